@@ -1,0 +1,225 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::{
+    ensemble::MOST_MEMBERS, error::Result, export::embedded::Experiment, numerics::formula::Formula,
+    setup::Setup, theory::Branch,
+};
+
+const EXAMPLES: &str = "Examples:
+  vlasoscope                                      Watch Landau damping
+  vlasoscope ion-acoustic --set species.ions.mass=100
+  vlasoscope run landau-strong-25 --set scheme.cfl=30 --out big-step
+  vlasoscope export big-step --time 20 --out vortex.png
+  vlasoscope theory ion-acoustic --summary
+  vlasoscope ensemble ion-acoustic --runs 100 --out members && vlasoscope stats members
+
+Exit status: 0 done; 2 bad arguments or input; 3 the run failed numerically; 1 anything else.";
+
+/// See kinetic plasma physics happen: an energy-conserving Vlasov-Ampère solver with a live window.
+#[derive(Parser)]
+#[command(name = "vlasoscope", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    /// What to open in the window: a preset, a setup or lesson file, an exported .png or .h5, or a run or ensemble folder
+    #[arg(value_name = "SETUP or DIR")]
+    pub source: Option<PathBuf>,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    /// Threads to compute on [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Args)]
+pub struct Overrides {
+    /// Change one key of the setup, as in scheme.cfl=30; an empty value removes it. May be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct SetupSource {
+    /// A preset's name or a TOML file
+    #[arg(value_name = "SETUP")]
+    source: PathBuf,
+    #[command(flatten)]
+    pub overrides: Overrides,
+}
+
+impl SetupSource {
+    pub fn load(&self) -> Result<Setup> {
+        Ok(Experiment::open(&self.source, &self.overrides.set)?.setup)
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the presets, or print one as TOML
+    Presets { name: Option<String> },
+    /// List the lessons, or print one as TOML to edit
+    Lessons {
+        /// A lesson's name; with --check, also a file
+        name: Option<String>,
+        /// Run the lesson instead, and check each number that it states
+        #[arg(long, requires = "name")]
+        check: bool,
+    },
+    /// Run with no display, and write a run folder
+    Run {
+        #[command(flatten)]
+        setup: SetupSource,
+        /// The run folder
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        /// Replace a run that is already there
+        #[arg(long)]
+        force: bool,
+    },
+    /// Continue a run; --set scheme.end_time=T extends it
+    Resume {
+        dir: PathBuf,
+        #[command(flatten)]
+        overrides: Overrides,
+    },
+    /// Write a moment of a run, or a series, as .png, .svg, .gif, .npz, .h5 or .csv
+    Export(Export),
+    /// Print the least damped root of the dispersion relation for each recorded mode
+    Theory(Theory),
+    /// Print the frequency and rate fitted to each recorded mode of a run
+    Fit {
+        dir: PathBuf,
+        /// The times to fit over [default: where the mode looks exponential]
+        #[arg(long, value_name = "FROM:TO", value_parser = range)]
+        window: Option<[f64; 2]>,
+    },
+    /// Run members that differ in the phases of their noise; a second call skips finished ones
+    Ensemble {
+        #[command(flatten)]
+        setup: SetupSource,
+        /// How many members
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_MEMBERS as u64))]
+        runs: u64,
+        /// The ensemble folder
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        /// Run only share I of M, counted from 1
+        #[arg(long, value_name = "I/M", value_parser = shard, default_value = "1/1")]
+        shard: (usize, usize),
+    },
+    /// Write statistics.csv and the figures for an ensemble
+    Stats {
+        dir: PathBuf,
+        /// Times to draw a histogram of. May be repeated [default: the paper's three]
+        #[arg(long, value_name = "FROM:TO", value_parser = range)]
+        window: Vec<[f64; 2]>,
+    },
+    /// Redraw the paper's figures and check its claims; a second call goes on where the first stopped
+    Reproduce {
+        /// Where the runs, figures and index.html go
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        /// Use the paper's mesh for the ion-acoustic runs
+        #[arg(long)]
+        full: bool,
+    },
+    /// Measure the solver on this machine
+    Bench {
+        /// Add the slow measures: ten times the cells, and the 100-member ensemble
+        #[arg(long)]
+        full: bool,
+    },
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    Manual { dir: PathBuf },
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// A run folder
+    pub dir: PathBuf,
+    /// The file to write; its extension picks the format
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    /// Export the step nearest this time [default: the last]
+    #[arg(long, value_name = "T", value_parser = number, allow_negative_numbers = true, conflicts_with_all = ["from", "to", "frames"])]
+    pub time: Option<f64>,
+    /// The start of a series: a .gif, numbered .png frames, or an .h5 with many times [default: 0]
+    #[arg(long, value_name = "T", value_parser = number, allow_negative_numbers = true)]
+    pub from: Option<f64>,
+    /// The end of a series [default: the last time]
+    #[arg(long, value_name = "T", value_parser = number, allow_negative_numbers = true)]
+    pub to: Option<f64>,
+    /// The frames in a series [default: 60]
+    #[arg(long, value_name = "N")]
+    pub frames: Option<usize>,
+    /// A panel to draw: phase-space, average or transfer (each with :SPECIES), field, modes, spectrum, omega-k,
+    /// resistivity, conservation, energy, iterations, growth-rate or stability. May be repeated [default: the dashboard; modes for .csv]
+    #[arg(long, value_name = "NAME")]
+    pub panel: Vec<String>,
+    /// What phase space shows: f, delta-f or log-f [default: as the setup says]
+    #[arg(long, value_name = "QUANTITY")]
+    pub show: Option<String>,
+    /// The picture's size in pixels [default: 1920x1200; 960x600 for .gif]
+    #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = size)]
+    pub size: Option<[u32; 2]>,
+    /// Draw on a dark page
+    #[arg(long)]
+    pub dark: bool,
+    /// Label the axes in SI; the setup needs [units]
+    #[arg(long)]
+    pub si: bool,
+}
+
+#[derive(Args)]
+pub struct Theory {
+    #[command(flatten)]
+    pub setup: SetupSource,
+    /// Which waves compete for least damped
+    #[arg(long, value_enum, default_value = "auto")]
+    pub branch: Branch,
+    /// Follow the first mode's root through k to the others, in place of choosing afresh
+    #[arg(long)]
+    pub follow: bool,
+    /// Follow each mode's root to these drifts, and add a drift column
+    #[arg(long, value_name = "V,V,…", value_parser = number, value_delimiter = ',', allow_negative_numbers = true)]
+    pub drifts: Vec<f64>,
+    /// Print the unstable band, its phase speeds and the critical drift instead
+    #[arg(long, conflicts_with_all = ["follow", "drifts"])]
+    pub summary: bool,
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    Some(Formula::constant(text).map_err(|error| error.to_string())?)
+        .filter(|value| value.is_finite())
+        .ok_or("it must be finite".into())
+}
+
+fn range(text: &str) -> Result<[f64; 2], String> {
+    let (from, to) = text.split_once(':').ok_or("write two times with a colon, as in 220:224")?;
+    Some([number(from)?, number(to)?])
+        .filter(|[from, to]| from < to)
+        .ok_or("the earlier time comes first".into())
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let parts = text
+        .split_once('/')
+        .and_then(|(index, count)| Some((index.trim().parse().ok()?, count.trim().parse().ok()?)));
+    parts
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or("write I/M with I from 1 to M, as in 3/10")
+}
+
+fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some([width.trim().parse().ok()?, height.trim().parse().ok()?]));
+    sides.ok_or("write the width and height in pixels, as in 1920x1200")
+}

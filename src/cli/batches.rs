@@ -1,0 +1,116 @@
+//! `ensemble`, `stats` and `reproduce`.
+
+use std::{
+    path::Path,
+    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+    time::Instant,
+};
+
+use indicatif::HumanDuration;
+
+use super::{
+    runs::warn_before,
+    terminal::{Bar, note, print},
+};
+use crate::{
+    ensemble::{self, EnsembleFolder, Statistics},
+    error::{Error, Result},
+    export::{PAGE, save_figure},
+    figure::{Sheet, svg::Page},
+    numerics::rounded,
+    reproduce::{self, Plan},
+    scene::{Panel, Scene, View},
+    setup::Setup,
+    storage::whole,
+};
+
+const CALL_AGAIN: &str = "What is finished is kept; the same command goes on from there.";
+
+pub fn ensemble(setup: &Setup, runs: usize, out: &Path, (shard, shards): (usize, usize)) -> Result<()> {
+    ensemble::check(setup)?;
+    let (folder, began) = (EnsembleFolder::join(out, setup)?, Instant::now());
+    warn_before(setup);
+    let share = (shard..=runs).step_by(shards);
+    let (wanted, missing, failures) = (share.clone().count(), folder.missing(share), AtomicUsize::new(0));
+    let bar = Bar::new(format!("{} members", missing.len()), CALL_AGAIN);
+    ensemble::run(setup, &missing, &|done| bar.report(done), &|member| match member {
+        Ok(member) => folder.save(&member),
+        Err(error) => {
+            failures.fetch_add(1, Relaxed);
+            bar.note(format!("error: {error}"));
+            Ok(())
+        }
+    })?;
+    drop(bar);
+    let (failures, seconds) = (failures.into_inner(), rounded(began.elapsed().as_secs_f64(), 3));
+    let (done, skipped) = (missing.len() - failures, wanted - missing.len());
+    print(format!(
+        "Wrote {}: {done} members in {seconds} s, {skipped} already there, {failures} failed\n",
+        out.display()
+    ))?;
+    if failures > 0 {
+        Err(Error::numerical(format!("{failures} of {wanted} members failed; see above for why")))
+    } else {
+        Ok(())
+    }
+}
+
+pub fn stats(path: &Path, windows: Vec<[f64; 2]>) -> Result<()> {
+    let mut statistics = Statistics::of_folder(&EnsembleFolder::open(path)?)?;
+    if let Some([from, to]) = windows
+        .iter()
+        .find(|window| !statistics.times.iter().any(|time| (window[0]..=window[1]).contains(time)))
+    {
+        let (spacing, end) = (rounded(statistics.times[0], 3), statistics.setup.scheme.end_time);
+        return Err(Error::input(format!(
+            "--window {from}:{to} holds none of the times, which are {spacing} apart up to {end}; widen or move it"
+        )));
+    } else if !windows.is_empty() {
+        statistics.windows = windows;
+    }
+    let highest = statistics.members.keys().max().copied().unwrap_or(0);
+    if highest > statistics.members.len() {
+        note(format!(
+            "warning: {} of members 1 to {highest} are missing. Run `vlasoscope ensemble` again for them.",
+            highest - statistics.members.len()
+        ));
+    }
+    whole::write(&path.join("statistics.csv"), statistics.table())?;
+    let panels = Panel::of_ensemble(statistics.windows.len());
+    for (name, panels) in
+        [("resistivity", &panels[..2]), ("moments", &panels[2..4]), ("histograms", &panels[4..])]
+    {
+        let view = View { panels: panels.to_vec(), ..View::default() };
+        let scene = Scene { ensemble: Some(&statistics), ..Scene::new(&[], &view) };
+        let charts = panels.iter().map(|panel| scene.chart(*panel, 0)).collect();
+        let sheet = Sheet::grid(scene.title(), 3, charts);
+        save_figure(
+            &sheet,
+            Page { size: [1500, 600 * panels.len().div_ceil(3).min(12) as u32], ..PAGE },
+            &path.join(name),
+        )?;
+    }
+    print(format!(
+        "{}\nWrote statistics.csv and three figures, as SVG and PNG, in {}\n",
+        statistics.verdict().join("\n"),
+        path.display()
+    ))
+}
+
+pub fn reproduce(out: &Path, full: bool) -> Result<()> {
+    let plan = Plan::new(full)?;
+    plan.check(out)?;
+    note(plan.description());
+    note(format!("The runs should take about {}. {CALL_AGAIN}", HumanDuration(plan.estimate(out)?)));
+    for (index, (name, _)) in plan.runs.iter().enumerate() {
+        let bar = Bar::new(format!("Run {} of {}, {name}", index + 1, plan.runs.len()), CALL_AGAIN);
+        plan.run(index, out, &|done| bar.report(done))?;
+    }
+    let bar = Bar::new("Ensemble", CALL_AGAIN);
+    plan.run_ensemble(out, &|done| bar.report(done))?;
+    drop(bar);
+    let bar = Bar::new("Figures", CALL_AGAIN);
+    let claims = reproduce::write_report(&plan, out, &|done| bar.report(done))?;
+    drop(bar);
+    print(format!("{claims}\nWrote {}\n", out.join("index.html").display()))
+}

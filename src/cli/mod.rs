@@ -1,0 +1,101 @@
+//! The command line. Results go to standard output; progress and errors to standard error.
+
+mod analysis;
+mod arguments;
+mod batches;
+mod runs;
+mod terminal;
+
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use terminal::{note, print};
+
+use crate::{
+    error::{Error, ErrorKind, Result},
+    lesson::{self, Lesson},
+    progress::guarded,
+    setup::{Setup, presets},
+    storage::whole,
+};
+
+/// The `vlasoscope` program.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    // `guarded` turns a panic into a message, so the default report would only frighten.
+    std::panic::set_hook(Box::new(|_| {}));
+    let Err(error) = guarded(|| dispatch(arguments)) else {
+        return ExitCode::SUCCESS;
+    };
+    note(format!("error: {error}"));
+    ExitCode::from(match error.kind() {
+        ErrorKind::Input => 2,
+        ErrorKind::Numerical => 3,
+        ErrorKind::Other => 1,
+    })
+}
+
+fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
+    let Some(command) = command else {
+        pool.build_global().map_err(Error::other)?;
+        return open_window(source, &overrides.set);
+    };
+    if source.is_some() || !overrides.set.is_empty() {
+        return Err(Error::input("put the command first, and its setup and --set after it"));
+    }
+    // As one of the pool, this thread shares out each step's work without a hand-over.
+    pool.use_current_thread().build_global().map_err(Error::other)?;
+    match command {
+        Command::Presets { name: Some(name) } => print(presets::find(&name)?.text),
+        Command::Presets { name: None } => {
+            list(presets::PRESETS.iter().map(|it| Ok((it.name, Setup::from_toml(it.text)?.title))))
+        }
+        Command::Lessons { name: Some(name), check: true } => {
+            print(format!("All {} stated numbers hold.\n", Lesson::open(name.as_ref())?.check()?))
+        }
+        Command::Lessons { name: Some(name), .. } => print(lesson::find(&name)?.text),
+        Command::Lessons { name: None, .. } => {
+            list(lesson::LESSONS.iter().map(|it| Ok((it.name, Lesson::from_toml(it.text)?.title))))
+        }
+        Command::Run { setup, out, force } => runs::run(&setup, &out, force),
+        Command::Resume { dir, overrides } => runs::resume(&dir, &overrides.set),
+        Command::Export(export) => runs::export(export),
+        Command::Theory(theory) => analysis::theory(&theory),
+        Command::Fit { dir, window } => analysis::fit(&dir, window),
+        Command::Ensemble { setup, runs, out, shard } => {
+            batches::ensemble(&setup.load()?, runs as usize, &out, shard)
+        }
+        Command::Stats { dir, window } => batches::stats(&dir, window),
+        Command::Reproduce { out, full } => batches::reproduce(&out, full),
+        Command::Bench { full } => crate::bench::run(full, &|line| print(format!("{line}\n"))),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "vlasoscope", &mut script);
+            print(script)
+        }
+        Command::Manual { dir } => {
+            whole::make_folder(&dir)?;
+            clap_mangen::generate_to(Arguments::command(), &dir).map_err(|cause| Error::writing(&dir, cause))
+        }
+    }
+}
+
+fn list(entries: impl Iterator<Item = Result<(&'static str, String)>>) -> Result<()> {
+    print(
+        entries
+            .map(|entry| entry.map(|(name, title)| format!("{name:<22}{title}\n")))
+            .collect::<Result<String>>()?,
+    )
+}
+
+#[cfg(feature = "gui")]
+use crate::app::open_window;
+
+#[cfg(not(feature = "gui"))]
+fn open_window(_: Option<std::path::PathBuf>, _: &[String]) -> Result<()> {
+    Err(Error::other(
+        "this build has no window. Use `vlasoscope run SETUP --out DIR`, or build with the default features.",
+    ))
+}

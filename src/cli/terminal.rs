@@ -1,0 +1,95 @@
+//! Output, progress bars and Ctrl-C.
+
+use std::{
+    fmt::Display,
+    io::{self, IsTerminal, Write},
+    sync::{
+        Once,
+        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+    },
+};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use crate::error::{Error, Result};
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Writes a result. A reader that has had enough, such as `head`, is no error.
+pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    match io::stdout().write_all(text.as_ref()).and_then(|()| io::stdout().flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::other(format!("cannot write the output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Tells the user something, if anyone is listening.
+pub fn note(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// A progress bar; in a log file, a line now and then. While there is one, Ctrl-C and SIGTERM
+/// cancel the work in good order.
+pub struct Bar {
+    bar: ProgressBar,
+    /// What the user can do after an interruption.
+    afterwards: String,
+    /// The seconds at which the last line went to the log, if there is no terminal.
+    logged: Option<AtomicU64>,
+}
+
+impl Bar {
+    const LENGTH: u64 = 1000;
+    const LOG_INTERVAL_SECONDS: u64 = 10;
+
+    pub fn new(label: impl Into<String>, afterwards: impl Into<String>) -> Self {
+        static HANDLER: Once = Once::new();
+        // Without a handler a signal still ends the process, and every file survives that too.
+        HANDLER.call_once(|| drop(ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))));
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::new(Self::LENGTH).with_style(style).with_message(label.into());
+        Self {
+            bar,
+            afterwards: afterwards.into(),
+            logged: (!io::stderr().is_terminal()).then(AtomicU64::default),
+        }
+    }
+
+    pub fn report(&self, done: f64) -> Result<()> {
+        let position = (done * Self::LENGTH as f64) as u64;
+        if position != self.bar.position() {
+            self.bar.set_position(position);
+            self.log(done);
+        }
+        if INTERRUPTED.load(Relaxed) {
+            Err(Error::other(format!("interrupted. {}", self.afterwards)))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn log(&self, done: f64) {
+        let period = self.bar.elapsed().as_secs() / Self::LOG_INTERVAL_SECONDS;
+        if self.logged.as_ref().is_some_and(|last| last.fetch_max(period, Relaxed) < period) {
+            note(format!(
+                "{} {:.0}%, {} left",
+                self.bar.message(),
+                100.0 * done,
+                HumanDuration(self.bar.eta())
+            ));
+        }
+    }
+
+    pub fn note(&self, line: impl Display) {
+        self.bar.suspend(|| note(line));
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,8 @@
+//! What is measured on a plasma.
+
+pub mod fourier;
+pub mod history;
+pub mod record;
+pub mod sampling;
+pub mod tracers;
+pub mod waves;

@@ -1,0 +1,113 @@
+//! The setup that our PNG and HDF5 files carry, so that opening one brings its experiment back.
+
+use std::{fs::File, io::BufReader, path::Path};
+
+use super::Format;
+use crate::{
+    error::{Error, Result},
+    numerics::exact,
+    progress::guarded,
+    setup::{Setup, presets},
+    storage::folder::SETUP,
+};
+
+/// The version of what is embedded, and the names it goes under in both formats.
+pub const FORMAT: u64 = 1;
+pub const FORMAT_KEY: &str = "vlasoscopeFormat";
+pub const SETUP_KEY: &str = "vlasoscopeSetup";
+pub const TIME_KEY: &str = "vlasoscopeTime";
+
+/// A setup, and the time that a shared file showed.
+#[derive(Debug)]
+pub struct Experiment {
+    pub setup: Setup,
+    pub time: Option<f64>,
+}
+
+/// The texts under the three keys, as far as a file has them.
+type Found = [Option<String>; 3];
+const KEYS: [&str; 3] = [FORMAT_KEY, SETUP_KEY, TIME_KEY];
+
+pub fn png_texts(setup: &Setup, time: f64) -> [(&'static str, String); 3] {
+    [(FORMAT_KEY, FORMAT.to_string()), (SETUP_KEY, setup.resolved().to_toml()), (TIME_KEY, exact(time))]
+}
+
+impl Experiment {
+    /// From a preset's name, a setup file, a folder that has one, or a file that we exported.
+    pub fn open(source: &Path, overrides: &[String]) -> Result<Self> {
+        let name = source.to_string_lossy();
+        let is_bare_word = source.extension().is_none() && source.components().count() == 1;
+        let plain = |setup| Self { setup, time: None };
+        if !source.is_file() && presets::find(&name).is_ok() || is_bare_word && !source.exists() {
+            return Setup::preset_with(&name, overrides).map(plain);
+        } else if source.is_dir() {
+            return Setup::open(&source.join(SETUP), overrides).map(plain);
+        }
+        let found = match Format::of(source) {
+            Ok(Format::Png) => in_png(source),
+            Ok(Format::Hdf5) => {
+                guarded(|| in_hdf5(source).map_err(Error::input)).map_err(|error| error.to_string())
+            }
+            Ok(_) => {
+                return Err(Error::reading(
+                    source,
+                    "this kind of file carries no setup; open a .toml, .png or .h5 file",
+                ));
+            }
+            Err(_) => return Setup::open(source, overrides).map(plain),
+        };
+        let damaged = |cause| {
+            Error::reading(
+                source,
+                format!("it is missing, damaged or not what its name says ({cause}); export it again"),
+            )
+        };
+        let [Some(format), Some(text), time] = found.map_err(damaged)? else {
+            return Err(Error::reading(source, "it carries no setup; only files exported by Vlasoscope do"));
+        };
+        if !format.parse().is_ok_and(|format: u64| format <= FORMAT) {
+            return Err(Error::reading(
+                source,
+                format!("its format {format} is newer than this release's {FORMAT}; update Vlasoscope"),
+            ));
+        }
+        let setup = Setup::from_toml(&text)
+            .and_then(|setup| setup.with(overrides))
+            .map_err(|error| error.context(source.display()))?;
+        Ok(Self {
+            setup,
+            time: time.and_then(|time| time.parse().ok()).filter(|time: &f64| time.is_finite()),
+        })
+    }
+}
+
+fn in_png(path: &Path) -> Result<Found, String> {
+    let file = File::open(path).map_err(|cause| cause.to_string())?;
+    let mut reader =
+        png::Decoder::new(BufReader::new(file)).read_info().map_err(|cause| cause.to_string())?;
+    reader.finish().map_err(|cause| cause.to_string())?;
+    // Ours are never compressed, and a compressed one could unpack to any size.
+    let text = |key: &str| {
+        reader
+            .info()
+            .utf8_text
+            .iter()
+            .find(|chunk| chunk.keyword == key && !chunk.compressed)?
+            .get_text()
+            .ok()
+    };
+    Ok(KEYS.map(text))
+}
+
+fn in_hdf5(path: &Path) -> Result<Found, hdf5_pure::Error> {
+    let attributes = hdf5_pure::File::open_streaming(path)?.root().attrs()?;
+    let text = |key: &str| {
+        let value = attributes.get(key)?;
+        value
+            .as_str()
+            .map(String::from)
+            .or_else(|| value.as_u64().map(|whole| whole.to_string()))
+            .or_else(|| value.as_f64().map(exact))
+    };
+    Ok(KEYS.map(text))
+}

@@ -1,0 +1,158 @@
+//! Files for other tools: data, pictures and animations. The extension picks the format.
+
+pub mod animation;
+pub mod embedded;
+mod npz;
+mod openpmd;
+mod plot_data;
+mod subject;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+pub use subject::Subject;
+
+use crate::{
+    error::{Error, Result},
+    figure::{
+        Sheet,
+        raster::Bitmap,
+        svg::{self, Page},
+    },
+    numerics::rounded,
+    progress::Progress,
+    setup::Choice,
+    storage::{folder::RunFolder, whole},
+};
+
+pub const PAGE: Page = Page { size: [1920, 1200], dark: false };
+pub const SIDES: std::ops::RangeInclusive<u32> = 200..=8192;
+pub const USUAL_FRAMES: usize = 60;
+pub const MOST_FRAMES: usize = 2000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Png,
+    Svg,
+    Gif,
+    Npz,
+    Hdf5,
+    Csv,
+}
+
+impl Choice for Format {
+    const ALL: &'static [(Self, &'static str)] = &[
+        (Self::Png, "png"),
+        (Self::Svg, "svg"),
+        (Self::Gif, "gif"),
+        (Self::Npz, "npz"),
+        (Self::Hdf5, "h5"),
+        (Self::Csv, "csv"),
+    ];
+}
+
+/// Evenly spaced times, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Series {
+    pub range: [f64; 2],
+    pub frames: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub path: PathBuf,
+    pub page: Page,
+    pub time: f64,
+    /// In place of `time`.
+    pub series: Option<Series>,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        let extension =
+            path.extension().unwrap_or_default().to_string_lossy().to_lowercase().replace("hdf5", "h5");
+        Self::ALL.iter().find(|(_, key)| *key == extension).map(|(format, _)| *format).ok_or_else(|| {
+            Error::input(format!(
+                "cannot tell the format of {}; end its name in .png, .svg, .gif, .npz, .h5 or .csv",
+                path.display()
+            ))
+        })
+    }
+
+    pub fn usual_size(self) -> [u32; 2] {
+        if self == Self::Gif { [960, 600] } else { PAGE.size }
+    }
+
+    pub fn holds_series(self) -> bool {
+        matches!(self, Self::Png | Self::Gif | Self::Hdf5)
+    }
+}
+
+impl Series {
+    fn times(self) -> Vec<f64> {
+        let [from, to] = self.range;
+        (0..self.frames)
+            .map(|frame| (from + (to - from) * frame as f64 / (self.frames - 1).max(1) as f64).min(to))
+            .collect()
+    }
+}
+
+/// Writes the file, and says what it holds.
+pub fn export(subject: &mut Subject, request: &Request, progress: Progress) -> Result<String> {
+    let (format, path, page) = (Format::of(&request.path)?, &request.path, request.page);
+    check(subject, request, format)?;
+    if let Some(series) = request.series {
+        let (times, [from, to]) = (series.times(), series.range.map(|time| rounded(time, 6)));
+        let (name, count) =
+            match format {
+                Format::Hdf5 => (path.clone(), openpmd::write(subject, &times, path, progress)?),
+                Format::Gif => animation::gif(subject, &times, path, page, progress)
+                    .map(|()| (path.clone(), times.len()))?,
+                _ => animation::frames(subject, &times, path, page, progress)
+                    .map(|first| (first, times.len()))?,
+            };
+        return Ok(format!("Wrote {}: {count} frames from t = {from} to {to}", name.display()));
+    }
+    subject.seek(request.time, progress)?;
+    match format {
+        Format::Npz => npz::write(&subject.timelines[0], path)?,
+        Format::Hdf5 => drop(openpmd::write(subject, &[request.time], path, progress)?),
+        Format::Csv => whole::write(path, plot_data::table(&subject.sheet(page, usize::MAX))?)?,
+        Format::Svg => whole::write(path, svg::document(&subject.picture(page), page)?)?,
+        Format::Png | Format::Gif => whole::write(path, subject.png(page)?)?,
+    }
+    let state = subject.timelines[0].state();
+    Ok(format!("Wrote {}: step {}, t = {}", path.display(), state.step, rounded(state.record.time, 10)))
+}
+
+fn check(subject: &Subject, request: &Request, format: Format) -> Result<()> {
+    let (end, path) = (subject.end(), &request.path);
+    let [from, to] = request.series.map_or([request.time; 2], |series| series.range);
+    if let Some(time) = [from, to].into_iter().find(|time| !(0.0..=end).contains(time)) {
+        return Err(Error::input(format!("t = {time} is outside the run; choose a time from 0 to {end}")));
+    }
+    let refusal = if from > to {
+        format!("the series runs backwards, from t = {from} to {to}; swap its ends")
+    } else if request.series.is_some() && !format.holds_series() {
+        format!("a .{} file holds one time; use .h5, .gif or .png for a series", format.key())
+    } else if request.series.is_none() && format == Format::Gif {
+        "a .gif file is an animation; give a range of time, or use .png".into()
+    } else if request.series.is_some_and(|series| !(1..=MOST_FRAMES).contains(&series.frames)) {
+        format!("a series has 1 to {MOST_FRAMES} frames; ask for that many")
+    } else if !request.page.size.iter().all(|side| SIDES.contains(side)) {
+        format!("each side of a picture has {} to {} pixels; choose such a size", SIDES.start(), SIDES.end())
+    } else if RunFolder::owns(path) {
+        format!("{} is a run's own history; choose another name", path.display())
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(refusal))
+}
+
+/// Writes a sheet as `stem`.svg and `stem`.png.
+pub fn save_figure(sheet: &Sheet, page: Page, stem: &Path) -> Result<()> {
+    let document = svg::document(sheet, page)?;
+    whole::write(&stem.with_extension("png"), Bitmap::from_svg(&document)?.png(&[])?)?;
+    whole::write(&stem.with_extension("svg"), document)
+}

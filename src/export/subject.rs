@@ -1,0 +1,128 @@
+//! What an export draws on: runs that can be wound to any time, and how they are viewed.
+
+use std::{path::Path, sync::Arc};
+
+use super::embedded;
+use crate::{
+    ensemble::Statistics,
+    error::Result,
+    figure::{
+        Sheet,
+        draw::place,
+        raster::Bitmap,
+        svg::{self, Page},
+    },
+    progress::Progress,
+    scene::{Frame, Panel, Preview, Run, Scene, View},
+    sweep::Sweep,
+    theory::Prediction,
+    timeline::Timeline,
+};
+
+pub struct Subject {
+    /// Never empty, and one for each of `timelines`.
+    pub runs: Vec<Run>,
+    pub timelines: Vec<Timeline>,
+    pub view: View,
+    pub preview: Option<Preview>,
+    pub sweep: Option<Sweep>,
+    pub ensemble: Option<Arc<Statistics>>,
+}
+
+impl Subject {
+    /// A run folder, in the view that its setup opens with.
+    pub fn open(path: &Path) -> Result<Self> {
+        let (timeline, history) = Timeline::open(path)?;
+        let (prediction, view) = (Arc::new(Prediction::new(timeline.setup())), View::of(timeline.setup()));
+        let run = Run {
+            history,
+            frame: Arc::new(Frame::capture(&timeline, &prediction, &view)),
+            prediction,
+            colour: 0,
+        };
+        Ok(Self {
+            runs: vec![run],
+            timelines: vec![timeline],
+            view,
+            preview: None,
+            sweep: None,
+            ensemble: None,
+        })
+    }
+
+    /// The last time of the first run.
+    pub fn end(&self) -> f64 {
+        self.runs[0].history.end()
+    }
+
+    pub fn seek(&mut self, time: f64, progress: Progress) -> Result<()> {
+        let (fill_waves, count) = (self.view.shows(Panel::Waves), self.runs.len() as f64);
+        for (index, (timeline, run)) in self.timelines.iter_mut().zip(&self.runs).enumerate() {
+            let (time, mut start) = (time.min(run.history.end()), f64::INFINITY);
+            timeline.seek(time, fill_waves, |now| {
+                start = start.min(now);
+                progress((index as f64 + ((now - start) / (time - start).max(1e-300)).min(1.0)) / count)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn scene(&self) -> Scene<'_> {
+        Scene {
+            preview: self.preview.as_ref(),
+            sweep: self.sweep.as_ref(),
+            ensemble: self.ensemble.as_deref(),
+            ..Scene::new(&self.runs, &self.view)
+        }
+    }
+
+    /// Takes each run's frame at the timelines' present step, with phase space sized for `page`.
+    pub fn capture(&mut self, page: Page) {
+        self.view.dark = page.dark;
+        if self.preview.is_none() && self.view.shown_panels().iter().any(Panel::needs_preview) {
+            self.preview = Some(Preview::new(self.timelines[0].setup().clone()));
+        }
+        let (scene, slots) = (self.scene(), self.scene().layout());
+        let sizes = slots.iter().filter_map(|slot| {
+            let Panel::PhaseSpace(species) = slot.panel else { return None };
+            let plot = place(
+                &scene.chart(slot.panel, slot.run),
+                page.area(slots.len()).part(slot.place),
+                page.style(slots.len()),
+            )[0]
+            .plot;
+            Some((species, [plot.width(), plot.height()].map(|side| side.ceil() as usize)))
+        });
+        self.view.pixels = sizes.collect();
+        // Compared runs share their limits, so those before a run with a higher peak go again.
+        let count = self.runs.len();
+        for index in (0..count).chain(0..count - 1) {
+            self.runs[index].frame =
+                Arc::new(Frame::capture(&self.timelines[index], &self.runs[index].prediction, &self.view));
+            self.view.remember_peaks(&self.runs[index].frame);
+        }
+    }
+
+    /// With at most about `detail` points along a curve.
+    pub fn sheet(&mut self, page: Page, detail: usize) -> Sheet {
+        self.capture(page);
+        Scene { detail, ..self.scene() }.sheet()
+    }
+
+    pub fn picture(&mut self, page: Page) -> Sheet {
+        self.sheet(page, 2 * page.size[0] as usize)
+    }
+
+    pub fn bitmap(&mut self, page: Page) -> Result<Bitmap> {
+        Bitmap::from_svg(&svg::document(&self.picture(page), page)?)
+    }
+
+    /// A PNG file that carries the setup and the time.
+    pub fn png(&mut self, page: Page) -> Result<Vec<u8>> {
+        let shown_ensemble =
+            self.ensemble.as_ref().filter(|_| self.view.panels.iter().all(Panel::is_of_ensemble));
+        let setup = shown_ensemble.map_or(self.timelines[0].setup(), |ensemble| &ensemble.setup);
+        let texts = embedded::png_texts(setup, self.timelines[0].record().time);
+        self.bitmap(page)?.png(&texts)
+    }
+}

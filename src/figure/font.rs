@@ -1,0 +1,54 @@
+//! The one typeface of the window and the figures: DejaVu Sans.
+
+use std::{collections::BTreeSet, sync::LazyLock};
+
+use skrifa::{
+    FontRef, MetadataProvider,
+    charmap::Charmap,
+    instance::{LocationRef, Size},
+    metrics::GlyphMetrics,
+};
+
+pub const FAMILY: &str = "DejaVu Sans";
+
+pub fn bytes() -> &'static [u8] {
+    dejavu::sans::regular()
+}
+
+/// The width of a line of text at size 1.
+pub fn width(text: &str) -> f32 {
+    const TYPICAL_ADVANCE: f32 = 0.6;
+    static TABLES: LazyLock<Option<(Charmap, GlyphMetrics)>> = LazyLock::new(|| {
+        let font = FontRef::new(bytes()).ok()?;
+        Some((font.charmap(), font.glyph_metrics(Size::unscaled(), LocationRef::default())))
+    });
+    const UNITS_PER_EM: f32 = 2048.0;
+    let advance = |character: char| {
+        let (characters, metrics) = TABLES.as_ref()?;
+        Some(metrics.advance_width(characters.map(character)?)? / UNITS_PER_EM)
+    };
+    text.chars().map(|character| advance(character).unwrap_or(TYPICAL_ADVANCE)).sum()
+}
+
+/// The font cut down to some characters, to embed in a file.
+pub fn subset(characters: impl Iterator<Item = char>) -> Vec<u8> {
+    let cut = || {
+        let font = font_subset::Font::opentype(bytes()).ok()?;
+        let wanted: BTreeSet<char> =
+            characters.chain([' ']).filter(|character| font.contains_char(*character)).collect();
+        Some(font.subset(&wanted).ok()?.to_opentype())
+    };
+    cut().unwrap_or_else(|| bytes().to_vec())
+}
+
+/// Breaks text at spaces into lines no wider than `room`, at size 1.
+pub fn wrap(text: &str, room: f32) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut().filter(|line| width(line) + width(" ") + width(word) <= room) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+    }
+    lines
+}

@@ -1,0 +1,61 @@
+//! Vlasoscope solves the two-species Vlasov-Ampère system in one space and one velocity dimension,
+//! with the energy-conserving discontinuous Galerkin schemes of Cheng, Christlieb and Zhong.
+//!
+//! This library is the solver behind the `vlasoscope` program. A [`Setup`] has the keys of the setup
+//! file, and a [`Simulation`] reports the columns of `history.csv`.
+//!
+//! ```
+//! use vlasoscope::{Setup, Simulation};
+//!
+//! let setup = Setup::preset("landau-weak")?.with(&["scheme.end_time=20"])?;
+//! let mut run = Simulation::new(&setup)?;
+//! let start = run.value("field_energy").unwrap();
+//! while !run.is_finished() {
+//!     run.step()?;
+//! }
+//! assert!(run.value("field_energy").unwrap() < 0.01 * start); // Landau damping
+//! # Ok::<(), vlasoscope::Error>(())
+//! ```
+//!
+//! Time is in 1/ω_pe, length in Debye lengths, and speed in √(T_e/m_e). Without the default `gui`
+//! feature the crate builds no window.
+
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+#[cfg(feature = "gui")]
+mod app;
+mod bench;
+mod cli;
+mod diagnostics;
+mod ensemble;
+mod error;
+mod export;
+mod figure;
+mod lesson;
+mod numerics;
+mod progress;
+mod reference;
+mod reproduce;
+mod scene;
+mod setup;
+mod simulation;
+mod solver;
+mod storage;
+mod sweep;
+#[cfg(test)]
+mod testing;
+mod theory;
+mod timeline;
+#[cfg(feature = "gui")]
+mod views;
+#[cfg(feature = "gui")]
+mod worker;
+#[cfg(feature = "gui")]
+mod workspace;
+
+#[doc(hidden)]
+pub use cli::main;
+pub use error::{Error, ErrorKind};
+pub use setup::Setup;
+pub use simulation::Simulation;

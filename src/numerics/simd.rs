@@ -1,0 +1,106 @@
+//! Eight-wide vectors, and the run-time choice of the instructions behind them.
+//!
+//! A kernel is generic over [`Simd`] and `#[inline(always)]` all the way down, so that
+//! [`vectorized!`] compiles it once for each instruction set.
+
+pub use fearless_simd::prelude::*;
+use fearless_simd::{Level, f64x8};
+
+pub const LANES: usize = 8;
+
+/// Eight numbers in registers.
+pub type Vector<S> = f64x8<S>;
+
+/// Eight numbers in memory, on one cache line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub struct Lanes(pub [f64; LANES]);
+
+impl Lanes {
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    pub fn from_fn(lane: impl FnMut(usize) -> f64) -> Self {
+        Self(std::array::from_fn(lane))
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> Vector<S> {
+        Vector::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, value: Vector<S>) {
+        value.store_array(&mut self.0);
+    }
+}
+
+/// The same number in every lane.
+#[inline(always)]
+pub fn splat<S: Simd>(simd: S, value: f64) -> Vector<S> {
+    Vector::splat(simd, value)
+}
+
+/// A set of instructions that this processor is known to have.
+#[derive(Clone, Copy, Debug)]
+pub enum InstructionSet {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::Neon),
+    Fallback,
+}
+
+impl InstructionSet {
+    /// Every set that this processor runs, the fastest first.
+    pub fn available() -> Vec<Self> {
+        let candidates = [
+            #[cfg(target_arch = "x86_64")]
+            Level::new().as_avx512().map(Self::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            Level::new().as_avx2().map(Self::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            Level::new().as_neon().map(Self::Neon),
+            Some(Self::Fallback),
+        ];
+        candidates.into_iter().flatten().collect()
+    }
+
+    pub fn best() -> Self {
+        Self::available()[0]
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "AVX-512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "AVX2",
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => "NEON",
+            Self::Fallback => "fallback",
+        }
+    }
+}
+
+/// Evaluates `body` with `simd` bound to the token of an [`InstructionSet`].
+macro_rules! vectorized {
+    ($set:expr, $simd:ident => $body:expr) => {{
+        use $crate::numerics::simd::InstructionSet as Set;
+        match $set {
+            #[cfg(target_arch = "x86_64")]
+            Set::Avx512(token) => vectorized!(@ token, $simd => $body),
+            #[cfg(target_arch = "x86_64")]
+            Set::Avx2(token) => vectorized!(@ token, $simd => $body),
+            #[cfg(target_arch = "aarch64")]
+            Set::Neon(token) => vectorized!(@ token, $simd => $body),
+            Set::Fallback => vectorized!(@ fearless_simd::Fallback::new(), $simd => $body),
+        }
+    }};
+    (@ $token:expr, $simd:ident => $body:expr) => {{
+        let $simd = $token;
+        fearless_simd::Simd::vectorize($simd, #[inline(always)] || $body)
+    }};
+}
+pub(crate) use vectorized;

@@ -1,0 +1,103 @@
+//! Telling setups, and the species in one, apart.
+
+use toml::Value;
+
+use super::{
+    Setup, SpeciesView, parse_table,
+    section::{entry_name, same_word, suggestion},
+};
+use crate::{
+    error::{Error, Result},
+    numerics::rounded,
+};
+
+/// A label names no more differences than this.
+const MOST_NAMED: usize = 3;
+
+impl Setup {
+    /// Whether the two give the same history rows, for as long as both run.
+    pub(crate) fn takes_same_steps(&self, other: &Self) -> bool {
+        let essence = |setup: &Self| {
+            let mut setup = Self {
+                title: String::new(),
+                units: None,
+                snapshot_every: None,
+                speed: None,
+                ..setup.resolved()
+            };
+            setup.scheme.end_time = 0.0;
+            setup.species.iter_mut().for_each(|species| species.view = SpeciesView::default());
+            setup
+        };
+        essence(self) == essence(other)
+    }
+
+    /// For each setup, the values in which it differs from the others, as in "cfl 30".
+    pub(crate) fn distinguish(setups: &[&Self]) -> Vec<String> {
+        if let [only] = setups {
+            return vec![only.title.clone()];
+        }
+        let entries: Vec<_> = setups.iter().map(|setup| setup.entries()).collect();
+        let label = |(index, own): (usize, &Vec<(String, String)>)| {
+            let differs = |entry: &&(String, String)| entries.iter().any(|other| !other.contains(entry));
+            let mut named: Vec<String> = own
+                .iter()
+                .filter(differs)
+                .map(|(key, value)| format!("{key} {value}").trim().into())
+                .collect();
+            if entries.iter().filter(|other| other[0] == own[0]).count() == 1 {
+                // Its title alone tells it apart.
+                named.truncate(1);
+            } else if named.len() > MOST_NAMED {
+                named.splice(MOST_NAMED.., ["…".into()]);
+            }
+            if named.is_empty() { format!("run {}", index + 1) } else { named.join(", ") }
+        };
+        entries.iter().enumerate().map(label).collect()
+    }
+
+    /// Each value that a user would name, under a short key; the title first.
+    fn entries(&self) -> Vec<(String, String)> {
+        let mut entries = Vec::new();
+        let mut setup = self.clone();
+        setup.scheme.cfl = self.resolved().scheme.cfl;
+        flatten("", "", &parse_table(&setup.to_toml()).unwrap_or_default().into(), &mut entries);
+        entries
+    }
+
+    pub(crate) fn species_index(&self, name: &str) -> Result<usize> {
+        let names: Vec<&str> = self.species.iter().map(|species| species.name.as_str()).collect();
+        let found = names.iter().position(|known| same_word(known, name));
+        found.ok_or_else(|| {
+            Error::input(format!("no species is named '{name}'; {}", suggestion(name, &names)))
+        })
+    }
+
+    /// The species' names with every character that is not `allowed` as `_`, and still distinct.
+    pub(crate) fn safe_species_names(&self, allowed: impl Fn(char) -> bool) -> Vec<String> {
+        let mut names: Vec<String> = Vec::new();
+        for species in &self.species {
+            let mut name = species.name.replace(|character| !allowed(character), "_");
+            while names.contains(&name) {
+                name += &format!("_{}", names.len() + 1);
+            }
+            names.push(name);
+        }
+        names
+    }
+}
+
+fn flatten(owner: &str, key: &str, value: &Value, entries: &mut Vec<(String, String)>) {
+    let text = match (key, value) {
+        ("format" | "name" | "view" | "output" | "units", _) => return,
+        (_, Value::Table(table)) => {
+            let owner = entry_name(value).unwrap_or(if key == "domain" { "x" } else { owner });
+            return table.iter().for_each(|(key, value)| flatten(owner, key, value, entries));
+        }
+        (_, Value::Array(items)) => return items.iter().for_each(|item| flatten(owner, key, item, entries)),
+        (_, Value::Float(real)) => rounded(*real, 4),
+        (_, other) => other.as_str().map_or_else(|| other.to_string(), String::from),
+    };
+    let speaks_for_itself = matches!(key, "title" | "method" | "solver");
+    entries.push((if speaks_for_itself { String::new() } else { format!("{owner} {key}") }, text));
+}

@@ -1,0 +1,286 @@
+//! What to simulate: the setup file's contents, checked.
+
+mod compare;
+mod decode;
+mod lines;
+mod overrides;
+pub mod presets;
+mod read;
+pub mod section;
+mod species;
+#[cfg(test)]
+mod tests;
+mod validate;
+mod write;
+
+use std::{f64::consts::TAU, path::Path};
+
+pub use decode::{parse_table, read_text};
+pub use lines::with_lines;
+pub use species::{Maxwellian, Mode, Noise, Profile, Shown, Species, SpeciesView};
+
+use crate::{
+    error::{Error, Result},
+    numerics::{axis::Axis, formula::Formula},
+};
+
+/// The version of the setup format.
+const FORMAT: u64 = 1;
+
+/// A plasma, a mesh and a scheme: everything that determines a run.
+///
+/// Its keys are those of the setup file, described in `docs/setup.md`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Setup {
+    pub(crate) title: String,
+    pub(crate) length: f64,
+    pub(crate) cells: usize,
+    pub(crate) scheme: Scheme,
+    pub(crate) external_current: ExternalCurrent,
+    /// An applied field, in `x` and `t`.
+    pub(crate) driver: Option<Formula>,
+    pub(crate) units: Option<Units>,
+    pub(crate) modes: Vec<usize>,
+    pub(crate) snapshot_every: Option<f64>,
+    /// Simulated time per second of playback.
+    pub(crate) speed: Option<f64>,
+    pub(crate) species: Vec<Species>,
+}
+
+/// How time advances.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scheme {
+    pub method: Method,
+    pub degree: usize,
+    pub cfl: Option<f64>,
+    pub dt: Option<f64>,
+    pub end_time: f64,
+    pub solver: FieldSolver,
+    pub tolerance: Option<f64>,
+}
+
+/// The plasma that the normalised units refer to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Units {
+    /// m⁻³.
+    pub density: f64,
+    /// eV.
+    pub electron_temperature: f64,
+}
+
+/// One of a few options that the setup file spells as a word.
+pub trait Choice: Copy + PartialEq + 'static {
+    const ALL: &'static [(Self, &'static str)];
+
+    fn key(self) -> &'static str {
+        Self::ALL.iter().find(|(option, _)| *option == self).map_or("", |(_, key)| key)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    /// The paper's Scheme-1.
+    Explicit,
+    /// The paper's Scheme-2.
+    Implicit,
+    /// Suzuki's fourth-order composition of Scheme-2.
+    Implicit4,
+}
+
+impl Choice for Method {
+    const ALL: &'static [(Self, &'static str)] =
+        &[(Self::Explicit, "explicit"), (Self::Implicit, "implicit"), (Self::Implicit4, "implicit4")];
+}
+
+/// How Scheme-b finds its field.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FieldSolver {
+    Direct,
+    NewtonKrylov,
+    GaussSeidel,
+}
+
+impl Choice for FieldSolver {
+    const ALL: &'static [(Self, &'static str)] = &[
+        (Self::Direct, "direct"),
+        (Self::NewtonKrylov, "newton-krylov"),
+        (Self::GaussSeidel, "gauss-seidel"),
+    ];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ExternalCurrent {
+    None,
+    /// J_ext = J₀, which holds the mean field at zero.
+    Mean,
+}
+
+impl Choice for ExternalCurrent {
+    const ALL: &'static [(Self, &'static str)] = &[(Self::None, "none"), (Self::Mean, "mean")];
+}
+
+impl Scheme {
+    pub fn default_cfl(&self) -> f64 {
+        match (self.method, self.degree) {
+            (Method::Explicit, 1) => 0.25,
+            (Method::Explicit, 2) => 0.13,
+            (Method::Explicit, _) => 0.06,
+            _ => 5.0,
+        }
+    }
+
+    pub fn cfl(&self) -> f64 {
+        self.cfl.unwrap_or_else(|| self.default_cfl())
+    }
+
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance.unwrap_or(match self.solver {
+            FieldSolver::Direct => 1e-14,
+            FieldSolver::NewtonKrylov => 1e-12,
+            FieldSolver::GaussSeidel => 1e-11,
+        })
+    }
+
+    pub fn is_explicit(&self) -> bool {
+        self.method == Method::Explicit
+    }
+
+    /// The unknowns in one phase-space cell.
+    pub fn unknowns_per_cell(&self) -> usize {
+        let order = self.degree + 1;
+        if self.is_explicit() { order * (order + 1) / 2 } else { order * order }
+    }
+}
+
+impl Setup {
+    /// A built-in setup, such as `"landau-weak"` or `"ion-acoustic"`.
+    pub fn preset(name: &str) -> Result<Self> {
+        Self::from_toml(presets::find(name)?.text)
+    }
+
+    /// Reads the text of a setup file, and reports everything that is wrong with it.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        read::setup(&parse_table(text)?).map_err(|error| with_lines(text, error))
+    }
+
+    /// The text of a setup file that reads back as this setup.
+    pub fn to_toml(&self) -> String {
+        write::setup(self)
+    }
+
+    /// A copy with keys changed, each written `KEY=VALUE` as for `--set`.
+    pub fn with(&self, overrides: &[impl AsRef<str>]) -> Result<Self> {
+        Self::overridden(&self.to_toml(), overrides)
+    }
+
+    fn overridden(text: &str, overrides: &[impl AsRef<str>]) -> Result<Self> {
+        let mut table = parse_table(text)?;
+        overrides.iter().try_for_each(|change| overrides::apply(&mut table, change.as_ref()))?;
+        read::setup(&table)
+    }
+
+    /// Reads a setup file, then applies `overrides`.
+    pub(crate) fn open(path: &Path, overrides: &[String]) -> Result<Self> {
+        let text = read_text(path)?;
+        // With overrides, a bad value need not be the one in the file, so no line is named.
+        let setup =
+            if overrides.is_empty() { Self::from_toml(&text) } else { Self::overridden(&text, overrides) };
+        setup.map_err(|error| error.context(path.display()))
+    }
+
+    /// A preset with `overrides` applied. The preset's step size is only advice for its own
+    /// method, so it gives way to a new CFL number or the other kind of scheme.
+    pub(crate) fn preset_with(name: &str, overrides: &[impl AsRef<str>]) -> Result<Self> {
+        let mut preset = Self::preset(name)?;
+        let asked = preset.with(overrides)?.scheme;
+        if asked.cfl != preset.scheme.cfl || asked.is_explicit() != preset.scheme.is_explicit() {
+            (preset.scheme.cfl, preset.scheme.dt) = (None, None);
+        }
+        preset.with(overrides)
+    }
+
+    /// Refuses a setup that was edited into something impossible.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.with(&[] as &[&str]).map(drop)
+    }
+
+    /// The same setup with every default written out, so that it never depends on a release.
+    pub(crate) fn resolved(&self) -> Self {
+        let mut setup = self.clone();
+        setup.scheme.cfl = self.scheme.dt.is_none().then(|| self.scheme.cfl());
+        setup.scheme.tolerance = (!self.scheme.is_explicit()).then(|| self.scheme.tolerance());
+        for species in &mut setup.species {
+            species.v_max = Some(species.v_max());
+        }
+        setup
+    }
+
+    pub(crate) fn x_axis(&self) -> Axis {
+        Axis { start: 0.0, end: self.length, cells: self.cells }
+    }
+
+    /// The wave number of mode `n`.
+    pub(crate) fn wave_number(&self, n: usize) -> f64 {
+        TAU * n as f64 / self.length
+    }
+
+    /// The two terms, streaming and acceleration, of one species in the paper's step formula.
+    pub(crate) fn crossing_rates(&self, species: &Species, max_field: f64) -> [f64; 2] {
+        let v_max = species.v_max();
+        let acceleration = (species.charge / species.mass).abs() * max_field;
+        [v_max * self.cells as f64 / self.length, acceleration * species.cells as f64 / v_max]
+    }
+
+    /// CFL / Δt: the largest sum of [`Setup::crossing_rates`].
+    pub(crate) fn crossing_rate(&self, max_field: f64) -> f64 {
+        let rates = self.species.iter().map(|species| self.crossing_rates(species, max_field));
+        rates.map(|[streaming, acceleration]| streaming + acceleration).fold(0.0, f64::max)
+    }
+
+    /// The step that the scheme takes when the strongest field is `max_field`.
+    pub(crate) fn time_step(&self, max_field: f64) -> f64 {
+        self.scheme.dt.unwrap_or_else(|| self.scheme.cfl() / self.crossing_rate(max_field))
+    }
+
+    /// The largest plasma frequency of any one species. A formula counts as unit density.
+    pub(crate) fn plasma_frequency(&self) -> f64 {
+        let of = |species: &Species| {
+            species.charge.abs() * (species.density().unwrap_or(1.0) / species.mass).sqrt()
+        };
+        self.species.iter().map(of).fold(0.0, f64::max)
+    }
+
+    pub(crate) fn starts_with_current(&self) -> bool {
+        let of = |species: &Species| {
+            species.charge * species.maxwellians().iter().map(|part| part.density * part.drift).sum::<f64>()
+        };
+        self.species.iter().map(of).sum::<f64>().abs() > 1e-8
+    }
+
+    /// The recorded modes that the start perturbs.
+    pub(crate) fn seeded_modes(&self) -> impl Iterator<Item = usize> {
+        let seeds = |species: &Species, n: usize| {
+            species.modes.iter().any(|mode| mode.n == n && mode.amplitude != 0.0)
+                || species.noise.is_some_and(|noise| n <= noise.modes && noise.field > 0.0)
+        };
+        self.modes.iter().copied().filter(move |n| self.species.iter().any(|species| seeds(species, *n)))
+    }
+
+    /// Phase-space cells of all species together.
+    pub(crate) fn phase_cells(&self) -> usize {
+        self.cells * self.species.iter().map(|species| species.cells).sum::<usize>()
+    }
+}
+
+/// Every problem found in a file, as one error.
+fn refuse(problems: &[String]) -> Result<()> {
+    const MOST_SHOWN: usize = 30;
+    match problems {
+        [] => Ok(()),
+        [only] => Err(Error::input(only)),
+        _ => {
+            let shown = problems[..problems.len().min(MOST_SHOWN)].join("\n  ");
+            Err(Error::input(format!("{} problems:\n  {shown}", problems.len())))
+        }
+    }
+}

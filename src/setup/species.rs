@@ -1,0 +1,146 @@
+//! One kind of particle, and its initial distribution.
+
+use std::f64::consts::TAU;
+
+use super::Choice;
+use crate::numerics::{axis::Axis, formula::Formula, random, rounded};
+
+/// How many thermal speeds the velocity mesh reaches past the drift, unless the setup says.
+const THERMAL_REACH: f64 = 8.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Species {
+    pub name: String,
+    pub charge: f64,
+    pub mass: f64,
+    pub cells: usize,
+    pub v_max: Option<f64>,
+    pub profile: Profile,
+    pub modes: Vec<Mode>,
+    pub noise: Option<Noise>,
+    pub view: SpeciesView,
+}
+
+/// The initial f before modes and noise multiply it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Profile {
+    Maxwellians(Vec<Maxwellian>),
+    /// In `x` and `v`.
+    Formula(Formula),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Maxwellian {
+    pub density: f64,
+    pub drift: f64,
+    pub temperature: f64,
+}
+
+/// A term `amplitude` cos(n k₀ x + `phase`) of the density ripple.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mode {
+    pub n: usize,
+    pub amplitude: f64,
+    pub phase: f64,
+}
+
+/// The paper's noise: modes 1 to `modes`, each with the same field amplitude and a random phase.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Noise {
+    pub field: f64,
+    pub modes: usize,
+    pub seed: u64,
+}
+
+/// How the species' phase space is first drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct SpeciesView {
+    pub show: Shown,
+    pub v_range: Option<[f64; 2]>,
+}
+
+/// The quantity in a phase-space picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Shown {
+    #[default]
+    Distribution,
+    /// f minus its x average.
+    Perturbation,
+    Logarithm,
+}
+
+impl Choice for Shown {
+    const ALL: &'static [(Self, &'static str)] =
+        &[(Self::Distribution, "f"), (Self::Perturbation, "delta-f"), (Self::Logarithm, "log-f")];
+}
+
+impl Profile {
+    /// Why `value`, found at `[x, v]`, cannot be part of a distribution.
+    pub fn objection(value: f64, [x, v]: [f64; 2]) -> Option<String> {
+        (!(-1e-14..=1e24).contains(&value)).then(|| {
+            let [value, x, v] = [value, x, v].map(|number| rounded(number, 3));
+            format!("is {value} at x = {x}, v = {v}; f must be finite and not negative")
+        })
+    }
+}
+
+impl Maxwellian {
+    /// √(T/m), with no √2.
+    pub fn thermal_speed(&self, mass: f64) -> f64 {
+        (self.temperature / mass).sqrt()
+    }
+
+    pub fn at(&self, mass: f64, v: f64) -> f64 {
+        let width = self.thermal_speed(mass);
+        self.density / (TAU.sqrt() * width) * (-0.5 * ((v - self.drift) / width).powi(2)).exp()
+    }
+}
+
+impl Species {
+    /// Empty for a formula.
+    pub fn maxwellians(&self) -> &[Maxwellian] {
+        match &self.profile {
+            Profile::Maxwellians(parts) => parts,
+            Profile::Formula(_) => &[],
+        }
+    }
+
+    /// `None` for a formula.
+    pub fn density(&self) -> Option<f64> {
+        self.maxwellians().iter().map(|part| part.density).reduce(|a, b| a + b)
+    }
+
+    /// The velocity range that holds the Maxwellians down to round-off.
+    pub fn natural_v_max(&self) -> f64 {
+        let reach = |part: &Maxwellian| part.drift.abs() + THERMAL_REACH * part.thermal_speed(self.mass);
+        self.maxwellians().iter().map(reach).fold(0.0, f64::max)
+    }
+
+    pub fn v_max(&self) -> f64 {
+        self.v_max.unwrap_or_else(|| self.natural_v_max())
+    }
+
+    pub fn v_axis(&self) -> Axis {
+        Axis { start: -self.v_max(), end: self.v_max(), cells: self.cells }
+    }
+
+    /// The listed modes and the noise together, in a box of wave number `k0`.
+    pub fn ripple(&self, k0: f64) -> Vec<Mode> {
+        let noise = self.noise.iter().flat_map(|noise| {
+            (1..=noise.modes).map(|n| Mode {
+                n,
+                amplitude: noise.field * n as f64 * k0,
+                phase: TAU * random::uniform(noise.seed, n as u64 - 1),
+            })
+        });
+        self.modes.iter().copied().chain(noise).collect()
+    }
+}
+
+impl Mode {
+    /// 1 + Σ amplitude cos(n `angle` + phase), where `angle` is k₀ x.
+    pub fn factor(modes: &[Self], angle: f64) -> f64 {
+        let term = |mode: &Self| mode.amplitude * (mode.n as f64 * angle + mode.phase).cos();
+        1.0 + modes.iter().map(term).sum::<f64>()
+    }
+}

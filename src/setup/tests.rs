@@ -1,0 +1,194 @@
+use proptest::prelude::*;
+
+use super::{presets::PRESETS, *};
+use crate::{ErrorKind, testing::*};
+
+const SAMPLE: &str = include_str!("../../tests/formats/setup-1.toml");
+
+fn refusal(overrides: &[&str]) -> String {
+    let error = Setup::preset_with("landau-weak", overrides).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Input);
+    error.to_string()
+}
+
+fn from_bytes(bytes: &[u8]) -> Result<Setup> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    Setup::open(file.path(), &[])
+}
+
+#[test]
+fn format_1_opens_whole() {
+    let setup = Setup::from_toml(SAMPLE).unwrap();
+    assert_eq!(
+        (setup.title.as_str(), setup.length, setup.cells),
+        ("Démonstration: “every” key", 2.0 * TAU, 8)
+    );
+    assert_eq!(
+        (setup.scheme.method, setup.scheme.solver, setup.time_step(1.0)),
+        (Method::Implicit4, FieldSolver::GaussSeidel, 0.25)
+    );
+    assert_eq!(
+        setup.species[0].maxwellians()[1],
+        Maxwellian { density: 0.1, drift: -2.5, temperature: 0.25 }
+    );
+    assert_eq!(setup.species[0].v_max(), 8.0);
+    // SplitMix64's first output for seed 0, as a share of a turn.
+    assert_close(
+        setup.species[0].ripple(0.5)[1].phase,
+        TAU * 0xe220_a839_7b1d_cdaf_u64 as f64 / 2f64.powi(64),
+        1e-15,
+    );
+    assert_eq!(Setup::from_toml(&setup.to_toml()).unwrap(), setup);
+}
+
+#[test]
+fn presets_read_and_the_paper_s_have_its_meshes() {
+    assert!(PRESETS.iter().all(|preset| Setup::from_toml(preset.text).is_ok()));
+    let reference = Setup::from_toml(include_str!("../../tests/reference/landau-strong-1836.toml")).unwrap();
+    assert_close(preset("landau-strong-1836", "").species[1].v_max(), reference.species[1].v_max(), 1e-4);
+}
+
+#[test]
+fn files_read_the_same_however_they_were_saved() {
+    let clean = Setup::from_toml(SAMPLE).unwrap();
+    let utf16 = |bom: &str, bytes: fn(u16) -> [u8; 2]| {
+        format!("{bom}{SAMPLE}").encode_utf16().flat_map(bytes).collect()
+    };
+    let variants: [Vec<u8>; 12] = [
+        format!("\u{feff}{SAMPLE}").into(),
+        utf16("\u{feff}", u16::to_le_bytes),
+        utf16("\u{feff}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+        encoding_rs::WINDOWS_1252.encode(SAMPLE).0.into(),
+        SAMPLE.replace('\n', "\r\n").into(),
+        SAMPLE.replace('\n', "\r").into(),
+        SAMPLE
+            .replace("[domain]", "[Domain]")
+            .replace("cells", "CELLS")
+            .replace("gauss-seidel", "Gauss_Seidel")
+            .into(),
+        SAMPLE.replace("cells = 8", "cells = \"8\"").replace("degree = 2", "degree = 2.0").into(),
+        SAMPLE.replace("\"implicit4\"", "“implicit4”").replace("\"ions\"", "‘ions’").into(),
+        SAMPLE.replace("= -", "= −").into(),
+        SAMPLE.replace(" = ", "\u{a0}=\u{2009}").into(),
+    ];
+    for (index, bytes) in variants.iter().enumerate() {
+        assert_eq!(from_bytes(bytes).as_ref(), Ok(&clean), "variant {index}");
+    }
+}
+
+#[test]
+fn a_decimal_comma_is_refused_with_its_line() {
+    for (good, bad) in [
+        ("v_range = [-4, 4.5]", "v_range = [-4, 4,5]"),
+        ("dt = 0.25", "dt = 0,25"),
+        ("drift = -2.5", "drift = -2,5"),
+    ] {
+        let line = SAMPLE.lines().position(|line| line.contains(good)).unwrap() + 1;
+        let message = from_bytes(SAMPLE.replace(good, bad).as_bytes()).unwrap_err().to_string();
+        assert!(message.contains(&format!("line {line}: a comma between digits")), "{message}");
+    }
+    assert_eq!(preset("landau-weak", "output.modes=[1,2,3]").modes, [1, 2, 3]);
+}
+
+#[test]
+fn bad_values_are_refused_by_name() {
+    let cases = [
+        ("scheme.clf=3", "scheme.clf: unknown key; did you mean cfl?"),
+        ("scheme.methd=", "did you mean method?"),
+        ("scheme.method=implict", "did you mean implicit?"),
+        ("species.ion.mass=3", "did you mean ions?"),
+        ("scheme.cfl=0,5", "decimals with a point"),
+        ("scheme.cfl=nan", "scheme.cfl: must be a finite number"),
+        ("scheme.degree=4", "scheme.degree: must be a whole number from 1 to 3"),
+        ("scheme.dt=1e-9", "steps and the limit is"),
+        ("scheme.cfl", "write KEY=VALUE"),
+        ("format=2", "update Vlasoscope"),
+        ("domain.cells=1000000", "GiB and the limit is"),
+        ("species.electrons.amplitude=1.5", "species.electrons.modes: the ripple makes f negative"),
+        ("species.electrons.modes.n=500", "the mesh cannot hold mode 500"),
+        ("species.ions.name=electrons", "used by two species"),
+        ("species.ions.distribution=1", "replaces maxwellians"),
+        ("field.driver=sin(y)", "field.driver: unknown name 'y'"),
+        ("output.modes=[1, 1]", "twice"),
+    ];
+    for (change, expected) in cases {
+        assert!(refusal(&[change]).contains(expected), "{change}: {}", refusal(&[change]));
+    }
+    let formula = ["species.ions.maxwellians=", "species.ions.v_max=1", "species.ions.distribution=v"];
+    assert!(refusal(&formula).contains("species.ions.distribution: is -0.984"));
+    assert!(
+        refusal(&["scheme.solver=newton-krylov", "field.external_current=mean"]).contains("couples them")
+    );
+    assert!(refusal(&["scheme.solver=gauss-seidel", "scheme.method=explicit"]).contains("does not have"));
+}
+
+#[test]
+fn every_problem_is_reported_at_once() {
+    let message = refusal(&[
+        "domain.cells=0",
+        "species.ions.mass=-1",
+        "species.ions.temperature=0",
+        "species.electrons.amplitude=2",
+    ]);
+    for key in [
+        "domain.cells",
+        "species.ions.mass",
+        "species.ions.maxwellians.0.temperature",
+        "species.electrons.modes",
+    ] {
+        assert!(message.contains(key), "{message}");
+    }
+}
+
+#[test]
+fn overrides_reach_every_level() {
+    let setup = preset(
+        "landau-weak",
+        "Species.IONS.mass=2*50 species[0].maxwellians[0].drift=−1 title=1.50 scheme.cfl=",
+    );
+    assert_eq!((setup.species[1].mass, setup.species[0].maxwellians()[0].drift), (100.0, -1.0));
+    assert_eq!((setup.title.as_str(), setup.scheme.cfl()), ("1.50", 5.0));
+}
+
+#[test]
+fn a_preset_s_step_gives_way_but_a_fixed_step_otherwise_wins() {
+    assert_eq!(preset("ion-acoustic", "scheme.cfl=2").scheme.dt, None);
+    assert_eq!(preset("landau-weak", "scheme.method=explicit").scheme.cfl(), 0.13);
+    assert_eq!(preset("ion-acoustic", "").with(&["scheme.cfl=2"]).unwrap().time_step(0.0), 1.0);
+}
+
+proptest! {
+    #![proptest_config(seeded(std::env::var("PROPTEST_CASES").map_or(2000, |cases| cases.parse().unwrap())))]
+
+    #[test]
+    fn any_setup_survives_saving(setup in any_setup(-1.0..1.0), title in "\\PC{1,20}|[\"'\\\\“”,#\n 1]{1,8}") {
+        let setup = Setup { title, ..setup };
+        prop_assert_eq!(Setup::from_toml(&setup.to_toml()), Ok(setup));
+    }
+
+    #[test]
+    fn a_damaged_file_reads_whole_or_is_refused(edits in prop::collection::vec((any::<prop::sample::Index>(), 0..6usize, "[-0-9e.,\"'“’=#\\[\\]{}\n\\\\ xπ]{0,4}"), 1..4)) {
+        let mut text: Vec<char> = SAMPLE.chars().collect();
+        for (place, removed, inserted) in edits {
+            let at = place.index(text.len());
+            text.splice(at..text.len().min(at + removed), inserted.chars());
+        }
+        match Setup::from_toml(&String::from_iter(text)) {
+            Ok(setup) => prop_assert_eq!(Setup::from_toml(&setup.to_toml()), Ok(setup)),
+            Err(error) => prop_assert_eq!(error.kind(), ErrorKind::Input),
+        }
+    }
+
+    #[test]
+    fn any_text_is_a_formula_or_an_error_inside_it(text in "([-+*/^(),. 0-9exvπ×]|sin|max|pi|1e){0,14}") {
+        match Formula::parse(&text, &["x", "v"]) {
+            Ok(formula) => {
+                let wrapped = Formula::parse(&format!("({text})"), &["x", "v"]).unwrap();
+                prop_assert_eq!(formula.evaluator()(&[0.3, -2.0]).to_bits(), wrapped.evaluator()(&[0.3, -2.0]).to_bits());
+            }
+            Err(error) => prop_assert!(error.position <= text.chars().count() + 1),
+        }
+    }
+}

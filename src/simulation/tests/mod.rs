@@ -1,0 +1,4 @@
+mod accuracy;
+mod invariants;
+mod physics;
+mod stepping;

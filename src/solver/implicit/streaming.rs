@@ -1,0 +1,368 @@
+//! Scheme-a: ∂f/∂t + v ∂f/∂x = 0, as a sweep along x for eight velocity nodes at a time.
+//!
+//! The sweep needs what enters its first cell, which is what leaves its last. That depends only on
+//! the last few cells, so a short read-only lead-in over them finds it.
+
+use std::{array::from_fn, ops::Range};
+
+use ndarray::{ArrayViewMut2, Axis};
+
+use super::response::{Recipe, Response, courant, gather, memory, scatter};
+use crate::{
+    numerics::{legendre::Gauss, max_abs, simd::*},
+    solver::{Distribution, Execution, Plasma, Totals},
+};
+
+/// Rows swept with one load of the coefficients.
+const TILE_ROWS: usize = 8;
+/// The most blocks in one task.
+const BAND_BLOCKS: usize = 14;
+
+/// What to add up while the result is still in the cache.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Measure {
+    Nothing,
+    /// Density and flux at each x node.
+    Moments,
+    Totals,
+}
+
+pub struct Streaming<const N: usize> {
+    bands: Vec<Vec<Band<N>>>,
+}
+
+/// A range of one species' velocity blocks, over all x: the unit of parallel work.
+struct Band<const N: usize> {
+    blocks: Range<usize>,
+    /// The velocity of each block's nodes.
+    speeds: Vec<[Lanes; N]>,
+    /// 1/w of each Gauss node.
+    inverse_weights: [f64; N],
+    /// Kept while the step stays the same; the latest first.
+    plans: [Plan<N>; 2],
+    /// Σu and Σv u at each x node.
+    moments: Vec<[[f64; 2]; N]>,
+    totals: Totals,
+}
+
+/// The coefficients for one value of Δt/Δx.
+#[derive(Default)]
+struct Plan<const N: usize> {
+    ratio: f64,
+    leftward: Vec<Strips<N>>,
+    rightward: Vec<Strips<N>>,
+}
+
+/// The sweeps of one block in one direction, one for each v node.
+struct Strips<const N: usize> {
+    block: usize,
+    /// False on the first of the two sweeps of the block around v = 0, which flows both ways.
+    completes_block: bool,
+    /// The rows that the lead-in reads.
+    lead_in: usize,
+    responses: [Response<Lanes, N>; N],
+    /// What enters the next cell.
+    inflows: [Lanes; N],
+}
+
+type Tile<'a> = [&'a mut [Lanes]; TILE_ROWS];
+
+impl<const N: usize> Streaming<N> {
+    pub fn new(plasma: &Plasma) -> Self {
+        let bands_of = |species: &Distribution| {
+            let blocks = species.blocks();
+            let width = blocks.div_ceil(blocks.div_ceil(BAND_BLOCKS));
+            let band =
+                |start: usize| Band::new(species, start..blocks.min(start + width), &plasma.basis.gauss);
+            (0..blocks).step_by(width).map(band).collect()
+        };
+        Self { bands: plasma.species.iter().map(bands_of).collect() }
+    }
+
+    /// Applies Scheme-a once for each of `steps`, and measures the result.
+    pub fn advance(
+        &mut self,
+        plasma: &mut Plasma,
+        steps: &[f64],
+        measure: Measure,
+        recipe: &Recipe<N>,
+        execution: Execution,
+    ) {
+        let dx = plasma.x.cell_width();
+        let tasks = plasma.species.iter_mut().zip(&mut self.bands).flat_map(|(species, bands)| {
+            let width = bands[0].blocks.len() * N * N;
+            species.rows.axis_chunks_iter_mut(Axis(1), width).zip(bands)
+        });
+        execution.for_each(tasks, |(mut rows, band)| {
+            for (index, step) in steps.iter().enumerate() {
+                let measure = if index + 1 == steps.len() { measure } else { Measure::Nothing };
+                vectorized!(execution.instructions, simd => band.advance(simd, rows.view_mut(), step / dx, measure, recipe));
+            }
+        });
+    }
+
+    /// Σ (q²/m) n and J at each x node, after [`Measure::Moments`].
+    pub fn moments(&self, plasma: &Plasma) -> (Vec<f64>, Vec<f64>) {
+        let (mut frequency, mut current) = (vec![0.0; plasma.field.len()], vec![0.0; plasma.field.len()]);
+        for (species, bands) in plasma.species.iter().zip(&self.bands) {
+            let (charge, response) = (species.charge, species.charge / species.mass);
+            for band in bands {
+                let scales = band.inverse_weights.map(|inverse| inverse * charge * species.v.cell_width());
+                let cells = frequency.as_chunks_mut::<N>().0.iter_mut().zip(current.as_chunks_mut::<N>().0);
+                for ((frequency, current), moments) in cells.zip(&band.moments) {
+                    for l in 0..N {
+                        frequency[l] += response * scales[l] * moments[l][0];
+                        current[l] += scales[l] * moments[l][1];
+                    }
+                }
+            }
+        }
+        (frequency, current)
+    }
+
+    /// After [`Measure::Totals`].
+    pub fn totals(&self, plasma: &Plasma) -> Vec<Totals> {
+        let of = |(species, bands): (&Distribution, &Vec<Band<N>>)| {
+            Totals::sum(bands.iter().map(|band| band.totals), plasma.x.cell_width() * species.v.cell_width())
+        };
+        plasma.species.iter().zip(&self.bands).map(of).collect()
+    }
+}
+
+impl<const N: usize> Band<N> {
+    fn new(species: &Distribution, blocks: Range<usize>, gauss: &Gauss) -> Self {
+        Self {
+            speeds: blocks.clone().map(|block| from_fn(|m| species.speeds(block, gauss.nodes[m]))).collect(),
+            blocks,
+            inverse_weights: from_fn(|m| gauss.weights[m].recip()),
+            plans: Default::default(),
+            moments: vec![[[0.0; 2]; N]; species.rows.nrows()],
+            totals: Totals::default(),
+        }
+    }
+
+    #[inline(always)]
+    fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        mut rows: ArrayViewMut2<Lanes>,
+        ratio: f64,
+        measure: Measure,
+        recipe: &Recipe<N>,
+    ) {
+        if self.plans[0].ratio != ratio {
+            self.plans.swap(0, 1);
+        }
+        let mut plan = std::mem::take(&mut self.plans[0]);
+        if plan.ratio != ratio {
+            plan.prepare(simd, ratio, &self.speeds, recipe);
+        }
+        match measure {
+            Measure::Moments => self.moments.fill([[0.0; 2]; N]),
+            Measure::Totals => self.totals = Totals::default(),
+            Measure::Nothing => {}
+        }
+        rows.invert_axis(Axis(0));
+        self.sweep::<S, false>(simd, rows.view_mut(), &mut plan.leftward, measure);
+        rows.invert_axis(Axis(0));
+        self.sweep::<S, true>(simd, rows, &mut plan.rightward, measure);
+        self.plans[0] = plan;
+    }
+
+    /// `rows` are in the order of flow.
+    #[inline(always)]
+    fn sweep<S: Simd, const RIGHT: bool>(
+        &mut self,
+        simd: S,
+        mut rows: ArrayViewMut2<Lanes>,
+        sweeps: &mut [Strips<N>],
+        measure: Measure,
+    ) {
+        if sweeps.is_empty() {
+            return;
+        }
+        let count = rows.nrows();
+        find_inflows::<S, N, RIGHT>(simd, rows.view_mut(), sweeps);
+        let zero = splat(simd, 0.0);
+        let mut totals = [zero; 4];
+        let mut remaining = rows.outer_iter_mut().filter_map(|row| row.into_slice());
+        for first in (0..count).step_by(TILE_ROWS) {
+            let mut tile: Tile = from_fn(|_| remaining.next().unwrap_or_default());
+            let tile = &mut tile[..TILE_ROWS.min(count - first)];
+            let mut moments = [[[zero; 2]; N]; TILE_ROWS];
+            for strips in sweeps.iter_mut() {
+                strips.sweep::<S, RIGHT>(simd, tile);
+                match measure {
+                    Measure::Moments if strips.completes_block => {
+                        self.add_moments(simd, tile, strips.block, &mut moments)
+                    }
+                    Measure::Totals if strips.completes_block => {
+                        self.add_totals(simd, tile, strips.block, &mut totals)
+                    }
+                    _ => {}
+                }
+            }
+            if measure == Measure::Moments {
+                for (offset, sums) in moments[..tile.len()].iter().enumerate() {
+                    let row =
+                        &mut self.moments[if RIGHT { first + offset } else { count - 1 - first - offset }];
+                    for l in 0..N {
+                        row[l][0] += sums[l][0].reduce_sum();
+                        row[l][1] += sums[l][1].reduce_sum();
+                    }
+                }
+            }
+        }
+        self.totals.particles += totals[0].reduce_sum();
+        self.totals.flux += totals[1].reduce_sum();
+        self.totals.speed_squared += totals[2].reduce_sum();
+        self.totals.square += totals[3].reduce_sum();
+    }
+
+    #[inline(always)]
+    fn add_moments<S: Simd>(
+        &self,
+        simd: S,
+        tile: &[&mut [Lanes]],
+        block: usize,
+        sums: &mut [[[Vector<S>; 2]; N]],
+    ) {
+        let speeds = gather::<S, N, true>(simd, &self.speeds[block], 1);
+        for (row, sums) in tile.iter().zip(sums) {
+            let cell = &row[block * N * N..][..N * N];
+            for l in 0..N {
+                let [mut density, mut flux] = sums[l];
+                for m in 0..N {
+                    let u = cell[l * N + m].load(simd);
+                    density += u;
+                    flux = speeds[m].mul_add(u, flux);
+                }
+                sums[l] = [density, flux];
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_totals<S: Simd>(&self, simd: S, tile: &[&mut [Lanes]], block: usize, totals: &mut [Vector<S>; 4]) {
+        let zero = splat(simd, 0.0);
+        for m in 0..N {
+            let (mut sums, mut squares) = ([zero; N], [zero; N]);
+            for row in tile {
+                let u = gather::<S, N, true>(simd, &row[block * N * N + m..], N);
+                for l in 0..N {
+                    sums[l] += u[l];
+                    squares[l] = u[l].mul_add(u[l], squares[l]);
+                }
+            }
+            let (mut sum, mut square) = (sums[0], squares[0] * self.inverse_weights[0]);
+            for l in 1..N {
+                sum += sums[l];
+                square = squares[l].mul_add(self.inverse_weights[l], square);
+            }
+            let speed = self.speeds[block][m].load(simd);
+            let flux = speed * sum;
+            *totals = [
+                totals[0] + sum,
+                totals[1] + flux,
+                speed.mul_add(flux, totals[2]),
+                square.mul_add(self.inverse_weights[m], totals[3]),
+            ];
+        }
+    }
+}
+
+impl<const N: usize> Plan<N> {
+    #[inline(always)]
+    fn prepare<S: Simd>(&mut self, simd: S, ratio: f64, speeds: &[[Lanes; N]], recipe: &Recipe<N>) {
+        self.ratio = ratio;
+        self.leftward.clear();
+        self.rightward.clear();
+        for (block, speeds) in speeds.iter().enumerate() {
+            let ends = [speeds[0].0[0] * ratio, speeds[N - 1].0[LANES - 1] * ratio];
+            let flows = |sign: f64| ends.iter().any(|end| end * sign > 0.0);
+            for (sign, sweeps) in [(-1.0, &mut self.leftward), (1.0, &mut self.rightward)] {
+                if !flows(sign) {
+                    continue;
+                }
+                let mut responses = [Response::ZERO; N];
+                let mut gain = 0.0f64;
+                for m in 0..N {
+                    let courants =
+                        Lanes::from_fn(|lane| courant((sign * ratio * speeds[m].0[lane]).max(0.0)));
+                    responses[m] = recipe.response(simd, &courants);
+                    gain = gain.max(max_abs(responses[m].gains().0));
+                }
+                let completes_block = sign > 0.0 || !flows(1.0);
+                sweeps.push(Strips {
+                    block,
+                    completes_block,
+                    lead_in: memory(gain),
+                    responses,
+                    inflows: [Lanes::ZERO; N],
+                });
+            }
+        }
+    }
+}
+
+/// Solves the periodic closure, inflow = lead-in's outflow + gainⁿ × inflow.
+#[inline(always)]
+fn find_inflows<S: Simd, const N: usize, const RIGHT: bool>(
+    simd: S,
+    rows: ArrayViewMut2<Lanes>,
+    sweeps: &mut [Strips<N>],
+) {
+    let count = rows.nrows();
+    let mut left = sweeps.iter().map(|strips| strips.lead_in).max().unwrap_or(0).min(count);
+    let mut remaining = rows.outer_iter().skip(count - left).filter_map(|row| row.to_slice());
+    sweeps.iter_mut().for_each(|strips| strips.inflows = [Lanes::ZERO; N]);
+    while left > 0 {
+        let tile: [&[Lanes]; TILE_ROWS] = from_fn(|_| remaining.next().unwrap_or_default());
+        let tile = &tile[..TILE_ROWS.min(left)];
+        for strips in sweeps.iter_mut() {
+            let unfelt = left.saturating_sub(strips.lead_in);
+            if unfelt < tile.len() {
+                strips.lead_in::<S, RIGHT>(simd, &tile[unfelt..]);
+            }
+        }
+        left -= tile.len();
+    }
+    for strips in sweeps.iter_mut().filter(|strips| strips.lead_in > count) {
+        for (inflow, response) in strips.inflows.iter_mut().zip(&strips.responses) {
+            *inflow =
+                Lanes::from_fn(|lane| inflow.0[lane] / (1.0 - response.gains().0[lane].powi(count as i32)));
+        }
+    }
+}
+
+impl<const N: usize> Strips<N> {
+    #[inline(always)]
+    fn lead_in<S: Simd, const RIGHT: bool>(&mut self, simd: S, tile: &[&[Lanes]]) {
+        for m in 0..N {
+            let response = self.responses[m].load(simd, None);
+            let mut flow = self.inflows[m].load(simd);
+            for row in tile {
+                let u = gather::<S, N, RIGHT>(simd, &row[self.block * N * N + m..], N);
+                flow = response.gain().mul_add(flow, response.own_outflow(&u));
+            }
+            self.inflows[m].store(flow);
+        }
+    }
+
+    #[inline(always)]
+    fn sweep<S: Simd, const RIGHT: bool>(&mut self, simd: S, tile: &mut [&mut [Lanes]]) {
+        for m in 0..N {
+            let response = self.responses[m].load(simd, None);
+            let mut inflow = self.inflows[m].load(simd);
+            for row in tile.iter_mut() {
+                let line = &mut row[self.block * N * N + m..];
+                let mut u = gather::<S, N, RIGHT>(simd, line, N);
+                let outflow = response.gain().mul_add(inflow, response.own_outflow(&u));
+                response.update(&mut u, inflow, outflow);
+                scatter::<S, N, RIGHT>(&u, line, N);
+                inflow = outflow;
+            }
+            self.inflows[m].store(inflow);
+        }
+    }
+}

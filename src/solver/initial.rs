@@ -1,0 +1,189 @@
+//! The state at t = 0: the L² projection of the setup's f.
+
+use ndarray::Array2;
+
+use super::{Basis, Distribution, Execution, Plasma};
+use crate::{
+    error::{Error, Result},
+    numerics::{
+        axis::Axis,
+        formula::Formula,
+        legendre::{Gauss, Weights},
+        simd::{LANES, Lanes},
+    },
+    setup::{Mode, Profile, Setup, Species},
+};
+
+/// Added to f so that far tails never decay into subnormal numbers, which are slow.
+const PEDESTAL: f64 = 1e-80;
+const PROJECTION_POINTS: usize = 10;
+const FORMULA_POINTS: usize = 6;
+const WHOLE_CELL: [f64; 2] = [-1.0, 1.0];
+
+impl Plasma {
+    /// The mesh of `setup`, with f and E zero.
+    pub fn empty(setup: &Setup) -> Result<Self> {
+        let basis = Basis::new(setup.scheme.degree, !setup.scheme.is_explicit());
+        let allocate = |species: &Species| {
+            let shape = (setup.cells, species.cells.div_ceil(LANES) * basis.size());
+            let mut lanes = Vec::new();
+            lanes.try_reserve_exact(shape.0 * shape.1).map_err(|_| {
+                Error::other(
+                    "there is not enough free memory for this mesh; lower domain.cells or the species' cells",
+                )
+            })?;
+            lanes.resize(shape.0 * shape.1, Lanes::ZERO);
+            let rows = Array2::from_shape_vec(shape, lanes).map_err(Error::other)?;
+            Ok(Distribution {
+                charge: species.charge,
+                mass: species.mass,
+                v: species.v_axis(),
+                rows,
+                escaped: 0.0,
+            })
+        };
+        let species = setup.species.iter().map(allocate).collect::<Result<_>>()?;
+        let field = vec![0.0; setup.cells * basis.order()];
+        Ok(Self { x: setup.x_axis(), basis, field, species, driver_work: 0.0 })
+    }
+
+    pub fn initial(setup: &Setup, execution: Execution) -> Result<Self> {
+        let mut plasma = Self::empty(setup)?;
+        for (species, distribution) in setup.species.iter().zip(&mut plasma.species) {
+            let start =
+                Start { setup, species, basis: &plasma.basis, ripple: species.ripple(setup.wave_number(1)) };
+            match &species.profile {
+                Profile::Maxwellians(_) => start.project_product(distribution),
+                Profile::Formula(formula) => start.project_formula(formula, distribution, execution)?,
+            }
+            add_pedestal(distribution, &plasma.basis);
+        }
+        plasma.field = plasma.gauss_field();
+        Ok(plasma)
+    }
+}
+
+/// A quadrature rule that turns samples of a function in a cell into coefficients of the φ.
+struct Projector {
+    /// Each local coordinate, and what a unit value there adds to each coefficient.
+    points: Vec<(f64, Weights)>,
+}
+
+impl Projector {
+    /// For functions that vanish outside `[low, high]` of the cell.
+    fn new(basis: &Basis, rule: &Gauss, [low, high]: [f64; 2]) -> Self {
+        let (norms, half) = (basis.norms(), 0.5 * (high - low));
+        let point = |(node, weight): (f64, f64)| {
+            let local = 0.5 * (low + high) + half * node;
+            let values = basis.values(local);
+            let share = |p: usize| if p < basis.order() { half * weight * values[p] / norms[p] } else { 0.0 };
+            (local, std::array::from_fn(share))
+        };
+        Self { points: rule.points().map(point).collect() }
+    }
+
+    fn add(&self, sum: &mut Weights, mut f: impl FnMut(f64) -> f64) {
+        for (local, shares) in &self.points {
+            let value = f(*local);
+            sum.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share * value);
+        }
+    }
+}
+
+struct Start<'a> {
+    setup: &'a Setup,
+    species: &'a Species,
+    basis: &'a Basis,
+    ripple: Vec<Mode>,
+}
+
+impl Start<'_> {
+    fn ripple_at(&self, x: f64) -> f64 {
+        Mode::factor(&self.ripple, self.setup.wave_number(1) * x)
+    }
+
+    /// f = ripple(x) × Maxwellians(v) projects one direction at a time.
+    fn project_product(&self, distribution: &mut Distribution) {
+        let x = self.setup.x_axis();
+        let projector = Projector::new(self.basis, &Gauss::new(PROJECTION_POINTS), WHOLE_CELL);
+        let along_v = self.project_maxwellians(distribution.v, &projector);
+        let pairs: Vec<_> = self.basis.pairs().collect();
+        for x_cell in 0..x.cells {
+            let mut in_x = Weights::default();
+            projector.add(&mut in_x, |xi| self.ripple_at(x.position(x_cell, xi)));
+            for (v_cell, in_v) in along_v.iter().enumerate() {
+                distribution.set_unknowns(x_cell, v_cell, pairs.iter().map(|(p, q)| in_x[*p] * in_v[*q]));
+            }
+        }
+    }
+
+    fn project_maxwellians(&self, v: Axis, whole_cell: &Projector) -> Vec<Weights> {
+        let mass = self.species.mass;
+        let mut sums = vec![Weights::default(); v.cells];
+        for part in self.species.maxwellians() {
+            let width = 2.0 * part.thermal_speed(mass) / v.cell_width();
+            for (cell, sum) in sums.iter_mut().enumerate() {
+                let f = |eta: f64| part.at(mass, v.position(cell, eta));
+                let centre = 2.0 * (part.drift - v.position(cell, 0.0)) / v.cell_width();
+                let [low, high] = [-10.0, 10.0].map(|reach| (centre + reach * width).clamp(-1.0, 1.0));
+                if width >= 1.0 {
+                    whole_cell.add(sum, f);
+                } else if low < high {
+                    // A cold beam is a sliver of its cell, which fixed points could miss.
+                    let rule = Gauss::new(PROJECTION_POINTS).composite(10);
+                    Projector::new(self.basis, &rule, [low, high]).add(sum, f);
+                }
+            }
+        }
+        sums
+    }
+
+    fn project_formula(
+        &self,
+        formula: &Formula,
+        distribution: &mut Distribution,
+        execution: Execution,
+    ) -> Result<()> {
+        let projector = Projector::new(self.basis, &Gauss::new(FORMULA_POINTS), WHOLE_CELL);
+        let (x, v, row_length) = (self.setup.x_axis(), distribution.v, distribution.rows.ncols());
+        let mut objections = vec![None; x.cells];
+        let rows = distribution.all_rows_mut().chunks_mut(row_length).zip(&mut objections).enumerate();
+        execution.for_each(rows, |(x_cell, (row, objection))| {
+            let mut at = formula.evaluator();
+            for (xi, shares) in &projector.points {
+                let x = x.position(x_cell, *xi);
+                let ripple = self.ripple_at(x);
+                for v_cell in 0..v.cells {
+                    let mut in_v = Weights::default();
+                    projector.add(&mut in_v, |eta| {
+                        let point = [x, v.position(v_cell, eta)];
+                        let value = at(&point);
+                        *objection = objection.take().or_else(|| Profile::objection(value, point));
+                        value * ripple
+                    });
+                    let block = &mut row[v_cell / LANES * (row_length / v.cells.div_ceil(LANES))..];
+                    for (lanes, (p, q)) in block.iter_mut().zip(self.basis.pairs()) {
+                        lanes.0[v_cell % LANES] += shares[p] * in_v[q];
+                    }
+                }
+            }
+        });
+        match objections.into_iter().flatten().next() {
+            Some(cause) => Err(Error::input(format!("species.{}.distribution: {cause}", self.species.name))),
+            None => Ok(()),
+        }
+    }
+}
+
+fn add_pedestal(distribution: &mut Distribution, basis: &Basis) {
+    let mut one = Weights::default();
+    Projector::new(basis, &basis.gauss, WHOLE_CELL).add(&mut one, |_| 1.0);
+    let shares: Vec<f64> = basis.pairs().map(|(p, q)| PEDESTAL * one[p] * one[q]).collect();
+    let (cells, blocks) = (distribution.v.cells, distribution.blocks());
+    for (index, block) in distribution.all_rows_mut().chunks_mut(shares.len()).enumerate() {
+        let filled = (cells - index % blocks * LANES).min(LANES);
+        for (lanes, share) in block.iter_mut().zip(&shares) {
+            lanes.0[..filled].iter_mut().for_each(|value| *value += share);
+        }
+    }
+}

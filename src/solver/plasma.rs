@@ -1,0 +1,178 @@
+//! The state that the schemes advance, and its layout in memory.
+
+use ndarray::Array2;
+
+use super::Basis;
+use crate::numerics::{
+    axis::Axis,
+    dot,
+    legendre::Weights,
+    max_abs,
+    simd::{LANES, Lanes},
+};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plasma {
+    pub x: Axis,
+    pub basis: Basis,
+    /// E on the Gauss nodes, cell after cell.
+    pub field: Vec<f64>,
+    pub species: Vec<Distribution>,
+    /// What the applied field has done on the particles so far.
+    pub driver_work: f64,
+}
+
+/// One species' f.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Distribution {
+    pub charge: f64,
+    pub mass: f64,
+    pub v: Axis,
+    /// One row for each x cell. A row is a run of blocks, each of eight velocity cells, and a block
+    /// is one [`Lanes`] for each unknown of the [`Basis`]. Lanes past the last cell hold zero.
+    pub rows: Array2<Lanes>,
+    /// The particles that have left through ±v_max so far.
+    pub escaped: f64,
+}
+
+/// Integrals over phase space.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Totals {
+    /// ∫f.
+    pub particles: f64,
+    /// ∫v f.
+    pub flux: f64,
+    /// ∫v² f.
+    pub speed_squared: f64,
+    /// ∫f².
+    pub square: f64,
+}
+
+impl Totals {
+    /// Adds up averages over cells of the given area.
+    pub fn sum(parts: impl Iterator<Item = Self>, area: f64) -> Self {
+        let [particles, flux, speed_squared, square] = parts
+            .fold([0.0; 4], |[a, b, c, d], part| {
+                [a + part.particles, b + part.flux, c + part.speed_squared, d + part.square]
+            })
+            .map(|sum| sum * area);
+        Self { particles, flux, speed_squared, square }
+    }
+}
+
+impl Plasma {
+    /// The Gauss nodes of x, in the order of `field`.
+    pub fn nodes(&self) -> impl Iterator<Item = f64> {
+        let in_cell = move |cell| self.basis.gauss.nodes.iter().map(move |xi| self.x.position(cell, *xi));
+        (0..self.x.cells).flat_map(in_cell)
+    }
+
+    /// The mean over x of values on the Gauss nodes.
+    pub fn mean(&self, nodal: impl Iterator<Item = f64>) -> f64 {
+        let weighted =
+            nodal.zip(self.basis.gauss.weights.iter().cycle()).map(|(value, weight)| value * weight);
+        weighted.sum::<f64>() / self.x.cells as f64
+    }
+
+    pub fn field_at(&self, x: f64) -> f64 {
+        let (cell, local) = self.x.locate(x);
+        let order = self.basis.order();
+        self.basis.interpolate(&self.field[cell * order..][..order], local)
+    }
+
+    /// ½∫E² dx.
+    pub fn field_energy(&self) -> f64 {
+        0.5 * self.x.length() * self.mean(self.field.iter().map(|field| field * field))
+    }
+
+    pub fn max_field(&self) -> f64 {
+        max_abs(self.field.iter().copied())
+    }
+
+    /// The memory that the state takes.
+    pub fn bytes(&self) -> usize {
+        self.species.iter().map(|species| species.rows.len() * size_of::<Lanes>()).sum::<usize>()
+            + 8 * self.field.len()
+    }
+
+    /// The plain way to the integrals that a step measures in passing.
+    pub fn totals(&self, species: &Distribution) -> Totals {
+        let (basis, half) = (&self.basis, 0.5 * species.v.cell_width());
+        let [m0, m1, m2] = [0, 1, 2].map(|power| basis.averages(|eta| (half * eta).powi(power)));
+        let norms = basis.norms();
+        let pairs: Vec<_> = basis.pairs().collect();
+        let row_totals = |row: usize| {
+            let cells = (0..species.v.cells).map(|cell| {
+                let (mut profile, mut square) = (Weights::default(), 0.0);
+                for (unknown, (p, q)) in species.unknowns(row, cell).zip(&pairs) {
+                    profile[*q] += m0[*p] * unknown;
+                    square += norms[*p] * norms[*q] * unknown * unknown;
+                }
+                let v = species.v.position(cell, 0.0);
+                let [n, first, second] = [m0, m1, m2].map(|moment| dot(&moment, &profile));
+                Totals {
+                    particles: n,
+                    flux: v * n + first,
+                    speed_squared: v * (v * n + 2.0 * first) + second,
+                    square,
+                }
+            });
+            Totals::sum(cells, species.v.cell_width())
+        };
+        Totals::sum((0..self.x.cells).map(row_totals), self.x.cell_width())
+    }
+}
+
+impl Distribution {
+    pub fn blocks(&self) -> usize {
+        self.v.cells.div_ceil(LANES)
+    }
+
+    /// The unknowns in a cell.
+    fn block_size(&self) -> usize {
+        self.rows.ncols() / self.blocks()
+    }
+
+    /// The lane of the last block that holds the last cell.
+    pub fn top_lane(&self) -> usize {
+        (self.v.cells - 1) % LANES
+    }
+
+    /// One in the last block's cells and zero in its padding.
+    pub fn top_mask(&self) -> Lanes {
+        Lanes::from_fn(|lane| f64::from(lane <= self.top_lane()))
+    }
+
+    /// The velocity at a local coordinate in each cell of a block.
+    pub fn speeds(&self, block: usize, local: f64) -> Lanes {
+        Lanes::from_fn(|lane| self.v.position(block * LANES + lane, local))
+    }
+
+    pub fn row(&self, x_cell: usize) -> &[Lanes] {
+        self.rows.row(x_cell).to_slice().unwrap_or_default()
+    }
+
+    /// Every row, one after another.
+    pub fn all_rows_mut(&mut self) -> &mut [Lanes] {
+        self.rows.as_slice_mut().unwrap_or_default()
+    }
+
+    /// One cell's unknowns, in the order of [`Basis::pairs`].
+    pub fn unknowns(&self, x_cell: usize, v_cell: usize) -> impl Iterator<Item = f64> {
+        let size = self.block_size();
+        self.row(x_cell)[v_cell / LANES * size..][..size].iter().map(move |lanes| lanes.0[v_cell % LANES])
+    }
+
+    pub fn set_unknowns(&mut self, x_cell: usize, v_cell: usize, values: impl Iterator<Item = f64>) {
+        let size = self.block_size();
+        let start = x_cell * self.rows.ncols() + v_cell / LANES * size;
+        for (lanes, value) in self.all_rows_mut()[start..][..size].iter_mut().zip(values) {
+            lanes.0[v_cell % LANES] = value;
+        }
+    }
+
+    /// Particles leave at ±v_max, so each takes ½ m v_max² with it.
+    pub fn escaped_energy(&self) -> f64 {
+        0.5 * self.mass * self.v.end.powi(2) * self.escaped
+    }
+}

@@ -1,0 +1,84 @@
+//! CSV tables of numbers at full precision. An empty field is an undefined value.
+
+use std::{
+    fs::File,
+    io::{BufRead, BufReader, Read},
+    path::Path,
+};
+
+use crate::{
+    error::{Error, Result},
+    numerics::exact,
+};
+
+const LONGEST_LINE: u64 = 1 << 20;
+
+/// The header line. A name that a spreadsheet would run as a formula gets an apostrophe.
+pub fn header(names: &[impl AsRef<str>]) -> Vec<u8> {
+    let inert = |name: &str| {
+        if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.into() }
+    };
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    // Writing to memory does not fail.
+    let _ = writer.write_record(names.iter().map(|name| inert(name.as_ref())));
+    writer.into_inner().unwrap_or_default()
+}
+
+pub fn push_row(text: &mut Vec<u8>, values: impl IntoIterator<Item = f64>) {
+    for (index, value) in values.into_iter().enumerate() {
+        if index > 0 {
+            text.push(b',');
+        }
+        if !value.is_nan() {
+            text.extend(exact(value).bytes());
+        }
+    }
+    text.push(b'\n');
+}
+
+/// A whole table.
+pub fn text<Row: IntoIterator<Item = f64>>(
+    names: &[impl AsRef<str>],
+    rows: impl IntoIterator<Item = Row>,
+) -> Vec<u8> {
+    let mut text = header(names);
+    rows.into_iter().for_each(|row| push_row(&mut text, row));
+    text
+}
+
+/// Reads a table that must have the columns `names`, and passes each row to `take` with the byte
+/// at which it ends. A last line with no end, as a killed writer leaves, is not a row.
+pub fn read(path: &Path, names: &[impl AsRef<str>], mut take: impl FnMut(&[f64], u64)) -> Result<()> {
+    let refuse = |cause: &dyn std::fmt::Display| Error::reading(path, cause);
+    let mut file = BufReader::new(File::open(path).map_err(|cause| refuse(&cause))?);
+    let (mut line, mut values, mut end) = (Vec::new(), Vec::new(), 0);
+    for number in 1.. {
+        line.clear();
+        end +=
+            file.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(|cause| refuse(&cause))?
+                as u64;
+        if number == 1 {
+            if line.trim_ascii_end() != header(names).trim_ascii_end() {
+                return Err(refuse(
+                    &"its columns are not those of the setup beside it; restore it, or run the setup again",
+                ));
+            }
+        } else if !line.ends_with(b"\n") && (line.len() as u64) < LONGEST_LINE {
+            break;
+        } else if parse_row(&line, &mut values).is_some() && values.len() == names.len() {
+            take(&values, end);
+        } else {
+            return Err(refuse(&format!("line {number} is damaged; restore it, or run the setup again")));
+        }
+    }
+    Ok(())
+}
+
+/// The first column, the time, must be defined.
+fn parse_row(line: &[u8], values: &mut Vec<f64>) -> Option<()> {
+    values.clear();
+    for field in str::from_utf8(line).ok()?.trim_end().split(',') {
+        values.push(if field.is_empty() { f64::NAN } else { field.parse().ok()? });
+    }
+    values[0].is_finite().then_some(())
+}

@@ -1,0 +1,81 @@
+//! What tests in several modules share.
+
+use proptest::{prelude::*, test_runner::RngSeed};
+
+use crate::{Setup, Simulation, diagnostics::history::History};
+
+/// A preset with overrides separated by spaces.
+pub fn preset(name: &str, overrides: &str) -> Setup {
+    Setup::preset_with(name, &overrides.split_whitespace().collect::<Vec<_>>()).unwrap()
+}
+
+/// Runs to the end.
+pub fn finish(mut simulation: Simulation) -> (Simulation, History) {
+    let history = simulation.finish(&|_| Ok(())).unwrap();
+    (simulation, history)
+}
+
+pub fn run(setup: &Setup) -> (Simulation, History) {
+    finish(Simulation::new(setup).unwrap())
+}
+
+/// The row of `tests/reference/dispersion.csv` for a plasma at `k`, as ω and γ.
+pub fn dispersion(plasma: &str, k: f64) -> [f64; 2] {
+    dispersion_table().find(|row| row.0 == plasma && (row.1 - k).abs() < 1e-3).unwrap().2
+}
+
+pub fn dispersion_table() -> impl Iterator<Item = (&'static str, f64, [f64; 2])> {
+    include_str!("../tests/reference/dispersion.csv").lines().skip(1).map(|line| {
+        let fields: Vec<&str> = line.split(',').collect();
+        let [k, omega, gamma] = [1, 2, 3].map(|i| fields[i].parse().unwrap());
+        (fields[0], k, [omega, gamma])
+    })
+}
+
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, relative: f64) {
+    assert!((found / expected - 1.0).abs() <= relative, "{found} is not within {relative} of {expected}");
+}
+
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2015), failure_persistence: None, ..Default::default() }
+}
+
+/// Small valid setups: any scheme, awkward meshes, tight velocity ranges, and steps from
+/// `log_cfl`, which is log₁₀ of the CFL number over its default.
+pub fn any_setup(log_cfl: std::ops::Range<f64>) -> impl Strategy<Value = Setup> {
+    let species = (
+        1usize..28,
+        -1.0..2.0f64,
+        prop::sample::select(vec![-1.0, 1.0, 2.0, 0.0]),
+        -1.5..1.5f64,
+        2.0..9.0f64,
+        0.0..0.6f64,
+    );
+    let scheme = (prop::sample::select(vec!["explicit", "implicit", "implicit4"]), 1..=3, log_cfl);
+    let field =
+        (prop::sample::select(vec!["none", "mean"]), prop::sample::select(vec!["", "0.1*sin(x - t)"]));
+    (1usize..12, 3.0..40.0f64, scheme, field, prop::collection::vec(species, 1..4)).prop_map(
+        |(cells, length, (method, degree, log_cfl), (current, driver), species)| {
+            let mut text = format!(
+                "domain = {{ length = {length}, cells = {cells} }}\n\
+                 scheme = {{ method = '{method}', degree = {degree}, end_time = 1 }}\n\
+                 field = {{ external_current = '{current}', driver = '{driver}' }}\n"
+            );
+            for (i, (cells, log_mass, charge, drift, reach, amplitude)) in species.into_iter().enumerate() {
+                let (mass, speed) = (10f64.powf(log_mass.max(0.0)), 10f64.powf(-0.5 * log_mass.max(0.0)));
+                text += &format!(
+                    "[[species]]\nname = 's{i}'\ncharge = {charge}\nmass = {mass}\ncells = {cells}\nv_max = {}\n\
+                     maxwellians = [{{ drift = {}, temperature = 1 }}]\nmodes = [{{ n = 1, amplitude = {amplitude}, phase = {i} }}]\n",
+                    reach * speed,
+                    drift * speed
+                );
+            }
+            let mut setup = Setup::from_toml(&text).unwrap();
+            setup.scheme.cfl = Some(setup.scheme.cfl() * 10f64.powf(log_cfl));
+            setup.scheme.end_time = 6.0 * setup.time_step(0.0);
+            setup
+        },
+    )
+}

@@ -1,0 +1,67 @@
+//! Linear kinetic theory for plasmas made of Maxwellians, and fits to compare it with.
+
+pub mod advice;
+pub mod cfl;
+mod dielectric;
+pub mod fit;
+mod roots;
+mod stability;
+#[cfg(test)]
+mod tests;
+
+pub use dielectric::Dielectric;
+pub use roots::{Branch, Root, follow};
+pub use stability::Instability;
+
+use std::f64::consts::TAU;
+
+use crate::setup::Setup;
+
+/// What theory says about a setup before it runs.
+#[derive(Clone, Debug, Default)]
+pub struct Prediction {
+    /// For each of `output.modes`.
+    pub roots: Vec<Option<Root>>,
+    /// The intervals of k in which some wave grows.
+    pub unstable: Vec<[f64; 2]>,
+    /// Whether the plasma is the same with v reversed, so that each wave has a twin at −ω.
+    pub is_mirrored: bool,
+}
+
+impl Prediction {
+    /// Empty for a setup that theory does not cover.
+    pub fn new(setup: &Setup) -> Self {
+        // With so little charge particles stream freely, and a root would describe nothing seen.
+        let Some(dielectric) = Dielectric::new(setup).ok().filter(|_| setup.plasma_frequency() > 0.01) else {
+            return Self::default();
+        };
+        let roots =
+            setup.modes.iter().map(|n| dielectric.root(setup.wave_number(*n), Branch::Auto)).collect();
+        Self { roots, unstable: dielectric.unstable_bands(), is_mirrored: dielectric.is_mirrored() }
+    }
+
+    /// The wave to watch, with its place in `output.modes`: the least damped that is perturbed.
+    pub fn lead(&self, setup: &Setup) -> Option<(usize, Root)> {
+        let seeded: Vec<usize> = setup.seeded_modes().collect();
+        let roots = self
+            .roots
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| seeded.is_empty() || seeded.contains(&setup.modes[*index]));
+        roots
+            .filter_map(|(index, root)| Some((index, (*root)?)))
+            .max_by(|a, b| a.1.gamma.total_cmp(&b.1.gamma))
+    }
+
+    /// Whether a wave that fits the box grows.
+    pub fn grows_in(&self, setup: &Setup) -> bool {
+        let k0 = setup.wave_number(1);
+        self.unstable.iter().any(|[low, high]| ((low / k0).floor() + 1.0) * k0 < *high)
+    }
+}
+
+/// 2π/(kΔv) for the coarsest velocity mesh: when phase mixing of mode `n` undoes itself.
+pub fn recurrence_time(setup: &Setup, n: usize) -> f64 {
+    let coarsest = setup.species.iter().map(|species| species.v_axis().cell_width()).fold(0.0, f64::max);
+    TAU / (setup.wave_number(n) * coarsest)
+}

@@ -1,0 +1,129 @@
+//! Where a plasma turns unstable, by Penrose's criterion.
+//!
+//! A wave neither grows nor damps only where its phase speed is an extremum of F = Σ (q²/m) f.
+//! As k falls past that wave's k, a minimum adds one growing wave and a maximum takes one away.
+
+use num_complex::Complex64;
+
+use super::{Branch, Dielectric, Root};
+use crate::{
+    numerics::{bisect, extent},
+    setup::Setup,
+};
+
+/// The growing modes of a box.
+#[derive(Clone, Debug)]
+pub struct Instability {
+    /// Each mode number with its fastest-growing wave, by rising number.
+    pub modes: Vec<(usize, Root)>,
+}
+
+impl Instability {
+    /// `None` if every mode that the mesh holds is stable.
+    pub fn of(setup: &Setup, dielectric: &Dielectric) -> Option<Self> {
+        const MOST_MODES: usize = 4096;
+        let bands = dielectric.unstable_bands();
+        let in_band =
+            |n: &usize| bands.iter().any(|[low, high]| (*low..*high).contains(&setup.wave_number(*n)));
+        let modes: Vec<_> = (1..=setup.cells * (setup.scheme.degree + 1) / 2)
+            .filter(in_band)
+            .take(MOST_MODES)
+            .filter_map(|n| {
+                Some((n, dielectric.root(setup.wave_number(n), Branch::Any).filter(Root::grows)?))
+            })
+            .collect();
+        (!modes.is_empty()).then_some(Self { modes })
+    }
+
+    pub fn fastest(&self) -> (usize, Root) {
+        self.modes
+            .iter()
+            .copied()
+            .fold(self.modes[0], |best, mode| if mode.1.gamma > best.1.gamma { mode } else { best })
+    }
+
+    pub fn phase_speeds(&self) -> [f64; 2] {
+        extent(self.modes.iter().map(|(_, root)| root.phase_speed()))
+    }
+}
+
+impl Dielectric {
+    /// The intervals of k in which some wave grows.
+    pub fn unstable_bands(&self) -> Vec<[f64; 2]> {
+        let mut bands: Vec<[f64; 2]> = Vec::new();
+        let (mut growing, mut top) = (0, 0.0);
+        for (k, change) in self.marginal_waves() {
+            if growing <= 0 {
+                top = k;
+            } else if growing + change <= 0 {
+                bands.push([k, top]);
+            }
+            growing += change;
+        }
+        if growing > 0 {
+            bands.push([0.0, top]);
+        }
+        bands.reverse();
+        bands
+    }
+
+    /// By falling k: the k of each marginal wave, and the change in the number of growing waves.
+    pub(super) fn marginal_waves(&self) -> Vec<(f64, i32)> {
+        let mut speeds: Vec<f64> = self
+            .beams
+            .iter()
+            .flat_map(|beam| {
+                (-400..=400).map(|i| beam.drift + beam.thermal_speed * (0.02 * f64::from(i) + 1e-4))
+            })
+            .collect();
+        speeds.sort_by(f64::total_cmp);
+        let crossings = speeds.windows(2).filter(|pair| self.rises_at(pair[0]) != self.rises_at(pair[1]));
+        let mut waves: Vec<(f64, i32)> = crossings
+            .filter_map(|pair| {
+                let is_minimum = self.rises_at(pair[1]);
+                let speed = bisect([pair[0], pair[1]], |v| self.rises_at(v) == is_minimum);
+                let k_squared = 1.0 - self.at(1.0, Complex64::from(speed)).0.re;
+                (k_squared > 0.0).then(|| (k_squared.sqrt(), if is_minimum { 1 } else { -1 }))
+            })
+            .collect();
+        waves.sort_by(|a, b| b.0.total_cmp(&a.0));
+        waves
+    }
+
+    /// Whether dF/dv > 0, also far out between cold beams where F underflows.
+    fn rises_at(&self, v: f64) -> bool {
+        let offsets =
+            || self.beams.iter().map(|beam| (beam.screening, (v - beam.drift) / beam.thermal_speed));
+        let nearest = offsets().map(|(_, z)| z * z).fold(f64::INFINITY, f64::min);
+        offsets().map(|(screening, z)| screening * z * (0.5 * (nearest - z * z)).exp()).sum::<f64>() < 0.0
+    }
+
+    /// The spread between the slowest and the fastest Maxwellian.
+    pub fn drift(&self) -> f64 {
+        let [low, high] = extent(self.beams.iter().map(|beam| beam.drift));
+        high - low
+    }
+
+    /// The same plasma with its drifts scaled to the spread `drift`, about that of the ions.
+    /// If nothing drifts yet, the electrons do.
+    pub fn with_drift(&self, drift: f64) -> Self {
+        let spread = self.drift();
+        let anchor = self.beams.iter().find(|beam| !beam.is_light).map_or(0.0, |beam| beam.drift);
+        let mut scaled = self.clone();
+        for beam in &mut scaled.beams {
+            let share = if spread > 0.0 { (beam.drift - anchor) / spread } else { f64::from(beam.is_light) };
+            beam.drift = anchor + share * drift;
+        }
+        scaled
+    }
+
+    /// The smallest [`Dielectric::drift`] at which a wave of any length grows.
+    pub fn critical_drift(&self) -> Option<f64> {
+        let is_unstable = |drift: f64| !self.with_drift(drift).unstable_bands().is_empty();
+        let [coldest, hottest] = extent(self.beams.iter().map(|beam| beam.thermal_speed));
+        let trials = std::iter::successors(Some(0.5 * coldest), |drift| {
+            (*drift < 20.0 * hottest).then_some(1.5 * drift)
+        });
+        Some(bisect([0.0, trials.into_iter().find(|drift| is_unstable(*drift))?], is_unstable))
+    }
+}

@@ -1,0 +1,253 @@
+//! Everything that the window shows, and what each of the user's actions does to it. It knows no
+//! widgets: views read it and send it [`Message`]s.
+
+mod files;
+mod jobs;
+pub mod knobs;
+mod lessons;
+mod playback;
+mod runs;
+#[cfg(test)]
+pub mod tests;
+mod tools;
+
+use std::{path::PathBuf, sync::Arc};
+
+pub use files::Opening;
+pub use jobs::Job;
+use jobs::Outcome;
+pub use lessons::{Phase, Reading};
+pub use playback::{Playback, SPEEDS};
+pub use runs::Status;
+pub use tools::EnsembleRun;
+
+use crate::{
+    error::{Error, Result},
+    export,
+    figure::{raster::Bitmap, svg::Page},
+    scene::{Panel, Preview, Run, Scene, View},
+    setup::Setup,
+    sweep::Sweep,
+    worker::{Request, RunId, Wake, Worker},
+};
+
+pub const DEFAULT_BUDGET_MIB: usize = 512;
+
+#[derive(Debug)]
+pub enum Message {
+    /// Changes the setup of the next run.
+    Edit(Box<Setup>),
+    Look(Box<View>),
+    Restart,
+    TogglePlay,
+    Step(i32),
+    Seek(f64),
+    /// A place in [`SPEEDS`].
+    SetSpeed(usize),
+    SetLoop(Option<[f64; 2]>),
+    FollowSliders(bool),
+    /// Runs again with the CFL number that a blow-up suggests.
+    Recover,
+    Pin,
+    Unpin(RunId),
+    DropTracer {
+        species: usize,
+        x: f64,
+        v: f64,
+    },
+    /// Removes this many of the latest tracers.
+    RemoveTracers(usize),
+    SetBudget(usize),
+    Open(Opening),
+    OpenPath(PathBuf),
+    SaveSetup(PathBuf),
+    /// The user has agreed to replace any run that is there.
+    SaveRun(PathBuf),
+    SaveEnsemble(PathBuf),
+    Export {
+        request: export::Request,
+        panel: Option<Panel>,
+    },
+    Copy(Page, Option<Panel>),
+    LessonStep(usize),
+    LessonRun,
+    CloseLesson,
+    SweepCfl,
+    StartEnsemble(usize),
+    SetHistogram(usize, [f64; 2]),
+    Cancel(&'static str),
+    Notify(Result<String>),
+    DismissNotice,
+}
+
+pub struct Workspace {
+    /// The setup of the next run.
+    pub draft: Setup,
+    pub draft_problem: Option<Error>,
+    /// The current run, then the pinned ones; and for each, what is not drawn in panels.
+    pub runs: Vec<Run>,
+    pub statuses: Vec<Status>,
+    pub view: View,
+    pub playback: Playback,
+    /// Whether an edit reruns the whole simulation at once.
+    pub follows_sliders: bool,
+    pub reading: Option<Reading>,
+    pub preview: Option<Preview>,
+    pub sweep: Option<Sweep>,
+    pub ensemble: Option<EnsembleRun>,
+    pub jobs: Vec<Job>,
+    /// The outcome of the last thing that the user asked for.
+    pub notice: Option<Result<String>>,
+    /// Files opened or saved, the latest first.
+    pub recent: Vec<PathBuf>,
+    pub budget_mib: usize,
+    /// A picture on its way to the clipboard.
+    pub copied: Option<Bitmap>,
+    launch: runs::Launch,
+    /// What the worker was last told.
+    sent_view: Option<View>,
+    worker: Worker,
+    wake: Wake,
+}
+
+impl Workspace {
+    pub fn new(opening: Opening, wake: Wake) -> Result<Self> {
+        let draft = Setup::preset(crate::setup::presets::PRESETS[0].name)?;
+        let mut workspace = Self {
+            view: View::of(&draft),
+            draft,
+            draft_problem: None,
+            runs: Vec::new(),
+            statuses: Vec::new(),
+            playback: Playback::default(),
+            follows_sliders: false,
+            reading: None,
+            preview: None,
+            sweep: None,
+            ensemble: None,
+            jobs: Vec::new(),
+            notice: None,
+            recent: Vec::new(),
+            budget_mib: DEFAULT_BUDGET_MIB,
+            copied: None,
+            launch: runs::Launch::default(),
+            sent_view: None,
+            worker: Worker::spawn(wake.clone())?,
+            wake,
+        };
+        workspace.update(Message::SetBudget(DEFAULT_BUDGET_MIB));
+        workspace.update(Message::Open(opening));
+        Ok(workspace)
+    }
+
+    pub fn scene<'a>(&'a self, view: &'a View) -> Scene<'a> {
+        let ensemble = self.ensemble.as_ref().map(|ensemble| &*ensemble.statistics);
+        Scene {
+            preview: self.preview.as_ref(),
+            sweep: self.sweep.as_ref(),
+            ensemble,
+            ..Scene::new(&self.runs, view)
+        }
+    }
+
+    /// Whether the next run would differ from the current one.
+    pub fn has_edits(&self) -> bool {
+        !self.launch.is_pending() && self.runs.first().is_some_and(|run| *run.setup() != self.draft)
+    }
+
+    pub fn update(&mut self, message: Message) {
+        if let Err(error) = self.apply(message) {
+            self.notice = Some(Err(error));
+        }
+        self.send_view();
+    }
+
+    fn apply(&mut self, message: Message) -> Result<()> {
+        match message {
+            Message::Edit(setup) => self.edit(*setup),
+            Message::Look(view) => self.view = *view,
+            Message::Restart => self.restart()?,
+            Message::TogglePlay => self.toggle_play()?,
+            Message::Step(count) => self.step(count),
+            Message::Seek(time) => self.seek(time),
+            Message::SetSpeed(place) => {
+                self.change_playback(|playback| playback.speed = place.min(SPEEDS.len() - 1))
+            }
+            Message::SetLoop(range) => {
+                self.change_playback(|playback| playback.repeat = range.filter(|[from, to]| from < to))
+            }
+            Message::FollowSliders(follows) => self.follows_sliders = follows,
+            Message::Recover => self.recover()?,
+            Message::Pin => self.pin()?,
+            Message::Unpin(id) => self.unpin(id),
+            Message::DropTracer { species, x, v } => self.drop_tracer(species, x, v),
+            Message::RemoveTracers(count) => self.remove_tracers(count),
+            Message::SetBudget(mib) => {
+                self.budget_mib = mib;
+                self.worker.send(Request::Budget(mib << 20));
+            }
+            Message::Open(opening) => self.open(opening),
+            Message::OpenPath(path) => self.open_path(&path)?,
+            Message::SaveSetup(path) => self.save_setup(&path)?,
+            Message::SaveRun(path) => self.save_run(path)?,
+            Message::SaveEnsemble(path) => self.save_ensemble(path)?,
+            Message::Export { request, panel } => self.export(request, panel)?,
+            Message::Copy(page, panel) => self.copy(page, panel)?,
+            Message::LessonStep(index) => self.enter_step(index),
+            Message::LessonRun => self.run_step(),
+            Message::CloseLesson => self.reading = None,
+            Message::SweepCfl => self.sweep_cfl()?,
+            Message::StartEnsemble(members) => self.start_ensemble(members)?,
+            Message::SetHistogram(index, range) => self.set_histogram(index, range),
+            Message::Cancel(label) => self.jobs.iter().filter(|job| job.label == label).for_each(Job::cancel),
+            Message::Notify(notice) => self.notice = Some(notice),
+            Message::DismissNotice => self.notice = None,
+        }
+        Ok(())
+    }
+
+    /// Takes in what the worker and the jobs have sent.
+    pub fn poll(&mut self) {
+        while let Some(event) = self.worker.next_event() {
+            self.receive(event);
+        }
+        let outcomes: Vec<_> = self.jobs.iter().flat_map(Job::outcomes).collect();
+        self.jobs.retain(|job| !job.is_over());
+        for outcome in outcomes {
+            match outcome {
+                Ok(Outcome::Nothing) => {}
+                Ok(Outcome::Wrote(text, path)) => {
+                    self.notice = Some(Ok(text));
+                    path.into_iter().for_each(|path| self.remember(&path));
+                }
+                Ok(Outcome::Copied(bitmap)) => {
+                    (self.copied, self.notice) = (Some(bitmap), Some(Ok("Copied the picture".into())))
+                }
+                Ok(Outcome::Preview(preview)) => self.preview = Some(preview),
+                Ok(Outcome::Sweep(sweep)) => self.sweep = Some(sweep),
+                Ok(Outcome::Members(members, statistics)) => self.add_members(members, statistics),
+                Err(error) => self.notice = Some(Err(error)),
+            }
+        }
+        self.follow_edits();
+        self.refresh_preview();
+        self.send_view();
+    }
+
+    fn send_view(&mut self) {
+        // Until a new run's first frame arrives, the limits on show are the old run's.
+        let view = if self.launch.is_pending() {
+            View { peaks: Default::default(), ..self.view.clone() }
+        } else {
+            self.view.clone()
+        };
+        if self.sent_view.as_ref() != Some(&view) {
+            self.sent_view = Some(view.clone());
+            self.worker.send(Request::View(view));
+        }
+    }
+
+    fn current_setup(&self) -> Option<&Arc<Setup>> {
+        self.runs.first().map(|run| run.history.setup())
+    }
+}
