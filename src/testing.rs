@@ -1,5 +1,10 @@
 //! What tests in several modules share.
 
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
 use proptest::{prelude::*, test_runner::RngSeed};
 
 use crate::{Setup, Simulation, diagnostics::history::History};
@@ -78,4 +83,31 @@ pub fn any_setup(log_cfl: std::ops::Range<f64>) -> impl Strategy<Value = Setup> 
             setup
         },
     )
+}
+
+pub fn scratch() -> tempfile::TempDir {
+    tempfile::tempdir().unwrap()
+}
+
+/// The path of a stored sample in `tests/formats`.
+pub fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name)
+}
+
+/// A sample folder that a test may change.
+pub fn copy_of_sample(name: &str) -> tempfile::TempDir {
+    fn copy(from: &Path, to: &Path) {
+        fs::create_dir_all(to).unwrap();
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            let target = to.join(entry.file_name());
+            if entry.path().is_dir() {
+                copy(&entry.path(), &target)
+            } else {
+                _ = fs::copy(entry.path(), target).unwrap()
+            }
+        }
+    }
+    let folder = scratch();
+    copy(&sample(name), folder.path());
+    folder
 }

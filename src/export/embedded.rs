@@ -45,9 +45,7 @@ impl Experiment {
         }
         let found = match Format::of(source) {
             Ok(Format::Png) => in_png(source),
-            Ok(Format::Hdf5) => {
-                guarded(|| in_hdf5(source).map_err(Error::input)).map_err(|error| error.to_string())
-            }
+            Ok(Format::Hdf5) => guarded(|| in_hdf5(source)).map_err(|error| error.to_string()),
             Ok(_) => {
                 return Err(Error::reading(
                     source,
@@ -99,8 +97,12 @@ fn in_png(path: &Path) -> Result<Found, String> {
     Ok(KEYS.map(text))
 }
 
-fn in_hdf5(path: &Path) -> Result<Found, hdf5_pure::Error> {
-    let attributes = hdf5_pure::File::open_streaming(path)?.root().attrs()?;
+fn in_hdf5(path: &Path) -> Result<Found> {
+    let file = hdf5_pure::File::open_streaming(path).map_err(Error::input)?;
+    if file.file_size() < file.superblock().eof_address {
+        return Err(Error::input("it is cut short"));
+    }
+    let attributes = file.root().attrs().map_err(Error::input)?;
     let text = |key: &str| {
         let value = attributes.get(key)?;
         value

@@ -162,17 +162,16 @@ impl Placed<'_> {
     pub fn overlay(&self) -> Vec<Shape> {
         let (plot, em) = (self.plot, self.style.em);
         let mut shapes: Vec<Shape> = self.chart.marks.iter().flat_map(|mark| self.mark(mark)).collect();
-        let on_top = self.starts_low();
-        for (row, (note, colour)) in self.chart.notes.iter().enumerate() {
-            let from_edge = |row: usize| (0.85 + 1.15 * row as f32) * em;
-            let y = if on_top {
-                plot.top + from_edge(row + 1) - 0.2 * em
-            } else {
-                plot.bottom - from_edge(self.chart.notes.len() - 1 - row)
-            };
-            shapes.extend(
-                self.plate(self.style.text(note, [plot.left + 0.4 * em, y], 0.0, *colour), plot.width() - em),
-            );
+        // Along the bottom, on the side that a rising or falling curve leaves free.
+        let side = f32::from(self.starts_low());
+        let notes =
+            &self.chart.notes[..self.chart.notes.len().min(1 + (plot.height() / (6.0 * em)) as usize)];
+        for (row, (note, colour)) in notes.iter().rev().enumerate() {
+            let at = [
+                plot.left + 0.4 * em + side * (plot.width() - 0.8 * em),
+                plot.bottom - (0.85 + 1.15 * row as f32) * em,
+            ];
+            shapes.extend(self.plate(self.style.text(note, at, side, *colour), plot.width() - em));
         }
         let lines = font::wrap(self.chart.absence.as_deref().unwrap_or_default(), plot.width() / em - 1.5);
         for (row, line) in lines.iter().enumerate() {
@@ -183,7 +182,6 @@ impl Placed<'_> {
         shapes
     }
 
-    /// Whether the first named curve leaves the top left corner free.
     fn starts_low(&self) -> bool {
         let start = self
             .chart

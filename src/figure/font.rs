@@ -1,6 +1,6 @@
 //! The one typeface of the window and the figures: DejaVu Sans.
 
-use std::{collections::BTreeSet, sync::LazyLock};
+use std::sync::LazyLock;
 
 use skrifa::{
     FontRef, MetadataProvider,
@@ -28,17 +28,6 @@ pub fn width(text: &str) -> f32 {
         Some(metrics.advance_width(characters.map(character)?)? / UNITS_PER_EM)
     };
     text.chars().map(|character| advance(character).unwrap_or(TYPICAL_ADVANCE)).sum()
-}
-
-/// The font cut down to some characters, to embed in a file.
-pub fn subset(characters: impl Iterator<Item = char>) -> Vec<u8> {
-    let cut = || {
-        let font = font_subset::Font::opentype(bytes()).ok()?;
-        let wanted: BTreeSet<char> =
-            characters.chain([' ']).filter(|character| font.contains_char(*character)).collect();
-        Some(font.subset(&wanted).ok()?.to_opentype())
-    };
-    cut().unwrap_or_else(|| bytes().to_vec())
 }
 
 /// Breaks text at spaces into lines no wider than `room`, at size 1.

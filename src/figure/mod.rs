@@ -8,6 +8,7 @@ pub mod palette;
 mod picture;
 pub mod raster;
 pub mod shape;
+mod subset;
 pub mod svg;
 mod ticks;
 

@@ -9,6 +9,7 @@ use super::{
     palette::Rgba,
     raster::Bitmap,
     shape::{Point, Rect, Shape, Style, Text},
+    subset,
 };
 use crate::error::Result;
 
@@ -60,7 +61,7 @@ pub fn document(sheet: &Sheet, page: Page) -> Result<String> {
         writer.body += "</g>\n";
         writer.shapes(placed.surround())?;
     }
-    let (family, face) = (font::FAMILY, BASE64.encode(font::subset(writer.characters.chars())));
+    let (family, face) = (font::FAMILY, BASE64.encode(subset::font_for(&writer.characters)));
     Ok(format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width}\" height=\"{height}\" \
          viewBox=\"0 0 {width} {height}\" font-family=\"'{family}', sans-serif\" stroke-linejoin=\"round\">\n<title>{}</title>\n\

@@ -112,12 +112,13 @@ impl Lesson {
 
     /// Runs every step and holds its stated numbers against the run. Returns how many there are.
     pub fn check(&self) -> Result<usize> {
-        self.steps
+        let outcomes: Vec<_> = self
+            .steps
             .iter()
-            .map(|step| {
-                figures::check(step).map_err(|error| error.context(format!("step \"{}\"", step.title)))
-            })
-            .sum()
+            .map(|step| figures::check(step).map_err(|error| format!("step \"{}\": {error}", step.title)))
+            .collect();
+        setup::refuse(&outcomes.iter().filter_map(|outcome| outcome.clone().err()).collect::<Vec<_>>())?;
+        Ok(outcomes.into_iter().flatten().sum())
     }
 }
 

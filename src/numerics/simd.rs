@@ -40,6 +40,32 @@ pub fn splat<S: Simd>(simd: S, value: f64) -> Vector<S> {
     Vector::splat(simd, value)
 }
 
+/// Asks for memory to be brought into the cache ahead of its use. It never reads that memory.
+#[derive(Clone, Copy)]
+pub struct Prefetch(*const Lanes);
+
+impl Prefetch {
+    /// From `offset` past the start of `lanes`, which may lie outside them.
+    #[inline(always)]
+    pub fn at(lanes: &[Lanes], offset: isize) -> Self {
+        Self(lanes.as_ptr().wrapping_offset(offset))
+    }
+
+    /// Fetches the next `count` lanes.
+    #[inline(always)]
+    pub fn fetch(&mut self, count: usize) {
+        for _ in 0..count {
+            #[cfg(target_arch = "x86_64")]
+            #[allow(unsafe_code)]
+            // SAFETY: a prefetch cannot fault at any address, and every x86-64 processor has SSE.
+            unsafe {
+                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(self.0.cast());
+            }
+            self.0 = self.0.wrapping_add(1);
+        }
+    }
+}
+
 /// A set of instructions that this processor is known to have.
 #[derive(Clone, Copy, Debug)]
 pub enum InstructionSet {

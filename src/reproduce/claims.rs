@@ -186,7 +186,7 @@ fn instability(results: &Results) -> Result<Vec<Claim>> {
     let fitted =
         signal.natural_window().and_then(|window| signal.fit(window)).map_or(f64::NAN, |fit| fit.gamma);
     let predicted = run.prediction.roots[0].map_or(f64::NAN, |root| root.gamma);
-    let edges: Vec<f64> = regimes(&run.history).iter().skip(1).map(|(_, range)| range[0]).collect();
+    let edges: Vec<f64> = regimes(&run.history, 0).iter().skip(1).map(|(_, range)| range[0]).collect();
     Ok(vec![
         results.conserves(&["ion-acoustic-explicit".into()], "Ion-acoustic, Scheme-1", 1e-11)?,
         results.conserves(

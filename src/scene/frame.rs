@@ -168,7 +168,16 @@ impl Camera<'_> {
             .unwrap_or_default()
             .iter()
             .fold(0, |peak, value| value.abs().to_bits().max(peak));
-        let (key, peak) = (view.colour_key(setup, index), f64::from(f32::from_bits(peak)).max(floor));
+        let mut peak = f64::from(f32::from_bits(peak));
+        if shown == Shown::Perturbation {
+            // A few extreme spots may saturate, rather than leave all the rest faint.
+            let sampled = || values.as_slice().unwrap_or_default().iter().step_by(13);
+            let rms = (sampled().map(|value| f64::from(*value).powi(2)).sum::<f64>()
+                / sampled().len() as f64)
+                .sqrt();
+            peak = (5.0 * rms).min(peak).max(0.4 * peak);
+        }
+        let (key, peak) = (view.colour_key(setup, index), peak.max(floor));
         self.peaks.push((key, peak));
         let limit = view.limit(key, peak);
         let (map, limits) = match shown {

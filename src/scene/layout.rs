@@ -3,7 +3,8 @@
 use super::{Panel, Scene};
 use crate::figure::shape::Rect;
 
-const LEFT_SHARE: f32 = 0.6;
+const LEFT_SHARE: f32 = 0.61;
+const COLUMN_GAP: f32 = 0.012;
 
 pub struct Slot {
     pub panel: Panel,
@@ -32,7 +33,10 @@ impl Scene<'_> {
         } else {
             LEFT_SHARE
         };
-        let mut slots = self.left_slots(&left, Rect { right: split, ..Rect::UNIT });
+        let mut slots = self.left_slots(
+            &left,
+            Rect { right: if split < 1.0 { split - COLUMN_GAP } else { split }, ..Rect::UNIT },
+        );
         let area = Rect { left: split, ..Rect::UNIT };
         let places = if left.is_empty() { spread(area, right.len()) } else { stacked(area, right.len()) };
         slots.extend(right.into_iter().zip(places).map(|(panel, place)| Slot { panel, run: 0, place }));

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     diagnostics::tracers::Tracer,
-    figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights},
+    figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights, round_up},
     numerics::{max_abs, midpoints, rounded},
     setup::Shown,
 };
@@ -171,9 +171,10 @@ impl Scene<'_> {
     }
 
     pub(super) fn field(&self, run: &Run) -> Chart {
-        let (units, frame) = (self.units(run), &run.frame);
+        let (units, frame, fading) = (self.units(run), &run.frame, fading(run));
         let symmetric = |key, quantity, unit, curves: &[Curve]| {
-            let limit = 1.08 * self.view.limit(key, max_abs(heights(curves)).max(1e-12));
+            let now = max_abs(heights(curves)).max(1e-12);
+            let limit = 1.08 * (fading * self.view.limit(key, now)).max(round_up(now));
             Scale::new(key, quantity, unit, [-limit, limit])
         };
         if self.is_comparing() {
@@ -201,6 +202,16 @@ impl Scene<'_> {
         let has_gutter = self.view.shown_panels().iter().any(|panel| matches!(panel, Panel::PhaseSpace(_)));
         Chart { right: Some(right), has_gutter, ..Chart::new("Field", self.x_scale(run), left, curves) }
     }
+}
+
+/// The whole decades by which the field has lately fallen from its peak, as a factor. The field's
+/// axes follow in such steps, so that a damped wave is seen to shrink and yet stays visible.
+fn fading(run: &Run) -> f64 {
+    const LATELY: f64 = 7.0;
+    let most_since =
+        |time: f64| max_abs(run.history.between([time, run.time()]).iter().map(|row| row.field_energy));
+    let decades = (0.5 * (most_since(0.0) / most_since(run.time() - LATELY)).log10()).floor();
+    if decades.is_finite() { 10f64.powf(-decades) } else { 1.0 }
 }
 
 /// The trail and the head of a tracer.

@@ -2,70 +2,46 @@
 
 use crate::diagnostics::{history::History, record::Record};
 
-/// Growth has left the linear regime when an e-folding takes this much longer than the quickest.
-const SLOWING: f64 = 1.15;
+/// The decades that a mode must have grown for the run to count as unstable.
+const GROWN: f64 = 0.5;
+/// Longer than a beat with the Langmuir waves that the noise also starts, in 1/ω_pe.
+const BEAT: f64 = 10.0;
+/// The share of its first peak at which the resistivity stops counting as negligible.
+const NOTICEABLE: f64 = 0.1;
 
-/// The regimes that the run has reached; none if the field has not grown.
+/// The regimes that the run has reached, judged by entry `mode` of `output.modes`.
 ///
-/// The onset ends when the field energy last falls short of its start. Linear growth ends when it
-/// slows, and the quasi-linear regime at the resistivity's first peak.
-pub fn regimes(history: &History) -> Vec<(&'static str, [f64; 2])> {
+/// The onset lasts until that mode leaves its lowest level for good. The quasi-linear regime is the
+/// resistivity's rise to its first peak, so it is known only once that peak has passed.
+pub fn regimes(history: &History, mode: usize) -> Vec<(&'static str, [f64; 2])> {
+    let level = |row: &Record| row.modes.get(mode).map_or(f64::NAN, |mode| mode.log_amplitude);
     let rows = history.rows();
-    let start = rows.first().map_or(0.0, |row| row.field_energy);
-    let mut folds: Vec<f64> = Vec::new();
-    let mut next_level = start * std::f64::consts::E;
-    for pair in rows.windows(2).filter(|_| start > 0.0) {
-        if pair[1].field_energy >= next_level {
-            let share =
-                (next_level / pair[0].field_energy).ln() / (pair[1].field_energy / pair[0].field_energy).ln();
-            folds.push(pair[0].time + share.clamp(0.0, 1.0) * pair[1].dt);
-            next_level *= std::f64::consts::E;
-        }
-    }
-    let Some(grown) = folds.get(1) else {
+    let Some(grown) = rows.iter().position(|row| level(row) > level(&rows[0]) + GROWN) else {
         return Vec::new();
     };
-    let onset = history
-        .between([0.0, *grown])
-        .iter()
-        .rfind(|row| row.field_energy <= start)
-        .map_or(0.0, |row| row.time);
-    let slowed = slowing(&folds, history.end());
-    let peak =
-        slowed.and_then(|(time, e_folding)| first_peak(history.between([time, f64::INFINITY]), e_folding));
-    let edges: Vec<f64> = [Some(0.0), Some(onset), slowed.map(|(time, _)| time), peak, Some(history.end())]
-        .into_iter()
-        .flatten()
-        .collect();
+    let (early, late) = rows.split_at(grown);
+    let beats = early.chunk_by(|a, b| (a.time / BEAT).floor() == (b.time / BEAT).floor());
+    let lowest = beats.map(|beat| beat.iter().map(level).fold(f64::MIN, f64::max)).fold(f64::MAX, f64::min);
+    let mut edges = vec![0.0, early.iter().rfind(|row| level(row) <= lowest).map_or(0.0, |row| row.time)];
+    if let Some(peak) = first_peak(late) {
+        let rise = late[..peak].iter().rfind(|row| row.resistivity < NOTICEABLE * late[peak].resistivity);
+        edges.extend([rise.unwrap_or(&late[0]).time, late[peak].time]);
+    }
+    edges.push(history.end());
     ["onset", "linear", "quasi-linear", "nonlinear"]
         .into_iter()
         .zip(edges.windows(2).map(|pair| [pair[0], pair[1]]))
         .collect()
 }
 
-/// When the first slow e-folding began, and how long the quickest before it took.
-fn slowing(folds: &[f64], now: f64) -> Option<(f64, f64)> {
-    // The first few still beat with the initial Langmuir waves.
-    const SETTLED: usize = 3;
-    let mut quickest = f64::INFINITY;
-    for (index, start) in folds.iter().enumerate().skip(SETTLED) {
-        let duration = folds.get(index + 1).unwrap_or(&now) - start;
-        if duration > SLOWING * quickest {
-            return Some((*start, quickest));
-        }
-        quickest = quickest.min(duration);
-    }
-    None
-}
-
-/// The first maximum of the resistivity that stands for `duration`.
-fn first_peak(rows: &[Record], duration: f64) -> Option<f64> {
-    let mut best = rows.first()?;
-    for row in rows {
-        if row.resistivity > best.resistivity {
-            best = row;
-        } else if row.time > best.time + duration {
-            return Some(best.time);
+/// The first maximum of the resistivity that stands for longer than a beat.
+fn first_peak(rows: &[Record]) -> Option<usize> {
+    let mut best = 0;
+    for (index, row) in rows.iter().enumerate() {
+        if row.resistivity > rows[best].resistivity {
+            best = index;
+        } else if row.time > rows[best].time + BEAT && rows[best].resistivity > 0.0 {
+            return Some(best);
         }
     }
     None

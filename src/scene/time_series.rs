@@ -82,10 +82,10 @@ impl Scene<'_> {
             padded([low, high + 0.25 * (high - low)]),
         );
         let mut chart = self.against_time(run, Panel::Resistivity, scale, curves);
-        if self.view.theory {
+        if let Some((lead, _)) = run.prediction.lead(run.setup()).filter(|_| self.view.theory) {
             let tints = [Colour::Muted, Colour::Good, Colour::Warning, Colour::Danger];
             chart.marks.extend(
-                regimes(&run.history)
+                regimes(&run.history, lead)
                     .into_iter()
                     .zip(tints)
                     .map(|((name, range), tint)| Mark::Span(range, name.into(), tint)),

@@ -273,7 +273,7 @@ impl Setup {
 }
 
 /// Every problem found in a file, as one error.
-fn refuse(problems: &[String]) -> Result<()> {
+pub fn refuse(problems: &[String]) -> Result<()> {
     const MOST_SHOWN: usize = 30;
     match problems {
         [] => Ok(()),

@@ -23,36 +23,34 @@ const FORMAT: u64 = 1;
 const LONGEST_SETUP: u64 = 1 << 24;
 
 pub fn write(path: &Path, setup: &Setup, state: &State) -> Result<()> {
+    let (text, plasma) = (setup.resolved().to_toml(), &state.plasma);
+    let sizes = [FORMAT, state.step as u64, text.len() as u64].map(u64::to_le_bytes);
+    let heading = [MAGIC, sizes.as_flattened(), text.as_bytes(), &encoded(state.record.values())].concat();
+    let ledger = plasma.species.iter().map(|species| species.escaped).chain([plasma.driver_work]);
+    let small = encoded(state.start.values().chain(ledger).chain(plasma.field.iter().copied()));
+    let rows = plasma.species.iter().flat_map(|species| {
+        (0..plasma.x.cells)
+            .map(|cell| encoded(bytemuck::cast_slice::<Lanes, f64>(species.row(cell)).iter().copied()))
+    });
     let draft = Draft::new(path, |file| {
-        let mut checksum = crc32fast::Hasher::new();
-        let mut put = |bytes: &[u8]| {
-            checksum.update(bytes);
-            file.write_all(bytes)
-        };
-        let (text, plasma) = (setup.resolved().to_toml(), &state.plasma);
-        put(MAGIC)?;
-        put([FORMAT, state.step as u64, text.len() as u64].map(u64::to_le_bytes).as_flattened())?;
-        put(text.as_bytes())?;
-        let ledger = plasma.species.iter().map(|species| species.escaped).chain([plasma.driver_work]);
-        let small = state
-            .record
-            .values()
-            .chain(state.start.values())
-            .chain(ledger)
-            .chain(plasma.field.iter().copied());
-        put(&small.flat_map(f64::to_le_bytes).collect::<Vec<_>>())?;
-        for species in &plasma.species {
-            for cell in 0..plasma.x.cells {
-                let row: Vec<[u8; 8]> = bytemuck::cast_slice::<Lanes, f64>(species.row(cell))
-                    .iter()
-                    .map(|value| value.to_le_bytes())
-                    .collect();
-                put(row.as_flattened())?;
-            }
-        }
-        file.write_all(&checksum.finalize().to_le_bytes())
+        write_checked(file, [heading].into_iter())?;
+        write_checked(file, [small].into_iter().chain(rows))
     });
     draft?.publish()
+}
+
+fn encoded(values: impl Iterator<Item = f64>) -> Vec<u8> {
+    values.map(f64::to_le_bytes).collect::<Vec<_>>().into_flattened()
+}
+
+/// Writes the pieces, and then their CRC-32.
+fn write_checked(file: &mut impl Write, pieces: impl Iterator<Item = Vec<u8>>) -> io::Result<()> {
+    let mut checksum = crc32fast::Hasher::new();
+    for piece in pieces {
+        checksum.update(&piece);
+        file.write_all(&piece)?;
+    }
+    file.write_all(&checksum.finalize().to_le_bytes())
 }
 
 /// A state file whose heading has been read and found to belong to a setup.
@@ -83,7 +81,9 @@ impl<'a> StateFile<'a> {
         if !stored.ok_or_else(|| reader.damaged("it is damaged"))?.takes_same_steps(setup) {
             return Err(reader.damaged("it belongs to another setup than setup.toml"));
         }
-        Ok(Self { step: step as usize, record: reader.record(setup)?, setup, reader })
+        let record = reader.record(setup)?;
+        reader.verify()?;
+        Ok(Self { step: step as usize, record, setup, reader })
     }
 
     pub fn state(self) -> Result<State> {
@@ -99,10 +99,7 @@ impl<'a> StateFile<'a> {
                 .chunks_mut(1 << 13)
                 .try_for_each(|values| reader.fill(values))?;
         }
-        let expected = reader.checksum.clone().finalize();
-        if reader.bytes(4)? != expected.to_le_bytes() {
-            return Err(reader.damaged("it is damaged: its checksum is wrong"));
-        }
+        reader.verify()?;
         Ok(State { step, plasma, record, start })
     }
 }
@@ -129,6 +126,14 @@ impl Reader<'_> {
         })?;
         self.checksum.update(&bytes);
         Ok(bytes)
+    }
+
+    /// Reads a checksum, and holds it against all that was read since the last.
+    fn verify(&mut self) -> Result<()> {
+        let expected = self.checksum.clone().finalize().to_le_bytes();
+        let is_sound = self.bytes(expected.len())? == expected;
+        self.checksum.reset();
+        if is_sound { Ok(()) } else { Err(self.damaged("it is damaged: its checksum is wrong")) }
     }
 
     fn integer(&mut self) -> Result<u64> {

@@ -1,1 +1,180 @@
+use std::{fs, path::Path};
 
+use super::{folder::RunFolder, recorder::Recorder, table};
+use crate::{Error, ErrorKind, Setup, diagnostics::record::Record, testing::*, timeline::Timeline};
+
+fn small(overrides: &str) -> Setup {
+    preset(
+        "landau-strong-25",
+        &format!(
+            "domain.cells=6 species.electrons.cells=12 species.ions.cells=9 scheme.cfl=1 scheme.end_time=3 {overrides}"
+        ),
+    )
+}
+
+fn record(folder: &Path, setup: &Setup) {
+    Recorder::start(folder, setup, false).unwrap().run(|_| Ok(())).unwrap();
+}
+
+fn history(folder: &Path) -> String {
+    fs::read_to_string(folder.join("history.csv")).unwrap()
+}
+
+fn refusal(folder: &Path) -> String {
+    let opened = Timeline::open(folder)
+        .and_then(|(mut timeline, history)| timeline.seek(history.end(), false, |_| Ok(())));
+    let error = opened.unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Input);
+    error.to_string()
+}
+
+#[test]
+fn an_extended_run_is_the_run_that_its_setup_repeats() {
+    for scheme in ["scheme.method=explicit scheme.cfl=0.1", "scheme.dt=0.25 output.snapshot_every=1"] {
+        let (extended, unbroken) = (scratch(), scratch());
+        record(extended.path(), &small(scheme));
+        Recorder::resume(extended.path(), &["scheme.end_time=5".into()]).unwrap().run(|_| Ok(())).unwrap();
+        record(unbroken.path(), &RunFolder::open(extended.path()).unwrap().setup);
+        assert_eq!(history(extended.path()), history(unbroken.path()));
+        assert!(history(extended.path()).lines().last().unwrap().starts_with("5,"));
+    }
+}
+
+#[test]
+fn resuming_refuses_to_change_the_past() {
+    let folder = scratch();
+    record(folder.path(), &small(""));
+    let before = history(folder.path());
+    for (change, expected) in
+        [("scheme.cfl=2", "can change only"), ("scheme.end_time=1", "already reached t = 3")]
+    {
+        assert!(
+            Recorder::resume(folder.path(), &[change.into()]).err().unwrap().to_string().contains(expected)
+        );
+    }
+    assert_eq!(history(folder.path()), before);
+}
+
+#[test]
+fn a_torn_last_row_is_dropped() {
+    let (torn, whole) = (scratch(), scratch());
+    let stop_early = |simulation: &crate::Simulation| {
+        if simulation.time() < 1.0 { Ok(()) } else { Err(Error::other("stop")) }
+    };
+    Recorder::start(torn.path(), &small(""), false).unwrap().run(stop_early).unwrap_err();
+    fs::write(torn.path().join("history.csv"), history(torn.path()) + "1.5,0.2").unwrap();
+    Recorder::resume(torn.path(), &[]).unwrap().run(|_| Ok(())).unwrap();
+    record(whole.path(), &small(""));
+    assert_eq!(history(torn.path()), history(whole.path()));
+}
+
+#[test]
+fn only_our_files_are_replaced_and_only_when_asked() {
+    let folder = scratch();
+    record(folder.path(), &small("output.snapshot_every=1"));
+    let theirs = ["notes.txt", "snapshots/mine.state"].map(|name| folder.path().join(name));
+    theirs.iter().for_each(|path| fs::write(path, "mine").unwrap());
+    assert!(Recorder::start(folder.path(), &small(""), false).err().unwrap().to_string().contains("--force"));
+    let writer = Recorder::start(folder.path(), &small(""), true).unwrap();
+    assert!(
+        theirs.iter().all(|path| path.exists())
+            && fs::read_dir(folder.path().join("snapshots")).unwrap().count() == 1
+    );
+    assert!(
+        Recorder::resume(folder.path(), &[])
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("another process is writing")
+    );
+    drop(writer);
+
+    let foreign = scratch();
+    fs::write(foreign.path().join("setup.toml"), "mine").unwrap();
+    assert!(
+        Recorder::start(foreign.path(), &small(""), true)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("would be lost")
+    );
+    assert_eq!(fs::read_dir(foreign.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn damaged_foreign_and_newer_files_are_refused_by_name() {
+    let folder = scratch();
+    record(folder.path(), &small(""));
+    let spoil = |name: &str, change: &dyn Fn(&mut Vec<u8>)| {
+        let (path, sound) = (folder.path().join(name), fs::read(folder.path().join(name)).unwrap());
+        let mut bytes = sound.clone();
+        change(&mut bytes);
+        fs::write(&path, bytes).unwrap();
+        let message = refusal(folder.path());
+        fs::write(&path, sound).unwrap();
+        message
+    };
+    let length = fs::read(folder.path().join("checkpoint.state")).unwrap().len();
+    for at in (0..length).step_by(97).chain(16..40) {
+        assert!(
+            spoil("checkpoint.state", &|bytes| bytes[at] ^= 0x55).contains("checkpoint.state"),
+            "byte {at}"
+        );
+        assert!(
+            spoil("checkpoint.state", &|bytes| bytes.truncate(at)).contains("checkpoint.state"),
+            "cut at {at}"
+        );
+    }
+    let replace = |name, from: &str, to: &str| {
+        spoil(name, &|bytes| *bytes = String::from_utf8_lossy(bytes).replacen(from, to, 1).into())
+    };
+    assert!(spoil("checkpoint.state", &|bytes| bytes[16] = 2).contains("format 2 is newer"));
+    assert!(
+        spoil("history.csv", &|bytes| bytes.truncate(bytes.len() / 2))
+            .contains("history.csv: it is cut short")
+    );
+    assert!(replace("history.csv", "\n0,", "\nx,").contains("line 2 is damaged"));
+    assert!(replace("run.toml", "format = 1", "format = 2").contains("update Vlasoscope"));
+    assert!(replace("setup.toml", "mass = 25", "mass = 26").contains("belongs to another setup"));
+    assert!(refusal(scratch().path()).contains("has no run.toml"));
+}
+
+#[test]
+fn run_format_1_opens_and_resumes() {
+    let folder = copy_of_sample("run-1");
+    let (mut timeline, stored) = Timeline::open(folder.path()).unwrap();
+    let (fresh, _) = run(timeline.setup());
+    timeline.seek(1.0, false, |_| Ok(())).unwrap();
+    assert_eq!(
+        (stored.rows().len(), RunFolder::open(folder.path()).unwrap().saved_states().unwrap().len()),
+        (5, 4)
+    );
+    assert!(
+        timeline
+            .state()
+            .plasma
+            .field
+            .iter()
+            .zip(&fresh.state().plasma.field)
+            .all(|(old, new)| (old - new).abs() < 1e-9)
+    );
+    let mut recorder = Recorder::resume(folder.path(), &["scheme.end_time=2".into()]).unwrap();
+    assert_eq!(recorder.simulation().time(), 0.75);
+    recorder.run(|_| Ok(())).unwrap();
+    assert!(RunFolder::open(folder.path()).unwrap().contents().unwrap().0.conservation_errors()[0] < 1e-9);
+}
+
+#[test]
+fn names_stay_text_in_a_table() {
+    let mut setup = small("");
+    setup.species[0].name = "=α, \"β\"/<&".into();
+    let header = table::header(&[Record::columns(&setup), vec!["=1+1".into()]].concat());
+    let names = csv::Reader::from_reader(&header[..]).headers().unwrap().clone();
+    assert!(
+        names.iter().any(|name| name == "particles_=α, \"β\"/<&")
+            && names.iter().next_back() == Some("'=1+1")
+    );
+    let folder = scratch();
+    record(folder.path(), &setup);
+    assert_eq!(RunFolder::open(folder.path()).unwrap().contents().unwrap().0.end(), 3.0);
+}

@@ -17,7 +17,9 @@ const NEAR_RECURRENCE: f64 = 0.8;
 /// Damping counts as exponential until the drop between two maxima changes by this share.
 const BEND: f64 = 0.1;
 /// Growth counts as linear until it is this many decades below its peak.
-const SATURATION_MARGIN: f64 = 1.0;
+const SATURATION_MARGIN: f64 = 1.3;
+/// A mode counts as growing once it is this many decades above its start.
+const GROWN: f64 = 0.7;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Fit {
@@ -86,8 +88,8 @@ impl<'a> Signal<'a> {
         let is_seeded = self.level(first) > NOISE_FLOOR;
         if !is_seeded {
             return None;
-        } else if peak > self.level(first) + SATURATION_MARGIN {
-            let ceiling = (peak - SATURATION_MARGIN).max(self.level(first) + SATURATION_MARGIN);
+        } else if peak > self.level(first) + GROWN {
+            let ceiling = (peak - SATURATION_MARGIN).max(self.level(first) + GROWN);
             let end = self.rows.iter().find(|row| self.level(row) >= ceiling)?.time;
             return Some([0.5 * end, end]);
         }

@@ -95,7 +95,7 @@ fn the_instability_presets_grow_at_theory_s_rate() {
 
 #[test]
 fn a_fit_warns_near_the_recurrence_time() {
-    let (_, history) = run(&preset("landau-weak", "species.electrons.cells=64"));
+    let (_, history) = run(&preset("landau-weak", "species.electrons.cells=64 scheme.end_time=50"));
     let signal = Signal::new(&history, 0, 50.0);
     assert_eq!(signal.warning(&signal.fit([3.0, 20.0]).unwrap()), None);
     assert!(signal.warning(&signal.fit([3.0, 45.0]).unwrap()).unwrap().contains("recurrence time 50.3"));
@@ -106,7 +106,7 @@ fn the_predicted_cfl_limit_separates_sound_runs_from_blow_ups() {
     // One-dimensional DG with two-stage Runge-Kutta has the limits 1/3, 0.169 and 0.104.
     for (degree, published) in [(1, 1.0 / 3.0), (2, 0.169), (3, 0.104)] {
         let overrides = format!(
-            "scheme.method=explicit scheme.degree={degree} domain.cells=16 species.electrons.cells=64"
+            "scheme.method=explicit scheme.degree={degree} domain.cells=16 species.electrons.cells=64 scheme.end_time=50"
         );
         let limit = cfl::Spectrum::new(&preset("landau-weak", &overrides)).unwrap().explicit_limit();
         println!("degree {degree}: limit {limit}");

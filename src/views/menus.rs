@@ -120,9 +120,7 @@ fn built_in(ui: &mut Ui, cx: &mut Context, files: &[Preset], title: fn(&str) -> 
             let opening = Lesson::from_toml(file.text)
                 .map(Opening::Lesson)
                 .or_else(|_| Setup::from_toml(file.text).map(Opening::of_setup));
-            cx.send(
-                opening.map_or_else(|error| Message::Notify(Err(error)), |opening| Message::Open(opening)),
-            );
+            cx.send(opening.map_or_else(|error| Message::Notify(Err(error)), Message::Open));
         }
     }
 }

@@ -34,7 +34,7 @@ fn each_method_has_its_order_in_time_with_and_without_a_driver() {
         let cases = [
             ("scheme.method=explicit domain.cells=12 species.electrons.cells=32", 0.008, 2.0),
             ("scheme.method=implicit", 0.1, 2.0),
-            ("scheme.method=implicit4 scheme.degree=3", 0.125, 4.0),
+            ("scheme.method=implicit4 scheme.degree=3 domain.cells=96", 0.25, 4.0),
         ];
         for (scheme, dt, expected) in cases {
             assert_close(order_in_time(&format!("{scheme} field.driver={driver}"), dt), expected, 0.05);

@@ -1,9 +1,9 @@
 //! Velocity moments of one row of Scheme-1, taken while it is in the cache.
 
-use super::stage::{Operator, load_cell};
+use super::{cell::load_cell, operator::Operator};
 use crate::{
     numerics::{legendre::inverse_norm, simd::*},
-    solver::Totals,
+    solver::{Totals, basis::modal_size},
 };
 
 /// Sums over the velocity cells of a row.
@@ -20,8 +20,8 @@ pub struct RowSums<const N: usize> {
 #[inline(always)]
 pub fn current<S: Simd, const N: usize>(simd: S, operator: &Operator<N>, row: &[Lanes]) -> [f64; N] {
     let (mut flat, mut sloped) = ([splat(simd, 0.0); N], [splat(simd, 0.0); N]);
-    for (block, centre) in operator.centres.iter().enumerate() {
-        let f = load_cell::<S, N>(simd, row, block);
+    for (block, centre) in row.chunks_exact(modal_size(N)).zip(&operator.centres) {
+        let f = load_cell::<S, N>(simd, block);
         for a in 0..N {
             flat[a] = centre.load(simd).mul_add(f[a][0], flat[a]);
             if a + 1 < N {
@@ -42,8 +42,8 @@ pub fn row<S: Simd, const N: usize>(simd: S, operator: &Operator<N>, row: &[Lane
     let (zero, half) = (splat(simd, 0.0), 0.5 * operator.dv);
     let (mut density, mut squares) = ([zero; N], [[zero; N]; N]);
     let (mut flux, mut speed_squared, mut curvature) = (zero, zero, zero);
-    for (block, centre) in operator.centres.iter().enumerate() {
-        let (f, centre) = (load_cell::<S, N>(simd, row, block), centre.load(simd));
+    for (block, centre) in row.chunks_exact(modal_size(N)).zip(&operator.centres) {
+        let (f, centre) = (load_cell::<S, N>(simd, block), centre.load(simd));
         let slope = f[0][1] * (half / 3.0);
         let cell_flux = centre.mul_add(f[0][0], slope);
         flux += cell_flux;

@@ -3,8 +3,10 @@
 //! Both stages share one trip through memory. Stage one runs a row ahead of stage two, so the
 //! half-step f exists only two rows at a time. `N` is the degree plus one.
 
+mod cell;
 mod field;
 mod measure;
+mod operator;
 mod stage;
 
 use std::array::from_fn;
@@ -15,7 +17,8 @@ use super::{
 use crate::{error::Result, numerics::simd::*, setup::Setup};
 use field::FieldRule;
 use measure::RowSums;
-use stage::Operator;
+use operator::Operator;
+use stage::Rows;
 
 /// Each task recomputes two rows of stage one, so tasks should not be shorter than this.
 const FEWEST_TASK_ROWS: usize = 8;
@@ -191,12 +194,12 @@ impl<const N: usize> Task<'_, N> {
     /// Places count from two rows before the task's first.
     fn run(&mut self, step: &Step<N>, set: InstructionSet) {
         for (operator, Scratch { halo, faces, .. }) in step.operators.iter().zip(self.scratch.iter_mut()) {
-            operator.fill_faces(set, &halo[0], &halo[1], &mut faces[0]);
+            operator.fill_faces(set, 0.5 * step.dt, [&halo[0], &halo[1]], &mut faces[0]);
         }
         self.first_stage(step, set, 1);
         let mut current = self.first_stage(step, set, 2);
         for (operator, Scratch { half, faces, .. }) in step.operators.iter().zip(self.scratch.iter_mut()) {
-            operator.fill_faces(set, &half[0], &half[1], &mut faces[1]);
+            operator.fill_faces(set, step.dt, [&half[0], &half[1]], &mut faces[1]);
         }
         for row in 0..self.field.len() {
             let next_current = self.first_stage(step, set, row + 3);
@@ -220,14 +223,16 @@ impl<const N: usize> Task<'_, N> {
                 _ => &halo[place - own][..],
             };
             half.swap(0, 1);
-            operator.advance::<false>(
-                set,
-                &field,
-                0.5 * step.dt,
-                [old(place), old(place + 1)],
-                &mut faces[0],
-                &mut half[1],
-            );
+            // The two stages fetch half each of the row after next.
+            let upcoming = Prefetch::at(rows, (place * length) as isize);
+            let rows = Rows {
+                here: old(place),
+                right: old(place + 1),
+                faces: &mut faces[0],
+                out: &mut half[1],
+                upcoming,
+            };
+            operator.advance::<false>(set, &field, 0.5 * step.dt, rows);
             let own = vectorized!(set, simd => measure::current(simd, operator, &half[1]));
             current = from_fn(|a| current[a] + own[a]);
         }
@@ -241,8 +246,15 @@ impl<const N: usize> Task<'_, N> {
         let field = step.rule.matrices(&force);
         for (index, operator) in step.operators.iter().enumerate() {
             let Scratch { half, faces, .. } = &mut self.scratch[index];
-            let out = &mut self.rows[index][row * half[0].len()..][..half[0].len()];
-            operator.advance::<true>(set, &field, step.dt, [&half[0], &half[1]], &mut faces[1], out);
+            let length = half[0].len();
+            let out = &mut self.rows[index][row * length..][..length];
+            let upcoming = Prefetch::at(out, (3 * length + length / 2) as isize);
+            operator.advance::<true>(
+                set,
+                &field,
+                step.dt,
+                Rows { here: &half[0], right: &half[1], faces: &mut faces[1], out, upcoming },
+            );
             let [bottom, top] = operator.boundary_losses(&field, &half[0]);
             let sums = vectorized!(set, simd => measure::row(simd, operator, out));
             self.sums[row * step.operators.len() + index] = RowSums { loss_rate: bottom + top, ..sums };

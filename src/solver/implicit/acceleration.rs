@@ -177,8 +177,11 @@ impl Push {
         line: Line,
     ) -> f64 {
         let mut scan = Scan::<S, UP>::new(simd, response.gain());
+        // The lines of a row fetch the next row between them.
+        let mut upcoming = Prefetch::at(row, (row.len() + row.len() / line.stride * line.offset) as isize);
         let mut blocks = row.chunks_exact_mut(line.stride);
         while let Some(block) = if UP { blocks.next() } else { blocks.next_back() } {
+            upcoming.fetch(N);
             let mut u = gather::<S, N, UP>(simd, &block[line.offset..], 1);
             let inflow = scan.advance(response.own_outflow(&u));
             response.update(&mut u, inflow, scan.outflow);

@@ -181,7 +181,7 @@ impl<const N: usize> Band<N> {
         if sweeps.is_empty() {
             return;
         }
-        let count = rows.nrows();
+        let (count, next_tile) = (rows.nrows(), TILE_ROWS as isize * rows.stride_of(Axis(0)));
         find_inflows::<S, N, RIGHT>(simd, rows.view_mut(), sweeps);
         let zero = splat(simd, 0.0);
         let mut totals = [zero; 4];
@@ -191,7 +191,7 @@ impl<const N: usize> Band<N> {
             let tile = &mut tile[..TILE_ROWS.min(count - first)];
             let mut moments = [[[zero; 2]; N]; TILE_ROWS];
             for strips in sweeps.iter_mut() {
-                strips.sweep::<S, RIGHT>(simd, tile);
+                strips.sweep::<S, RIGHT>(simd, tile, next_tile);
                 match measure {
                     Measure::Moments if strips.completes_block => {
                         self.add_moments(simd, tile, strips.block, &mut moments)
@@ -350,12 +350,13 @@ impl<const N: usize> Strips<N> {
     }
 
     #[inline(always)]
-    fn sweep<S: Simd, const RIGHT: bool>(&mut self, simd: S, tile: &mut [&mut [Lanes]]) {
+    fn sweep<S: Simd, const RIGHT: bool>(&mut self, simd: S, tile: &mut [&mut [Lanes]], next_tile: isize) {
         for m in 0..N {
             let response = self.responses[m].load(simd, None);
             let mut inflow = self.inflows[m].load(simd);
             for row in tile.iter_mut() {
                 let line = &mut row[self.block * N * N + m..];
+                Prefetch::at(line, next_tile + (m * (N - 1)) as isize).fetch(N);
                 let mut u = gather::<S, N, RIGHT>(simd, line, N);
                 let outflow = response.gain().mul_add(inflow, response.own_outflow(&u));
                 response.update(&mut u, inflow, outflow);

@@ -1,0 +1,298 @@
+//! The real program, as a script or a shell sees it.
+
+use std::{
+    fs,
+    path::Path,
+    process::{Command, Stdio},
+};
+
+use tempfile::TempDir;
+
+const SMALL: &str = "--set domain.cells=8 --set species.electrons.cells=24 --set species.ions.cells=16";
+
+struct Shell(TempDir);
+
+struct Outcome {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Shell {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(&self.0).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+    }
+
+    fn vlasoscope(&self, arguments: &str) -> Command {
+        let mut command = self.command(env!("CARGO_BIN_EXE_vlasoscope"));
+        command.args(arguments.split_whitespace());
+        command
+    }
+
+    fn finish(mut command: Command) -> Outcome {
+        let output = command.output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Outcome { code: output.status.code().unwrap_or(-1), out, err }
+    }
+
+    #[track_caller]
+    fn succeeds(&self, arguments: &str) -> Outcome {
+        let outcome = Self::finish(self.vlasoscope(arguments));
+        assert_eq!(outcome.code, 0, "{arguments}: {}", outcome.err);
+        outcome
+    }
+
+    #[track_caller]
+    fn fails(&self, arguments: &str, code: i32, expected: &str) {
+        let outcome = Self::finish(self.vlasoscope(arguments));
+        assert!(
+            outcome.code == code && outcome.err.contains(expected),
+            "{arguments}: {}, {}",
+            outcome.code,
+            outcome.err
+        );
+    }
+
+    fn read(&self, path: impl AsRef<Path>) -> String {
+        fs::read_to_string(self.0.path().join(path)).unwrap()
+    }
+
+    fn has(&self, path: &str) -> bool {
+        self.0.path().join(path).exists()
+    }
+}
+
+fn column(table: &str, name: &str) -> Vec<f64> {
+    let index = table.lines().next().unwrap().split(',').position(|found| found == name).unwrap();
+    table.lines().skip(1).map(|line| line.split(',').nth(index).unwrap().parse().unwrap()).collect()
+}
+
+#[test]
+fn a_printed_preset_runs_and_its_folder_repeats_the_run_on_any_threads() {
+    let shell = Shell::new();
+    assert!(shell.succeeds("presets").out.starts_with("landau-weak "));
+    fs::write(shell.0.path().join("mine.toml"), shell.succeeds("presets landau-strong-25").out).unwrap();
+    shell.succeeds(
+        "run mine.toml --set scheme.end_time=2 --set species.ions.mass=100 --threads 1 --out first",
+    );
+    shell.succeeds("run first/setup.toml --threads 3 --out second");
+    let history = shell.read("first/history.csv");
+    assert!(
+        history == shell.read("second/history.csv") && shell.read("first/setup.toml").contains("cfl = 5\n")
+    );
+    for name in [
+        "dt",
+        "field_energy",
+        "total_energy",
+        "escaped_energy",
+        "mean_current",
+        "log_mode_4",
+        "particles_ions",
+        "escaped_ions",
+        "l2_electrons",
+    ] {
+        assert!(column(&history, name).len() > 20);
+    }
+    assert!((column(&history, "field_energy")[0] - std::f64::consts::PI).abs() < 1e-8);
+    assert!(
+        shell
+            .succeeds("export first --time 1 --panel phase-space:ions --size 400x300 --out ions.png")
+            .out
+            .contains("t = 0.9")
+    );
+    shell.succeeds("run ions.png --out third");
+    assert!(history == shell.read("third/history.csv"));
+}
+
+#[test]
+fn each_kind_of_failure_has_its_exit_status_and_remedy() {
+    let shell = Shell::new();
+    shell.fails(
+        "run landau-weak --set species.ions.mass=-1 --out run",
+        2,
+        "species.ions.mass: must be above 0",
+    );
+    shell.fails("run landau-wek --out run", 2, "did you mean landau-weak?");
+    shell.fails("run missing.toml --out run", 2, "missing.toml");
+    shell.fails("run landau-weak --threads 0 --out run", 2, "--threads");
+    shell.fails("ensemble ion-acoustic --runs 10001 --out run", 2, "10000");
+    assert!(!shell.has("run"));
+    shell.fails(
+        "run landau-weak --set scheme.method=explicit --set scheme.cfl=0.3 --out run",
+        3,
+        "Try scheme.cfl = 0.13",
+    );
+    assert!(column(&shell.read("run/history.csv"), "total_energy").len() > 10);
+    shell.succeeds("export run --out last.npz");
+    shell.fails("export run --time 40 --out late.npz", 2, "choose a time from 0 to 0.");
+    shell.fails("export run --out last.jpg", 2, ".png");
+    shell.fails("export run --out no/such/folder.png", 1, "cannot write no/such/folder.png");
+    shell.fails("run landau-weak --out run", 2, "--force");
+    shell.fails(
+        "run landau-weak --set scheme.solver=gauss-seidel --set scheme.dt=3 --force --out run",
+        3,
+        "did not converge",
+    );
+    #[cfg(target_os = "linux")]
+    shell.fails("", 1, "vlasoscope run");
+}
+
+#[test]
+fn theory_and_a_fit_agree_with_the_reference_root() {
+    let shell = Shell::new();
+    let theory = shell.succeeds("theory landau-strong-1836");
+    assert!(
+        theory.out.starts_with("n,k,omega,gamma\n1,0.5,")
+            && theory.err.contains("an ion wave is damped less")
+    );
+    assert!((column(&theory.out, "gamma")[0] + 0.153291894).abs() < 1e-8);
+    let followed = shell.succeeds("theory ion-acoustic --drifts 1,0.17").out;
+    assert!((column(&followed, "gamma")[1] + 0.0463237502).abs() < 1e-8);
+    assert!(shell.succeeds("theory ion-acoustic --summary").out.contains("unstable_modes,54\n"));
+    shell.succeeds("run landau-weak --out run");
+    assert!((column(&shell.succeeds("fit run").out, "gamma")[0] / -0.153291894 - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn shards_at_once_give_the_statistics_of_one_call() {
+    let shell = Shell::new();
+    let ensemble = format!(
+        "ensemble ion-acoustic {SMALL} --set species.electrons.noise.modes=4 --set scheme.end_time=20 --runs 21"
+    );
+    shell.succeeds(&format!("{ensemble} --out whole"));
+    let shards = [3, 1, 2].map(|shard| {
+        shell
+            .vlasoscope(&format!("{ensemble} --shard {shard}/3 --out parts"))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap()
+    });
+    assert!(shards.into_iter().all(|mut shard| shard.wait().unwrap().success()));
+    assert!(shell.succeeds(&format!("{ensemble} --out parts")).out.contains("0 members in"));
+    shell.fails(&format!("{ensemble} --set scheme.dt=0.5 --out parts"), 2, "another setup");
+    assert!(shell.succeeds("stats whole").out.contains("4 equally likely bins, 1 degrees"));
+    shell.succeeds("stats parts --window 5:8");
+    assert!(
+        shell.read("whole/statistics.csv").starts_with("t,mean,std,skewness,kurtosis,chi_square,p_value\n")
+    );
+    assert!(
+        shell.read("whole/statistics.csv") == shell.read("parts/statistics.csv")
+            && shell.has("parts/histograms.svg")
+    );
+}
+
+#[cfg(unix)]
+mod under_duress {
+    use std::time::Duration;
+
+    use super::*;
+
+    /// Runs under the shell's `ulimit` flags.
+    fn limited(shell: &Shell, limit: &str, arguments: &str) -> Outcome {
+        let mut command = shell.command("sh");
+        command
+            .arg("-c")
+            .arg(format!("trap '' XFSZ; ulimit {limit}; exec \"$0\" {arguments}"))
+            .arg(env!("CARGO_BIN_EXE_vlasoscope"));
+        Shell::finish(command)
+    }
+
+    #[test]
+    fn a_run_stopped_by_any_signal_resumes_bit_for_bit() {
+        // The pulse lasts the whole run, so every stop falls in the middle of it.
+        let pulse = "--set field.driver=0.05*cos(0.5*x-t)*sin(pi*t/400) --set field.external_current=mean --set scheme.end_time=400";
+        let methods = [
+            "explicit",
+            "implicit --set scheme.dt=0.02",
+            "implicit4 --set scheme.dt=0.05",
+            "implicit --set scheme.solver=gauss-seidel --set scheme.dt=0.1",
+        ];
+        for method in methods {
+            let (shell, setup) = (
+                Shell::new(),
+                format!(
+                    "landau-weak {SMALL} {pulse} --set output.snapshot_every=30 --set scheme.method={method}"
+                ),
+            );
+            shell.succeeds(&format!("run {setup} --out unbroken"));
+            let whole = shell.read("unbroken/history.csv");
+            let mut cut_short = 0;
+            for (stage, signal) in ["KILL", "INT", "KILL", "TERM", "KILL"].into_iter().enumerate() {
+                let arguments =
+                    if stage == 0 { format!("run {setup} --out broken") } else { "resume broken".into() };
+                let mut child =
+                    shell.vlasoscope(&arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+                let length = || {
+                    fs::metadata(shell.0.path().join("broken/history.csv"))
+                        .map_or(0, |file| file.len() as usize)
+                };
+                while length() < whole.len() * (stage + 1) / 8 && child.try_wait().unwrap().is_none() {
+                    std::thread::sleep(Duration::from_micros(300));
+                }
+                Command::new("sh")
+                    .arg("-c")
+                    .arg(format!("kill -s {signal} {}", child.id()))
+                    .stderr(Stdio::null())
+                    .status()
+                    .unwrap();
+                cut_short += usize::from(!child.wait().unwrap().success());
+            }
+            assert!(cut_short > 0, "{method}: the run ended before any signal");
+            shell.succeeds("resume broken");
+            assert!(shell.read("broken/history.csv") == whole, "{method}");
+        }
+    }
+
+    #[test]
+    fn a_full_disk_harms_nothing_and_the_run_goes_on_afterwards() {
+        let (shell, setup) = (Shell::new(), format!("landau-weak {SMALL} --set scheme.dt=0.02"));
+        shell.succeeds(&format!("run {setup} --out unbroken"));
+        let outcome = limited(&shell, "-f 200", &format!("run {setup} --out cramped"));
+        assert!(
+            outcome.code == 1 && outcome.err.contains("cannot write cramped/history.csv"),
+            "{}",
+            outcome.err
+        );
+        assert!(shell.read("cramped/history.csv").ends_with('\n'));
+        shell.succeeds("resume cramped");
+        assert!(shell.read("cramped/history.csv") == shell.read("unbroken/history.csv"));
+        for name in ["old.npz", "old.h5", "old.svg"] {
+            fs::write(shell.0.path().join(name), "precious").unwrap();
+            let outcome = limited(&shell, "-f 4", &format!("export cramped --out {name}"));
+            assert!(
+                outcome.code == 1 && outcome.err.contains("File too large") && shell.read(name) == "precious",
+                "{}",
+                outcome.err
+            );
+        }
+        assert_eq!(fs::read_dir(&shell.0).unwrap().count(), 5);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn what_is_past_a_limit_is_refused_under_a_memory_cap() {
+        let shell = Shell::new();
+        fs::File::create(shell.0.path().join("huge.toml")).unwrap().set_len(1 << 33).unwrap();
+        let cases = [
+            ("huge.toml", 2, "over the limit of 1 MiB"),
+            ("landau-weak --set domain.cells=1000000", 2, "GiB and the limit is 4"),
+            ("landau-weak --set scheme.end_time=1e12", 2, "steps and the limit is"),
+            ("landau-weak --set domain.cells=200000", 1, "not enough free memory"),
+        ];
+        for (setup, code, expected) in cases {
+            let outcome = limited(&shell, "-v 400000", &format!("run {setup} --threads 1 --out run"));
+            assert!(
+                outcome.code == code && outcome.err.contains(expected) && !shell.has("run"),
+                "{setup}: {}",
+                outcome.err
+            );
+        }
+    }
+}
