@@ -93,6 +93,7 @@ impl Placed<'_> {
 
     fn x_axis(&self, shapes: &mut Vec<Shape>) {
         let (em, bottom, ticks) = (self.style.em, self.plot.bottom, self.x_ticks());
+        let mut free_from = f32::MIN;
         for (value, label) in ticks.marks {
             let x = self.x_of(value);
             shapes.push(self.style.line(vec![[x, bottom], [x, bottom + TICK * em]], Colour::Muted));
@@ -104,9 +105,11 @@ impl Placed<'_> {
             } else {
                 0.5
             };
-            shapes.push(Shape::Text(
-                self.style.text(label, [x, bottom + 0.9 * em], align, Colour::Muted).scaled(SMALL),
-            ));
+            let label = self.style.text(label, [x, bottom + 0.9 * em], align, Colour::Muted).scaled(SMALL);
+            if x - align * label.width() >= free_from {
+                free_from = x + (1.0 - align) * label.width() + 0.3 * em;
+                shapes.push(label.into());
+            }
         }
         let label = self.style.text(
             self.chart.x.label(&ticks.multiplier),

@@ -1,7 +1,7 @@
 //! Placing a chart, and the shapes inside its plot.
 
 use super::{
-    Chart, Colour, Curve, Mark, Pen,
+    Chart, Colour, ColourMap, Curve, Mark, Pen,
     axes::{AXIS_HEIGHT, AXIS_WIDTH, COLOUR_BAR_WIDTH, ROW, legend_places},
     font,
     palette::Rgba,
@@ -90,9 +90,16 @@ impl Placed<'_> {
         [self.x_of(x), self.y_of(y)]
     }
 
+    /// For what is drawn inside the plot. The sequential maps are dark whatever the page is.
+    pub fn inner_style(&self) -> Style {
+        let is_dark_picture =
+            self.chart.heatmap.as_ref().is_some_and(|(picture, _)| picture.map != ColourMap::Diverging);
+        Style { dark: self.style.dark || is_dark_picture, ..self.style }
+    }
+
     /// What lies under the lines.
     pub fn backdrop(&self) -> Vec<Shape> {
-        let (plot, style) = (self.plot, self.style);
+        let (plot, style) = (self.plot, self.inner_style());
         let mut shapes = vec![Shape::Polygon(plot.corners(), Colour::Plot.rgba(style.dark))];
         if let Some((picture, _)) = &self.chart.heatmap {
             let [[left, right], [bottom, top]] = picture.ranges;
@@ -151,7 +158,7 @@ impl Placed<'_> {
                 shapes.extend(pen_shapes(
                     curve,
                     run.into_iter().map(|point| self.point(point)).collect(),
-                    self.style,
+                    self.inner_style(),
                 ));
             }
         }
@@ -160,7 +167,7 @@ impl Placed<'_> {
 
     /// What lies over the lines: marks and words.
     pub fn overlay(&self) -> Vec<Shape> {
-        let (plot, em) = (self.plot, self.style.em);
+        let (plot, em) = (self.plot, self.inner_style().em);
         let mut shapes: Vec<Shape> = self.chart.marks.iter().flat_map(|mark| self.mark(mark)).collect();
         // Along the bottom, on the side that a rising or falling curve leaves free.
         let side = f32::from(self.starts_low());
@@ -171,13 +178,13 @@ impl Placed<'_> {
                 plot.left + 0.4 * em + side * (plot.width() - 0.8 * em),
                 plot.bottom - (0.85 + 1.15 * row as f32) * em,
             ];
-            shapes.extend(self.plate(self.style.text(note, at, side, *colour), plot.width() - em));
+            shapes.extend(self.plate(self.inner_style().text(note, at, side, *colour), plot.width() - em));
         }
         let lines = font::wrap(self.chart.absence.as_deref().unwrap_or_default(), plot.width() / em - 1.5);
         for (row, line) in lines.iter().enumerate() {
             let [x, y] = plot.centre();
             let at = [x, y + ROW * em * (row as f32 + 0.5 - 0.5 * lines.len() as f32)];
-            shapes.push(Shape::Text(self.style.text(line, at, 0.5, Colour::Muted)));
+            shapes.push(Shape::Text(self.inner_style().text(line, at, 0.5, Colour::Muted)));
         }
         shapes
     }
@@ -201,7 +208,7 @@ impl Placed<'_> {
     }
 
     fn mark(&self, mark: &Mark) -> Vec<Shape> {
-        let (plot, style, em) = (self.plot, self.style, self.style.em);
+        let (plot, style, em) = (self.plot, self.inner_style(), self.inner_style().em);
         let rule = |points, colour: Colour, dashed| Shape::Line {
             points,
             colour: colour.faded(style.dark, 0.7),
@@ -253,6 +260,6 @@ impl Placed<'_> {
             right: left + text.width() + pad,
             bottom: y + 0.62 * text.size,
         };
-        vec![Shape::Polygon(patch.corners(), Colour::Plot.faded(self.style.dark, 0.72)), text.into()]
+        vec![Shape::Polygon(patch.corners(), Colour::Plot.faded(self.inner_style().dark, 0.72)), text.into()]
     }
 }

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub use palette::{Colour, ColourMap};
 pub use picture::Picture;
-pub use ticks::round_up;
+pub use ticks::{power_of_ten, round_up};
 
 use crate::numerics::extent;
 

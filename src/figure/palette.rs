@@ -32,7 +32,7 @@ pub enum ColourMap {
 }
 
 /// Marks f < 0 in the sequential and logarithmic maps, which have nothing like it.
-pub const NEGATIVE: Rgba = rgb(0x00e5ff);
+pub const NEGATIVE: Rgba = rgb(0x2f6470);
 
 /// Each as light, dark.
 const SPECIES: [[u32; 2]; 4] =

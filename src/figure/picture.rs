@@ -6,7 +6,7 @@ use super::palette::{ColourMap, NEGATIVE, Rgba};
 
 const SHADES: usize = 512;
 /// In a picture of f, values below zero by this share of the top colour get a mark.
-const NEGATIVE_SHARE: f32 = 0.01;
+const NEGATIVE_SHARE: f32 = 0.02;
 
 #[derive(Debug)]
 pub struct Picture {

@@ -61,7 +61,7 @@ fn glyphs(font: &FontRef, text: &str) -> Option<BTreeSet<GlyphId>> {
         if let (true, Some(LocaGlyph::Glyph(Glyph::Composite(composite)))) =
             (wanted.insert(glyph), locations.get(glyph, &outlines))
         {
-            queue.extend(composite.components().map(|part| GlyphId::from(part.glyph)));
+            queue.extend(composite.components().map(|part| part.glyph));
         }
     }
     Some(wanted)

@@ -20,7 +20,7 @@ fn first_reaching(value: f64, mantissas: &[f64]) -> f64 {
     decade * mantissas.iter().find(|mantissa| *mantissa * decade >= value * (1.0 - 1e-3)).unwrap_or(&10.0)
 }
 
-fn power_of_ten(exponent: i32) -> String {
+pub fn power_of_ten(exponent: i32) -> String {
     const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
     let raise = |digit: char| digit.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
     "10".chars().chain(exponent.to_string().chars().map(raise)).collect()

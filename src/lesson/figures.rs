@@ -1,11 +1,10 @@
 //! The numbers that a lesson states, written `{−0.153: rate 1}`, and how each is measured.
 
-use std::f64::consts::TAU;
-
 use super::Step;
 use crate::{
     diagnostics::{history::History, record::Record},
     error::{Error, ErrorKind, Result},
+    figure::power_of_ten,
     numerics::{formula::Formula, rounded},
     setup::{Choice, Setup, section::choose},
     simulation::Simulation,
@@ -40,7 +39,6 @@ enum Measure {
     PhaseSpeed,
     WaveNumber,
     Recurrence,
-    BouncePeriod,
     CriticalDrift,
     CflLimit,
     Step,
@@ -61,7 +59,6 @@ impl Choice for Measure {
         (Self::PhaseSpeed, "phase_speed"),
         (Self::WaveNumber, "wave_number"),
         (Self::Recurrence, "recurrence"),
-        (Self::BouncePeriod, "bounce_period"),
         (Self::CriticalDrift, "critical_drift"),
         (Self::CflLimit, "cfl_limit"),
         (Self::Step, "dt"),
@@ -81,7 +78,7 @@ impl Prose {
             let (inside, after) =
                 after.split_once('}').ok_or("a { is never closed; write numbers as {0.5: rate 1}")?;
             let figure = Figure::parse(inside).map_err(|cause| format!("in {{{inside}}}: {cause}"))?;
-            prose.text.extend([before, &figure.shown]);
+            prose.text.extend([before, &figure.typeset()]);
             prose.figures.push(figure);
             rest = after;
         }
@@ -92,7 +89,10 @@ impl Prose {
             .trim()
             .split("\n\n")
             .map(|paragraph| paragraph.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
-        Ok(Self { text: paragraphs.collect::<Vec<_>>().join("\n\n"), ..prose })
+        Ok(Self {
+            text: paragraphs.collect::<Vec<_>>().join("\n\n").replace(" = ", "\u{a0}=\u{a0}"),
+            ..prose
+        })
     }
 }
 
@@ -116,6 +116,18 @@ impl Figure {
             arguments,
             run: number(run)? as usize,
         })
+    }
+
+    fn typeset(&self) -> String {
+        match self
+            .shown
+            .split_once('e')
+            .and_then(|(digits, exponent)| Some((digits, power_of_ten(exponent.parse().ok()?))))
+        {
+            Some(("1", power)) => power,
+            Some((digits, power)) => format!("{digits}×{power}"),
+            None => self.shown.clone(),
+        }
     }
 
     /// Whether `found` rounds to the number as it is written, near enough.
@@ -159,9 +171,6 @@ impl Figure {
             Measure::PhaseSpeed => root()?.phase_speed(),
             Measure::WaveNumber => k,
             Measure::Recurrence => recurrence_time(setup, n),
-            Measure::BouncePeriod => {
-                TAU / (2.0 * k * history.rows().first()?.modes[index?].complex().norm()).sqrt()
-            }
             Measure::CriticalDrift => Dielectric::new(setup).ok()?.critical_drift()?,
             Measure::CflLimit => Spectrum::new(setup)?.explicit_limit(),
             Measure::Step => setup.time_step(0.0),

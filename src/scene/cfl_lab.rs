@@ -16,8 +16,7 @@ impl Scene<'_> {
         else {
             return Chart::absent(title, "Finding the operator's eigenvalues…");
         };
-        let (cfl, is_explicit) =
-            (setup.time_step(0.0) * setup.crossing_rate(0.0), setup.scheme.is_explicit());
+        let (cfl, is_explicit) = (setup.nominal_cfl(), setup.scheme.is_explicit());
         let (unstable, stable): (Vec<_>, Vec<_>) =
             spectrum.eigenvalues.iter().map(|z| z * cfl).partition(|z| is_explicit && cfl::is_amplified(*z));
         let reach = 1.12 * max_abs(spectrum.eigenvalues.iter().map(|z| z.norm() * cfl)).max(2.3);

@@ -102,6 +102,18 @@ impl Camera<'_> {
         (x + self.shift).rem_euclid(self.plasma.x.length())
     }
 
+    /// Whether an L² norm, which should not grow, has grown in a run whose step is suspect.
+    fn is_blowing_up(&self) -> bool {
+        let (setup, state) = (self.timeline.setup(), self.timeline.state());
+        let has_grown = state
+            .record
+            .species
+            .iter()
+            .zip(&state.start.species)
+            .any(|(now, start)| now.l2 > start.l2 * (1.0 + 1e-8));
+        has_grown && setup.nominal_cfl() > 1.05 * setup.scheme.default_cfl()
+    }
+
     fn along_x(&self, value: impl Fn(f64) -> f64) -> Vec<[f64; 2]> {
         midpoints(self.view.x_range(self.timeline.setup()), CURVE_POINTS)
             .map(|x| [x, value(self.in_box(x))])
@@ -169,7 +181,12 @@ impl Camera<'_> {
             .iter()
             .fold(0, |peak, value| value.abs().to_bits().max(peak));
         let mut peak = f64::from(f32::from_bits(peak));
-        if shown == Shown::Perturbation {
+        if self.is_blowing_up() {
+            // The garbage saturates, and leaves what is left of the physics visible.
+            let mut sizes: Vec<f32> = values.iter().step_by(13).map(|value| value.abs()).collect();
+            let place = sizes.len() * 85 / 100;
+            peak = peak.min(2.0 * f64::from(*sizes.select_nth_unstable_by(place, f32::total_cmp).1));
+        } else if shown == Shown::Perturbation {
             // A few extreme spots may saturate, rather than leave all the rest faint.
             let sampled = || values.as_slice().unwrap_or_default().iter().step_by(13);
             let rms = (sampled().map(|value| f64::from(*value).powi(2)).sum::<f64>()

@@ -1,4 +1,4 @@
-//! Where each panel goes: those along x on the left, and the rest on the right.
+//! Where each panel goes: those along x on the left, or on top when runs are compared.
 
 use super::{Panel, Scene};
 use crate::figure::shape::Rect;
@@ -16,50 +16,49 @@ pub struct Slot {
 
 impl Scene<'_> {
     pub fn layout(&self) -> Vec<Slot> {
-        let (mut left, right): (Vec<Panel>, Vec<Panel>) = self
-            .view
-            .shown_panels()
-            .iter()
-            .partition(|panel| matches!(panel, Panel::PhaseSpace(_) | Panel::Field));
-        left.sort_by_key(|panel| panel.species().unwrap_or(usize::MAX));
-        if self.runs.len() > 2 {
-            // With many runs there is room for one species.
-            left.dedup_by_key(|panel| panel.species().is_some());
-        }
-        let split = if right.is_empty() {
-            1.0
-        } else if left.is_empty() {
-            0.0
-        } else {
-            LEFT_SHARE
+        let is_along_x = |panel: &Panel| {
+            matches!(panel, Panel::PhaseSpace(_)) || *panel == Panel::Field && !self.is_comparing()
         };
-        let mut slots = self.left_slots(
-            &left,
-            Rect { right: if split < 1.0 { split - COLUMN_GAP } else { split }, ..Rect::UNIT },
-        );
-        let area = Rect { left: split, ..Rect::UNIT };
-        let places = if left.is_empty() { spread(area, right.len()) } else { stacked(area, right.len()) };
-        slots.extend(right.into_iter().zip(places).map(|(panel, place)| Slot { panel, run: 0, place }));
+        let (mut along_x, others): (Vec<Panel>, Vec<Panel>) =
+            self.view.shown_panels().iter().copied().partition(is_along_x);
+        along_x.sort_by_key(|panel| panel.species().unwrap_or(usize::MAX));
+        if self.is_comparing() && (self.runs.len() > 2 || others.len() > 1) {
+            // There is room for one species of each run.
+            along_x.truncate(1);
+        }
+        let (area, places) = if along_x.is_empty() || others.is_empty() {
+            (Rect::UNIT, spread(Rect::UNIT, others.len()))
+        } else if self.is_comparing() || others.len() == 1 && along_x.len() < 3 {
+            let two_rows = others.len() > 3;
+            let parts = Rect::UNIT.rows(&[
+                0.9 + 0.5 * (along_x.len() * self.runs.len().div_ceil(3)) as f32,
+                if two_rows { 1.7 } else { 1.0 },
+            ]);
+            (parts[0], parts[1].grid(others.len(), others.len().div_ceil(1 + usize::from(two_rows))))
+        } else {
+            (
+                Rect { right: LEFT_SHARE - COLUMN_GAP, ..Rect::UNIT },
+                stacked(Rect { left: LEFT_SHARE, ..Rect::UNIT }, others.len()),
+            )
+        };
+        let mut slots = self.slots_along_x(&along_x, area);
+        slots.extend(others.into_iter().zip(places).map(|(panel, place)| Slot { panel, run: 0, place }));
         slots
     }
 
-    fn left_slots(&self, panels: &[Panel], area: Rect) -> Vec<Slot> {
+    fn slots_along_x(&self, panels: &[Panel], area: Rect) -> Vec<Slot> {
         let weight = |(row, panel): (usize, &Panel)| match panel {
             Panel::Field => 1.0,
             _ if row > 0 => 1.35,
-            _ if panels.len() > 2 => 1.9,
-            _ => 3.0,
+            _ => 1.9,
         };
-        let rows = area.rows(&panels.iter().enumerate().map(weight).collect::<Vec<_>>());
-        let slots_of = |(panel, row): (&Panel, Rect)| {
-            let (panel, runs) = (*panel, if *panel == Panel::Field { 1 } else { self.runs.len().max(1) });
-            row.grid(runs, runs.min(2)).into_iter().enumerate().map(move |(run, place)| Slot {
-                panel,
-                run,
-                place,
-            })
+        let (rows, runs) =
+            (area.rows(&panels.iter().enumerate().map(weight).collect::<Vec<_>>()), self.runs.len().max(1));
+        let slots_of = |(panel, row): (Panel, Rect)| {
+            let places = row.grid(runs, runs.div_ceil(runs.div_ceil(3)));
+            places.into_iter().enumerate().map(move |(run, place)| Slot { panel, run, place })
         };
-        panels.iter().zip(rows).flat_map(slots_of).collect()
+        panels.iter().copied().zip(rows).flat_map(slots_of).collect()
     }
 }
 

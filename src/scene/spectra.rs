@@ -106,8 +106,12 @@ impl Scene<'_> {
                 roots.iter().any(Option::is_some).then(|| Curve::new(name, Colour::Species(index), points)),
             );
         }
-        let [lowest, highest] = extent(heights(&curves).chain([0.0]));
-        let range = padded([if highest > 1e-9 { lowest.max(-1.5 * highest) } else { lowest }, highest]);
+        // A current is about the ion waves, which the electron waves' strong damping would dwarf.
+        let first = if preview.setup.starts_with_current() { curves.len().saturating_sub(1) } else { 0 };
+        let [lowest, highest] =
+            [extent(heights(&curves[first..]))[0], extent(heights(&curves).chain([0.0]))[1]];
+        let range =
+            padded([lowest.clamp(if highest > 0.01 { -1.5 * highest } else { f64::MIN }, 0.0), highest]);
         curves.push(Curve::new("", Colour::Muted, [[0.0, 0.0], [preview.k_max, 0.0]]).with(Pen::Faint));
         for (index, root) in preview.modes.iter().enumerate() {
             curves.extend(

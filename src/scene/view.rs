@@ -31,6 +31,8 @@ pub struct View {
     pub pixels: BTreeMap<usize, [usize; 2]>,
     /// `None` lets the fit choose.
     pub fit_window: Option<[f64; 2]>,
+    /// Overrules the setup's velocity windows, to show a blow-up where it starts.
+    pub whole_velocity_range: bool,
     pub theory: bool,
     pub si: bool,
     pub cells: bool,
@@ -72,10 +74,12 @@ impl View {
         self.range(X, [0.0, setup.length], [0.0, setup.length])
     }
 
-    /// The setup's window, until the user zooms. Log f is for the tails, so it shows them all.
+    /// The setup's window, until the user zooms. Switching to log f, which is for the tails, shows all.
     pub fn v_range(&self, setup: &Setup, species: usize) -> [f64; 2] {
         let (own, mesh) = (&setup.species[species], setup.species[species].v_axis().range());
-        let window = own.view.v_range.filter(|_| self.quantity(setup, species) != Shown::Logarithm);
+        let wants_tails =
+            self.quantity(setup, species) == Shown::Logarithm && own.view.show != Shown::Logarithm;
+        let window = own.view.v_range.filter(|_| !wants_tails && !self.whole_velocity_range);
         self.range(velocity(species), window.map_or(mesh, |window| inside(window, mesh)), mesh)
     }
 

@@ -242,6 +242,11 @@ impl Setup {
         self.scheme.dt.unwrap_or_else(|| self.scheme.cfl() / self.crossing_rate(max_field))
     }
 
+    /// The CFL number; of a fixed step, the one that it has with no field.
+    pub(crate) fn nominal_cfl(&self) -> f64 {
+        self.scheme.dt.map_or(self.scheme.cfl(), |dt| dt * self.crossing_rate(0.0))
+    }
+
     /// The largest plasma frequency of any one species. A formula counts as unit density.
     pub(crate) fn plasma_frequency(&self) -> f64 {
         let of = |species: &Species| {

@@ -19,6 +19,9 @@ const BLOW_UP_GROWTH: f64 = 1.2;
 /// A step that would leave less than this share of itself to go is stretched to the end.
 const LANDING_SLACK: f64 = 1e-9;
 
+/// As a share of the whole run: a hundredth of what a setup may ask for.
+const SHORTEST_STEP: f64 = 1e-10;
+
 /// A run in progress.
 ///
 /// Large meshes use the current rayon pool. The results do not depend on its size.
@@ -163,7 +166,7 @@ impl Simulation {
         let cfl = dt * self.setup.crossing_rate(self.max_force()?);
         let State { step, plasma, record, start } = &mut self.state;
         let place = |verb: &str| format!("the run {verb} at t = {} (step {})", rounded(time, 4), *step + 1);
-        if time - from < 1e-12 * self.setup.scheme.end_time {
+        if dt < SHORTEST_STEP * self.setup.scheme.end_time && time < self.setup.scheme.end_time {
             let cause =
                 "the field is so strong that the step has shrunk to nothing. Weaken it, or fix scheme.dt.";
             return Err(Error::numerical(cause).context(place("stalled")));

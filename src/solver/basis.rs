@@ -1,6 +1,11 @@
 //! The polynomials inside a phase-space cell.
 
-use crate::numerics::legendre::{Gauss, MAX_ORDER, Weights, legendre};
+use std::array::from_fn;
+
+use crate::numerics::{
+    dot,
+    legendre::{Gauss, MAX_ORDER, Weights, inverse_norm, legendre},
+};
 
 /// f = Σ unknown(p, q) φₚ(ξ) φ_q(η), with ξ along x and η along v.
 ///
@@ -11,6 +16,8 @@ pub struct Basis {
     nodal: bool,
     /// The degree + 1 Gauss points, on which the field is stored too.
     pub gauss: Gauss,
+    /// The Legendre coefficients of each ℓₚ / wₚ.
+    nodal_modes: [Weights; MAX_ORDER],
 }
 
 /// The unknowns per cell of the total-degree space.
@@ -25,7 +32,11 @@ pub const fn modal_index(order: usize, a: usize, b: usize) -> usize {
 
 impl Basis {
     pub fn new(degree: usize, nodal: bool) -> Self {
-        Self { nodal, gauss: Gauss::new(degree + 1) }
+        let gauss = Gauss::new(degree + 1);
+        let mode = |p: usize, a: usize| {
+            if p.max(a) <= degree { inverse_norm(a) * legendre(a, gauss.nodes[p]) } else { 0.0 }
+        };
+        Self { nodal, nodal_modes: from_fn(|p| from_fn(|a| mode(p, a))), gauss }
     }
 
     /// The degree plus one.
@@ -45,13 +56,12 @@ impl Basis {
 
     /// Each φ at a local coordinate.
     pub fn values(&self, local: f64) -> Weights {
-        self.each(|p| {
-            if self.nodal {
-                self.gauss.lagrange(p, local) / self.gauss.weights[p]
-            } else {
-                legendre(p, local)
-            }
-        })
+        if self.nodal { self.nodal_values(local) } else { self.each(|p| legendre(p, local)) }
+    }
+
+    fn nodal_values(&self, local: f64) -> Weights {
+        let polynomials = [1.0, local, 1.5 * local * local - 0.5, (2.5 * local * local - 1.5) * local];
+        self.nodal_modes.map(|modes| dot(&modes, &polynomials))
     }
 
     /// The cell average of each φ times `weight`, a polynomial of degree 4 at most.
@@ -67,10 +77,15 @@ impl Basis {
 
     /// The polynomial through `nodal` values on the Gauss nodes, at a local coordinate.
     pub fn interpolate(&self, nodal: &[f64], local: f64) -> f64 {
-        nodal.iter().enumerate().map(|(i, value)| value * self.gauss.lagrange(i, local)).sum()
+        nodal
+            .iter()
+            .zip(&self.gauss.weights)
+            .zip(self.nodal_values(local))
+            .map(|((value, weight), phi)| value * weight * phi)
+            .sum()
     }
 
     fn each(&self, entry: impl Fn(usize) -> f64) -> Weights {
-        std::array::from_fn(|p| if p < self.order() { entry(p) } else { 0.0 })
+        from_fn(|p| if p < self.order() { entry(p) } else { 0.0 })
     }
 }

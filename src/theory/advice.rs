@@ -139,7 +139,7 @@ fn long_step(setup: &Setup) -> Option<String> {
     let product = setup.plasma_frequency() * setup.time_step(0.0);
     (product > 1.0 + 1e-9).then(|| {
         format!(
-            "ω_pe Δt is {}. Above 1 the run may be stable and conservative, yet miss the electron physics. Lower scheme.cfl or scheme.dt.",
+            "ωₚₑΔt is {}. Above 1 the run may be stable and conservative, yet miss the electron physics. Lower scheme.cfl or scheme.dt.",
             rounded(product, 3)
         )
     })
@@ -147,7 +147,7 @@ fn long_step(setup: &Setup) -> Option<String> {
 
 fn above_limit(setup: &Setup) -> Option<String> {
     let limit = cfl::Spectrum::new(setup).filter(|_| setup.scheme.is_explicit())?.explicit_limit();
-    let used = setup.time_step(0.0) * setup.crossing_rate(0.0);
+    let used = setup.nominal_cfl();
     (used > limit).then(|| {
         let (used, limit, usual) = (rounded(used, 3), rounded(limit, 3), setup.scheme.default_cfl());
         format!("The CFL number {used} is above the explicit scheme's limit of {limit}. Use scheme.cfl = {usual}, or the implicit scheme.")

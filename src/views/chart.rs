@@ -100,7 +100,7 @@ fn is_new_range(scale: &Scale, [low, high]: [f64; 2]) -> bool {
 
 fn add_curves(plot: &mut PlotUi, placed: &Placed) {
     for curve in placed.chart.curves.iter().filter(|curve| curve.pen.is_line()) {
-        let (colour, width) = curve.stroke(placed.style);
+        let (colour, width) = curve.stroke(placed.inner_style());
         let style =
             if curve.pen == Pen::Dashed { LineStyle::Dashed { length: 5.0 } } else { LineStyle::Solid };
         for run in placed.chart.visible_runs(curve) {

@@ -180,10 +180,10 @@ impl Context<'_> {
             _ if is_leaving_tool => self.view.panels = Panel::dashboard(&self.draft),
             _ => {}
         }
+        self.chrome.side = side;
+        self.send(Message::CloseLesson);
         if is_leaving_tool || side == Side::CflLab {
             self.send(Message::FollowSliders(side == Side::CflLab));
         }
-        self.chrome.side = side;
-        self.send(Message::CloseLesson);
     }
 }

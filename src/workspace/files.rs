@@ -84,7 +84,7 @@ impl Workspace {
     }
 
     pub(super) fn open(&mut self, opening: Opening) {
-        self.reading = None;
+        self.close_lesson();
         match opening {
             Opening::Experiment(experiment) => {
                 let Experiment { setup, time } = *experiment;

@@ -2,7 +2,10 @@
 
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
-use crate::setup::{Maxwellian, Profile, Setup};
+use crate::{
+    numerics::rounded,
+    setup::{Maxwellian, Profile, Setup},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {
@@ -74,7 +77,9 @@ impl Knob {
                 first.maxwellians().first()?.temperature / second?.maxwellians().first()?.temperature
             }
             Self::MassRatio => second?.mass / first.mass,
-            Self::Cfl => setup.scheme.dt.map_or(setup.scheme.cfl(), |dt| dt * setup.crossing_rate(0.0)),
+            Self::Cfl => {
+                rounded(setup.nominal_cfl(), if setup.scheme.dt.is_some() { 3 } else { 15 }).parse().ok()?
+            }
         })
     }
 

@@ -44,6 +44,15 @@ impl Workspace {
         }
     }
 
+    /// Undoes what the lesson switched on or pinned, and leaves its run on show.
+    pub(super) fn close_lesson(&mut self) {
+        if self.reading.take().is_some() {
+            let ids: Vec<_> = self.statuses.iter().map(|status| status.id).collect();
+            ids.into_iter().for_each(|id| self.unpin(id));
+            (self.view.theory, self.view.wave_frame, self.follows_sliders) = (true, false, false);
+        }
+    }
+
     fn stage_step(&mut self, plays: bool) {
         let Some(step) = self.reading.as_ref().map(|reading| reading.step().clone()) else { return };
         self.adopt(step.setup.clone());

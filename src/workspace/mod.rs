@@ -195,7 +195,7 @@ impl Workspace {
             Message::Copy(page, panel) => self.copy(page, panel)?,
             Message::LessonStep(index) => self.enter_step(index),
             Message::LessonRun => self.run_step(),
-            Message::CloseLesson => self.reading = None,
+            Message::CloseLesson => self.close_lesson(),
             Message::SweepCfl => self.sweep_cfl()?,
             Message::StartEnsemble(members) => self.start_ensemble(members)?,
             Message::SetHistogram(index, range) => self.set_histogram(index, range),

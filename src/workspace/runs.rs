@@ -129,7 +129,7 @@ impl Workspace {
         let setup = self
             .current_setup()
             .filter(|setup| setup.scheme.is_explicit() && self.statuses[0].failure.is_some())?;
-        Some(safer_cfl(setup, setup.time_step(0.0) * setup.crossing_rate(0.0)))
+        Some(safer_cfl(setup, setup.nominal_cfl()))
     }
 
     pub(super) fn recover(&mut self) -> Result<()> {
@@ -268,5 +268,6 @@ impl Workspace {
             }
         }
         self.launch.is_orphaned &= !is_new;
+        self.view.whole_velocity_range = self.safer_cfl().is_some();
     }
 }

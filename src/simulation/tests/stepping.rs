@@ -29,7 +29,12 @@ fn only_the_last_step_is_shortened() {
     let (last, earlier) = history.rows()[1..].split_last().unwrap();
     assert!(earlier.len() == 10 && earlier.iter().all(|row| row.dt == 0.1));
     assert!(last.time == 1.03 && (last.dt - 0.03).abs() < 1e-12);
-    assert_eq!(run(&preset("landau-weak", "scheme.dt=0.1 scheme.end_time=3")).0.state().step, 30);
+    for (end, steps) in [("3", 30), ("3.0000000002", 31)] {
+        assert_eq!(
+            run(&preset("landau-weak", &format!("scheme.dt=0.1 scheme.end_time={end}"))).0.state().step,
+            steps
+        );
+    }
 }
 
 #[test]
@@ -47,6 +52,7 @@ fn a_solver_that_does_not_converge_says_why() {
         failure("scheme.solver=newton-krylov scheme.tolerance=1e-30")
             .contains("newton-krylov did not converge")
     );
+    assert!(failure("field.driver=1e12*step(t-1)").contains("the step has shrunk to nothing"));
     assert!(failure("field.driver=sqrt(1-t)").contains("field.driver is not finite"));
 }
 

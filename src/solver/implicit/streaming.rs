@@ -9,7 +9,7 @@ use ndarray::{ArrayViewMut2, Axis};
 
 use super::response::{Recipe, Response, courant, gather, memory, scatter};
 use crate::{
-    numerics::{legendre::Gauss, max_abs, simd::*},
+    numerics::{legendre::Gauss, simd::*},
     solver::{Distribution, Execution, Plasma, Totals},
 };
 
@@ -183,33 +183,27 @@ impl<const N: usize> Band<N> {
         }
         let (count, next_tile) = (rows.nrows(), TILE_ROWS as isize * rows.stride_of(Axis(0)));
         find_inflows::<S, N, RIGHT>(simd, rows.view_mut(), sweeps);
-        let zero = splat(simd, 0.0);
-        let mut totals = [zero; 4];
+        let completed =
+            sweeps[0].block..sweeps[0].block + sweeps.iter().filter(|strips| strips.completes_block).count();
+        let mut totals = [splat(simd, 0.0); 4];
         let mut remaining = rows.outer_iter_mut().filter_map(|row| row.into_slice());
         for first in (0..count).step_by(TILE_ROWS) {
             let mut tile: Tile = from_fn(|_| remaining.next().unwrap_or_default());
             let tile = &mut tile[..TILE_ROWS.min(count - first)];
-            let mut moments = [[[zero; 2]; N]; TILE_ROWS];
             for strips in sweeps.iter_mut() {
                 strips.sweep::<S, RIGHT>(simd, tile, next_tile);
-                match measure {
-                    Measure::Moments if strips.completes_block => {
-                        self.add_moments(simd, tile, strips.block, &mut moments)
-                    }
-                    Measure::Totals if strips.completes_block => {
-                        self.add_totals(simd, tile, strips.block, &mut totals)
-                    }
-                    _ => {}
+                if measure == Measure::Totals && strips.completes_block {
+                    self.add_totals(simd, tile, strips.block, &mut totals);
                 }
             }
             if measure == Measure::Moments {
-                for (offset, sums) in moments[..tile.len()].iter().enumerate() {
-                    let row =
-                        &mut self.moments[if RIGHT { first + offset } else { count - 1 - first - offset }];
-                    for l in 0..N {
-                        row[l][0] += sums[l][0].reduce_sum();
-                        row[l][1] += sums[l][1].reduce_sum();
-                    }
+                for (offset, row) in tile.iter().enumerate() {
+                    self.add_moments(
+                        simd,
+                        row,
+                        completed.clone(),
+                        if RIGHT { first + offset } else { count - 1 - first - offset },
+                    );
                 }
             }
         }
@@ -220,25 +214,20 @@ impl<const N: usize> Band<N> {
     }
 
     #[inline(always)]
-    fn add_moments<S: Simd>(
-        &self,
-        simd: S,
-        tile: &[&mut [Lanes]],
-        block: usize,
-        sums: &mut [[[Vector<S>; 2]; N]],
-    ) {
-        let speeds = gather::<S, N, true>(simd, &self.speeds[block], 1);
-        for (row, sums) in tile.iter().zip(sums) {
-            let cell = &row[block * N * N..][..N * N];
+    fn add_moments<S: Simd>(&mut self, simd: S, row: &[Lanes], blocks: Range<usize>, x_cell: usize) {
+        let (mut densities, mut fluxes) = ([splat(simd, 0.0); N], [[splat(simd, 0.0); N]; N]);
+        for (cell, speeds) in row[blocks.start * N * N..].chunks_exact(N * N).zip(&self.speeds[blocks]) {
             for l in 0..N {
-                let [mut density, mut flux] = sums[l];
+                let u = gather::<S, N, true>(simd, &cell[l * N..], 1);
+                densities[l] += sum(&u);
                 for m in 0..N {
-                    let u = cell[l * N + m].load(simd);
-                    density += u;
-                    flux = speeds[m].mul_add(u, flux);
+                    fluxes[l][m] = speeds[m].load(simd).mul_add(u[m], fluxes[l][m]);
                 }
-                sums[l] = [density, flux];
             }
+        }
+        for (l, [density, flux]) in self.moments[x_cell].iter_mut().enumerate() {
+            *density += densities[l].reduce_sum();
+            *flux += sum(&fluxes[l]).reduce_sum();
         }
     }
 
@@ -290,7 +279,7 @@ impl<const N: usize> Plan<N> {
                     let courants =
                         Lanes::from_fn(|lane| courant((sign * ratio * speeds[m].0[lane]).max(0.0)));
                     responses[m] = recipe.response(simd, &courants);
-                    gain = gain.max(max_abs(responses[m].gains().0));
+                    gain = gain.max(responses[m].gains().load(simd).abs().reduce_max());
                 }
                 let completes_block = sign > 0.0 || !flows(1.0);
                 sweeps.push(Strips {
@@ -303,6 +292,15 @@ impl<const N: usize> Plan<N> {
             }
         }
     }
+}
+
+#[inline(always)]
+fn sum<S: Simd, const N: usize>(vectors: &[Vector<S>; N]) -> Vector<S> {
+    let mut total = vectors[0];
+    for i in 1..N {
+        total += vectors[i];
+    }
+    total
 }
 
 /// Solves the periodic closure, inflow = lead-in's outflow + gainⁿ × inflow.
@@ -338,15 +336,17 @@ fn find_inflows<S: Simd, const N: usize, const RIGHT: bool>(
 impl<const N: usize> Strips<N> {
     #[inline(always)]
     fn lead_in<S: Simd, const RIGHT: bool>(&mut self, simd: S, tile: &[&[Lanes]]) {
-        for m in 0..N {
-            let response = self.responses[m].load(simd, None);
-            let mut flow = self.inflows[m].load(simd);
-            for row in tile {
-                let u = gather::<S, N, RIGHT>(simd, &row[self.block * N * N + m..], N);
-                flow = response.gain().mul_add(flow, response.own_outflow(&u));
+        let mut flows = gather::<S, N, true>(simd, &self.inflows, 1);
+        for row in tile {
+            let cell = &row[self.block * N * N..][..N * N];
+            for m in 0..N {
+                let response = self.responses[m].load(simd, None);
+                flows[m] = response
+                    .gain()
+                    .mul_add(flows[m], response.own_outflow(&gather::<S, N, RIGHT>(simd, &cell[m..], N)));
             }
-            self.inflows[m].store(flow);
         }
+        scatter::<S, N, true>(&flows, &mut self.inflows, 1);
     }
 
     #[inline(always)]
