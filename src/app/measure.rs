@@ -1,8 +1,15 @@
 //! The benchmark's rows about the window. The real app and worker run with no screen, so that
 //! software drawing does not count.
 
-use std::time::{Duration, Instant};
+use std::{
+    sync::{
+        Arc,
+        mpsc::{self, Receiver},
+    },
+    time::{Duration, Instant},
+};
 
+use cpu_time::ThreadTime;
 use egui::{RawInput, Rect, vec2};
 
 use super::App;
@@ -13,24 +20,23 @@ use crate::{
     workspace::{Message, Opening, SPEEDS, knobs::Knob},
 };
 
-const TURN: Duration = Duration::from_secs(2);
-const TURNS: usize = 5;
-const FRAME_PERIOD: Duration = Duration::from_micros(33_333);
+const TURN: Duration = Duration::from_secs(1);
+const TURNS: usize = 15;
 
 struct Screenless {
     ctx: egui::Context,
     app: App,
-    /// Of each frame's own work.
+    /// Of processor time in each frame, which leaves out waiting for a core.
     seconds: Vec<f64>,
-    /// The frames that showed a new picture.
-    pictures: usize,
+    wakes: Receiver<()>,
 }
 
 impl Screenless {
     fn new(setup: &Setup) -> Result<Self> {
         let ctx = egui::Context::default();
-        let app = App::new(&ctx, Opening::of_setup(setup.clone()))?;
-        let mut window = Self { ctx, app, seconds: Vec::new(), pictures: 0 };
+        let (waker, wakes) = mpsc::channel();
+        let app = App::waking(&ctx, Opening::of_setup(setup.clone()), Arc::new(move || _ = waker.send(())))?;
+        let mut window = Self { ctx, app, seconds: Vec::new(), wakes };
         window.send(Message::Seek(0.0));
         window.settle()?;
         window.send(Message::SetSpeed(SPEEDS.len() - 1));
@@ -46,7 +52,7 @@ impl Screenless {
     }
 
     fn frame(&mut self) {
-        let (began, step) = (Instant::now(), self.step());
+        let began = ThreadTime::now();
         let input = RawInput {
             screen_rect: Some(Rect::from_min_size(Default::default(), vec2(1920.0, 1080.0))),
             ..Default::default()
@@ -55,7 +61,6 @@ impl Screenless {
         output.textures_delta.clear();
         std::hint::black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));
         self.seconds.push(began.elapsed().as_secs_f64());
-        self.pictures += usize::from(self.step() != step);
     }
 
     fn settle(&mut self) -> Result<()> {
@@ -66,23 +71,26 @@ impl Screenless {
         self.app.workspace.notice.take().transpose().map(drop)
     }
 
-    /// Steps per second over one turn.
-    fn play(&mut self) -> Result<f64> {
-        let (began, step) = (Instant::now(), self.step());
+    /// Steps and frames per second, from the first frame of one turn to its last.
+    fn play(&mut self) -> Result<[f64; 2]> {
+        let (began, mut arrivals) = (Instant::now(), Vec::new());
         self.send(Message::TogglePlay);
-        while began.elapsed() < TURN {
-            // Like the real window, it draws when the worker has sent a frame.
+        while began.elapsed() < TURN || arrivals.len() < 2 && self.app.workspace.playback.is_busy {
+            // Like the real window, it sleeps until the worker has something to show.
             let before = self.step();
-            std::thread::sleep(FRAME_PERIOD / 8);
+            _ = self.wakes.recv_timeout(TURN);
             self.app.workspace.poll();
             if self.step() != before {
-                self.pictures += 1;
+                arrivals.push((began.elapsed().as_secs_f64(), self.step()));
                 self.frame();
             }
         }
         self.send(Message::TogglePlay);
         self.settle()?;
-        Ok((self.step() - step) as f64 / began.elapsed().as_secs_f64())
+        let [(start, first), .., (end, last)] = arrivals[..] else {
+            return Err(Error::other("the run in the window stopped while it was timed"));
+        };
+        Ok([last - first, arrivals.len() - 1].map(|count| count as f64 / (end - start)))
     }
 }
 
@@ -103,19 +111,19 @@ pub fn measure(print: &dyn Fn(String) -> Result<()>) -> Result<()> {
             if method == "implicit" { setup.with(&["scheme.cfl=5", "scheme.end_time=5000"])? } else { setup };
         let (mut window, mut headless, mut ratios) =
             (Screenless::new(&setup)?, Simulation::new(&setup)?, Vec::new());
-        (window.seconds, window.pictures) = Default::default();
+        let mut frame_rates = Vec::new();
+        window.seconds.clear();
         for _ in 0..TURNS {
             let (began, step) = (Instant::now(), headless.state().step);
             while began.elapsed() < TURN {
                 headless.step()?;
             }
             let rate = (headless.state().step - step) as f64 / began.elapsed().as_secs_f64();
-            ratios.push(window.play()? / rate);
+            let [steps, frames] = window.play()?;
+            ratios.push(steps / rate);
+            frame_rates.push(frames);
         }
-        let (frames, work) = (
-            window.pictures as f64 / (TURNS as f64 * TURN.as_secs_f64()),
-            1e3 * quantile(&mut window.seconds, 0.99),
-        );
+        let (frames, work) = (quantile(&mut frame_rates, 0.5), 1e3 * quantile(&mut window.seconds, 0.99));
         let share = 100.0 * quantile(&mut ratios, 0.5);
         print(format!(
             "  W2 {method}: solver at {share:.0}% of headless, {frames:.0} frames a second; GUI thread {work:.1} ms at the 99th percentile"

@@ -13,6 +13,7 @@ use crate::{
     error::{Error, Result},
     progress::guarded,
     views::{self, Chrome, Side, theme},
+    worker::Wake,
     workspace::{Message, Opening, Workspace},
 };
 
@@ -63,13 +64,14 @@ pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> 
 
 impl App {
     pub fn new(ctx: &egui::Context, opening: Opening) -> Result<Self> {
+        let waker = ctx.clone();
+        Self::waking(ctx, opening, Arc::new(move || waker.request_repaint()))
+    }
+
+    fn waking(ctx: &egui::Context, opening: Opening, wake: Wake) -> Result<Self> {
         theme::install(ctx);
         ctx.set_theme(egui::Theme::Dark);
-        let waker = ctx.clone();
-        Ok(Self {
-            workspace: Workspace::new(opening, Arc::new(move || waker.request_repaint()))?,
-            chrome: Chrome::default(),
-        })
+        Ok(Self { workspace: Workspace::new(opening, wake)?, chrome: Chrome::default() })
     }
 
     /// A fault in drawing becomes a notice, and the plots, which are its likeliest cause, are put away.

@@ -66,20 +66,23 @@ impl Stepping {
 }
 
 /// One vectorised in-place multiply over an array the size of a setup's state.
-pub struct Pass(Vec<Lanes>, InstructionSet);
+pub struct Pass(Vec<Lanes>, Execution);
 
 impl Pass {
-    pub fn new(setup: &Setup, instructions: InstructionSet) -> Self {
+    pub fn new(setup: &Setup, execution: Execution) -> Self {
         Self(
             vec![Lanes([1.0; LANES]); setup.phase_cells() * setup.scheme.unknowns_per_cell() / LANES],
-            instructions,
+            execution,
         )
     }
 
     pub fn run(&mut self) -> Result<()> {
+        let (share, execution) = (self.0.len().div_ceil(self.1.threads()), self.1);
         let (array, factor) = (black_box(&mut self.0), black_box(1.0 + 1e-12));
-        vectorized!(self.1, simd => for lanes in array {
-            lanes.store(lanes.load(simd) * factor);
+        execution.for_each(array.chunks_mut(share), |part| {
+            vectorized!(execution.instructions, simd => for lanes in part {
+                lanes.store(lanes.load(simd) * factor);
+            });
         });
         Ok(())
     }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::{
-    ensemble::MOST_MEMBERS, error::Result, export::embedded::Experiment, numerics::formula::Formula,
-    setup::Setup, theory::Branch,
+    bench::Part, ensemble::MOST_MEMBERS, error::Result, export::embedded::Experiment,
+    numerics::formula::Formula, setup::Setup, theory::Branch,
 };
 
 const EXAMPLES: &str = "Examples:
@@ -129,8 +129,11 @@ pub enum Command {
     },
     /// Measure the solver on this machine
     Bench {
-        /// Add the slow measures: ten times the cells, and the 100-member ensemble
-        #[arg(long)]
+        /// Measure only these
+        #[arg(value_enum)]
+        parts: Vec<Part>,
+        /// Add the slow parts
+        #[arg(long, conflicts_with = "parts")]
         full: bool,
     },
     /// Print a shell's completion script

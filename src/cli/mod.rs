@@ -13,6 +13,7 @@ use clap::{CommandFactory, Parser};
 use terminal::{note, print};
 
 use crate::{
+    bench,
     error::{Error, ErrorKind, Result},
     lesson::{self, Lesson},
     progress::guarded,
@@ -69,7 +70,11 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
         }
         Command::Stats { dir, window } => batches::stats(&dir, window),
         Command::Reproduce { out, full } => batches::reproduce(&out, full),
-        Command::Bench { full } => crate::bench::run(full, &|line| print(format!("{line}\n"))),
+        Command::Bench { parts, full } => {
+            bench::run(&if parts.is_empty() { bench::Part::usual(full) } else { parts }, &|line| {
+                print(format!("{line}\n"))
+            })
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "vlasoscope", &mut script);

@@ -24,7 +24,7 @@ pub struct Profile {
 
 /// Velocities located on a mesh, ready to evaluate many profiles at.
 pub struct Velocities {
-    /// Each one's cell and the φ there.
+    /// For each, where its cell starts among a profile's numbers, and the φ there.
     points: Vec<(usize, Weights)>,
 }
 
@@ -46,14 +46,15 @@ impl Velocities {
         Self {
             points: speeds
                 .map(|speed| v.locate(speed))
-                .map(|(cell, eta)| (cell, basis.values(eta)))
+                .map(|(cell, eta)| (cell / LANES * LANES * MAX_ORDER + cell % LANES, basis.values(eta)))
                 .collect(),
         }
     }
 
     /// The blocks that hold them, given that they rise.
     fn blocks(&self) -> Range<usize> {
-        let block = |point: Option<&(usize, Weights)>| point.map_or(0, |(cell, _)| cell / LANES);
+        let block =
+            |point: Option<&(usize, Weights)>| point.map_or(0, |(first, _)| first / (LANES * MAX_ORDER));
         block(self.points.first())..block(self.points.last()) + 1
     }
 }
@@ -68,54 +69,144 @@ impl Profile {
     }
 
     pub fn at<'a>(&'a self, velocities: &'a Velocities) -> impl Iterator<Item = f64> + 'a {
-        velocities.points.iter().map(|(cell, weights)| {
-            let (block, lane) = (&self.blocks[cell / LANES], cell % LANES);
-            (block[0].0[lane] * weights[0] + block[1].0[lane] * weights[1])
-                + (block[2].0[lane] * weights[2] + block[3].0[lane] * weights[3])
+        let numbers: &[f64] = bytemuck::cast_slice(&self.blocks);
+        velocities.points.iter().map(move |(first, weights)| {
+            let cell = &numbers[*first..=first + (MAX_ORDER - 1) * LANES];
+            (cell[0] * weights[0] + cell[LANES] * weights[1])
+                + (cell[2 * LANES] * weights[2] + cell[3 * LANES] * weights[3])
         })
     }
 
-    /// Adds Σₚ `in_x[p]` × unknown(p, q) of a row, over some of its blocks.
-    #[inline(always)]
-    fn add<S: Simd>(
+    /// Adds Σₚ `in_x[p]` × unknown(p, q) of a row, over some of its blocks. Returns the sum over
+    /// those blocks of Σ_q `in_v[q]` × unknown(p, q).
+    fn add(
         &mut self,
-        simd: S,
+        basis: &Basis,
+        set: InstructionSet,
         row: &[Lanes],
-        pairs: &[(usize, usize)],
-        in_x: &Weights,
+        weights: [&Weights; 2],
         blocks: Range<usize>,
-    ) {
-        let unknowns = row[blocks.start * pairs.len()..].chunks_exact(pairs.len());
-        for (sums, unknowns) in self.blocks[blocks].iter_mut().zip(unknowns) {
-            for (unknown, (p, q)) in unknowns.iter().zip(pairs) {
-                let sum = &mut sums[q % MAX_ORDER];
-                sum.store(unknown.load(simd).mul_add(in_x[p % MAX_ORDER], sum.load(simd)));
-            }
+    ) -> Weights {
+        let (sums, row) =
+            (&mut self.blocks[blocks.clone()], (&row[blocks.start * basis.size()..], row.len()));
+        match (basis.order(), basis.is_nodal()) {
+            (2, false) => vectorized!(set, simd => contract::<_, 2, false>(simd, row, weights, sums)),
+            (3, false) => vectorized!(set, simd => contract::<_, 3, false>(simd, row, weights, sums)),
+            (_, false) => vectorized!(set, simd => contract::<_, 4, false>(simd, row, weights, sums)),
+            (2, true) => vectorized!(set, simd => contract::<_, 2, true>(simd, row, weights, sums)),
+            (3, true) => vectorized!(set, simd => contract::<_, 3, true>(simd, row, weights, sums)),
+            (_, true) => vectorized!(set, simd => contract::<_, 4, true>(simd, row, weights, sums)),
         }
     }
 }
 
+#[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "constant loops that the compiler unrolls")]
+fn contract<S: Simd, const N: usize, const NODAL: bool>(
+    simd: S,
+    (row, row_length): (&[Lanes], usize),
+    [in_x, in_v]: [&Weights; 2],
+    sums: &mut [[Lanes; MAX_ORDER]],
+) -> Weights {
+    let size = if NODAL { N * N } else { N * (N + 1) / 2 };
+    // The same blocks of the next row.
+    let (mut across, mut upcoming) = ([splat(simd, 0.0); N], Prefetch::at(row, row_length as isize));
+    for (sums, block) in sums.iter_mut().zip(row.chunks_exact(size)) {
+        upcoming.fetch(size);
+        let (mut along, mut index) = ([splat(simd, 0.0); N], 0);
+        for p in 0..N {
+            for q in 0..if NODAL { N } else { N - p } {
+                let unknown = block[index].load(simd);
+                (along[q], across[p]) =
+                    (unknown.mul_add(in_x[p], along[q]), unknown.mul_add(in_v[q], across[p]));
+                index += 1;
+            }
+        }
+        for q in 0..N {
+            sums[q].store(sums[q].load(simd) + along[q]);
+        }
+    }
+    let mut totals = Weights::default();
+    for p in 0..N {
+        totals[p] = across[p].reduce_sum();
+    }
+    totals
+}
+
 impl Marginals {
     pub fn new(plasma: &Plasma, species: &Distribution, execution: Execution) -> Self {
-        const TASK_ROWS: usize = 64;
-        let pairs: Vec<_> = plasma.basis.pairs().collect();
+        let mut marginals = Self::zero(plasma, species);
+        marginals.add(plasma, species, std::slice::from_ref(&(0..species.blocks())), execution);
+        marginals
+    }
+
+    /// Reads less memory: the average is right only within `speeds`, and the density leaves out far
+    /// tails, which together hold under 1e-5 of the species' `particles`.
+    pub fn around(
+        plasma: &Plasma,
+        species: &Distribution,
+        speeds: [f64; 2],
+        particles: f64,
+        execution: Execution,
+    ) -> Self {
+        let (mut marginals, growth) = (Self::zero(plasma, species), species.blocks().div_ceil(16));
+        let mut read = Velocities::new(species.v, &plasma.basis, speeds.into_iter()).blocks();
+        marginals.add(plasma, species, std::slice::from_ref(&read), execution);
+        while read.len() < species.blocks()
+            && (marginals.mean_density(plasma) * plasma.x.length() / particles - 1.0).abs() > 1e-5
+        {
+            let wider = read.start.saturating_sub(growth)..species.blocks().min(read.end + growth);
+            marginals.add(plasma, species, &[wider.start..read.start, read.end..wider.end], execution);
+            read = wider;
+        }
+        marginals
+    }
+
+    fn zero(plasma: &Plasma, species: &Distribution) -> Self {
+        Self { average: Profile::zero(species), density: vec![Weights::default(); plasma.x.cells] }
+    }
+
+    fn add(
+        &mut self,
+        plasma: &Plasma,
+        species: &Distribution,
+        ranges: &[Range<usize>],
+        execution: Execution,
+    ) {
+        const TASK_ROWS: usize = 128;
         let averages = plasma.basis.averages(|_| 1.0);
-        let in_x = averages.map(|average| average / plasma.x.cells as f64);
-        let mut density = vec![Weights::default(); plasma.x.cells];
+        let [in_x, in_v] = [(plasma.x.cells as f64).recip(), species.v.cell_width()]
+            .map(|scale| averages.map(|average| average * scale));
         let mut parts = vec![Profile::zero(species); plasma.x.cells.div_ceil(TASK_ROWS)];
-        execution.for_each(density.chunks_mut(TASK_ROWS).zip(&mut parts).enumerate(), |(task, (density, part))| {
-            vectorized!(execution.instructions, simd => for (density, cell) in density.iter_mut().zip(task * TASK_ROWS..) {
-                part.add(simd, species.row(cell), &pairs, &in_x, 0..species.blocks());
-                *density = species.density_unknowns(simd, cell, &pairs, &averages);
-            });
-        });
-        let mut average = Profile::zero(species);
+        execution.for_each(
+            self.density.chunks_mut(TASK_ROWS).zip(&mut parts).enumerate(),
+            |(task, (density, part))| {
+                for (density, cell) in density.iter_mut().zip(task * TASK_ROWS..) {
+                    for blocks in ranges {
+                        let more = part.add(
+                            &plasma.basis,
+                            execution.instructions,
+                            species.row(cell),
+                            [&in_x, &in_v],
+                            blocks.clone(),
+                        );
+                        density.iter_mut().zip(more).for_each(|(density, more)| *density += more);
+                    }
+                }
+            },
+        );
         for part in &parts {
-            for (sum, lanes) in average.blocks.as_flattened_mut().iter_mut().zip(part.blocks.as_flattened()) {
+            for (sum, lanes) in
+                self.average.blocks.as_flattened_mut().iter_mut().zip(part.blocks.as_flattened())
+            {
                 *sum = Lanes::from_fn(|lane| sum.0[lane] + lanes.0[lane]);
             }
         }
-        Self { average, density }
+    }
+
+    pub fn mean_density(&self, plasma: &Plasma) -> f64 {
+        let averages = plasma.basis.averages(|_| 1.0);
+        self.density.iter().map(|density| dot(density, &averages)).sum::<f64>() / plasma.x.cells as f64
     }
 
     pub fn density_at(&self, plasma: &Plasma, x: f64) -> f64 {
@@ -133,7 +224,6 @@ pub fn sample<T: Clone + Default + Send>(
     finish: impl Fn(usize, f64) -> T + Sync,
 ) -> Array2<T> {
     const TASK_COLUMNS: usize = 32;
-    let pairs: Vec<_> = plasma.basis.pairs().collect();
     let height = velocities.points.len();
     let mut grid = Array2::default((xs.len(), height));
     let tasks = grid
@@ -147,10 +237,18 @@ pub fn sample<T: Clone + Default + Send>(
             let (cell, xi) = plasma.x.locate(*x);
             let in_x = plasma.basis.values(xi);
             profile.blocks[velocities.blocks()].fill([Lanes::ZERO; MAX_ORDER]);
-            vectorized!(execution.instructions, simd => profile.add(simd, species.row(cell), &pairs, &in_x, velocities.blocks()));
-            for (index, (out, value)) in column.iter_mut().zip(profile.at(velocities)).enumerate() {
-                *out = finish(index, value);
-            }
+            profile.add(
+                &plasma.basis,
+                execution.instructions,
+                species.row(cell),
+                [&in_x, &in_x],
+                velocities.blocks(),
+            );
+            column
+                .iter_mut()
+                .zip(profile.at(velocities))
+                .enumerate()
+                .for_each(|(index, (out, value))| *out = finish(index, value));
         }
     });
     grid

@@ -30,10 +30,14 @@ impl Picture {
         limits: [f64; 2],
         dark: bool,
     ) -> Self {
-        let shades: [Rgba; SHADES] = std::array::from_fn(|i| map.at((i as f64 + 0.5) / SHADES as f64, dark));
-        let (low, per_unit) = (limits[0] as f32, (SHADES as f64 / (limits[1] - limits[0])) as f32);
-        let shade =
-            |level: f32| shades[((level - low) * per_unit).clamp(0.0, SHADES as f32 - 1.0) as usize % SHADES];
+        let shades: [Rgba; SHADES] = std::array::from_fn(|i| map.at(i as f64 / (SHADES - 1) as f64, dark));
+        let (low, per_unit) = (limits[0] as f32, ((SHADES - 1) as f64 / (limits[1] - limits[0])) as f32);
+        // Adding 2²³ leaves a number's nearest integer in its low bits, far quicker than a cast.
+        let shade = |level: f32| {
+            shades[(((level - low) * per_unit).clamp(0.0, SHADES as f32 - 1.0) + 8_388_608.0).to_bits()
+                as usize
+                % SHADES]
+        };
         let all = values.as_slice().unwrap_or_default();
         let (mut pixels, floor): (Vec<Rgba>, f32) = match map {
             ColourMap::Logarithmic => (

@@ -132,15 +132,18 @@ impl Camera<'_> {
 
     fn species(&mut self, index: usize) -> SpeciesFrame {
         let (species, length) = (&self.plasma.species[index], self.plasma.x.length());
-        let marginals = Marginals::new(self.plasma, species, self.timeline.execution());
-        let range = self.view.v_range(self.timeline.setup(), index);
+        let (range, particles) = (
+            self.view.v_range(self.timeline.setup(), index),
+            self.timeline.record().species[index].particles,
+        );
+        let marginals = Marginals::around(self.plasma, species, range, particles, self.timeline.execution());
         let [average, initial] =
             [&marginals.average, &self.timeline.initial[index]].map(|profile| self.along_v(profile, range));
         let gained = |([v, now], [_, then]): (&[f64; 2], &[f64; 2])| {
             [*v, 0.5 * species.mass * v * v * length * (now - then)]
         };
         let transfer: Vec<_> = average.iter().zip(&initial).map(gained).collect();
-        let mean_density = self.timeline.record().species[index].particles / length;
+        let mean_density = marginals.mean_density(self.plasma);
         let density = self.along_x(|x| marginals.density_at(self.plasma, x) - mean_density);
         self.note_peak(DENSITY, &density);
         self.note_peak(AxisKey("⟨f⟩", index), &average);

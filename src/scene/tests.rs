@@ -40,6 +40,10 @@ fn a_deep_zoom_shows_the_polynomials_themselves() {
     let setup = preset("landau-strong-25", "scheme.end_time=0");
     let zoom = [(view::X, [1.0, 1.01]), (velocity(0), [0.5, 0.51])].into();
     let frame = shown(&setup, &View { zoom, pixels: [(0, [40, 30])].into(), ..View::of(&setup) }).frame;
+    frame.species[0]
+        .density
+        .iter()
+        .for_each(|[x, ripple]| assert_close(*ripple, 0.5 * (0.5 * x).cos(), 2e-5));
     let (picture, _) = frame.species[0].phase_space.as_ref().unwrap();
     for ((i, j), value) in picture.values.indexed_iter() {
         let (x, v) = (1.0 + 0.01 * (i as f64 + 0.5) / 40.0, 0.5 + 0.01 * (j as f64 + 0.5) / 30.0);

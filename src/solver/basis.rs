@@ -44,8 +44,12 @@ impl Basis {
         self.gauss.nodes.len()
     }
 
+    pub fn is_nodal(&self) -> bool {
+        self.nodal
+    }
+
     pub fn size(&self) -> usize {
-        self.pairs().count()
+        if self.nodal { self.order().pow(2) } else { modal_size(self.order()) }
     }
 
     /// Each (p, q), in storage order.

@@ -4,7 +4,6 @@ use super::{Distribution, Plasma};
 use crate::numerics::{
     dot,
     legendre::{MAX_ORDER, Weights, inverse_norm, legendre},
-    simd::*,
 };
 
 impl Plasma {
@@ -39,12 +38,11 @@ impl Plasma {
     fn charge_density(&self) -> Vec<Weights> {
         let moments: Vec<Weights> =
             (0..self.basis.order()).map(|a| self.basis.averages(|xi| legendre(a, xi))).collect();
-        let (pairs, set): (Vec<_>, _) = (self.basis.pairs().collect(), InstructionSet::best());
+        let pairs: Vec<_> = self.basis.pairs().collect();
         let in_cell = |cell: usize| {
             let mut rho = Weights::default();
             for species in &self.species {
-                let density =
-                    vectorized!(set, simd => species.density_unknowns(simd, cell, &pairs, &moments[0]));
+                let density = density(species, cell, &pairs, &moments[0]);
                 for (a, moment) in moments.iter().enumerate() {
                     rho[a] += species.charge * inverse_norm(a) * dot(moment, &density);
                 }
@@ -55,24 +53,13 @@ impl Plasma {
     }
 }
 
-impl Distribution {
-    /// ∫f dv in one x cell, as coefficients of the φ, given the basis' pairs and averages.
-    #[inline(always)]
-    pub fn density_unknowns<S: Simd>(
-        &self,
-        simd: S,
-        x_cell: usize,
-        pairs: &[(usize, usize)],
-        averages: &Weights,
-    ) -> Weights {
-        let mut density = Weights::default();
-        for (index, (p, q)) in pairs.iter().enumerate().filter(|(_, (_, q))| averages[*q].abs() > 1e-9) {
-            let mut sum = splat(simd, 0.0);
-            for block in self.row(x_cell).chunks_exact(pairs.len()) {
-                sum += block[index].load(simd);
-            }
-            density[*p] += averages[*q] * self.v.cell_width() * sum.reduce_sum();
+/// ∫f dv in one x cell, as coefficients of the φ, given the basis' pairs and averages.
+fn density(species: &Distribution, x_cell: usize, pairs: &[(usize, usize)], averages: &Weights) -> Weights {
+    let mut density = Weights::default();
+    for block in species.row(x_cell).chunks_exact(pairs.len()) {
+        for (lanes, (p, q)) in block.iter().zip(pairs) {
+            density[*p] += averages[*q] * lanes.0.iter().sum::<f64>();
         }
-        density
     }
+    density.map(|sum| sum * species.v.cell_width())
 }

@@ -242,7 +242,9 @@ impl Engine {
         if !is_over && elapsed < FRAME_PERIOD {
             return FRAME_PERIOD - elapsed;
         }
-        self.last_frame = Instant::now();
+        // A frame that waited for the end of a step does not delay the next.
+        let lateness = elapsed.saturating_sub(FRAME_PERIOD).min(FRAME_PERIOD * 3 / 4);
+        self.last_frame = Instant::now() - lateness;
         self.show();
         if is_over {
             self.goal = Goal::Hold;
@@ -262,7 +264,8 @@ impl Engine {
                 } else {
                     self.target.min(self.time() + self.runs[0].timeline.record().dt)
                 };
-                self.target = until.min(clock + speed * elapsed.min(3 * FRAME_PERIOD).as_secs_f64());
+                self.target =
+                    until.min(clock + speed * (elapsed - lateness).min(3 * FRAME_PERIOD).as_secs_f64());
             }
             None => {}
         }
