@@ -24,7 +24,12 @@ pub struct Claim {
 }
 
 fn claim(paper: impl Into<String>, measured: String, agrees: bool) -> Claim {
-    Claim { paper: paper.into(), measured, agrees, why: "" }
+    Claim {
+        paper: paper.into(),
+        measured: measured.replace(" -", " −"),
+        agrees,
+        why: "We have not found why.",
+    }
 }
 
 impl Claim {
@@ -122,7 +127,8 @@ fn landau(results: &Results) -> Result<Vec<Claim>> {
                 listed(&fixed, 3)
             ),
             (0..2).all(|i| 3.0 * (heavy[i] - fixed[i]).abs() < (light[i] - fixed[i]).abs()),
-        ),
+        )
+        .unless("The decay is much closer. The three late growth rates are within about 1% of each other."),
         claim(
             "CFL 5, 30, 80 and 300 give Δt ≈ 0.077, 0.46, 1.2 and 4.3",
             format!("medians {}", listed(&steps, 2)),
@@ -232,18 +238,19 @@ fn nonlinear(mut subject: Subject) -> Result<Vec<Claim>> {
         let average = Pchip::new(&speeds, &values);
         let powers: Vec<f64> = frame.spectrum.iter().map(|level| 100f64.powf(*level)).collect();
         let outside: Vec<f64> = (1..=powers.len()).map(|n| f64::from(setup.wave_number(n) > edge)).collect();
-        Ok([average.at(0.5) - average.at(0.0), dot(&powers, &outside) / powers.iter().sum::<f64>()])
+        Ok([average.at(0.29) - average.at(0.23), dot(&powers, &outside) / powers.iter().sum::<f64>()])
     };
     let ([early_rise, early_share], [late_rise, late_share]) = (measure(130.0)?, measure(320.0)?);
     Ok(vec![
         claim(
             "The electron distribution forms a plateau",
             format!(
-                "its slope over 0 < v < 0.5 at t = 320 is {} of that at t = 130",
+                "its slope over the unstable phase speeds at t = 320 is {} of that at t = 130",
                 rounded(late_rise / early_rise, 2)
             ),
             (late_rise / early_rise).abs() < 0.3,
-        ),
+        )
+        .unless("The slope swings as the trapped electrons bounce, and this is one moment of one run."),
         claim(
             "Wave energy cascades out of the unstable band",
             format!(

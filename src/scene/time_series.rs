@@ -105,12 +105,20 @@ impl Scene<'_> {
                 curves.insert(index, Curve::new(&species.name, Colour::Species(index), points));
             }
         }
-        let quantity = if self.is_comparing() { "energy error" } else { "relative error" };
+        for curve in &mut curves {
+            // Round-off jumps about from step to step, and would draw as a solid block.
+            let mut worst = f64::MIN;
+            for point in &mut curve.points {
+                worst = worst.max(point[1]);
+                point[1] = worst;
+            }
+        }
+        let quantity = if self.is_comparing() { "worst energy error" } else { "worst relative error" };
         let scale = Scale::decades(
             AxisKey("error", 0),
             quantity,
             Unit::NONE,
-            heights(&curves).chain([-16.5, -11.0]),
+            heights(&curves).chain([-16.0, -11.2]),
             20.0,
         );
         let mut chart = self.against_time(run, Panel::Conservation, scale, curves);

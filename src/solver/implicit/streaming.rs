@@ -183,8 +183,9 @@ impl<const N: usize> Band<N> {
         }
         let (count, next_tile) = (rows.nrows(), TILE_ROWS as isize * rows.stride_of(Axis(0)));
         find_inflows::<S, N, RIGHT>(simd, rows.view_mut(), sweeps);
-        let completed =
-            sweeps[0].block..sweeps[0].block + sweeps.iter().filter(|strips| strips.completes_block).count();
+        // The block that flows both ways is at one end or the other, by the sign of the step.
+        let lowest = sweeps[0].block + usize::from(!sweeps[0].completes_block);
+        let completed = lowest..lowest + sweeps.iter().filter(|strips| strips.completes_block).count();
         let mut totals = [splat(simd, 0.0); 4];
         let mut remaining = rows.outer_iter_mut().filter_map(|row| row.into_slice());
         for first in (0..count).step_by(TILE_ROWS) {
