@@ -203,7 +203,8 @@ fn phase_space_zooms_takes_tracers_switches_quantity_and_enlarges() {
     let mut window = Window::small();
     window.settle();
     let plot = window.0.get_all_by_label("Plot: v against x").next().unwrap();
-    let (centre, ()) = (plot.rect().center(), plot.click());
+    let centre = plot.rect().center();
+    plot.click();
     window.wait_until(|workspace| workspace.runs[0].frame.tracers.len() == 1);
     let drop = window.workspace().statuses[0].tracers[0];
     assert!((drop.x - std::f64::consts::TAU).abs() < 0.1 && drop.v.abs() < 0.1);

@@ -5,7 +5,7 @@ use std::{io, path::Path};
 use ndarray::{arr0, aview1};
 use ndarray_npy::{NpzWriter, WriteNpzError};
 
-use crate::{diagnostics::sampling::Snapshot, error::Result, storage::whole::Draft, timeline::Timeline};
+use crate::{diagnostics::snapshot::Snapshot, error::Result, storage::whole::Draft, timeline::Timeline};
 
 const FORMAT: f64 = 1.0;
 

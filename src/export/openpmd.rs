@@ -6,7 +6,7 @@ use hdf5_pure::{AttrValue, FileBuilder, FinishedGroup, GroupBuilder};
 
 use super::{Subject, embedded};
 use crate::{
-    diagnostics::sampling::Snapshot,
+    diagnostics::snapshot::Snapshot,
     error::{Error, Result},
     numerics::rounded,
     progress::Progress,

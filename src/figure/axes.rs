@@ -20,11 +20,10 @@ const TICK: f32 = 0.3;
 const SWATCH: f32 = 1.3;
 
 /// Each named curve with its row under the title's, and its distance from the left, in em.
-pub fn legend_places(chart: &Chart, room: f32, reserved: f32) -> Vec<(&Curve, usize, f32)> {
+pub fn legend_places<'a>(chart: &'a Chart, room: f32, reserved: f32) -> Vec<(&'a Curve, usize, f32)> {
     const MOST_ENTRIES: usize = 8;
     let (mut row, mut along) = (0, TITLE * font::width(&chart.title) + 1.2);
-    let place = |curve| {
-        let curve: &Curve = curve;
+    let place = |curve: &'a Curve| {
         let width = SWATCH + 0.3 + SMALL * font::width(&curve.name);
         if along + width > room - if row == 0 { reserved } else { 0.0 } && along > 0.0 {
             (row, along) = (row + 1, 0.0);

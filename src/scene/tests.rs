@@ -2,7 +2,7 @@ use std::f64::consts::TAU;
 
 use super::*;
 use crate::{
-    diagnostics::sampling::Snapshot,
+    diagnostics::snapshot::Snapshot,
     figure::{AxisKey, Mark, font, svg},
     numerics::{dot, max_abs},
     testing::*,

@@ -18,11 +18,26 @@ pub fn read_text(path: &Path) -> Result<String> {
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Error::reading(path, "it is over the limit of 1 MiB; is it the right file?"));
     }
+    if let Some(line) = stray_byte_line(&bytes) {
+        return Err(Error::reading(
+            path,
+            format!("line {line} is in another encoding than the rest; retype its accents and save as UTF-8"),
+        ));
+    }
     let (text, _, damaged) = encoding_of(&bytes).decode(&bytes);
     if damaged || text.contains('\0') {
         return Err(Error::reading(path, "it is not text; save it as plain text in UTF-8"));
     }
     Ok(text.into_owned())
+}
+
+/// In a file that is mostly UTF-8, the first line that is not. A code page would garble the rest.
+fn stray_byte_line(bytes: &[u8]) -> Option<usize> {
+    let sound: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let stray = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let first = bytes.utf8_chunks().next().filter(|_| (1..=sound).contains(&stray) && !bytes.contains(&0))?;
+    Some(1 + first.valid().matches('\n').count())
 }
 
 /// The encoding to use unless a byte-order mark names one.

@@ -17,7 +17,8 @@ pub fn same_word(a: &str, b: &str) -> bool {
 
 /// "did you mean …?" if one of `known` is close to `word`, and otherwise the list of them.
 pub fn suggestion(word: &str, known: &[&str]) -> String {
-    let word: String = word.to_lowercase().chars().take(60).collect();
+    let word: String =
+        word.trim_matches(|c: char| c.is_ascii_punctuation()).to_lowercase().chars().take(60).collect();
     // The first is kind to a word cut short, and the second to two letters swapped.
     let likeness = |option: &str| {
         strsim::jaro_winkler(&word, option).max(0.2 + strsim::normalized_damerau_levenshtein(&word, option))

@@ -79,6 +79,15 @@ fn files_read_the_same_however_they_were_saved() {
 }
 
 #[test]
+fn a_stray_byte_in_utf8_is_refused_rather_than_garbling_the_rest() {
+    let message = from_bytes(&[SAMPLE.as_bytes(), b"# caf\xe9\n"].concat()).unwrap_err().to_string();
+    assert!(
+        message.contains(&format!("line {} is in another encoding", SAMPLE.lines().count() + 1)),
+        "{message}"
+    );
+}
+
+#[test]
 fn a_decimal_comma_is_refused_with_its_line() {
     for (good, bad) in [
         ("v_range = [-4, 4.5]", "v_range = [-4, 4,5]"),
@@ -98,6 +107,7 @@ fn bad_values_are_refused_by_name() {
         ("scheme.clf=3", "scheme.clf: unknown key; did you mean cfl?"),
         ("scheme.methd=", "did you mean method?"),
         ("scheme.method=implict", "did you mean implicit?"),
+        ("scheme.method=implicit.", "did you mean implicit?"),
         ("species.ion.mass=3", "did you mean ions?"),
         ("scheme.cfl=0,5", "decimals with a point"),
         ("scheme.cfl=nan", "scheme.cfl: must be a finite number"),

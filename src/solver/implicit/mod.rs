@@ -7,6 +7,7 @@ mod direct;
 mod iterative;
 mod response;
 mod streaming;
+mod strips;
 
 use super::{Execution, Plasma, StepReport, Stepper, applied_field, forcing::Forcing};
 use crate::{

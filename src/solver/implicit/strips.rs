@@ -1,0 +1,138 @@
+//! The sweeps along x of Scheme-a, and their periodic closure.
+//!
+//! A sweep needs what enters its first cell, which is what leaves its last. That depends only on
+//! the last few cells, so a short read-only lead-in over them finds it.
+
+use std::array::from_fn;
+
+use ndarray::ArrayViewMut2;
+
+use super::response::{Recipe, Response, courant, gather, memory, scatter};
+use crate::numerics::simd::*;
+
+/// Rows swept with one load of the coefficients.
+pub const TILE_ROWS: usize = 8;
+
+/// The coefficients for one value of Δt/Δx.
+#[derive(Default)]
+pub struct Plan<const N: usize> {
+    pub ratio: f64,
+    pub leftward: Vec<Strips<N>>,
+    pub rightward: Vec<Strips<N>>,
+}
+
+/// The sweeps of one block in one direction, one for each v node.
+pub struct Strips<const N: usize> {
+    pub block: usize,
+    /// False on the first of the two sweeps of the block around v = 0, which flows both ways.
+    pub completes_block: bool,
+    /// The rows that the lead-in reads.
+    lead_in: usize,
+    responses: [Response<Lanes, N>; N],
+    /// What enters the next cell.
+    inflows: [Lanes; N],
+}
+
+impl<const N: usize> Plan<N> {
+    #[inline(always)]
+    pub fn prepare<S: Simd>(&mut self, simd: S, ratio: f64, speeds: &[[Lanes; N]], recipe: &Recipe<N>) {
+        self.ratio = ratio;
+        self.leftward.clear();
+        self.rightward.clear();
+        for (block, speeds) in speeds.iter().enumerate() {
+            let ends = [speeds[0].0[0] * ratio, speeds[N - 1].0[LANES - 1] * ratio];
+            let flows = |sign: f64| ends.iter().any(|end| end * sign > 0.0);
+            for (sign, sweeps) in [(-1.0, &mut self.leftward), (1.0, &mut self.rightward)] {
+                if !flows(sign) {
+                    continue;
+                }
+                let mut responses = [Response::ZERO; N];
+                let mut gain = 0.0f64;
+                for m in 0..N {
+                    let courants =
+                        Lanes::from_fn(|lane| courant((sign * ratio * speeds[m].0[lane]).max(0.0)));
+                    responses[m] = recipe.response(simd, &courants);
+                    gain = gain.max(responses[m].gains().load(simd).abs().reduce_max());
+                }
+                let completes_block = sign > 0.0 || !flows(1.0);
+                sweeps.push(Strips {
+                    block,
+                    completes_block,
+                    lead_in: memory(gain),
+                    responses,
+                    inflows: [Lanes::ZERO; N],
+                });
+            }
+        }
+    }
+}
+
+/// Solves the periodic closure, inflow = lead-in's outflow + gainⁿ × inflow.
+#[inline(always)]
+pub fn find_inflows<S: Simd, const N: usize, const RIGHT: bool>(
+    simd: S,
+    rows: ArrayViewMut2<Lanes>,
+    sweeps: &mut [Strips<N>],
+) {
+    let count = rows.nrows();
+    let mut left = sweeps.iter().map(|strips| strips.lead_in).max().unwrap_or(0).min(count);
+    let mut remaining = rows.outer_iter().skip(count - left).filter_map(|row| row.to_slice());
+    sweeps.iter_mut().for_each(|strips| strips.inflows = [Lanes::ZERO; N]);
+    while left > 0 {
+        let tile: [&[Lanes]; TILE_ROWS] = from_fn(|_| remaining.next().unwrap_or_default());
+        let tile = &tile[..TILE_ROWS.min(left)];
+        for strips in sweeps.iter_mut() {
+            let unfelt = left.saturating_sub(strips.lead_in);
+            if unfelt < tile.len() {
+                strips.lead_in::<S, RIGHT>(simd, &tile[unfelt..]);
+            }
+        }
+        left -= tile.len();
+    }
+    for strips in sweeps.iter_mut().filter(|strips| strips.lead_in > count) {
+        for (inflow, response) in strips.inflows.iter_mut().zip(&strips.responses) {
+            *inflow =
+                Lanes::from_fn(|lane| inflow.0[lane] / (1.0 - response.gains().0[lane].powi(count as i32)));
+        }
+    }
+}
+
+impl<const N: usize> Strips<N> {
+    #[inline(always)]
+    fn lead_in<S: Simd, const RIGHT: bool>(&mut self, simd: S, tile: &[&[Lanes]]) {
+        let mut flows = gather::<S, N, true>(simd, &self.inflows, 1);
+        for row in tile {
+            let cell = &row[self.block * N * N..][..N * N];
+            for m in 0..N {
+                let response = self.responses[m].load(simd, None);
+                flows[m] = response
+                    .gain()
+                    .mul_add(flows[m], response.own_outflow(&gather::<S, N, RIGHT>(simd, &cell[m..], N)));
+            }
+        }
+        scatter::<S, N, true>(&flows, &mut self.inflows, 1);
+    }
+
+    #[inline(always)]
+    pub fn sweep<S: Simd, const RIGHT: bool>(
+        &mut self,
+        simd: S,
+        tile: &mut [&mut [Lanes]],
+        next_tile: isize,
+    ) {
+        for m in 0..N {
+            let response = self.responses[m].load(simd, None);
+            let mut inflow = self.inflows[m].load(simd);
+            for row in tile.iter_mut() {
+                let line = &mut row[self.block * N * N + m..];
+                Prefetch::at(line, next_tile + (m * (N - 1)) as isize).fetch(N);
+                let mut u = gather::<S, N, RIGHT>(simd, line, N);
+                let outflow = response.gain().mul_add(inflow, response.own_outflow(&u));
+                response.update(&mut u, inflow, outflow);
+                scatter::<S, N, RIGHT>(&u, line, N);
+                inflow = outflow;
+            }
+            self.inflows[m].store(inflow);
+        }
+    }
+}
