@@ -119,6 +119,7 @@ fn each_kind_of_failure_has_its_exit_status_and_remedy() {
         "species.ions.mass: must be above 0",
     );
     shell.fails("run landau-wek --out run", 2, "did you mean landau-weak?");
+    shell.fails("rn landau-weak --out run", 2, "did you mean run?");
     shell.fails("run missing.toml --out run", 2, "missing.toml");
     shell.fails("run landau-weak --threads 0 --out run", 2, "--threads");
     shell.fails("ensemble ion-acoustic --runs 10001 --out run", 2, "10000");
@@ -129,6 +130,7 @@ fn each_kind_of_failure_has_its_exit_status_and_remedy() {
         "Try scheme.cfl = 0.13",
     );
     assert!(column(&shell.read("run/history.csv"), "total_energy").len() > 10);
+    assert!(shell.succeeds("fit run").err.contains("stopped early"));
     shell.succeeds("export run --out last.npz");
     shell.fails("export run --time 40 --out late.npz", 2, "choose a time from 0 to 0.");
     shell.fails("export run --out last.jpg", 2, ".png");

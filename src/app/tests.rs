@@ -181,7 +181,23 @@ fn bad_values_and_formulas_are_explained_in_place() {
     window.click("Field");
     window.type_into(Role::MultilineTextInput, "driver", "sin(y)");
     assert!(window.says("unknown name 'y'") && window.workspace().draft.driver.is_none());
+
+    // Typed key by key, a bad formula passes through good ones, and none of those may run.
+    window.0.get_by_role_and_label(Role::MultilineTextInput, "driver").focus();
+    window.0.run_steps(2);
+    window.press(Modifiers::COMMAND, Key::A);
+    for key in "2*x t".chars() {
+        window.0.event(egui::Event::Text(key.into()));
+        window.0.run_steps(2);
+    }
+    window.click("Run with changes");
+    assert!(
+        window.says("Mend it first")
+            && window.workspace().draft.driver.is_none()
+            && window.workspace().has_edits()
+    );
     window.type_into(Role::MultilineTextInput, "driver", "0.01*sin(0.5*x - t)");
+    assert!(!window.says("Mend it first"));
     window.click("Run with changes");
     window.wait_until(|workspace| workspace.runs[0].frame.record.driver_work != 0.0);
 }

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     numerics::{exact, rounded},
-    setup::{ExternalCurrent, Setup},
+    setup::Setup,
     storage::{folder::RunFolder, table},
     theory::{Branch, Dielectric, Instability, Root, fit::Signal, follow},
 };
@@ -17,7 +17,7 @@ use crate::{
 pub fn theory(options: &Theory) -> Result<()> {
     let setup = options.setup.load()?;
     let dielectric = Dielectric::new(&setup)?;
-    if setup.starts_with_current() && setup.external_current == ExternalCurrent::None {
+    if setup.sloshes() {
         note(
             "note: theory takes the drifts as steady. In a run they are so only with field.external_current = mean.",
         );
@@ -111,6 +111,13 @@ fn summary(setup: &Setup, dielectric: &Dielectric) -> Result<()> {
 
 pub fn fit(folder: &Path, window: Option<[f64; 2]>) -> Result<()> {
     let (history, _) = RunFolder::open(folder)?.contents()?;
+    super::runs::warn_before(history.setup());
+    if history.end() < history.setup().scheme.end_time {
+        note(format!(
+            "warning: the run stopped early, at t = {}. If it blew up, a fit measures the blow-up.",
+            rounded(history.end(), 3)
+        ));
+    }
     let mut rows = Vec::new();
     for (index, n) in history.setup().modes.iter().enumerate() {
         let signal = Signal::new(&history, index, f64::INFINITY);

@@ -17,13 +17,13 @@ use crate::{
     error::{Error, ErrorKind, Result},
     lesson::{self, Lesson},
     progress::guarded,
-    setup::{Setup, presets},
+    setup::{Setup, presets, section::suggestion},
     storage::whole,
 };
 
 /// The `vlasoscope` program.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| misspelt_command().unwrap_or(error).exit());
     // `guarded` turns a panic into a message, so the default report would only frighten.
     std::panic::set_hook(Box::new(|_| {}));
     let Err(error) = guarded(|| dispatch(arguments)) else {
@@ -35,6 +35,21 @@ pub fn main() -> ExitCode {
         ErrorKind::Numerical => 3,
         ErrorKind::Other => 1,
     })
+}
+
+/// The parser takes a misspelt command for a setup, and would blame the word after it.
+fn misspelt_command() -> Option<clap::Error> {
+    let (word, mut program) = (std::env::args_os().nth(1)?.into_string().ok()?, Arguments::command());
+    let commands: Vec<&str> =
+        program.get_subcommands().filter(|it| !it.is_hide_set()).map(clap::Command::get_name).collect();
+    let is_known = word == "help"
+        || program.find_subcommand(&word).is_some()
+        || presets::find(&word).is_ok()
+        || lesson::find(&word).is_ok()
+        || std::path::Path::new(&word).exists();
+    let text = format!("'{word}' is not a command; {}", suggestion(&word, &commands));
+    (!is_known && word.chars().all(char::is_alphabetic))
+        .then(|| program.error(clap::error::ErrorKind::InvalidSubcommand, text))
 }
 
 fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Result<()> {

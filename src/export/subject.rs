@@ -36,7 +36,7 @@ impl Subject {
         let (prediction, view) = (Arc::new(Prediction::new(timeline.setup())), View::of(timeline.setup()));
         let run = Run {
             history,
-            frame: Arc::new(Frame::capture(&timeline, &prediction, &view)),
+            frame: Arc::new(Frame::capture(&timeline, &prediction, &view, 0)),
             prediction,
             colour: 0,
         };
@@ -94,12 +94,9 @@ impl Subject {
             Some((species, [plot.width(), plot.height()].map(|side| side.ceil() as usize)))
         });
         self.view.pixels = sizes.collect();
-        // Compared runs share their limits, so those before a run with a higher peak go again.
-        let count = self.runs.len();
-        for index in (0..count).chain(0..count - 1) {
-            self.runs[index].frame =
-                Arc::new(Frame::capture(&self.timelines[index], &self.runs[index].prediction, &self.view));
-            self.view.remember_peaks(&self.runs[index].frame);
+        for (place, (run, timeline)) in self.runs.iter_mut().zip(&self.timelines).enumerate() {
+            run.frame = Arc::new(Frame::capture(timeline, &run.prediction, &self.view, place));
+            self.view.remember_peaks(&run.frame);
         }
     }
 

@@ -19,19 +19,23 @@ const TITLE: f32 = 1.08;
 const TICK: f32 = 0.3;
 const SWATCH: f32 = 1.3;
 
-/// Each named curve with its row under the title's, and its distance from the left, in em.
-pub fn legend_places<'a>(chart: &'a Chart, room: f32, reserved: f32) -> Vec<(&'a Curve, usize, f32)> {
+/// Each named curve with its row under the title's, and its distance from the left, in em. A legend
+/// that would crowd out the plot is left out.
+pub fn legend_places(chart: &Chart, bounds: Rect, style: Style) -> Vec<(&Curve, usize, f32)> {
     const MOST_ENTRIES: usize = 8;
+    const LARGEST_SHARE: f32 = 0.25;
+    let (room, reserved) = (bounds.width() / style.em - AXIS_WIDTH, style.reserved / style.em);
     let (mut row, mut along) = (0, TITLE * font::width(&chart.title) + 1.2);
-    let place = |curve: &'a Curve| {
+    let mut places = Vec::new();
+    for curve in chart.curves.iter().filter(|curve| !curve.name.is_empty()).take(MOST_ENTRIES) {
         let width = SWATCH + 0.3 + SMALL * font::width(&curve.name);
         if along + width > room - if row == 0 { reserved } else { 0.0 } && along > 0.0 {
             (row, along) = (row + 1, 0.0);
         }
+        places.push((curve, row, along));
         along += width + 0.8;
-        (curve, row, along - width - 0.8)
-    };
-    chart.curves.iter().filter(|curve| !curve.name.is_empty()).take(MOST_ENTRIES).map(place).collect()
+    }
+    if row > 1 && row as f32 * ROW * style.em > LARGEST_SHARE * bounds.height() { Vec::new() } else { places }
 }
 
 impl Placed<'_> {
@@ -71,12 +75,12 @@ impl Placed<'_> {
             (self.bounds.right - left, |row: usize| self.bounds.top + (row as f32 + 0.72) * ROW * em);
         shapes.push(
             self.style
-                .text(&self.chart.title, [left, y(0)], 0.0, Colour::Ink)
+                .text(&self.chart.title, [left, y(0)], 0.0, self.chart.title_colour)
                 .scaled(TITLE)
                 .fitted(room - reserved)
                 .into(),
         );
-        for (curve, row, along) in legend_places(self.chart, room / em, reserved / em) {
+        for (curve, row, along) in legend_places(self.chart, self.bounds, self.style) {
             let (x, y) = (left + along * em, y(row));
             let swatch = Rect { left: x, top: y - 0.35 * em, right: x + SWATCH * em, bottom: y + 0.35 * em };
             let points = match curve.pen {
@@ -128,9 +132,13 @@ impl Placed<'_> {
             let label = self.style.text(label, [edge + side * 0.5 * em, y], 0.5 - 0.5 * side, Colour::Muted);
             shapes.push(label.scaled(SMALL).fitted(3.0 * em).into());
         }
+        // The label may run on beside the x axis, but on the right the heading is above it.
+        let (top, bottom) = (self.plot.top - if side < 0.0 { 1.6 * em } else { 0.0 }, self.bounds.bottom);
         let at = [edge + side * (AXIS_WIDTH - 0.85) * em, self.plot.centre()[1]];
         let label = self.style.text(scale.label(&ticks.multiplier), at, 0.5, Colour::Ink);
-        shapes.push(label.scaled(SMALL).upright().fitted(self.plot.height() + 3.2 * em).into());
+        let mut label = label.scaled(SMALL).upright().fitted(bottom - top);
+        label.at[1] = label.at[1].max(top + 0.5 * label.width());
+        shapes.push(label.into());
     }
 
     fn colour_bar(&self, map: ColourMap, has_negative: bool, scale: &Scale, shapes: &mut Vec<Shape>) {

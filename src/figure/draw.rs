@@ -30,9 +30,7 @@ pub fn place(chart: &Chart, bounds: Rect, style: Style) -> Vec<Placed<'_>> {
         _ => 1.3 * em,
     };
     let left = (bounds.left + AXIS_WIDTH * em).round();
-    let rows = legend_places(chart, (bounds.right - left) / em, style.reserved / em)
-        .last()
-        .map_or(1, |place| place.1 + 1);
+    let rows = legend_places(chart, bounds, style).last().map_or(1, |place| place.1 + 1);
     let top = (bounds.top + (rows as f32 * ROW + 0.55) * em).round();
     let (right, bottom) = ((bounds.right - margin).round(), (bounds.bottom - AXIS_HEIGHT * em).round());
     let plot = Rect { left, top, right: right.max(left + em), bottom: bottom.max(top + em) };
@@ -180,13 +178,23 @@ impl Placed<'_> {
             ];
             shapes.extend(self.plate(self.inner_style().text(note, at, side, *colour), plot.width() - em));
         }
-        let lines = font::wrap(self.chart.absence.as_deref().unwrap_or_default(), plot.width() / em - 1.5);
-        for (row, line) in lines.iter().enumerate() {
-            let [x, y] = plot.centre();
-            let at = [x, y + ROW * em * (row as f32 + 0.5 - 0.5 * lines.len() as f32)];
-            shapes.push(Shape::Text(self.inner_style().text(line, at, 0.5, Colour::Muted)));
-        }
+        shapes.extend(self.chart.absence.iter().flat_map(|reason| self.paragraph(reason)));
         shapes
+    }
+
+    /// Text in the middle of the plot, as large as fits.
+    fn paragraph(&self, text: &str) -> Vec<Shape> {
+        let (plot, style, [x, y]) = (self.plot, self.inner_style(), self.plot.centre());
+        let wrapped = |factor: f32| font::wrap(text, plot.width() / (factor * style.em) - 1.0);
+        let fits = |factor: &f32| wrapped(*factor).len() as f32 * ROW * factor * style.em <= plot.height();
+        let factor = [1.0, 0.9, 0.8].into_iter().find(fits).unwrap_or(0.72);
+        let lines = wrapped(factor);
+        let first = y - 0.5 * (ROW * factor * style.em * lines.len() as f32).min(plot.height());
+        let line = |(row, line): (usize, String)| {
+            let at = [x, first + ROW * factor * style.em * (row as f32 + 0.5)];
+            style.text(line, at, 0.5, Colour::Muted).scaled(factor).into()
+        };
+        lines.into_iter().enumerate().map(line).collect()
     }
 
     fn starts_low(&self) -> bool {

@@ -23,6 +23,7 @@ use crate::numerics::extent;
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
     pub title: String,
+    pub title_colour: Colour,
     pub x: Scale,
     pub y: Scale,
     /// A second y axis, for curves with `on_right`.
@@ -206,6 +207,18 @@ impl Chart {
     /// The scale that a curve's y values are on.
     pub fn scale_of(&self, curve: &Curve) -> &Scale {
         self.right.as_ref().filter(|_| curve.on_right).unwrap_or(&self.y)
+    }
+
+    /// The value at `x` of each solid curve that is a function of x and reaches there.
+    #[cfg(feature = "gui")]
+    pub fn values_at(&self, x: f64) -> impl Iterator<Item = (&Curve, f64)> {
+        let is_function =
+            |curve: &&Curve| curve.pen == Pen::Solid && curve.points.is_sorted_by_key(|point| point[0]);
+        self.curves.iter().filter(is_function).filter_map(move |curve| {
+            let after = curve.points.partition_point(|point| point[0] < x);
+            let ([x0, y0], [x1, y1]) = (curve.points.get(after.checked_sub(1)?)?, curve.points.get(after)?);
+            Some((curve, y0 + (y1 - y0) * (x - x0) / (x1 - x0))).filter(|(_, y)| y.is_finite())
+        })
     }
 
     /// The unbroken runs of a curve that lie within the plot, on the left-hand scale.

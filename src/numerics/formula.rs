@@ -67,9 +67,8 @@ impl Formula {
         parser.sum()?;
         match parser.peek() {
             None => Ok(Self { text: text.into(), postfix: parser.postfix }),
-            Some(',') => parser.fail("unexpected comma; write decimals with a point, as in 0.5"),
             Some(')') => parser.fail("this ) closes nothing"),
-            Some(next) => parser.fail(format!("expected an operator such as * before '{next}'")),
+            Some(next) => parser.stray(next),
         }
     }
 
@@ -229,7 +228,22 @@ impl Parser<'_> {
     }
 
     fn expect(&mut self, wanted: char) -> Parsed {
-        if self.eat(wanted) { Ok(()) } else { self.fail(format!("expected '{wanted}'")) }
+        if self.eat(wanted) {
+            return Ok(());
+        }
+        match self.peek() {
+            Some(next) if wanted != '(' && next != ')' => self.stray(next),
+            _ => self.fail(format!("expected '{wanted}'")),
+        }
+    }
+
+    /// `next` follows a finished term.
+    fn stray<T>(&self, next: char) -> Result<T, FormulaError> {
+        if next == ',' {
+            self.fail("unexpected comma; write decimals with a point, as in 0.5")
+        } else {
+            self.fail(format!("expected an operator such as * before '{next}'"))
+        }
     }
 
     fn eat(&mut self, wanted: char) -> bool {
@@ -286,6 +300,9 @@ mod tests {
             ("0,5", "decimals with a point", 2),
             ("1 + foo", "unknown name 'foo'", 5),
             ("sin(1", "expected ')'", 6),
+            ("sin(2pi)", "such as * before 'p'", 6),
+            ("exp(0,5)", "decimals with a point", 6),
+            ("max(1)", "expected ','", 6),
             ("1.2.3", "not a number", 1),
             ("", "ends too early", 1),
             (&"(".repeat(500), "may nest", 65),

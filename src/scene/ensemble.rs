@@ -60,7 +60,7 @@ impl Scene<'_> {
             EnsemblePart::Kurtosis => {
                 (moment_curves(statistics, along(&|it| it.kurtosis), 3.0), "kurtosis", Unit::NONE)
             }
-            EnsemblePart::Histogram(window) => return histogram(statistics, window),
+            EnsemblePart::Histogram(window) => return histogram(statistics, window, units.time),
         };
         let whole = [0.0, statistics.setup.scheme.end_time];
         let y = Scale::new(AxisKey(quantity, 1), quantity, unit, padded(heights(&curves)));
@@ -103,11 +103,12 @@ fn moment_curves(statistics: &Statistics, points: Vec<[f64; 2]>, gaussian: f64) 
     curves
 }
 
-fn histogram(statistics: &Statistics, window: usize) -> Chart {
+fn histogram(statistics: &Statistics, window: usize, time: Unit) -> Chart {
     const REACH: f64 = 4.0;
     const BINS: usize = 20;
     let range = statistics.windows.get(window).copied().unwrap_or_default();
-    let title = format!("t = {} to {}", rounded(range[0], 4), rounded(range[1], 4));
+    let [from, to] = range.map(|end| rounded(end * time.factor, 4));
+    let title = format!("t = {from} to {to} [{}]", time.name);
     let values = statistics.standardised(range);
     if values.is_empty() {
         return Chart::absent(title, "The members have no resistivity in this window. Choose another.");

@@ -12,7 +12,7 @@ use crate::{
     },
     figure::{AxisKey, ColourMap, Picture},
     numerics::{extent, max_abs, midpoints},
-    setup::Shown,
+    setup::{MAX_SPECIES, Shown},
     solver::Plasma,
     theory::Prediction,
     timeline::Timeline,
@@ -31,6 +31,8 @@ const FAINTEST_PERTURBATION: f64 = 1e-9;
 pub struct Frame {
     pub step: usize,
     pub record: Record,
+    /// The largest |E|, which shortens a step that the CFL number sets.
+    pub max_field: f64,
     pub field: Vec<[f64; 2]>,
     /// log₁₀|Eₙ| from n = 1.
     pub spectrum: Vec<f64>,
@@ -62,13 +64,15 @@ struct Camera<'a> {
     timeline: &'a Timeline,
     plasma: &'a Plasma,
     view: &'a View,
+    place: usize,
     /// How far the wave's frame has moved.
     shift: f64,
     peaks: Vec<(AxisKey, f64)>,
 }
 
 impl Frame {
-    pub fn capture(timeline: &Timeline, prediction: &Prediction, view: &View) -> Self {
+    /// `place` is the run's among those on show.
+    pub fn capture(timeline: &Timeline, prediction: &Prediction, view: &View, place: usize) -> Self {
         let (setup, state) = (timeline.setup(), timeline.state());
         let lead = prediction.lead(setup).filter(|_| view.wave_frame);
         let frame_speed = lead.map_or(0.0, |(_, root)| root.phase_speed());
@@ -76,6 +80,7 @@ impl Frame {
             timeline,
             plasma: &state.plasma,
             view,
+            place,
             shift: frame_speed * state.record.time,
             peaks: Vec::new(),
         };
@@ -86,6 +91,7 @@ impl Frame {
         Self {
             step: state.step,
             record: state.record.clone(),
+            max_field: state.plasma.max_field(),
             field,
             spectrum: modes.iter().map(|mode| mode.norm().max(1e-30).log10()).collect(),
             species: (0..setup.species.len()).map(|index| camera.species(index)).collect(),
@@ -198,8 +204,10 @@ impl Camera<'_> {
             peak = (5.0 * rms).min(peak).max(0.4 * peak);
         }
         let (key, peak) = (view.colour_key(setup, index), peak.max(floor));
-        self.peaks.push((key, peak));
-        let limit = view.limit(key, peak);
+        // Each run has limits of its own, so that a weak one is not blank, until the user holds them.
+        let own_key = AxisKey(key.0, key.1 + self.place * MAX_SPECIES);
+        self.peaks.push((own_key, peak));
+        let limit = view.limit(if view.fixed_limits.contains_key(&key) { key } else { own_key }, peak);
         let (map, limits) = match shown {
             Shown::Distribution => (ColourMap::Sequential, [0.0, limit]),
             Shown::Perturbation => (ColourMap::Diverging, [-limit, limit]),

@@ -4,6 +4,7 @@ use super::{Panel, Scene};
 use crate::figure::shape::Rect;
 
 const LEFT_SHARE: f32 = 0.61;
+const CROWDED_LEFT_SHARE: f32 = 0.4;
 const COLUMN_GAP: f32 = 0.012;
 
 pub struct Slot {
@@ -36,9 +37,10 @@ impl Scene<'_> {
             ]);
             (parts[0], parts[1].grid(others.len(), others.len().div_ceil(1 + usize::from(two_rows))))
         } else {
+            let share = if others.len() > 7 { CROWDED_LEFT_SHARE } else { LEFT_SHARE };
             (
-                Rect { right: LEFT_SHARE - COLUMN_GAP, ..Rect::UNIT },
-                stacked(Rect { left: LEFT_SHARE, ..Rect::UNIT }, others.len()),
+                Rect { right: share - COLUMN_GAP, ..Rect::UNIT },
+                stacked(Rect { left: share, ..Rect::UNIT }, others.len()),
             )
         };
         let mut slots = self.slots_along_x(&along_x, area);
@@ -82,7 +84,11 @@ fn stacked(area: Rect, count: usize) -> Vec<Rect> {
     let Some(rest) = count.checked_sub(1).filter(|rest| *rest > 0) else {
         return vec![area];
     };
-    let columns = if rest > 3 { 2 } else { 1 };
+    let columns = match rest {
+        0..=3 => 1,
+        4..=8 => 2,
+        _ => 3,
+    };
     let parts = area.rows(&[1.5, rest.div_ceil(columns) as f32]);
     [vec![parts[0]], parts[1].grid(rest, columns)].concat()
 }

@@ -44,11 +44,11 @@ impl Scene<'_> {
 
     pub(super) fn phase_space(&self, run: &Run, place: usize, species: usize) -> Chart {
         let (setup, frame) = (run.setup(), &run.frame.species[species]);
-        let mut title = setup.species[species].name.clone();
-        if let Some((_, label, _)) = self.compared().nth(place).filter(|_| self.is_comparing()) {
-            title = format!("{title}: {label}");
+        let name = &setup.species[species].name;
+        let mut chart = Chart::new(name, self.x_scale(run), self.v_scale(run, species), Vec::new());
+        if let Some((_, label, colour)) = self.compared().nth(place).filter(|_| self.is_comparing()) {
+            (chart.title, chart.title_colour) = (format!("{name}: {label}"), colour);
         }
-        let mut chart = Chart::new(title, self.x_scale(run), self.v_scale(run, species), Vec::new());
         let shown = self.view.quantity(setup, species);
         chart.heatmap = frame.phase_space.clone().map(|(picture, limits)| {
             let quantity = if shown == Shown::Perturbation { "f − ⟨f⟩" } else { "f" };
@@ -244,6 +244,9 @@ fn separatrix(run: &Run, species: usize) -> Option<Curve> {
         if turn.im.abs() > 1e-6 {
             wave = (previous - wave * turn.conj()) / (turn - turn.conj());
         }
+    } else if run.prediction.is_mirrored {
+        // At the start they are equal halves.
+        wave *= 0.5;
     }
     let own = &setup.species[species];
     let half_width = |x: f64| {
@@ -254,5 +257,5 @@ fn separatrix(run: &Run, species: usize) -> Option<Curve> {
     let branch = |side: f64| {
         midpoints([0.0, setup.length], 1200).map(move |x| [x, root.phase_speed() + side * half_width(x)])
     };
-    Some(Curve::new("", Colour::Ink, branch(1.0).chain([GAP]).chain(branch(-1.0))))
+    Some(Curve::new("", Colour::Accent, branch(1.0).chain([GAP]).chain(branch(-1.0))))
 }

@@ -16,7 +16,7 @@ fn shown(setup: &Setup, view: &View) -> Run {
     let prediction = Arc::new(Prediction::new(setup));
     Run {
         history: run(setup).1,
-        frame: Arc::new(Frame::capture(&timeline, &prediction, view)),
+        frame: Arc::new(Frame::capture(&timeline, &prediction, view, 0)),
         prediction,
         colour: 0,
     }
@@ -97,19 +97,41 @@ fn the_omega_k_diagram_peaks_on_theory_s_branch() {
 
 #[test]
 fn the_separatrix_surrounds_the_bottom_of_the_well() {
-    let setup = preset("landau-weak", "domain.length=2*pi/0.2 scheme.end_time=0.5 scheme.dt=0.05");
-    let view = View { wave_frame: true, ..View::of(&setup) };
+    for end_time in [0.0, 0.5] {
+        let setup = preset(
+            "landau-weak",
+            &format!("domain.length=2*pi/0.2 scheme.end_time={end_time} scheme.dt=0.05"),
+        );
+        let view = View { wave_frame: true, ..View::of(&setup) };
+        let runs = [shown(&setup, &view)];
+        let chart = Scene::new(&runs, &view).chart(Panel::PhaseSpace(0), 0);
+        let [x, top] = *chart.curves[0]
+            .points
+            .iter()
+            .filter(|point| point[1].is_finite())
+            .max_by(|a, b| a[1].total_cmp(&b[1]))
+            .unwrap();
+        // Each half of the standing wave has E = −0.025 sin kx in its frame, and the width 2√(E/k).
+        assert_close(
+            top - dispersion("landau-fixed-ions", 0.2)[0] / 0.2,
+            2.0 * (0.025f64 / 0.2).sqrt(),
+            0.03,
+        );
+        assert_close(x, 0.5 * setup.length, 0.03);
+    }
+}
+
+#[cfg(feature = "gui")]
+#[test]
+fn a_readout_gives_the_curves_own_values() {
+    let setup = preset("landau-weak", "scheme.end_time=0");
+    let (view, x) = (View::of(&setup), 2.0);
     let runs = [shown(&setup, &view)];
-    let chart = Scene::new(&runs, &view).chart(Panel::PhaseSpace(0), 0);
-    let [x, top] = *chart.curves[0]
-        .points
-        .iter()
-        .filter(|point| point[1].is_finite())
-        .max_by(|a, b| a[1].total_cmp(&b[1]))
-        .unwrap();
-    // Each half of the standing wave has E = −0.025 sin kx in its frame, and the width 2√(E/k).
-    assert_close(top - dispersion("landau-fixed-ions", 0.2)[0] / 0.2, 2.0 * (0.025f64 / 0.2).sqrt(), 0.03);
-    assert_close(x, 0.5 * setup.length, 0.03);
+    let chart = Scene::new(&runs, &view).chart(Panel::Field, 0);
+    let values: Vec<f64> = chart.values_at(x).map(|(_, value)| value).collect();
+    assert_close(values[0], -0.02 * (0.5 * x).sin(), 1e-3);
+    assert_close(values[1], 0.01 * (0.5 * x).cos(), 1e-3);
+    assert_eq!(chart.values_at(-1.0).count(), 0);
 }
 
 #[test]
@@ -150,6 +172,13 @@ fn compared_runs_are_named_by_what_differs() {
         ["", "scheme.cfl=30", "species.ions.mass=100"].map(|change| preset("landau-weak", change));
     assert_eq!(Setup::distinguish(&[&a, &b]), ["cfl 1.5", "cfl 30"]);
     assert_eq!(Setup::distinguish(&[&b, &c]), ["cfl 30, ions mass 1836", "cfl 1.5, ions mass 100"]);
+    let longer = a.with(&["domain.length=20", "domain.cells=8", "scheme.end_time=3"]).unwrap();
+    let [heavier, stronger] = ["species.ions.mass=9", "species.electrons.amplitude=0.3"]
+        .map(|change| longer.with(&[change]).unwrap());
+    assert_eq!(
+        Setup::distinguish(&[&a, &longer, &heavier, &stronger])[2..],
+        ["ions mass 9, …", "electrons amplitude 0.3, …"]
+    );
     assert_eq!(Setup::distinguish(&[&a, &preset("echo", "")]), ["Weak Landau damping", "Plasma echo"]);
 }
 

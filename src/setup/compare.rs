@@ -11,8 +11,11 @@ use crate::{
     numerics::rounded,
 };
 
-/// A label names no more differences than this.
-const MOST_NAMED: usize = 3;
+/// Of more differences than this, a label names only those that set it apart.
+const MOST_NAMED: usize = 2;
+
+/// A short key and its value.
+type Entry = (String, String);
 
 impl Setup {
     /// Whether the two give the same history rows, for as long as both run.
@@ -38,26 +41,25 @@ impl Setup {
             return vec![only.title.clone()];
         }
         let entries: Vec<_> = setups.iter().map(|setup| setup.entries()).collect();
-        let label = |(index, own): (usize, &Vec<(String, String)>)| {
-            let differs = |entry: &&(String, String)| entries.iter().any(|other| !other.contains(entry));
-            let mut named: Vec<String> = own
-                .iter()
-                .filter(differs)
-                .map(|(key, value)| format!("{key} {value}").trim().into())
-                .collect();
-            if entries.iter().filter(|other| other[0] == own[0]).count() == 1 {
-                // Its title alone tells it apart.
-                named.truncate(1);
-            } else if named.len() > MOST_NAMED {
-                named.splice(MOST_NAMED.., ["…".into()]);
-            }
+        let label = |(index, own): (usize, &Vec<Entry>)| {
+            let differs = |entry: &&Entry| entries.iter().any(|other| !other.contains(entry));
+            let differing: Vec<&Entry> = own.iter().filter(differs).collect();
+            let has_own_title = entries.iter().filter(|other| other[0] == own[0]).count() == 1;
+            let chosen = match differing.len() {
+                1.. if has_own_title => vec![differing[0]],
+                0..=MOST_NAMED => differing.clone(),
+                _ => most_telling(&differing, entries.iter().filter(|other| *other != own).collect()),
+            };
+            let mut named: Vec<String> =
+                chosen.iter().map(|(key, value)| format!("{key} {value}").trim().into()).collect();
+            named.extend((!has_own_title && chosen.len() < differing.len()).then(|| "…".into()));
             if named.is_empty() { format!("run {}", index + 1) } else { named.join(", ") }
         };
         entries.iter().enumerate().map(label).collect()
     }
 
     /// Each value that a user would name, under a short key; the title first.
-    fn entries(&self) -> Vec<(String, String)> {
+    fn entries(&self) -> Vec<Entry> {
         let mut entries = Vec::new();
         let mut setup = self.clone();
         setup.scheme.cfl = self.resolved().scheme.cfl;
@@ -87,7 +89,19 @@ impl Setup {
     }
 }
 
-fn flatten(owner: &str, key: &str, value: &Value, entries: &mut Vec<(String, String)>) {
+/// A few of `own`, such that none of the `others` has them all.
+fn most_telling<'a>(own: &[&'a Entry], mut others: Vec<&Vec<Entry>>) -> Vec<&'a Entry> {
+    let mut chosen = Vec::new();
+    loop {
+        let sharing = |entry: &Entry| others.iter().filter(|other| other.contains(entry)).count();
+        let rarest = own.iter().min_by_key(|entry| sharing(entry));
+        let Some(rarest) = rarest.filter(|entry| sharing(entry) < others.len()) else { return chosen };
+        others.retain(|other| other.contains(rarest));
+        chosen.push(*rarest);
+    }
+}
+
+fn flatten(owner: &str, key: &str, value: &Value, entries: &mut Vec<Entry>) {
     let text = match (key, value) {
         ("format" | "name" | "view" | "output" | "units", _) => return,
         (_, Value::Table(table)) => {

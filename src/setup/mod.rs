@@ -17,6 +17,7 @@ use std::{f64::consts::TAU, path::Path};
 
 pub use decode::{parse_table, read_text};
 pub use lines::with_lines;
+pub use read::MAX_SPECIES;
 pub use species::{Maxwellian, Mode, Noise, Profile, Shown, Species, SpeciesView};
 
 use crate::{
@@ -260,6 +261,11 @@ impl Setup {
             species.charge * species.maxwellians().iter().map(|part| part.density * part.drift).sum::<f64>()
         };
         self.species.iter().map(of).sum::<f64>().abs() > 1e-8
+    }
+
+    /// Whether a net current, with no external one to balance it, sets the whole plasma oscillating.
+    pub(crate) fn sloshes(&self) -> bool {
+        self.starts_with_current() && self.external_current == ExternalCurrent::None
     }
 
     /// The recorded modes that the start perturbs.

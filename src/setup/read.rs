@@ -11,7 +11,7 @@ use super::{
 use crate::error::Result;
 
 const MAX_CELLS: usize = 1_000_000;
-const MAX_SPECIES: usize = 16;
+pub const MAX_SPECIES: usize = 16;
 const MAX_MAXWELLIANS: usize = 64;
 const MAX_RIPPLE_MODES: usize = 4096;
 

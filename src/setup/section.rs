@@ -1,6 +1,6 @@
 //! Reading a TOML table key by key, collecting every problem under its full key.
 
-use std::{cell::RefCell, fmt::Display, ops::RangeInclusive};
+use std::{cell::RefCell, collections::BTreeMap, fmt::Display, ops::RangeInclusive};
 
 use toml::{Table, Value};
 
@@ -32,9 +32,17 @@ pub fn suggestion(word: &str, known: &[&str]) -> String {
 
 /// Reads a whole file's table with `read`, and fails if anything was wrong or left over.
 pub fn read_all<T>(table: &Table, read: impl FnOnce(&Section) -> T) -> Result<T> {
-    let problems = RefCell::default();
-    let value = Section::new(Some(table), String::new(), &problems).finish(read);
-    super::refuse(&problems.into_inner()).map(|()| value)
+    let findings = Findings::default();
+    let value = Section::new(Some(table), String::new(), &findings).finish(read);
+    super::refuse(&findings.problems.into_inner()).map(|()| value)
+}
+
+/// What the sections of one file have found so far.
+#[derive(Default)]
+struct Findings {
+    problems: RefCell<Vec<String>>,
+    /// For each key that has been asked for, the prefix of the first section to ask.
+    homes: RefCell<BTreeMap<&'static str, String>>,
 }
 
 /// What a number must be, beyond finite.
@@ -50,33 +58,41 @@ pub struct Section<'a> {
     table: Option<&'a Table>,
     prefix: String,
     asked: RefCell<Vec<&'static str>>,
-    problems: &'a RefCell<Vec<String>>,
+    findings: &'a Findings,
 }
 
 impl<'a> Section<'a> {
-    fn new(table: Option<&'a Table>, prefix: String, problems: &'a RefCell<Vec<String>>) -> Self {
-        Self { table, prefix, asked: RefCell::default(), problems }
+    fn new(table: Option<&'a Table>, prefix: String, findings: &'a Findings) -> Self {
+        Self { table, prefix, asked: RefCell::default(), findings }
     }
 
     /// Runs `read`, then reports the keys that it never asked for.
     fn finish<T>(self, read: impl FnOnce(&Self) -> T) -> T {
         let value = read(&self);
-        let asked = self.asked.borrow();
+        let (asked, mut homes) = (self.asked.borrow(), self.findings.homes.borrow_mut());
         for key in self.table.iter().flat_map(|table| table.keys()) {
             if !asked.iter().any(|known| same_word(known, key)) {
-                self.complain(key, format!("unknown key; {}", suggestion(key, &asked)));
+                let elsewhere = homes.iter().find(|(known, _)| same_word(known, key));
+                let advice = elsewhere.map_or_else(
+                    || suggestion(key, &asked),
+                    |(known, home)| format!("did you mean {home}{known}?"),
+                );
+                self.complain(key, format!("unknown key; {advice}"));
             }
+        }
+        for key in asked.iter() {
+            homes.entry(key).or_insert_with(|| self.prefix.clone());
         }
         value
     }
 
     pub fn complain(&self, key: &str, cause: impl Display) {
-        self.problems.borrow_mut().push(format!("{}{key}: {cause}", self.prefix));
+        self.findings.problems.borrow_mut().push(format!("{}{key}: {cause}", self.prefix));
     }
 
     /// Whether nothing in the file has been wrong so far.
     pub fn is_clean(&self) -> bool {
-        self.problems.borrow().is_empty()
+        self.findings.problems.borrow().is_empty()
     }
 
     /// Refuses a `format` above `newest`. A file without one has format 1.
@@ -204,7 +220,7 @@ impl<'a> Section<'a> {
             self.complain(&key, "must be a table of keys, as in { key = value }");
         }
         let prefix = format!("{}{key}.", self.prefix);
-        Section::new(value.and_then(Value::as_table), prefix, self.problems).finish(read)
+        Section::new(value.and_then(Value::as_table), prefix, self.findings).finish(read)
     }
 }
 

@@ -105,6 +105,7 @@ fn a_decimal_comma_is_refused_with_its_line() {
 fn bad_values_are_refused_by_name() {
     let cases = [
         ("scheme.clf=3", "scheme.clf: unknown key; did you mean cfl?"),
+        ("cfl=3", "cfl: unknown key; did you mean scheme.cfl?"),
         ("scheme.methd=", "did you mean method?"),
         ("scheme.method=implict", "did you mean implicit?"),
         ("scheme.method=implicit.", "did you mean implicit?"),

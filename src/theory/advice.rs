@@ -28,6 +28,7 @@ pub struct Warning {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Topic {
+    NetCurrent,
     CutOff,
     Escaping,
     ThermalWidth,
@@ -42,7 +43,7 @@ pub enum Topic {
 
 /// What can be told from the setup alone.
 pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
-    let mut found = Vec::new();
+    let mut found = vec![(Topic::NetCurrent, setup.sloshes().then(|| NET_CURRENT.into()))];
     for species in &setup.species {
         found.extend([
             (Topic::CutOff, cut_off(setup, species)),
@@ -58,6 +59,9 @@ pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
     ]);
     found.into_iter().filter_map(|(topic, text)| Some(Warning { topic, text: text? })).collect()
 }
+
+const NET_CURRENT: &str = "The plasma starts with a net current, so it will slosh to and fro as a whole, while theory \
+                           takes the drift as steady. Set field.external_current to mean to hold the drift.";
 
 const DEGREE_ONE: &str = "Degree 1 does not conserve energy: the proof tests the scheme with v², which linear \
                           polynomials cannot hold. Use scheme.degree = 2 or 3 to conserve it.";
@@ -100,13 +104,14 @@ fn thermal_width(setup: &Setup, species: &Species) -> Option<String> {
     })
 }
 
-/// A growing wave exchanges energy with particles within γ/k of its phase speed.
+/// A growing wave exchanges energy with particles within γ/k of its phase speed. A run shorter
+/// than 1/γ cannot tell so fine a width.
 fn resonance(setup: &Setup, prediction: &Prediction) -> Option<String> {
     let root = prediction
         .roots
         .iter()
         .flatten()
-        .filter(|root| root.grows())
+        .filter(|root| root.gamma * setup.scheme.end_time > 1.0)
         .max_by(|a, b| a.gamma.total_cmp(&b.gamma))?;
     let width = root.gamma / root.k;
     let is_coarse = |species: &&Species| {

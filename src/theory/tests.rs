@@ -148,7 +148,12 @@ fn each_kind_of_trouble_is_noticed() {
         ("landau-weak", "species.electrons.v_max=3", Topic::CutOff),
         ("landau-weak", "field.driver=0.5 field.external_current=mean scheme.end_time=12", Topic::Escaping),
         ("landau-weak", "species.ions.v_max=2", Topic::ThermalWidth),
-        ("ion-acoustic", "species.electrons.cells=48 scheme.end_time=1", Topic::Resonance),
+        (
+            "ion-acoustic",
+            "species.electrons.cells=48 species.ions.cells=16 scheme.end_time=50",
+            Topic::Resonance,
+        ),
+        ("landau-weak", "species.electrons.drift=1 scheme.end_time=1", Topic::NetCurrent),
         ("landau-weak", "species.electrons.cells=32", Topic::Recurrence),
         ("landau-weak", "scheme.cfl=30", Topic::LongStep),
         ("landau-weak", "scheme.method=explicit scheme.cfl=0.18", Topic::AboveCflLimit),

@@ -5,7 +5,7 @@ use egui::Ui;
 use super::{Context, fields, setup_panel, theme};
 use crate::{
     figure::Colour,
-    numerics::{max_abs, rounded},
+    numerics::rounded,
     scene::Panel,
     workspace::{Message, knobs::Knob},
 };
@@ -39,10 +39,7 @@ pub fn controls(ui: &mut Ui, cx: &mut Context) {
         fields::row(ui, "scheme", "How time advances.", |ui| fields::method(ui, "scheme", &mut cx.draft))
     });
     fields::sliders(ui, cx, &[Knob::Cfl]);
-    let (setup, field) = (
-        &cx.draft,
-        cx.workspace.runs.first().map_or(0.0, |run| max_abs(run.frame.field.iter().map(|point| point[1]))),
-    );
+    let (setup, field) = (&cx.draft, cx.workspace.runs.first().map_or(0.0, |run| run.frame.max_field));
     let (dt, rates) = (
         setup.time_step(field),
         setup.species.iter().map(|species| (species, setup.crossing_rates(species, field))),

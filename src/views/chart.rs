@@ -5,7 +5,7 @@ use egui_plot::{HoverPosition, Line, LineStyle, Plot, PlotBounds, PlotUi};
 
 use super::{Context, paint, theme::color32};
 use crate::{
-    figure::{Chart, Mark, Pen, Scale, draw::Placed},
+    figure::{Curve, Mark, Pen, Scale, draw::Placed},
     numerics::rounded,
 };
 
@@ -53,7 +53,7 @@ fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gestu
         .allow_scroll(false)
         .allow_double_click_reset(false)
         .link_cursor(Id::unique(chart.x.key), [true, false])
-        .label_formatter(|position| Some(readout(chart, position)));
+        .label_formatter(|position| Some(readout(placed, position)));
     let shown = plot.show(ui, |plot| {
         plot.set_plot_bounds(PlotBounds::from_min_max(
             [chart.x.range[0], chart.y.range[0]],
@@ -105,27 +105,38 @@ fn add_curves(plot: &mut PlotUi, placed: &Placed) {
             if curve.pen == Pen::Dashed { LineStyle::Dashed { length: 5.0 } } else { LineStyle::Solid };
         for run in placed.chart.visible_runs(curve) {
             let line = Line::new(&curve.name, run).color(color32(colour)).width(width).style(style);
-            plot.line(line.allow_hover(curve.pen == Pen::Solid && placed.chart.heatmap.is_none()));
+            plot.line(line.allow_hover(false));
         }
     }
 }
 
-fn readout(chart: &Chart, position: &HoverPosition) -> String {
-    let (name, at) = match position {
-        HoverPosition::NearDataPoint { plot_name, position, .. } => (*plot_name, position),
-        HoverPosition::Elsewhere { position } => ("", position),
+/// The curves' values under the pointer; on a picture or a plane, the pointer's own place.
+fn readout(placed: &Placed, position: &HoverPosition) -> String {
+    const MOST_VALUES: usize = 8;
+    let (HoverPosition::NearDataPoint { position: at, .. } | HoverPosition::Elsewhere { position: at }) =
+        position;
+    let (chart, line) = (placed.chart, |name: &str, shown: f64| format!("{name} = {}", rounded(shown, 4)));
+    let of_curve = |(curve, value): (&Curve, f64)| {
+        let scale = chart.scale_of(curve);
+        match curve.name.as_str() {
+            "" => line(&scale.quantity, scale.shown(value)),
+            name => format!("{name}: {}", rounded(scale.shown(value), 4)),
+        }
     };
-    let line = |scale: &Scale, shown: f64| format!("{} = {}", scale.quantity, rounded(shown, 4));
-    let scale =
-        chart.curves.iter().find(|curve| curve.name == name).map_or(&chart.y, |curve| chart.scale_of(curve));
-    let y = scale.range[0] + chart.y.fraction(at.y) * (scale.range[1] - scale.range[0]);
-    let mut lines = vec![name.into(), line(&chart.x, chart.x.shown(at.x)), line(scale, scale.shown(y))];
-    lines.extend(
-        chart.heatmap.as_ref().and_then(|(picture, scale)| {
-            Some(line(scale, scale.unit.factor * picture.value_at([at.x, at.y])?))
-        }),
-    );
-    lines.join("\n").trim().into()
+    let mut lines = vec![line(&chart.x.quantity, chart.x.shown(at.x))];
+    if chart.heatmap.is_none() && !placed.is_side {
+        lines.extend(chart.values_at(at.x).take(MOST_VALUES).map(of_curve));
+    }
+    if lines.len() == 1 {
+        lines.push(format!("{} at the pointer", line(&chart.y.quantity, chart.y.shown(at.y))));
+    }
+    if let Some((picture, scale)) = &chart.heatmap {
+        lines[1] = line(&chart.y.quantity, chart.y.shown(at.y));
+        lines.extend(
+            picture.value_at([at.x, at.y]).map(|value| line(&scale.quantity, scale.unit.factor * value)),
+        );
+    }
+    lines.join("\n")
 }
 
 /// Either edge moves alone, and the strip along the top moves both.

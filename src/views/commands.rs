@@ -126,6 +126,10 @@ pub const COMMANDS: [Entry; 22] = [
     entry(Command::Quit, "Quit", CTRL, Key::Q, "Close the window"),
 ];
 
+pub fn spelt(ui: &Ui, shortcut: &KeyboardShortcut) -> String {
+    ui.ctx().format_shortcut(shortcut).replace("OpenBracket", "[").replace("CloseBracket", "]")
+}
+
 pub fn take_shortcuts(ui: &Ui, cx: &mut Context) {
     if cx.chrome.prompt.is_some() || cx.chrome.export.is_open {
         return;
@@ -155,7 +159,7 @@ impl Command {
     /// Runs the command if `response` was clicked, and gives it the command's tooltip.
     pub fn attach(self, ui: &Ui, cx: &mut Context, response: Response) {
         let Entry { tooltip, shortcut, .. } = self.entry();
-        if response.on_hover_text(format!("{tooltip} ({})", ui.ctx().format_shortcut(shortcut))).clicked() {
+        if response.on_hover_text(format!("{tooltip} ({})", spelt(ui, shortcut))).clicked() {
             self.run(ui, cx);
         }
     }
@@ -167,7 +171,7 @@ impl Command {
 
     pub fn menu_item(self, ui: &mut Ui, cx: &mut Context) {
         let Entry { label, shortcut, .. } = self.entry();
-        let response = ui.add(Button::new(*label).shortcut_text(ui.ctx().format_shortcut(shortcut)));
+        let response = ui.add(Button::new(*label).shortcut_text(spelt(ui, shortcut)));
         self.attach(ui, cx, response);
     }
 
@@ -201,6 +205,7 @@ impl Command {
             }
             Self::Present => {
                 cx.chrome.is_presenting ^= true;
+                cx.send(Message::DismissNotice);
                 ctx.set_zoom_factor(
                     ctx.zoom_factor()
                         * if cx.chrome.is_presenting { PRESENTATION_ZOOM } else { PRESENTATION_ZOOM.recip() },

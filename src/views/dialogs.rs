@@ -155,7 +155,10 @@ impl Prompt {
             format!("Type a path. It starts from {}.", folder.display())
         });
         let mut field = TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY).show(ui);
-        if std::mem::take(&mut self.is_new) {
+        // While the dialog before this one is still on top, a request for the focus is lost.
+        self.is_new &= !field.response.has_focus();
+        if self.is_new {
+            ui.ctx().request_repaint();
             let ends = [0, self.typed.chars().count()].map(egui::text::CCursor::new);
             field.state.cursor.set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
             field.state.store(ui.ctx(), field.response.id);

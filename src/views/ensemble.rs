@@ -9,7 +9,7 @@ use super::{
     theme,
 };
 use crate::{
-    ensemble::{self, MOST_MEMBERS},
+    ensemble::{self, MOST_MEMBERS, Statistics},
     setup::Setup,
     workspace::{EnsembleRun, Message, Opening},
 };
@@ -19,7 +19,9 @@ const USUAL_MEMBERS: usize = 100;
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     super::side_heading(ui, cx, "Ensemble");
     ui.weak("Runs of this setup that differ only in the phases of their noise.");
-    if ensemble::check(&cx.draft).is_err() {
+    if ensemble::check(&cx.draft).is_ok() {
+        start(ui, cx);
+    } else {
         ui.label("This setup has no noise, so its members would all be alike.");
         if let (true, Ok(setup)) =
             (ui.button("Run the ion-acoustic ensemble").clicked(), Setup::preset("ion-acoustic"))
@@ -27,33 +29,37 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
             cx.send(Message::Open(Opening::of_setup(setup)));
             cx.send(Message::StartEnsemble(cx.chrome.members.unwrap_or(USUAL_MEMBERS)));
         }
-        return;
     }
+    if let Some(run) = &cx.workspace.ensemble {
+        ui.separator();
+        results(ui, cx, &run.statistics);
+    }
+}
+
+fn start(ui: &mut Ui, cx: &mut Context) {
     let members = cx.chrome.members.get_or_insert(USUAL_MEMBERS);
     form(ui, "ensemble", |ui| {
         row(ui, "members", "The paper ran 100.", |ui| fields::count(ui, &mut cx.messages, members))
     });
     *members = (*members).clamp(1, MOST_MEMBERS);
     let (members, is_running) = (*members, cx.workspace.job(EnsembleRun::JOB).is_some());
-    ui.horizontal(|ui| {
-        if ui
-            .add_enabled(!is_running, theme::primary(ui, "Run members"))
-            .on_hover_text("Members that have finished are kept.")
-            .clicked()
-        {
-            cx.send(Message::StartEnsemble(members));
-        }
-        let has_members =
-            cx.workspace.ensemble.as_ref().is_some_and(|run| !run.statistics.members.is_empty());
-        if ui.add_enabled(has_members, Button::new("Save ensemble…")).clicked() {
-            Prompt::ask(ui, cx, Purpose::SaveEnsemble);
-        }
-    });
-    let Some(EnsembleRun { statistics, .. }) = &cx.workspace.ensemble else { return };
-    ui.separator();
+    let button = ui.add_enabled(!is_running, theme::primary(ui, "Run members"));
+    if button.on_hover_text("Members of this setup that have finished are kept.").clicked() {
+        cx.send(Message::StartEnsemble(members));
+    }
+}
+
+fn results(ui: &mut Ui, cx: &mut Context, statistics: &Statistics) {
+    if *statistics.setup != cx.draft.resolved() {
+        let text = format!("The plots are of an earlier setup: {}.", statistics.setup.title);
+        ui.colored_label(ui.visuals().warn_fg_color, text);
+    }
     ui.label(statistics.verdict().join(": "));
+    if ui.add_enabled(!statistics.members.is_empty(), Button::new("Save ensemble…")).clicked() {
+        Prompt::ask(ui, cx, Purpose::SaveEnsemble);
+    }
     ui.separator();
-    ui.weak("Times of the histograms");
+    ui.weak("Times of the histograms, in 1/ωₚₑ");
     for (index, before) in statistics.windows.iter().enumerate() {
         let [mut from, mut to] = *before;
         ui.horizontal(|ui| {

@@ -130,6 +130,8 @@ pub fn choice<T: Copy + PartialEq>(
 ) -> Response {
     let current = options.iter().find(|option| option.0 == *value).map_or("", |option| option.1);
     let list = |ui: &mut Ui| {
+        // A tap raises a dialog in the very frame that opens its list, and would bury the list.
+        ui.ctx().move_to_top(ui.layer_id());
         options.iter().for_each(|(option, text, tooltip)| {
             drop(ui.selectable_value(value, *option, *text).on_hover_text(*tooltip))
         })
@@ -137,21 +139,22 @@ pub fn choice<T: Copy + PartialEq>(
     name(ComboBox::from_id_salt(label).selected_text(current).width(140.0).show_ui(ui, list).response, label)
 }
 
-/// Text that stands for a value. While it does not parse, the value stays and the error shows below.
+/// Text that stands for a value. While it does not parse, the error shows below, nothing can be run
+/// or saved, and the value is what it was before the typing began.
 pub fn parsed<T>(
     ui: &mut Ui,
+    messages: &mut Vec<Message>,
     label: &str,
     shown: &str,
     hint: &str,
     parse: impl Fn(&str) -> Result<T, String>,
 ) -> Option<T> {
     let id = ui.make_persistent_id(label);
-    // The text being typed, and the value's own text when typing began.
     let kept: Option<(String, String)> = ui.data(|data| data.get_temp(id));
     let is_editing = ui.memory(|memory| memory.has_focus(id));
-    let mut text = kept
-        .filter(|(text, base)| is_editing || base == shown && parse(text).is_err())
-        .map_or(shown.into(), |(text, _)| text);
+    let (mut text, original) = kept
+        .filter(|(text, original)| is_editing || original == shown && parse(text).is_err())
+        .unwrap_or_else(|| (shown.into(), shown.into()));
     let field = TextEdit::multiline(&mut text)
         .id(id)
         .hint_text(hint)
@@ -162,12 +165,13 @@ pub fn parsed<T>(
     if response.has_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
         response.surrender_focus();
     }
-    let outcome = parse(&text);
-    ui.data_mut(|data| data.insert_temp(id, (text, shown.to_owned())));
-    outcome
-        .map_err(|cause| ui.colored_label(ui.visuals().error_fg_color, cause))
-        .ok()
-        .filter(|_| response.changed())
+    let value = parse(&text).or_else(|cause| {
+        ui.colored_label(ui.visuals().error_fg_color, &cause);
+        messages.push(Message::Typo(Some(Error::input(format!("{label}: {cause}. Mend it first.")))));
+        parse(&original)
+    });
+    ui.data_mut(|data| data.insert_temp(id, (text, original)));
+    value.ok().filter(|_| response.changed())
 }
 
 pub fn formula(text: &str, variables: &[&str]) -> Result<Formula, String> {

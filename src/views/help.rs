@@ -2,7 +2,10 @@
 
 use egui::{Grid, Ui, Window};
 
-use super::{Context, commands::COMMANDS};
+use super::{
+    Context,
+    commands::{COMMANDS, spelt},
+};
 
 const GESTURES: [(&str, &str); 9] = [
     ("Wheel", "Zoom; with Shift, x alone"),
@@ -17,7 +20,7 @@ const GESTURES: [(&str, &str); 9] = [
 ];
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    let keys = COMMANDS.iter().map(|entry| (ui.ctx().format_shortcut(&entry.shortcut), entry.label));
+    let keys = COMMANDS.iter().map(|entry| (spelt(ui, &entry.shortcut), entry.label));
     let rows: Vec<(String, &str)> =
         keys.chain(GESTURES.map(|(gesture, effect)| (gesture.into(), effect))).collect();
     let window =

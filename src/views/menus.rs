@@ -99,9 +99,12 @@ fn panels(ui: &mut Ui, cx: &mut Context, setup: &Setup) {
         (cx.view.panels, cx.view.enlarged) = (Panel::dashboard(setup), None);
     }
     ui.separator();
+    let slots = cx.workspace.scene(&cx.workspace.view).layout();
     for panel in Panel::all(setup) {
         let mut is_shown = cx.view.panels.contains(&panel);
-        if ui.checkbox(&mut is_shown, panel.label(Some(setup))).changed() {
+        let is_crowded_out = cx.workspace.view.shows(panel) && slots.iter().all(|slot| slot.panel != panel);
+        let remark = if is_crowded_out { " (no room beside the other species)" } else { "" };
+        if ui.checkbox(&mut is_shown, panel.label(Some(setup)) + remark).changed() {
             cx.view.panels.retain(|other| *other != panel);
             cx.view.panels.extend(is_shown.then_some(panel));
             cx.view.enlarged = None;

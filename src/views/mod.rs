@@ -90,7 +90,13 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, chrome: &mut Chrome) -> Vec<Mess
     dialogs::show(ui, cx);
     let look = (cx.view != workspace.view).then(|| Message::Look(Box::new(cx.view.clone())));
     let edit = (cx.draft != workspace.draft).then(|| Message::Edit(Box::new(cx.draft.clone())));
-    look.into_iter().chain(edit).chain(cx.messages.drain(..)).collect()
+    // A field reports its typo in every frame, but only a change is news.
+    let typo = match cx.messages.extract_if(.., |message| matches!(message, Message::Typo(_))).last() {
+        Some(Message::Typo(typo)) => typo,
+        _ => None,
+    };
+    let typo = (typo != workspace.typo).then_some(Message::Typo(typo));
+    [look, edit, typo].into_iter().flatten().chain(cx.messages.drain(..)).collect()
 }
 
 fn side_panel(ui: &mut Ui, cx: &mut Context) {

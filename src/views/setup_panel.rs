@@ -88,7 +88,7 @@ fn scheme(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     });
 }
 
-fn field(ui: &mut Ui, Context { draft, .. }: &mut Context) {
+fn field(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     form(ui, "field", |ui| {
         row(ui, "ext. current", "The external current in Ampère's law.", |ui| {
             choice(ui, "external current", &mut draft.external_current, &CURRENTS)
@@ -100,6 +100,7 @@ fn field(ui: &mut Ui, Context { draft, .. }: &mut Context) {
         |text: &str| (!text.trim().is_empty()).then(|| fields::formula(text, &["x", "t"])).transpose();
     if let Some(driver) = parsed(
         ui,
+        messages,
         "driver",
         draft.driver.as_ref().map_or("", Formula::text),
         "0.01*sin(0.5*x - 1.4*t)",
@@ -111,7 +112,7 @@ fn field(ui: &mut Ui, Context { draft, .. }: &mut Context) {
 
 fn output(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     ui.label("title");
-    if let Some(title) = parsed(ui, "title", &draft.title, "", |text| Ok(text.into())) {
+    if let Some(title) = parsed(ui, messages, "title", &draft.title, "", |text| Ok(text.into())) {
         draft.title = title;
     }
     ui.label("modes to record").on_hover_text("Mode n has n wavelengths in the box.");
@@ -125,7 +126,7 @@ fn output(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
             .map(mode)
             .collect()
     };
-    if let Some(modes) = parsed(ui, "modes", &listed, "1, 2, 3", parse) {
+    if let Some(modes) = parsed(ui, messages, "modes", &listed, "1, 2, 3", parse) {
         draft.modes = modes;
     }
     form(ui, "output", |ui| {

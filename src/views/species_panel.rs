@@ -54,7 +54,7 @@ pub fn show(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
 }
 
 fn particles(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
-    if let Some(name) = parsed(ui, "name", &species.name, "name", |text| Ok(text.into())) {
+    if let Some(name) = parsed(ui, messages, "name", &species.name, "name", |text| Ok(text.into())) {
         species.name = name;
     }
     form(ui, "particles", |ui| {
@@ -123,9 +123,11 @@ fn profile(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
     }
     match &mut species.profile {
         Profile::Formula(formula) => {
-            if let Some(new) = parsed(ui, "distribution", formula.text(), "exp(-v^2/2)/sqrt(2*pi)", |text| {
-                fields::formula(text, &["x", "v"])
-            }) {
+            if let Some(new) =
+                parsed(ui, messages, "distribution", formula.text(), "exp(-v^2/2)/sqrt(2*pi)", |text| {
+                    fields::formula(text, &["x", "v"])
+                })
+            {
                 *formula = new;
             }
         }

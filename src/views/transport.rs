@@ -39,7 +39,7 @@ fn health(ui: &mut Ui, cx: &Context, run: &Run) {
     let error = run.frame.record.energy_error(&run.history.rows()[0]).abs();
     let (text, tint) = match (&status.failure, status.warnings.len()) {
         (Some(_), _) => ("✖ stopped".into(), Colour::Danger),
-        (None, 0) => ("✔ sound".into(), Colour::Good),
+        (None, 0) => ("✔ healthy".into(), Colour::Good),
         (None, count) => (format!("⚠ {count} warning{}", if count > 1 { "s" } else { "" }), Colour::Warning),
     };
     let mut details = vec![format!("Energy error {}, after {} steps.", rounded(error, 2), run.frame.step)];
@@ -54,7 +54,7 @@ fn health(ui: &mut Ui, cx: &Context, run: &Run) {
 
 fn clock(ui: &mut Ui, cx: &Context, run: &Run) {
     let (record, is_si) = (&run.frame.record, cx.view.is_si(run.setup()));
-    let dt = if record.dt > 0.0 { record.dt } else { run.setup().time_step(0.0) };
+    let dt = run.setup().time_step(run.frame.max_field);
     let factor = Units::of(run.setup(), is_si).time.factor;
     let decimals = if dt < 0.01 { 3 } else { 2 };
     let (time, unit) = if is_si {

@@ -285,12 +285,12 @@ impl Engine {
         self.send_records();
         if self.is_stale && self.window_is_ready {
             let mut view = self.view.clone();
-            let mut capture = |run: &Live| {
-                let frame = Frame::capture(&run.timeline, &run.prediction, &view);
+            let mut capture = |(place, run): (usize, &Live)| {
+                let frame = Frame::capture(&run.timeline, &run.prediction, &view, place);
                 view.remember_peaks(&frame);
                 (run.id, frame)
             };
-            self.send(Event::Frames(self.runs.iter().map(&mut capture).collect()));
+            self.send(Event::Frames(self.runs.iter().enumerate().map(&mut capture).collect()));
             (self.is_stale, self.window_is_ready) = (false, false);
         }
     }

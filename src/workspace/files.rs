@@ -117,7 +117,7 @@ impl Workspace {
     }
 
     pub(super) fn save_setup(&mut self, path: &Path) -> Result<()> {
-        self.draft_problem.clone().map_or(Ok(()), Err)?;
+        self.check_draft()?;
         whole::write(path, self.draft.to_toml())?;
         self.remember(path);
         self.notice = Some(Ok(format!("Wrote {}", path.display())));

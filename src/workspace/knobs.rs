@@ -4,7 +4,7 @@ use std::{f64::consts::TAU, ops::RangeInclusive};
 
 use crate::{
     numerics::rounded,
-    setup::{Maxwellian, Profile, Setup},
+    setup::{ExternalCurrent, Maxwellian, Profile, Setup},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,9 +43,7 @@ impl Knob {
             }
             Self::Amplitude => ("amplitude", "The ripple's share of the density.", 1e-5..=0.9, true),
             Self::Noise => ("noise", "The field that each noisy mode starts with.", 1e-7..=1e-2, true),
-            Self::Drift => {
-                ("drift", "The speed of the fastest beam, in electron thermal speeds.", 0.0..=6.0, false)
-            }
+            Self::Drift => ("drift", DRIFT_TOOLTIP, 0.0..=6.0, false),
             Self::TemperatureRatio => {
                 ("Tₑ/Tᵢ", "How much colder the ions are. Their velocity mesh follows.", 0.5..=50.0, true)
             }
@@ -91,10 +89,13 @@ impl Knob {
             Self::Noise => setup.species[0].noise.iter_mut().for_each(|noise| noise.field = value),
             Self::Drift => {
                 // Counter-streaming beams stay opposite, and a bulk at rest stays at rest.
-                let parts = parts(setup, 0);
+                let (had_current, parts) = (setup.starts_with_current(), parts(setup, 0));
                 let last = parts.len() - 1;
                 for (index, part) in parts.iter_mut().enumerate() {
                     part.drift = value * if old == 0.0 { f64::from(index == last) } else { part.drift / old };
+                }
+                if setup.starts_with_current() && !had_current {
+                    setup.external_current = ExternalCurrent::Mean;
                 }
             }
             Self::TemperatureRatio => parts(setup, 1)[0].temperature = parts(setup, 0)[0].temperature / value,
@@ -104,6 +105,7 @@ impl Knob {
     }
 }
 
+const DRIFT_TOOLTIP: &str = "The speed of the fastest beam, in electron thermal speeds. A net current switches on the external current that lets it last.";
 const CFL_TOOLTIP: &str = "How many cells the fastest particles cross in one step.";
 
 fn parts(setup: &mut Setup, species: usize) -> &mut [Maxwellian] {

@@ -37,6 +37,8 @@ pub const DEFAULT_BUDGET_MIB: usize = 512;
 pub enum Message {
     /// Changes the setup of the next run.
     Edit(Box<Setup>),
+    /// What is wrong with text that has been typed for the setup, and so is not part of it.
+    Typo(Option<Error>),
     Look(Box<View>),
     Restart,
     TogglePlay,
@@ -84,6 +86,7 @@ pub struct Workspace {
     /// The setup of the next run.
     pub draft: Setup,
     pub draft_problem: Option<Error>,
+    pub typo: Option<Error>,
     /// The current run, then the pinned ones; and for each, what is not drawn in panels.
     pub runs: Vec<Run>,
     pub statuses: Vec<Status>,
@@ -117,6 +120,7 @@ impl Workspace {
             view: View::of(&draft),
             draft,
             draft_problem: None,
+            typo: None,
             runs: Vec::new(),
             statuses: Vec::new(),
             playback: Playback::default(),
@@ -155,6 +159,11 @@ impl Workspace {
         !self.launch.is_pending() && self.runs.first().is_some_and(|run| *run.setup() != self.draft)
     }
 
+    /// Refuses to go on with a draft that is impossible, or is not what the user has typed.
+    fn check_draft(&self) -> Result<()> {
+        self.typo.clone().or_else(|| self.draft_problem.clone()).map_or(Ok(()), Err)
+    }
+
     pub fn update(&mut self, message: Message) {
         if let Err(error) = self.apply(message) {
             self.notice = Some(Err(error));
@@ -165,6 +174,12 @@ impl Workspace {
     fn apply(&mut self, message: Message) -> Result<()> {
         match message {
             Message::Edit(setup) => self.edit(*setup),
+            Message::Typo(typo) => {
+                self.notice.take_if(|notice| {
+                    self.typo.as_ref().is_some_and(|old| notice.as_ref().err() == Some(old))
+                });
+                self.typo = typo;
+            }
             Message::Look(view) => self.view = *view,
             Message::Restart => self.restart()?,
             Message::TogglePlay => self.toggle_play()?,

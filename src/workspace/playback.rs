@@ -1,6 +1,6 @@
 //! Play, pause, step, seek and loop.
 
-use super::Workspace;
+use super::{Phase, Workspace};
 use crate::{
     error::Result,
     setup::Setup,
@@ -90,6 +90,9 @@ impl Workspace {
     pub(super) fn toggle_play(&mut self) -> Result<()> {
         if self.playback.is_playing {
             self.set_goal(Goal::Hold);
+            return Ok(());
+        } else if self.reading.as_ref().is_some_and(|reading| reading.phase == Phase::Predict) {
+            self.run_step();
             return Ok(());
         }
         let Some(run) = self.runs.first().filter(|_| !self.launch.is_orphaned) else {

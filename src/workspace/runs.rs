@@ -69,7 +69,7 @@ impl Workspace {
         self.launch.tracers = tracers;
         self.send_view();
         self.set_goal(goal);
-        self.notice.take_if(|notice| notice.is_err());
+        self.notice = None;
     }
 
     /// Makes `setup` the draft, in the view that it opens with.
@@ -98,7 +98,7 @@ impl Workspace {
     }
 
     pub(super) fn restart(&mut self) -> Result<()> {
-        self.draft_problem.clone().map_or(Ok(()), Err)?;
+        self.check_draft()?;
         self.start_draft(self.playback.play(&self.draft, None));
         Ok(())
     }
@@ -158,6 +158,7 @@ impl Workspace {
             Some(index) => {
                 self.statuses.remove(index);
                 self.runs.remove(index);
+                self.view.peaks.clear();
                 self.worker.send(Request::Forget(id));
             }
             None => {}

@@ -133,6 +133,21 @@ fn a_changed_mass_or_temperature_keeps_the_mesh_as_many_thermal_speeds_wide() {
 }
 
 #[test]
+fn a_drift_from_the_slider_lasts() {
+    let mut workspace = Workspace::with(preset("landau-weak", "scheme.end_time=3"));
+    workspace.send([workspace.turn(Knob::Drift, 1.0), Message::Restart]);
+    assert_close(workspace.runs[0].history.rows().last().unwrap().mean_current, -1.0, 0.01);
+}
+
+#[test]
+fn playing_a_lesson_s_step_counts_as_running_it() {
+    let mut workspace = Workspace::with(preset("landau-weak", SMALL));
+    workspace.send([Message::OpenPath("trapping".into())]);
+    workspace.update(Message::TogglePlay);
+    assert_eq!(workspace.reading.as_ref().unwrap().phase, Phase::Observe);
+}
+
+#[test]
 fn a_panic_in_the_worker_becomes_a_message_and_the_next_run_works() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     workspace.worker.send(Request::Panic);

@@ -40,7 +40,7 @@ impl Workspace {
     }
 
     pub(super) fn sweep_cfl(&mut self) -> Result<()> {
-        self.draft_problem.clone().map_or(Ok(()), Err)?;
+        self.check_draft()?;
         if !self.view.panels.iter().any(|panel| matches!(panel, Panel::Sweep(_))) {
             self.view.panels = [Measure::Error, Measure::EnergyDrift, Measure::Cost]
                 .map(Panel::Sweep)
@@ -63,7 +63,7 @@ impl Workspace {
 
     /// Members that the same setup already has are kept.
     pub(super) fn start_ensemble(&mut self, count: usize) -> Result<()> {
-        self.draft_problem.clone().map_or(Ok(()), Err)?;
+        self.check_draft()?;
         ensemble::check(&self.draft)?;
         let setup = Arc::new(self.draft.resolved());
         let earlier = self.ensemble.take().filter(|earlier| earlier.statistics.setup == setup);
