@@ -100,12 +100,11 @@ fn a_printed_preset_runs_and_its_folder_repeats_the_run_on_any_threads() {
         assert!(column(&history, name).len() > 20);
     }
     assert!((column(&history, "field_energy")[0] - std::f64::consts::PI).abs() < 1e-8);
-    assert!(
-        shell
-            .succeeds("export first --time 1 --panel phase-space:ions --size 400x300 --out ions.png")
-            .out
-            .contains("t = 0.9")
-    );
+    let times = column(&history, "t");
+    let nearest = (0..times.len()).min_by(|a, b| (times[*a] - 1.0).abs().total_cmp(&(times[*b] - 1.0).abs()));
+    let said =
+        shell.succeeds("export first --time 1 --panel phase-space:ions --size 400x300 --out ions.png").out;
+    assert!(said.contains(&format!("step {}, t = ", nearest.unwrap())), "{said}");
     shell.succeeds("run ions.png --out third");
     assert!(history == shell.read("third/history.csv"));
 }

@@ -16,6 +16,8 @@ pub const FORMAT: u64 = 1;
 pub const FORMAT_KEY: &str = "vlasoscopeFormat";
 pub const SETUP_KEY: &str = "vlasoscopeSetup";
 pub const TIME_KEY: &str = "vlasoscopeTime";
+/// The CRC-32 of the setup. PNG checks its chunks, but HDF5 does not check long texts.
+pub const CHECKSUM_KEY: &str = "vlasoscopeChecksum";
 
 /// A setup, and the time that a shared file showed.
 #[derive(Debug)]
@@ -30,6 +32,10 @@ const KEYS: [&str; 3] = [FORMAT_KEY, SETUP_KEY, TIME_KEY];
 
 pub fn png_texts(setup: &Setup, time: f64) -> [(&'static str, String); 3] {
     [(FORMAT_KEY, FORMAT.to_string()), (SETUP_KEY, setup.resolved().to_toml()), (TIME_KEY, exact(time))]
+}
+
+pub fn checksum(setup: &str) -> u64 {
+    crc32fast::hash(setup.as_bytes()).into()
 }
 
 impl Experiment {
@@ -111,5 +117,8 @@ fn in_hdf5(path: &Path) -> Result<Found> {
             .or_else(|| value.as_u64().map(|whole| whole.to_string()))
             .or_else(|| value.as_f64().map(exact))
     };
+    if text(SETUP_KEY).is_some_and(|setup| text(CHECKSUM_KEY) != Some(checksum(&setup).to_string())) {
+        return Err(Error::input("its setup fails its checksum"));
+    }
     Ok(KEYS.map(text))
 }

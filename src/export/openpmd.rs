@@ -52,6 +52,7 @@ pub fn write(subject: &mut Subject, times: &[f64], path: &Path, progress: Progre
         Some(_) => "v is in units of gridUnitSI/timeUnitSI",
         None => "the setup has no [units], so values are normalised and every SI factor is 1",
     };
+    let setup_text = setup.resolved().to_toml();
     let attributes = [
         ("openPMD", ascii("1.1.0")),
         ("openPMDextension", AttrValue::U32(0)),
@@ -64,7 +65,8 @@ pub fn write(subject: &mut Subject, times: &[f64], path: &Path, progress: Progre
         ("comment", ascii(comment)),
         ("title", AttrValue::String(setup.title.clone())),
         (embedded::FORMAT_KEY, AttrValue::U64(embedded::FORMAT)),
-        (embedded::SETUP_KEY, AttrValue::String(setup.resolved().to_toml())),
+        (embedded::CHECKSUM_KEY, AttrValue::U64(embedded::checksum(&setup_text))),
+        (embedded::SETUP_KEY, AttrValue::String(setup_text)),
         (embedded::TIME_KEY, AttrValue::F64(subject.timelines[0].record().time)),
     ];
     attributes.into_iter().for_each(|(name, value)| file.set_attr(name, value));

@@ -235,8 +235,8 @@ fn separatrix(run: &Run, species: usize) -> Option<Curve> {
     let (setup, now) = (run.setup(), &run.frame.record);
     let (index, root) = run.prediction.lead(setup)?;
     let mut wave = now.modes[index].complex();
-    let earlier =
-        run.history.between([0.0, now.time - 0.5 * now.dt]).last().filter(|_| run.prediction.is_mirrored);
+    let earlier = run.history.between([0.0, now.time - 0.5 * now.dt]).last();
+    let earlier = earlier.filter(|earlier| run.prediction.is_mirrored && earlier.time < now.time);
     if let Some(earlier) = earlier {
         // A standing wave is two; two times tell apart the one that moves right.
         let turn = Complex64::cis(root.omega * (now.time - earlier.time));

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import h5py
@@ -86,6 +87,7 @@ def test_h5py_and_numpy_agree_and_names_stay_text(run):
         np.testing.assert_array_equal(meshes["E/x"], arrays["E"])
         assert ions.attrs["species"].decode() == NAME == file.attrs["title"].decode()
         assert file.attrs["vlasoscopeSetup"].decode() == (run / "setup.toml").read_text()
+        assert file.attrs["vlasoscopeChecksum"] == zlib.crc32(file.attrs["vlasoscopeSetup"])
         assert ions.attrs["velocityUnitSI"] == pytest.approx(DEBYE_LENGTH * PLASMA_FREQUENCY, rel=1e-4)
 
 

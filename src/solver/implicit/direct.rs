@@ -23,7 +23,7 @@ pub fn solve<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<MidField
     let mut slopes = stiffness.clone();
     let mut field = vec![0.0; nodes.len()];
     let mut excess: Vec<f64> = nodes.clone().map(|i| -source(i)).collect();
-    let mut residual = f64::NAN;
+    let mut residual = f64::INFINITY;
     for iterations in 1..=MAX_CORRECTIONS {
         let mut offset = 0.0;
         if kick.holds_mean_field {
@@ -34,11 +34,14 @@ pub fn solve<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<MidField
         let leak = leak(plasma, kick, &next);
         let next_excess: Vec<f64> =
             nodes.clone().map(|i| stiffness[i] * next[i] + leak[i] - source(i)).collect();
+        let last_residual = residual;
         residual = max_abs(next_excess.iter().map(|excess| excess - offset));
         let size =
             max_abs(nodes.clone().map(|i| (stiffness[i] * next[i]).abs() + leak[i].abs() + source(i).abs()));
-        // Round-off may set a floor above the tolerance; the longer that lasts, the higher it must be.
-        if residual <= kick.tolerance.max(16.0 * f64::EPSILON * size * (iterations * iterations) as f64) {
+        // Round-off may set a floor above the tolerance; the longer progress stalls, the higher it must be.
+        let has_stalled = residual > 0.5 * last_residual;
+        let floor = if has_stalled { 16.0 * (iterations * iterations) as f64 } else { 4.0 };
+        if residual <= kick.tolerance.max(floor * f64::EPSILON * size) {
             return Ok(MidField { field: next, offset, iterations });
         } else if !residual.is_finite() {
             break;
