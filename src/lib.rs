@@ -22,6 +22,8 @@
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
+// Shared modules hold items that only the window calls. The default build finds what is truly unused.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "gui")]
 mod app;

@@ -218,7 +218,6 @@ impl Timeline {
 }
 
 /// What only the window asks of a timeline.
-#[cfg(feature = "gui")]
 impl Timeline {
     pub fn end(&self) -> f64 {
         self.end

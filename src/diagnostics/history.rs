@@ -52,12 +52,10 @@ impl History {
     }
 
     /// The latest step.
-    #[cfg(feature = "gui")]
     pub fn steps(&self) -> usize {
         self.count.saturating_sub(1)
     }
 
-    #[cfg(any(test, feature = "gui"))]
     pub fn has_every_step(&self) -> bool {
         self.stride == 1
     }

@@ -210,7 +210,6 @@ impl Chart {
     }
 
     /// The value at `x` of each solid curve that is a function of x and reaches there.
-    #[cfg(feature = "gui")]
     pub fn values_at(&self, x: f64) -> impl Iterator<Item = (&Curve, f64)> {
         let is_function =
             |curve: &&Curve| curve.pen == Pen::Solid && curve.points.is_sorted_by_key(|point| point[0]);

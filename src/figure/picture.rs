@@ -58,7 +58,6 @@ impl Picture {
         Self { ranges, values, pixels, map, has_negative }
     }
 
-    #[cfg(feature = "gui")]
     pub fn value_at(&self, point: [f64; 2]) -> Option<f64> {
         let index = |axis: usize| {
             let [low, high] = self.ranges[axis];

@@ -78,7 +78,6 @@ impl Panel {
     }
 
     /// Those that belong to a run of `setup`, or to the setup itself.
-    #[cfg(any(test, feature = "gui"))]
     pub fn all(setup: &Setup) -> Vec<Self> {
         let per_species = PER_SPECIES.iter().flat_map(|(of, ..)| (0..setup.species.len()).map(of));
         per_species

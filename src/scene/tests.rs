@@ -121,7 +121,6 @@ fn the_separatrix_surrounds_the_bottom_of_the_well() {
     }
 }
 
-#[cfg(feature = "gui")]
 #[test]
 fn a_readout_gives_the_curves_own_values() {
     let setup = preset("landau-weak", "scheme.end_time=0");

@@ -94,7 +94,6 @@ impl View {
         self.fixed_limits.get(&key).copied().unwrap_or_else(steady)
     }
 
-    #[cfg(feature = "gui")]
     pub fn reset(&mut self) {
         (self.zoom, self.peaks, self.fixed_limits, self.fit_window) = Default::default();
     }

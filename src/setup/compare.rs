@@ -105,7 +105,7 @@ fn flatten(owner: &str, key: &str, value: &Value, entries: &mut Vec<Entry>) {
     let text = match (key, value) {
         ("format" | "name" | "view" | "output" | "units", _) => return,
         (_, Value::Table(table)) => {
-            let owner = entry_name(value).unwrap_or(if key == "domain" { "x" } else { owner });
+            let owner = entry_name(value).unwrap_or(if key == "domain" { "box" } else { owner });
             return table.iter().for_each(|(key, value)| flatten(owner, key, value, entries));
         }
         (_, Value::Array(items)) => return items.iter().for_each(|item| flatten(owner, key, item, entries)),

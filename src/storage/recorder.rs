@@ -19,8 +19,9 @@ use super::{
 use crate::{
     diagnostics::record::Record,
     error::{Error, Result},
+    progress::Progress,
     setup::Setup,
-    simulation::Simulation,
+    simulation::{Simulation, State},
     solver::Execution,
 };
 
@@ -170,12 +171,11 @@ impl Recorder {
 }
 
 /// Writes a run that is in memory: every one of its `records`, and some states along it.
-#[cfg(feature = "gui")]
 pub fn write_run(
     folder: &RunFolder,
     records: &[Record],
-    states: &[Arc<crate::simulation::State>],
-    progress: crate::progress::Progress,
+    states: &[Arc<State>],
+    progress: Progress,
 ) -> Result<()> {
     let text = table::text(&Record::columns(&folder.setup), records.iter().map(Record::values));
     whole::write(&folder.path.join(HISTORY), text)?;

@@ -105,7 +105,8 @@ fn add_curves(plot: &mut PlotUi, placed: &Placed) {
             if curve.pen == Pen::Dashed { LineStyle::Dashed { length: 5.0 } } else { LineStyle::Solid };
         for run in placed.chart.visible_runs(curve) {
             let line = Line::new(&curve.name, run).color(color32(colour)).width(width).style(style);
-            plot.line(line.allow_hover(false));
+            // Curves arrive thinned, and a band would draw their steep parts as broken hairlines.
+            plot.line(line.allow_hover(false).allow_band(false));
         }
     }
 }
