@@ -55,6 +55,17 @@ fn the_paper_s_implicit_runs_conserve_at_every_cfl_number() {
     }
 }
 
+/// The field nearly cancels the driver and most of f leaves, so Scheme-b's corrections converge slowly.
+#[test]
+fn a_huge_driven_step_conserves() {
+    let text = "domain = { length = 20.7172, cells = 1 }\n\
+                scheme = { method = 'implicit', cfl = 28.9217, end_time = 1000 }\n\
+                field = { external_current = 'mean', driver = '0.1*sin(x - t)' }\n\
+                [[species]]\nname = 'ions'\ncharge = 1\nmass = 1\ncells = 1\nv_max = 3.17467\n\
+                maxwellians = [{ drift = -0.871133, temperature = 1 }]";
+    assert_conserves(&run(&Setup::from_toml(text).unwrap()).1);
+}
+
 #[test]
 fn degree_one_loses_energy_conservation() {
     for method in ["explicit", "implicit"] {
