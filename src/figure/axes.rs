@@ -154,7 +154,7 @@ impl Placed<'_> {
         shapes.push(self.style.outline(bar));
         self.y_axis(scale, right, 1.0, shapes);
         if has_negative {
-            let swatch = Rect { top: bar.bottom + 1.1 * em, bottom: bar.bottom + 1.85 * em, ..bar };
+            let swatch = Rect { top: bar.bottom + 1.45 * em, bottom: bar.bottom + 2.2 * em, ..bar };
             shapes.push(Shape::Polygon(swatch.corners(), NEGATIVE));
             shapes.push(Shape::Text(
                 self.style
