@@ -51,9 +51,20 @@ impl Prefetch {
         Self(lanes.as_ptr().wrapping_offset(offset))
     }
 
+    #[inline(always)]
+    pub fn skip(&mut self, count: usize) {
+        self.0 = self.0.wrapping_add(count);
+    }
+
     /// Fetches the next `count` lanes.
     #[inline(always)]
     pub fn fetch(&mut self, count: usize) {
+        self.fetch_towards::<true>(count);
+    }
+
+    /// The same, but down through memory unless `UP`.
+    #[inline(always)]
+    pub fn fetch_towards<const UP: bool>(&mut self, count: usize) {
         for _ in 0..count {
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code)]
@@ -61,7 +72,7 @@ impl Prefetch {
             unsafe {
                 std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(self.0.cast());
             }
-            self.0 = self.0.wrapping_add(1);
+            self.0 = self.0.wrapping_offset(if UP { 1 } else { -1 });
         }
     }
 }

@@ -42,8 +42,10 @@ pub struct Frame {
     pub frame_speed: f64,
     pub waves: Option<Heatmap>,
     /// The largest magnitude on each scale that should stay steady.
-    pub peaks: Vec<(AxisKey, f64)>,
+    pub peaks: Vec<Peak>,
 }
+
+type Peak = (AxisKey, f64);
 
 /// A picture, and the values of its end colours.
 pub type Heatmap = (Arc<Picture>, [f64; 2]);
@@ -67,7 +69,6 @@ struct Camera<'a> {
     place: usize,
     /// How far the wave's frame has moved.
     shift: f64,
-    peaks: Vec<(AxisKey, f64)>,
 }
 
 impl Frame {
@@ -76,31 +77,33 @@ impl Frame {
         let (setup, state) = (timeline.setup(), timeline.state());
         let lead = prediction.lead(setup).filter(|_| view.wave_frame);
         let frame_speed = lead.map_or(0.0, |(_, root)| root.phase_speed());
-        let mut camera = Camera {
-            timeline,
-            plasma: &state.plasma,
-            view,
-            place,
-            shift: frame_speed * state.record.time,
-            peaks: Vec::new(),
-        };
+        let camera =
+            Camera { timeline, plasma: &state.plasma, view, place, shift: frame_speed * state.record.time };
         let modes = SpectrumProbe::new(&state.plasma, (setup.cells / 2).clamp(2, MOST_SPECTRUM_MODES))
             .measure(&state.plasma.field);
         let field = camera.along_x(|x| state.plasma.field_at(x));
-        camera.note_peak(FIELD, &field);
+        let (species, peaks): (_, Vec<_>) = timeline
+            .execution()
+            .map(0..setup.species.len(), |index| camera.species(index))
+            .into_iter()
+            .unzip();
         Self {
             step: state.step,
             record: state.record.clone(),
             max_field: state.plasma.max_field(),
+            peaks: [peak_of(FIELD, &field)].into_iter().chain(peaks.concat()).collect(),
             field,
             spectrum: modes.iter().map(|mode| mode.norm().max(1e-30).log10()).collect(),
-            species: (0..setup.species.len()).map(|index| camera.species(index)).collect(),
+            species,
             tracers: timeline.tracers.clone(),
             frame_speed,
             waves: view.shows(Panel::Waves).then(|| camera.waves()).flatten(),
-            peaks: camera.peaks,
         }
     }
+}
+
+fn peak_of(key: AxisKey, curve: &[[f64; 2]]) -> Peak {
+    (key, max_abs(curve.iter().map(|point| point[1])).max(1e-12))
 }
 
 impl Camera<'_> {
@@ -132,11 +135,7 @@ impl Camera<'_> {
         speeds.zip(profile.at(&velocities)).map(Into::into).collect()
     }
 
-    fn note_peak(&mut self, key: AxisKey, curve: &[[f64; 2]]) {
-        self.peaks.push((key, max_abs(curve.iter().map(|point| point[1])).max(1e-12)));
-    }
-
-    fn species(&mut self, index: usize) -> SpeciesFrame {
+    fn species(&self, index: usize) -> (SpeciesFrame, Vec<Peak>) {
         let (species, length) = (&self.plasma.species[index], self.plasma.x.length());
         let (range, particles) = (
             self.view.v_range(self.timeline.setup(), index),
@@ -151,25 +150,29 @@ impl Camera<'_> {
         let transfer: Vec<_> = average.iter().zip(&initial).map(gained).collect();
         let mean_density = marginals.mean_density(self.plasma);
         let density = self.along_x(|x| marginals.density_at(self.plasma, x) - mean_density);
-        self.note_peak(DENSITY, &density);
-        self.note_peak(AxisKey("⟨f⟩", index), &average);
-        self.note_peak(AxisKey("transfer", index), &transfer);
+        let mut peaks = vec![
+            peak_of(DENSITY, &density),
+            peak_of(AxisKey("⟨f⟩", index), &average),
+            peak_of(AxisKey("transfer", index), &transfer),
+        ];
         let floor = FAINTEST_PERTURBATION * mean_density / species.v.end;
-        let phase_space = self
+        let (phase_space, colour_peak) = self
             .view
             .pixels
             .get(&index)
-            .map(|size| self.phase_space(index, *size, &marginals.average, floor));
-        SpeciesFrame { phase_space, average, initial, density, transfer }
+            .map(|size| self.phase_space(index, *size, &marginals.average, floor))
+            .unzip();
+        peaks.extend(colour_peak);
+        (SpeciesFrame { phase_space, average, initial, density, transfer }, peaks)
     }
 
     fn phase_space(
-        &mut self,
+        &self,
         index: usize,
         [width, height]: [usize; 2],
         average: &Profile,
         floor: f64,
-    ) -> Heatmap {
+    ) -> (Heatmap, Peak) {
         let (setup, species, view) = (self.timeline.setup(), &self.plasma.species[index], self.view);
         let (ranges, shown) =
             ([view.x_range(setup), view.v_range(setup, index)], view.quantity(setup, index));
@@ -206,14 +209,13 @@ impl Camera<'_> {
         let (key, peak) = (view.colour_key(setup, index), peak.max(floor));
         // Each run has limits of its own, so that a weak one is not blank, until the user holds them.
         let own_key = AxisKey(key.0, key.1 + self.place * MAX_SPECIES);
-        self.peaks.push((own_key, peak));
         let limit = view.limit(if view.fixed_limits.contains_key(&key) { key } else { own_key }, peak);
         let (map, limits) = match shown {
             Shown::Distribution => (ColourMap::Sequential, [0.0, limit]),
             Shown::Perturbation => (ColourMap::Diverging, [-limit, limit]),
             Shown::Logarithm => (ColourMap::Logarithmic, [limit.log10() - LOG_DEPTH, limit.log10()]),
         };
-        (Arc::new(Picture::paint(values, ranges, map, limits, view.dark)), limits)
+        ((Arc::new(Picture::paint(values, ranges, map, limits, view.dark)), limits), (own_key, peak))
     }
 
     fn waves(&self) -> Option<Heatmap> {

@@ -30,10 +30,19 @@ impl Execution {
     }
 
     pub fn for_each<T: Send>(self, tasks: impl Iterator<Item = T>, work: impl Fn(T) + Send + Sync) {
+        self.map(tasks, work);
+    }
+
+    /// The results, in the order of the tasks.
+    pub fn map<T: Send, U: Send>(
+        self,
+        tasks: impl Iterator<Item = T>,
+        work: impl Fn(T) -> U + Send + Sync,
+    ) -> Vec<U> {
         if self.threads() > 1 {
-            tasks.collect::<Vec<T>>().into_par_iter().with_max_len(1).for_each(work);
+            tasks.collect::<Vec<T>>().into_par_iter().with_max_len(1).map(work).collect()
         } else {
-            tasks.for_each(work);
+            tasks.map(work).collect()
         }
     }
 

@@ -26,7 +26,7 @@ use crate::{
 };
 
 /// Advances a [`Plasma`]. It holds only workspace and what it can derive from the plasma.
-pub trait Stepper: Send {
+pub trait Stepper: Send + Sync {
     fn step(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<StepReport>;
 }
 

@@ -40,7 +40,11 @@ impl Textures {
         let image = || {
             ColorImage::new(
                 [picture.values.ncols(), picture.values.nrows()],
-                picture.pixels.iter().map(|[r, g, b, _]| Color32::from_rgb(*r, *g, *b)).collect(),
+                picture
+                    .pixels
+                    .iter()
+                    .map(|&[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a))
+                    .collect(),
             )
         };
         match self.slots.get_mut(self.used) {

@@ -18,7 +18,7 @@ use crate::{error::Result, numerics::simd::*, setup::Setup};
 use field::FieldRule;
 use measure::RowSums;
 use operator::Operator;
-use stage::Rows;
+use stage::{Rows, Upcoming};
 
 /// Each task recomputes two rows of stage one, so tasks should not be shorter than this.
 const FEWEST_TASK_ROWS: usize = 8;
@@ -223,8 +223,8 @@ impl<const N: usize> Task<'_, N> {
                 _ => &halo[place - own][..],
             };
             half.swap(0, 1);
-            // The two stages fetch half each of the row after next.
-            let upcoming = Prefetch::at(rows, (place * length) as isize);
+            // Stage two has fetched the half of the new row that is read first.
+            let upcoming = Upcoming { row: Prefetch::at(old(place + 1), 0), skip: length / 2 };
             let rows = Rows {
                 here: old(place),
                 right: old(place + 1),
@@ -248,7 +248,7 @@ impl<const N: usize> Task<'_, N> {
             let Scratch { half, faces, .. } = &mut self.scratch[index];
             let length = half[0].len();
             let out = &mut self.rows[index][row * length..][..length];
-            let upcoming = Prefetch::at(out, (3 * length + length / 2) as isize);
+            let upcoming = Upcoming { row: Prefetch::at(out, 3 * length as isize), skip: 0 };
             operator.advance::<true>(
                 set,
                 &field,

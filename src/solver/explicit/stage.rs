@@ -30,8 +30,14 @@ pub struct Rows<'a, const N: usize> {
     /// Δt/Δx times the flux through the left face; afterwards, through the right one.
     pub faces: &'a mut [[Lanes; N]],
     pub out: &'a mut [Lanes],
-    /// Half a row that will be needed soon.
-    pub upcoming: Prefetch,
+    pub upcoming: Upcoming,
+}
+
+/// Half a row to fetch during a stage, in the order of the sweep and `skip` lanes into it. Fetching
+/// any earlier would crowd the cache on a large mesh.
+pub struct Upcoming {
+    pub row: Prefetch,
+    pub skip: usize,
 }
 
 /// Multiplication by v Δt/Δx, by η Pᵦ = [(b + 1) Pᵦ₊₁ + b Pᵦ₋₁]/(2b + 1).
@@ -166,6 +172,8 @@ impl<const N: usize> Operator<N> {
     ) {
         let (mixed, mut passed) = (self.mixed_block, [splat(simd, 0.0); N]);
         let (below, above) = (0..mixed, mixed + 1..self.centres.len());
+        let Upcoming { row, skip } = &mut rows.upcoming;
+        row.skip(if UP { *skip } else { rows.here.len() - 1 - *skip });
         if UP {
             self.blocks::<S, IN_PLACE, UP, LEFT>(simd, speed, force, rows, below.clone(), &mut passed);
         } else {
@@ -199,7 +207,7 @@ impl<const N: usize> Operator<N> {
         while let Some((((here, right), (out, face)), centre)) =
             if UP { cells.next() } else { cells.next_back() }
         {
-            rows.upcoming.fetch(size.div_ceil(2));
+            rows.upcoming.row.fetch_towards::<UP>(size.div_ceil(2));
             let (f, centre) = (load_cell(simd, here), centre.load(simd) * speed.ratio);
             let mut new = if IN_PLACE { load_cell(simd, out) } else { f };
             let right_flux = speed.flux::<S, FLOW>(simd, self, centre, &f, right);

@@ -13,8 +13,10 @@ use crate::{
     solver::{Distribution, Execution, Plasma, Totals},
 };
 
-/// The most blocks in one task.
-const BAND_BLOCKS: usize = 14;
+/// The most blocks in one task. Wide bands read memory faster, so a mesh widens them once a species
+/// has enough to share out.
+const BAND_BLOCKS: [usize; 2] = [14, 28];
+const ENOUGH_BANDS: usize = 8;
 
 /// What to add up while the result is still in the cache.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +51,8 @@ impl<const N: usize> Streaming<N> {
     pub fn new(plasma: &Plasma) -> Self {
         let bands_of = |species: &Distribution| {
             let blocks = species.blocks();
-            let width = blocks.div_ceil(blocks.div_ceil(BAND_BLOCKS));
+            let widest = (blocks / ENOUGH_BANDS).clamp(BAND_BLOCKS[0], BAND_BLOCKS[1]);
+            let width = blocks.div_ceil(blocks.div_ceil(widest));
             let band =
                 |start: usize| Band::new(species, start..blocks.min(start + width), &plasma.basis.gauss);
             (0..blocks).step_by(width).map(band).collect()
