@@ -28,7 +28,7 @@ const TRAIL_SPACING: f64 = 1.0 / 1000.0;
 
 pub struct Timeline {
     simulation: Simulation,
-    /// At multiples of `stride`, earliest first.
+    /// Earliest first. New ones are at multiples of `stride`.
     checkpoints: Vec<Arc<State>>,
     stride: usize,
     /// The bytes that the checkpoints and the current state may take together.
@@ -192,16 +192,23 @@ impl Timeline {
     }
 
     fn keep_checkpoint(&mut self) {
-        let step = self.state().step;
-        if step.is_multiple_of(self.stride)
-            && self.checkpoints.binary_search_by_key(&step, |state| state.step).is_err()
-        {
-            // Room is made first, so that the copy never takes the total past the budget.
-            self.thin_to(self.capacity().saturating_sub(1));
-            if step.is_multiple_of(self.stride) && self.capacity() > 0 {
-                let place = self.checkpoints.partition_point(|state| state.step < step);
-                self.checkpoints.insert(place, Arc::new(self.state().clone()));
-            }
+        let (step, capacity) = (self.state().step, self.capacity());
+        let is_kept = self.checkpoints.binary_search_by_key(&step, |state| state.step).is_ok();
+        if is_kept || capacity == 0 || !step.is_multiple_of(self.stride) {
+            return;
+        }
+        let spare = (self.checkpoints.len() >= capacity).then(|| self.next_to_go());
+        if step.is_multiple_of(self.stride) {
+            // Taking over the spare's memory keeps the budget, and is far quicker than fresh pages.
+            let copy = match spare.and_then(|index| Arc::into_inner(self.checkpoints.remove(index))) {
+                Some(mut spare) => {
+                    spare.assign(self.state());
+                    spare
+                }
+                None => self.state().clone(),
+            };
+            let place = self.checkpoints.partition_point(|state| state.step < step);
+            self.checkpoints.insert(place, Arc::new(copy));
         }
     }
 
@@ -209,10 +216,13 @@ impl Timeline {
         (self.budget / self.state().plasma.bytes()).saturating_sub(1).min(MOST_CHECKPOINTS)
     }
 
-    fn thin_to(&mut self, count: usize) {
-        while self.checkpoints.len() > count {
-            self.stride *= 2;
-            self.checkpoints.retain(|state| state.step.is_multiple_of(self.stride));
+    /// The first checkpoint off the stride, which widens until there is one. There must be some.
+    fn next_to_go(&mut self) -> usize {
+        loop {
+            match self.checkpoints.iter().position(|state| !state.step.is_multiple_of(self.stride)) {
+                Some(index) => return index,
+                None => self.stride *= 2,
+            }
         }
     }
 }
@@ -235,7 +245,10 @@ impl Timeline {
 
     pub fn set_budget(&mut self, bytes: usize) {
         self.budget = bytes;
-        self.thin_to(self.capacity());
+        while self.checkpoints.len() > self.capacity() {
+            let index = self.next_to_go();
+            self.checkpoints.remove(index);
+        }
     }
 
     /// Keeps the trails of the tracers that stay.

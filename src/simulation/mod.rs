@@ -44,6 +44,19 @@ pub struct State {
     pub start: Record,
 }
 
+impl State {
+    /// Becomes another state of the same run, in the memory that it already has.
+    pub fn assign(&mut self, other: &Self) {
+        let Self { step, plasma, record, .. } = self;
+        for (own, other) in plasma.species.iter_mut().zip(&other.plasma.species) {
+            own.rows.assign(&other.rows);
+            own.escaped = other.escaped;
+        }
+        (plasma.field, plasma.driver_work) = (other.plasma.field.clone(), other.plasma.driver_work);
+        (*step, *record) = (other.step, other.record.clone());
+    }
+}
+
 impl Simulation {
     /// The run at t = 0.
     pub fn new(setup: &Setup) -> Result<Self> {
@@ -106,16 +119,11 @@ impl Simulation {
         self.failure.is_some()
     }
 
-    /// Goes back to a state of this run, in the memory that it already has.
+    /// Goes back to a state of this run.
     pub(crate) fn rewind(&mut self, state: &State) {
-        let State { step, plasma, record, .. } = &mut self.state;
-        for (own, saved) in plasma.species.iter_mut().zip(&state.plasma.species) {
-            own.rows.assign(&saved.rows);
-            own.escaped = saved.escaped;
-        }
-        (plasma.field, plasma.driver_work) = (state.plasma.field.clone(), state.plasma.driver_work);
-        (*step, *record, self.failure) = (state.step, state.record.clone(), None);
-        self.stepper = solver::stepper(&self.setup, plasma, self.execution);
+        self.state.assign(state);
+        self.failure = None;
+        self.stepper = solver::stepper(&self.setup, &self.state.plasma, self.execution);
     }
 
     /// Steps to the end, and returns the records from the present one on.
