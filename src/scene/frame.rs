@@ -79,14 +79,16 @@ impl Frame {
         let frame_speed = lead.map_or(0.0, |(_, root)| root.phase_speed());
         let camera =
             Camera { timeline, plasma: &state.plasma, view, place, shift: frame_speed * state.record.time };
-        let modes = SpectrumProbe::new(&state.plasma, (setup.cells / 2).clamp(2, MOST_SPECTRUM_MODES))
-            .measure(&state.plasma.field);
-        let field = camera.along_x(|x| state.plasma.field_at(x));
-        let (species, peaks): (_, Vec<_>) = timeline
-            .execution()
-            .map(0..setup.species.len(), |index| camera.species(index))
-            .into_iter()
-            .unzip();
+        let (execution, highest_mode) =
+            (timeline.execution(), (setup.cells / 2).clamp(2, MOST_SPECTRUM_MODES));
+        let (species, (modes, field)) = execution.join(
+            || execution.map(0..setup.species.len(), |index| camera.species(index)),
+            || {
+                let modes = SpectrumProbe::new(&state.plasma, highest_mode).measure(&state.plasma.field);
+                (modes, camera.along_x(|x| state.plasma.field_at(x)))
+            },
+        );
+        let (species, peaks): (_, Vec<_>) = species.into_iter().unzip();
         Self {
             step: state.step,
             record: state.record.clone(),

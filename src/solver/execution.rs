@@ -46,6 +46,14 @@ impl Execution {
         }
     }
 
+    pub fn join<A: Send, B: Send>(
+        self,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if self.threads() > 1 { rayon::join(a, b) } else { (a(), b()) }
+    }
+
     /// Runs `work` on a thread of the pool, from where sharing out tasks is cheap.
     pub fn enter<T: Send>(self, work: impl FnOnce() -> T + Send) -> T {
         if self.threads() > 1 { rayon::scope(|_| work()) } else { work() }

@@ -23,7 +23,7 @@ use stage::{Rows, Upcoming};
 /// Each task recomputes two rows of stage one, so tasks should not be shorter than this.
 const FEWEST_TASK_ROWS: usize = 8;
 /// Long tasks are split further, so that a busy core does not hold up the step.
-const MOST_TASK_ROWS: usize = 128;
+const MOST_TASK_ROWS: usize = 64;
 
 pub struct Explicit<const N: usize> {
     operators: Vec<Operator<N>>,
@@ -108,14 +108,14 @@ impl<const N: usize> Explicit<N> {
         let rows = cells.div_ceil(tasks).max(FEWEST_TASK_ROWS);
         let new_scratch = || plasma.species.iter().map(|species| Scratch::new(species.blocks())).collect();
         self.scratch.resize_with(cells.div_ceil(rows), new_scratch);
-        for (task, scratch) in self.scratch.iter_mut().enumerate() {
+        self.execution.for_each(self.scratch.iter_mut().enumerate(), |(task, scratch)| {
             let (first, end) = (task * rows + 2 * cells, cells.min((task + 1) * rows));
             for (species, scratch) in plasma.species.iter().zip(scratch) {
                 for (copy, row) in scratch.halo.iter_mut().zip([first - 2, first - 1, end, end + 1]) {
                     copy.copy_from_slice(species.row(row % cells));
                 }
             }
-        }
+        });
         rows
     }
 }
