@@ -67,6 +67,19 @@ fn a_huge_driven_step_conserves() {
 }
 
 #[test]
+fn meshes_with_wide_bands_conserve_and_give_the_same_field() {
+    let [usual, wider, widest] = [600, 1301, 2500].map(|cells| {
+        let overrides =
+            format!("domain.cells=8 species.electrons.cells={cells} scheme.dt=0.1 scheme.end_time=2");
+        let (simulation, history) = run(&preset("landau-strong-25", &overrides));
+        assert_conserves(&history);
+        simulation.record().field_energy
+    });
+    assert_close(wider, usual, 1e-8);
+    assert_close(widest, usual, 1e-8);
+}
+
+#[test]
 fn degree_one_loses_energy_conservation() {
     for method in ["explicit", "implicit"] {
         let overrides = format!(
