@@ -198,6 +198,7 @@ impl Timeline {
             return;
         }
         let spare = (self.checkpoints.len() >= capacity).then(|| self.next_to_go());
+        // Making room may have widened the stride past this step.
         if step.is_multiple_of(self.stride) {
             // Taking over the spare's memory keeps the budget, and is far quicker than fresh pages.
             let copy = match spare.and_then(|index| Arc::into_inner(self.checkpoints.remove(index))) {

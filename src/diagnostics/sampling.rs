@@ -171,24 +171,22 @@ impl Marginals {
         let averages = plasma.basis.averages(|_| 1.0);
         let [in_x, in_v] = [(plasma.x.cells as f64).recip(), species.v.cell_width()]
             .map(|scale| averages.map(|average| average * scale));
-        let mut parts = vec![Profile::zero(species); plasma.x.cells.div_ceil(TASK_ROWS)];
-        execution.for_each(
-            self.density.chunks_mut(TASK_ROWS).zip(&mut parts).enumerate(),
-            |(task, (density, part))| {
-                for (density, cell) in density.iter_mut().zip(task * TASK_ROWS..) {
-                    for blocks in ranges {
-                        let more = part.add(
-                            &plasma.basis,
-                            execution.instructions,
-                            species.row(cell),
-                            [&in_x, &in_v],
-                            blocks.clone(),
-                        );
-                        density.iter_mut().zip(more).for_each(|(density, more)| *density += more);
-                    }
+        let parts = execution.map(self.density.chunks_mut(TASK_ROWS).enumerate(), |(task, density)| {
+            let mut part = Profile::zero(species);
+            for (density, cell) in density.iter_mut().zip(task * TASK_ROWS..) {
+                for blocks in ranges {
+                    let more = part.add(
+                        &plasma.basis,
+                        execution.instructions,
+                        species.row(cell),
+                        [&in_x, &in_v],
+                        blocks.clone(),
+                    );
+                    density.iter_mut().zip(more).for_each(|(density, more)| *density += more);
                 }
-            },
-        );
+            }
+            part
+        });
         for part in &parts {
             for (sum, lanes) in
                 self.average.blocks.as_flattened_mut().iter_mut().zip(part.blocks.as_flattened())

@@ -146,10 +146,9 @@ impl Start<'_> {
     ) -> Result<()> {
         let projector = Projector::new(self.basis, &Gauss::new(FORMULA_POINTS), WHOLE_CELL);
         let (x, v, row_length) = (self.setup.x_axis(), distribution.v, distribution.rows.ncols());
-        let mut objections = vec![None; x.cells];
-        let rows = distribution.all_rows_mut().chunks_mut(row_length).zip(&mut objections).enumerate();
-        execution.for_each(rows, |(x_cell, (row, objection))| {
-            let mut at = formula.evaluator();
+        let rows = distribution.all_rows_mut().chunks_mut(row_length).enumerate();
+        let objections = execution.map(rows, |(x_cell, row)| {
+            let (mut at, mut objection) = (formula.evaluator(), None);
             for (xi, shares) in &projector.points {
                 let x = x.position(x_cell, *xi);
                 let ripple = self.ripple_at(x);
@@ -158,7 +157,7 @@ impl Start<'_> {
                     projector.add(&mut in_v, |eta| {
                         let point = [x, v.position(v_cell, eta)];
                         let value = at(&point);
-                        *objection = objection.take().or_else(|| Profile::objection(value, point));
+                        objection = objection.take().or_else(|| Profile::objection(value, point));
                         value * ripple
                     });
                     let block = &mut row[v_cell / LANES * (row_length / v.cells.div_ceil(LANES))..];
@@ -167,6 +166,7 @@ impl Start<'_> {
                     }
                 }
             }
+            objection
         });
         match objections.into_iter().flatten().next() {
             Some(cause) => Err(Error::input(format!("species.{}.distribution: {cause}", self.species.name))),

@@ -26,17 +26,12 @@ pub fn gauss_seidel<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<M
         let offset = if kick.holds_mean_field { -plasma.mean(field.iter().copied()) } else { 0.0 };
         field.iter_mut().for_each(|field| *field += offset);
         let force = kick.force(&field);
-        let mut changes = vec![0.0; nodes.len()];
-        kick.execution.for_each(
-            new_current.iter_mut().zip(&mut changes).enumerate(),
-            |(node, (current, change))| {
-                let start = columns.gather(node);
-                let (old, new) =
-                    (columns.swept(&start, last_force[node]), columns.swept(&start, force[node]));
-                *change = max_abs(old.iter().zip(&new).map(|(old, new)| new - old));
-                *current = dot(&columns.current_weights, &new);
-            },
-        );
+        let changes = kick.execution.map(new_current.iter_mut().enumerate(), |(node, current)| {
+            let start = columns.gather(node);
+            let (old, new) = (columns.swept(&start, last_force[node]), columns.swept(&start, force[node]));
+            *current = dot(&columns.current_weights, &new);
+            max_abs(old.iter().zip(&new).map(|(old, new)| new - old))
+        });
         let change = max_abs(changes);
         if change < kick.tolerance {
             return Ok(MidField { field, offset, iterations });
@@ -63,15 +58,14 @@ pub fn gauss_seidel<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<M
 pub fn newton_krylov<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<MidField> {
     let columns = Columns::new(plasma, kick);
     let mut field = plasma.field.clone();
-    let mut outcomes = vec![Ok(0); field.len()];
-    kick.execution.for_each(field.iter_mut().zip(&mut outcomes).enumerate(), |(node, (field, outcome))| {
+    let outcomes = kick.execution.map(field.iter_mut().enumerate(), |(node, field)| {
         let start = columns.gather(node);
         let mut unknowns = [&start[..], &[*field]].concat();
         let last = start.len();
         // A cold species has a tall f; judge it relative to that height.
         let scale = max_abs(start.iter().copied()).max(1.0).recip();
         let old_current = dot(&columns.current_weights, &start);
-        *outcome = krylov::newton_krylov(&mut unknowns, kick.tolerance, |y, residual| {
+        let outcome = krylov::newton_krylov(&mut unknowns, kick.tolerance, |y, residual| {
             for (i, swept) in columns.swept(&start, y[last] + kick.applied[node]).iter().enumerate() {
                 residual[i] = scale * (y[i] - swept);
             }
@@ -79,6 +73,7 @@ pub fn newton_krylov<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<
                 y[last] - *field + 0.25 * kick.dt * (old_current + dot(&columns.current_weights, y));
         });
         *field = unknowns[last];
+        outcome
     });
     let most_steps = plasma.nodes().zip(outcomes).try_fold(0, |most, (x, outcome)| {
         outcome.map(|steps| most.max(steps)).map_err(|residual| {
