@@ -1,0 +1,102 @@
+//! The program under signals and resource limits.
+
+use std::time::Duration;
+
+use super::*;
+
+/// Runs under the shell's `ulimit` flags.
+fn limited(shell: &Shell, limit: &str, arguments: &str) -> Outcome {
+    let mut command = shell.command("sh");
+    command
+        .arg("-c")
+        .arg(format!("trap '' XFSZ; ulimit {limit}; exec \"$0\" {arguments}"))
+        .arg(env!("CARGO_BIN_EXE_vlasoscope"));
+    Shell::finish(command)
+}
+
+#[test]
+fn a_run_stopped_by_any_signal_resumes_bit_for_bit() {
+    // The pulse lasts the whole run, so every stop falls in the middle of it.
+    let pulse = "--set field.driver=0.05*cos(0.5*x-t)*sin(pi*t/400) --set field.external_current=mean --set scheme.end_time=400";
+    let methods = [
+        "explicit",
+        "implicit --set scheme.dt=0.02",
+        "implicit4 --set scheme.dt=0.05",
+        "implicit --set scheme.solver=gauss-seidel --set scheme.dt=0.1",
+    ];
+    for method in methods {
+        let (shell, setup) = (
+            Shell::new(),
+            format!(
+                "landau-weak {SMALL} {pulse} --set output.snapshot_every=30 --set scheme.method={method}"
+            ),
+        );
+        shell.succeeds(&format!("run {setup} --out unbroken"));
+        let whole = shell.read("unbroken/history.csv");
+        let mut cut_short = 0;
+        for (stage, signal) in ["KILL", "INT", "KILL", "TERM", "KILL"].into_iter().enumerate() {
+            let arguments =
+                if stage == 0 { format!("run {setup} --out broken") } else { "resume broken".into() };
+            let mut child =
+                shell.vlasoscope(&arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+            let length = || {
+                fs::metadata(shell.0.path().join("broken/history.csv")).map_or(0, |file| file.len() as usize)
+            };
+            while length() < whole.len() * (stage + 1) / 8 && child.try_wait().unwrap().is_none() {
+                std::thread::sleep(Duration::from_micros(300));
+            }
+            Command::new("sh")
+                .arg("-c")
+                .arg(format!("kill -s {signal} {}", child.id()))
+                .stderr(Stdio::null())
+                .status()
+                .unwrap();
+            cut_short += usize::from(!child.wait().unwrap().success());
+        }
+        assert!(cut_short > 0, "{method}: the run ended before any signal");
+        shell.succeeds("resume broken");
+        assert!(shell.read("broken/history.csv") == whole, "{method}");
+    }
+}
+
+#[test]
+fn a_full_disk_harms_nothing_and_the_run_goes_on_afterwards() {
+    let (shell, setup) = (Shell::new(), format!("landau-weak {SMALL} --set scheme.dt=0.02"));
+    shell.succeeds(&format!("run {setup} --out unbroken"));
+    let outcome = limited(&shell, "-f 200", &format!("run {setup} --out cramped"));
+    assert!(outcome.code == 1 && outcome.err.contains("cannot write cramped/history.csv"), "{}", outcome.err);
+    assert!(shell.read("cramped/history.csv").ends_with('\n'));
+    shell.succeeds("resume cramped");
+    assert!(shell.read("cramped/history.csv") == shell.read("unbroken/history.csv"));
+    for name in ["old.npz", "old.h5", "old.svg"] {
+        fs::write(shell.0.path().join(name), "precious").unwrap();
+        let outcome = limited(&shell, "-f 4", &format!("export cramped --out {name}"));
+        assert!(
+            outcome.code == 1 && outcome.err.contains("File too large") && shell.read(name) == "precious",
+            "{}",
+            outcome.err
+        );
+    }
+    assert_eq!(fs::read_dir(&shell.0).unwrap().count(), 5);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn what_is_past_a_limit_is_refused_under_a_memory_cap() {
+    let shell = Shell::new();
+    fs::File::create(shell.0.path().join("huge.toml")).unwrap().set_len(1 << 33).unwrap();
+    let cases = [
+        ("huge.toml", 2, "over the limit of 1 MiB"),
+        ("landau-weak --set domain.cells=1000000", 2, "GiB and the limit is 4"),
+        ("landau-weak --set scheme.end_time=1e12", 2, "steps and the limit is"),
+        ("landau-weak --set domain.cells=200000", 1, "not enough free memory"),
+    ];
+    for (setup, code, expected) in cases {
+        let outcome = limited(&shell, "-v 400000", &format!("run {setup} --threads 1 --out run"));
+        assert!(
+            outcome.code == code && outcome.err.contains(expected) && !shell.has("run"),
+            "{setup}: {}",
+            outcome.err
+        );
+    }
+}
