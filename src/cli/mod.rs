@@ -3,6 +3,7 @@
 mod analysis;
 mod arguments;
 mod batches;
+mod export;
 mod runs;
 mod terminal;
 
@@ -77,7 +78,7 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
         }
         Command::Run { setup, out, force } => runs::run(&setup, &out, force),
         Command::Resume { dir, overrides } => runs::resume(&dir, &overrides.set),
-        Command::Export(export) => runs::export(export),
+        Command::Export(options) => export::export(options),
         Command::Theory(theory) => analysis::theory(&theory),
         Command::Fit { dir, window } => analysis::fit(&dir, window),
         Command::Ensemble { setup, runs, out, shard } => {
