@@ -5,6 +5,7 @@ mod arguments;
 mod batches;
 mod export;
 mod runs;
+mod signals;
 mod terminal;
 
 use std::process::ExitCode;

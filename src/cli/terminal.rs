@@ -1,19 +1,15 @@
-//! Output, progress bars and Ctrl-C.
+//! Output and progress bars.
 
 use std::{
     fmt::Display,
     io::{self, IsTerminal, Write},
-    sync::{
-        Once,
-        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
-    },
+    sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
+use super::signals;
 use crate::error::{Error, Result};
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Writes a result. A reader that has had enough, such as `head`, is no error.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -45,9 +41,7 @@ impl Bar {
     const LOG_INTERVAL_SECONDS: u64 = 10;
 
     pub fn new(label: impl Into<String>, afterwards: impl Into<String>) -> Self {
-        static HANDLER: Once = Once::new();
-        // Without a handler a signal still ends the process, and every file survives that too.
-        HANDLER.call_once(|| drop(ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))));
+        signals::catch();
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(Self::LENGTH).with_style(style).with_message(label.into());
@@ -64,7 +58,7 @@ impl Bar {
             self.bar.set_position(position);
             self.log(done);
         }
-        if INTERRUPTED.load(Relaxed) {
+        if signals::was_interrupted() {
             Err(Error::other(format!("interrupted. {}", self.afterwards)))
         } else {
             Ok(())

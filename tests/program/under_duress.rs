@@ -100,3 +100,33 @@ fn what_is_past_a_limit_is_refused_under_a_memory_cap() {
         );
     }
 }
+
+#[test]
+fn a_signal_that_was_inherited_as_ignored_stays_ignored() {
+    let run = format!(
+        "run landau-weak {SMALL} --set scheme.end_time=1e5 --set output.snapshot_every=100 --out out"
+    );
+    let ensemble =
+        format!("ensemble ion-acoustic {SMALL} --set species.electrons.noise.modes=4 --runs 10000 --out out");
+    for (arguments, folder) in [(run, "out/snapshots"), (ensemble, "out/members")] {
+        for (ignored, caught) in [("HUP", "TERM"), ("INT", "TERM"), ("TERM", "KILL")] {
+            let shell = Shell::new();
+            let mut command = shell.command("sh");
+            command.arg("-c").arg(format!("trap '' {ignored}; exec \"$0\" {arguments}"));
+            let mut child =
+                command.arg(env!("CARGO_BIN_EXE_vlasoscope")).stderr(Stdio::null()).spawn().unwrap();
+            let id = child.id();
+            let count = || fs::read_dir(shell.0.path().join(folder)).map_or(0, Iterator::count);
+            for signal in [ignored, caught] {
+                // More files appear than a run that had been told to stop would still write.
+                let wanted = count() + 8;
+                while count() < wanted {
+                    assert_eq!(child.try_wait().unwrap(), None, "{ignored} stopped {arguments}");
+                    std::thread::sleep(Duration::from_millis(1));
+                }
+                Command::new("sh").arg("-c").arg(format!("kill -s {signal} {id}")).status().unwrap();
+            }
+            assert!(!child.wait().unwrap().success());
+        }
+    }
+}
