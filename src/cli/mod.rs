@@ -18,7 +18,7 @@ use crate::{
     bench,
     error::{Error, ErrorKind, Result},
     lesson::{self, Lesson},
-    progress::guarded,
+    progress::{self, guarded},
     setup::{Setup, presets, section::suggestion},
     storage::whole,
 };
@@ -26,8 +26,7 @@ use crate::{
 /// The `vlasoscope` program.
 pub fn main() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| misspelt_command().unwrap_or(error).exit());
-    // `guarded` turns a panic into a message, so the default report would only frighten.
-    std::panic::set_hook(Box::new(|_| {}));
+    progress::quieten_panics();
     let Err(error) = guarded(|| dispatch(arguments)) else {
         return ExitCode::SUCCESS;
     };
