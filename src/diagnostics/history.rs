@@ -1,19 +1,26 @@
 //! A run's records in memory, for plots and fits.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 use super::record::Record;
 use crate::{numerics::max_abs, setup::Setup};
 
+/// The most memory that the evenly spaced rows take.
+const ROW_BYTES: usize = 16 << 20;
+/// The most that the spikes between them take.
+const SPIKE_BYTES: usize = 4 << 20;
 /// The most memory that one history takes.
-pub const HISTORY_BYTES: usize = 16 << 20;
+pub const HISTORY_BYTES: usize = ROW_BYTES + SPIKE_BYTES;
 
-/// Holds every step while they fit in [`HISTORY_BYTES`], then every second one, and so on. It
-/// always holds the first and the latest.
+/// Holds every step while they fit in [`ROW_BYTES`], then every second one, and so on. It always
+/// holds the first and the latest, and keeps the spikes that such thinning would lose.
 #[derive(Clone, Debug)]
 pub struct History {
     setup: Arc<Setup>,
     rows: Vec<Record>,
+    /// Rows that thinning has taken out, in order. Among them is each one at which a quantity is
+    /// lowest or highest in its stretch of the run.
+    spikes: Vec<Record>,
     /// How many records have been pushed.
     count: usize,
     stride: usize,
@@ -21,7 +28,7 @@ pub struct History {
 
 impl History {
     pub fn new(setup: Arc<Setup>) -> Self {
-        Self { setup, rows: Vec::new(), count: 0, stride: 1 }
+        Self { setup, rows: Vec::new(), spikes: Vec::new(), count: 0, stride: 1 }
     }
 
     pub fn setup(&self) -> &Arc<Setup> {
@@ -31,22 +38,72 @@ impl History {
     /// Takes the record of the next step.
     pub fn push(&mut self, record: Record) {
         if self.count > 0 && !(self.count - 1).is_multiple_of(self.stride) {
-            self.rows.pop();
+            self.spikes.extend(self.rows.pop());
         }
-        if self.rows.len() >= self.capacity() {
-            let mut index = 0..;
-            self.rows.retain(|_| index.next().is_some_and(|index: usize| index.is_multiple_of(2)));
-            self.stride *= 2;
+        if self.rows.len() >= self.rows_in(ROW_BYTES) {
+            self.drop_every_second_row();
+        }
+        if self.spikes.len() >= self.rows_in(SPIKE_BYTES) {
+            self.keep_only_extremes();
         }
         self.rows.push(record);
         self.count += 1;
     }
 
     /// An even number of rows, allowing for the overhead of their allocations.
-    fn capacity(&self) -> usize {
-        (HISTORY_BYTES / (8 * Record::width(&self.setup) + size_of::<Record>() + 64)) & !1
+    fn rows_in(&self, bytes: usize) -> usize {
+        const OVERHEAD_BYTES: usize = 64;
+        let row_bytes = size_of::<f64>() * Record::width(&self.setup) + size_of::<Record>() + OVERHEAD_BYTES;
+        bytes / row_bytes / 2 * 2
     }
 
+    fn drop_every_second_row(&mut self) {
+        for (index, row) in std::mem::take(&mut self.rows).into_iter().enumerate() {
+            if index.is_multiple_of(2) { self.rows.push(row) } else { self.spikes.push(row) }
+        }
+        self.spikes.sort_by(|a, b| a.time.total_cmp(&b.time));
+        self.stride *= 2;
+    }
+
+    /// Cuts the spikes to half of their room or less, by dividing the run into equal stretches.
+    fn keep_only_extremes(&mut self) {
+        let start = &self.rows[0];
+        // Each quantity keeps two rows a stretch. With hundreds of modes, only the first have room.
+        let room = self.rows_in(SPIKE_BYTES) / 4;
+        let quantities = watched(start, start).count().min(room);
+        let stretch_length = self.setup.scheme.end_time / (room / quantities) as f64;
+        let stretch_of = |row: &Record| (row.time / stretch_length).ceil();
+        let mut spikes = Vec::new();
+        for stretch in self.spikes.chunk_by(|a, b| stretch_of(a) == stretch_of(b)) {
+            // For each quantity, the extreme value so far and the index of its row.
+            let mut lowest = vec![(f64::INFINITY, 0); quantities];
+            let mut highest = vec![(f64::NEG_INFINITY, 0); quantities];
+            for (index, row) in stretch.iter().enumerate() {
+                for (quantity, value) in watched(row, start).take(quantities).enumerate() {
+                    if value < lowest[quantity].0 {
+                        lowest[quantity] = (value, index);
+                    }
+                    if value > highest[quantity].0 {
+                        highest[quantity] = (value, index);
+                    }
+                }
+            }
+            let kept: BTreeSet<usize> = lowest.iter().chain(&highest).map(|(_, index)| *index).collect();
+            spikes.extend(kept.into_iter().map(|index| stretch[index].clone()));
+        }
+        self.spikes = spikes;
+    }
+
+    /// The rows and the spikes between them, in order.
+    pub fn rows_and_spikes(&self) -> Vec<&Record> {
+        let mut all: Vec<&Record> = self.rows.iter().chain(&self.spikes).collect();
+        if !self.spikes.is_empty() {
+            all.sort_by(|a, b| a.time.total_cmp(&b.time));
+        }
+        all
+    }
+
+    /// Evenly spaced in steps, but for the last.
     pub fn rows(&self) -> &[Record] {
         &self.rows
     }
@@ -75,22 +132,27 @@ impl History {
         let Some(start) = self.rows.first() else {
             return [0.0; 2];
         };
-        let particles = self
-            .rows
-            .iter()
-            .flat_map(|row| (0..row.species.len()).map(|index| row.particle_error(start, index)));
-        [max_abs(self.rows.iter().map(|row| row.energy_error(start))), max_abs(particles)]
+        let rows = || self.rows.iter().chain(&self.spikes);
+        let particles =
+            rows().flat_map(|row| (0..row.species.len()).map(|index| row.particle_error(start, index)));
+        [max_abs(rows().map(|row| row.energy_error(start))), max_abs(particles)]
     }
+}
+
+/// The quantities whose spikes are kept: the errors in conservation, and every column but the time.
+fn watched<'a>(row: &'a Record, start: &'a Record) -> impl Iterator<Item = f64> + 'a {
+    let particle_errors = (0..row.species.len()).map(|index| row.particle_error(start, index));
+    particle_errors.chain([row.energy_error(start)]).chain(row.values().skip(1))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Simulation;
+    use crate::{Simulation, testing::preset};
 
     #[test]
     fn a_million_steps_stay_within_the_budget_and_evenly_spaced() {
-        let run = Simulation::new(&Setup::preset("landau-weak").unwrap()).unwrap();
+        let run = Simulation::new(&preset("landau-weak", "scheme.end_time=1000001")).unwrap();
         let mut history = History::new(run.setup().clone());
         for step in 0..=1_000_001 {
             history.push(Record { time: f64::from(step), ..run.record().clone() });
@@ -99,8 +161,9 @@ mod tests {
         assert_eq!(last.time, 1_000_001.0);
         assert!(earlier.iter().enumerate().all(|(i, row)| row.time == (i * history.stride) as f64));
         assert!(
-            (history.capacity() / 2..=history.capacity()).contains(&earlier.len())
+            (history.rows_in(ROW_BYTES) / 2..=history.rows_in(ROW_BYTES)).contains(&earlier.len())
                 && !history.has_every_step()
         );
+        assert!(history.spikes.len() <= history.rows_in(SPIKE_BYTES));
     }
 }

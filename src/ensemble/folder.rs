@@ -70,7 +70,7 @@ impl EnsembleFolder {
     }
 
     /// By rising number.
-    pub fn members(&self) -> impl Iterator<Item = Result<Member>> {
+    pub fn members(&self) -> impl ExactSizeIterator<Item = Result<Member>> {
         whole::numbered(&self.path.join(MEMBERS), "member-", ".csv").into_iter().map(|(number, path)| {
             let mut rows: Vec<[f64; 4]> = Vec::new();
             table::read(&path, &COLUMNS, |values, _| rows.extend(values.first_chunk()))?;

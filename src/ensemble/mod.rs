@@ -35,6 +35,22 @@ pub struct Member {
     rows: Vec<[f64; 4]>,
 }
 
+impl Member {
+    pub fn steps(&self) -> usize {
+        self.rows.len() - 1
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.rows.as_slice())
+    }
+
+    /// What a member of `setup` takes if the field never shortens its steps.
+    pub fn fewest_bytes(setup: &Setup) -> usize {
+        let steps = (setup.scheme.end_time / setup.time_step(0.0)) as usize;
+        (steps + 1) * COLUMNS.len() * size_of::<f64>()
+    }
+}
+
 /// Refuses a setup whose members would all be the same.
 pub fn check(setup: &Setup) -> Result<()> {
     if setup.species.iter().any(|species| species.noise.is_some_and(|noise| noise.field > 0.0)) {
@@ -97,5 +113,6 @@ fn run_member(setup: &Setup, number: usize, mut report: impl FnMut(f64) -> Resul
         rows.push(row(record));
         report(record.time / setup.scheme.end_time)
     })?;
+    rows.shrink_to_fit();
     Ok(Member { number, rows })
 }

@@ -23,19 +23,26 @@ pub struct Statistics {
     pub setup: Arc<Setup>,
     pub times: Vec<f64>,
     /// Each member's resistivity at `times`, by its number. That order makes the sums the same
-    /// however the members arrived.
-    pub members: BTreeMap<usize, Vec<f64>>,
+    /// however the members arrived. Copies of the statistics share these.
+    pub members: BTreeMap<usize, Arc<[f64]>>,
     pub summaries: Vec<Summary>,
     /// The ranges of time that get a histogram.
     pub windows: Vec<[f64; 2]>,
 }
 
 impl Statistics {
+    /// What one more member adds.
+    pub const MEMBER_BYTES: usize = INTERVALS * size_of::<f64>();
+
     pub fn new(setup: Arc<Setup>) -> Self {
         let end = setup.scheme.end_time;
         let times = (1..=INTERVALS).map(|i| (end * i as f64 / INTERVALS as f64).min(end)).collect();
         let windows = PAPER_WINDOWS.iter().map(|window| window.map(|time| time * end / 350.0)).collect();
         Self { setup, times, members: BTreeMap::new(), summaries: Vec::new(), windows }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.members.len() * Self::MEMBER_BYTES
     }
 
     pub fn of_folder(folder: &EnsembleFolder) -> Result<Self> {
@@ -61,7 +68,8 @@ impl Statistics {
         let (times, values): (Vec<f64>, Vec<f64>) =
             member.rows.iter().filter(|row| row[1].is_finite()).map(|row| (row[0], row[1])).unzip();
         let curve = Pchip::new(&times, &values);
-        self.members.insert(member.number, self.times.iter().map(|time| curve.at(*time)).collect());
+        let resampled = self.times.iter().map(|time| curve.at(*time)).collect();
+        self.members.insert(member.number, resampled);
     }
 
     pub fn summarise(&mut self) {

@@ -242,3 +242,28 @@ impl Sheet {
         Self { title: title.into(), charts: places.into_iter().zip(charts).collect() }
     }
 }
+
+/// At most about `detail` of the points: the lowest and the highest of each stretch, and the last.
+pub fn thinned(points: Vec<[f64; 2]>, detail: usize) -> Vec<[f64; 2]> {
+    if points.len() <= detail {
+        return points;
+    }
+    // A power of two, so that the stretches stay put while a curve grows.
+    let stretch_length = (2 * points.len() / detail).next_power_of_two();
+    let mut kept = Vec::new();
+    for stretch in points.chunks(stretch_length) {
+        let mut lowest = stretch[0];
+        let mut highest = stretch[0];
+        for point in stretch {
+            if point[1] < lowest[1] || lowest[1].is_nan() {
+                lowest = *point;
+            }
+            if point[1] > highest[1] || highest[1].is_nan() {
+                highest = *point;
+            }
+        }
+        kept.extend(if lowest[0] < highest[0] { [lowest, highest] } else { [highest, lowest] });
+    }
+    kept.extend(points.last());
+    kept
+}

@@ -100,8 +100,11 @@ fn ion_acoustic(results: &Results) -> Result<Vec<Figure>> {
         chart(&mut results.run("ion-acoustic-explicit")?, Panel::Resistivity, None, "Drift 1.7".into())?;
     unstable.curves[0].name = "run 1".into();
     for (index, number) in [8, 98].into_iter().enumerate() {
-        let points =
-            results.ensemble.times.iter().zip(results.ensemble.members.get(&number).into_iter().flatten());
+        let points = results
+            .ensemble
+            .times
+            .iter()
+            .zip(results.ensemble.members.get(&number).into_iter().flat_map(|values| values.iter()));
         unstable.curves.push(Curve::new(
             format!("run {number}"),
             Colour::Run(index + 1),

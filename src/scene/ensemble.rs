@@ -1,11 +1,11 @@
 //! The panels about an ensemble's resistivity.
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, sync::Arc};
 
 use super::{Scene, panel::EnsemblePart, units::Units, view::TIME};
 use crate::{
     ensemble::Statistics,
-    figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit, heights, padded},
+    figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit, heights, padded, thinned},
     numerics::{
         extent, midpoints, rounded,
         statistics::{ChiSquareTest, Summary},
@@ -38,7 +38,7 @@ impl Scene<'_> {
                 .collect()
         };
         let (curves, quantity, unit) = match part {
-            EnsemblePart::Members => (member_curves(statistics), "η", units.resistivity),
+            EnsemblePart::Members => (member_curves(statistics, self.detail / 3), "η", units.resistivity),
             EnsemblePart::Band => {
                 let edge = |name, side: f64| {
                     Curve::new(name, Colour::Muted, along(&|it| it.mean + 3.0 * side * it.std))
@@ -72,15 +72,12 @@ impl Scene<'_> {
     }
 }
 
-fn member_curves(statistics: &Statistics) -> Vec<Curve> {
+fn member_curves(statistics: &Statistics, detail: usize) -> Vec<Curve> {
     let pen = if statistics.members.len() > 3 { Pen::Faint } else { Pen::Solid };
-    let curve = |values: &Vec<f64>| {
-        Curve::new(
-            "",
-            Colour::Accent,
-            statistics.times.iter().zip(values).step_by(2).map(|(time, value)| [*time, *value]),
-        )
-        .with(pen)
+    let curve = |values: &Arc<[f64]>| {
+        let points =
+            statistics.times.iter().zip(values.iter()).map(|(time, value)| [*time, *value]).collect();
+        Curve::new("", Colour::Accent, thinned(points, detail)).with(pen)
     };
     statistics.members.values().take(MOST_DRAWN).map(curve).collect()
 }
@@ -114,16 +111,13 @@ fn histogram(statistics: &Statistics, window: usize, time: Unit) -> Chart {
         return Chart::absent(title, "The members have no resistivity in this window. Choose another.");
     }
     let width = 2.0 * REACH / BINS as f64;
-    let density = |centre: f64| {
-        values.iter().filter(|z| (centre - 0.5 * width..centre + 0.5 * width).contains(*z)).count() as f64
-            / (values.len() as f64 * width)
-    };
-    let bars = Curve::new(
-        "",
-        Colour::Accent,
-        midpoints([-REACH, REACH], BINS).map(|centre| [centre, density(centre)]),
-    )
-    .with(Pen::Bars);
+    let mut densities = [0.0; BINS];
+    for z in values.iter().filter(|z| (-REACH..REACH).contains(*z)) {
+        let bin = (((z + REACH) / width) as usize).min(BINS - 1);
+        densities[bin] += 1.0 / (values.len() as f64 * width);
+    }
+    let bars = midpoints([-REACH, REACH], BINS).zip(densities).map(|(centre, density)| [centre, density]);
+    let bars = Curve::new("", Colour::Accent, bars).with(Pen::Bars);
     let bell = midpoints([-REACH, REACH], 120).map(|z| [z, (-0.5 * z * z).exp() / TAU.sqrt()]);
     let curves = vec![bars, Curve::new("Gaussian", Colour::Ink, bell).with(Pen::Dashed)];
     let y = Scale::new(

@@ -215,3 +215,24 @@ proptest::proptest! {
         assert_eq!(drawing.chars().find(|character| glyphs.map(*character).is_none()), None);
     }
 }
+
+proptest::proptest! {
+    #![proptest_config(seeded(6))]
+
+    /// The longer runs are thinned in memory too, and not only for drawing.
+    #[test]
+    fn a_spike_of_one_step_is_drawn_however_long_the_run(steps in 20_000..200_000usize, place in 0.0..1.0f64) {
+        let spike = (place * steps as f64) as usize | 1;
+        let setup = preset("landau-weak", "scheme.end_time=0");
+        let mut long = shown(&setup, &View::default());
+        long.history = History::new(Arc::new(preset("landau-weak", &format!("scheme.end_time={steps}"))));
+        for step in 0..=steps {
+            let time = step as f64;
+            let resistivity = if step == spike { -5.0 } else { time.sin() };
+            long.history.push(crate::diagnostics::record::Record { time, resistivity, ..long.frame.record.clone() });
+        }
+        let runs = [long];
+        let points = Scene::new(&runs, &View::default()).series(&runs[0], |row| row.resistivity);
+        assert!(points.len() < 2000 && points.contains(&[spike as f64, -5.0]));
+    }
+}

@@ -3,7 +3,7 @@
 use super::{Panel, Run, Scene, regimes::regimes, view::TIME};
 use crate::{
     diagnostics::record::Record,
-    figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, Unit, heights, padded},
+    figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, Unit, heights, padded, thinned},
     numerics::extent,
 };
 
@@ -15,30 +15,14 @@ impl Scene<'_> {
         [0.0, self.runs.iter().map(|run| run.setup().scheme.end_time).fold(0.0, f64::max)]
     }
 
-    /// A quantity over the visible times. Of many rows it keeps each stretch's lowest and highest.
+    /// A quantity over the visible times, with every spike however long the run.
     pub(super) fn series(&self, run: &Run, value: impl Fn(&Record) -> f64) -> Vec<[f64; 2]> {
-        let ([from, to], all) =
-            (self.view.range(TIME, self.time_range(), self.time_range()), run.history.rows());
-        let first = all.partition_point(|row| row.time < from).saturating_sub(1);
-        let rows = &all[first..all.len().min(all.partition_point(|row| row.time <= to) + 1)];
-        let point = |row: &Record| [row.time, value(row)];
-        if rows.len() <= self.detail {
-            return rows.iter().map(point).collect();
-        }
-        // A power of two, so that the stretches stay put while the history grows.
-        let stretch = (2 * rows.len() / self.detail).next_power_of_two();
-        let extremes = |rows: &[Record]| {
-            let start = [point(&rows[0]); 2];
-            let [low, high] =
-                rows.iter().step_by(stretch.div_ceil(16)).map(point).fold(start, |[low, high], next| {
-                    [
-                        if next[1] < low[1] || low[1].is_nan() { next } else { low },
-                        if next[1] > high[1] || high[1].is_nan() { next } else { high },
-                    ]
-                });
-            if low[0] < high[0] { [low, high] } else { [high, low] }
-        };
-        rows.chunks(stretch).flat_map(extremes).chain(rows.last().map(point)).collect()
+        let [from, to] = self.view.range(TIME, self.time_range(), self.time_range());
+        let rows = run.history.rows_and_spikes();
+        // One more row at either end carries the curve to the edge of the plot.
+        let first = rows.partition_point(|row| row.time < from).saturating_sub(1);
+        let end = rows.len().min(rows.partition_point(|row| row.time <= to) + 1);
+        thinned(rows[first..end].iter().map(|row| [row.time, value(row)]).collect(), self.detail)
     }
 
     /// Curves that fade after the time on show, under a line at that time.
@@ -95,22 +79,21 @@ impl Scene<'_> {
     }
 
     pub(super) fn conservation(&self, run: &Run) -> Chart {
-        let level = |error: f64| error.abs().max(ROUND_OFF).log10();
         let mut curves =
-            self.of_each_run(Colour::Ink, |run, row| level(row.energy_error(&run.history.rows()[0])));
+            self.of_each_run(Colour::Ink, |run, row| row.energy_error(&run.history.rows()[0]).abs());
         if !self.is_comparing() {
             curves[0].name = "energy".into();
             for (index, species) in run.setup().species.iter().enumerate() {
-                let points = self.series(run, |row| level(row.particle_error(&run.history.rows()[0], index)));
+                let points = self.series(run, |row| row.particle_error(&run.history.rows()[0], index).abs());
                 curves.insert(index, Curve::new(&species.name, Colour::Species(index), points));
             }
         }
         for curve in &mut curves {
             // Round-off jumps about from step to step, and would draw as a solid block.
-            let mut worst = f64::MIN;
+            let mut worst = ROUND_OFF;
             for point in &mut curve.points {
                 worst = worst.max(point[1]);
-                point[1] = worst;
+                point[1] = worst.log10();
             }
         }
         let quantity = if self.is_comparing() { "worst energy error" } else { "worst relative error" };
