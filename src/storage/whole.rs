@@ -4,9 +4,10 @@ use std::{
     fs::{self, File},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
+    time::Duration,
 };
 
-use tempfile::TempPath;
+use tempfile::{TempDir, TempPath};
 
 use crate::error::{Error, Result};
 
@@ -21,13 +22,12 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<Self> {
-        let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let write = || {
             // Unlike the library's own temporary files, this one gets the usual permissions.
             let file = tempfile::Builder::new()
                 .prefix(DRAFT_PREFIX)
                 .suffix(DRAFT_SUFFIX)
-                .make_in(folder, |path| File::create_new(path))?;
+                .make_in(folder_of(path), |path| File::create_new(path))?;
             let mut writer = BufWriter::with_capacity(1 << 16, file.as_file());
             fill(&mut writer)?;
             writer.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
@@ -41,8 +41,10 @@ impl Draft {
     }
 
     /// Gives the file its name, replacing any that had it.
-    pub fn publish(self) -> Result<()> {
-        self.temporary.persist(&self.path).map_err(|failure| Error::writing(&self.path, failure.error))
+    pub fn publish(mut self) -> Result<()> {
+        rename(&self.temporary, &self.path)?;
+        self.temporary.disable_cleanup(true);
+        Ok(())
     }
 
     /// Gives the file its name, unless another has it already.
@@ -51,9 +53,47 @@ impl Draft {
             Err(failure) if failure.error.kind() != io::ErrorKind::AlreadyExists => {
                 Err(Error::writing(&self.path, failure.error))
             }
-            _ => Ok(()),
+            _ => {
+                sync_name(&self.path);
+                Ok(())
+            }
         }
     }
+}
+
+/// Moves a file or folder, so that the new name survives a power cut.
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    // Windows refuses while another program has the file open, as a virus scanner briefly does.
+    const TRIES: usize = 10;
+    const PAUSE: Duration = Duration::from_millis(50);
+    let mut outcome = fs::rename(from, to);
+    for _ in 1..TRIES {
+        if cfg!(windows) && outcome.is_err() {
+            std::thread::sleep(PAUSE);
+            outcome = fs::rename(from, to);
+        }
+    }
+    outcome.map_err(|cause| Error::writing(to, cause))?;
+    sync_name(to);
+    Ok(())
+}
+
+/// A name is stored in its folder, so it is on the disk only once that folder is.
+fn sync_name(path: &Path) {
+    // Windows and some network file systems cannot sync a folder. The file is whole all the same.
+    if let Ok(folder) = File::open(folder_of(path)) {
+        let _ = folder.sync_all();
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// An empty folder inside `parent`, under a temporary name. Dropping it removes it.
+pub fn draft_folder(parent: &Path) -> Result<TempDir> {
+    let folder = tempfile::Builder::new().prefix(DRAFT_PREFIX).suffix(DRAFT_SUFFIX).tempdir_in(parent);
+    folder.map_err(|cause| Error::writing(parent, cause))
 }
 
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
@@ -61,12 +101,17 @@ pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
 }
 
 pub fn make_folder(path: &Path) -> Result<()> {
-    fs::create_dir_all(path).map_err(|cause| Error::writing(path, cause))
+    if !path.is_dir() {
+        fs::create_dir_all(path).map_err(|cause| Error::writing(path, cause))?;
+        sync_name(path);
+    }
+    Ok(())
 }
 
-/// Removes a file if it is there.
+/// Removes a file, or a folder with all that it holds, if it is there.
 pub fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
+    let outcome = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+    match outcome {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::writing(path, cause)),
         _ => Ok(()),
     }
