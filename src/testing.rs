@@ -1,6 +1,7 @@
 //! What tests in several modules share.
 
 use std::{
+    collections::BTreeMap,
     fs,
     path::{Path, PathBuf},
 };
@@ -94,20 +95,31 @@ pub fn sample(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats").join(name)
 }
 
-/// A sample folder that a test may change.
-pub fn copy_of_sample(name: &str) -> tempfile::TempDir {
-    fn copy(from: &Path, to: &Path) {
-        fs::create_dir_all(to).unwrap();
-        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-            let target = to.join(entry.file_name());
-            if entry.path().is_dir() {
-                copy(&entry.path(), &target)
-            } else {
-                _ = fs::copy(entry.path(), target).unwrap()
-            }
+pub fn copy_folder(from: &Path, to: &Path) {
+    for (name, bytes) in files_in(from) {
+        let path = to.join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+}
+
+/// Every file below `folder`, by its path from there.
+pub fn files_in(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = PathBuf::from(entry.file_name());
+        if entry.path().is_dir() {
+            files.extend(files_in(&entry.path()).into_iter().map(|(inner, bytes)| (name.join(inner), bytes)));
+        } else {
+            files.insert(name, fs::read(entry.path()).unwrap());
         }
     }
+    files
+}
+
+/// A sample folder that a test may change.
+pub fn copy_of_sample(name: &str) -> tempfile::TempDir {
     let folder = scratch();
-    copy(&sample(name), folder.path());
+    copy_folder(&sample(name), folder.path());
     folder
 }

@@ -14,10 +14,7 @@ use crate::{
     setup::Setup,
     simulation::{Simulation, State},
     solver::{Execution, applied_field},
-    storage::{
-        folder::{RunFolder, Saved},
-        state_file::StateFile,
-    },
+    storage::folder::{RunFolder, Saved},
 };
 
 /// Copying the state costs about a step, so checkpoints are at least this many steps apart.
@@ -109,7 +106,7 @@ impl Timeline {
         let anchor = drops.chain(fill_waves.then(|| self.waves.next_time())).fold(f64::INFINITY, f64::min);
         let fits = |time: f64, dt: f64| time - 0.5 * dt < target && time <= anchor.min(self.end);
         let in_memory = self.checkpoints.iter().rfind(|state| fits(state.record.time, state.record.dt));
-        let on_disk = self.saved.iter().rfind(|saved| fits(saved.time, saved.dt) && saved.path.exists());
+        let on_disk = self.saved.iter().rfind(|saved| fits(saved.time, saved.dt));
         let [memory_time, disk_time] =
             [in_memory.map(|state| state.record.time), on_disk.map(|saved| saved.time)]
                 .map(|time| time.unwrap_or(0.0));
@@ -118,7 +115,13 @@ impl Timeline {
         if is_past || self.simulation.has_failed() || memory_time.max(disk_time) > now {
             let origin = match (in_memory, on_disk) {
                 (_, Some(saved)) if disk_time > memory_time => {
-                    Some(StateFile::open(&saved.path, self.setup())?.state()?)
+                    let Some(file) = saved.reopen(self.setup()) else {
+                        // Another run has replaced the folder, so this one's states must be computed.
+                        let step = saved.step;
+                        self.saved.retain(|saved| saved.step != step);
+                        return Ok(Move::Underway);
+                    };
+                    Some(file.state()?)
                 }
                 (Some(state), _) => {
                     self.simulation.rewind(state);
@@ -265,6 +268,11 @@ impl Timeline {
 
     pub fn checkpoints(&self) -> &[Arc<State>] {
         &self.checkpoints
+    }
+
+    /// The states in the folder that the run was opened from.
+    pub fn saved_states(&self) -> &[Saved] {
+        &self.saved
     }
 
     /// A second timeline at the same step, which shares the checkpoints and adds none.

@@ -11,10 +11,7 @@ use crate::{
     numerics::rounded,
     setup::Setup,
     storage::recorder::Recorder,
-    theory::{
-        Prediction,
-        advice::{self, Watch},
-    },
+    theory::{Prediction, advice},
 };
 
 pub fn run(source: &SetupSource, out: &Path, force: bool) -> Result<()> {
@@ -30,6 +27,12 @@ pub fn run(source: &SetupSource, out: &Path, force: bool) -> Result<()> {
 pub fn resume(folder: &Path, overrides: &[String]) -> Result<()> {
     let recorder = Recorder::resume(folder, overrides)?;
     note(format!("Resuming from t = {}.", rounded(recorder.simulation().time(), 6)));
+    if let Some(replacement) = recorder.replacement().filter(|_| recorder.simulation().time() > 0.0) {
+        note(format!(
+            "note: this is the run in {}. It replaces the old one when it finishes; stop it and delete that folder to keep the old one.",
+            replacement.display()
+        ));
+    }
     record(recorder, folder)
 }
 
@@ -39,22 +42,32 @@ pub fn warn_before(setup: &Setup) {
         .for_each(|warning| note(format!("warning: {}", warning.text)));
 }
 
-fn record(mut recorder: Recorder, folder: &Path) -> Result<()> {
-    let (setup, folder, began) = (recorder.simulation().setup().clone(), folder.display(), Instant::now());
+fn record(recorder: Recorder, folder: &Path) -> Result<()> {
+    let began = Instant::now();
+    let setup = recorder.simulation().setup().clone();
+    let folder = folder.display();
     warn_before(&setup);
+    if !recorder.is_locked() {
+        note(format!(
+            "warning: this file system has no locks. Let no other process write {folder} meanwhile."
+        ));
+    }
+    let replacement = recorder.replacement().map(|path| path.display().to_string());
     let bar = Bar::new(
         setup.title.replace(char::is_control, " "),
         format!("Continue with `vlasoscope resume {folder}`."),
     );
-    let mut watch = Watch::default();
-    recorder.run(|simulation| {
-        for warning in watch.observe(&setup, &simulation.state().plasma, simulation.record()) {
-            bar.note(format!("warning: {}", warning.text));
-        }
-        bar.report(simulation.time() / setup.scheme.end_time)
-    })?;
+    let outcome = recorder.run_and_warn(
+        |simulation| bar.report(simulation.time() / setup.scheme.end_time),
+        |warning| bar.note(format!("warning: {}", warning.text)),
+    );
     drop(bar);
-    let (state, seconds) = (recorder.simulation().state(), rounded(began.elapsed().as_secs_f64(), 2));
+    if let Some(replacement) = replacement.filter(|path| outcome.is_err() && Path::new(path).exists()) {
+        note(format!("note: {folder} still holds the old run. The new one, so far, is in {replacement}."));
+    }
+    let simulation = outcome?;
+    let state = simulation.state();
+    let seconds = rounded(began.elapsed().as_secs_f64(), 2);
     let error = rounded(state.record.energy_error(&state.start).abs(), 2);
     print(format!(
         "Wrote {folder}: t = {} after {} steps, {seconds} s; energy error {error}\n",

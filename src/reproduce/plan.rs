@@ -138,12 +138,12 @@ impl Plan {
     pub fn run(&self, index: usize, out: &Path, progress: Progress) -> Result<()> {
         let (name, setup) = &self.runs[index];
         let path = out.join("runs").join(name);
-        let mut recorder = if RunFolder::holds_run(&path) {
+        let recorder = if RunFolder::holds_run(&path) {
             Recorder::resume(&path, &[])
         } else {
             Recorder::start(&path, setup, false)
         }?;
-        recorder.run(|simulation| progress(simulation.time() / setup.scheme.end_time))
+        recorder.run(|simulation| progress(simulation.time() / setup.scheme.end_time)).map(drop)
     }
 
     pub fn run_ensemble(&self, out: &Path, progress: Progress) -> Result<()> {

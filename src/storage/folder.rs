@@ -1,12 +1,11 @@
-//! The layout of a run folder, and who may write to it.
+//! The layout of a run folder.
 
 use std::{
-    fs::{File, TryLockError},
     path::{Path, PathBuf},
     sync::Arc,
 };
 
-use super::{state_file::StateFile, table, whole};
+use super::{destination, state_file::StateFile, table, whole};
 use crate::{
     diagnostics::{history::History, record::Record},
     error::{Error, Result},
@@ -15,9 +14,9 @@ use crate::{
 
 pub const SETUP: &str = "setup.toml";
 pub const HISTORY: &str = "history.csv";
-const CHECKPOINT: &str = "checkpoint.state";
-const SNAPSHOTS: &str = "snapshots";
-const LOCK: &str = ".lock";
+pub const CHECKPOINT: &str = "checkpoint.state";
+pub const SNAPSHOTS: &str = "snapshots";
+pub const WARNINGS: &str = "warnings.toml";
 
 /// A small file that says what a folder holds, and in which format.
 pub struct Marker {
@@ -73,41 +72,24 @@ pub struct Saved {
     pub dt: f64,
 }
 
+impl Saved {
+    /// The file, unless it has been removed or replaced since the folder was read.
+    pub fn reopen<'a>(&'a self, setup: &'a Setup) -> Option<StateFile<'a>> {
+        StateFile::open(&self.path, setup)
+            .ok()
+            .filter(|file| file.step == self.step && file.record.dt == self.dt)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct RunFolder {
     pub path: PathBuf,
     pub setup: Arc<Setup>,
 }
 
-/// The right to write a folder. The system frees it when the process ends, however that happens.
-pub struct Lock {
-    _file: File,
-}
-
-impl Lock {
-    pub fn take(folder: &Path) -> Result<Self> {
-        let path = folder.join(LOCK);
-        let file = File::options()
-            .create(true)
-            .append(true)
-            .open(&path)
-            .map_err(|cause| Error::writing(folder, cause))?;
-        match file.try_lock() {
-            Ok(()) => [folder, &folder.join(SNAPSHOTS)]
-                .into_iter()
-                .try_for_each(whole::remove_drafts)
-                .map(|()| Self { _file: file }),
-            Err(TryLockError::WouldBlock) => Err(Error::other(format!(
-                "another process is writing {}; wait for it, or choose another folder",
-                folder.display()
-            ))),
-            Err(TryLockError::Error(cause)) => Err(Error::writing(&path, cause)),
-        }
-    }
-}
-
 impl RunFolder {
     pub fn open(path: &Path) -> Result<Self> {
+        destination::finish_interrupted_move(path)?;
         RUN.check(path)?;
         Ok(Self { path: path.into(), setup: Arc::new(Setup::open(&path.join(SETUP), &[])?) })
     }
@@ -121,31 +103,15 @@ impl RunFolder {
         file.ends_with(HISTORY) && file.with_file_name(RUN.name).exists()
     }
 
-    /// Makes an empty run folder. With `replace`, an earlier run's files go, and no others.
-    pub fn create(path: &Path, setup: &Setup, replace: bool) -> Result<(Self, Lock)> {
+    /// Starts a run folder in an empty one, with `history` as the text of its history.
+    pub fn create(path: &Path, setup: &Setup, history: &[u8]) -> Result<Self> {
         let folder = Self { path: path.into(), setup: Arc::new(setup.resolved()) };
-        if RUN.is_in(path) {
-            RUN.check(path)?;
-        } else if let Some(name) =
-            [SETUP, HISTORY, CHECKPOINT].into_iter().find(|name| path.join(name).exists())
-        {
-            let cause = "is not part of a Vlasoscope run and would be lost; choose another folder";
-            return Err(Error::input(format!("{} {cause}", path.join(name).display())));
-        }
         whole::make_folder(path)?;
-        let lock = Lock::take(path)?;
-        if Self::holds_run(path) && !replace {
-            let remedy =
-                "choose another folder, continue it with `vlasoscope resume`, or replace it with --force";
-            return Err(Error::input(format!("{} already holds a run; {remedy}", path.display())));
-        }
-        // Written first, so that a full disk is found before anything is removed.
-        let new_setup = whole::Draft::of(&path.join(SETUP), folder.setup.to_toml().as_bytes())?;
         whole::write(&path.join(RUN.name), RUN.text())?;
-        folder.remove_snapshots_from(0)?;
-        [CHECKPOINT, HISTORY].into_iter().try_for_each(|name| whole::remove(&path.join(name)))?;
-        new_setup.publish()?;
-        Ok((folder, lock))
+        whole::write(&path.join(HISTORY), history)?;
+        // The setup comes last, because with it the folder counts as holding a run.
+        whole::write(&path.join(SETUP), folder.setup.to_toml())?;
+        Ok(folder)
     }
 
     pub fn checkpoint_path(&self) -> PathBuf {
@@ -157,24 +123,12 @@ impl RunFolder {
         Ok(self.path.join(SNAPSHOTS).join(format!("step-{step:09}.state")))
     }
 
-    fn snapshots(&self) -> Vec<(usize, PathBuf)> {
-        whole::numbered(&self.path.join(SNAPSHOTS), "step-", ".state")
-    }
-
-    pub fn remove_snapshots_from(&self, first_step: usize) -> Result<()> {
-        self.snapshots()
-            .iter()
-            .filter(|(step, _)| *step >= first_step)
-            .try_for_each(|(_, path)| whole::remove(path))
-    }
-
     /// The snapshots and the checkpoint, earliest first.
     pub fn saved_states(&self) -> Result<Vec<Saved>> {
-        let paths = self
-            .snapshots()
+        let paths = snapshots(&self.path)
             .into_iter()
             .map(|(_, path)| path)
-            .chain(Some(self.checkpoint_path()).filter(|path| path.exists()));
+            .chain(Some(self.checkpoint_path()).filter(|path| path.is_file()));
         let heading = |path: PathBuf| {
             let StateFile { step, record, .. } = StateFile::open(&path, &self.setup)?;
             Ok(Saved { step, time: record.time, dt: record.dt, path: path.clone() })
@@ -186,7 +140,7 @@ impl RunFolder {
 
     /// Passes each record to `take` with the byte at which its row ends. A history that stops
     /// short of `last_step` has been cut, and is refused.
-    pub fn read_history(&self, last_step: usize, mut take: impl FnMut(Record, u64)) -> Result<()> {
+    fn read_history(&self, last_step: usize, mut take: impl FnMut(Record, u64)) -> Result<()> {
         let (path, mut rows) = (self.path.join(HISTORY), 0);
         table::read(&path, &Record::columns(&self.setup), |values, end| {
             Record::from_values(&self.setup, values).into_iter().for_each(|record| take(record, end));
@@ -201,10 +155,37 @@ impl RunFolder {
         Ok(())
     }
 
+    /// The bytes of the history up to the end of the row of `step`.
+    pub fn history_length(&self, step: usize) -> Result<u64> {
+        let mut rows = 0;
+        let mut length = 0;
+        self.read_history(step, |_, end| {
+            if rows == step {
+                length = end;
+            }
+            rows += 1;
+        })?;
+        Ok(length)
+    }
+
     /// The history and the saved states, which agree with each other.
     pub fn contents(&self) -> Result<(History, Vec<Saved>)> {
         let (saved, mut history) = (self.saved_states()?, History::new(self.setup.clone()));
         self.read_history(saved.last().map_or(0, |saved| saved.step), |record, _| history.push(record))?;
         Ok((history, saved))
     }
+}
+
+/// The snapshots in a run folder, each with its step, earliest first.
+pub fn snapshots(folder: &Path) -> Vec<(usize, PathBuf)> {
+    whole::numbered(&folder.join(SNAPSHOTS), "step-", ".state")
+}
+
+pub fn remove_snapshots_from(folder: &Path, first_step: usize) -> Result<()> {
+    for (step, path) in snapshots(folder) {
+        if step >= first_step {
+            whole::remove(&path)?;
+        }
+    }
+    Ok(())
 }

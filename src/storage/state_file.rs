@@ -22,7 +22,7 @@ const MAGIC: &[u8; 16] = b"Vlasoscope state";
 const FORMAT: u64 = 1;
 const LONGEST_SETUP: u64 = 1 << 24;
 
-pub fn write(path: &Path, setup: &Setup, state: &State) -> Result<()> {
+pub fn draft(path: &Path, setup: &Setup, state: &State) -> Result<Draft> {
     let (text, plasma) = (setup.resolved().to_toml(), &state.plasma);
     let sizes = [FORMAT, state.step as u64, text.len() as u64].map(u64::to_le_bytes);
     let heading = [MAGIC, sizes.as_flattened(), text.as_bytes(), &encoded(state.record.values())].concat();
@@ -32,11 +32,10 @@ pub fn write(path: &Path, setup: &Setup, state: &State) -> Result<()> {
         (0..plasma.x.cells)
             .map(|cell| encoded(bytemuck::cast_slice::<Lanes, f64>(species.row(cell)).iter().copied()))
     });
-    let draft = Draft::new(path, |file| {
+    Draft::new(path, |file| {
         write_checked(file, [heading].into_iter())?;
         write_checked(file, [small].into_iter().chain(rows))
-    });
-    draft?.publish()
+    })
 }
 
 fn encoded(values: impl Iterator<Item = f64>) -> Vec<u8> {

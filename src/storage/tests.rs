@@ -1,6 +1,6 @@
 use std::{fs, path::Path};
 
-use super::{folder::RunFolder, recorder::Recorder, table};
+use super::{folder::RunFolder, health::Health, recorder::Recorder, saving::RunInMemory, table};
 use crate::{Error, ErrorKind, Setup, diagnostics::record::Record, testing::*, timeline::Timeline};
 
 fn small(overrides: &str) -> Setup {
@@ -61,7 +61,7 @@ fn a_torn_last_row_is_dropped() {
     let stop_early = |simulation: &crate::Simulation| {
         if simulation.time() < 1.0 { Ok(()) } else { Err(Error::other("stop")) }
     };
-    Recorder::start(torn.path(), &small(""), false).unwrap().run(stop_early).unwrap_err();
+    Recorder::start(torn.path(), &small(""), false).unwrap().run(stop_early).err().unwrap();
     fs::write(torn.path().join("history.csv"), history(torn.path()) + "1.5,0.2").unwrap();
     Recorder::resume(torn.path(), &[]).unwrap().run(|_| Ok(())).unwrap();
     record(whole.path(), &small(""));
@@ -77,17 +77,15 @@ fn only_our_files_are_replaced_and_only_when_asked() {
     assert!(Recorder::start(folder.path(), &small(""), false).err().unwrap().to_string().contains("--force"));
     let writer = Recorder::start(folder.path(), &small(""), true).unwrap();
     assert!(
-        theirs.iter().all(|path| path.exists())
-            && fs::read_dir(folder.path().join("snapshots")).unwrap().count() == 1
-    );
-    assert!(
         Recorder::resume(folder.path(), &[])
             .err()
             .unwrap()
             .to_string()
             .contains("another process is writing")
     );
-    drop(writer);
+    writer.run(|_| Ok(())).unwrap();
+    assert!(theirs.iter().all(|path| path.exists()));
+    assert_eq!(fs::read_dir(folder.path().join("snapshots")).unwrap().count(), 1);
 
     let foreign = scratch();
     fs::write(foreign.path().join("setup.toml"), "mine").unwrap();
@@ -158,7 +156,7 @@ fn run_format_1_opens_and_resumes() {
             .zip(&fresh.state().plasma.field)
             .all(|(old, new)| (old - new).abs() < 1e-9)
     );
-    let mut recorder = Recorder::resume(folder.path(), &["scheme.end_time=2".into()]).unwrap();
+    let recorder = Recorder::resume(folder.path(), &["scheme.end_time=2".into()]).unwrap();
     assert_eq!(recorder.simulation().time(), 0.75);
     recorder.run(|_| Ok(())).unwrap();
     assert!(RunFolder::open(folder.path()).unwrap().contents().unwrap().0.conservation_errors()[0] < 1e-9);
@@ -177,4 +175,124 @@ fn names_stay_text_in_a_table() {
     let folder = scratch();
     record(folder.path(), &setup);
     assert_eq!(RunFolder::open(folder.path()).unwrap().contents().unwrap().0.end(), 3.0);
+}
+
+fn stop_at(time: f64) -> impl Fn(&crate::Simulation) -> crate::error::Result<()> {
+    move |simulation| if simulation.time() < time { Ok(()) } else { Err(Error::other("stop")) }
+}
+
+#[test]
+fn a_forced_run_replaces_the_old_one_only_once_it_has_finished() {
+    let folder = scratch();
+    record(folder.path(), &small("output.snapshot_every=1"));
+    let old = files_in(folder.path());
+    let assert_old_is_whole = || {
+        let now = files_in(folder.path());
+        assert!(old.iter().all(|(name, bytes)| now.get(name) == Some(bytes)));
+    };
+    let blows_up = small("scheme.method=explicit scheme.cfl=2 scheme.end_time=30");
+    assert!(Recorder::start(folder.path(), &blows_up, true).unwrap().run(|_| Ok(())).is_err());
+    assert_old_is_whole();
+    let new = small("species.ions.mass=100");
+    assert!(Recorder::start(folder.path(), &new, true).unwrap().run(stop_at(1.0)).is_err());
+    assert_old_is_whole();
+
+    Recorder::resume(folder.path(), &[]).unwrap().run(|_| Ok(())).unwrap();
+    let unbroken = scratch();
+    record(unbroken.path(), &new);
+    assert!(files_in(folder.path()) == files_in(unbroken.path()));
+}
+
+#[test]
+fn a_move_that_was_killed_at_any_point_is_finished_by_the_next_reader() {
+    let new = scratch();
+    record(new.path(), &small("species.ions.mass=100 output.snapshot_every=2"));
+    let expected = files_in(new.path());
+    let order =
+        ["setup.toml", "history.csv", "warnings.toml", "checkpoint.state", "snapshots/step-000000000.state"];
+    for moved in 0..=order.len() {
+        let folder = scratch();
+        let incoming = folder.path().join(".vlasoscope-incoming");
+        // The old run's states are removed before the first file moves.
+        record(
+            folder.path(),
+            &small(if moved == 0 { "output.snapshot_every=1" } else { "scheme.end_time=0" }),
+        );
+        copy_folder(new.path(), &incoming);
+        fs::create_dir_all(folder.path().join("snapshots")).unwrap();
+        for name in &order[..moved] {
+            fs::rename(incoming.join(name), folder.path().join(name)).unwrap();
+        }
+        RunFolder::open(folder.path()).unwrap();
+        assert!(files_in(folder.path()) == expected, "after {moved} files");
+    }
+}
+
+#[test]
+fn a_save_that_is_cancelled_at_any_point_leaves_what_was_there() {
+    let folder = scratch();
+    record(folder.path(), &small("output.snapshot_every=1"));
+    let before = files_in(folder.path());
+    let (simulation, history) = run(&small("species.ions.mass=100"));
+    let checkpoints = [simulation.state().clone().into()];
+    let run =
+        RunInMemory { history: &history, health: &Health::default(), checkpoints: &checkpoints, saved: &[] };
+    for last in [0.0, 0.6] {
+        let cancel = |done: f64| if done > last { Err(Error::other("cancelled")) } else { Ok(()) };
+        for path in [folder.path().into(), folder.path().join("new")] {
+            run.save(&path, &cancel).unwrap_err();
+        }
+        assert!(files_in(folder.path()) == before && !folder.path().join("new").exists());
+    }
+}
+
+#[test]
+fn resuming_a_run_with_no_saved_state_keeps_its_history_until_it_has_caught_up() {
+    let folder = scratch();
+    record(folder.path(), &small(""));
+    fs::remove_file(folder.path().join("checkpoint.state")).unwrap();
+    let before = history(folder.path());
+    assert!(Recorder::resume(folder.path(), &["scheme.end_time=1".into()]).is_err());
+    assert!(Recorder::resume(folder.path(), &[]).unwrap().run(stop_at(1.0)).is_err());
+    assert_eq!(history(folder.path()), before);
+}
+
+#[test]
+fn a_checkpoint_that_cannot_be_replaced_does_not_end_the_run() {
+    let folder = scratch();
+    let recorder = Recorder::start(folder.path(), &small(""), false).unwrap();
+    // No system renames a file over a folder. Windows refuses in the same way while the file is open.
+    fs::create_dir(folder.path().join("checkpoint.state")).unwrap();
+    assert!(recorder.run(|_| Ok(())).unwrap().is_finished());
+    assert!(Recorder::resume(folder.path(), &[]).unwrap().simulation().time() > 2.0);
+}
+
+fn health(folder: &Path) -> Health {
+    let (history, saved) = RunFolder::open(folder).unwrap().contents().unwrap();
+    Health::read(folder, &history, &saved).unwrap()
+}
+
+#[test]
+fn a_folder_keeps_its_warnings_through_a_resume_and_an_older_one_is_inspected() {
+    let folder = scratch();
+    let mut heard = Vec::new();
+    let setup = small("species.electrons.v_max=4 scheme.end_time=30");
+    let recorder = Recorder::start(folder.path(), &setup, false).unwrap();
+    assert!(recorder.run_and_warn(stop_at(10.0), |warning| heard.push(warning.clone())).is_err());
+    let recorder = Recorder::resume(folder.path(), &[]).unwrap();
+    recorder.run_and_warn(|_| Ok(()), |warning| heard.push(warning.clone())).unwrap();
+    assert!(heard[0].text.contains("electrons are escaping"));
+    assert_eq!(health(folder.path()), Health { warnings: heard.clone(), failure: None });
+
+    fs::remove_file(folder.path().join("warnings.toml")).unwrap();
+    assert!(health(folder.path()).warnings.contains(&heard[0]));
+}
+
+#[test]
+fn warnings_format_1_opens() {
+    let folder = copy_of_sample("run-1");
+    fs::copy(sample("warnings-1.toml"), folder.path().join("warnings.toml")).unwrap();
+    let Health { warnings, failure } = health(folder.path());
+    assert!(warnings.len() == 2 && warnings[0].topic == crate::theory::advice::Topic::Escaping);
+    assert!(failure.unwrap().to_string().starts_with("the run blew up"));
 }

@@ -5,11 +5,12 @@ use statrs::function::erf::erfc;
 use super::{Prediction, cfl, recurrence_time};
 use crate::{
     diagnostics::{
+        history::History,
         record::Record,
         sampling::{Velocities, sample},
     },
     numerics::{max_abs, midpoints, rounded},
-    setup::{Profile, Setup, Species},
+    setup::{Choice, Profile, Setup, Species},
     solver::{Execution, Plasma},
 };
 
@@ -39,6 +40,18 @@ pub enum Topic {
     DegreeOne,
     Negative,
     GaussLaw,
+}
+
+/// The topics that only running reveals, under their names in a run folder.
+impl Choice for Topic {
+    const ALL: &'static [(Self, &'static str)] =
+        &[(Self::Escaping, "escaping"), (Self::Negative, "negative-f"), (Self::GaussLaw, "gauss-law")];
+}
+
+impl Topic {
+    pub fn arises_in_a_run(self) -> bool {
+        Self::ALL.iter().any(|(topic, _)| *topic == self)
+    }
 }
 
 /// What can be told from the setup alone.
@@ -169,28 +182,46 @@ pub struct Watch {
 
 impl Watch {
     /// A look at the whole plasma costs a few steps, so it is taken this often in a run.
-    const INSPECTIONS: f64 = 8.0;
+    pub const INSPECTIONS: usize = 8;
 
+    /// For a run that has come as far as `history`, and has given `warnings` on the way.
+    pub fn continuing(history: &History, warnings: &[Warning]) -> Self {
+        // A wave of amplitude E has the energy W = E² L/4.
+        let most_energy = max_abs(history.rows().iter().map(|row| row.field_energy));
+        Self {
+            raised: warnings.iter().map(|warning| warning.topic).collect(),
+            strongest_field: 2.0 * (most_energy / history.setup().length).sqrt(),
+            next_inspection: 0.0,
+        }
+    }
+
+    /// The new warnings after a step.
     pub fn observe(&mut self, setup: &Setup, plasma: &Plasma, record: &Record) -> Vec<Warning> {
         self.strongest_field = self.strongest_field.max(plasma.max_field());
-        let mut found = vec![(Topic::Escaping, escaping(setup, record))];
+        let mut warnings = Vec::from_iter(self.observe_record(setup, record));
         if record.time >= self.next_inspection.min(setup.scheme.end_time) {
-            self.next_inspection = record.time + setup.scheme.end_time / Self::INSPECTIONS;
-            found.extend([
-                (Topic::Negative, negative(setup, plasma)),
-                (Topic::GaussLaw, self.gauss_law(plasma)),
-            ]);
+            self.next_inspection = record.time + setup.scheme.end_time / Self::INSPECTIONS as f64;
+            warnings.extend(self.inspect(setup, plasma, record.time));
         }
-        let is_new = |(topic, text): (Topic, Option<String>)| {
-            let text = format!(
-                "At t = {}, {}",
-                rounded(record.time, 3),
-                text.filter(|_| !self.raised.contains(&topic))?
-            );
-            self.raised.push(topic);
-            Some(Warning { topic, text })
-        };
-        found.into_iter().filter_map(is_new).collect()
+        warnings
+    }
+
+    /// What a row of the history shows by itself.
+    pub fn observe_record(&mut self, setup: &Setup, record: &Record) -> Option<Warning> {
+        self.raise(Topic::Escaping, record.time, escaping(setup, record))
+    }
+
+    /// What only the whole plasma shows.
+    pub fn inspect(&mut self, setup: &Setup, plasma: &Plasma, time: f64) -> Vec<Warning> {
+        let negative = self.raise(Topic::Negative, time, negative(setup, plasma));
+        let gauss_law = self.raise(Topic::GaussLaw, time, self.gauss_law(plasma));
+        negative.into_iter().chain(gauss_law).collect()
+    }
+
+    fn raise(&mut self, topic: Topic, time: f64, trouble: Option<String>) -> Option<Warning> {
+        let trouble = trouble.filter(|_| !self.raised.contains(&topic))?;
+        self.raised.push(topic);
+        Some(Warning { topic, text: format!("At t = {}, {trouble}", rounded(time, 3)) })
     }
 
     fn gauss_law(&self, plasma: &Plasma) -> Option<String> {

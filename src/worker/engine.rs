@@ -17,6 +17,7 @@ use crate::{
     error::Result,
     progress::guarded,
     scene::{Frame, Panel, View},
+    storage::health::Health,
     theory::{
         Prediction,
         advice::{self, Watch},
@@ -298,22 +299,23 @@ impl Engine {
 
 impl Live {
     fn start(id: RunId, origin: Origin) -> Result<(Self, Started)> {
-        let (timeline, history) = match origin {
-            Origin::Folder(path) => Timeline::open(&path)?,
+        let (timeline, history, mut health) = match origin {
+            Origin::Folder(path) => {
+                let (timeline, history) = Timeline::open(&path)?;
+                let health = Health::read(&path, &history, timeline.saved_states())?;
+                (timeline, history, health)
+            }
             Origin::Setup(setup) => {
                 let timeline = Timeline::new(setup, 0)?;
                 let mut history = History::new(timeline.setup().clone());
                 history.push(timeline.record().clone());
-                (timeline, history)
+                (timeline, history, Health::default())
             }
         };
         let prediction = Arc::new(Prediction::new(timeline.setup()));
-        let started = Started {
-            id,
-            history,
-            warnings: advice::before_run(timeline.setup(), &prediction),
-            prediction: prediction.clone(),
-        };
-        Ok((Self { id, timeline, prediction, watch: Watch::default(), records: Vec::new() }, started))
+        let watch = Watch::continuing(&history, &health.warnings);
+        health.warnings.splice(..0, advice::before_run(timeline.setup(), &prediction));
+        let started = Started { id, history, health, prediction: prediction.clone() };
+        Ok((Self { id, timeline, prediction, watch, records: Vec::new() }, started))
     }
 }

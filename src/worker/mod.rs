@@ -15,6 +15,7 @@ use crate::{
     error::{Error, Result},
     scene::{Frame, View},
     setup::Setup,
+    storage::health::Health,
     theory::{Prediction, advice::Warning},
     timeline::Timeline,
 };
@@ -77,7 +78,8 @@ pub struct Started {
     pub id: RunId,
     pub history: History,
     pub prediction: Arc<Prediction>,
-    pub warnings: Vec<Warning>,
+    /// What the setup warns of, and what a stored run met when it ran.
+    pub health: Health,
 }
 
 /// Only frames are ever skipped.

@@ -17,11 +17,7 @@ use crate::{
     lesson::{self, Lesson},
     scene::Panel,
     setup::{self, Setup, presets::PRESETS, section::same_word},
-    storage::{
-        folder::RunFolder,
-        recorder::{Recorder, write_run},
-        whole,
-    },
+    storage::{folder::RunFolder, health::Health, saving::RunInMemory, whole},
     worker::{Goal, Origin, Request},
 };
 
@@ -162,16 +158,20 @@ impl Workspace {
     }
 
     pub(super) fn save_run(&mut self, path: PathBuf) -> Result<()> {
-        self.with_subject("Saving the run", None, move |subject, reporter| {
-            let (history, progress) = (&subject.runs[0].history, |done| reporter.progress(done));
-            if history.has_every_step() {
-                let (folder, _lock) = RunFolder::create(&path, history.setup(), true)?;
-                write_run(&folder, history.rows(), subject.timelines[0].checkpoints(), &progress)?;
-            } else {
-                // The window has thinned so long a history; the file gets every row again.
-                Recorder::start(&path, history.setup(), true)?
-                    .run_until(history.end(), |simulation| progress(simulation.time() / history.end()))?;
-            }
+        let health = self.statuses.first().map_or_else(Health::default, |status| Health {
+            warnings: status.warnings.clone(),
+            failure: status.failure.clone(),
+        });
+        self.with_subject(JobKind::SaveRun, None, move |subject, reporter| {
+            let history = &subject.runs[0].history;
+            let timeline = &subject.timelines[0];
+            let run = RunInMemory {
+                history,
+                health: &health,
+                checkpoints: timeline.checkpoints(),
+                saved: timeline.saved_states(),
+            };
+            run.save(&path, &|done| reporter.progress(done))?;
             Ok(Outcome::Wrote(format!("Wrote {}: {} steps", path.display(), history.steps()), Some(path)))
         })
     }

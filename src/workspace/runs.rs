@@ -194,8 +194,8 @@ impl Workspace {
                         Status {
                             id: run.id,
                             is_pinned: index > 0,
-                            warnings: run.warnings.clone(),
-                            failure: None,
+                            warnings: run.health.warnings.clone(),
+                            failure: run.health.failure.clone(),
                             tracers,
                         },
                         run,
