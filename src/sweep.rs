@@ -49,11 +49,14 @@ impl Trial {
 }
 
 impl Sweep {
+    /// Whether two setups differ only in what a sweep chooses for itself.
+    pub fn is_the_same_for(setup: &Setup, other: &Setup) -> bool {
+        without_step(setup).takes_same_steps(&without_step(other))
+    }
+
     /// Each scheme is held against its own run at a fine step, so the error is the time step's alone.
     pub fn run(setup: &Setup, progress: Progress) -> Result<Self> {
-        let mut setup = setup.clone();
-        (setup.scheme.dt, setup.scheme.solver, setup.scheme.tolerance, setup.scheme.method) =
-            (None, FieldSolver::Direct, None, Method::Explicit);
+        let mut setup = without_step(setup);
         let (explicit_cfl, rate) =
             (EXPLICIT_CFL.map(|share| share * setup.scheme.default_cfl()), setup.crossing_rate(0.0));
         let affordable = MOST_CELL_STEPS / setup.phase_cells() as f64 * FINE_SHARE * explicit_cfl[0] / rate;
@@ -68,6 +71,17 @@ impl Sweep {
             end_time: setup.scheme.end_time,
         })
     }
+}
+
+/// The setup with the explicit method, and no choice of step or solver.
+fn without_step(setup: &Setup) -> Setup {
+    let mut setup = setup.clone();
+    setup.scheme.method = Method::Explicit;
+    setup.scheme.cfl = None;
+    setup.scheme.dt = None;
+    setup.scheme.solver = FieldSolver::Direct;
+    setup.scheme.tolerance = None;
+    setup
 }
 
 fn trials(setup: &Setup, cfl_numbers: &[f64], progress: Progress) -> Result<Vec<Trial>> {

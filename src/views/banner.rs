@@ -34,7 +34,9 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         });
     }
     trouble(ui, cx);
-    workspace.jobs.iter().filter(|job| !job.label.is_empty()).for_each(|job| progress(ui, cx, job));
+    for job in workspace.jobs.iter().filter(|job| !job.is_cancelled()) {
+        progress(ui, cx, job);
+    }
     if workspace.statuses.iter().any(|status| status.is_pinned) && workspace.reading.is_none() {
         ui.horizontal_wrapped(|ui| compared(ui, cx));
     }
@@ -89,12 +91,13 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
 }
 
 fn progress(ui: &mut Ui, cx: &mut Context, job: &Job) {
+    let Some(label) = job.kind.label() else { return };
     let left = job
         .time_left()
         .map_or(String::new(), |left| format!(", about {} left", indicatif::HumanDuration(left)));
-    strip(ui, Colour::Accent, &format!("{}{left}", job.label), |ui| {
+    strip(ui, Colour::Accent, &format!("{label}{left}"), |ui| {
         if ui.small_button("Cancel").clicked() {
-            cx.send(Message::Cancel(job.label));
+            cx.send(Message::Cancel(job.id));
         }
         ui.add(
             ProgressBar::new(job.done() as f32)

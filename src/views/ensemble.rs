@@ -11,7 +11,7 @@ use super::{
 use crate::{
     ensemble::{self, MOST_MEMBERS, Statistics},
     setup::Setup,
-    workspace::{EnsembleRun, Message, Opening},
+    workspace::{JobKind, Message, Opening},
 };
 
 const USUAL_MEMBERS: usize = 100;
@@ -42,7 +42,10 @@ fn start(ui: &mut Ui, cx: &mut Context) {
         row(ui, "members", "The paper ran 100.", |ui| fields::count(ui, &mut cx.messages, members))
     });
     *members = (*members).clamp(1, MOST_MEMBERS);
-    let (members, is_running) = (*members, cx.workspace.job(EnsembleRun::JOB).is_some());
+    let members = *members;
+    // A cancelled ensemble still has its last members to hand over.
+    let is_running =
+        cx.workspace.jobs.iter().any(|job| matches!(job.kind, JobKind::Ensemble | JobKind::OpenEnsemble));
     let button = ui.add_enabled(!is_running, theme::primary(ui, "Run members"));
     if button.on_hover_text("Members of this setup that have finished are kept.").clicked() {
         cx.send(Message::StartEnsemble(members));

@@ -158,11 +158,11 @@ fn tools(ui: &mut Ui, cx: &mut Context) {
     }
     [Command::Pin, Command::ClearTracers].into_iter().for_each(|command| command.menu_item(ui, cx));
     ui.separator();
-    ui.menu_button("Timeline memory", |ui| {
+    ui.menu_button("Memory", |ui| {
         for mib in BUDGETS_MIB {
             if ui
                 .radio(cx.workspace.budget_mib == mib, format!("{mib} MiB"))
-                .on_hover_text("More memory makes rewinding a large run quicker")
+                .on_hover_text("More memory makes rewinding a large run quicker, and holds a larger ensemble")
                 .clicked()
             {
                 cx.send(Message::SetBudget(mib));

@@ -107,9 +107,7 @@ pub struct Worker {
 impl Worker {
     pub fn spawn(wake: Wake) -> Result<Self> {
         let ((requests, inbox), (outbox, events)) = (mpsc::channel(), mpsc::channel());
-        // Its own pool, so that an ensemble on the global one cannot hold up a step.
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
-        let pool = builder.thread_name(|index| format!("solver-{index}")).build().map_err(Error::other)?;
+        let pool = own_pool("solver")?;
         let serve = move || pool.install(|| engine::Engine::new(outbox, wake).serve(inbox));
         std::thread::Builder::new().name("worker".into()).spawn(serve).map_err(Error::other)?;
         Ok(Self { requests, events })
@@ -123,4 +121,11 @@ impl Worker {
     pub fn next_event(&self) -> Option<Event> {
         self.events.try_recv().ok()
     }
+}
+
+/// A pool with a thread for each core. The worker and each job have one, so that the system shares
+/// the cores between them and none waits for another.
+pub fn own_pool(name: &'static str) -> Result<rayon::ThreadPool> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+    builder.thread_name(move |index| format!("{name}-{index}")).build().map_err(Error::other)
 }

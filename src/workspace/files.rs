@@ -6,7 +6,7 @@ use std::{
 };
 
 use super::{
-    Phase, Reading, Workspace,
+    JobKind, Message, Phase, Reading, Workspace,
     jobs::{Outcome, Reporter},
 };
 use crate::{
@@ -74,9 +74,9 @@ fn is_lesson(source: &Path) -> bool {
 
 impl Workspace {
     pub(super) fn open_path(&mut self, path: &Path) -> Result<()> {
-        self.open(Opening::new(Some(path), &[])?);
+        let opening = Opening::new(Some(path), &[])?;
         self.remember(path);
-        Ok(())
+        self.apply_or_ask(Message::Open(opening))
     }
 
     pub(super) fn open(&mut self, opening: Opening) {
@@ -95,7 +95,7 @@ impl Workspace {
             Opening::Ensemble(folder) => {
                 self.adopt(Setup::clone(&folder.setup));
                 self.start(vec![Origin::Setup(folder.setup.clone())], Vec::new(), Goal::Hold);
-                self.notice = self.load_ensemble(folder).err().map(Err);
+                self.notice = self.open_ensemble(folder).err().map(Err);
             }
             Opening::Lesson(lesson) => {
                 self.reading = Some(Reading { lesson, index: 0, phase: Phase::Predict });
@@ -123,7 +123,7 @@ impl Workspace {
     /// Does `work` on copies of the runs, so that the window can go on with its own.
     fn with_subject(
         &mut self,
-        label: &'static str,
+        kind: JobKind,
         panel: Option<Panel>,
         work: impl FnOnce(Subject, &Reporter) -> Result<Outcome> + Send + 'static,
     ) -> Result<()> {
@@ -135,7 +135,7 @@ impl Workspace {
         view.enlarged = panel.or(view.enlarged);
         let (runs, preview, sweep) = (self.runs.clone(), self.preview.clone(), self.sweep.clone());
         let ensemble = self.ensemble.as_ref().map(|ensemble| ensemble.statistics.clone());
-        self.spawn(label, move |reporter| {
+        self.spawn(kind, move |reporter| {
             let timelines = forks.recv().ok().flatten().ok_or_else(gone)?;
             work(Subject { runs, timelines, view, preview, sweep, ensemble }, reporter)
         })
@@ -144,16 +144,18 @@ impl Workspace {
     pub(super) fn export(&mut self, request: export::Request, panel: Option<Panel>) -> Result<()> {
         let format = Format::of(&request.path)?;
         let can_be_opened = format == Format::Hdf5 || format == Format::Png && request.series.is_none();
-        self.with_subject("Exporting", panel, move |mut subject, reporter| {
+        self.with_subject(JobKind::Export, panel, move |mut subject, reporter| {
             let text = export::export(&mut subject, &request, &|done| reporter.progress(done))?;
             Ok(Outcome::Wrote(text, can_be_opened.then_some(request.path)))
         })
     }
 
     pub(super) fn copy(&mut self, page: Page, panel: Option<Panel>) -> Result<()> {
-        self.with_subject("Copying", panel, move |mut subject, reporter| {
+        self.with_subject(JobKind::Copy, panel, move |mut subject, reporter| {
             subject.seek(subject.runs[0].time(), &|done| reporter.progress(done))?;
-            subject.bitmap(page).map(Outcome::Copied)
+            let bitmap = subject.bitmap(page)?;
+            reporter.progress(1.0)?;
+            Ok(Outcome::Copied(bitmap))
         })
     }
 

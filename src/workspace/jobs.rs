@@ -1,14 +1,12 @@
-//! Long work on a thread of its own, with progress and a way to cancel it.
+//! Long work on threads of its own, with progress and a way to cancel it. The window never waits for it.
 
 use std::{
-    cell::Cell,
     path::PathBuf,
     sync::{
         Arc,
         atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
         mpsc::{self, Receiver, Sender, TryRecvError},
     },
-    thread::JoinHandle,
     time::{Duration, Instant},
 };
 
@@ -19,9 +17,45 @@ use crate::{
     figure::raster::Bitmap,
     progress::guarded,
     scene::Preview,
+    setup::Setup,
     sweep::Sweep,
-    worker::Wake,
+    worker::{Wake, own_pool},
 };
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum JobKind {
+    Preview,
+    Sweep,
+    Ensemble,
+    OpenEnsemble,
+    Copy,
+    Export,
+    SaveRun,
+    SaveEnsemble,
+}
+
+impl JobKind {
+    /// `None` for work too quick to mention.
+    pub fn label(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Preview => return None,
+            Self::Sweep => "Sweeping CFL",
+            Self::Ensemble => "Ensemble",
+            Self::OpenEnsemble => "Opening the ensemble",
+            Self::Copy => "Copying",
+            Self::Export => "Exporting",
+            Self::SaveRun => "Saving the run",
+            Self::SaveEnsemble => "Saving the ensemble",
+        })
+    }
+
+    pub fn writes_files(self) -> bool {
+        matches!(self, Self::Export | Self::SaveRun | Self::SaveEnsemble)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct JobId(u64);
 
 pub enum Outcome {
     Nothing,
@@ -32,16 +66,16 @@ pub enum Outcome {
     Sweep(Sweep),
     /// New members, and the statistics with them.
     Members(Vec<Member>, Statistics),
+    /// This many members of this setup's ensemble are now in a folder.
+    SavedMembers(Arc<Setup>, usize),
 }
 
 pub struct Job {
-    /// Empty for work too quick to mention.
-    pub label: &'static str,
+    pub id: JobId,
+    pub kind: JobKind,
     began: Instant,
     shared: Arc<Shared>,
     outcomes: Receiver<Result<Outcome>>,
-    is_over: Cell<bool>,
-    thread: Option<JoinHandle<()>>,
 }
 
 #[derive(Default)]
@@ -78,33 +112,51 @@ impl Reporter {
 impl Workspace {
     pub(super) fn spawn(
         &mut self,
-        label: &'static str,
+        kind: JobKind,
         work: impl FnOnce(&Reporter) -> Result<Outcome> + Send + 'static,
     ) -> Result<()> {
-        let ((sender, outcomes), shared) = (mpsc::channel(), Arc::<Shared>::default());
+        let (sender, outcomes) = mpsc::channel();
+        let shared = Arc::<Shared>::default();
         let reporter = Reporter { shared: shared.clone(), outcomes: sender, wake: self.wake.clone() };
         let run = move || {
-            let outcome = guarded(|| work(&reporter))
-                .or_else(|error| if reporter.is_cancelled() { Ok(Outcome::Nothing) } else { Err(error) });
-            reporter.send(outcome);
+            let outcome = guarded(|| own_pool("job")?.install(|| work(&reporter)));
+            if outcome.is_ok() || !reporter.is_cancelled() {
+                reporter.send(outcome);
+            }
+            // Closing the channel tells the window that the job is over.
             let wake = reporter.wake.clone();
             drop(reporter);
             wake();
         };
-        let thread = Some(std::thread::Builder::new().spawn(run).map_err(Error::other)?);
-        self.jobs.push(Job {
-            label,
-            began: Instant::now(),
-            shared,
-            outcomes,
-            is_over: Cell::new(false),
-            thread,
-        });
+        std::thread::Builder::new().spawn(run).map_err(Error::other)?;
+        self.jobs_started += 1;
+        self.jobs.push(Job { id: JobId(self.jobs_started), kind, began: Instant::now(), shared, outcomes });
         Ok(())
     }
 
-    pub fn job(&self, label: &str) -> Option<&Job> {
-        self.jobs.iter().find(|job| job.label == label)
+    /// A job of this kind that has not been cancelled.
+    pub fn job(&self, kind: JobKind) -> Option<&Job> {
+        self.jobs.iter().find(|job| job.kind == kind && !job.is_cancelled())
+    }
+
+    /// Cancels the jobs of this kind, and drops whatever they still send.
+    pub(super) fn abandon(&mut self, kind: JobKind) {
+        self.jobs.retain(|job| job.kind != kind);
+    }
+
+    /// What the jobs have sent since the last call. Those that are over go.
+    pub(super) fn take_outcomes(&mut self) -> Vec<Result<Outcome>> {
+        let mut outcomes = Vec::new();
+        self.jobs.retain(|job| {
+            loop {
+                match job.outcomes.try_recv() {
+                    Ok(outcome) => outcomes.push(outcome),
+                    Err(TryRecvError::Empty) => return true,
+                    Err(TryRecvError::Disconnected) => return false,
+                }
+            }
+        });
+        outcomes
     }
 }
 
@@ -119,28 +171,18 @@ impl Job {
             .filter(|_| self.done() > 0.01)
     }
 
+    /// The job stops at its next report. What it had finished by then still arrives.
     pub fn cancel(&self) {
         self.shared.is_cancelled.store(true, Relaxed);
     }
 
-    pub(super) fn outcomes(&self) -> impl Iterator<Item = Result<Outcome>> {
-        std::iter::from_fn(|| {
-            self.outcomes
-                .try_recv()
-                .inspect_err(|end| self.is_over.set(*end == TryRecvError::Disconnected))
-                .ok()
-        })
-    }
-
-    pub(super) fn is_over(&self) -> bool {
-        self.is_over.get()
+    pub fn is_cancelled(&self) -> bool {
+        self.shared.is_cancelled.load(Relaxed)
     }
 }
 
-/// Waits for the thread, so that closing the window leaves no half-written file behind.
 impl Drop for Job {
     fn drop(&mut self) {
         self.cancel();
-        drop(self.thread.take().map(JoinHandle::join));
     }
 }

@@ -1,10 +1,12 @@
 //! Everything that the window shows, and what each of the user's actions does to it. It knows no
 //! widgets: views read it and send it [`Message`]s.
 
+mod ensemble;
 mod files;
 mod jobs;
 pub mod knobs;
 mod lessons;
+mod losses;
 mod playback;
 mod runs;
 #[cfg(test)]
@@ -13,13 +15,14 @@ mod tools;
 
 use std::{path::PathBuf, sync::Arc};
 
+pub use ensemble::EnsembleRun;
 pub use files::Opening;
-pub use jobs::Job;
 use jobs::Outcome;
+pub use jobs::{Job, JobId, JobKind};
 pub use lessons::{Phase, Reading};
+pub use losses::{Answer, Question};
 pub use playback::{Playback, SPEEDS};
 pub use runs::Status;
-pub use tools::EnsembleRun;
 
 use crate::{
     error::{Error, Result},
@@ -77,9 +80,12 @@ pub enum Message {
     SweepCfl,
     StartEnsemble(usize),
     SetHistogram(usize, [f64; 2]),
-    Cancel(&'static str),
+    Cancel(JobId),
     Notify(Result<String>),
     DismissNotice,
+    Quit,
+    /// To the [`Question`] that is open.
+    Answer(Answer),
 }
 
 pub struct Workspace {
@@ -99,6 +105,9 @@ pub struct Workspace {
     pub sweep: Option<Sweep>,
     pub ensemble: Option<EnsembleRun>,
     pub jobs: Vec<Job>,
+    jobs_started: u64,
+    pub question: Option<Question>,
+    is_quitting: bool,
     /// The outcome of the last thing that the user asked for.
     pub notice: Option<Result<String>>,
     /// Files opened or saved, the latest first.
@@ -109,6 +118,7 @@ pub struct Workspace {
     launch: runs::Launch,
     /// What the worker was last told.
     sent_view: Option<View>,
+    sent_budget: usize,
     worker: Worker,
     wake: Wake,
 }
@@ -130,16 +140,20 @@ impl Workspace {
             sweep: None,
             ensemble: None,
             jobs: Vec::new(),
+            jobs_started: 0,
+            question: None,
+            is_quitting: false,
             notice: None,
             recent: Vec::new(),
             budget_mib: DEFAULT_BUDGET_MIB,
             copied: None,
             launch: runs::Launch::default(),
             sent_view: None,
+            sent_budget: 0,
             worker: Worker::spawn(wake.clone())?,
             wake,
         };
-        workspace.update(Message::SetBudget(DEFAULT_BUDGET_MIB));
+        workspace.send_budget();
         workspace.update(Message::Open(opening));
         Ok(workspace)
     }
@@ -165,9 +179,10 @@ impl Workspace {
     }
 
     pub fn update(&mut self, message: Message) {
-        if let Err(error) = self.apply(message) {
+        if let Err(error) = self.apply_or_ask(message) {
             self.notice = Some(Err(error));
         }
+        self.send_budget();
         self.send_view();
     }
 
@@ -197,10 +212,7 @@ impl Workspace {
             Message::Unpin(id) => self.unpin(id),
             Message::DropTracer { species, x, v } => self.drop_tracer(species, x, v),
             Message::RemoveTracers(count) => self.remove_tracers(count),
-            Message::SetBudget(mib) => {
-                self.budget_mib = mib;
-                self.worker.send(Request::Budget(mib << 20));
-            }
+            Message::SetBudget(mib) => self.budget_mib = mib,
             Message::Open(opening) => self.open(opening),
             Message::OpenPath(path) => self.open_path(&path)?,
             Message::SaveSetup(path) => self.save_setup(&path)?,
@@ -214,9 +226,11 @@ impl Workspace {
             Message::SweepCfl => self.sweep_cfl()?,
             Message::StartEnsemble(members) => self.start_ensemble(members)?,
             Message::SetHistogram(index, range) => self.set_histogram(index, range),
-            Message::Cancel(label) => self.jobs.iter().filter(|job| job.label == label).for_each(Job::cancel),
+            Message::Cancel(id) => self.jobs.iter().filter(|job| job.id == id).for_each(Job::cancel),
             Message::Notify(notice) => self.notice = Some(notice),
             Message::DismissNotice => self.notice = None,
+            Message::Quit => self.quit(),
+            Message::Answer(answer) => self.answer(answer)?,
         }
         Ok(())
     }
@@ -226,9 +240,7 @@ impl Workspace {
         while let Some(event) = self.worker.next_event() {
             self.receive(event);
         }
-        let outcomes: Vec<_> = self.jobs.iter().flat_map(Job::outcomes).collect();
-        self.jobs.retain(|job| !job.is_over());
-        for outcome in outcomes {
+        for outcome in self.take_outcomes() {
             match outcome {
                 Ok(Outcome::Nothing) => {}
                 Ok(Outcome::Wrote(text, path)) => {
@@ -241,12 +253,28 @@ impl Workspace {
                 Ok(Outcome::Preview(preview)) => self.preview = Some(preview),
                 Ok(Outcome::Sweep(sweep)) => self.sweep = Some(sweep),
                 Ok(Outcome::Members(members, statistics)) => self.add_members(members, statistics),
-                Err(error) => self.notice = Some(Err(error)),
+                Ok(Outcome::SavedMembers(setup, count)) => self.mark_saved(&setup, count),
+                Err(error) => {
+                    // The work that a question waited for has failed, and going ahead would hide that.
+                    self.question = None;
+                    self.notice = Some(Err(error));
+                }
             }
         }
+        self.refresh_question();
+        self.send_budget();
         self.follow_edits();
         self.refresh_preview();
         self.send_view();
+    }
+
+    /// Tells the worker what is left of the memory budget beside the ensemble.
+    fn send_budget(&mut self) {
+        let bytes = self.budget_mib.saturating_sub(self.ensemble_bytes().div_ceil(1 << 20)) << 20;
+        if bytes != self.sent_budget {
+            self.sent_budget = bytes;
+            self.worker.send(Request::Budget(bytes));
+        }
     }
 
     fn send_view(&mut self) {

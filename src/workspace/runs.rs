@@ -12,6 +12,7 @@ use crate::{
     scene::{Frame, Panel, Run, View},
     setup::Setup,
     simulation::safer_cfl,
+    sweep::Sweep,
     theory::advice::Warning,
     worker::{Event, Goal, Origin, Request, RunId, Started},
 };
@@ -76,12 +77,19 @@ impl Workspace {
     pub(super) fn adopt(&mut self, setup: Setup) {
         let View { si, dark, theory, cells, .. } = self.view;
         self.view = View { si, dark, theory, cells, pixels: self.view.pixels.clone(), ..View::of(&setup) };
-        (self.draft, self.draft_problem, self.playback.repeat, self.sweep) = (setup, None, None, None);
+        self.draft = setup;
+        self.draft_problem = None;
+        self.playback.repeat = None;
+        self.forget_sweep();
     }
 
     pub(super) fn edit(&mut self, mut setup: Setup) {
         knobs::keep_meshes_sensible(&self.draft, &mut setup);
-        (self.draft_problem, self.draft) = (setup.check().err(), setup);
+        if !Sweep::is_the_same_for(&self.draft, &setup) {
+            self.forget_sweep();
+        }
+        self.draft_problem = setup.check().err();
+        self.draft = setup;
         self.launch.is_behind = self.follows_sliders;
         self.follow_edits();
     }

@@ -1,3 +1,5 @@
+mod nothing_is_lost;
+
 use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
@@ -41,6 +43,10 @@ impl Workspace {
             self.update(message);
             self.wait_until(Self::is_idle);
         }
+    }
+
+    fn cancel(&self, kind: JobKind) -> Message {
+        Message::Cancel(self.job(kind).unwrap().id)
     }
 
     fn turn(&self, knob: Knob, value: f64) -> Message {
@@ -216,7 +222,7 @@ fn an_ensemble_fills_in_and_can_be_cancelled_saved_and_reopened() {
     workspace.update(Message::StartEnsemble(10_000));
     workspace.wait_until(|workspace| count(workspace) >= 20);
     let folder = scratch();
-    workspace.send([Message::Cancel(EnsembleRun::JOB), Message::SaveEnsemble(folder.path().into())]);
+    workspace.send([workspace.cancel(JobKind::Ensemble), Message::SaveEnsemble(folder.path().into())]);
     let table = workspace.ensemble.as_ref().unwrap().statistics.table();
     assert!(count(&workspace) < 10_000 && matches!(workspace.notice, Some(Ok(_))));
 
