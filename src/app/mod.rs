@@ -7,12 +7,13 @@ mod tests;
 
 use std::{path::PathBuf, sync::Arc};
 
+use egui::ViewportCommand;
 pub use measure::measure;
 
 use crate::{
     error::{Error, Result},
     progress::guarded,
-    views::{self, Chrome, Side, theme},
+    views::{self, Chrome, Side, system_dialog, theme},
     worker::Wake,
     workspace::{Message, Opening, Workspace},
 };
@@ -41,7 +42,7 @@ pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> 
         .with_min_inner_size([800.0, 500.0]);
     let create = Box::new(|creation: &eframe::CreationContext| {
         let mut app = App::new(&creation.egui_ctx, opening)?;
-        app.chrome.has_native_dialogs = true;
+        app.chrome.open_system_dialog = Some(system_dialog::opener(creation));
         app.restore(
             &creation.egui_ctx,
             creation.storage.and_then(|storage| storage.get_string(preferences::KEY)).as_deref(),
@@ -52,6 +53,7 @@ pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> 
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
         eframe::run_native("Vlasoscope", eframe::NativeOptions { viewport, ..Default::default() }, create)
     }));
+    system_dialog::close_all();
     let cause = match outcome {
         Ok(Ok(())) => return Ok(()),
         Ok(Err(error)) => error.to_string(),
@@ -71,6 +73,8 @@ impl App {
     fn waking(ctx: &egui::Context, opening: Opening, wake: Wake) -> Result<Self> {
         theme::install(ctx);
         ctx.set_theme(egui::Theme::Dark);
+        // eframe remembers a full screen, but presenting, which is what asks for one, starts switched off.
+        ctx.send_viewport_cmd(ViewportCommand::Fullscreen(false));
         Ok(Self { workspace: Workspace::new(opening, wake)?, chrome: Chrome::default() })
     }
 
@@ -85,6 +89,21 @@ impl App {
             (self.workspace.view.panels, self.workspace.view.enlarged) = (Vec::new(), None);
             self.workspace.update(Message::Notify(Err(fault)));
             ui.ctx().request_repaint_after_secs(0.5);
+        }
+    }
+
+    /// A request to close the window counts as Quit, which may ask first.
+    fn close_when_ready(&mut self, ctx: &egui::Context) {
+        let is_requested = ctx.input(|input| input.viewport().close_requested());
+        if is_requested && !self.workspace.may_close() {
+            self.workspace.update(Message::Quit);
+        }
+        if self.workspace.may_close() {
+            ctx.send_viewport_cmd(ViewportCommand::Close);
+        } else if is_requested {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            // The question must be seen, although the window may have been closed from the task bar.
+            ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
         }
     }
 
@@ -113,8 +132,9 @@ impl App {
 
 impl eframe::App for App {
     /// Also called while the window is hidden, so that events do not pile up.
-    fn logic(&mut self, _: &egui::Context, _: &mut eframe::Frame) {
+    fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
         self.workspace.poll();
+        self.close_when_ready(ctx);
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {

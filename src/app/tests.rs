@@ -1,8 +1,11 @@
 //! The real app and worker, driven through their widgets' labels as a person would.
 
-use std::time::{Duration, Instant};
+use std::{
+    sync::mpsc,
+    time::{Duration, Instant},
+};
 
-use egui::{Key, Modifiers, Role};
+use egui::{Key, Modifiers, Role, ViewportCommand, ViewportId};
 use egui_kittest::{Harness, kittest::Queryable};
 
 use super::App;
@@ -10,9 +13,9 @@ use crate::{
     scene::Panel,
     setup::{Method, Shown},
     testing::*,
-    views::Side,
+    views::{Side, system_dialog::Reply},
     workspace::{
-        Opening, Phase, Workspace,
+        Message, Opening, Phase, Workspace,
         tests::{DEADLINE, SMALL},
     },
 };
@@ -277,4 +280,76 @@ fn preferences_of_format_1_are_restored_and_written_again() {
             && window.workspace().budget_mib == 1024
     );
     assert_eq!(window.0.state().preferences(), stored);
+}
+
+impl Window {
+    /// Stands in for the system's dialog. Whatever is sent to the result is its reply.
+    fn fake_system_dialog(&mut self) -> mpsc::Sender<Reply> {
+        let (reply, replies) = mpsc::channel();
+        let replies = std::cell::Cell::new(Some(replies));
+        self.0.state_mut().chrome.open_system_dialog = Some(Box::new(move |_, _, _| replies.take().unwrap()));
+        reply
+    }
+
+    fn viewport(&mut self) -> &mut egui::ViewportInfo {
+        self.0.input_mut().viewports.entry(ViewportId::ROOT).or_default()
+    }
+
+    /// Draws a frame, and returns what it asks of the system's window.
+    fn commands(&mut self) -> Vec<ViewportCommand> {
+        self.0.step();
+        self.0.output().viewport_output[&ViewportId::ROOT].commands.clone()
+    }
+}
+
+#[test]
+fn a_name_chosen_in_the_system_s_dialog_counts_whatever_was_clicked_meanwhile() {
+    let mut window = Window::small();
+    let folder = scratch();
+    for (name, cancels) in [("raised.toml", false), ("cancelled.toml", true)] {
+        let dialog = window.fake_system_dialog();
+        window.press(Modifiers::COMMAND, Key::S);
+        if cancels {
+            window.click("Cancel");
+        } else {
+            window.0.drag_at(egui::pos2(1200.0, 100.0));
+            window.0.drop_at(egui::pos2(1200.0, 100.0));
+            window.0.run_steps(3);
+        }
+        assert_eq!(window.says("Save the setup"), !cancels);
+        dialog.send(Reply::Chose(folder.path().join(name))).unwrap();
+        window.0.run_steps(3);
+        assert!(folder.path().join(name).exists() && !window.says("Save the setup"));
+    }
+}
+
+#[test]
+fn closing_the_window_asks_about_an_unsaved_ensemble() {
+    let setup = preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4"));
+    let mut window = Window::new(Opening::of_setup(setup));
+    window.0.state_mut().workspace.update(Message::StartEnsemble(2));
+    window.settle();
+    window.viewport().events.push(egui::ViewportEvent::Close);
+    assert!(window.commands().contains(&ViewportCommand::CancelClose));
+    window.viewport().events.clear();
+    window.0.run_steps(3);
+    assert!(window.says("2 members of the ensemble have not been saved"));
+    window.click("Go back");
+    assert!(!window.commands().contains(&ViewportCommand::Close));
+
+    let folder = scratch();
+    window.press(Modifiers::COMMAND, Key::Q);
+    window.click("Save the ensemble…");
+    window.type_into(Role::TextInput, "Path", &folder.path().display().to_string());
+    window.wait_until(Workspace::may_close);
+    assert!(window.commands().contains(&ViewportCommand::Close));
+    assert!(folder.path().join("members/member-00002.csv").exists());
+}
+
+#[test]
+fn escape_leaves_a_full_screen_that_presenting_did_not_ask_for() {
+    let mut window = Window::small();
+    window.viewport().fullscreen = Some(true);
+    window.0.key_down(Key::Escape);
+    assert!(window.commands().contains(&ViewportCommand::Fullscreen(false)));
 }

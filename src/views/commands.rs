@@ -131,23 +131,36 @@ pub fn spelt(ui: &Ui, shortcut: &KeyboardShortcut) -> String {
 }
 
 pub fn take_shortcuts(ui: &Ui, cx: &mut Context) {
-    if cx.chrome.prompt.is_some() || cx.chrome.export.is_open {
-        return;
-    }
+    let has_dialog =
+        cx.chrome.prompt.is_some() || cx.chrome.export.is_open || cx.workspace.question.is_some();
     let is_typing = ui.ctx().egui_wants_keyboard_input();
+    let is_active = |entry: &&Entry| {
+        entry.command == Command::Quit || !has_dialog && (!is_typing || entry.shortcut.modifiers.command)
+    };
     // A shortcut also matches with Shift held, so those that need Shift go first.
-    for entry in COMMANDS.iter().rev().filter(|entry| !is_typing || entry.shortcut.modifiers.command) {
+    for entry in COMMANDS.iter().rev().filter(is_active) {
         for _ in 0..ui.input_mut(|input| {
             input.count_and_consume_key(entry.shortcut.modifiers, entry.shortcut.logical_key)
         }) {
             entry.command.run(ui, cx);
         }
     }
-    if !is_typing && !egui::Popup::is_any_open(ui.ctx()) && ui.input(|input| input.key_pressed(Key::Escape)) {
-        let closed_something = std::mem::take(&mut cx.chrome.shows_help) || cx.view.enlarged.take().is_some();
-        if !closed_something && cx.chrome.is_presenting {
-            Command::Present.run(ui, cx);
-        }
+    let is_escape_taken = has_dialog || is_typing || egui::Popup::is_any_open(ui.ctx());
+    if !is_escape_taken && ui.input(|input| input.key_pressed(Key::Escape)) {
+        escape(ui, cx);
+    }
+}
+
+/// Closes the topmost thing that is open.
+fn escape(ui: &Ui, cx: &mut Context) {
+    if cx.chrome.shows_help {
+        cx.chrome.shows_help = false;
+    } else if cx.view.enlarged.is_some() {
+        cx.view.enlarged = None;
+    } else if cx.chrome.is_presenting {
+        Command::Present.run(ui, cx);
+    } else if ui.input(|input| input.viewport().fullscreen == Some(true)) {
+        ui.ctx().send_viewport_cmd(ViewportCommand::Fullscreen(false));
     }
 }
 
@@ -219,7 +232,7 @@ impl Command {
             Self::Export => super::export_dialog::open(cx),
             Self::Copy => cx.send(Message::Copy(cx.chrome.export.page(), None)),
             Self::Help => cx.chrome.shows_help ^= true,
-            Self::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
+            Self::Quit => cx.send(Message::Quit),
         }
     }
 }

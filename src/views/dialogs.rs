@@ -1,16 +1,17 @@
 //! Asking for a path: through the system's dialog where there is one, and always by typing.
 
 use std::{
-    future::Future,
     path::{Path, PathBuf},
-    pin::Pin,
-    sync::mpsc::{self, Receiver},
-    time::{Duration, Instant},
+    sync::mpsc::{Receiver, TryRecvError},
 };
 
 use egui::{Id, Key, Modal, TextEdit, Ui};
 
-use super::{Context, fields, theme};
+use super::{
+    Context, fields,
+    system_dialog::{self, Reply},
+    theme,
+};
 use crate::{
     export::{Format, Request, animation::frame_path},
     scene::Panel,
@@ -18,9 +19,6 @@ use crate::{
     storage::folder::RunFolder,
     workspace::Message,
 };
-
-/// With no dialog on the system, rfd answers just as if cancelled; but nobody cancels this fast.
-const TOO_FAST_FOR_A_PERSON: Duration = Duration::from_millis(700);
 
 #[derive(Clone)]
 pub enum Purpose {
@@ -35,13 +33,17 @@ pub enum Purpose {
 pub struct Prompt {
     purpose: Purpose,
     typed: String,
-    /// The system's dialog while it is open: its answer, and how long that took.
-    native: Option<Receiver<(Option<PathBuf>, Duration)>>,
+    /// The system's dialog, while it is open.
+    system_dialog: Option<Receiver<Reply>>,
     is_new: bool,
 }
 
+/// A system dialog that may still be open, although its prompt has been closed. Not every kind can
+/// be closed from here, and a name that is chosen in it must still count.
+pub struct StrayDialog(Prompt);
+
 impl Purpose {
-    fn title(&self) -> &'static str {
+    pub(super) fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open a file",
             Self::OpenFolder => "Open a run or ensemble folder",
@@ -52,7 +54,7 @@ impl Purpose {
         }
     }
 
-    fn extension(&self) -> Option<&'static str> {
+    pub(super) fn extension(&self) -> Option<&'static str> {
         match self {
             Self::SaveSetup => Some("toml"),
             Self::Export(format, ..) => Some(format.key()),
@@ -111,37 +113,38 @@ impl Purpose {
             }
         }
     }
-
-    fn native_dialog(&self, name: &str) -> Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> {
-        let dialog = rfd::AsyncFileDialog::new().set_title(self.title());
-        match (self, self.extension()) {
-            (Self::Open, _) => {
-                Box::pin(dialog.add_filter("Setups, lessons and exports", &["toml", "png", "h5"]).pick_file())
-            }
-            (Self::OpenFolder, _) => Box::pin(dialog.pick_folder()),
-            (_, Some(extension)) => {
-                Box::pin(dialog.add_filter(extension, &[extension]).set_file_name(name).save_file())
-            }
-            (_, None) => Box::pin(dialog.set_file_name(name).save_file()),
-        }
-    }
 }
 
 impl Prompt {
     pub fn ask(ui: &Ui, cx: &mut Context, purpose: Purpose) {
         let typed = purpose.suggested_name(&cx.draft.title);
-        let native = cx.chrome.has_native_dialogs.then(|| {
-            let ((sender, receiver), dialog, ctx) =
-                (mpsc::channel(), purpose.native_dialog(&typed), ui.ctx().clone());
-            std::thread::spawn(move || {
-                let began = Instant::now();
-                let path = pollster::block_on(dialog).map(|file| file.path().to_owned());
-                drop(sender.send((path, began.elapsed())));
-                ctx.request_repaint();
-            });
-            receiver
-        });
-        cx.chrome.prompt = Some(Self { purpose, typed, native, is_new: true });
+        let system_dialog =
+            cx.chrome.open_system_dialog.as_ref().map(|open| open(ui.ctx(), &purpose, &typed));
+        cx.chrome.prompt = Some(Self { purpose, typed, system_dialog, is_new: true });
+    }
+
+    /// The system dialog's reply, once it has closed.
+    fn take_reply(&mut self) -> Option<Reply> {
+        let reply = match self.system_dialog.as_ref()?.try_recv() {
+            Ok(reply) => reply,
+            Err(TryRecvError::Empty) => return None,
+            Err(TryRecvError::Disconnected) => Reply::Unavailable,
+        };
+        self.system_dialog = None;
+        Some(reply)
+    }
+
+    /// Uses a path from the system's dialog, unless that would replace something without a question.
+    fn accept(mut self, cx: &mut Context, path: &Path) {
+        let completed = path.to_str().map_or(path.into(), |text| self.purpose.complete(text));
+        // The system has asked about replacing a file under the very name that it returned.
+        let was_confirmed = completed == path && path.is_file();
+        if was_confirmed || !self.purpose.would_replace(&completed) {
+            cx.send(self.purpose.message(completed));
+        } else {
+            self.typed = completed.to_string_lossy().into();
+            cx.chrome.prompt = Some(self);
+        }
     }
 
     /// Returns whether the user confirmed, once they have decided.
@@ -149,7 +152,7 @@ impl Prompt {
         ui.set_width(460.0);
         ui.heading(self.purpose.title());
         let folder = std::env::current_dir().unwrap_or_default();
-        ui.weak(if self.native.is_some() {
+        ui.weak(if self.system_dialog.is_some() {
             "Choose in the system's dialog, or type a path.".into()
         } else {
             format!("Type a path. It starts from {}.", folder.display())
@@ -191,27 +194,37 @@ impl Prompt {
 }
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
+    take_replies(cx);
     let Some(mut prompt) = cx.chrome.prompt.take() else { return };
-    if let Some((answer, took)) = prompt.native.as_ref().and_then(|native| native.try_recv().ok()) {
-        prompt.native = None;
-        match answer {
-            None if took > TOO_FAST_FOR_A_PERSON => return,
-            None => {}
-            Some(path) => {
-                let completed = path.to_str().map_or(path.clone(), |text| prompt.purpose.complete(text));
-                // The system has asked about replacing a file under the very name that it returned.
-                let was_confirmed = completed == path && path.is_file();
-                if was_confirmed || !prompt.purpose.would_replace(&completed) {
-                    return cx.send(prompt.purpose.message(completed));
-                }
-                prompt.typed = completed.to_string_lossy().into();
-            }
+    let modal = Modal::new(Id::unique("prompt")).show(ui.ctx(), |ui| prompt.form(ui));
+    // A click beside the prompt may only be meant to raise the window, so it does not cancel.
+    let is_dismissed = !modal.backdrop_response.clicked() && modal.should_close();
+    if modal.inner.is_none() && !is_dismissed {
+        cx.chrome.prompt = Some(prompt);
+        return;
+    }
+    if modal.inner == Some(true) {
+        cx.send(prompt.purpose.clone().message(prompt.purpose.complete(&prompt.typed)));
+    }
+    if prompt.system_dialog.is_some() {
+        system_dialog::close_all();
+        cx.chrome.stray_dialogs.push(StrayDialog(prompt));
+    }
+}
+
+fn take_replies(cx: &mut Context) {
+    if let Some(mut prompt) = cx.chrome.prompt.take() {
+        match prompt.take_reply() {
+            Some(Reply::Chose(path)) => prompt.accept(cx, &path),
+            Some(Reply::Cancelled) => {}
+            Some(Reply::Unavailable) | None => cx.chrome.prompt = Some(prompt),
         }
     }
-    let modal = Modal::new(Id::unique("prompt")).show(ui.ctx(), |ui| prompt.form(ui));
-    match modal.inner {
-        Some(true) => cx.send(prompt.purpose.clone().message(prompt.purpose.complete(&prompt.typed))),
-        None if !modal.should_close() => cx.chrome.prompt = Some(prompt),
-        _ => {}
+    for StrayDialog(mut prompt) in std::mem::take(&mut cx.chrome.stray_dialogs) {
+        match prompt.take_reply() {
+            Some(Reply::Chose(path)) => prompt.accept(cx, &path),
+            Some(_) => {}
+            None => cx.chrome.stray_dialogs.push(StrayDialog(prompt)),
+        }
     }
 }

@@ -13,8 +13,10 @@ mod help;
 mod lesson;
 mod menus;
 mod paint;
+mod question;
 mod setup_panel;
 mod species_panel;
+pub mod system_dialog;
 pub mod theme;
 mod transport;
 
@@ -47,8 +49,9 @@ pub struct Chrome {
     pub shows_help: bool,
     pub export: export_dialog::ExportDialog,
     pub prompt: Option<dialogs::Prompt>,
-    /// Whether to try the system's file dialogs before asking for a typed path.
-    pub has_native_dialogs: bool,
+    /// Without it, paths can only be typed.
+    pub open_system_dialog: Option<system_dialog::Opener>,
+    stray_dialogs: Vec<dialogs::StrayDialog>,
     members: Option<usize>,
     textures: paint::Textures,
 }
@@ -87,6 +90,9 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, chrome: &mut Chrome) -> Vec<Mess
     );
     help::show(ui, cx);
     export_dialog::show(ui, cx);
+    if cx.chrome.prompt.is_none() {
+        question::show(ui, cx);
+    }
     dialogs::show(ui, cx);
     let look = (cx.view != workspace.view).then(|| Message::Look(Box::new(cx.view.clone())));
     let edit = (cx.draft != workspace.draft).then(|| Message::Edit(Box::new(cx.draft.clone())));
