@@ -13,7 +13,7 @@ pub use measure::measure;
 use crate::{
     error::{Error, Result},
     progress::guarded,
-    views::{self, Chrome, Side, system_dialog, theme},
+    views::{self, Chrome, Side, commands::PRESENTATION_ZOOM, system_dialog, theme},
     worker::Wake,
     workspace::{Message, Opening, Workspace},
 };
@@ -98,9 +98,17 @@ impl App {
         if is_requested && !self.workspace.may_close() {
             self.workspace.update(Message::Quit);
         }
-        if self.workspace.may_close() {
+        if self.workspace.may_close() && self.chrome.is_presenting {
+            // eframe scales the next start's window by the last zoom, so one more frame undoes that.
+            self.chrome.is_presenting = false;
+            self.chrome.zoom /= PRESENTATION_ZOOM;
+            ctx.set_zoom_factor(self.chrome.zoom);
+            ctx.request_repaint();
+        } else if self.workspace.may_close() {
             ctx.send_viewport_cmd(ViewportCommand::Close);
-        } else if is_requested {
+            return;
+        }
+        if is_requested {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             // The question must be seen, although the window may have been closed from the task bar.
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
