@@ -65,7 +65,12 @@ pub fn parse_table(text: &str) -> Result<Table> {
 
 pub(super) fn plain_text(text: &str) -> Result<String> {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    plain_syntax(&text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    let text = plain_syntax(&text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"));
+    if let Some(offset) = find_decimal_comma(&text) {
+        let cause = "a comma between digits; write decimals with a point, as in 0.5";
+        return Err(at_line(&text, offset, cause));
+    }
+    Ok(text)
 }
 
 fn at_line(text: &str, offset: usize, cause: &str) -> Error {
@@ -75,10 +80,9 @@ fn at_line(text: &str, offset: usize, cause: &str) -> Error {
 }
 
 /// Straightens quotes, minus signs and spaces, except inside strings and comments.
-fn plain_syntax(text: &str) -> Result<String> {
+fn plain_syntax(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut rest = text;
-    let mut brackets = Vec::new();
     while let Some(next) = rest.chars().next() {
         let mut taken = next.len_utf8();
         match next {
@@ -96,18 +100,6 @@ fn plain_syntax(text: &str) -> Result<String> {
                 plain.extend([quote].into_iter().chain(inside.chars()).chain(closer.map(|_| quote)));
                 taken += inside.len() + closer.map_or(0, char::len_utf8);
             }
-            ',' if is_decimal_comma(&plain, rest, brackets.last()) => {
-                let cause = "a comma between digits; write decimals with a point, as in 0.5";
-                return Err(at_line(text, text.len() - rest.len(), cause));
-            }
-            '[' | '{' => {
-                brackets.push(next);
-                plain.push(next);
-            }
-            ']' | '}' => {
-                brackets.pop();
-                plain.push(next);
-            }
             '−' | '–' | '‑' | '‐' | '—' => plain.push('-'),
             '\u{200b}' | '\u{feff}' | '\u{2060}' => {}
             '\n' | '\t' => plain.push(next),
@@ -115,7 +107,7 @@ fn plain_syntax(text: &str) -> Result<String> {
         }
         rest = &rest[taken..];
     }
-    Ok(plain)
+    plain
 }
 
 /// The text up to the first of `closers` that ends a value, and that closer.
@@ -147,21 +139,58 @@ fn verbatim_length(text: &str) -> usize {
     text.len()
 }
 
-/// Whether the comma that starts `rest` looks like a decimal comma. `[1,2,3]` is a list, but
-/// `[0,5, 1,5]`, which spaces only some of its commas, could be two numbers or four.
-fn is_decimal_comma(before: &str, rest: &str, bracket: Option<&char>) -> bool {
-    let digit = |c: char| c.is_ascii_digit();
-    if !(before.ends_with(digit) && rest[1..].starts_with(digit)) {
-        return false;
+/// What has been seen of one list's commas on the present line.
+#[derive(Default)]
+struct Commas {
+    /// The offset of the first comma between two digits.
+    between_digits: Option<usize>,
+    /// Whether some items are set apart in another way: by a comma and a space, or by a semicolon.
+    has_other_separator: bool,
+}
+
+enum Bracket {
+    List(Commas),
+    Table,
+}
+
+/// The offset of the first comma that looks like a decimal comma, outside strings and comments.
+/// `[1,2,3]` is a list, but `[0,5, 1,5]`, which spaces only some of its commas, could be two numbers
+/// or four.
+fn find_decimal_comma(text: &str) -> Option<usize> {
+    let is_digit = |character: char| character.is_ascii_digit();
+    let mut brackets = Vec::new();
+    let mut offset = 0;
+    while let Some(next) = text[offset..].chars().next() {
+        let before = &text[..offset];
+        let after = &text[offset + next.len_utf8()..];
+        let is_between_digits = next == ',' && before.ends_with(is_digit) && after.starts_with(is_digit);
+        if let Some(Bracket::List(commas)) = brackets.last_mut() {
+            if is_between_digits {
+                commas.between_digits.get_or_insert(offset);
+            } else if next == ';' || next == ',' && starts_with_spaced_item(after) {
+                commas.has_other_separator = true;
+            } else if next == '\n' {
+                *commas = Commas::default();
+            }
+            if commas.has_other_separator && commas.between_digits.is_some() {
+                return commas.between_digits;
+            }
+        } else if is_between_digits {
+            return Some(offset);
+        }
+        match next {
+            '[' => brackets.push(Bracket::List(Commas::default())),
+            '{' => brackets.push(Bracket::Table),
+            ']' | '}' => drop(brackets.pop()),
+            _ => {}
+        }
+        let starts_verbatim = matches!(next, '#' | '"' | '\'');
+        offset += if starts_verbatim { verbatim_length(&text[offset..]) } else { next.len_utf8() };
     }
-    if bracket != Some(&'[') {
-        return true;
-    }
-    const REACH: usize = 200;
-    let earlier = before.bytes().rev().take(REACH).take_while(|byte| *byte != b'[');
-    let later = rest.bytes().take(REACH).take_while(|byte| *byte != b']');
-    let mut list: Vec<u8> = earlier.collect();
-    list.reverse();
-    list.extend(later);
-    list.windows(2).any(|pair| pair == b", " || pair[0] == b';')
+    None
+}
+
+/// Whether `text` starts with a space and then has another item of the list on the same line.
+fn starts_with_spaced_item(text: &str) -> bool {
+    text.starts_with(' ') && !text.trim_start_matches([' ', '\t']).starts_with(['#', '\n', ']'])
 }

@@ -102,6 +102,29 @@ fn a_decimal_comma_is_refused_with_its_line() {
 }
 
 #[test]
+fn comments_and_strings_neither_make_nor_hide_a_decimal_comma() {
+    for list in [
+        "[1,2 # first, second\n]",
+        "[1,2 # first; second\n]",
+        "[1,2, # the longest waves\n]",
+        "[1,2, \n]",
+        "[ # first, second\n1,2]",
+        "[1,2] # 0,5, 1,5",
+    ] {
+        let setup = Setup::from_toml(&SAMPLE.replace("[1, 2]", list));
+        assert_eq!(setup, Setup::from_toml(SAMPLE), "{list}");
+    }
+    for formula in ["\"max(2, 3)\"", "'max(2, 3)'", "“max(2, 3)”", "\"\"\"max(2, 3)\"\"\""] {
+        let setup = Setup::from_toml(&SAMPLE.replace("[1, 2]", &format!("[1,2,{formula}]")));
+        assert_eq!(setup.unwrap().modes, [1, 2, 3], "{formula}");
+    }
+    for list in ["[0,5, 1,5]", "[0,5;1,5]", "[ # [a]\n1, 2,5]", "[1,5,\"]\", 2]", "[1, '[',2,5]"] {
+        let message = parse_table(&format!("list = {list}")).unwrap_err().to_string();
+        assert!(message.contains("a comma between digits"), "{list}: {message}");
+    }
+}
+
+#[test]
 fn bad_values_are_refused_by_name() {
     let cases = [
         ("scheme.clf=3", "scheme.clf: unknown key; did you mean cfl?"),
