@@ -11,8 +11,11 @@ use crate::{
     storage::folder::SETUP,
 };
 
-/// The version of what is embedded, and the names it goes under in both formats.
-pub const FORMAT: u64 = 1;
+const PNG_FORMAT: u64 = 1;
+/// Version 1 differs in the SI factor of f. It embeds its setup in the same way.
+pub const HDF5_FORMAT: u64 = 2;
+
+/// The names that the version, the setup and the time go under in both formats.
 pub const FORMAT_KEY: &str = "vlasoscopeFormat";
 pub const SETUP_KEY: &str = "vlasoscopeSetup";
 pub const TIME_KEY: &str = "vlasoscopeTime";
@@ -31,7 +34,7 @@ type Found = [Option<String>; 3];
 const KEYS: [&str; 3] = [FORMAT_KEY, SETUP_KEY, TIME_KEY];
 
 pub fn png_texts(setup: &Setup, time: f64) -> [(&'static str, String); 3] {
-    [(FORMAT_KEY, FORMAT.to_string()), (SETUP_KEY, setup.resolved().to_toml()), (TIME_KEY, exact(time))]
+    [(FORMAT_KEY, PNG_FORMAT.to_string()), (SETUP_KEY, setup.resolved().to_toml()), (TIME_KEY, exact(time))]
 }
 
 pub fn checksum(setup: &str) -> u64 {
@@ -49,9 +52,9 @@ impl Experiment {
         } else if source.is_dir() {
             return Setup::open(&source.join(SETUP), overrides).map(plain);
         }
-        let found = match Format::of(source) {
-            Ok(Format::Png) => in_png(source),
-            Ok(Format::Hdf5) => guarded(|| in_hdf5(source)).map_err(|error| error.to_string()),
+        let (found, newest) = match Format::of(source) {
+            Ok(Format::Png) => (in_png(source), PNG_FORMAT),
+            Ok(Format::Hdf5) => (guarded(|| in_hdf5(source)).map_err(|error| error.to_string()), HDF5_FORMAT),
             Ok(_) => {
                 return Err(Error::reading(
                     source,
@@ -69,10 +72,10 @@ impl Experiment {
         let [Some(format), Some(text), time] = found.map_err(damaged)? else {
             return Err(Error::reading(source, "it carries no setup; only files exported by Vlasoscope do"));
         };
-        if !format.parse().is_ok_and(|format: u64| format <= FORMAT) {
+        if !format.parse().is_ok_and(|format: u64| format <= newest) {
             return Err(Error::reading(
                 source,
-                format!("its format {format} is newer than this release's {FORMAT}; update Vlasoscope"),
+                format!("its format {format} is newer than this release's {newest}; update Vlasoscope"),
             ));
         }
         let setup = Setup::from_toml(&text)

@@ -1,4 +1,7 @@
 //! Snapshots as openPMD 1.1 meshes in HDF5, with all iterations in one file.
+//!
+//! The standard makes every axis of a mesh a length, in one unit. Readers therefore show the v axis as
+//! v/ω_pe in metres, and f must be per metre of that axis for its integral to be the density.
 
 use std::{io, path::Path};
 
@@ -49,7 +52,10 @@ pub fn write(subject: &mut Subject, times: &[f64], path: &Path, progress: Progre
     }
     file.add_group(data.finish());
     let comment = match setup.units {
-        Some(_) => "v is in units of gridUnitSI/timeUnitSI",
+        Some(_) => {
+            "gridUnitSI turns the v axis into v/omega_pe in m, and unitSI makes f per metre of that axis; \
+             for v in m/s and f in s/m^4, use velocityUnitSI and distributionUnitSI instead"
+        }
         None => "the setup has no [units], so values are normalised and every SI factor is 1",
     };
     let setup_text = setup.resolved().to_toml();
@@ -64,7 +70,7 @@ pub fn write(subject: &mut Subject, times: &[f64], path: &Path, progress: Progre
         ("softwareVersion", ascii(env!("CARGO_PKG_VERSION"))),
         ("comment", ascii(comment)),
         ("title", AttrValue::String(setup.title.clone())),
-        (embedded::FORMAT_KEY, AttrValue::U64(embedded::FORMAT)),
+        (embedded::FORMAT_KEY, AttrValue::U64(embedded::HDF5_FORMAT)),
         (embedded::CHECKSUM_KEY, AttrValue::U64(embedded::checksum(&setup_text))),
         (embedded::SETUP_KEY, AttrValue::String(setup_text)),
         (embedded::TIME_KEY, AttrValue::F64(subject.timelines[0].record().time)),
@@ -101,13 +107,15 @@ fn iteration(mut group: GroupBuilder, timeline: &Timeline) -> FinishedGroup {
             (units.density.factor, [-3.0, 0.0, 0.0, 0.0]),
             about(),
         );
-        let about = [about(), vec![("velocityUnitSI", AttrValue::F64(units.speed.factor))]].concat();
+        let mut about = about();
+        about.push(("velocityUnitSI", AttrValue::F64(units.speed.factor)));
+        about.push(("distributionUnitSI", AttrValue::F64(units.distribution.factor)));
         let f = species.f.as_slice().unwrap_or_default();
         meshes.scalar(
             &format!("f_{name}"),
             &[x, ("v", &species.v)],
             f,
-            (units.distribution.factor, [-4.0, 0.0, 1.0, 0.0]),
+            (units.density.factor / units.length.factor, [-4.0, 0.0, 0.0, 0.0]),
             about,
         );
     }

@@ -100,12 +100,23 @@ fn pictures_and_hdf5_files_bring_their_experiment_back() {
 }
 
 #[test]
-fn format_1_files_open() {
+fn files_of_every_version_open() {
     let expected = Setup::from_toml(include_str!("../../tests/formats/setup-1.toml")).unwrap();
-    for name in ["picture-1.png", "meshes-1.h5"] {
+    for name in ["picture-1.png", "meshes-1.h5", "meshes-2.h5"] {
         let Experiment { setup, time } = Experiment::open(&sample(name), &[]).unwrap();
         assert!(setup.takes_same_steps(&expected) && setup.title == expected.title && time == Some(1.0));
     }
+}
+
+#[test]
+fn a_picture_of_a_newer_version_is_refused() {
+    let (folder, mut subject) = awkward();
+    let picture = folder.path().join("newer.png");
+    let texts =
+        [(embedded::FORMAT_KEY, "2".into()), (embedded::SETUP_KEY, subject.runs[0].setup().to_toml())];
+    fs::write(&picture, subject.bitmap(SMALL_PAGE).unwrap().png(&texts).unwrap()).unwrap();
+    let message = Experiment::open(&picture, &[]).unwrap_err().to_string();
+    assert!(message.contains("format 2 is newer than this release's 1"), "{message}");
 }
 
 #[test]

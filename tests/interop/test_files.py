@@ -1,6 +1,7 @@
 """Other tools read the exported files. VLASOSCOPE names the program; .ci/run sets it."""
 
 import os
+import shutil
 import subprocess
 import sys
 import zlib
@@ -11,10 +12,13 @@ import numpy as np
 import openpmd_api
 import pytest
 from openpmd_validator.check_h5 import check_file
+from openpmd_viewer import OpenPMDTimeSeries
 
 NAME = '=α "q", a/../b <i>&'
 SAFE_NAME = "____q___a____b__i__"
 DEBYE_LENGTH, PLASMA_FREQUENCY = 3.9736, 1.4926e5  # for 7e6 per cubic metre and 2 eV
+THERMAL_SPEED = DEBYE_LENGTH * PLASMA_FREQUENCY
+SAMPLES = Path(__file__).parents[1] / "formats"
 
 
 def vlasoscope(*arguments):
@@ -74,6 +78,54 @@ def test_openpmd_api_reads_times_axes_and_values(run):
     assert mesh.grid_unit_SI == pytest.approx(DEBYE_LENGTH, rel=1e-4)
     assert start.time_unit_SI == pytest.approx(1 / PLASMA_FREQUENCY, rel=1e-4)
     assert start.meshes["E"]["x"].unit_SI == pytest.approx(2 / DEBYE_LENGTH, rel=1e-4)
+
+
+@pytest.mark.parametrize("backend", ["openpmd-api", "h5py"])
+@pytest.mark.parametrize("species", ["electrons", SAFE_NAME])
+def test_in_openpmd_viewer_f_integrates_to_the_density(run, tmp_path, backend, species):
+    # The viewer's h5py back end takes a folder, and reads every .h5 file in it.
+    path = shutil.copy(run / "series.h5", tmp_path)
+    series = OpenPMDTimeSeries(str(tmp_path) if backend == "h5py" else path, backend=backend)
+    assert list(series.iterations) == [0, 4, 8]
+    for step in series.iterations:
+        f, grid = series.get_field(f"f_{species}", iteration=step)
+        density, line = series.get_field(f"n_{species}", iteration=step)
+        np.testing.assert_allclose(grid.x, line.x)
+        np.testing.assert_allclose(f.sum(axis=1) * grid.dv, density, rtol=1e-5)
+        assert density.mean() == pytest.approx(7e6, rel=1e-5)
+
+
+def test_in_openpmd_api_f_integrates_to_the_density_in_size_and_dimension(run):
+    series = openpmd_api.Series(str(run / "one.h5"), openpmd_api.Access.read_only)
+    f_mesh = series.iterations[4].meshes["f_electrons"]
+    n_mesh = series.iterations[4].meshes["n_electrons"]
+    f = f_mesh.load_chunk()
+    n = n_mesh.load_chunk()
+    series.flush()
+    integral = f.sum(axis=1) * f_mesh.grid_spacing[1]
+    density = n * n_mesh.unit_SI
+    np.testing.assert_allclose(integral * f_mesh.unit_SI * f_mesh.grid_unit_SI, density, rtol=1e-5)
+    length = [1, 0, 0, 0, 0, 0, 0]
+    np.testing.assert_array_equal(np.add(f_mesh.unit_dimension, length), n_mesh.unit_dimension)
+
+    distribution_unit = f_mesh.get_attribute("distributionUnitSI")
+    assert distribution_unit == pytest.approx(7e6 / THERMAL_SPEED, rel=1e-4)
+    velocity_unit = f_mesh.get_attribute("velocityUnitSI")
+    np.testing.assert_allclose(integral * distribution_unit * velocity_unit, density, rtol=1e-5)
+
+
+def test_version_2_of_hdf5_changes_only_the_unit_of_f(tmp_path):
+    vlasoscope("run", SAMPLES / "meshes-1.h5", "--out", tmp_path)
+    vlasoscope("export", tmp_path, "--out", tmp_path / "new.h5")
+    with h5py.File(SAMPLES / "meshes-1.h5") as old_file, h5py.File(tmp_path / "new.h5") as new_file:
+        assert old_file.attrs["vlasoscopeFormat"] == 1
+        assert new_file.attrs["vlasoscopeFormat"] == 2
+        for name in ["E/x", "J/x", "n_electrons", "n_ions", "f_electrons", "f_ions"]:
+            old = old_file[f"data/4/meshes/{name}"]
+            new = new_file[f"data/4/meshes/{name}"]
+            np.testing.assert_allclose(new, old, atol=1e-9)
+            changed = {key for key in old.attrs if not np.array_equal(old.attrs[key], new.attrs[key])}
+            assert changed == ({"unitSI", "unitDimension"} if name.startswith("f_") else set())
 
 
 def test_h5py_and_numpy_agree_and_names_stay_text(run):
