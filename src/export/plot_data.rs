@@ -15,8 +15,8 @@ pub fn table(sheet: &Sheet) -> Result<Vec<u8>> {
         (Some(reason), _) => {
             Err(Error::input(format!("the panel \"{}\" has no data. {reason}", chart.title)))
         }
-        (None, Some((picture, scale))) => Ok(grid(chart, picture, scale)),
-        (None, None) => Ok(curves(chart)),
+        (None, Some((picture, scale))) => Ok(table::for_spreadsheet(grid(chart, picture, scale))),
+        (None, None) => Ok(table::for_spreadsheet(curves(chart))),
     }
 }
 

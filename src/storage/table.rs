@@ -12,6 +12,7 @@ use crate::{
 };
 
 const LONGEST_LINE: u64 = 1 << 20;
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// The header line. A name that a spreadsheet would run as a formula gets an apostrophe.
 pub fn header(names: &[impl AsRef<str>]) -> Vec<u8> {
@@ -46,6 +47,15 @@ pub fn text<Row: IntoIterator<Item = f64>>(
     text
 }
 
+/// A table for a spreadsheet. Excel on Windows reads a file in the local code page unless it starts
+/// with a byte-order mark, so a table that is not all ASCII gets one.
+///
+/// A run's history goes without: scripts look up its first column as `t`, and many CSV readers would
+/// make the mark a part of that name.
+pub fn for_spreadsheet(table: Vec<u8>) -> Vec<u8> {
+    if table.is_ascii() { table } else { [BYTE_ORDER_MARK, &table].concat() }
+}
+
 /// Reads a table that must have the columns `names`, and passes each row to `take` with the byte
 /// at which it ends. A last line with no end, as a killed writer leaves, is not a row.
 pub fn read(path: &Path, names: &[impl AsRef<str>], mut take: impl FnMut(&[f64], u64)) -> Result<()> {
@@ -58,7 +68,9 @@ pub fn read(path: &Path, names: &[impl AsRef<str>], mut take: impl FnMut(&[f64],
             file.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(|cause| refuse(&cause))?
                 as u64;
         if number == 1 {
-            if line.trim_ascii_end() != header(names).trim_ascii_end() {
+            // An editor or a spreadsheet may have added a mark.
+            let headings = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&line);
+            if headings.trim_ascii_end() != header(names).trim_ascii_end() {
                 return Err(refuse(
                     &"its columns are not those of the setup beside it; restore it, or run the setup again",
                 ));

@@ -1,0 +1,44 @@
+//! What `export` writes, and what it says about its flags.
+
+use std::fs;
+
+use super::{SMALL, Shell};
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// A shell with a short run in the folder `run`, whose ions have a name that is not ASCII.
+fn with_run() -> Shell {
+    let shell = Shell::new();
+    shell.succeeds(&format!(
+        "run landau-strong-25 {SMALL} --set scheme.dt=0.25 --set scheme.end_time=20 --set units.density=7e6 \
+         --set units.electron_temperature=2 --set species.ions.name=α --out run"
+    ));
+    shell
+}
+
+#[test]
+fn a_plot_s_csv_is_marked_as_utf8_unless_it_is_ascii() {
+    let shell = with_run();
+    for panel in ["modes", "energy", "phase-space --size 300x200"] {
+        shell.succeeds(&format!("export run --panel {panel} --out plot.csv"));
+        let table = shell.read("plot.csv");
+        let unmarked = table.strip_prefix(BYTE_ORDER_MARK).expect(panel);
+        assert!(!unmarked.is_ascii() && !unmarked.contains(BYTE_ORDER_MARK), "{panel}");
+    }
+    shell.succeeds("export run --panel iterations --si --out plain.csv");
+    let table = shell.read("plain.csv");
+    assert!(table.is_ascii() && table.starts_with("t [s],"), "{table}");
+}
+
+#[test]
+fn a_history_is_written_with_no_mark_but_resumes_with_one() {
+    let shell = with_run();
+    let history = shell.read("run/history.csv");
+    assert!(history.starts_with("t,") && history.contains("particles_α"));
+
+    fs::write(shell.0.path().join("run/history.csv"), format!("{BYTE_ORDER_MARK}{history}")).unwrap();
+    shell.succeeds("resume run --set scheme.end_time=21");
+    shell.succeeds("run run/setup.toml --out unbroken");
+    let unbroken = shell.read("unbroken/history.csv");
+    assert_eq!(shell.read("run/history.csv"), format!("{BYTE_ORDER_MARK}{unbroken}"));
+}
