@@ -169,13 +169,13 @@ pub struct Export {
     /// What phase space shows: f, delta-f or log-f [default: as the setup says]
     #[arg(long, value_name = "QUANTITY")]
     pub show: Option<String>,
-    /// The picture's size in pixels [default: 1920x1200; 960x600 for .gif]
+    /// The picture's size in pixels, which also sets the grid of a phase space in .csv [default: 1920x1200; 960x600 for .gif]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = size)]
     pub size: Option<[u32; 2]>,
     /// Draw on a dark page
     #[arg(long)]
     pub dark: bool,
-    /// Label the axes in SI; the setup needs [units]
+    /// Use SI units in a picture, .csv or .npz; the setup needs [units]
     #[arg(long)]
     pub si: bool,
 }

@@ -116,7 +116,7 @@ pub fn export(subject: &mut Subject, request: &Request, progress: Progress) -> R
     }
     subject.seek(request.time, progress)?;
     match format {
-        Format::Npz => npz::write(&subject.timelines[0], path)?,
+        Format::Npz => npz::write(&subject.timelines[0], &subject.view, path)?,
         Format::Hdf5 => drop(openpmd::write(subject, &[request.time], path, progress)?),
         Format::Csv => whole::write(path, plot_data::table(&subject.sheet(page, usize::MAX))?)?,
         Format::Svg => whole::write(path, svg::document(&subject.picture(page), page)?)?,

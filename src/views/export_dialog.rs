@@ -19,7 +19,7 @@ const FORMATS: [(Format, &str, &str); 6] = [
     (Format::Png, "PNG picture", "It carries the setup: opening it brings this experiment back."),
     (Format::Svg, "SVG picture", "Lines and text that stay sharp in print."),
     (Format::Gif, "GIF animation", "A range of time, with steady colour limits."),
-    (Format::Npz, "NumPy .npz", "f and E on uniform grids."),
+    (Format::Npz, "NumPy .npz", "f and E on uniform grids, in SI when View > SI units is on."),
     (Format::Hdf5, "openPMD .h5", "f, E, densities and current, with units and the setup."),
     (Format::Csv, "CSV of a plot", "The numbers behind one panel."),
 ];

@@ -40,6 +40,7 @@ def run(tmp_path_factory):
     ]
     vlasoscope("run", "landau-weak", "--out", folder, *(f"--set={c}" for c in changes))
     vlasoscope("export", folder, "--time", 0, "--out", folder / "start.npz")
+    vlasoscope("export", folder, "--time", 0, "--si", "--out", folder / "start-si.npz")
     vlasoscope("export", folder, "--time", 1, "--out", folder / "one.npz")
     vlasoscope("export", folder, "--time", 1, "--out", folder / "one.h5")
     vlasoscope("export", folder, "--frames", 3, "--out", folder / "series.h5")
@@ -128,6 +129,33 @@ def test_version_2_of_hdf5_changes_only_the_unit_of_f(tmp_path):
             assert changed == ({"unitSI", "unitDimension"} if name.startswith("f_") else set())
 
 
+def test_npz_in_si_holds_the_maxwellian_of_the_setup(run):
+    arrays = np.load(run / "start-si.npz")
+    assert arrays["format"] == 2
+    assert arrays["si"] == 1
+    phase = 0.5 * arrays["x"] / DEBYE_LENGTH
+    density = 7e6 * (1 + 0.01 * np.cos(phase))
+    speed = arrays["v_electrons"] / THERMAL_SPEED
+    maxwellian = np.exp(-((speed - 0.5) ** 2) / 2) / (np.sqrt(2 * np.pi) * THERMAL_SPEED)
+    f = np.outer(density, maxwellian)
+    np.testing.assert_allclose(arrays["f_electrons"], f, atol=2e-4 * f.max())
+    np.testing.assert_allclose(arrays["E"], -0.02 * np.sin(phase) * 2 / DEBYE_LENGTH, atol=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("sample", "flags", "time"),
+    [("snapshot-1.npz", [], 1), ("snapshot-2.npz", ["--si"], 1 / PLASMA_FREQUENCY)],
+)
+def test_npz_keeps_the_arrays_of_its_sample(tmp_path, sample, flags, time):
+    vlasoscope("export", SAMPLES / "run-1", *flags, "--out", tmp_path / "new.npz")
+    old = np.load(SAMPLES / sample)
+    new = np.load(tmp_path / "new.npz")
+    assert new.files == old.files
+    assert new["t"] == pytest.approx(time, rel=1e-4)
+    for name in old.files:
+        np.testing.assert_allclose(new[name], old[name], atol=1e-9 * np.abs(old[name]).max())
+
+
 def test_h5py_and_numpy_agree_and_names_stay_text(run):
     arrays = np.load(run / "one.npz")
     assert arrays["t"] == 1.0
@@ -157,3 +185,5 @@ def test_the_example_in_the_docs(run):
     example = Path(__file__).parents[2] / "docs" / "read_snapshot.py"
     printed = subprocess.check_output([sys.executable, example, run / "start.npz"], text=True)
     assert printed == "t = 0: n = 1.0000, u = 0.5000, T = 1.0000\n"
+    printed = subprocess.check_output([sys.executable, example, run / "start-si.npz"], text=True)
+    assert printed == "t = 0 s: n = 7e+06 m^-3, u = 2.965e+05 m/s, T = 2 eV\n"
