@@ -2,14 +2,14 @@
 
 use super::{
     arguments::Export,
-    terminal::{Bar, print},
+    terminal::{Bar, note, print},
 };
 use crate::{
     error::{Error, Result},
     export::{self, Format, Request, Series, Subject},
     figure::svg::Page,
     scene::Panel,
-    setup::{Shown, section::choose},
+    setup::{Choice, Shown, section::choose},
 };
 
 pub fn export(options: Export) -> Result<()> {
@@ -33,7 +33,9 @@ pub fn export(options: Export) -> Result<()> {
         let shown: Shown = choose(word).map_err(|cause| Error::input(format!("--show: {cause}")))?;
         subject.view.shown = (0..setup.species.len()).map(|species| (species, shown)).collect();
     }
-    (subject.view.si, subject.view.theory) = (options.si, format != Format::Csv);
+    subject.view.si = options.si;
+    subject.view.theory = format != Format::Csv;
+    note_idle_flags(&options, format, &subject.view.panels);
     let is_series = options.from.or(options.to).is_some()
         || options.frames.is_some()
         || format == Format::Gif && options.time.is_none();
@@ -48,4 +50,43 @@ pub fn export(options: Export) -> Result<()> {
     let outcome = export::export(&mut subject, &request, &|done| bar.report(done))?;
     drop(bar);
     print(outcome + "\n")
+}
+
+/// Tells the user of each flag that cannot change this file. It is no error, because a script may give
+/// the same flags for every format.
+fn note_idle_flags(options: &Export, format: Format, panels: &[Panel]) {
+    let idle = |flag: &str, reason: &str| {
+        note(format!("note: {flag} has no effect on this .{} file, because {reason}", format.key()));
+    };
+    let holds_state = matches!(format, Format::Npz | Format::Hdf5);
+    let has_phase_space = panels.iter().any(|panel| matches!(panel, Panel::PhaseSpace(_)));
+    let has_velocity_axis = panels.iter().any(|panel| panel.species().is_some());
+
+    if !options.panel.is_empty() && holds_state {
+        idle("--panel", "it holds the whole state; use .csv for one panel's numbers");
+    }
+    if options.show.is_some() {
+        if holds_state {
+            idle("--show", "it always holds f itself");
+        } else if !has_velocity_axis {
+            idle("--show", "no panel in it shows f; try --panel phase-space");
+        }
+    }
+    if options.size.is_some() {
+        if holds_state {
+            idle("--size", "its grids follow the run's mesh");
+        } else if format == Format::Csv && !has_phase_space {
+            idle("--size", "only phase space is sampled by the pixel");
+        }
+    }
+    if options.dark && !format.is_picture() {
+        idle("--dark", "it is not a picture");
+    }
+    if options.si {
+        if format == Format::Hdf5 {
+            idle("--si", "it always carries the SI factors, which openPMD readers apply");
+        } else if format == Format::Csv && panels == [Panel::Stability] {
+            idle("--si", "the stability region has no units");
+        }
+    }
 }

@@ -84,6 +84,10 @@ impl Format {
         if self == Self::Gif { [960, 600] } else { PAGE.size }
     }
 
+    pub fn is_picture(self) -> bool {
+        matches!(self, Self::Png | Self::Svg | Self::Gif)
+    }
+
     pub fn holds_series(self) -> bool {
         matches!(self, Self::Png | Self::Gif | Self::Hdf5)
     }

@@ -62,10 +62,6 @@ impl ExportDialog {
     fn is_series(&self) -> bool {
         self.format == Format::Gif || self.wants_series && self.format.holds_series()
     }
-
-    fn is_picture(&self) -> bool {
-        matches!(self.format, Format::Png | Format::Svg | Format::Gif)
-    }
 }
 
 /// Pauses, so that what is exported is what is seen.
@@ -100,11 +96,11 @@ fn options(ui: &mut Ui, Context { chrome, view, messages, workspace, .. }: &mut 
     if format.usual_size() != before.usual_size() {
         dialog.page.size = format.usual_size();
     }
-    if dialog.is_picture() || format == Format::Csv {
+    if format.is_picture() || format == Format::Csv {
         let setup = workspace.runs.first().map(|run| run.setup());
         let labels: Vec<_> =
             view.shown_panels().iter().map(|panel| (Some(*panel), panel.label(setup))).collect();
-        let all = dialog.is_picture().then_some((None, "all on show", "The panels as they are laid out"));
+        let all = format.is_picture().then_some((None, "all on show", "The panels as they are laid out"));
         let choices: Vec<_> = all
             .into_iter()
             .chain(labels.iter().map(|(panel, label)| (*panel, label.as_str(), "This panel alone")))
@@ -114,7 +110,7 @@ fn options(ui: &mut Ui, Context { chrome, view, messages, workspace, .. }: &mut 
             choice(ui, "panel", &mut dialog.panel, &choices)
         });
     }
-    if dialog.is_picture() {
+    if format.is_picture() {
         for (label, side) in ["width", "height"].into_iter().zip(&mut dialog.page.size) {
             let mut pixels = *side as usize;
             row(ui, label, "In pixels.", |ui| fields::count(ui, messages, &mut pixels));
@@ -139,7 +135,9 @@ fn options(ui: &mut Ui, Context { chrome, view, messages, workspace, .. }: &mut 
 
 fn buttons(ui: &mut Ui, cx: &mut Context) {
     let dialog = &cx.chrome.export;
-    let (panel, page, can_copy) = (dialog.panel, dialog.page(), dialog.is_picture() && !dialog.is_series());
+    let panel = dialog.panel;
+    let page = dialog.page();
+    let can_copy = dialog.format.is_picture() && !dialog.is_series();
     let request = Request {
         path: Default::default(),
         page,

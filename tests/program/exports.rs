@@ -42,3 +42,37 @@ fn a_history_is_written_with_no_mark_but_resumes_with_one() {
     let unbroken = shell.read("unbroken/history.csv");
     assert_eq!(shell.read("run/history.csv"), format!("{BYTE_ORDER_MARK}{unbroken}"));
 }
+
+#[test]
+fn a_flag_either_changes_the_file_or_gets_a_note() {
+    let shell = with_run();
+    let export = |flags: &str, file: &str| {
+        let said = shell.succeeds(&format!("export run {flags} --out {file}")).err;
+        (fs::read(shell.0.path().join(file)).unwrap(), said)
+    };
+    for (usual_flags, file) in [
+        ("", "state.npz"),
+        ("", "state.h5"),
+        ("", "modes.csv"),
+        ("--panel stability", "stability.csv"),
+        ("--panel omega-k", "waves.csv"),
+        ("--panel average", "average.csv"),
+        ("--panel phase-space --size 300x200", "phase-space.csv"),
+        ("--panel field", "field.svg"),
+        ("--panel phase-space --size 300x200", "phase-space.png"),
+        ("--panel field --size 300x200 --frames 1", "field.gif"),
+    ] {
+        let (usual, said) = export(usual_flags, file);
+        assert!(!said.contains("no effect"), "{file}: {said}");
+        for (flag, value) in
+            [("--panel", "energy"), ("--show", "log-f"), ("--size", "400x300"), ("--dark", ""), ("--si", "")]
+        {
+            if usual_flags.contains(&format!("{flag} ")) {
+                continue;
+            }
+            let (bytes, said) = export(&format!("{usual_flags} {flag} {value}"), file);
+            let has_note = said.contains(&format!("{flag} has no effect"));
+            assert_eq!(has_note, bytes == usual, "{flag} for {file}: {said}");
+        }
+    }
+}
