@@ -10,7 +10,7 @@ use std::{
 };
 
 use cpu_time::ThreadTime;
-use egui::{RawInput, Rect, vec2};
+use egui::{RawInput, Rect};
 
 use super::App;
 use crate::{
@@ -20,8 +20,23 @@ use crate::{
     workspace::{Message, Opening, SPEEDS, knobs::Knob},
 };
 
-const TURN: Duration = Duration::from_secs(1);
-const TURNS: usize = 15;
+/// The screen's width and height, in pixels.
+const SCREEN: [f32; 2] = [1920.0, 1080.0];
+/// The share of frames that take no longer than the time reported.
+const FRAME_SHARE: f64 = 0.99;
+/// The slider moves through these wave numbers.
+const WAVE_NUMBERS: [f64; 2] = [0.3, 0.6];
+
+/// What to time in the window.
+pub struct Trial<'a> {
+    /// Each plays in turns with a headless run of itself, and must not end meanwhile.
+    pub playing: &'a [Setup],
+    pub turn: Duration,
+    pub turns: usize,
+    /// This runs to its end after each move of a slider.
+    pub slider: &'a Setup,
+    pub moves: usize,
+}
 
 struct Screenless {
     ctx: egui::Context,
@@ -54,7 +69,7 @@ impl Screenless {
     fn frame(&mut self) {
         let began = ThreadTime::now();
         let input = RawInput {
-            screen_rect: Some(Rect::from_min_size(Default::default(), vec2(1920.0, 1080.0))),
+            screen_rect: Some(Rect::from_min_size(Default::default(), SCREEN.into())),
             ..Default::default()
         };
         let mut output = self.ctx.run_ui(input, |ui| self.app.frame(ui));
@@ -72,13 +87,13 @@ impl Screenless {
     }
 
     /// Steps and frames per second, from the first frame of one turn to its last.
-    fn play(&mut self) -> Result<[f64; 2]> {
+    fn play(&mut self, turn: Duration) -> Result<[f64; 2]> {
         let (began, mut arrivals) = (Instant::now(), Vec::new());
         self.send(Message::TogglePlay);
-        while began.elapsed() < TURN || arrivals.len() < 2 && self.app.workspace.playback.is_busy {
+        while began.elapsed() < turn || arrivals.len() < 2 && self.app.workspace.playback.is_busy {
             // Like the real window, it sleeps until the worker has something to show.
             let before = self.step();
-            _ = self.wakes.recv_timeout(TURN);
+            _ = self.wakes.recv_timeout(turn);
             self.app.workspace.poll();
             if self.step() != before {
                 arrivals.push((began.elapsed().as_secs_f64(), self.step()));
@@ -99,58 +114,72 @@ fn quantile(values: &mut [f64], share: f64) -> f64 {
     values[((values.len() - 1) as f64 * share).round() as usize]
 }
 
-pub fn measure(print: &dyn Fn(String) -> Result<()>) -> Result<()> {
-    print("\nThe window at 1920 x 1080, software drawing aside".into())?;
-    for method in ["implicit", "explicit"] {
-        // A short step, so that the run cannot end while it is timed.
-        let setup = Setup::preset_with(
-            "ion-acoustic-s1",
-            &[format!("scheme.method={method}"), "scheme.cfl=0.13".into()],
-        )?;
-        let setup =
-            if method == "implicit" { setup.with(&["scheme.cfl=5", "scheme.end_time=5000"])? } else { setup };
-        let (mut window, mut headless, mut ratios) =
-            (Screenless::new(&setup)?, Simulation::new(&setup)?, Vec::new());
+impl Trial<'_> {
+    pub fn measure(&self, print: &dyn Fn(String) -> Result<()>) -> Result<()> {
+        print(format!("\nThe window at {} × {}, software drawing aside", SCREEN[0], SCREEN[1]))?;
+        for setup in self.playing {
+            print(self.against_headless(setup)?)?;
+        }
+        print(self.slider_latency()?)
+    }
+
+    fn against_headless(&self, setup: &Setup) -> Result<String> {
+        let mut window = Screenless::new(setup)?;
+        let mut headless = Simulation::new(setup)?;
+        let mut ratios = Vec::new();
         let mut frame_rates = Vec::new();
         window.seconds.clear();
-        for _ in 0..TURNS {
-            let (began, step) = (Instant::now(), headless.state().step);
-            while began.elapsed() < TURN {
+        for _ in 0..self.turns {
+            let began = Instant::now();
+            let mut steps = 0.0;
+            while steps == 0.0 || began.elapsed() < self.turn {
                 headless.step()?;
+                steps += 1.0;
             }
-            let rate = (headless.state().step - step) as f64 / began.elapsed().as_secs_f64();
-            let [steps, frames] = window.play()?;
-            ratios.push(steps / rate);
-            frame_rates.push(frames);
+            let headless_rate = steps / began.elapsed().as_secs_f64();
+            if headless.is_finished() {
+                return Err(Error::other("the headless run ended while it was timed"));
+            }
+            let [window_rate, frame_rate] = window.play(self.turn)?;
+            ratios.push(window_rate / headless_rate);
+            frame_rates.push(frame_rate);
         }
-        let (frames, work) = (quantile(&mut frame_rates, 0.5), 1e3 * quantile(&mut window.seconds, 0.99));
-        let share = 100.0 * quantile(&mut ratios, 0.5);
-        print(format!(
-            "  W2 {method}: solver at {share:.0}% of headless, {frames:.0} frames a second; GUI thread {work:.1} ms at the 99th percentile"
-        ))?;
+        Ok(format!(
+            "  {}: solver at {:.0}% of headless, {:.0} frames a second; GUI thread within {:.1} ms in {:.0}% of frames",
+            setup.numerics_label(),
+            100.0 * quantile(&mut ratios, 0.5),
+            quantile(&mut frame_rates, 0.5),
+            1e3 * quantile(&mut window.seconds, FRAME_SHARE),
+            100.0 * FRAME_SHARE
+        ))
     }
-    print(format!(
-        "  From a slider to the finished curve, 40 x 80, implicit, t = 50: {:.0} ms at most",
-        1e3 * slider_latency()?
-    ))
-}
 
-fn slider_latency() -> Result<f64> {
-    let small = ["scheme.cfl=5", "species.electrons.cells=80", "species.ions.cells=80"];
-    let (mut window, mut slowest) = (Screenless::new(&Setup::preset_with("landau-weak", &small)?)?, 0.0f64);
-    window.send(Message::FollowSliders(true));
-    for notch in 0..20 {
-        let (began, mut setup) = (Instant::now(), window.app.workspace.draft.clone());
-        Knob::WaveNumber.set(&mut setup, 0.3 + 0.015 * f64::from(notch));
-        window.send(Message::Edit(Box::new(setup)));
-        window.settle()?;
-        slowest = slowest.max(began.elapsed().as_secs_f64());
-    }
-    let is_finished =
-        window.app.workspace.runs.first().is_some_and(|run| run.time() == run.setup().scheme.end_time);
-    if is_finished {
-        Ok(slowest)
-    } else {
-        Err(Error::other("the run that follows the slider did not finish"))
+    fn slider_latency(&self) -> Result<String> {
+        let mut window = Screenless::new(self.slider)?;
+        window.send(Message::FollowSliders(true));
+        let [lowest, highest] = WAVE_NUMBERS;
+        let mut slowest = 0.0f64;
+        let mut label = String::new();
+        for notch in 0..self.moves {
+            let began = Instant::now();
+            let mut setup = window.app.workspace.draft.clone();
+            Knob::WaveNumber.set(&mut setup, lowest + (highest - lowest) * notch as f64 / self.moves as f64);
+            let length = setup.length;
+            window.send(Message::Edit(Box::new(setup)));
+            window.settle()?;
+            slowest = slowest.max(began.elapsed().as_secs_f64());
+            // The time counts only if the run on show is the new one, and has reached its end.
+            match window.app.workspace.runs.first() {
+                Some(run) if run.setup().length == length && run.time() == run.setup().scheme.end_time => {
+                    label = format!("{}, to t = {}", run.setup().numerics_label(), run.time());
+                }
+                _ => return Err(Error::other("the run that follows the slider did not finish")),
+            }
+        }
+        Ok(format!(
+            "  From a slider to the finished curve, {label}: {:.0} ms, the slowest of {} moves",
+            1e3 * slowest,
+            self.moves
+        ))
     }
 }

@@ -8,7 +8,7 @@ mod tests;
 use std::{path::PathBuf, sync::Arc};
 
 use egui::ViewportCommand;
-pub use measure::measure;
+pub use measure::Trial;
 
 use crate::{
     error::{Error, Result},

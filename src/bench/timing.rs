@@ -8,31 +8,41 @@ use std::{
 
 use crate::{
     error::{Error, Result},
-    numerics::simd::*,
+    numerics::{rounded, simd::*},
     setup::Setup,
-    simulation::Simulation,
+    simulation::{Simulation, State},
     solver::Execution,
 };
 
-const ROUNDS: usize = 15;
-const BURST: Duration = Duration::from_millis(25);
+/// How long things are timed for.
+#[derive(Clone, Copy)]
+pub struct Stopwatch {
+    pub rounds: usize,
+    pub burst: Duration,
+}
 
-/// The seconds that each action takes: the median over rounds, in each of which every action
-/// runs once to warm the cache and then for a short burst.
-pub fn in_turns<const N: usize>(mut actions: [&mut dyn FnMut() -> Result<()>; N]) -> Result<[f64; N]> {
-    let mut samples = [[0.0; ROUNDS]; N];
-    for round in 0..ROUNDS {
-        for (action, samples) in actions.iter_mut().zip(&mut samples) {
-            action()?;
-            let (began, mut count) = (Instant::now(), 0.0);
-            while count == 0.0 || began.elapsed() < BURST {
+impl Stopwatch {
+    /// The seconds that each action takes: the median over rounds, in each of which every action
+    /// runs once to warm the cache and then for a short burst.
+    pub fn in_turns<const N: usize>(
+        self,
+        mut actions: [&mut dyn FnMut() -> Result<()>; N],
+    ) -> Result<[f64; N]> {
+        let mut samples = [(); N].map(|()| Vec::new());
+        for _ in 0..self.rounds {
+            for (action, samples) in actions.iter_mut().zip(&mut samples) {
                 action()?;
-                count += 1.0;
+                let began = Instant::now();
+                let mut count = 0.0;
+                while count == 0.0 || began.elapsed() < self.burst {
+                    action()?;
+                    count += 1.0;
+                }
+                samples.push(began.elapsed().as_secs_f64() / count);
             }
-            samples[round] = began.elapsed().as_secs_f64() / count;
         }
+        Ok(samples.map(|mut samples| *samples.select_nth_unstable_by(self.rounds / 2, f64::total_cmp).1))
     }
-    Ok(samples.map(|mut samples| *samples.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1))
 }
 
 pub fn pool(threads: usize) -> Result<rayon::ThreadPool> {
@@ -49,19 +59,43 @@ impl Stepping {
         Simulation::start(Arc::new(setup), execution).map(Self)
     }
 
-    pub fn start_at(&mut self, time: f64) -> Result<()> {
-        while self.0.time() < time {
-            self.step()?;
-        }
-        Ok(())
-    }
-
     pub fn step(&mut self) -> Result<()> {
         self.0.step()
     }
 
     pub fn steps(&mut self, count: usize) -> Result<()> {
         (0..count).try_for_each(|_| self.step())
+    }
+}
+
+/// The same few steps of a run, taken again and again, so that timing them does not age the plasma.
+pub struct Stretch {
+    run: Stepping,
+    start: State,
+}
+
+impl Stretch {
+    /// Enough that going back to the start takes little of the time.
+    const STEPS: usize = 100;
+
+    /// It starts at the first step that reaches `time`.
+    pub fn new(setup: &Setup, time: f64) -> Result<Self> {
+        let mut run = Stepping::new(setup, Execution::serial())?;
+        while run.0.time() < time {
+            run.step()?;
+        }
+        let start = run.0.state().clone();
+        Ok(Self { run, start })
+    }
+
+    pub fn run(&mut self) -> Result<()> {
+        self.run.0.rewind(&self.start);
+        self.run.steps(Self::STEPS)
+    }
+
+    /// The times that the latest call of [`Stretch::run`] covered.
+    pub fn label(&self) -> String {
+        format!("t = {} to {}", rounded(self.start.record.time, 3), rounded(self.run.0.time(), 3))
     }
 }
 

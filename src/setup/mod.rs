@@ -2,6 +2,7 @@
 
 mod compare;
 mod decode;
+mod label;
 mod lines;
 mod overrides;
 pub mod presets;
