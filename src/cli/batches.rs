@@ -13,12 +13,13 @@ use super::{
     terminal::{Bar, note, print},
 };
 use crate::{
+    bench::wants_tiny_meshes,
     ensemble::{self, EnsembleFolder, Statistics},
     error::{Error, Result},
     export::{PAGE, save_figure},
     figure::{Sheet, svg::Page},
     numerics::rounded,
-    reproduce::{self, Plan},
+    reproduce::{self, Plan, Size},
     scene::{Panel, Scene, View},
     setup::Setup,
     storage::whole,
@@ -98,9 +99,16 @@ pub fn stats(path: &Path, windows: Vec<[f64; 2]>) -> Result<()> {
 }
 
 pub fn reproduce(out: &Path, full: bool) -> Result<()> {
-    let plan = Plan::new(full)?;
+    let size = if full {
+        Size::Full
+    } else if wants_tiny_meshes() {
+        Size::Tiny
+    } else {
+        Size::Classroom
+    };
+    let plan = Plan::new(size)?;
     plan.check(out)?;
-    note(plan.description());
+    note(plan.description(plan.members));
     note(format!("The runs should take about {}. {CALL_AGAIN}", HumanDuration(plan.estimate(out)?)));
     for (index, (name, _)) in plan.runs.iter().enumerate() {
         let bar = Bar::new(format!("Run {} of {}, {name}", index + 1, plan.runs.len()), CALL_AGAIN);

@@ -1,16 +1,22 @@
 //! The counterpart of each figure in the paper, in its order.
 
-use super::plan::{CFL_NUMBERS, MASS_RATIOS, Results};
+use super::{
+    paper::{CFL_NUMBERS, LINEAR_TIME, MASS_RATIOS, NONLINEAR_TIME, QUASI_LINEAR_TIME},
+    plan::Results,
+};
 use crate::{
     error::Result,
     export::{PAGE, Subject},
     figure::{Chart, Colour, Curve, Mark, Scale, Sheet, heights, padded, svg::Page},
+    numerics::rounded,
     progress::Progress,
     scene::{EnsemblePart, Panel, Scene, View, velocity},
-    setup::Shown,
+    setup::{Setup, Shown},
 };
 
-const MOMENTS: [f64; 4] = [0.0, 130.0, 220.0, 320.0];
+const MOMENTS: [f64; 4] = [0.0, LINEAR_TIME, QUASI_LINEAR_TIME, NONLINEAR_TIME];
+/// The members that the paper draws beside run 1.
+const OTHER_RUNS: [usize; 2] = [8, 98];
 const WIDE: Page = Page { size: [1500, 600], dark: false };
 const SQUARE: Page = Page { size: [1500, 1000], dark: false };
 
@@ -46,30 +52,29 @@ pub fn all(results: &Results, progress: Progress) -> Result<Vec<Figure>> {
     Ok(figures)
 }
 
-fn conservation(results: &Results, runs: impl IntoIterator<Item = (String, String)>) -> Result<Vec<Chart>> {
-    runs.into_iter()
-        .map(|(name, title)| chart(&mut results.run(&name)?, Panel::Conservation, None, title))
-        .collect()
+fn scheme_and_mass(setup: &Setup) -> String {
+    format!("{}, mass ratio {}", setup.scheme_label(), setup.species[1].mass / setup.species[0].mass)
+}
+
+/// A panel for each of `runs`, which share a mesh.
+fn conservation(results: &Results, name: &str, plasma: &str, runs: &[String]) -> Result<Figure> {
+    let mut charts = Vec::new();
+    let mut mesh = String::new();
+    for run in runs {
+        let mut subject = results.run(run)?;
+        let title = scheme_and_mass(subject.runs[0].setup());
+        mesh = subject.runs[0].setup().mesh_label();
+        charts.push(chart(&mut subject, Panel::Conservation, None, title)?);
+    }
+    Ok(figure(name, &format!("{plasma}: conservation on {mesh} cells"), 2, charts))
 }
 
 fn landau(results: &Results) -> Result<Vec<Figure>> {
-    let both_masses = |kind: &str, scheme: &str| {
-        MASS_RATIOS.map(|mass| (format!("landau-{mass}-{kind}"), format!("{scheme}, mass ratio {mass}")))
-    };
-    let fine = [both_masses("explicit", "Scheme-1"), both_masses("cfl-5", "Scheme-2")].concat();
+    let both_masses = |kind: &str| MASS_RATIOS.map(|mass| format!("landau-{mass}-{kind}"));
+    let fine = [both_masses("explicit"), both_masses("cfl-5")].concat();
     let mut figures = vec![
-        figure(
-            "conservation",
-            "Landau damping: conservation on 100 × 200 cells",
-            2,
-            conservation(results, fine)?,
-        ),
-        figure(
-            "conservation-coarse",
-            "Landau damping: conservation on 40 × 80 cells",
-            2,
-            conservation(results, both_masses("coarse", "Scheme-2"))?,
-        ),
+        conservation(results, "conservation", "Landau damping", &fine)?,
+        conservation(results, "conservation-coarse", "Landau damping", &both_masses("coarse"))?,
     ];
     for (mass, cfl) in [(25, 5)].into_iter().chain(CFL_NUMBERS.map(|(cfl, _)| (1836, cfl))) {
         let mut subject = results.run(&format!("landau-{mass}-cfl-{cfl}"))?;
@@ -80,7 +85,8 @@ fn landau(results: &Results) -> Result<Vec<Figure>> {
             let y = Scale::decades(all.y.key, &all.y.quantity, all.y.unit, heights(&curves), 6.0);
             Chart::new(format!("Mode {}", curve.name), all.x.clone(), y, curves)
         };
-        let title = format!("Log Fourier modes: Scheme-2, mass ratio {mass}, CFL {cfl}");
+        let setup = subject.runs[0].setup();
+        let title = format!("Log Fourier modes: {}, {}", scheme_and_mass(setup), setup.step_label());
         figures.push(figure(
             &format!("modes-{mass}-cfl-{cfl}"),
             &title,
@@ -91,34 +97,30 @@ fn landau(results: &Results) -> Result<Vec<Figure>> {
     Ok(figures)
 }
 
+fn resistivity(results: &Results, run: &str) -> Result<Chart> {
+    let mut subject = results.run(run)?;
+    let setup = subject.runs[0].setup();
+    let title = format!("Drift {}, {}", setup.species[0].maxwellians()[0].drift, setup.scheme_label());
+    chart(&mut subject, Panel::Resistivity, None, title)
+}
+
 fn ion_acoustic(results: &Results) -> Result<Vec<Figure>> {
-    let schemes = [("explicit", "Scheme-1"), ("implicit", "Scheme-2, Gauss-Seidel")]
-        .map(|(run, title)| (format!("ion-acoustic-{run}"), title.into()));
-    let stable =
-        chart(&mut results.run("ion-acoustic-stable")?, Panel::Resistivity, None, "Drift 0.17".into())?;
-    let mut unstable =
-        chart(&mut results.run("ion-acoustic-explicit")?, Panel::Resistivity, None, "Drift 1.7".into())?;
+    let stable = resistivity(results, "ion-acoustic-stable")?;
+    let mut unstable = resistivity(results, "ion-acoustic-explicit")?;
     unstable.curves[0].name = "run 1".into();
-    for (index, number) in [8, 98].into_iter().enumerate() {
-        let points = results
-            .ensemble
-            .times
-            .iter()
-            .zip(results.ensemble.members.get(&number).into_iter().flat_map(|values| values.iter()));
+    let ensemble = &results.ensemble;
+    for (index, number) in OTHER_RUNS.into_iter().enumerate() {
+        let Some(values) = ensemble.members.get(&number) else { continue };
         unstable.curves.push(Curve::new(
-            format!("run {number}"),
+            format!("run {number}, by {}", ensemble.setup.scheme_label()),
             Colour::Run(index + 1),
-            points.map(|(time, value)| [*time, *value]),
+            ensemble.times.iter().zip(values.iter()).map(|(time, value)| [*time, *value]),
         ));
     }
     unstable.y.range = padded(heights(&unstable.curves).flat_map(|value| [value, 1.15 * value]));
+    let schemes = ["ion-acoustic-explicit", "ion-acoustic-implicit"].map(String::from);
     Ok(vec![
-        figure(
-            "conservation-ion-acoustic",
-            "Ion-acoustic instability: conservation",
-            2,
-            conservation(results, schemes)?,
-        ),
+        conservation(results, "conservation-ion-acoustic", "Ion-acoustic instability", &schemes)?,
         figure("resistivity", "Anomalous resistivity", 2, vec![stable, unstable]),
     ])
 }
@@ -132,8 +134,10 @@ fn moments(subject: &mut Subject, progress: Progress) -> Result<Vec<Figure>> {
         [Panel::Average(0), Panel::Average(1), Panel::PhaseSpace(0), Panel::PhaseSpace(1), Panel::Spectrum];
     let mut charts: [Vec<Chart>; 5] = Default::default();
     for (index, time) in MOMENTS.into_iter().enumerate() {
+        subject.seek(time, &|_| Ok(()))?;
+        let title = format!("t = {}", rounded(subject.timelines[0].record().time, 3));
         for (panel, charts) in panels.into_iter().zip(&mut charts) {
-            charts.push(chart(subject, panel, Some(time), format!("t = {time}"))?);
+            charts.push(chart(subject, panel, Some(time), title.clone())?);
         }
         progress((index + 1) as f64 / MOMENTS.len() as f64)?;
     }
@@ -165,7 +169,7 @@ fn ensemble(results: &Results) -> Vec<Figure> {
     use EnsemblePart::*;
     let view = View::default();
     let scene = Scene { ensemble: Some(&results.ensemble), ..Scene::new(&[], &view) };
-    let of = |name, title, parts: &[EnsemblePart]| {
+    let of = |name: &str, title: &str, parts: &[EnsemblePart]| {
         figure(
             name,
             title,
@@ -173,8 +177,10 @@ fn ensemble(results: &Results) -> Vec<Figure> {
             parts.iter().map(|part| scene.chart(Panel::Ensemble(*part), 0)).collect(),
         )
     };
+    let members = results.ensemble.members.len();
+    let title = format!("The resistivity of {members} members: {}", results.ensemble.setup.numerics_label());
     vec![
-        of("ensemble", "The ensemble's resistivity", &[Members, Band]),
+        of("ensemble", title.as_str(), &[Members, Band]),
         of(
             "histograms",
             "Standardised resistivity against the Gaussian",

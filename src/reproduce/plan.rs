@@ -5,7 +5,9 @@ use std::{
     time::{Duration, Instant},
 };
 
+use super::paper::{CFL_NUMBERS, MASS_RATIOS, MEMBERS, STABLE_DRIFT};
 use crate::{
+    diagnostics::history::History,
     ensemble::{self, EnsembleFolder, Statistics},
     error::{Error, Result},
     export::Subject,
@@ -15,15 +17,27 @@ use crate::{
     storage::{folder::RunFolder, recorder::Recorder},
 };
 
-pub const MEMBERS: usize = 100;
-pub const MASS_RATIOS: [u32; 2] = [25, 1836];
-/// Each with the step that the paper quotes for it.
-pub const CFL_NUMBERS: [(u32, f64); 4] = [(5, 0.077), (30, 0.46), (80, 1.2), (300, 4.3)];
+const COARSE: &str = "domain.cells=40 species.electrons.cells=80 species.ions.cells=80";
+const TINY_LANDAU: &str = "domain.cells=10 species.electrons.cells=16 species.ions.cells=16";
+const TINY_COARSE: &str = "domain.cells=8 species.electrons.cells=12 species.ions.cells=12";
+const TINY_ION_ACOUSTIC: &str = "domain.cells=36 species.electrons.cells=8 species.ions.cells=4";
+const TINY_MEMBERS: usize = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Size {
+    /// The paper's meshes throughout.
+    Full,
+    /// The paper's meshes for Landau damping, and the classroom mesh for the instability.
+    Classroom,
+    /// Enough to show that the command works, and too little for the physics.
+    Tiny,
+}
 
 pub struct Plan {
-    full: bool,
+    size: Size,
     pub runs: Vec<(String, Setup)>,
     pub ensemble: Setup,
+    pub members: usize,
 }
 
 /// Where a finished plan's results are.
@@ -36,59 +50,69 @@ impl Results {
     pub fn run(&self, name: &str) -> Result<Subject> {
         Subject::open(&self.runs.join(name))
     }
+
+    pub fn history(&self, name: &str) -> Result<History> {
+        Ok(self.run(name)?.runs.remove(0).history)
+    }
 }
 
 impl Plan {
-    pub fn new(full: bool) -> Result<Self> {
-        let with = |preset: &str, overrides: &str| {
-            Setup::preset_with(preset, &overrides.split_whitespace().collect::<Vec<_>>())
+    pub fn new(size: Size) -> Result<Self> {
+        let is_tiny = size == Size::Tiny;
+        let with = |preset: &str, mesh: &str, overrides: &str| {
+            let changes: Vec<&str> = mesh.split_whitespace().chain(overrides.split_whitespace()).collect();
+            Setup::preset_with(preset, &changes)
         };
+        let fine = if is_tiny { TINY_LANDAU } else { "" };
+        let coarse = if is_tiny { TINY_COARSE } else { COARSE };
         let mut runs = Vec::new();
         for mass in MASS_RATIOS {
-            let coarse = "domain.cells=40 species.electrons.cells=80 species.ions.cells=80";
-            for (kind, overrides) in [("explicit", "scheme.method=explicit"), ("coarse", coarse)] {
-                runs.push((
-                    format!("landau-{mass}-{kind}"),
-                    with(&format!("landau-strong-{mass}"), overrides)?,
-                ));
-            }
+            let preset = format!("landau-strong-{mass}");
+            runs.push((format!("landau-{mass}-explicit"), with(&preset, fine, "scheme.method=explicit")?));
+            runs.push((format!("landau-{mass}-coarse"), with(&preset, coarse, "")?));
         }
-        runs.push(("landau-25-cfl-5".into(), Setup::preset("landau-strong-25")?));
+        runs.push(("landau-25-cfl-5".into(), with("landau-strong-25", fine, "")?));
         for (cfl, _) in CFL_NUMBERS {
-            runs.push((
-                format!("landau-1836-cfl-{cfl}"),
-                with("landau-strong-1836", &format!("scheme.cfl={cfl}"))?,
-            ));
+            let setup = with("landau-strong-1836", fine, &format!("scheme.cfl={cfl}"))?;
+            runs.push((format!("landau-1836-cfl-{cfl}"), setup));
         }
-        runs.push(("landau-one-species".into(), with("landau-strong-1836", "species.ions=")?));
-        let mesh = if full { "ion-acoustic-s1" } else { "ion-acoustic" };
-        let explicit = "scheme.method=explicit output.snapshot_every=100";
-        let implicit = format!(
-            "scheme.method=implicit scheme.solver=gauss-seidel {}",
-            if full { "" } else { "scheme.dt=0.41" }
-        );
+        runs.push(("landau-one-species".into(), with("landau-strong-1836", fine, "species.ions=")?));
+
+        let preset = if size == Size::Full { "ion-acoustic-s1" } else { "ion-acoustic" };
+        let mesh = if is_tiny { TINY_ION_ACOUSTIC } else { "" };
+        // On its own mesh, the paper's CFL number gives this step.
+        let step = if size == Size::Full { "" } else { "scheme.dt=0.41" };
         for (name, overrides) in [
-            ("explicit", explicit),
-            ("implicit", &implicit),
-            ("stable", "scheme.method=explicit species.electrons.drift=0.17"),
+            ("explicit", "scheme.method=explicit output.snapshot_every=100".into()),
+            ("implicit", format!("scheme.method=implicit scheme.solver=gauss-seidel {step}")),
+            ("stable", format!("scheme.method=explicit species.electrons.drift={STABLE_DRIFT}")),
         ] {
-            runs.push((format!("ion-acoustic-{name}"), ensemble::member_setup(&with(mesh, overrides)?, 1)));
+            let setup = ensemble::member_setup(&with(preset, mesh, &overrides)?, 1);
+            runs.push((format!("ion-acoustic-{name}"), setup));
         }
-        Ok(Self { full, runs, ensemble: with(mesh, "scheme.method=implicit4 scheme.dt=1")? })
+        let ensemble = with(preset, mesh, "scheme.method=implicit4 scheme.dt=1")?;
+        Ok(Self { size, runs, ensemble, members: if is_tiny { TINY_MEMBERS } else { MEMBERS } })
     }
 
-    pub fn description(&self) -> String {
-        let cells = |setup: &Setup| {
-            format!(
-                "{} cells in x, {} electron and {} ion cells in v",
-                setup.cells, setup.species[0].cells, setup.species[1].cells
-            )
+    /// How the runs, with an ensemble of so many members, compare with the paper's.
+    pub fn description(&self, members: usize) -> String {
+        let meshes = |family: &str| {
+            let mut labels: Vec<String> = Vec::new();
+            for (name, setup) in &self.runs {
+                if name.starts_with(family) && !labels.contains(&setup.mesh_label()) {
+                    labels.push(setup.mesh_label());
+                }
+            }
+            labels.join(" and ")
         };
-        let which = if self.full { "the paper's mesh" } else { "a reduced mesh" };
         format!(
-            "The Landau runs use the paper's meshes. The ion-acoustic runs use {which}: {}. The ensemble's {MEMBERS} members \
-             use implicit4 at Δt = 1, where the paper used Scheme-1, and their phases are our own.",
-            cells(&self.ensemble)
+            "The Landau runs have {} cells, and the ion-acoustic runs {}. The paper's have 100 × 200 and 40 × 80, \
+             and 500 × 890. Our ensemble has {members} members, by {} at {}, with phases of our own. The paper's \
+             has {MEMBERS}, by Scheme-1.",
+            meshes("landau"),
+            meshes("ion-acoustic"),
+            self.ensemble.scheme_label(),
+            self.ensemble.step_label()
         )
     }
 
@@ -106,7 +130,7 @@ impl Plan {
                 * (setup.scheme.end_time - from))
         };
         let members = EnsembleFolder::open(&out.join("ensemble"))
-            .map_or(MEMBERS, |folder| folder.missing(1..=MEMBERS).len());
+            .map_or(self.members, |folder| folder.missing(1..=self.members).len());
         let mut seconds = members as f64 * cost(&self.ensemble, 0.0)?;
         for (name, setup) in &self.runs {
             let saved =
@@ -123,7 +147,7 @@ impl Plan {
             if RunFolder::holds_run(&path) && !RunFolder::open(&path)?.setup.takes_same_steps(setup) {
                 let remedy = format!(
                     "call it {} --full, or choose another folder",
-                    if self.full { "without" } else { "with" }
+                    if self.size == Size::Full { "without" } else { "with" }
                 );
                 return Err(Error::input(format!(
                     "{} holds a run on another mesh; {remedy}",
@@ -148,7 +172,9 @@ impl Plan {
 
     pub fn run_ensemble(&self, out: &Path, progress: Progress) -> Result<()> {
         let folder = EnsembleFolder::join(&out.join("ensemble"), &self.ensemble)?;
-        ensemble::run(&self.ensemble, &folder.missing(1..=MEMBERS), progress, &|member| folder.save(&member?))
+        ensemble::run(&self.ensemble, &folder.missing(1..=self.members), progress, &|member| {
+            folder.save(&member?)
+        })
     }
 
     pub(super) fn results(&self, out: &Path) -> Result<Results> {
