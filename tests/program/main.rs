@@ -1,5 +1,6 @@
 //! The real program, as a script or a shell sees it.
 
+mod claims;
 mod exports;
 #[cfg(unix)]
 mod under_duress;
