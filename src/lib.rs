@@ -25,39 +25,23 @@
 // Shared modules hold items that only the window calls. The default build finds what is truly unused.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
-#[cfg(feature = "gui")]
-mod app;
-mod bench;
 mod cli;
-mod diagnostics;
-mod ensemble;
 mod error;
 mod export;
-mod figure;
-mod lesson;
+mod lessons;
 mod numerics;
+mod physics;
+mod plots;
 mod progress;
-mod reference;
-mod reproduce;
-mod scene;
+mod runs;
 mod setup;
-mod simulation;
-mod solver;
-mod storage;
-mod sweep;
 #[cfg(test)]
 mod testing;
-mod theory;
-mod timeline;
 #[cfg(feature = "gui")]
-mod views;
-#[cfg(feature = "gui")]
-mod worker;
-#[cfg(feature = "gui")]
-mod workspace;
+mod window;
 
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind};
+pub use physics::simulation::Simulation;
 pub use setup::Setup;
-pub use simulation::Simulation;

@@ -8,7 +8,7 @@ use std::{
 
 use proptest::{prelude::*, test_runner::RngSeed};
 
-use crate::{Setup, Simulation, diagnostics::history::History};
+use crate::{Setup, Simulation, physics::diagnostics::history::History};
 
 /// A preset with overrides separated by spaces.
 pub fn preset(name: &str, overrides: &str) -> Setup {

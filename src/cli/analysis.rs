@@ -9,9 +9,9 @@ use super::{
 use crate::{
     error::{Error, Result},
     numerics::{exact, rounded},
+    physics::theory::{Branch, Dielectric, Instability, Root, fit::Signal, follow},
+    runs::storage::{folder::RunFolder, table},
     setup::Setup,
-    storage::{folder::RunFolder, table},
-    theory::{Branch, Dielectric, Instability, Root, fit::Signal, follow},
 };
 
 pub fn theory(options: &Theory) -> Result<()> {

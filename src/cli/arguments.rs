@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::{
-    bench::Part, ensemble::MOST_MEMBERS, error::Result, export::embedded::Experiment,
-    numerics::formula::Formula, setup::Setup, theory::Branch,
+    cli::bench::Part, error::Result, export::embedded::Experiment, numerics::formula::Formula,
+    physics::theory::Branch, runs::ensemble::MOST_MEMBERS, setup::Setup,
 };
 
 const EXAMPLES: &str = "Examples:

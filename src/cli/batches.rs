@@ -13,16 +13,22 @@ use super::{
     terminal::{Bar, note, print},
 };
 use crate::{
-    bench::wants_tiny_meshes,
-    ensemble::{self, EnsembleFolder, Statistics},
+    cli::{
+        bench::wants_tiny_meshes,
+        reproduce::{self, Plan, Size},
+    },
     error::{Error, Result},
     export::{PAGE, save_figure},
-    figure::{Sheet, svg::Page},
     numerics::rounded,
-    reproduce::{self, Plan, Size},
-    scene::{Panel, Scene, View},
+    plots::{
+        Panel, Scene, View,
+        figure::{Sheet, svg::Page},
+    },
+    runs::{
+        ensemble::{self, EnsembleFolder, Statistics},
+        storage::whole,
+    },
     setup::Setup,
-    storage::whole,
 };
 
 const CALL_AGAIN: &str = "What is finished is kept; the same command goes on from there.";

@@ -7,8 +7,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     export::{self, Format, Request, Series, Subject},
-    figure::svg::Page,
-    scene::Panel,
+    plots::{Panel, figure::svg::Page},
     setup::{Choice, Shown, section::choose},
 };
 

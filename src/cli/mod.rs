@@ -3,7 +3,9 @@
 mod analysis;
 mod arguments;
 mod batches;
+pub mod bench;
 mod export;
+mod reproduce;
 mod runs;
 mod signals;
 mod terminal;
@@ -15,12 +17,11 @@ use clap::{CommandFactory, Parser};
 use terminal::{note, print};
 
 use crate::{
-    bench,
     error::{Error, ErrorKind, Result},
-    lesson::{self, Lesson},
+    lessons::{self, Lesson},
     progress::{self, guarded},
+    runs::storage::whole,
     setup::{Setup, presets, section::suggestion},
-    storage::whole,
 };
 
 /// The `vlasoscope` program.
@@ -46,7 +47,7 @@ fn misspelt_command() -> Option<clap::Error> {
     let is_known = word == "help"
         || program.find_subcommand(&word).is_some()
         || presets::find(&word).is_ok()
-        || lesson::find(&word).is_ok()
+        || lessons::find(&word).is_ok()
         || std::path::Path::new(&word).exists();
     let text = format!("'{word}' is not a command; {}", suggestion(&word, &commands));
     (!is_known && word.chars().all(char::is_alphabetic))
@@ -72,9 +73,9 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
         Command::Lessons { name: Some(name), check: true } => {
             print(format!("All {} stated numbers hold.\n", Lesson::open(name.as_ref())?.check()?))
         }
-        Command::Lessons { name: Some(name), .. } => print(lesson::find(&name)?.text),
+        Command::Lessons { name: Some(name), .. } => print(lessons::find(&name)?.text),
         Command::Lessons { name: None, .. } => {
-            list(lesson::LESSONS.iter().map(|it| Ok((it.name, Lesson::from_toml(it.text)?.title))))
+            list(lessons::LESSONS.iter().map(|it| Ok((it.name, Lesson::from_toml(it.text)?.title))))
         }
         Command::Run { setup, out, force } => runs::run(&setup, &out, force),
         Command::Resume { dir, overrides } => runs::resume(&dir, &overrides.set),
@@ -112,7 +113,7 @@ fn list(entries: impl Iterator<Item = Result<(&'static str, String)>>) -> Result
 }
 
 #[cfg(feature = "gui")]
-use crate::app::open_window;
+use crate::window::app::open_window;
 
 #[cfg(not(feature = "gui"))]
 fn open_window(_: Option<std::path::PathBuf>, _: &[String]) -> Result<()> {

@@ -9,9 +9,9 @@ use super::{
 use crate::{
     error::Result,
     numerics::rounded,
+    physics::theory::{Prediction, advice},
+    runs::storage::recorder::Recorder,
     setup::Setup,
-    storage::recorder::Recorder,
-    theory::{Prediction, advice},
 };
 
 pub fn run(source: &SetupSource, out: &Path, force: bool) -> Result<()> {

@@ -10,9 +10,9 @@ use color_quant::NeuQuant;
 use super::Subject;
 use crate::{
     error::{Error, Result},
-    figure::{palette::Rgba, svg::Page},
+    plots::figure::{palette::Rgba, svg::Page},
     progress::Progress,
-    storage::whole::{self, Draft},
+    runs::storage::whole::{self, Draft},
 };
 
 /// In hundredths of a second.

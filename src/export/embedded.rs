@@ -7,8 +7,8 @@ use crate::{
     error::{Error, Result},
     numerics::exact,
     progress::guarded,
+    runs::storage::folder::SETUP,
     setup::{Setup, presets},
-    storage::folder::SETUP,
 };
 
 const PNG_FORMAT: u64 = 1;

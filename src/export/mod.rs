@@ -15,15 +15,15 @@ pub use subject::Subject;
 
 use crate::{
     error::{Error, Result},
-    figure::{
+    numerics::rounded,
+    plots::figure::{
         Sheet,
         raster::Bitmap,
         svg::{self, Page},
     },
-    numerics::rounded,
     progress::Progress,
+    runs::storage::{folder::RunFolder, whole},
     setup::Choice,
-    storage::{folder::RunFolder, whole},
 };
 
 pub const PAGE: Page = Page { size: [1920, 1200], dark: false };

@@ -6,11 +6,10 @@ use ndarray::{arr0, aview1};
 use ndarray_npy::{NpzWriter, WriteNpzError};
 
 use crate::{
-    diagnostics::snapshot::Snapshot,
     error::Result,
-    scene::{View, units::Units},
-    storage::whole::Draft,
-    timeline::Timeline,
+    physics::diagnostics::snapshot::Snapshot,
+    plots::{View, units::Units},
+    runs::{storage::whole::Draft, timeline::Timeline},
 };
 
 const NORMALISED_FORMAT: f64 = 1.0;

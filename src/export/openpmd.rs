@@ -9,13 +9,12 @@ use hdf5_pure::{AttrValue, FileBuilder, FinishedGroup, GroupBuilder};
 
 use super::{Subject, embedded};
 use crate::{
-    diagnostics::snapshot::Snapshot,
     error::{Error, Result},
     numerics::rounded,
+    physics::diagnostics::snapshot::Snapshot,
+    plots::units::Units,
     progress::Progress,
-    scene::units::Units,
-    storage::whole::Draft,
-    timeline::Timeline,
+    runs::{storage::whole::Draft, timeline::Timeline},
 };
 
 /// The file is assembled in memory.

@@ -2,9 +2,9 @@
 
 use crate::{
     error::{Error, Result},
-    figure::{Chart, Picture, Scale, Sheet},
     numerics::midpoints,
-    storage::table,
+    plots::figure::{Chart, Picture, Scale, Sheet},
+    runs::storage::table,
 };
 
 pub fn table(sheet: &Sheet) -> Result<Vec<u8>> {

@@ -4,19 +4,19 @@ use std::{path::Path, sync::Arc};
 
 use super::embedded;
 use crate::{
-    ensemble::Statistics,
     error::Result,
-    figure::{
-        Sheet,
-        draw::place,
-        raster::Bitmap,
-        svg::{self, Page},
+    physics::theory::Prediction,
+    plots::{
+        Frame, Panel, Preview, Run, Scene, View,
+        figure::{
+            Sheet,
+            draw::place,
+            raster::Bitmap,
+            svg::{self, Page},
+        },
     },
     progress::Progress,
-    scene::{Frame, Panel, Preview, Run, Scene, View},
-    sweep::Sweep,
-    theory::Prediction,
-    timeline::Timeline,
+    runs::{ensemble::Statistics, sweep::Sweep, timeline::Timeline},
 };
 
 pub struct Subject {

@@ -5,7 +5,7 @@ use ndarray_npy::NpzReader;
 use tempfile::TempDir;
 
 use super::{embedded::Experiment, *};
-use crate::{ErrorKind, Setup, scene::Panel, storage::recorder::Recorder, testing::*};
+use crate::{ErrorKind, Setup, plots::Panel, runs::storage::recorder::Recorder, testing::*};
 
 const AWKWARD: &str = "=α \"q\", a/../b <i>&amp;";
 const SMALL_PAGE: Page = Page { size: [640, 400], dark: false };

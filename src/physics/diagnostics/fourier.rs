@@ -1,0 +1,162 @@
+//! Fourier modes of the piecewise polynomial field, Eₙ = (1/L) ∫E exp(−i n k₀ x) dx.
+//!
+//! The paper's log FMₙ is log₁₀|Eₙ|.
+
+use std::{
+    f64::consts::{PI, TAU},
+    sync::Arc,
+};
+
+use num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+
+use crate::{
+    numerics::legendre::{Gauss, MAX_ORDER, inverse_norm, legendre},
+    physics::solver::Plasma,
+};
+
+type NodeWeights = [Complex64; MAX_ORDER];
+
+/// Measures a few chosen modes, cheaply enough for every step.
+pub struct ModeProbe {
+    /// exp(−2πi j/cells).
+    turns: Vec<Complex64>,
+    modes: Vec<(usize, NodeWeights)>,
+}
+
+impl ModeProbe {
+    pub fn new(plasma: &Plasma, modes: &[usize]) -> Self {
+        let cells = plasma.x.cells;
+        let integrals = CellIntegrals::new(plasma);
+        Self {
+            turns: (0..cells).map(|j| Complex64::cis(-TAU * j as f64 / cells as f64)).collect(),
+            modes: modes.iter().map(|n| (*n, integrals.weights(*n))).collect(),
+        }
+    }
+
+    pub fn measure(&self, field: &[f64]) -> Vec<Complex64> {
+        let cells = self.turns.len();
+        let of_mode = |(n, weights): &(usize, NodeWeights)| {
+            let (mut sums, mut turn, stride) = (NodeWeights::default(), 0, n % cells);
+            for nodes in field.chunks_exact(field.len() / cells) {
+                sums.iter_mut().zip(nodes).for_each(|(sum, value)| *sum += self.turns[turn] * value);
+                turn = if turn + stride >= cells { turn + stride - cells } else { turn + stride };
+            }
+            sums.iter().zip(weights).map(|(sum, weight)| sum * weight).sum()
+        };
+        self.modes.iter().map(of_mode).collect()
+    }
+}
+
+/// Measures every mode up to a limit at once.
+#[derive(Clone)]
+pub struct SpectrumProbe {
+    fft: Arc<dyn Fft<f64>>,
+    weights: Vec<NodeWeights>,
+}
+
+impl SpectrumProbe {
+    pub fn new(plasma: &Plasma, highest_mode: usize) -> Self {
+        let integrals = CellIntegrals::new(plasma);
+        let weights = (1..=highest_mode).map(|n| integrals.weights(n)).collect();
+        Self { fft: FftPlanner::new().plan_fft_forward(plasma.x.cells), weights }
+    }
+
+    /// Eₙ from n = 1 on.
+    pub fn measure(&self, field: &[f64]) -> Vec<Complex64> {
+        let cells = self.fft.len();
+        let order = field.len() / cells;
+        let mut transforms: Vec<Complex64> =
+            (0..order).flat_map(|node| field[node..].iter().step_by(order).map(Complex64::from)).collect();
+        self.fft.process(&mut transforms);
+        let mode = |(weights, n): (&NodeWeights, usize)| {
+            (0..order).map(|node| transforms[node * cells + n % cells] * weights[node]).sum()
+        };
+        self.weights.iter().zip(1..).map(mode).collect()
+    }
+}
+
+/// The part of Eₙ that a unit value at each node of the first cell gives.
+struct CellIntegrals {
+    cells: usize,
+    /// The Legendre coefficients of each node's Lagrange polynomial.
+    lagrange: Vec<[f64; MAX_ORDER]>,
+    /// Quadrature points, with the weight times each Legendre polynomial.
+    rule: Vec<(f64, [f64; MAX_ORDER])>,
+}
+
+impl CellIntegrals {
+    fn new(plasma: &Plasma) -> Self {
+        let order = plasma.basis.order();
+        let coefficients = |(xi, weight): (f64, f64)| {
+            std::array::from_fn(|a| if a < order { inverse_norm(a) * weight * legendre(a, xi) } else { 0.0 })
+        };
+        let weighted = |(xi, weight): (f64, f64)| (xi, std::array::from_fn(|a| weight * legendre(a, xi)));
+        Self {
+            cells: plasma.x.cells,
+            lagrange: plasma.basis.gauss.points().map(coefficients).collect(),
+            rule: Gauss::new(14).points().map(weighted).collect(),
+        }
+    }
+
+    fn weights(&self, n: usize) -> NodeWeights {
+        let angle = PI * n as f64 / self.cells as f64;
+        let (averages, to_centre) =
+            (self.legendre_averages(angle), Complex64::cis(-angle) / self.cells as f64);
+        let of_node = |coefficients: &[f64; MAX_ORDER]| -> Complex64 {
+            coefficients.iter().zip(averages).map(|(coefficient, average)| average * coefficient).sum()
+        };
+        std::array::from_fn(|node| self.lagrange.get(node).map_or(Complex64::ZERO, of_node) * to_centre)
+    }
+
+    /// The cell average of Pₐ(ξ) exp(−iθξ), which is (−i)ᵃ jₐ(θ).
+    fn legendre_averages(&self, angle: f64) -> NodeWeights {
+        let mut averages = NodeWeights::default();
+        if angle < 4.0 {
+            // The recurrence of the spherical Bessel functions loses digits here.
+            for (xi, weights) in &self.rule {
+                let turn = Complex64::cis(-angle * xi);
+                averages.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += turn * weight);
+            }
+        } else {
+            let (mut lower, mut bessel) = (angle.cos() / angle, angle.sin() / angle);
+            for (a, average) in averages.iter_mut().enumerate() {
+                *average = (-Complex64::I).powi(a as i32) * bessel;
+                (lower, bessel) = (bessel, inverse_norm(a) / angle * bessel - lower);
+            }
+        }
+        averages
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{numerics::random::uniform, setup::Setup};
+
+    #[test]
+    fn both_probes_give_the_integral_of_the_polynomial_field() {
+        for degree in 1..=3 {
+            let setup =
+                Setup::preset_with("landau-weak", &["domain.cells=5", &format!("scheme.degree={degree}")]);
+            let mut plasma = Plasma::empty(&setup.unwrap()).unwrap();
+            plasma.field = (0..plasma.field.len()).map(|i| uniform(3, i as u64)).collect();
+            let modes: Vec<usize> = (1..=12).collect();
+            let chosen = ModeProbe::new(&plasma, &modes).measure(&plasma.field);
+            let all = SpectrumProbe::new(&plasma, 12).measure(&plasma.field);
+            for n in modes {
+                let term = |(local, weight): (f64, f64)| {
+                    let turns = 0.5 * (local + 1.0);
+                    Complex64::cis(-TAU * n as f64 * turns)
+                        * weight
+                        * plasma.field_at(turns * plasma.x.length())
+                };
+                let exact: Complex64 = Gauss::new(12).composite(50).points().map(term).sum();
+                assert!(
+                    (chosen[n - 1] - exact).norm() < 1e-13 && (all[n - 1] - exact).norm() < 1e-13,
+                    "mode {n}"
+                );
+            }
+        }
+    }
+}

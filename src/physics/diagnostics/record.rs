@@ -1,0 +1,217 @@
+//! One row of a run's history.
+
+use num_complex::Complex64;
+
+use crate::{
+    physics::solver::{Plasma, Totals},
+    setup::Setup,
+};
+
+/// J₀ counts as zero below this share of the current that the thermal motion could carry.
+const NEGLIGIBLE_CURRENT: f64 = 1e-8;
+/// Keeps the logarithm of a mode that is exactly zero finite.
+const FAINTEST_MODE: f64 = 1e-300;
+
+/// What is measured at the start and after every step.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Record {
+    pub time: f64,
+    /// The step that led here; zero at the start.
+    pub dt: f64,
+    pub field_energy: f64,
+    /// Of the field and of the particles still on the mesh.
+    pub total_energy: f64,
+    pub escaped_energy: f64,
+    pub driver_work: f64,
+    pub mean_current: f64,
+    /// −(dJ₀/dt)/J₀ by a backward difference; NaN at the start and where J₀ is zero.
+    pub resistivity: f64,
+    pub iterations: f64,
+    pub modes: Vec<ModeRecord>,
+    pub species: Vec<SpeciesRecord>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ModeRecord {
+    /// log₁₀|Eₙ|.
+    pub log_amplitude: f64,
+    /// arg Eₙ.
+    pub phase: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SpeciesRecord {
+    pub particles: f64,
+    pub escaped: f64,
+    /// √∫f².
+    pub l2: f64,
+    pub kinetic_energy: f64,
+}
+
+const SCALARS: [&str; 9] = [
+    "t",
+    "dt",
+    "field_energy",
+    "total_energy",
+    "escaped_energy",
+    "driver_work",
+    "mean_current",
+    "resistivity",
+    "iterations",
+];
+const PER_MODE: [&str; 2] = ["log_mode", "phase_mode"];
+const PER_SPECIES: [&str; 4] = ["particles", "escaped", "l2", "kinetic"];
+
+impl ModeRecord {
+    /// Eₙ.
+    pub fn complex(&self) -> Complex64 {
+        Complex64::from_polar(10f64.powf(self.log_amplitude), self.phase)
+    }
+}
+
+impl Record {
+    /// A record for `time`, with no step behind it.
+    pub fn new(time: f64, plasma: &Plasma, totals: &[Totals], modes: &[Complex64]) -> Self {
+        let both = || plasma.species.iter().zip(totals);
+        let species: Vec<SpeciesRecord> = both()
+            .map(|(species, totals)| SpeciesRecord {
+                particles: totals.particles,
+                escaped: species.escaped,
+                l2: totals.square.sqrt(),
+                kinetic_energy: 0.5 * species.mass * totals.speed_squared,
+            })
+            .collect();
+        let mode = |mode: &Complex64| ModeRecord {
+            log_amplitude: mode.norm().max(FAINTEST_MODE).log10(),
+            phase: mode.arg(),
+        };
+        let field_energy = plasma.field_energy();
+        Self {
+            time,
+            dt: 0.0,
+            field_energy,
+            total_energy: field_energy + species.iter().map(|species| species.kinetic_energy).sum::<f64>(),
+            escaped_energy: plasma.species.iter().map(|species| species.escaped_energy()).sum(),
+            driver_work: plasma.driver_work,
+            mean_current: both().map(|(species, totals)| species.charge * totals.flux).sum::<f64>()
+                / plasma.x.length(),
+            resistivity: f64::NAN,
+            iterations: 0.0,
+            modes: modes.iter().map(mode).collect(),
+            species,
+        }
+    }
+
+    /// Fills in what depends on the step of size `dt` from `previous`.
+    pub fn after(mut self, previous: &Self, dt: f64, iterations: usize, plasma: &Plasma) -> Self {
+        let thermal_current = plasma.species.iter().zip(&self.species).map(|(species, record)| {
+            species.charge.abs()
+                * (2.0 * record.kinetic_energy * record.particles / species.mass).abs().sqrt()
+        });
+        if self.mean_current.abs() > NEGLIGIBLE_CURRENT * thermal_current.sum::<f64>() / plasma.x.length() {
+            self.resistivity = (previous.mean_current - self.mean_current) / (dt * self.mean_current);
+        }
+        Self { dt, iterations: iterations as f64, ..self }
+    }
+
+    /// The energy on the mesh, plus what escaped, less what the driver gave: constant.
+    fn energy_balance(&self) -> f64 {
+        self.total_energy + self.escaped_energy - self.driver_work
+    }
+
+    /// The relative change of the energy balance since `start`.
+    pub fn energy_error(&self, start: &Self) -> f64 {
+        (self.energy_balance() - start.energy_balance()) / start.energy_balance()
+    }
+
+    /// The relative change in one species' particles since `start`, counting those that escaped.
+    pub fn particle_error(&self, start: &Self, species: usize) -> f64 {
+        let (now, then) = (&self.species[species], &start.species[species]);
+        (now.particles + now.escaped - then.particles) / then.particles
+    }
+
+    /// The part of `rows`, which are in order, that lies in a range of time.
+    pub fn between(rows: &[Self], [from, to]: [f64; 2]) -> &[Self] {
+        let rows = &rows[..rows.partition_point(|row| row.time <= to)];
+        &rows[rows.partition_point(|row| row.time < from)..]
+    }
+
+    /// The names of [`Record::values`], as in `history.csv`.
+    pub fn columns(setup: &Setup) -> Vec<String> {
+        let modes = setup.modes.iter().flat_map(|n| PER_MODE.map(|prefix| format!("{prefix}_{n}")));
+        let species = setup
+            .species
+            .iter()
+            .flat_map(|species| PER_SPECIES.map(|prefix| format!("{prefix}_{}", species.name)));
+        SCALARS.map(String::from).into_iter().chain(modes).chain(species).collect()
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        let scalars = [
+            self.time,
+            self.dt,
+            self.field_energy,
+            self.total_energy,
+            self.escaped_energy,
+            self.driver_work,
+            self.mean_current,
+            self.resistivity,
+            self.iterations,
+        ];
+        let modes = self.modes.iter().flat_map(|mode| [mode.log_amplitude, mode.phase]);
+        let species = self.species.iter().flat_map(|it| [it.particles, it.escaped, it.l2, it.kinetic_energy]);
+        scalars.into_iter().chain(modes).chain(species)
+    }
+
+    /// How many values a record of `setup` has.
+    pub fn width(setup: &Setup) -> usize {
+        SCALARS.len() + PER_MODE.len() * setup.modes.len() + PER_SPECIES.len() * setup.species.len()
+    }
+
+    /// The inverse of [`Record::values`], if there are as many as `setup` needs.
+    pub fn from_values(setup: &Setup, values: &[f64]) -> Option<Self> {
+        let (scalars, rest) = values.split_first_chunk().filter(|_| values.len() == Self::width(setup))?;
+        let [
+            time,
+            dt,
+            field_energy,
+            total_energy,
+            escaped_energy,
+            driver_work,
+            mean_current,
+            resistivity,
+            iterations,
+        ] = *scalars;
+        let (modes, species) = rest.split_at(PER_MODE.len() * setup.modes.len());
+        let modes = modes
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[log_amplitude, phase]| ModeRecord { log_amplitude, phase })
+            .collect();
+        let species = species
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[particles, escaped, l2, kinetic_energy]| SpeciesRecord {
+                particles,
+                escaped,
+                l2,
+                kinetic_energy,
+            })
+            .collect();
+        Some(Self {
+            time,
+            dt,
+            field_energy,
+            total_energy,
+            escaped_energy,
+            driver_work,
+            mean_current,
+            resistivity,
+            iterations,
+            modes,
+            species,
+        })
+    }
+}

@@ -1,0 +1,247 @@
+//! The DG polynomials evaluated on grids, for pictures and exported files.
+
+use std::ops::Range;
+
+use ndarray::Array2;
+
+use crate::{
+    numerics::{
+        axis::Axis,
+        dot,
+        legendre::{MAX_ORDER, Weights},
+        simd::*,
+    },
+    physics::solver::{Basis, Distribution, Execution, Plasma},
+};
+
+/// f along v for one x, or averaged over x: for each block, the coefficient of each φ_q.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    v: Axis,
+    blocks: Vec<[Lanes; MAX_ORDER]>,
+}
+
+/// Velocities located on a mesh, ready to evaluate many profiles at.
+pub struct Velocities {
+    /// For each, where its cell starts among a profile's numbers, and the φ there.
+    points: Vec<(usize, Weights)>,
+}
+
+/// A species' two marginals.
+pub struct Marginals {
+    /// ⟨f⟩(v), the average over x.
+    pub average: Profile,
+    /// ∫f dv in each x cell, as coefficients of the φ.
+    density: Vec<Weights>,
+}
+
+impl Velocities {
+    pub fn new(v: Axis, basis: &Basis, speeds: impl Iterator<Item = f64>) -> Self {
+        Self {
+            points: speeds
+                .map(|speed| v.locate(speed))
+                .map(|(cell, eta)| (cell / LANES * LANES * MAX_ORDER + cell % LANES, basis.values(eta)))
+                .collect(),
+        }
+    }
+
+    /// The blocks that hold them, given that they rise.
+    fn blocks(&self) -> Range<usize> {
+        let block =
+            |point: Option<&(usize, Weights)>| point.map_or(0, |(first, _)| first / (LANES * MAX_ORDER));
+        block(self.points.first())..block(self.points.last()) + 1
+    }
+}
+
+impl Profile {
+    fn zero(species: &Distribution) -> Self {
+        Self { v: species.v, blocks: vec![[Lanes::ZERO; MAX_ORDER]; species.blocks()] }
+    }
+
+    pub fn axis(&self) -> Axis {
+        self.v
+    }
+
+    pub fn at<'a>(&'a self, velocities: &'a Velocities) -> impl Iterator<Item = f64> + 'a {
+        let numbers: &[f64] = bytemuck::cast_slice(&self.blocks);
+        velocities.points.iter().map(move |(first, weights)| {
+            let cell = &numbers[*first..=first + (MAX_ORDER - 1) * LANES];
+            (cell[0] * weights[0] + cell[LANES] * weights[1])
+                + (cell[2 * LANES] * weights[2] + cell[3 * LANES] * weights[3])
+        })
+    }
+
+    /// Adds Σₚ `in_x[p]` × unknown(p, q) of a row, over some of its blocks. Returns the sum over
+    /// those blocks of Σ_q `in_v[q]` × unknown(p, q).
+    fn add(
+        &mut self,
+        basis: &Basis,
+        set: InstructionSet,
+        row: &[Lanes],
+        weights: [&Weights; 2],
+        blocks: Range<usize>,
+    ) -> Weights {
+        let (sums, row) =
+            (&mut self.blocks[blocks.clone()], (&row[blocks.start * basis.size()..], row.len()));
+        match (basis.order(), basis.is_nodal()) {
+            (2, false) => vectorized!(set, simd => contract::<_, 2, false>(simd, row, weights, sums)),
+            (3, false) => vectorized!(set, simd => contract::<_, 3, false>(simd, row, weights, sums)),
+            (_, false) => vectorized!(set, simd => contract::<_, 4, false>(simd, row, weights, sums)),
+            (2, true) => vectorized!(set, simd => contract::<_, 2, true>(simd, row, weights, sums)),
+            (3, true) => vectorized!(set, simd => contract::<_, 3, true>(simd, row, weights, sums)),
+            (_, true) => vectorized!(set, simd => contract::<_, 4, true>(simd, row, weights, sums)),
+        }
+    }
+}
+
+#[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "constant loops that the compiler unrolls")]
+fn contract<S: Simd, const N: usize, const NODAL: bool>(
+    simd: S,
+    (row, row_length): (&[Lanes], usize),
+    [in_x, in_v]: [&Weights; 2],
+    sums: &mut [[Lanes; MAX_ORDER]],
+) -> Weights {
+    let size = if NODAL { N * N } else { N * (N + 1) / 2 };
+    // The same blocks of the next row.
+    let (mut across, mut upcoming) = ([splat(simd, 0.0); N], Prefetch::at(row, row_length as isize));
+    for (sums, block) in sums.iter_mut().zip(row.chunks_exact(size)) {
+        upcoming.fetch(size);
+        let (mut along, mut index) = ([splat(simd, 0.0); N], 0);
+        for p in 0..N {
+            for q in 0..if NODAL { N } else { N - p } {
+                let unknown = block[index].load(simd);
+                (along[q], across[p]) =
+                    (unknown.mul_add(in_x[p], along[q]), unknown.mul_add(in_v[q], across[p]));
+                index += 1;
+            }
+        }
+        for q in 0..N {
+            sums[q].store(sums[q].load(simd) + along[q]);
+        }
+    }
+    let mut totals = Weights::default();
+    for p in 0..N {
+        totals[p] = across[p].reduce_sum();
+    }
+    totals
+}
+
+impl Marginals {
+    pub fn new(plasma: &Plasma, species: &Distribution, execution: Execution) -> Self {
+        let mut marginals = Self::zero(plasma, species);
+        marginals.add(plasma, species, std::slice::from_ref(&(0..species.blocks())), execution);
+        marginals
+    }
+
+    /// Reads less memory: the average is right only within `speeds`, and the density leaves out far
+    /// tails, which together hold under 1e-5 of the species' `particles`.
+    pub fn around(
+        plasma: &Plasma,
+        species: &Distribution,
+        speeds: [f64; 2],
+        particles: f64,
+        execution: Execution,
+    ) -> Self {
+        let (mut marginals, growth) = (Self::zero(plasma, species), species.blocks().div_ceil(16));
+        let mut read = Velocities::new(species.v, &plasma.basis, speeds.into_iter()).blocks();
+        marginals.add(plasma, species, std::slice::from_ref(&read), execution);
+        while read.len() < species.blocks()
+            && (marginals.mean_density(plasma) * plasma.x.length() / particles - 1.0).abs() > 1e-5
+        {
+            let wider = read.start.saturating_sub(growth)..species.blocks().min(read.end + growth);
+            marginals.add(plasma, species, &[wider.start..read.start, read.end..wider.end], execution);
+            read = wider;
+        }
+        marginals
+    }
+
+    fn zero(plasma: &Plasma, species: &Distribution) -> Self {
+        Self { average: Profile::zero(species), density: vec![Weights::default(); plasma.x.cells] }
+    }
+
+    fn add(
+        &mut self,
+        plasma: &Plasma,
+        species: &Distribution,
+        ranges: &[Range<usize>],
+        execution: Execution,
+    ) {
+        const TASK_ROWS: usize = 128;
+        let averages = plasma.basis.averages(|_| 1.0);
+        let [in_x, in_v] = [(plasma.x.cells as f64).recip(), species.v.cell_width()]
+            .map(|scale| averages.map(|average| average * scale));
+        let parts = execution.map(self.density.chunks_mut(TASK_ROWS).enumerate(), |(task, density)| {
+            let mut part = Profile::zero(species);
+            for (density, cell) in density.iter_mut().zip(task * TASK_ROWS..) {
+                for blocks in ranges {
+                    let more = part.add(
+                        &plasma.basis,
+                        execution.instructions,
+                        species.row(cell),
+                        [&in_x, &in_v],
+                        blocks.clone(),
+                    );
+                    density.iter_mut().zip(more).for_each(|(density, more)| *density += more);
+                }
+            }
+            part
+        });
+        for part in &parts {
+            for (sum, lanes) in
+                self.average.blocks.as_flattened_mut().iter_mut().zip(part.blocks.as_flattened())
+            {
+                *sum = Lanes::from_fn(|lane| sum.0[lane] + lanes.0[lane]);
+            }
+        }
+    }
+
+    pub fn mean_density(&self, plasma: &Plasma) -> f64 {
+        let averages = plasma.basis.averages(|_| 1.0);
+        self.density.iter().map(|density| dot(density, &averages)).sum::<f64>() / plasma.x.cells as f64
+    }
+
+    pub fn density_at(&self, plasma: &Plasma, x: f64) -> f64 {
+        let (cell, xi) = plasma.x.locate(x);
+        dot(&self.density[cell], &plasma.basis.values(xi))
+    }
+}
+
+/// f on a grid, indexed `[x, v]`, after `finish(column of v, value)`. The velocities must rise.
+pub fn sample<T: Clone + Default + Send>(
+    plasma: &Plasma,
+    species: &Distribution,
+    (xs, velocities): (&[f64], &Velocities),
+    execution: Execution,
+    finish: impl Fn(usize, f64) -> T + Sync,
+) -> Array2<T> {
+    const TASK_COLUMNS: usize = 32;
+    let height = velocities.points.len();
+    let mut grid = Array2::default((xs.len(), height));
+    let tasks = grid
+        .as_slice_mut()
+        .unwrap_or_default()
+        .chunks_mut(TASK_COLUMNS * height.max(1))
+        .zip(xs.chunks(TASK_COLUMNS));
+    execution.for_each(tasks, |(columns, xs)| {
+        let mut profile = Profile::zero(species);
+        for (column, x) in columns.chunks_mut(height).zip(xs) {
+            let (cell, xi) = plasma.x.locate(*x);
+            let in_x = plasma.basis.values(xi);
+            profile.blocks[velocities.blocks()].fill([Lanes::ZERO; MAX_ORDER]);
+            profile.add(
+                &plasma.basis,
+                execution.instructions,
+                species.row(cell),
+                [&in_x, &in_x],
+                velocities.blocks(),
+            );
+            column
+                .iter_mut()
+                .zip(profile.at(velocities))
+                .enumerate()
+                .for_each(|(index, (out, value))| *out = finish(index, value));
+        }
+    });
+    grid
+}

@@ -1,0 +1,71 @@
+//! Test particles, which feel the field and do not change it.
+
+use std::collections::VecDeque;
+
+use crate::physics::solver::Plasma;
+
+/// The points in a trail.
+const TRAIL_POINTS: usize = 240;
+/// The longest leapfrog step, in 1/ω_pe.
+const LONGEST_PUSH: f64 = 0.1;
+
+/// Where and when a tracer was dropped.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Drop {
+    pub species: usize,
+    pub time: f64,
+    pub x: f64,
+    pub v: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Tracer {
+    pub drop: Drop,
+    /// `[t, x, v]`, oldest first, with x not wrapped into the box. Empty before the drop.
+    pub trail: VecDeque<[f64; 3]>,
+}
+
+/// The field on the particles, on the Gauss nodes, at one end of a step.
+pub struct Force {
+    pub time: f64,
+    pub nodal: Vec<f64>,
+}
+
+impl Tracer {
+    pub fn new(drop: Drop) -> Self {
+        Self { drop, trail: VecDeque::new() }
+    }
+
+    /// Starts the trail if the run, now at `time`, has reached the drop.
+    pub fn release(&mut self, time: f64) {
+        if self.trail.is_empty() && time >= self.drop.time {
+            self.trail.push_back([time, self.drop.x, self.drop.v]);
+        }
+    }
+
+    /// Crosses one step, with the force linear in time. Trail points are about `spacing` apart.
+    pub fn advance(&mut self, plasma: &Plasma, [before, after]: [&Force; 2], spacing: f64) {
+        let Some([_, mut x, mut v]) = self.trail.back().copied() else {
+            return self.release(after.time);
+        };
+        let species = &plasma.species[self.drop.species];
+        let (order, span) = (plasma.basis.order(), after.time - before.time);
+        let pushes = (span / LONGEST_PUSH).ceil().clamp(1.0, 100.0);
+        let dt = span / pushes;
+        for push in 0..pushes as usize {
+            x += 0.5 * dt * v;
+            let (cell, xi) = plasma.x.locate(x.rem_euclid(plasma.x.length()));
+            let [early, late] = [before, after]
+                .map(|force| plasma.basis.interpolate(&force.nodal[cell * order..][..order], xi));
+            v += dt * species.charge / species.mass * (early + (late - early) * (push as f64 + 0.5) / pushes);
+            x += 0.5 * dt * v;
+        }
+        // The newest point is provisional until it is far enough from the one before.
+        if self.trail.len() > 1 && before.time - self.trail[self.trail.len() - 2][0] < spacing {
+            self.trail.pop_back();
+        } else if self.trail.len() == TRAIL_POINTS {
+            self.trail.pop_front();
+        }
+        self.trail.push_back([after.time, x, v]);
+    }
+}

@@ -1,0 +1,81 @@
+//! The field's power over wave number and frequency.
+
+use std::f64::consts::{PI, TAU};
+
+use ndarray::Array2;
+use num_complex::Complex64;
+use rustfft::FftPlanner;
+
+use super::fourier::SpectrumProbe;
+use crate::physics::solver::Plasma;
+
+const MOST_MODES: usize = 64;
+const MOST_SAMPLES: f64 = 2048.0;
+/// Resolves frequencies up to 4π ω_pe.
+const FINEST_INTERVAL: f64 = 0.25;
+const FEWEST_SAMPLES: usize = 16;
+
+/// The lowest modes at evenly spaced times from t = 0.
+#[derive(Clone)]
+pub struct WaveLog {
+    probe: SpectrumProbe,
+    interval: f64,
+    samples: Vec<Vec<Complex64>>,
+}
+
+/// |E(k, ω)| for modes from 1 on.
+#[derive(Clone)]
+pub struct WavePower {
+    /// Indexed `[mode, frequency]`.
+    pub amplitudes: Array2<f32>,
+    /// The edges of the frequency range.
+    pub omega: [f64; 2],
+}
+
+impl WaveLog {
+    pub fn new(plasma: &Plasma, end_time: f64) -> Self {
+        let probe = SpectrumProbe::new(plasma, (plasma.x.cells / 3).clamp(1, MOST_MODES));
+        Self { probe, interval: (end_time / MOST_SAMPLES).max(FINEST_INTERVAL), samples: Vec::new() }
+    }
+
+    /// The time of the first sample that is still missing.
+    pub fn next_time(&self) -> f64 {
+        self.samples.len() as f64 * self.interval
+    }
+
+    /// Takes the samples that fall within a step, given E at its two ends.
+    pub fn observe(&mut self, [(start, before), (end, after)]: [(f64, &[f64]); 2]) {
+        while (start..=end).contains(&self.next_time()) {
+            let share = (self.next_time() - start) / (end - start);
+            let field: Vec<f64> =
+                before.iter().zip(after).map(|(before, after)| before + share * (after - before)).collect();
+            self.samples.push(self.probe.measure(&field));
+        }
+    }
+
+    /// Of the samples up to `time`, under a Hann window, for |ω| up to `highest`.
+    pub fn power(&self, time: f64, highest: f64) -> Option<WavePower> {
+        let count = self.samples.len().min((time / self.interval) as usize + 1);
+        let modes = self.samples.first().filter(|_| count >= FEWEST_SAMPLES)?.len();
+        let length = (2 * count).next_power_of_two().max(1024);
+        let bin = TAU / (length as f64 * self.interval);
+        let reach = ((highest / bin) as usize).clamp(1, length / 2 - 1);
+        // Waves go as exp(−iωt), so the inverse transform puts them at +ω.
+        let fft = FftPlanner::new().plan_fft_inverse(length);
+        let mut amplitudes = Array2::zeros((modes, 2 * reach + 1));
+        for (mode, mut column) in amplitudes.outer_iter_mut().enumerate() {
+            let mut series = vec![Complex64::ZERO; length];
+            for (i, sample) in self.samples[..count].iter().enumerate() {
+                series[i] = sample[mode]
+                    * (PI * (i as f64 + 0.5) / count as f64).sin().powi(2)
+                    * (2.0 / count as f64);
+            }
+            fft.process(&mut series);
+            for (i, amplitude) in column.iter_mut().enumerate() {
+                *amplitude = series[(length + i - reach) % length].norm() as f32;
+            }
+        }
+        let edge = bin * (reach as f64 + 0.5);
+        Some(WavePower { amplitudes, omega: [-edge, edge] })
+    }
+}

@@ -1,0 +1,215 @@
+//! A run: the plasma, its clock and its diagnostics. The window and the command line share it.
+
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use crate::{
+    error::{Error, Result},
+    numerics::{max_abs, rounded},
+    physics::{
+        diagnostics::{fourier::ModeProbe, history::History, record::Record},
+        solver::{self, Execution, Plasma, Stepper},
+    },
+    progress::Progress,
+    setup::Setup,
+};
+
+/// The true L² norm never grows, so a run whose norm has grown this much has blown up.
+const BLOW_UP_GROWTH: f64 = 1.2;
+/// A step that would leave less than this share of itself to go is stretched to the end.
+const LANDING_SLACK: f64 = 1e-9;
+
+/// As a share of the whole run: a hundredth of what a setup may ask for.
+const SHORTEST_STEP: f64 = 1e-10;
+
+/// A run in progress.
+///
+/// Large meshes use the current rayon pool. The results do not depend on its size.
+pub struct Simulation {
+    setup: Arc<Setup>,
+    state: State,
+    stepper: Box<dyn Stepper>,
+    probe: ModeProbe,
+    execution: Execution,
+    failure: Option<Error>,
+}
+
+/// All that a run needs, beside its setup, to continue bit for bit.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub step: usize,
+    pub plasma: Plasma,
+    pub record: Record,
+    /// The record at t = 0.
+    pub start: Record,
+}
+
+impl State {
+    /// Becomes another state of the same run, in the memory that it already has.
+    pub fn assign(&mut self, other: &Self) {
+        let Self { step, plasma, record, .. } = self;
+        for (own, other) in plasma.species.iter_mut().zip(&other.plasma.species) {
+            own.rows.assign(&other.rows);
+            own.escaped = other.escaped;
+        }
+        (plasma.field, plasma.driver_work) = (other.plasma.field.clone(), other.plasma.driver_work);
+        (*step, *record) = (other.step, other.record.clone());
+    }
+}
+
+impl Simulation {
+    /// The run at t = 0.
+    pub fn new(setup: &Setup) -> Result<Self> {
+        Self::start(Arc::new(setup.clone()), Execution::for_cells(setup.phase_cells()))
+    }
+
+    /// The simulated time, in 1/ω_pe.
+    pub fn time(&self) -> f64 {
+        self.state.record.time
+    }
+
+    /// Whether the run has reached `scheme.end_time`.
+    pub fn is_finished(&self) -> bool {
+        self.time() >= self.setup.scheme.end_time
+    }
+
+    /// Takes one step, or none if the run is finished. After an error, every call repeats it.
+    pub fn step(&mut self) -> Result<()> {
+        if self.failure.is_none() && !self.is_finished() {
+            self.failure = self.execution.enter(|| self.advance()).err();
+        }
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// The latest value in a column of `history.csv`, such as `"field_energy"` or `"log_mode_1"`.
+    ///
+    /// `None` if there is no such column, or the value is undefined.
+    pub fn value(&self, column: &str) -> Option<f64> {
+        let index = Record::columns(&self.setup).iter().position(|name| name == column)?;
+        self.state.record.values().nth(index).filter(|value| !value.is_nan())
+    }
+
+    pub(crate) fn start(setup: Arc<Setup>, execution: Execution) -> Result<Self> {
+        let plasma = Plasma::initial(&setup, execution)?;
+        let totals: Vec<_> = plasma.species.iter().map(|species| plasma.totals(species)).collect();
+        let record =
+            Record::new(0.0, &plasma, &totals, &ModeProbe::new(&plasma, &setup.modes).measure(&plasma.field));
+        Ok(Self::resume(setup, State { step: 0, plasma, start: record.clone(), record }, execution))
+    }
+
+    pub(crate) fn resume(setup: Arc<Setup>, state: State, execution: Execution) -> Self {
+        let stepper = solver::stepper(&setup, &state.plasma, execution);
+        let probe = ModeProbe::new(&state.plasma, &setup.modes);
+        Self { setup, state, stepper, probe, execution, failure: None }
+    }
+
+    pub(crate) fn setup(&self) -> &Arc<Setup> {
+        &self.setup
+    }
+
+    pub(crate) fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub(crate) fn record(&self) -> &Record {
+        &self.state.record
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// Goes back to a state of this run.
+    pub(crate) fn rewind(&mut self, state: &State) {
+        self.state.assign(state);
+        self.failure = None;
+        self.stepper = solver::stepper(&self.setup, &self.state.plasma, self.execution);
+    }
+
+    /// Steps to the end, and returns the records from the present one on.
+    pub(crate) fn finish(&mut self, progress: Progress) -> Result<History> {
+        let (mut history, end) = (History::new(self.setup.clone()), self.setup.scheme.end_time);
+        history.push(self.record().clone());
+        self.run(|record| {
+            history.push(record.clone());
+            progress(record.time / end)
+        })?;
+        Ok(history)
+    }
+
+    /// Steps to the end, showing `observe` the record of every step.
+    pub(crate) fn run(&mut self, mut observe: impl FnMut(&Record) -> Result<()>) -> Result<()> {
+        while !self.is_finished() {
+            self.step()?;
+            observe(self.record())?;
+        }
+        Ok(())
+    }
+
+    /// The size of the next step, and the time after it.
+    pub(crate) fn next_step(&self) -> Result<(f64, f64)> {
+        let (scheme, time) = (&self.setup.scheme, self.time());
+        let dt = self.setup.time_step(self.max_force()?);
+        // A product does not gather round-off as a long sum does.
+        let next = if scheme.dt.is_some() { (self.state.step + 1) as f64 * dt } else { time + dt };
+        Ok(if next + LANDING_SLACK * dt >= scheme.end_time {
+            (scheme.end_time - time, scheme.end_time)
+        } else {
+            (dt, next)
+        })
+    }
+
+    /// The strongest field on the particles: their own and the driver's.
+    fn max_force(&self) -> Result<f64> {
+        let plasma = &self.state.plasma;
+        if self.setup.driver.is_none() {
+            return Ok(plasma.max_field());
+        }
+        let applied = solver::applied_field(self.setup.driver.as_ref(), plasma, self.time())?;
+        Ok(max_abs(applied.iter().zip(&plasma.field).map(|(applied, own)| applied + own)))
+    }
+
+    fn advance(&mut self) -> Result<()> {
+        let (from, (dt, time)) = (self.time(), self.next_step()?);
+        let cfl = dt * self.setup.crossing_rate(self.max_force()?);
+        let State { step, plasma, record, start } = &mut self.state;
+        let place = |verb: &str| format!("the run {verb} at t = {} (step {})", rounded(time, 4), *step + 1);
+        if dt < SHORTEST_STEP * self.setup.scheme.end_time && time < self.setup.scheme.end_time {
+            let cause =
+                "the field is so strong that the step has shrunk to nothing. Weaken it, or fix scheme.dt.";
+            return Err(Error::numerical(cause).context(place("stalled")));
+        }
+        let report = self.stepper.step(plasma, from, dt).map_err(|error| error.context(place("stopped")))?;
+        let next = Record::new(time, plasma, &report.totals, &self.probe.measure(&plasma.field));
+        if let Some(symptom) = blow_up_symptom(&self.setup, start, &next) {
+            return Err(Error::numerical(format!("{symptom}. {}", blow_up_remedy(&self.setup, cfl)))
+                .context(place("blew up")));
+        }
+        *record = next.after(record, dt, report.iterations, plasma);
+        *step += 1;
+        Ok(())
+    }
+}
+
+fn blow_up_symptom(setup: &Setup, start: &Record, now: &Record) -> Option<String> {
+    let sound = |index: &usize| now.species[*index].l2 <= BLOW_UP_GROWTH * start.species[*index].l2;
+    let unsound = (0..setup.species.len()).find(|index| !sound(index));
+    let grown = unsound
+        .map(|index| format!("the L² norm of f for {} has grown by over a fifth", setup.species[index].name));
+    grown.or_else(|| (!now.total_energy.is_finite()).then(|| "the field is no longer finite".into()))
+}
+
+/// The CFL number to try after a blow-up at `cfl`.
+pub fn safer_cfl(setup: &Setup, cfl: f64) -> f64 {
+    let usual = setup.scheme.default_cfl();
+    if cfl > 1.05 * usual { usual } else { rounded(0.5 * cfl, 1).parse().unwrap_or(usual) }
+}
+
+fn blow_up_remedy(setup: &Setup, cfl: f64) -> String {
+    let (used, safer) = (rounded(cfl, 3), safer_cfl(setup, cfl));
+    let fixed = if setup.scheme.dt.is_some() { " with no fixed scheme.dt" } else { "" };
+    let other = if setup.scheme.is_explicit() { ", or the implicit scheme" } else { "" };
+    format!("Its CFL number was {used}. Try scheme.cfl = {safer}{fixed}{other}.")
+}

@@ -1,0 +1,179 @@
+//! What holds on every mesh, at every step size and on every processor.
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use crate::{
+    ErrorKind, Setup, Simulation,
+    numerics::{max_abs, simd::InstructionSet},
+    physics::{
+        diagnostics::history::History,
+        solver::{Execution, Plasma},
+    },
+    testing::*,
+};
+
+fn assert_conserves(history: &History) {
+    let ([energy, particles], scheme) = (history.conservation_errors(), &history.setup().scheme);
+    assert!(particles < 1e-11, "particles {particles:e}");
+    assert!(energy < 1e-11 || scheme.degree == 1, "energy {energy:e}");
+    for pair in history.rows().windows(2).filter(|_| !scheme.is_explicit()) {
+        assert!(
+            pair[0]
+                .species
+                .iter()
+                .zip(&pair[1].species)
+                .all(|(before, after)| after.l2 <= before.l2 * (1.0 + 1e-13))
+        );
+    }
+}
+
+fn unknowns(plasma: &Plasma) -> impl Iterator<Item = f64> {
+    plasma
+        .species
+        .iter()
+        .flat_map(|species| species.rows.iter().flat_map(|lanes| lanes.0))
+        .chain(plasma.field.iter().copied())
+}
+
+fn run_with(setup: &Setup, execution: Execution) -> (Simulation, History) {
+    finish(Simulation::start(Arc::new(setup.clone()), execution).unwrap())
+}
+
+#[test]
+fn the_paper_s_implicit_runs_conserve_at_every_cfl_number() {
+    for (x, v) in [(100, 200), (40, 80)] {
+        for name in ["landau-strong-25", "landau-strong-1836"] {
+            for cfl in [5, 30, 80, 300] {
+                let overrides = format!(
+                    "domain.cells={x} species.electrons.cells={v} species.ions.cells={v} scheme.cfl={cfl}"
+                );
+                let (_, history) = run(&preset(name, &overrides));
+                println!("{name} {overrides}: {:?}", history.conservation_errors());
+                assert_conserves(&history);
+            }
+        }
+    }
+}
+
+/// The field nearly cancels the driver and most of f leaves, so Scheme-b's corrections converge slowly.
+#[test]
+fn a_huge_driven_step_conserves() {
+    let text = "domain = { length = 20.7172, cells = 1 }\n\
+                scheme = { method = 'implicit', cfl = 28.9217, end_time = 1000 }\n\
+                field = { external_current = 'mean', driver = '0.1*sin(x - t)' }\n\
+                [[species]]\nname = 'ions'\ncharge = 1\nmass = 1\ncells = 1\nv_max = 3.17467\n\
+                maxwellians = [{ drift = -0.871133, temperature = 1 }]";
+    assert_conserves(&run(&Setup::from_toml(text).unwrap()).1);
+}
+
+#[test]
+fn meshes_with_wide_bands_conserve_and_give_the_same_field() {
+    let [usual, wider, widest] = [600, 1301, 2500].map(|cells| {
+        let overrides =
+            format!("domain.cells=8 species.electrons.cells={cells} scheme.dt=0.1 scheme.end_time=2");
+        let (simulation, history) = run(&preset("landau-strong-25", &overrides));
+        assert_conserves(&history);
+        simulation.record().field_energy
+    });
+    assert_close(wider, usual, 1e-8);
+    assert_close(widest, usual, 1e-8);
+}
+
+#[test]
+fn degree_one_loses_energy_conservation() {
+    for method in ["explicit", "implicit"] {
+        let overrides = format!(
+            "scheme.method={method} scheme.degree=1 domain.cells=16 species.electrons.cells=32 scheme.end_time=10"
+        );
+        let [energy, particles] = run(&preset("landau-strong-25", &overrides)).1.conservation_errors();
+        assert!(energy > 1e-5 && particles < 1e-12, "{energy:e}, {particles:e}");
+    }
+}
+
+#[test]
+fn results_do_not_depend_on_the_thread_count() {
+    for method in ["explicit", "implicit", "implicit4"] {
+        let mut setup = preset(
+            "ion-acoustic",
+            &format!("scheme.method={method} domain.cells=61 species.electrons.cells=251"),
+        );
+        setup.scheme.end_time = 8.0 * setup.time_step(0.0);
+        let [one, two, five] = [1, 2, 5].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let (simulation, _) =
+                pool.install(|| run_with(&setup, Execution { threaded: true, ..Execution::serial() }));
+            unknowns(&simulation.state().plasma)
+                .chain(simulation.record().values())
+                .map(f64::to_bits)
+                .collect::<Vec<_>>()
+        });
+        assert!(one == two && one == five, "{method}");
+    }
+}
+
+#[test]
+fn far_tails_never_turn_subnormal() {
+    for method in ["explicit", "implicit"] {
+        let overrides = format!(
+            "scheme.method={method} domain.cells=8 species.ions.v_max=10 species.electrons.v_max=45 scheme.end_time=60"
+        );
+        let (simulation, _) = run(&preset("landau-strong-25", &overrides));
+        let tiny = unknowns(&simulation.state().plasma)
+            .filter(|value| *value != 0.0 && !(value * value).is_normal())
+            .count();
+        assert_eq!(tiny, 0, "{method}");
+    }
+}
+
+/// Setups whose steps are too short to magnify round-off.
+fn gentle_setup() -> impl Strategy<Value = Setup> {
+    any_setup(-1.0..-0.3).prop_map(|mut setup| {
+        let dt = setup.time_step(2.0).min(0.2);
+        (setup.scheme.dt, setup.scheme.end_time) = (Some(dt), 6.0 * dt);
+        setup
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn any_setup_conserves_or_blows_up_explicitly(setup in any_setup(-1.0..1.79)) {
+        let mut simulation = Simulation::new(&setup).unwrap();
+        let mut history = History::new(simulation.setup().clone());
+        history.push(simulation.record().clone());
+        let outcome = simulation.run(|record| {
+            history.push(record.clone());
+            Ok(())
+        });
+        if let Err(error) = outcome {
+            prop_assert!(setup.scheme.is_explicit() && error.kind() == ErrorKind::Numerical, "{error}");
+        }
+        assert_conserves(&history);
+    }
+
+    #[test]
+    fn every_instruction_set_agrees_with_the_fallback(setup in gentle_setup()) {
+        let (plain, _) = run_with(&setup, Execution { instructions: InstructionSet::Fallback, threaded: false });
+        for instructions in InstructionSet::available() {
+            let (fast, _) = run_with(&setup, Execution { instructions, threaded: false });
+            let (plain, fast) = (&plain.state().plasma, &fast.state().plasma);
+            let gap = max_abs(unknowns(plain).zip(unknowns(fast)).map(|(a, b)| a - b));
+            prop_assert!(gap < 1e-11 * max_abs(unknowns(plain)), "{}: {gap:e}", instructions.name());
+        }
+    }
+
+    #[test]
+    fn a_step_measures_what_a_plain_sum_does(setup in gentle_setup()) {
+        let (simulation, _) = run(&setup);
+        let plasma = &simulation.state().plasma;
+        for (species, measured) in plasma.species.iter().zip(&simulation.record().species) {
+            let totals = plasma.totals(species);
+            assert_close(measured.particles, totals.particles, 1e-12);
+            assert_close(measured.l2, totals.square.sqrt(), 1e-12);
+            assert_close(measured.kinetic_energy, 0.5 * species.mass * totals.speed_squared, 1e-11);
+        }
+    }
+}

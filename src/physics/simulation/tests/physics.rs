@@ -1,0 +1,138 @@
+//! Runs against linear theory and independent results.
+
+use crate::{
+    Setup,
+    numerics::interpolate::Pchip,
+    physics::{
+        diagnostics::record::Record,
+        theory::{fit::Signal, recurrence_time},
+    },
+    runs::reference,
+    testing::*,
+};
+
+#[test]
+fn weak_landau_damping_matches_the_dispersion_relation() {
+    let [omega, gamma] = dispersion("landau-1836", 0.5);
+    for method in ["explicit", "implicit"] {
+        let (_, history) = run(&preset(
+            "landau-weak",
+            &format!("scheme.method={method} species.electrons.amplitude=1e-4 scheme.end_time=30"),
+        ));
+        let signal = Signal::new(&history, 0, 30.0);
+        let fit = signal.fit(signal.natural_window().unwrap()).unwrap();
+        println!("{method}: {fit:?}");
+        assert_close(fit.omega, omega, 0.005);
+        assert_close(fit.gamma, gamma, 0.005);
+    }
+}
+
+#[test]
+fn strong_landau_damping_follows_the_references_and_conserves() {
+    let cases = [
+        (include_str!("../../../../tests/reference/landau-strong-25.toml"), reference::LANDAU_25),
+        (include_str!("../../../../tests/reference/landau-strong-1836.toml"), reference::LANDAU_1836),
+    ];
+    for (setup, table) in cases {
+        for scheme in
+            [["scheme.method=explicit", "scheme.cfl=0.13"], ["scheme.method=implicit", "scheme.dt=0.05"]]
+        {
+            let (_, history) = run(&Setup::from_toml(setup).unwrap().with(&scheme).unwrap());
+            let (error, [energy, particles]) = (
+                reference::field_error(history.rows(), &reference::column(table, 1)),
+                history.conservation_errors(),
+            );
+            println!(
+                "{} {scheme:?}: field {error:e}, energy {energy:e}, particles {particles:e}",
+                history.setup().title
+            );
+            assert!(error < 5e-3 && energy < 1e-11 && particles < 1e-11);
+        }
+    }
+}
+
+#[test]
+fn strong_landau_damping_has_the_published_rates() {
+    let (_, history) = run(&preset("landau-strong-1836", "scheme.dt=0.05 species.ions.cells=32"));
+    let signal = Signal::new(&history, 0, 50.0);
+    assert_close(signal.fit([1.0, 5.5]).unwrap().gamma, -0.292, 0.01);
+    assert_close(signal.fit([20.0, 40.0]).unwrap().gamma, 0.0816, 0.01);
+}
+
+#[test]
+fn the_classroom_mesh_follows_the_reference_resistivity() {
+    let reference_setup =
+        Setup::from_toml(include_str!("../../../../tests/reference/ion-acoustic.toml")).unwrap();
+    let mut setup = preset("ion-acoustic", "scheme.end_time=251 species.electrons.noise=");
+    setup.species[0].modes = reference_setup.species[0].modes.clone();
+    let (_, history) = run(&setup);
+    // A backward difference belongs to the middle of its step.
+    let (times, values): (Vec<f64>, Vec<f64>) =
+        history.rows()[1..].iter().map(|row| (row.time - 0.5 * row.dt, row.resistivity)).unzip();
+    let expected = reference::column(include_str!("../../../../tests/reference/ion-acoustic.csv"), 2);
+    let compared: Vec<_> = expected.iter().filter(|[time, _]| (150.0..=250.0).contains(time)).collect();
+    assert_eq!(compared.len(), 101);
+    for [time, resistivity] in compared {
+        assert_close(Pchip::new(&times, &values).at(*time), *resistivity, 0.05);
+    }
+    let (signal, [omega, gamma]) = (Signal::new(&history, 0, 251.0), dispersion("ion-acoustic", 0.427));
+    let fit = signal.fit(signal.natural_window().unwrap()).unwrap();
+    assert_close(fit.gamma, gamma, 0.02);
+    assert_close(fit.omega, omega, 0.01);
+}
+
+#[test]
+fn the_paper_s_noise_starts_with_its_stated_field() {
+    let setup = preset("ion-acoustic", "scheme.end_time=0");
+    let (simulation, _) = run(&setup);
+    let (plasma, modes) = (&simulation.state().plasma, setup.species[0].ripple(setup.wave_number(1)));
+    for (x, field) in plasma.nodes().zip(&plasma.field) {
+        let exact: f64 =
+            modes.iter().map(|mode| -6.76e-5 * (setup.wave_number(mode.n) * x + mode.phase).sin()).sum();
+        assert!((field - exact).abs() < 2e-6, "{field} against {exact}");
+    }
+    assert_close(simulation.record().mean_current, -1.7, 1e-10);
+    assert_close(10f64.powf(simulation.record().modes[0].log_amplitude), 6.76e-5 / 2.0, 1e-4);
+}
+
+#[test]
+fn a_drift_with_no_external_current_rings_at_the_plasma_frequency() {
+    for method in ["explicit", "implicit4"] {
+        let overrides = format!(
+            "scheme.method={method} scheme.dt=0.004 domain.cells=2 scheme.end_time=2 species.electrons.drift=0.3 species.electrons.modes= species.ions.mass=4"
+        );
+        let (simulation, _) = run(&preset("landau-weak", &overrides));
+        assert_close(simulation.record().mean_current, -0.3 * (2.0 * 1.25f64.sqrt()).cos(), 1e-5);
+    }
+}
+
+#[test]
+fn resistivity_is_undefined_without_a_current() {
+    let (simulation, history) = run(&preset("landau-strong-25", "domain.cells=9 scheme.end_time=5"));
+    assert!(history.rows().iter().all(|row| row.resistivity.is_nan()));
+    assert_eq!(simulation.value("resistivity"), None);
+}
+
+#[test]
+fn a_free_ripple_fades_as_a_gaussian_and_recurs_on_the_mesh() {
+    let (_, history) = run(&preset("free-streaming", ""));
+    let level = |row: &Record| row.modes[0].log_amplitude - history.rows()[0].modes[0].log_amplitude;
+    for row in history.between([0.0, 6.0]) {
+        assert_close(10f64.powf(level(row)), (-0.5 * (0.5 * row.time).powi(2)).exp(), 0.002);
+    }
+    let peak = history.between([20.0, 60.0]).iter().max_by(|a, b| level(a).total_cmp(&level(b))).unwrap();
+    assert_close(peak.time, recurrence_time(history.setup(), 1), 0.02);
+}
+
+#[test]
+fn the_echo_comes_at_its_time_and_the_driver_s_work_closes_the_balance() {
+    let (simulation, history) = run(&preset("echo", ""));
+    // The echo is odd about its centre, so it is timed by the centroid of its energy.
+    let echo = history.between([32.0, 52.0]);
+    let centre = echo.iter().map(|row| row.time * row.field_energy).sum::<f64>()
+        / echo.iter().map(|row| row.field_energy).sum::<f64>();
+    println!("echo at {centre}");
+    let (first_pulse, tau, k1, k2) = (2.0, 20.0, 1.0, 2.0);
+    assert_close(centre - first_pulse, tau * k2 / (k2 - k1), 0.02);
+    assert!(simulation.record().driver_work > 1e-3 && history.conservation_errors()[0] < 1e-11);
+}

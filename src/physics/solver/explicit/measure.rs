@@ -1,0 +1,77 @@
+//! Velocity moments of one row of Scheme-1, taken while it is in the cache.
+
+use super::{cell::load_cell, operator::Operator};
+use crate::{
+    numerics::{legendre::inverse_norm, simd::*},
+    physics::solver::{Totals, basis::modal_size},
+};
+
+/// Sums over the velocity cells of a row.
+#[derive(Clone, Copy)]
+pub struct RowSums<const N: usize> {
+    /// Of each fₐ₀: the Legendre modes of n/Δv.
+    pub density: [f64; N],
+    pub totals: Totals,
+    /// The particles that left per unit time and length, in the last step.
+    pub loss_rate: f64,
+}
+
+/// The Legendre modes of q ∫v f dv.
+#[inline(always)]
+pub fn current<S: Simd, const N: usize>(simd: S, operator: &Operator<N>, row: &[Lanes]) -> [f64; N] {
+    let (mut flat, mut sloped) = ([splat(simd, 0.0); N], [splat(simd, 0.0); N]);
+    for (block, centre) in row.chunks_exact(modal_size(N)).zip(&operator.centres) {
+        let f = load_cell::<S, N>(simd, block);
+        for a in 0..N {
+            flat[a] = centre.load(simd).mul_add(f[a][0], flat[a]);
+            if a + 1 < N {
+                sloped[a] += f[a][1];
+            }
+        }
+    }
+    let mut current = [0.0; N];
+    for a in 0..N {
+        current[a] =
+            operator.charge * operator.dv * sloped[a].mul_add(operator.dv / 6.0, flat[a]).reduce_sum();
+    }
+    current
+}
+
+#[inline(always)]
+pub fn row<S: Simd, const N: usize>(simd: S, operator: &Operator<N>, row: &[Lanes]) -> RowSums<N> {
+    let (zero, half) = (splat(simd, 0.0), 0.5 * operator.dv);
+    let (mut density, mut squares) = ([zero; N], [[zero; N]; N]);
+    let (mut flux, mut speed_squared, mut curvature) = (zero, zero, zero);
+    for (block, centre) in row.chunks_exact(modal_size(N)).zip(&operator.centres) {
+        let (f, centre) = (load_cell::<S, N>(simd, block), centre.load(simd));
+        let slope = f[0][1] * (half / 3.0);
+        let cell_flux = centre.mul_add(f[0][0], slope);
+        flux += cell_flux;
+        speed_squared = centre.mul_add(cell_flux + slope, speed_squared);
+        if N > 2 {
+            curvature += f[0][2];
+        }
+        for a in 0..N {
+            density[a] += f[a][0];
+            for b in 0..N - a {
+                squares[a][b] = f[a][b].mul_add(f[a][b], squares[a][b]);
+            }
+        }
+    }
+    // The cell average of η² f is f₀₀/3 + 2 f₀₂/15.
+    speed_squared += (density[0] * (1.0 / 3.0) + curvature * (2.0 / 15.0)) * (half * half);
+    let (mut square, mut modes) = (zero, [0.0; N]);
+    for a in 0..N {
+        modes[a] = density[a].reduce_sum();
+        for b in 0..N - a {
+            square = squares[a][b].mul_add(1.0 / (inverse_norm(a) * inverse_norm(b)), square);
+        }
+    }
+    let totals = Totals {
+        particles: modes[0],
+        flux: flux.reduce_sum(),
+        speed_squared: speed_squared.reduce_sum(),
+        square: square.reduce_sum(),
+    };
+    RowSums { density: modes, totals, loss_rate: 0.0 }
+}

@@ -1,0 +1,77 @@
+//! What is fixed about one species' DG operator.
+
+use std::array::from_fn;
+
+use super::field::{FieldMatrices, Matrix};
+use crate::{
+    numerics::{
+        axis::Axis,
+        legendre::{Gauss, inverse_norm, legendre},
+        simd::{LANES, Lanes},
+    },
+    physics::solver::{
+        Distribution,
+        basis::{modal_index, modal_size},
+    },
+};
+
+pub struct Operator<const N: usize> {
+    /// The velocity at the centre of each block's cells.
+    pub centres: Vec<Lanes>,
+    pub dv: f64,
+    pub inverse_dx: f64,
+    pub charge: f64,
+    /// q/(m Δv).
+    pub acceleration_in_cells: f64,
+    /// The block where v changes sign. Those below flow left, and those above right.
+    pub mixed_block: usize,
+    /// In that block, multiplication by the positive and by the negative part of v.
+    pub mixed_speeds: [[[Lanes; N]; N]; 2],
+    pub top_lane: usize,
+}
+
+impl<const N: usize> Operator<N> {
+    pub fn new(species: &Distribution, x: Axis) -> Self {
+        let mixed_block = (species.v.cells - 1) / 2 / LANES;
+        // Two halves, because v changes sign at the centre of an odd mesh's middle cell.
+        let rule = Gauss::new(N + 1).composite(2);
+        let entry = |part: fn(f64, f64) -> f64, b: usize, c: usize| {
+            Lanes::from_fn(|lane| {
+                let speed = |eta: f64| part(species.v.position(mixed_block * LANES + lane, eta), 0.0);
+                inverse_norm(b) * rule.average(|eta| speed(eta) * legendre(b, eta) * legendre(c, eta))
+            })
+        };
+        Self {
+            centres: (0..species.blocks()).map(|block| species.speeds(block, 0.0)).collect(),
+            dv: species.v.cell_width(),
+            charge: species.charge,
+            acceleration_in_cells: species.charge / (species.mass * species.v.cell_width()),
+            inverse_dx: x.cell_width().recip(),
+            mixed_block,
+            mixed_speeds: [f64::max, f64::min].map(|part| from_fn(|b| from_fn(|c| entry(part, b, c)))),
+            top_lane: species.top_lane(),
+        }
+    }
+
+    /// The parts of the field that push this species up and down.
+    pub fn up_and_down<'a>(&self, field: &'a FieldMatrices<N>) -> [Option<&'a Matrix<N>>; 2] {
+        let (positive, negative) = (field.positive.as_ref(), field.negative.as_ref());
+        if self.charge < 0.0 { [negative, positive] } else { [positive, negative] }
+    }
+
+    /// The particles leaving through −v_max and +v_max, per unit time and length.
+    pub fn boundary_losses(&self, field: &FieldMatrices<N>, row: &[Lanes]) -> [f64; 2] {
+        let flux = |matrix: Option<&Matrix<N>>, block: &[Lanes], lane: usize, side: f64| {
+            let trace = |a: usize| {
+                (0..N - a).rev().fold(0.0, |sum, b| side * sum + block[modal_index(N, a, b)].0[lane])
+            };
+            matrix.map_or(0.0, |matrix| {
+                side * self.acceleration_in_cells
+                    * self.dv
+                    * (0..N).map(|a| matrix[0][a] * trace(a)).sum::<f64>()
+            })
+        };
+        let [up, down] = self.up_and_down(field);
+        [flux(down, row, 0, -1.0), flux(up, &row[row.len() - modal_size(N)..], self.top_lane, 1.0)]
+    }
+}

@@ -1,0 +1,255 @@
+//! Scheme-b's Vlasov half: ∂f/∂t + (q/m) E ∂f/∂v = 0 for a known field, as a sweep along v.
+//!
+//! Eight neighbouring cells share a vector, so the recurrence outflowⱼ = ownⱼ + gain × outflowⱼ₋₁
+//! becomes a scan across lanes.
+
+use super::{
+    Kick,
+    response::{Recipe, Response, courant, gather, memory, scatter},
+};
+use crate::{
+    numerics::simd::*,
+    physics::solver::{Distribution, Plasma},
+};
+
+/// The x cells in one task: their responses are computed together, one to a lane.
+const TASK_ROWS: usize = LANES;
+
+/// How a field moves one species along v in one step.
+#[derive(Clone, Copy)]
+pub struct Push {
+    /// (q/m) Δt/Δv.
+    cells_per_field: f64,
+    top_lane: usize,
+    top_mask: Lanes,
+}
+
+/// The unknowns at one x node: `N` from `offset` in each run of `stride`.
+#[derive(Clone, Copy)]
+struct Line {
+    stride: usize,
+    offset: usize,
+}
+
+/// Accelerates every species in `force`, given at the x nodes, and books what escapes.
+pub fn sweep<const N: usize>(plasma: &mut Plasma, kick: &Kick<N>, force: &[f64]) {
+    let mut lost = vec![0.0; plasma.species.len() * force.len()];
+    let tasks = plasma.species.iter_mut().zip(lost.chunks_mut(force.len())).flat_map(|(species, lost)| {
+        let (push, length) = (Push::new(species, kick.dt), species.rows.ncols());
+        let nodes = force.chunks(TASK_ROWS * N).zip(lost.chunks_mut(TASK_ROWS * N));
+        species.all_rows_mut().chunks_mut(TASK_ROWS * length).zip(nodes).map(move |task| (push, task))
+    });
+    kick.execution.for_each(tasks, |(push, (rows, (force, lost)))| {
+        vectorized!(kick.execution.instructions, simd => push.sweep_rows(simd, kick.recipe, rows, force, lost));
+    });
+    for (species, lost) in plasma.species.iter_mut().zip(lost.chunks(force.len())) {
+        species.escaped += plasma.x.cell_width() * species.v.cell_width() * lost.iter().sum::<f64>();
+    }
+}
+
+/// What [`sweep`] would lose at each x node of each species, as a sum of unknowns. It reads only
+/// the cells near the boundary.
+pub fn losses<const N: usize>(plasma: &Plasma, kick: &Kick<N>, force: &[f64]) -> Vec<f64> {
+    let mut lost = vec![0.0; plasma.species.len() * force.len()];
+    let tasks = plasma.species.iter().zip(lost.chunks_mut(force.len())).flat_map(|(species, lost)| {
+        let nodes = force.chunks(TASK_ROWS * N).zip(lost.chunks_mut(TASK_ROWS * N));
+        nodes.enumerate().map(move |(task, nodes)| (species, task * TASK_ROWS, nodes))
+    });
+    kick.execution.for_each(tasks, |(species, first_row, (force, lost))| {
+        let push = Push::new(species, kick.dt);
+        vectorized!(kick.execution.instructions, simd => push.probe_rows(simd, kick.recipe, species, first_row, force, lost));
+    });
+    lost
+}
+
+impl Push {
+    pub fn new(species: &Distribution, dt: f64) -> Self {
+        let cells_per_field = species.charge / species.mass * dt / species.v.cell_width();
+        Self { cells_per_field, top_lane: species.top_lane(), top_mask: species.top_mask() }
+    }
+
+    /// Sweeps a copy of one x node's unknowns.
+    #[inline(always)]
+    pub fn sweep_copy<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        recipe: &Recipe<N>,
+        copy: &mut [Lanes],
+        force: f64,
+    ) {
+        let shift = self.cells_per_field * force;
+        let response = recipe.response(simd, &Lanes([courant(shift); LANES])).load(simd, None);
+        let line = Line { stride: N, offset: 0 };
+        if shift > 0.0 {
+            self.sweep_line::<S, N, true>(simd, &response, copy, line);
+        } else {
+            self.sweep_line::<S, N, false>(simd, &response, copy, line);
+        }
+    }
+
+    /// For each x node of a cell, the responses of up to eight cells.
+    #[inline(always)]
+    fn responses<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        recipe: &Recipe<N>,
+        force: &[f64],
+    ) -> [Response<Lanes, N>; N] {
+        let mut responses = [Response::ZERO; N];
+        for l in 0..N {
+            let courants = Lanes::from_fn(|row| {
+                force.get(row * N + l).map_or(0.0, |force| courant(self.cells_per_field * force))
+            });
+            responses[l] = recipe.response(simd, &courants);
+        }
+        responses
+    }
+
+    #[inline(always)]
+    fn sweep_rows<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        recipe: &Recipe<N>,
+        rows: &mut [Lanes],
+        force: &[f64],
+        lost: &mut [f64],
+    ) {
+        let responses = self.responses(simd, recipe, force);
+        let length = rows.len() * N / force.len();
+        for (index, row) in rows.chunks_exact_mut(length).enumerate() {
+            for l in 0..N {
+                let (node, line) = (index * N + l, Line { stride: N * N, offset: l * N });
+                let response = responses[l].load(simd, Some(index));
+                lost[node] = if self.cells_per_field * force[node] > 0.0 {
+                    self.sweep_line::<S, N, true>(simd, &response, row, line)
+                } else {
+                    self.sweep_line::<S, N, false>(simd, &response, row, line)
+                };
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn probe_rows<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        recipe: &Recipe<N>,
+        species: &Distribution,
+        first_row: usize,
+        force: &[f64],
+        lost: &mut [f64],
+    ) {
+        let responses = self.responses(simd, recipe, force);
+        for index in 0..force.len() / N {
+            let row = species.row(first_row + index);
+            for l in 0..N {
+                let (node, line) = (index * N + l, Line { stride: N * N, offset: l * N });
+                let response = responses[l].load(simd, Some(index));
+                let felt = memory(responses[l].gains().0[index]);
+                lost[node] = if self.cells_per_field * force[node] > 0.0 {
+                    let blocks = (felt + LANES - 1 - self.top_lane).div_ceil(LANES);
+                    self.probe_line::<S, N, true>(
+                        simd,
+                        &response,
+                        &row[row.len().saturating_sub(blocks * N * N)..],
+                        line,
+                    )
+                } else {
+                    let blocks = felt.div_ceil(LANES);
+                    self.probe_line::<S, N, false>(
+                        simd,
+                        &response,
+                        &row[..row.len().min(blocks * N * N)],
+                        line,
+                    )
+                };
+            }
+        }
+    }
+
+    /// Returns what left through the downwind boundary. Nothing enters through the other.
+    #[inline(always)]
+    fn sweep_line<S: Simd, const N: usize, const UP: bool>(
+        &self,
+        simd: S,
+        response: &Response<Vector<S>, N>,
+        row: &mut [Lanes],
+        line: Line,
+    ) -> f64 {
+        let mut scan = Scan::<S, UP>::new(simd, response.gain());
+        // The lines of a row fetch the next row between them.
+        let mut upcoming = Prefetch::at(row, (row.len() + row.len() / line.stride * line.offset) as isize);
+        let mut blocks = row.chunks_exact_mut(line.stride);
+        while let Some(block) = if UP { blocks.next() } else { blocks.next_back() } {
+            upcoming.fetch(N);
+            let mut u = gather::<S, N, UP>(simd, &block[line.offset..], 1);
+            let inflow = scan.advance(response.own_outflow(&u));
+            response.update(&mut u, inflow, scan.outflow);
+            scatter::<S, N, UP>(&u, &mut block[line.offset..], 1);
+        }
+        if UP && self.top_lane < LANES - 1 {
+            let top = row.len() - line.stride + line.offset;
+            for lanes in &mut row[top..top + N] {
+                lanes.store(lanes.load(simd) * self.top_mask.load(simd));
+            }
+        }
+        scan.escaped(self.top_lane)
+    }
+
+    #[inline(always)]
+    fn probe_line<S: Simd, const N: usize, const UP: bool>(
+        &self,
+        simd: S,
+        response: &Response<Vector<S>, N>,
+        row: &[Lanes],
+        line: Line,
+    ) -> f64 {
+        let mut scan = Scan::<S, UP>::new(simd, response.gain());
+        let mut blocks = row.chunks_exact(line.stride);
+        while let Some(block) = if UP { blocks.next() } else { blocks.next_back() } {
+            scan.advance(response.own_outflow(&gather::<S, N, UP>(simd, &block[line.offset..], 1)));
+        }
+        scan.escaped(self.top_lane)
+    }
+}
+
+/// Sums gainⁱ × own outflow over the upwind cells, in windows of 2, 4 and 8, block after block.
+struct Scan<S: Simd, const UP: bool> {
+    /// The gain to the powers 1, 2, 4 and 8.
+    gains: [Vector<S>; 4],
+    /// The last block's sums over 1, 2 and 4 cells.
+    windows: [Vector<S>; 3],
+    outflow: Vector<S>,
+}
+
+impl<S: Simd, const UP: bool> Scan<S, UP> {
+    #[inline(always)]
+    fn new(simd: S, gain: Vector<S>) -> Self {
+        let (zero, square) = (splat(simd, 0.0), gain * gain);
+        let fourth = square * square;
+        Self { gains: [gain, square, fourth, fourth * fourth], windows: [zero; 3], outflow: zero }
+    }
+
+    /// Moves on one block: sets `outflow` and returns the inflow.
+    #[inline(always)]
+    fn advance(&mut self, one: Vector<S>) -> Vector<S> {
+        let two = self.gains[0].mul_add(Self::upwind::<1, 7>(self.windows[0], one), one);
+        let four = self.gains[1].mul_add(Self::upwind::<2, 6>(self.windows[1], two), two);
+        let eight = self.gains[2].mul_add(Self::upwind::<4, 4>(self.windows[2], four), four);
+        let outflow = self.gains[3].mul_add(self.outflow, eight);
+        let inflow = Self::upwind::<1, 7>(self.outflow, outflow);
+        (self.windows, self.outflow) = ([one, two, four], outflow);
+        inflow
+    }
+
+    /// Each lane's neighbour `CELLS` upwind; `REST` is 8 − `CELLS`.
+    #[inline(always)]
+    fn upwind<const CELLS: usize, const REST: usize>(last: Vector<S>, this: Vector<S>) -> Vector<S> {
+        if UP { last.slide::<REST>(this) } else { this.slide::<CELLS>(last) }
+    }
+
+    #[inline(always)]
+    fn escaped(&self, top_lane: usize) -> f64 {
+        self.outflow.to_array()[if UP { top_lane % LANES } else { 0 }]
+    }
+}

@@ -1,0 +1,141 @@
+//! The paper's two ways to Scheme-b's field, which iterate on f as well.
+
+use super::{Kick, MidField, acceleration::Push};
+use crate::{
+    error::{Error, Result},
+    numerics::{dot, krylov, max_abs, rounded, simd::*},
+    physics::solver::Plasma,
+};
+
+const MAX_PASSES: usize = 500;
+/// Gauss-Seidel gives up when this many passes in a row bring no new smallest change.
+const PATIENCE: usize = 25;
+
+/// Alternates Ampère's law with the latest f, and the v sweep with the latest field, until f
+/// changes by less than the tolerance everywhere.
+pub fn gauss_seidel<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<MidField> {
+    let columns = Columns::new(plasma, kick);
+    let nodes = 0..plasma.field.len();
+    let mut new_current = kick.current.clone();
+    // No force leaves f as it was, which is where the paper starts.
+    let mut last_force = vec![0.0; nodes.len()];
+    let mut best = (f64::INFINITY, 0);
+    for iterations in 1..=MAX_PASSES {
+        let drop = |i: usize| 0.25 * kick.dt * (kick.current[i] + new_current[i]);
+        let mut field: Vec<f64> = nodes.clone().map(|i| plasma.field[i] - drop(i)).collect();
+        let offset = if kick.holds_mean_field { -plasma.mean(field.iter().copied()) } else { 0.0 };
+        field.iter_mut().for_each(|field| *field += offset);
+        let force = kick.force(&field);
+        let changes = kick.execution.map(new_current.iter_mut().enumerate(), |(node, current)| {
+            let start = columns.gather(node);
+            let (old, new) = (columns.swept(&start, last_force[node]), columns.swept(&start, force[node]));
+            *current = dot(&columns.current_weights, &new);
+            max_abs(old.iter().zip(&new).map(|(old, new)| new - old))
+        });
+        let change = max_abs(changes);
+        if change < kick.tolerance {
+            return Ok(MidField { field, offset, iterations });
+        } else if change < best.0 {
+            best = (change, iterations);
+        } else if iterations > best.1 + PATIENCE {
+            break;
+        }
+        last_force = force;
+    }
+    let contraction = 0.25 * kick.dt * kick.dt * max_abs(kick.plasma_frequency_squared.iter().copied());
+    let remedy = if contraction < 0.5 { "Raise scheme.tolerance" } else { "Take a smaller step" };
+    Err(Error::numerical(format!(
+        "gauss-seidel did not converge: f still changed by {} in a pass, and the tolerance is {:e}. A pass multiplies \
+         the error by about (ω_p Δt/2)² = {}. {remedy}, or use scheme.solver = direct.",
+        rounded(best.0, 2),
+        kick.tolerance,
+        rounded(contraction, 2)
+    )))
+}
+
+/// Solves for the new f and Ē together at each x node. The equations for f are preconditioned by
+/// the upwind sweep, so they read f − sweep(fⁿ, Ē) = 0.
+pub fn newton_krylov<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<MidField> {
+    let columns = Columns::new(plasma, kick);
+    let mut field = plasma.field.clone();
+    let outcomes = kick.execution.map(field.iter_mut().enumerate(), |(node, field)| {
+        let start = columns.gather(node);
+        let mut unknowns = [&start[..], &[*field]].concat();
+        let last = start.len();
+        // A cold species has a tall f; judge it relative to that height.
+        let scale = max_abs(start.iter().copied()).max(1.0).recip();
+        let old_current = dot(&columns.current_weights, &start);
+        let outcome = krylov::newton_krylov(&mut unknowns, kick.tolerance, |y, residual| {
+            for (i, swept) in columns.swept(&start, y[last] + kick.applied[node]).iter().enumerate() {
+                residual[i] = scale * (y[i] - swept);
+            }
+            residual[last] =
+                y[last] - *field + 0.25 * kick.dt * (old_current + dot(&columns.current_weights, y));
+        });
+        *field = unknowns[last];
+        outcome
+    });
+    let most_steps = plasma.nodes().zip(outcomes).try_fold(0, |most, (x, outcome)| {
+        outcome.map(|steps| most.max(steps)).map_err(|residual| {
+            Error::numerical(format!(
+                "newton-krylov did not converge at x = {}: its residual stalled at {}, and the tolerance is {:e}. \
+                 Raise scheme.tolerance, take a smaller step, or use scheme.solver = direct.",
+                rounded(x, 4),
+                rounded(residual, 2),
+                kick.tolerance
+            ))
+        })
+    });
+    Ok(MidField { field, offset: 0.0, iterations: most_steps? })
+}
+
+/// The values of f at one x node, for all species in a row, as a plain vector.
+struct Columns<'a, const N: usize> {
+    plasma: &'a Plasma,
+    kick: &'a Kick<'a, N>,
+    /// J is the dot product of a column with these.
+    current_weights: Vec<f64>,
+}
+
+impl<'a, const N: usize> Columns<'a, N> {
+    fn new(plasma: &'a Plasma, kick: &'a Kick<N>) -> Self {
+        let mut current_weights = Vec::new();
+        for species in &plasma.species {
+            for block in 0..species.blocks() {
+                for (eta, weight) in plasma.basis.gauss.points() {
+                    let scale = species.charge * species.v.cell_width() * weight;
+                    current_weights.extend(species.speeds(block, eta).0.map(|speed| scale * speed));
+                }
+            }
+        }
+        Self { plasma, kick, current_weights }
+    }
+
+    fn gather(&self, node: usize) -> Vec<f64> {
+        let (weights, l) = (&self.plasma.basis.gauss.weights, node % N);
+        let mut column = Vec::with_capacity(self.current_weights.len() + 1);
+        for block in self.plasma.species.iter().flat_map(|species| species.row(node / N).chunks(N * N)) {
+            for m in 0..N {
+                let scale = (weights[l] * weights[m]).recip();
+                column.extend(block[l * N + m].0.map(|unknown| unknown * scale));
+            }
+        }
+        column
+    }
+
+    fn swept(&self, column: &[f64], force: f64) -> Vec<f64> {
+        let weights = &self.plasma.basis.gauss.weights;
+        let weigh = |(values, weight): (&[f64; LANES], &f64)| Lanes(values.map(|value| value * weight));
+        let mut lanes: Vec<Lanes> =
+            column.as_chunks().0.iter().zip(weights.iter().cycle()).map(weigh).collect();
+        let mut rest = &mut lanes[..];
+        for species in &self.plasma.species {
+            let (line, after) = rest.split_at_mut(species.blocks() * N);
+            let push = Push::new(species, self.kick.dt);
+            vectorized!(self.kick.execution.instructions, simd => push.sweep_copy(simd, self.kick.recipe, line, force));
+            rest = after;
+        }
+        let values = |(lanes, weight): (&Lanes, &f64)| lanes.0.map(|unknown| unknown * weight.recip());
+        lanes.iter().zip(weights.iter().cycle()).map(values).collect::<Vec<_>>().into_flattened()
+    }
+}

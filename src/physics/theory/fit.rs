@@ -1,0 +1,149 @@
+//! The rate and frequency of a recorded mode.
+
+use std::f64::consts::{LN_10, PI, TAU};
+
+use num_complex::Complex64;
+
+use super::recurrence_time;
+use crate::{
+    numerics::{rounded, statistics::fit_line},
+    physics::diagnostics::{history::History, record::Record},
+};
+
+/// Below this log₁₀ amplitude a mode is round-off.
+pub const NOISE_FLOOR: f64 = -13.0;
+/// A fit is suspect from this share of the recurrence time on.
+const NEAR_RECURRENCE: f64 = 0.8;
+/// Damping counts as exponential until the drop between two maxima changes by this share.
+const BEND: f64 = 0.1;
+/// Growth counts as linear until it is this many decades below its peak.
+const SATURATION_MARGIN: f64 = 1.3;
+/// A mode counts as growing once it is this many decades above its start.
+const GROWN: f64 = 0.7;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Fit {
+    /// Never negative for a standing wave, which is two waves at ±ω.
+    pub omega: f64,
+    pub gamma: f64,
+    /// log₁₀|Eₙ| of the fitted line at t = 0.
+    pub intercept: f64,
+    pub window: [f64; 2],
+}
+
+/// One mode of a run's history.
+pub struct Signal<'a> {
+    history: &'a History,
+    rows: &'a [Record],
+    index: usize,
+}
+
+impl Fit {
+    /// log₁₀|Eₙ| on the fitted line.
+    pub fn at(&self, time: f64) -> f64 {
+        self.intercept + self.gamma / LN_10 * time
+    }
+}
+
+impl<'a> Signal<'a> {
+    /// Entry `index` of `output.modes`, up to time `until`.
+    pub fn new(history: &'a History, index: usize, until: f64) -> Self {
+        Self { history, rows: history.between([0.0, until]), index }
+    }
+
+    fn level(&self, row: &Record) -> f64 {
+        row.modes[self.index].log_amplitude
+    }
+
+    fn recurrence(&self) -> f64 {
+        recurrence_time(self.history.setup(), self.history.setup().modes[self.index])
+    }
+
+    /// A line through the maxima of a standing wave, or through every point of any other.
+    pub fn fit(&self, window: [f64; 2]) -> Option<Fit> {
+        let rows = Record::between(self.rows, window);
+        if rows.len() < 3 || rows.iter().all(|row| self.level(row) < NOISE_FLOOR) {
+            return None;
+        }
+        let maxima = self.standing_maxima(rows);
+        let (points, omega) = if maxima.len() >= 2 {
+            let numbered: Vec<_> =
+                maxima.iter().enumerate().map(|(i, [time, _])| [i as f64, *time]).collect();
+            (maxima, PI / fit_line(&numbered).0)
+        } else {
+            (
+                rows.iter().map(|row| [row.time, self.level(row)]).collect(),
+                -fit_line(&self.unwrapped_phases(rows)).0,
+            )
+        };
+        let (slope, intercept) = fit_line(&points);
+        Some(Fit { omega, gamma: slope * LN_10, intercept, window })
+    }
+
+    /// The stretch where the mode looks exponential: after the first transient, and before it
+    /// saturates, bends, sinks into round-off or recurs.
+    pub fn natural_window(&self) -> Option<[f64; 2]> {
+        let (first, last) = (self.rows.first()?, self.rows.last()?);
+        let peak = self.rows.iter().map(|row| self.level(row)).fold(f64::NEG_INFINITY, f64::max);
+        let is_seeded = self.level(first) > NOISE_FLOOR;
+        if !is_seeded {
+            return None;
+        } else if peak > self.level(first) + GROWN {
+            let ceiling = (peak - SATURATION_MARGIN).max(self.level(first) + GROWN);
+            let end = self.rows.iter().find(|row| self.level(row) >= ceiling)?.time;
+            return Some([0.5 * end, end]);
+        }
+        let end = last.time.min(NEAR_RECURRENCE * self.recurrence());
+        let maxima = self.standing_maxima(Record::between(self.rows, [0.0, end]));
+        let drops: Vec<f64> = maxima
+            .windows(2)
+            .take_while(|pair| pair[1][1] > NOISE_FLOOR)
+            .map(|pair| pair[0][1] - pair[1][1])
+            .collect();
+        let is_steady = |i: &usize| drops[*i] > 0.0 && (*i < 2 || (drops[*i] / drops[1] - 1.0).abs() < BEND);
+        let falling = (0..drops.len()).take_while(is_steady).count();
+        if falling == 0 {
+            return Some([0.2 * end, end]);
+        }
+        // The first maximum still holds faster-damped waves, so leave it out if there are enough.
+        let (from, to, margin) =
+            (maxima[usize::from(falling > 2)][0], maxima[falling][0], 0.25 * (maxima[1][0] - maxima[0][0]));
+        Some([from - margin, (to + margin).min(end)])
+    }
+
+    pub fn warning(&self, fit: &Fit) -> Option<String> {
+        (fit.window[1] > NEAR_RECURRENCE * self.recurrence()).then(|| {
+            let recurrence = rounded(self.recurrence(), 3);
+            format!(
+                "the fit nears the recurrence time {recurrence}; end it earlier or use more velocity cells"
+            )
+        })
+    }
+
+    /// None unless the phase keeps to one line in the complex plane, as a standing wave's does.
+    fn standing_maxima(&self, rows: &[Record]) -> Vec<[f64; 2]> {
+        let alignment: Complex64 =
+            rows.iter().map(|row| Complex64::cis(2.0 * row.modes[self.index].phase)).sum();
+        if alignment.norm() < 0.9 * rows.len() as f64 {
+            return Vec::new();
+        }
+        let vertex = |three: &[Record]| {
+            let [[t0, y0], [t1, y1], [t2, y2]] = [0, 1, 2].map(|i| [three[i].time, self.level(&three[i])]);
+            let (rise, fall) = ((y1 - y0) / (t1 - t0), (y2 - y1) / (t2 - t1));
+            let curvature = (fall - rise) / (t2 - t0);
+            let time = 0.5 * (t0 + t1 - rise / curvature);
+            (rise > 0.0 && fall <= 0.0).then_some([time, y1 - curvature * (time - t1).powi(2)])
+        };
+        rows.windows(3).filter_map(vertex).collect()
+    }
+
+    fn unwrapped_phases(&self, rows: &[Record]) -> Vec<[f64; 2]> {
+        let mut last = rows[0].modes[self.index].phase;
+        let unwrap = |row: &Record| {
+            let phase = row.modes[self.index].phase;
+            last = phase + TAU * ((last - phase) / TAU).round();
+            [row.time, last]
+        };
+        rows.iter().map(unwrap).collect()
+    }
+}

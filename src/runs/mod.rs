@@ -1,0 +1,7 @@
+//! A run in time and on disk, and many runs together.
+
+pub mod ensemble;
+pub mod reference;
+pub mod storage;
+pub mod sweep;
+pub mod timeline;

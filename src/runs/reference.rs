@@ -1,0 +1,90 @@
+//! Independent results to hold runs against; see `tests/reference/README.md`.
+
+use crate::{numerics::max_abs, physics::diagnostics::record::Record};
+
+/// Tables whose first two columns are the time and the field energy.
+pub const LANDAU_25: &str = include_str!("../../tests/reference/landau-strong-25.csv");
+pub const LANDAU_1836: &str = include_str!("../../tests/reference/landau-strong-1836.csv");
+
+/// One column of a table, against its first.
+pub fn column(table: &str, index: usize) -> Vec<[f64; 2]> {
+    let field = |line: &str, index: usize| line.split(',').nth(index)?.parse().ok();
+    table.lines().filter_map(|line| Some([field(line, 0)?, field(line, index)?])).collect()
+}
+
+/// The largest |√W − √W_ref| / max √W_ref so far, at the times of `expected` that the run covers.
+/// It is NaN if there are none. The run is interpolated, so its steps must resolve the oscillation.
+pub fn field_error(rows: &[Record], expected: &[[f64; 2]]) -> f64 {
+    let (times, energies): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| (row.time, row.field_energy)).unzip();
+    let covered = expected.iter().filter(|[time, _]| times.last().is_some_and(|end| time <= end));
+    worst_error(covered.map(|[time, energy]| [polynomial_at(&times, &energies, *time), *energy]))
+}
+
+/// The same error at the run's own steps, where the reference is interpolated instead. A run with
+/// long steps is then not blamed for what happens between them.
+pub fn field_error_at_steps(rows: &[Record], expected: &[[f64; 2]]) -> f64 {
+    let (times, energies): (Vec<f64>, Vec<f64>) =
+        expected.iter().map(|[time, energy]| (*time, *energy)).unzip();
+    let covered = rows.iter().filter(|row| times.last().is_some_and(|end| row.time <= *end));
+    worst_error(covered.map(|row| [row.field_energy, polynomial_at(&times, &energies, row.time)]))
+}
+
+/// Takes W and W_ref in order of time.
+fn worst_error(energies: impl Iterator<Item = [f64; 2]>) -> f64 {
+    let mut largest = 0.0f64;
+    let mut errors = Vec::new();
+    for pair in energies {
+        // Interpolation can dip below zero at a minimum. Unlike `max`, `clamp` keeps a NaN.
+        let [found, expected] = pair.map(|energy| energy.clamp(0.0, f64::INFINITY).sqrt());
+        largest = largest.max(expected);
+        // A run may start with no field, and then this would be 0/0.
+        errors.push(if found == expected { 0.0 } else { (found - expected) / largest });
+    }
+    if errors.is_empty() { f64::NAN } else { max_abs(errors) }
+}
+
+/// Through the six nearest points: W is smooth, and a shape-keeping curve would flatten its minima.
+fn polynomial_at(xs: &[f64], ys: &[f64], x: f64) -> f64 {
+    let end = (xs.partition_point(|known| *known < x) + 3).max(6).min(xs.len());
+    let near = end.saturating_sub(6)..end;
+    let basis =
+        |i: usize| near.clone().filter(|j| *j != i).map(|j| (x - xs[j]) / (xs[i] - xs[j])).product::<f64>();
+    near.clone().map(|i| ys[i] * basis(i)).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Simulation, testing::preset};
+
+    fn records<'a>(points: impl Iterator<Item = &'a [f64; 2]>) -> Vec<Record> {
+        let run = Simulation::new(&preset("landau-weak", "")).unwrap();
+        points.map(|&[time, field_energy]| Record { time, field_energy, ..run.record().clone() }).collect()
+    }
+
+    #[test]
+    fn an_exact_run_with_long_steps_has_no_error_at_its_steps() {
+        let expected = column(LANDAU_1836, 1);
+        let exact = records(expected.iter().step_by(6));
+        assert!(field_error_at_steps(&exact, &expected) < 1e-12);
+        assert!(field_error(&exact, &expected) > 0.1, "interpolating such a run invents an error");
+    }
+
+    #[test]
+    fn a_run_may_start_with_no_field() {
+        let expected = [[0.0, 0.0], [1.0, 4.0], [2.0, 16.0]];
+        let found = records([[0.0, 0.0], [1.0, 4.0], [2.0, 9.0]].iter());
+        assert_eq!(field_error(&found, &expected), 0.25);
+    }
+
+    #[test]
+    fn a_broken_or_empty_run_has_no_small_error() {
+        let expected = column(LANDAU_1836, 1);
+        let mut broken = records(expected.iter());
+        broken[100].field_energy = f64::NAN;
+        for error in [field_error, field_error_at_steps] {
+            assert!(error(&broken, &expected).is_nan());
+            assert!(error(&[], &expected).is_nan());
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! The layout of a run folder.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use super::{destination, state_file::StateFile, table, whole};
+use crate::{
+    error::{Error, Result},
+    physics::diagnostics::{history::History, record::Record},
+    setup::{self, Setup, section::read_all},
+};
+
+pub const SETUP: &str = "setup.toml";
+pub const HISTORY: &str = "history.csv";
+pub const CHECKPOINT: &str = "checkpoint.state";
+pub const SNAPSHOTS: &str = "snapshots";
+pub const WARNINGS: &str = "warnings.toml";
+
+/// A small file that says what a folder holds, and in which format.
+pub struct Marker {
+    pub name: &'static str,
+    pub kind: &'static str,
+    pub format: u64,
+}
+
+pub const RUN: Marker = Marker { name: "run.toml", kind: "run", format: 1 };
+
+impl Marker {
+    pub fn text(&self) -> String {
+        format!("vlasoscope = \"{}\"\nformat = {}\n", self.kind, self.format)
+    }
+
+    pub fn is_in(&self, folder: &Path) -> bool {
+        folder.join(self.name).exists()
+    }
+
+    /// Refuses a folder that is not of this kind, or is newer.
+    pub fn check(&self, folder: &Path) -> Result<()> {
+        let path = folder.join(self.name);
+        if !self.is_in(folder) {
+            let cause = if folder.is_dir() {
+                format!("it has no {}", self.name)
+            } else {
+                "there is no such folder".into()
+            };
+            return Err(Error::reading(
+                folder,
+                format!("{cause}; give a folder that `vlasoscope {}` wrote", self.kind),
+            ));
+        }
+        let read = |text: String| {
+            read_all(&setup::parse_table(&text)?, |file| {
+                file.format(self.format);
+                file.require(&["format"]);
+                if file.text("vlasoscope").as_deref() != Some(self.kind) {
+                    file.complain("vlasoscope", "this file is not Vlasoscope's; choose another folder");
+                }
+            })
+        };
+        read(setup::read_text(&path)?).map_err(|error| error.context(path.display()))
+    }
+}
+
+/// A saved state, and the step that led to it.
+#[derive(Clone, Debug)]
+pub struct Saved {
+    pub path: PathBuf,
+    pub step: usize,
+    pub time: f64,
+    pub dt: f64,
+}
+
+impl Saved {
+    /// The file, unless it has been removed or replaced since the folder was read.
+    pub fn reopen<'a>(&'a self, setup: &'a Setup) -> Option<StateFile<'a>> {
+        StateFile::open(&self.path, setup)
+            .ok()
+            .filter(|file| file.step == self.step && file.record.dt == self.dt)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct RunFolder {
+    pub path: PathBuf,
+    pub setup: Arc<Setup>,
+}
+
+impl RunFolder {
+    pub fn open(path: &Path) -> Result<Self> {
+        destination::finish_interrupted_move(path)?;
+        RUN.check(path)?;
+        Ok(Self { path: path.into(), setup: Arc::new(Setup::open(&path.join(SETUP), &[])?) })
+    }
+
+    pub fn holds_run(path: &Path) -> bool {
+        RUN.is_in(path) && path.join(SETUP).exists()
+    }
+
+    /// Whether `file` is the history of a run.
+    pub fn owns(file: &Path) -> bool {
+        file.ends_with(HISTORY) && file.with_file_name(RUN.name).exists()
+    }
+
+    /// Starts a run folder in an empty one, with `history` as the text of its history.
+    pub fn create(path: &Path, setup: &Setup, history: &[u8]) -> Result<Self> {
+        let folder = Self { path: path.into(), setup: Arc::new(setup.resolved()) };
+        whole::make_folder(path)?;
+        whole::write(&path.join(RUN.name), RUN.text())?;
+        whole::write(&path.join(HISTORY), history)?;
+        // The setup comes last, because with it the folder counts as holding a run.
+        whole::write(&path.join(SETUP), folder.setup.to_toml())?;
+        Ok(folder)
+    }
+
+    pub fn checkpoint_path(&self) -> PathBuf {
+        self.path.join(CHECKPOINT)
+    }
+
+    pub fn snapshot_path(&self, step: usize) -> Result<PathBuf> {
+        whole::make_folder(&self.path.join(SNAPSHOTS))?;
+        Ok(self.path.join(SNAPSHOTS).join(format!("step-{step:09}.state")))
+    }
+
+    /// The snapshots and the checkpoint, earliest first.
+    pub fn saved_states(&self) -> Result<Vec<Saved>> {
+        let paths = snapshots(&self.path)
+            .into_iter()
+            .map(|(_, path)| path)
+            .chain(Some(self.checkpoint_path()).filter(|path| path.is_file()));
+        let heading = |path: PathBuf| {
+            let StateFile { step, record, .. } = StateFile::open(&path, &self.setup)?;
+            Ok(Saved { step, time: record.time, dt: record.dt, path: path.clone() })
+        };
+        let mut states = paths.map(heading).collect::<Result<Vec<_>>>()?;
+        states.sort_by_key(|saved| saved.step);
+        Ok(states)
+    }
+
+    /// Passes each record to `take` with the byte at which its row ends. A history that stops
+    /// short of `last_step` has been cut, and is refused.
+    fn read_history(&self, last_step: usize, mut take: impl FnMut(Record, u64)) -> Result<()> {
+        let (path, mut rows) = (self.path.join(HISTORY), 0);
+        table::read(&path, &Record::columns(&self.setup), |values, end| {
+            Record::from_values(&self.setup, values).into_iter().for_each(|record| take(record, end));
+            rows += 1;
+        })?;
+        if rows <= last_step {
+            let cause = format!(
+                "it is cut short: it has {rows} rows, but the run reached step {last_step}; restore it, or run the setup again"
+            );
+            return Err(Error::reading(&path, cause));
+        }
+        Ok(())
+    }
+
+    /// The bytes of the history up to the end of the row of `step`.
+    pub fn history_length(&self, step: usize) -> Result<u64> {
+        let mut rows = 0;
+        let mut length = 0;
+        self.read_history(step, |_, end| {
+            if rows == step {
+                length = end;
+            }
+            rows += 1;
+        })?;
+        Ok(length)
+    }
+
+    /// The history and the saved states, which agree with each other.
+    pub fn contents(&self) -> Result<(History, Vec<Saved>)> {
+        let (saved, mut history) = (self.saved_states()?, History::new(self.setup.clone()));
+        self.read_history(saved.last().map_or(0, |saved| saved.step), |record, _| history.push(record))?;
+        Ok((history, saved))
+    }
+}
+
+/// The snapshots in a run folder, each with its step, earliest first.
+pub fn snapshots(folder: &Path) -> Vec<(usize, PathBuf)> {
+    whole::numbered(&folder.join(SNAPSHOTS), "step-", ".state")
+}
+
+pub fn remove_snapshots_from(folder: &Path, first_step: usize) -> Result<()> {
+    for (step, path) in snapshots(folder) {
+        if step >= first_step {
+            whole::remove(&path)?;
+        }
+    }
+    Ok(())
+}

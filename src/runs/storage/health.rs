@@ -1,0 +1,92 @@
+//! `warnings.toml`: what went wrong while a run ran, so that it says the same when reopened.
+
+use std::path::Path;
+
+use toml::{Table, Value};
+
+use super::{
+    folder::{Saved, WARNINGS},
+    whole,
+};
+use crate::{
+    error::{Error, Result},
+    physics::{
+        diagnostics::history::History,
+        theory::advice::{Topic, Warning, Watch},
+    },
+    setup::{self, Choice, section::read_all},
+};
+
+const FORMAT: u64 = 1;
+
+/// Warnings that follow from the setup alone are left out, because they can be worked out again.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Health {
+    pub warnings: Vec<Warning>,
+    /// Why the run cannot go past its last step.
+    pub failure: Option<Error>,
+}
+
+impl Health {
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        let mut file = Table::new();
+        file.insert("format".into(), Value::Integer(FORMAT as i64));
+        if let Some(failure) = &self.failure {
+            file.insert("failure".into(), failure.to_string().into());
+        }
+        let mut warnings = Vec::new();
+        for warning in self.warnings.iter().filter(|warning| warning.topic.arises_in_a_run()) {
+            let mut entry = Table::new();
+            entry.insert("topic".into(), warning.topic.key().into());
+            entry.insert("text".into(), warning.text.clone().into());
+            warnings.push(entry);
+        }
+        file.insert("warning".into(), warnings.into());
+        whole::write(&folder.join(WARNINGS), file.to_string())
+    }
+
+    /// A folder without the file is judged by what it does hold.
+    pub fn read(folder: &Path, history: &History, saved: &[Saved]) -> Result<Self> {
+        let path = folder.join(WARNINGS);
+        if !path.exists() {
+            return Ok(Self::inspect(history, saved));
+        }
+        Self::from_toml(&setup::read_text(&path)?).map_err(|cause| {
+            Error::reading(&path, format!("{cause}\nDelete it, and the saved states are inspected instead."))
+        })
+    }
+
+    fn from_toml(text: &str) -> Result<Self> {
+        read_all(&setup::parse_table(text)?, |file| {
+            file.format(FORMAT);
+            let warnings = file.sections("warning", Topic::ALL.len(), |keys| {
+                keys.require(&["topic", "text"]);
+                let topic = keys.choice("topic");
+                let text = keys.text("text");
+                Some(Warning { topic: topic?, text: text? })
+            });
+            Self {
+                warnings: warnings.into_iter().flatten().collect(),
+                failure: file.text("failure").map(Error::numerical),
+            }
+        })
+    }
+
+    /// Watches the stored run: every row of its history, and a few of its states, the last among them.
+    fn inspect(history: &History, saved: &[Saved]) -> Self {
+        let setup = history.setup();
+        let mut watch = Watch::continuing(history, &[]);
+        let mut warnings = Vec::new();
+        for record in history.rows() {
+            warnings.extend(watch.observe_record(setup, record));
+        }
+        let stride = saved.len() / Watch::INSPECTIONS + 1;
+        for saved in saved.iter().rev().step_by(stride).rev() {
+            // A damaged state is reported when the run is wound to it.
+            if let Some(Ok(state)) = saved.reopen(setup).map(|file| file.state()) {
+                warnings.extend(watch.inspect(setup, &state.plasma, state.record.time));
+            }
+        }
+        Self { warnings, failure: None }
+    }
+}

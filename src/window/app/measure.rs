@@ -1,0 +1,185 @@
+//! The benchmark's rows about the window. The real app and worker run with no screen, so that
+//! software drawing does not count.
+
+use std::{
+    sync::{
+        Arc,
+        mpsc::{self, Receiver},
+    },
+    time::{Duration, Instant},
+};
+
+use cpu_time::ThreadTime;
+use egui::{RawInput, Rect};
+
+use super::App;
+use crate::{
+    error::{Error, Result},
+    physics::simulation::Simulation,
+    setup::Setup,
+    window::workspace::{Message, Opening, SPEEDS, knobs::Knob},
+};
+
+/// The screen's width and height, in pixels.
+const SCREEN: [f32; 2] = [1920.0, 1080.0];
+/// The share of frames that take no longer than the time reported.
+const FRAME_SHARE: f64 = 0.99;
+/// The slider moves through these wave numbers.
+const WAVE_NUMBERS: [f64; 2] = [0.3, 0.6];
+
+/// What to time in the window.
+pub struct Trial<'a> {
+    /// Each plays in turns with a headless run of itself, and must not end meanwhile.
+    pub playing: &'a [Setup],
+    pub turn: Duration,
+    pub turns: usize,
+    /// This runs to its end after each move of a slider.
+    pub slider: &'a Setup,
+    pub moves: usize,
+}
+
+struct Screenless {
+    ctx: egui::Context,
+    app: App,
+    /// Of processor time in each frame, which leaves out waiting for a core.
+    seconds: Vec<f64>,
+    wakes: Receiver<()>,
+}
+
+impl Screenless {
+    fn new(setup: &Setup) -> Result<Self> {
+        let ctx = egui::Context::default();
+        let (waker, wakes) = mpsc::channel();
+        let app = App::waking(&ctx, Opening::of_setup(setup.clone()), Arc::new(move || _ = waker.send(())))?;
+        let mut window = Self { ctx, app, seconds: Vec::new(), wakes };
+        window.send(Message::Seek(0.0));
+        window.settle()?;
+        window.send(Message::SetSpeed(SPEEDS.len() - 1));
+        Ok(window)
+    }
+
+    fn send(&mut self, message: Message) {
+        self.app.workspace.update(message);
+    }
+
+    fn step(&self) -> usize {
+        self.app.workspace.runs.first().map_or(0, |run| run.frame.step)
+    }
+
+    fn frame(&mut self) {
+        let began = ThreadTime::now();
+        let input = RawInput {
+            screen_rect: Some(Rect::from_min_size(Default::default(), SCREEN.into())),
+            ..Default::default()
+        };
+        let mut output = self.ctx.run_ui(input, |ui| self.app.frame(ui));
+        output.textures_delta.clear();
+        std::hint::black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));
+        self.seconds.push(began.elapsed().as_secs_f64());
+    }
+
+    fn settle(&mut self) -> Result<()> {
+        while self.app.workspace.playback.is_busy {
+            std::thread::sleep(Duration::from_millis(4));
+            self.frame();
+        }
+        self.app.workspace.notice.take().transpose().map(drop)
+    }
+
+    /// Steps and frames per second, from the first frame of one turn to its last.
+    fn play(&mut self, turn: Duration) -> Result<[f64; 2]> {
+        let (began, mut arrivals) = (Instant::now(), Vec::new());
+        self.send(Message::TogglePlay);
+        while began.elapsed() < turn || arrivals.len() < 2 && self.app.workspace.playback.is_busy {
+            // Like the real window, it sleeps until the worker has something to show.
+            let before = self.step();
+            _ = self.wakes.recv_timeout(turn);
+            self.app.workspace.poll();
+            if self.step() != before {
+                arrivals.push((began.elapsed().as_secs_f64(), self.step()));
+                self.frame();
+            }
+        }
+        self.send(Message::TogglePlay);
+        self.settle()?;
+        let [(start, first), .., (end, last)] = arrivals[..] else {
+            return Err(Error::other("the run in the window stopped while it was timed"));
+        };
+        Ok([last - first, arrivals.len() - 1].map(|count| count as f64 / (end - start)))
+    }
+}
+
+fn quantile(values: &mut [f64], share: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[((values.len() - 1) as f64 * share).round() as usize]
+}
+
+impl Trial<'_> {
+    pub fn measure(&self, print: &dyn Fn(String) -> Result<()>) -> Result<()> {
+        print(format!("\nThe window at {} × {}, software drawing aside", SCREEN[0], SCREEN[1]))?;
+        for setup in self.playing {
+            print(self.against_headless(setup)?)?;
+        }
+        print(self.slider_latency()?)
+    }
+
+    fn against_headless(&self, setup: &Setup) -> Result<String> {
+        let mut window = Screenless::new(setup)?;
+        let mut headless = Simulation::new(setup)?;
+        let mut ratios = Vec::new();
+        let mut frame_rates = Vec::new();
+        window.seconds.clear();
+        for _ in 0..self.turns {
+            let began = Instant::now();
+            let mut steps = 0.0;
+            while steps == 0.0 || began.elapsed() < self.turn {
+                headless.step()?;
+                steps += 1.0;
+            }
+            let headless_rate = steps / began.elapsed().as_secs_f64();
+            if headless.is_finished() {
+                return Err(Error::other("the headless run ended while it was timed"));
+            }
+            let [window_rate, frame_rate] = window.play(self.turn)?;
+            ratios.push(window_rate / headless_rate);
+            frame_rates.push(frame_rate);
+        }
+        Ok(format!(
+            "  {}: solver at {:.0}% of headless, {:.0} frames a second; GUI thread within {:.1} ms in {:.0}% of frames",
+            setup.numerics_label(),
+            100.0 * quantile(&mut ratios, 0.5),
+            quantile(&mut frame_rates, 0.5),
+            1e3 * quantile(&mut window.seconds, FRAME_SHARE),
+            100.0 * FRAME_SHARE
+        ))
+    }
+
+    fn slider_latency(&self) -> Result<String> {
+        let mut window = Screenless::new(self.slider)?;
+        window.send(Message::FollowSliders(true));
+        let [lowest, highest] = WAVE_NUMBERS;
+        let mut slowest = 0.0f64;
+        let mut label = String::new();
+        for notch in 0..self.moves {
+            let began = Instant::now();
+            let mut setup = window.app.workspace.draft.clone();
+            Knob::WaveNumber.set(&mut setup, lowest + (highest - lowest) * notch as f64 / self.moves as f64);
+            let length = setup.length;
+            window.send(Message::Edit(Box::new(setup)));
+            window.settle()?;
+            slowest = slowest.max(began.elapsed().as_secs_f64());
+            // The time counts only if the run on show is the new one, and has reached its end.
+            match window.app.workspace.runs.first() {
+                Some(run) if run.setup().length == length && run.time() == run.setup().scheme.end_time => {
+                    label = format!("{}, to t = {}", run.setup().numerics_label(), run.time());
+                }
+                _ => return Err(Error::other("the run that follows the slider did not finish")),
+            }
+        }
+        Ok(format!(
+            "  From a slider to the finished curve, {label}: {:.0} ms, the slowest of {} moves",
+            1e3 * slowest,
+            self.moves
+        ))
+    }
+}

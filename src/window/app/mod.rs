@@ -1,0 +1,158 @@
+//! The window: each frame takes in events, draws, and then applies what the user did.
+
+mod measure;
+mod preferences;
+#[cfg(test)]
+mod tests;
+
+use std::{path::PathBuf, sync::Arc};
+
+use egui::ViewportCommand;
+pub use measure::Trial;
+
+use crate::{
+    error::{Error, Result},
+    progress::guarded,
+    window::{
+        views::{self, Chrome, Side, commands::PRESENTATION_ZOOM, system_dialog, theme},
+        worker::Wake,
+        workspace::{Message, Opening, Workspace},
+    },
+};
+
+const ICON: &[u8] = include_bytes!("../../../assets/vlasoscope.png");
+const NO_WINDOW: &str = "To compute with no display, use `vlasoscope run SETUP --out DIR`.";
+
+pub struct App {
+    workspace: Workspace,
+    chrome: Chrome,
+}
+
+pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
+    let opening = Opening::new(source.as_deref(), overrides)?;
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    if cfg!(all(unix, not(target_os = "macos")))
+        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
+    {
+        return Err(Error::other(format!("there is no display to open the window on. {NO_WINDOW}")));
+    }
+    let icon = eframe::icon_data::from_png_bytes(ICON).unwrap_or_default();
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("vlasoscope")
+        .with_icon(icon)
+        .with_inner_size([1440.0, 860.0])
+        .with_min_inner_size([800.0, 500.0]);
+    let create = Box::new(|creation: &eframe::CreationContext| {
+        let mut app = App::new(&creation.egui_ctx, opening)?;
+        app.chrome.open_system_dialog = Some(system_dialog::opener(creation));
+        app.restore(
+            &creation.egui_ctx,
+            creation.storage.and_then(|storage| storage.get_string(preferences::KEY)).as_deref(),
+        );
+        Ok(Box::new(app) as Box<dyn eframe::App>)
+    });
+    // A missing system library shows up as a panic in the windowing code.
+    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+        eframe::run_native("Vlasoscope", eframe::NativeOptions { viewport, ..Default::default() }, create)
+    }));
+    system_dialog::close_all();
+    let cause = match outcome {
+        Ok(Ok(())) => return Ok(()),
+        Ok(Err(error)) => error.to_string(),
+        Err(payload) => crate::progress::panic_text(payload.as_ref()).into(),
+    };
+    Err(Error::other(format!(
+        "cannot open the window: {cause}\nIt needs a display, OpenGL, and the libraries that the README lists. {NO_WINDOW}"
+    )))
+}
+
+impl App {
+    pub fn new(ctx: &egui::Context, opening: Opening) -> Result<Self> {
+        let waker = ctx.clone();
+        Self::waking(ctx, opening, Arc::new(move || waker.request_repaint()))
+    }
+
+    fn waking(ctx: &egui::Context, opening: Opening, wake: Wake) -> Result<Self> {
+        theme::install(ctx);
+        ctx.set_theme(egui::Theme::Dark);
+        // eframe remembers a full screen, but presenting, which is what asks for one, starts switched off.
+        ctx.send_viewport_cmd(ViewportCommand::Fullscreen(false));
+        Ok(Self { workspace: Workspace::new(opening, wake)?, chrome: Chrome::default() })
+    }
+
+    /// A fault in drawing becomes a notice, and the plots, which are its likeliest cause, are put away.
+    pub fn frame(&mut self, ui: &mut egui::Ui) {
+        let drawn = guarded(|| {
+            self.workspace.poll();
+            self.draw(ui);
+            Ok(())
+        });
+        if let Err(fault) = drawn {
+            (self.workspace.view.panels, self.workspace.view.enlarged) = (Vec::new(), None);
+            self.workspace.update(Message::Notify(Err(fault)));
+            ui.ctx().request_repaint_after_secs(0.5);
+        }
+    }
+
+    /// A request to close the window counts as Quit, which may ask first.
+    fn close_when_ready(&mut self, ctx: &egui::Context) {
+        let is_requested = ctx.input(|input| input.viewport().close_requested());
+        if is_requested && !self.workspace.may_close() {
+            self.workspace.update(Message::Quit);
+        }
+        if self.workspace.may_close() && self.chrome.is_presenting {
+            // eframe scales the next start's window by the last zoom, so one more frame undoes that.
+            self.chrome.is_presenting = false;
+            self.chrome.zoom /= PRESENTATION_ZOOM;
+            ctx.set_zoom_factor(self.chrome.zoom);
+            ctx.request_repaint();
+        } else if self.workspace.may_close() {
+            ctx.send_viewport_cmd(ViewportCommand::Close);
+            return;
+        }
+        if is_requested {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            // The question must be seen, although the window may have been closed from the task bar.
+            ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+        }
+    }
+
+    fn draw(&mut self, ui: &mut egui::Ui) {
+        // An ensemble's panels and its controls come and go together.
+        let shows_ensemble = self.workspace.view.panels.iter().any(|panel| panel.is_of_ensemble());
+        if shows_ensemble != (self.chrome.side == Side::Ensemble) && self.chrome.side != Side::Hidden {
+            self.chrome.side = if shows_ensemble { Side::Ensemble } else { Side::Setup };
+        }
+        let mut messages = views::show(ui, &self.workspace, &mut self.chrome);
+        messages.extend(ui.input(|input| {
+            input.raw.dropped_files.first().map(|file| Message::OpenPath(file.path().into()))
+        }));
+        if !messages.is_empty() {
+            ui.ctx().request_repaint();
+        }
+        messages.into_iter().for_each(|message| self.workspace.update(message));
+        if let Some(bitmap) = self.workspace.copied.take() {
+            ui.ctx().copy_image(egui::ColorImage::from_rgba_unmultiplied(
+                bitmap.size.map(|side| side as usize),
+                bitmap.pixels.as_flattened(),
+            ));
+        }
+    }
+}
+
+impl eframe::App for App {
+    /// Also called while the window is hidden, so that events do not pile up.
+    fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
+        self.workspace.poll();
+        self.close_when_ready(ctx);
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.chrome.zoom = ui.ctx().zoom_factor();
+        self.frame(ui);
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        storage.set_string(preferences::KEY, self.preferences());
+    }
+}

@@ -1,0 +1,55 @@
+//! What the window remembers between starts, beside its size, which eframe keeps.
+
+use toml::{Table, Value};
+
+use super::App;
+use crate::{
+    setup::{
+        parse_table,
+        section::{Bound, read_all},
+    },
+    window::{
+        views::{Side, commands::PRESENTATION_ZOOM},
+        workspace::Message,
+    },
+};
+
+pub const KEY: &str = "preferences";
+const FORMAT: u64 = 1;
+
+impl App {
+    pub(super) fn preferences(&self) -> String {
+        let (workspace, chrome) = (&self.workspace, &self.chrome);
+        let zoom = chrome.zoom / if chrome.is_presenting { PRESENTATION_ZOOM } else { 1.0 };
+        let recent: Vec<&str> = workspace.recent.iter().filter_map(|path| path.to_str()).collect();
+        let entries: [(&str, Value); 9] = [
+            ("format", (FORMAT as i64).into()),
+            ("light", (!workspace.view.dark).into()),
+            ("zoom", f64::from(zoom).into()),
+            ("hide_side", (chrome.side == Side::Hidden).into()),
+            ("hide_theory", (!workspace.view.theory && workspace.reading.is_none()).into()),
+            ("si", workspace.view.si.into()),
+            ("cells", workspace.view.cells.into()),
+            ("budget_mib", (workspace.budget_mib as i64).into()),
+            ("recent", recent.into()),
+        ];
+        entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect::<Table>().to_string()
+    }
+
+    /// Takes what it understands. Preferences are not worth an error at start-up.
+    pub(super) fn restore(&mut self, ctx: &egui::Context, stored: Option<&str>) {
+        let Some(table) = stored.and_then(|text| parse_table(text).ok()) else { return };
+        drop(read_all(&table, |keys| {
+            ctx.set_theme(if keys.flag("light") { egui::Theme::Light } else { egui::Theme::Dark });
+            ctx.set_zoom_factor(keys.number("zoom", Bound::Positive).unwrap_or(1.0).clamp(0.5, 3.0) as f32);
+            self.chrome.side = if keys.flag("hide_side") { Side::Hidden } else { Side::Setup };
+            let view = &mut self.workspace.view;
+            (view.si, view.cells) = (keys.flag("si"), keys.flag("cells"));
+            view.theory &= !keys.flag("hide_theory");
+            self.workspace.recent = keys.texts("recent").into_iter().map(Into::into).collect();
+            keys.count("budget_mib", 1 << 16)
+                .into_iter()
+                .for_each(|mib| self.workspace.update(Message::SetBudget(mib)));
+        }));
+    }
+}

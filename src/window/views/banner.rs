@@ -1,0 +1,128 @@
+//! Strips above the panels: errors, warnings, work in progress and the runs being compared.
+
+use egui::{Align, Frame, Label, Layout, ProgressBar, Ui};
+
+use super::{Context, theme};
+use crate::{
+    plots::figure::Colour,
+    setup::Setup,
+    window::workspace::{Job, Message},
+};
+
+/// Any more are in the tooltip of the run's health.
+const MOST_WARNINGS: usize = 2;
+
+pub fn show(ui: &mut Ui, cx: &mut Context) {
+    let workspace = cx.workspace;
+    ui.spacing_mut().item_spacing.y = 3.0;
+    if let Some(problem) = &workspace.draft_problem {
+        strip(ui, Colour::Danger, &format!("This setup cannot run. {problem}"), |_| {});
+    }
+    if let Some(notice) = workspace
+        .notice
+        .as_ref()
+        .filter(|notice| notice.as_ref().err() != workspace.draft_problem.as_ref() || notice.is_ok())
+    {
+        let (tint, text) = notice.as_ref().map_or_else(
+            |error| (Colour::Danger, sentence(&error.to_string())),
+            |text| (Colour::Good, text.clone()),
+        );
+        strip(ui, tint, &text, |ui| {
+            if ui.small_button("Dismiss").clicked() {
+                cx.send(Message::DismissNotice);
+            }
+        });
+    }
+    trouble(ui, cx);
+    for job in workspace.jobs.iter().filter(|job| !job.is_cancelled()) {
+        progress(ui, cx, job);
+    }
+    if workspace.statuses.iter().any(|status| status.is_pinned) && workspace.reading.is_none() {
+        ui.horizontal_wrapped(|ui| compared(ui, cx));
+    }
+}
+
+/// With a capital, unless it starts with a key or a path.
+fn sentence(text: &str) -> String {
+    let starts_with_word =
+        text.split(' ').next().is_some_and(|word| word.chars().all(|c| c.is_ascii_lowercase()));
+    let mut text = text.to_owned();
+    text.get_mut(..usize::from(starts_with_word)).into_iter().for_each(str::make_ascii_uppercase);
+    text
+}
+
+fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(&mut Ui)) {
+    let fill = theme::colour(ui, Colour::Page).lerp_to_gamma(theme::colour(ui, tint), 0.14);
+    Frame::new().fill(fill).corner_radius(4).inner_margin(egui::Margin::symmetric(8, 3)).show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                buttons(ui);
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(theme::tinted(ui, text, tint)).wrap())
+                });
+            });
+        });
+    });
+}
+
+/// The current run's failure, once the picture has reached it; otherwise its warnings.
+fn trouble(ui: &mut Ui, cx: &mut Context) {
+    let Some(status) = cx.workspace.statuses.first() else { return };
+    if let Some(failure) = &status.failure {
+        return strip(ui, Colour::Danger, &sentence(&failure.to_string()), |ui| {
+            if cx.workspace.safer_cfl().is_some_and(|cfl| ui.button(format!("Try CFL {cfl}")).clicked()) {
+                cx.send(Message::Recover);
+            }
+        });
+    }
+    // A lesson asks the reader to predict the trouble, so it must not be announced.
+    let is_spoiler = cx
+        .workspace
+        .reading
+        .as_ref()
+        .is_some_and(|reading| reading.phase != crate::window::workspace::Phase::Explain);
+    if !is_spoiler && !cx.chrome.is_presenting {
+        status
+            .warnings
+            .iter()
+            .take(MOST_WARNINGS)
+            .for_each(|warning| strip(ui, Colour::Warning, &format!("⚠ {}", warning.text), |_| {}));
+    }
+}
+
+fn progress(ui: &mut Ui, cx: &mut Context, job: &Job) {
+    let Some(label) = job.kind.label() else { return };
+    let left = job
+        .time_left()
+        .map_or(String::new(), |left| format!(", about {} left", indicatif::HumanDuration(left)));
+    strip(ui, Colour::Accent, &format!("{label}{left}"), |ui| {
+        if ui.small_button("Cancel").clicked() {
+            cx.send(Message::Cancel(job.id));
+        }
+        ui.add(
+            ProgressBar::new(job.done() as f32)
+                .desired_width(220.0)
+                .desired_height(8.0)
+                .fill(theme::colour(ui, Colour::Accent)),
+        );
+    });
+    ui.ctx().request_repaint_after_secs(0.2);
+}
+
+fn compared(ui: &mut Ui, cx: &mut Context) {
+    let (runs, statuses) = (&cx.workspace.runs, &cx.workspace.statuses);
+    let labels = Setup::distinguish(&runs.iter().map(|run| run.setup()).collect::<Vec<_>>());
+    ui.weak("Pinned:");
+    for ((run, status), label) in
+        runs.iter().zip(statuses).zip(labels).filter(|((_, status), _)| status.is_pinned)
+    {
+        let stopped = if status.failure.is_some() { " (stopped)" } else { "" };
+        if ui
+            .button(theme::tinted(ui, format!("{label}{stopped}  ✕"), Colour::Run(run.colour)))
+            .on_hover_text("Unpin this run")
+            .clicked()
+        {
+            cx.send(Message::Unpin(status.id));
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! One chart on screen, with zoom, a readout and a draggable fit window.
+
+use egui::{CursorIcon, Id, Sense, Ui, UiBuilder, Vec2};
+use egui_plot::{HoverPosition, Line, LineStyle, Plot, PlotBounds, PlotUi};
+
+use super::{Context, paint, theme::color32};
+use crate::{
+    numerics::rounded,
+    plots::figure::{Curve, Mark, Pen, Scale, draw::Placed},
+};
+
+/// Past this, neighbouring pixels would round to the same number.
+const DEEPEST_ZOOM: f64 = 1e-7;
+const ZOOM_PER_POINT_SCROLLED: f32 = 0.003;
+
+/// What the pointer did, beyond zooming.
+pub enum Gesture {
+    Click([f64; 2]),
+    DoubleClick,
+}
+
+pub fn show(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gesture> {
+    let plot = paint::to_egui(placed.plot);
+    let inside = ui.painter().with_clip_rect(plot.intersect(ui.clip_rect()));
+    paint::shapes(&inside, placed.backdrop(), &mut cx.chrome.textures);
+    let interactive = |ui: &mut Ui| lines(ui, cx, id, placed);
+    let gesture = placed
+        .chart
+        .absence
+        .is_none()
+        .then(|| ui.new_child(UiBuilder::new().max_rect(plot)))
+        .as_mut()
+        .and_then(interactive);
+    paint::shapes(&inside, placed.overlay(), &mut cx.chrome.textures);
+    paint::shapes(ui.painter(), placed.surround(), &mut cx.chrome.textures);
+    for mark in &placed.chart.marks {
+        if let Mark::Window(range) = mark {
+            drag_window(ui, cx, id, placed, *range);
+        }
+    }
+    gesture
+}
+
+fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gesture> {
+    let chart = placed.chart;
+    let plot = Plot::new(id)
+        .width(placed.plot.width())
+        .height(placed.plot.height())
+        .min_size(Vec2::splat(1.0))
+        .show_axes(false)
+        .show_grid(false)
+        .show_background(false)
+        .allow_scroll(false)
+        .allow_double_click_reset(false)
+        .link_cursor(Id::unique(chart.x.key), [true, false])
+        .label_formatter(|position| Some(readout(placed, position)));
+    let shown = plot.show(ui, |plot| {
+        plot.set_plot_bounds(PlotBounds::from_min_max(
+            [chart.x.range[0], chart.y.range[0]],
+            [chart.x.range[1], chart.y.range[1]],
+        ));
+        let scrolled = plot.ctx().input(|input| input.smooth_scroll_delta);
+        if plot.response().hovered() && scrolled != Vec2::ZERO {
+            // With Shift held the wheel scrolls sideways, which zooms x alone.
+            let [x, y] =
+                [scrolled.x + scrolled.y, scrolled.y].map(|points| (ZOOM_PER_POINT_SCROLLED * points).exp());
+            plot.zoom_bounds_around_hovered(Vec2::new(x, y));
+        }
+        add_curves(plot, placed);
+    });
+    let (bounds, response) = (shown.transform.bounds(), shown.response);
+    response.widget_info(|| {
+        egui::WidgetInfo::labeled(
+            egui::Role::Figure,
+            true,
+            format!("Plot: {} against {}", chart.y.quantity, chart.x.quantity),
+        )
+    });
+    for (axis, scale) in [&chart.x, &chart.y].into_iter().enumerate() {
+        if response.double_clicked() {
+            cx.view.zoom.remove(&scale.key);
+        } else if is_new_range(scale, [bounds.min()[axis], bounds.max()[axis]]) {
+            cx.view.zoom.insert(scale.key, [bounds.min()[axis], bounds.max()[axis]]);
+        }
+    }
+    let pointer = shown.transform.value_from_position(response.interact_pointer_pos()?);
+    if response.double_clicked() {
+        Some(Gesture::DoubleClick)
+    } else {
+        response.clicked().then_some(Gesture::Click([pointer.x, pointer.y]))
+    }
+}
+
+fn is_new_range(scale: &Scale, [low, high]: [f64; 2]) -> bool {
+    let has_moved = (low - scale.range[0]).abs() + (high - scale.range[1]).abs() > 1e-6 * (high - low);
+    let is_sane = high - low > DEEPEST_ZOOM * low.abs().max(high.abs()).max(1e-20)
+        && high - low < if scale.is_log { 200.0 } else { 1e30 };
+    has_moved && is_sane
+}
+
+fn add_curves(plot: &mut PlotUi, placed: &Placed) {
+    for curve in placed.chart.curves.iter().filter(|curve| curve.pen.is_line()) {
+        let (colour, width) = curve.stroke(placed.inner_style());
+        let style =
+            if curve.pen == Pen::Dashed { LineStyle::Dashed { length: 5.0 } } else { LineStyle::Solid };
+        for run in placed.chart.visible_runs(curve) {
+            let line = Line::new(&curve.name, run).color(color32(colour)).width(width).style(style);
+            // Curves arrive thinned, and a band would draw their steep parts as broken hairlines.
+            plot.line(line.allow_hover(false).allow_band(false));
+        }
+    }
+}
+
+/// The curves' values under the pointer; on a picture or a plane, the pointer's own place.
+fn readout(placed: &Placed, position: &HoverPosition) -> String {
+    const MOST_VALUES: usize = 8;
+    let (HoverPosition::NearDataPoint { position: at, .. } | HoverPosition::Elsewhere { position: at }) =
+        position;
+    let (chart, line) = (placed.chart, |name: &str, shown: f64| format!("{name} = {}", rounded(shown, 4)));
+    let of_curve = |(curve, value): (&Curve, f64)| {
+        let scale = chart.scale_of(curve);
+        match curve.name.as_str() {
+            "" => line(&scale.quantity, scale.shown(value)),
+            name => format!("{name}: {}", rounded(scale.shown(value), 4)),
+        }
+    };
+    let mut lines = vec![line(&chart.x.quantity, chart.x.shown(at.x))];
+    if chart.heatmap.is_none() && !placed.is_side {
+        lines.extend(chart.values_at(at.x).take(MOST_VALUES).map(of_curve));
+    }
+    if lines.len() == 1 {
+        lines.push(format!("{} at the pointer", line(&chart.y.quantity, chart.y.shown(at.y))));
+    }
+    if let Some((picture, scale)) = &chart.heatmap {
+        lines[1] = line(&chart.y.quantity, chart.y.shown(at.y));
+        lines.extend(
+            picture.value_at([at.x, at.y]).map(|value| line(&scale.quantity, scale.unit.factor * value)),
+        );
+    }
+    lines.join("\n")
+}
+
+/// Either edge moves alone, and the strip along the top moves both.
+fn drag_window(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed, range: [f64; 2]) {
+    const GRIP: f32 = 5.0;
+    let (plot, [left, right]) = (paint::to_egui(placed.plot), range.map(|x| placed.x_of(x)));
+    let edge = |x: f32| egui::Rect::from_x_y_ranges(x - GRIP..=x + GRIP, plot.y_range());
+    let strip = egui::Rect::from_x_y_ranges(left..=right, plot.top()..=plot.top() + 1.5 * placed.style.em);
+    let per_point = (placed.chart.x.range[1] - placed.chart.x.range[0]) / f64::from(plot.width());
+    let grips = [
+        (strip, [1.0, 1.0], "Fit window"),
+        (edge(left), [1.0, 0.0], "Start of the fit"),
+        (edge(right), [0.0, 1.0], "End of the fit"),
+    ];
+    for (grip, moves, label) in grips.into_iter().filter(|(grip, ..)| grip.intersects(plot)) {
+        let response = ui
+            .interact(grip.intersect(plot), id.with(label), Sense::click_and_drag())
+            .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Splitter, true, label));
+        let [from, to] =
+            [0, 1].map(|end| range[end] + moves[end] * per_point * f64::from(response.drag_delta().x));
+        if response.double_clicked() {
+            cx.view.fit_window = None;
+        } else if response.dragged() && from >= 0.0 && to - from > 4.0 * per_point {
+            cx.view.fit_window = Some([from, to]);
+        }
+        response.on_hover_text("Drag to choose the times to fit. Double-click to let the fit choose.");
+    }
+}

@@ -1,0 +1,251 @@
+//! Each command owns its label, tooltip and shortcut, and feeds the menus and the shortcut sheet.
+
+use egui::{Button, Key, KeyboardShortcut, Modifiers, Response, Theme, Ui, ViewportCommand};
+
+use super::{
+    Context, Side,
+    dialogs::{Prompt, Purpose},
+};
+use crate::window::workspace::{Message, SPEEDS};
+
+/// How much larger everything is while presenting.
+pub const PRESENTATION_ZOOM: f32 = 1.35;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    Play,
+    Step,
+    StepBack,
+    Rewind,
+    Restart,
+    Faster,
+    Slower,
+    Loop,
+    Pin,
+    ClearTracers,
+    ResetView,
+    ToggleSide,
+    ToggleTheme,
+    Present,
+    Open,
+    OpenFolder,
+    SaveSetup,
+    SaveRun,
+    Export,
+    Copy,
+    Help,
+    Quit,
+}
+
+pub struct Entry {
+    pub command: Command,
+    pub label: &'static str,
+    pub tooltip: &'static str,
+    pub shortcut: KeyboardShortcut,
+}
+
+const fn entry(
+    command: Command,
+    label: &'static str,
+    modifiers: Modifiers,
+    key: Key,
+    tooltip: &'static str,
+) -> Entry {
+    Entry { command, label, tooltip, shortcut: KeyboardShortcut::new(modifiers, key) }
+}
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const CTRL: Modifiers = Modifiers::COMMAND;
+const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+
+/// In the order of [`Command`].
+pub const COMMANDS: [Entry; 22] = [
+    entry(Command::Play, "Play or pause", PLAIN, Key::Space, "Play on from here, or pause"),
+    entry(Command::Step, "Step", PLAIN, Key::ArrowRight, "Take one time step"),
+    entry(Command::StepBack, "Step back", PLAIN, Key::ArrowLeft, "Go back one time step"),
+    entry(Command::Rewind, "Rewind", PLAIN, Key::Home, "Go to t = 0 in this run"),
+    entry(Command::Restart, "Restart", PLAIN, Key::R, "Start a new run with the setup as it now stands"),
+    entry(Command::Faster, "Faster", PLAIN, Key::CloseBracket, "Play faster; the steps stay the same"),
+    entry(Command::Slower, "Slower", PLAIN, Key::OpenBracket, "Play slower; the steps stay the same"),
+    entry(Command::Loop, "Loop", PLAIN, Key::L, "Play a range of time over and over"),
+    entry(Command::Pin, "Pin this run", PLAIN, Key::P, "Keep this run on show, to compare the next with it"),
+    entry(
+        Command::ClearTracers,
+        "Clear tracers",
+        PLAIN,
+        Key::X,
+        "Remove the tracer particles; click phase space to drop more",
+    ),
+    entry(
+        Command::ResetView,
+        "Reset zoom and colours",
+        PLAIN,
+        Key::Num0,
+        "Undo all zooming, and fit the colour limits to this moment",
+    ),
+    entry(Command::ToggleSide, "Setup panel", PLAIN, Key::S, "Show or hide the side panel"),
+    entry(
+        Command::ToggleTheme,
+        "Light or dark",
+        PLAIN,
+        Key::D,
+        "Switch between the light and the dark theme",
+    ),
+    entry(
+        Command::Present,
+        "Presentation mode",
+        PLAIN,
+        Key::F,
+        "Full screen with large text and only the chosen panels",
+    ),
+    entry(
+        Command::Open,
+        "Open…",
+        CTRL,
+        Key::O,
+        "Open a setup, a lesson, or a PNG or HDF5 file that Vlasoscope wrote",
+    ),
+    entry(
+        Command::OpenFolder,
+        "Open run or ensemble…",
+        CTRL_SHIFT,
+        Key::O,
+        "Open a folder that holds a run or an ensemble",
+    ),
+    entry(Command::SaveSetup, "Save setup…", CTRL, Key::S, "Save the setup as a TOML file"),
+    entry(
+        Command::SaveRun,
+        "Save run…",
+        CTRL_SHIFT,
+        Key::S,
+        "Save the run so far as a folder, to reopen or resume",
+    ),
+    entry(Command::Export, "Export…", CTRL, Key::E, "Save a snapshot, a picture or an animation"),
+    entry(Command::Copy, "Copy picture", PLAIN, Key::C, "Copy the panels on show to the clipboard"),
+    entry(Command::Help, "Shortcuts", PLAIN, Key::F1, "List the keys and the mouse gestures"),
+    entry(Command::Quit, "Quit", CTRL, Key::Q, "Close the window"),
+];
+
+pub fn spelt(ui: &Ui, shortcut: &KeyboardShortcut) -> String {
+    ui.ctx().format_shortcut(shortcut).replace("OpenBracket", "[").replace("CloseBracket", "]")
+}
+
+pub fn take_shortcuts(ui: &Ui, cx: &mut Context) {
+    let has_dialog =
+        cx.chrome.prompt.is_some() || cx.chrome.export.is_open || cx.workspace.question.is_some();
+    let is_typing = ui.ctx().egui_wants_keyboard_input();
+    let is_active = |entry: &&Entry| {
+        entry.command == Command::Quit || !has_dialog && (!is_typing || entry.shortcut.modifiers.command)
+    };
+    // A shortcut also matches with Shift held, so those that need Shift go first.
+    for entry in COMMANDS.iter().rev().filter(is_active) {
+        for _ in 0..ui.input_mut(|input| {
+            input.count_and_consume_key(entry.shortcut.modifiers, entry.shortcut.logical_key)
+        }) {
+            entry.command.run(ui, cx);
+        }
+    }
+    let is_escape_taken = has_dialog || is_typing || egui::Popup::is_any_open(ui.ctx());
+    if !is_escape_taken && ui.input(|input| input.key_pressed(Key::Escape)) {
+        escape(ui, cx);
+    }
+}
+
+/// Closes the topmost thing that is open.
+fn escape(ui: &Ui, cx: &mut Context) {
+    if cx.chrome.shows_help {
+        cx.chrome.shows_help = false;
+    } else if cx.view.enlarged.is_some() {
+        cx.view.enlarged = None;
+    } else if cx.chrome.is_presenting {
+        Command::Present.run(ui, cx);
+    } else if ui.input(|input| input.viewport().fullscreen == Some(true)) {
+        ui.ctx().send_viewport_cmd(ViewportCommand::Fullscreen(false));
+    }
+}
+
+impl Command {
+    fn entry(self) -> &'static Entry {
+        &COMMANDS[self as usize]
+    }
+
+    /// Runs the command if `response` was clicked, and gives it the command's tooltip.
+    pub fn attach(self, ui: &Ui, cx: &mut Context, response: Response) {
+        let Entry { tooltip, shortcut, .. } = self.entry();
+        if response.on_hover_text(format!("{tooltip} ({})", spelt(ui, shortcut))).clicked() {
+            self.run(ui, cx);
+        }
+    }
+
+    pub fn button(self, ui: &mut Ui, cx: &mut Context) {
+        let response = ui.button(self.entry().label);
+        self.attach(ui, cx, response);
+    }
+
+    pub fn menu_item(self, ui: &mut Ui, cx: &mut Context) {
+        let Entry { label, shortcut, .. } = self.entry();
+        let response = ui.add(Button::new(*label).shortcut_text(spelt(ui, shortcut)));
+        self.attach(ui, cx, response);
+    }
+
+    pub fn run(self, ui: &Ui, cx: &mut Context) {
+        let (ctx, playback) = (ui.ctx(), &cx.workspace.playback);
+        match self {
+            Self::Play => cx.send(Message::TogglePlay),
+            Self::Step => cx.send(Message::Step(1)),
+            Self::StepBack => cx.send(Message::Step(-1)),
+            Self::Rewind => cx.send(Message::Seek(0.0)),
+            Self::Restart => cx.send(Message::Restart),
+            Self::Faster => cx.send(Message::SetSpeed((playback.speed + 1).min(SPEEDS.len() - 1))),
+            Self::Slower => cx.send(Message::SetSpeed(playback.speed.saturating_sub(1))),
+            Self::Loop => {
+                let so_far = |run: &crate::plots::Run| {
+                    [0.0, if run.time() > 0.0 { run.time() } else { run.setup().scheme.end_time }]
+                };
+                cx.send(Message::SetLoop(
+                    cx.workspace.runs.first().filter(|_| playback.repeat.is_none()).map(so_far),
+                ));
+            }
+            Self::Pin => cx.send(Message::Pin),
+            Self::ClearTracers => cx.send(Message::RemoveTracers(usize::MAX)),
+            Self::ResetView => cx.view.reset(),
+            Self::ToggleSide => {
+                let is_showing = cx.workspace.reading.is_none() && cx.chrome.side == Side::Setup;
+                cx.open_side(if is_showing { Side::Hidden } else { Side::Setup });
+            }
+            Self::ToggleTheme => {
+                ctx.set_theme(if ctx.theme() == Theme::Dark { Theme::Light } else { Theme::Dark })
+            }
+            Self::Present => {
+                cx.chrome.is_presenting ^= true;
+                cx.send(Message::DismissNotice);
+                ctx.set_zoom_factor(
+                    ctx.zoom_factor()
+                        * if cx.chrome.is_presenting { PRESENTATION_ZOOM } else { PRESENTATION_ZOOM.recip() },
+                );
+                ctx.send_viewport_cmd(ViewportCommand::Fullscreen(cx.chrome.is_presenting));
+            }
+            Self::Open => Prompt::ask(ui, cx, Purpose::Open),
+            Self::OpenFolder => Prompt::ask(ui, cx, Purpose::OpenFolder),
+            Self::SaveSetup => Prompt::ask(ui, cx, Purpose::SaveSetup),
+            Self::SaveRun => Prompt::ask(ui, cx, Purpose::SaveRun),
+            Self::Export => super::export_dialog::open(cx),
+            Self::Copy => cx.send(Message::Copy(cx.chrome.export.page(), None)),
+            Self::Help => cx.chrome.shows_help ^= true,
+            Self::Quit => cx.send(Message::Quit),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::COMMANDS;
+
+    #[test]
+    fn each_command_has_its_own_entry_and_shortcut() {
+        for (index, entry) in COMMANDS.iter().enumerate() {
+            assert_eq!(entry.command as usize, index);
+            assert!(COMMANDS[..index].iter().all(|earlier| earlier.shortcut != entry.shortcut));
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! Asking for a path: through the system's dialog where there is one, and always by typing.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::mpsc::{Receiver, TryRecvError},
+};
+
+use egui::{Id, Key, Modal, TextEdit, Ui};
+
+use super::{
+    Context, fields,
+    system_dialog::{self, Reply},
+    theme,
+};
+use crate::{
+    export::{Format, Request, animation::frame_path},
+    plots::Panel,
+    runs::storage::folder::RunFolder,
+    setup::Choice,
+    window::workspace::Message,
+};
+
+#[derive(Clone)]
+pub enum Purpose {
+    Open,
+    OpenFolder,
+    SaveSetup,
+    SaveRun,
+    SaveEnsemble,
+    Export(Format, Request, Option<Panel>),
+}
+
+pub struct Prompt {
+    purpose: Purpose,
+    typed: String,
+    /// The system's dialog, while it is open.
+    system_dialog: Option<Receiver<Reply>>,
+    is_new: bool,
+}
+
+/// A system dialog that may still be open, although its prompt has been closed. Not every kind can
+/// be closed from here, and a name that is chosen in it must still count.
+pub struct StrayDialog(Prompt);
+
+impl Purpose {
+    pub(super) fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open a file",
+            Self::OpenFolder => "Open a run or ensemble folder",
+            Self::SaveSetup => "Save the setup",
+            Self::SaveRun => "Save the run as a folder",
+            Self::SaveEnsemble => "Save the ensemble as a folder",
+            Self::Export(..) => "Export to a file",
+        }
+    }
+
+    pub(super) fn extension(&self) -> Option<&'static str> {
+        match self {
+            Self::SaveSetup => Some("toml"),
+            Self::Export(format, ..) => Some(format.key()),
+            _ => None,
+        }
+    }
+
+    fn is_opening(&self) -> bool {
+        matches!(self, Self::Open | Self::OpenFolder)
+    }
+
+    /// A name made of the title's letters and digits alone, so that a title never chooses a path.
+    fn suggested_name(&self, title: &str) -> String {
+        let words: Vec<&str> =
+            title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(8).collect();
+        let stem = if words.is_empty() { "plasma".into() } else { words.join("-").to_lowercase() };
+        match (self, self.extension()) {
+            (_, Some(extension)) => format!("{stem}.{extension}"),
+            (Self::SaveRun, _) => format!("{stem}-run"),
+            (Self::SaveEnsemble, _) => format!("{stem}-ensemble"),
+            _ => String::new(),
+        }
+    }
+
+    /// What a person means by some typed text: without quotes, from home, and with its extension.
+    fn complete(&self, typed: &str) -> PathBuf {
+        let text = typed.trim().trim_matches(['"', '\'']);
+        let from_home = text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+        let mut path = from_home.unwrap_or_else(|| text.into());
+        if let Some(extension) = self.extension().filter(|wanted| {
+            path.extension().is_none_or(|found| !found.eq_ignore_ascii_case(wanted))
+                && Format::of(&path).is_err()
+        }) {
+            path.add_extension(extension);
+        }
+        path
+    }
+
+    fn would_replace(&self, path: &Path) -> bool {
+        match self {
+            Self::SaveRun => RunFolder::holds_run(path),
+            Self::Export(Format::Png, Request { series: Some(_), .. }, _) => frame_path(path, 1).exists(),
+            Self::SaveSetup | Self::Export(..) => path.exists(),
+            _ => false,
+        }
+    }
+
+    fn message(self, path: PathBuf) -> Message {
+        match self {
+            Self::Open | Self::OpenFolder => Message::OpenPath(path),
+            Self::SaveSetup => Message::SaveSetup(path),
+            Self::SaveRun => Message::SaveRun(path),
+            Self::SaveEnsemble => Message::SaveEnsemble(path),
+            Self::Export(_, request, panel) => {
+                Message::Export { request: Request { path, ..request }, panel }
+            }
+        }
+    }
+}
+
+impl Prompt {
+    pub fn ask(ui: &Ui, cx: &mut Context, purpose: Purpose) {
+        let typed = purpose.suggested_name(&cx.draft.title);
+        let system_dialog =
+            cx.chrome.open_system_dialog.as_ref().map(|open| open(ui.ctx(), &purpose, &typed));
+        cx.chrome.prompt = Some(Self { purpose, typed, system_dialog, is_new: true });
+    }
+
+    /// The system dialog's reply, once it has closed.
+    fn take_reply(&mut self) -> Option<Reply> {
+        let reply = match self.system_dialog.as_ref()?.try_recv() {
+            Ok(reply) => reply,
+            Err(TryRecvError::Empty) => return None,
+            Err(TryRecvError::Disconnected) => Reply::Unavailable,
+        };
+        self.system_dialog = None;
+        Some(reply)
+    }
+
+    /// Uses a path from the system's dialog, unless that would replace something without a question.
+    fn accept(mut self, cx: &mut Context, path: &Path) {
+        let completed = path.to_str().map_or(path.into(), |text| self.purpose.complete(text));
+        // The system has asked about replacing a file under the very name that it returned.
+        let was_confirmed = completed == path && path.is_file();
+        if was_confirmed || !self.purpose.would_replace(&completed) {
+            cx.send(self.purpose.message(completed));
+        } else {
+            self.typed = completed.to_string_lossy().into();
+            cx.chrome.prompt = Some(self);
+        }
+    }
+
+    /// Returns whether the user confirmed, once they have decided.
+    fn form(&mut self, ui: &mut Ui) -> Option<bool> {
+        ui.set_width(460.0);
+        ui.heading(self.purpose.title());
+        let folder = std::env::current_dir().unwrap_or_default();
+        ui.weak(if self.system_dialog.is_some() {
+            "Choose in the system's dialog, or type a path.".into()
+        } else {
+            format!("Type a path. It starts from {}.", folder.display())
+        });
+        let mut field = TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY).show(ui);
+        // While the dialog before this one is still on top, a request for the focus is lost.
+        self.is_new &= !field.response.has_focus();
+        if self.is_new {
+            ui.ctx().request_repaint();
+            let ends = [0, self.typed.chars().count()].map(egui::text::CCursor::new);
+            field.state.cursor.set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
+            field.state.store(ui.ctx(), field.response.id);
+            field.response.request_focus();
+        }
+        let entered = fields::name(field.response.response, "Path").lost_focus()
+            && ui.input(|input| input.key_pressed(Key::Enter));
+        let (is_ready, replaces) =
+            (!self.typed.trim().is_empty(), self.purpose.would_replace(&self.purpose.complete(&self.typed)));
+        if replaces && is_ready {
+            ui.colored_label(
+                ui.visuals().warn_fg_color,
+                "That name is taken. Replace what is there, or type another.",
+            );
+        }
+        let label = if replaces {
+            "Replace"
+        } else if self.purpose.is_opening() {
+            "Open"
+        } else {
+            "Save"
+        };
+        let buttons = |ui: &mut Ui| {
+            let confirmed = ui.add_enabled(is_ready, theme::primary(ui, label)).clicked()
+                || entered && is_ready && !replaces;
+            (ui.button("Cancel").clicked() || confirmed).then_some(confirmed)
+        };
+        ui.horizontal(buttons).inner
+    }
+}
+
+pub fn show(ui: &mut Ui, cx: &mut Context) {
+    take_replies(cx);
+    let Some(mut prompt) = cx.chrome.prompt.take() else { return };
+    let modal = Modal::new(Id::unique("prompt")).show(ui.ctx(), |ui| prompt.form(ui));
+    // A click beside the prompt may only be meant to raise the window, so it does not cancel.
+    let is_dismissed = !modal.backdrop_response.clicked() && modal.should_close();
+    if modal.inner.is_none() && !is_dismissed {
+        cx.chrome.prompt = Some(prompt);
+        return;
+    }
+    if modal.inner == Some(true) {
+        cx.send(prompt.purpose.clone().message(prompt.purpose.complete(&prompt.typed)));
+    }
+    if prompt.system_dialog.is_some() {
+        system_dialog::close_all();
+        cx.chrome.stray_dialogs.push(StrayDialog(prompt));
+    }
+}
+
+fn take_replies(cx: &mut Context) {
+    if let Some(mut prompt) = cx.chrome.prompt.take() {
+        match prompt.take_reply() {
+            Some(Reply::Chose(path)) => prompt.accept(cx, &path),
+            Some(Reply::Cancelled) => {}
+            Some(Reply::Unavailable) | None => cx.chrome.prompt = Some(prompt),
+        }
+    }
+    for StrayDialog(mut prompt) in std::mem::take(&mut cx.chrome.stray_dialogs) {
+        match prompt.take_reply() {
+            Some(Reply::Chose(path)) => prompt.accept(cx, &path),
+            Some(_) => {}
+            None => cx.chrome.stray_dialogs.push(StrayDialog(prompt)),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Choosing what to export.
+
+use egui::{Id, Modal, Ui};
+
+use super::{
+    Context,
+    dialogs::{Prompt, Purpose},
+    fields::{self, choice, form, row},
+    theme,
+};
+use crate::{
+    export::{self, Format, PAGE, Request, Series},
+    plots::{Panel, figure::svg::Page},
+    window::workspace::Message,
+};
+
+const FORMATS: [(Format, &str, &str); 6] = [
+    (Format::Png, "PNG picture", "It carries the setup: opening it brings this experiment back."),
+    (Format::Svg, "SVG picture", "Lines and text that stay sharp in print."),
+    (Format::Gif, "GIF animation", "A range of time, with steady colour limits."),
+    (Format::Npz, "NumPy .npz", "f and E on uniform grids, in SI when View > SI units is on."),
+    (Format::Hdf5, "openPMD .h5", "f, E, densities and current, with units and the setup."),
+    (Format::Csv, "CSV of a plot", "The numbers behind one panel."),
+];
+
+pub struct ExportDialog {
+    pub is_open: bool,
+    format: Format,
+    /// `None` for all that is on show.
+    panel: Option<Panel>,
+    page: Page,
+    wants_series: bool,
+    series: Series,
+    /// The time on show when the dialog opened.
+    time: f64,
+}
+
+impl Default for ExportDialog {
+    fn default() -> Self {
+        let series = Series { range: [0.0; 2], frames: export::USUAL_FRAMES };
+        Self {
+            is_open: false,
+            format: Format::Png,
+            panel: None,
+            page: PAGE,
+            wants_series: false,
+            series,
+            time: 0.0,
+        }
+    }
+}
+
+impl ExportDialog {
+    pub fn page(&self) -> Page {
+        Page {
+            size: self.page.size.map(|side| side.clamp(*export::SIDES.start(), *export::SIDES.end())),
+            ..self.page
+        }
+    }
+
+    fn is_series(&self) -> bool {
+        self.format == Format::Gif || self.wants_series && self.format.holds_series()
+    }
+}
+
+/// Pauses, so that what is exported is what is seen.
+pub fn open(cx: &mut Context) {
+    let Some(run) = cx.workspace.runs.first() else { return };
+    let (dialog, end) = (&mut cx.chrome.export, run.history.end());
+    dialog.series.range = cx.workspace.playback.repeat.unwrap_or([0.0, end]).map(|time| time.min(end));
+    (dialog.is_open, dialog.panel, dialog.time) = (true, None, run.time());
+    cx.send(Message::Seek(run.time()));
+}
+
+pub fn show(ui: &mut Ui, cx: &mut Context) {
+    if cx.chrome.export.is_open {
+        let modal = Modal::new(Id::unique("export")).show(ui.ctx(), |ui| {
+            ui.set_width(350.0);
+            ui.heading("Export");
+            form(ui, "export", |ui| options(ui, cx));
+            ui.weak(
+                FORMATS.iter().find(|entry| entry.0 == cx.chrome.export.format).map_or("", |entry| entry.2),
+            );
+            ui.separator();
+            ui.horizontal(|ui| buttons(ui, cx));
+        });
+        cx.chrome.export.is_open &= !modal.should_close();
+    }
+}
+
+fn options(ui: &mut Ui, Context { chrome, view, messages, workspace, .. }: &mut Context) {
+    let (before, dialog) = (chrome.export.format, &mut chrome.export);
+    row(ui, "format", "The kind of file.", |ui| choice(ui, "format", &mut dialog.format, &FORMATS));
+    let format = dialog.format;
+    if format.usual_size() != before.usual_size() {
+        dialog.page.size = format.usual_size();
+    }
+    if format.is_picture() || format == Format::Csv {
+        let setup = workspace.runs.first().map(|run| run.setup());
+        let labels: Vec<_> =
+            view.shown_panels().iter().map(|panel| (Some(*panel), panel.label(setup))).collect();
+        let all = format.is_picture().then_some((None, "all on show", "The panels as they are laid out"));
+        let choices: Vec<_> = all
+            .into_iter()
+            .chain(labels.iter().map(|(panel, label)| (*panel, label.as_str(), "This panel alone")))
+            .collect();
+        dialog.panel = dialog.panel.or(choices.first().and_then(|first| first.0));
+        row(ui, "panel", "With its zoom, colour limits and overlays.", |ui| {
+            choice(ui, "panel", &mut dialog.panel, &choices)
+        });
+    }
+    if format.is_picture() {
+        for (label, side) in ["width", "height"].into_iter().zip(&mut dialog.page.size) {
+            let mut pixels = *side as usize;
+            row(ui, label, "In pixels.", |ui| fields::count(ui, messages, &mut pixels));
+            *side = pixels.clamp(*export::SIDES.start() as usize, *export::SIDES.end() as usize) as u32;
+        }
+        row(ui, "dark page", "White suits print.", |ui| ui.checkbox(&mut dialog.page.dark, ""));
+    }
+    if format.holds_series() && format != Format::Gif {
+        row(ui, "many times", "Numbered PNG frames, or a series in one HDF5 file.", |ui| {
+            ui.checkbox(&mut dialog.wants_series, "")
+        });
+    }
+    if dialog.is_series() {
+        for (label, time) in ["from t", "to t"].into_iter().zip(&mut dialog.series.range) {
+            row(ui, label, "Within what has been computed.", |ui| fields::number(ui, messages, time));
+        }
+        row(ui, "frames", "Evenly spaced in time.", |ui| {
+            fields::count(ui, messages, &mut dialog.series.frames)
+        });
+    }
+}
+
+fn buttons(ui: &mut Ui, cx: &mut Context) {
+    let dialog = &cx.chrome.export;
+    let panel = dialog.panel;
+    let page = dialog.page();
+    let can_copy = dialog.format.is_picture() && !dialog.is_series();
+    let request = Request {
+        path: Default::default(),
+        page,
+        time: dialog.time,
+        series: dialog.is_series().then_some(dialog.series),
+    };
+    if ui.add(theme::primary(ui, "Save…")).clicked() {
+        Prompt::ask(ui, cx, Purpose::Export(cx.chrome.export.format, request, panel));
+    } else if can_copy && ui.button("Copy to clipboard").clicked() {
+        cx.send(Message::Copy(page, panel));
+    } else if !ui.button("Cancel").clicked() {
+        return;
+    }
+    cx.chrome.export.is_open = false;
+}

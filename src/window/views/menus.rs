@@ -1,0 +1,192 @@
+//! The top bar: menus, preset, scheme and CFL number.
+
+use egui::{Align, ComboBox, Layout, MenuBar, Ui, containers::menu::MenuConfig};
+
+use super::{Context, Side, commands::Command, fields, theme};
+use crate::{
+    lessons::{LESSONS, Lesson},
+    plots::Panel,
+    setup::{
+        Setup,
+        presets::{PRESETS, Preset},
+    },
+    window::workspace::{Message, Opening},
+};
+
+const BUDGETS_MIB: [usize; 5] = [256, 512, 1024, 2048, 4096];
+/// Below this width the scheme is left to the setup panel.
+const ROOM_FOR_SCHEME: f32 = 1000.0;
+
+pub fn show(ui: &mut Ui, cx: &mut Context) {
+    ui.add_space(2.0);
+    let is_wide = ui.available_width() > ROOM_FOR_SCHEME;
+    ui.horizontal(|ui| {
+        ui.allocate_ui(egui::vec2(250.0, ui.spacing().interact_size.y), |ui| {
+            MenuBar::new().config(MenuConfig::new()).ui(ui, |ui| {
+                ui.spacing_mut().button_padding.x = 4.0;
+                for (title, menu) in [
+                    ("File", file as fn(&mut Ui, &mut Context)),
+                    ("View", view),
+                    ("Lessons", lessons),
+                    ("Tools", tools),
+                ] {
+                    ui.menu_button(title, |ui| menu(ui, cx));
+                }
+                ui.menu_button("Help", |ui| Command::Help.menu_item(ui, cx));
+            });
+        });
+        ui.separator();
+        presets(ui, cx);
+        if is_wide {
+            fields::method(ui, "Scheme", &mut cx.draft);
+            fields::cfl(ui, cx);
+        }
+        if cx.workspace.has_edits() {
+            let response = ui.add(theme::primary(ui, "Run with changes"));
+            Command::Restart.attach(ui, cx, response);
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| Command::Export.button(ui, cx));
+    });
+    ui.add_space(1.0);
+}
+
+fn file(ui: &mut Ui, cx: &mut Context) {
+    [Command::Open, Command::OpenFolder].into_iter().for_each(|command| command.menu_item(ui, cx));
+    ui.add_enabled_ui(!cx.workspace.recent.is_empty(), |ui| {
+        ui.menu_button("Open recent", |ui| {
+            for path in &cx.workspace.recent {
+                if ui
+                    .button(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+                    .on_hover_text(path.to_string_lossy())
+                    .clicked()
+                {
+                    cx.send(Message::OpenPath(path.clone()));
+                }
+            }
+        });
+    });
+    for group in
+        [&[Command::SaveSetup, Command::SaveRun][..], &[Command::Export, Command::Copy], &[Command::Quit]]
+    {
+        ui.separator();
+        group.iter().for_each(|command| command.menu_item(ui, cx));
+    }
+}
+
+fn view(ui: &mut Ui, cx: &mut Context) {
+    let setup = cx.workspace.runs.first().map_or(&cx.workspace.draft, |run| run.setup());
+    let config = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+    egui::containers::menu::SubMenuButton::new("Panels").config(config).ui(ui, |ui| panels(ui, cx, setup));
+    ui.checkbox(&mut cx.view.theory, "Theory on the plots")
+        .on_hover_text("Predicted slopes, phase speeds, the unstable band and the regimes");
+    ui.checkbox(&mut cx.view.wave_frame, "Wave's frame and separatrix")
+        .on_hover_text("Move phase space along with the leading wave, and outline what it traps");
+    ui.checkbox(&mut cx.view.cells, "Cell edges")
+        .on_hover_text("Show the mesh, once the zoom leaves room for it");
+    let si = ui.add_enabled(setup.units.is_some(), egui::Checkbox::new(&mut cx.view.si, "SI units"));
+    si.on_hover_text("Label the axes in metres, seconds and volts")
+        .on_disabled_hover_text("Give a density and a temperature under Setup, Output, first");
+    ui.separator();
+    [Command::ResetView, Command::ToggleSide, Command::ToggleTheme, Command::Present]
+        .into_iter()
+        .for_each(|command| command.menu_item(ui, cx));
+    ui.separator();
+    egui::gui_zoom::zoom_menu_buttons(ui);
+}
+
+fn panels(ui: &mut Ui, cx: &mut Context, setup: &Setup) {
+    if ui.button("The usual panels").clicked() {
+        (cx.view.panels, cx.view.enlarged) = (Panel::dashboard(setup), None);
+    }
+    ui.separator();
+    let slots = cx.workspace.scene(&cx.workspace.view).layout();
+    for panel in Panel::all(setup) {
+        let mut is_shown = cx.view.panels.contains(&panel);
+        let is_crowded_out = cx.workspace.view.shows(panel) && slots.iter().all(|slot| slot.panel != panel);
+        let remark = if is_crowded_out { " (no room beside the other species)" } else { "" };
+        if ui.checkbox(&mut is_shown, panel.label(Some(setup)) + remark).changed() {
+            cx.view.panels.retain(|other| *other != panel);
+            cx.view.panels.extend(is_shown.then_some(panel));
+            cx.view.enlarged = None;
+        }
+    }
+}
+
+/// One button for each built-in file, under the title that it gives itself.
+fn built_in(ui: &mut Ui, cx: &mut Context, files: &[Preset], title: fn(&str) -> Option<String>) {
+    for file in files {
+        let id = egui::Id::unique(("title", file.name));
+        let title = ui.data_mut(|data| {
+            data.get_temp_mut_or_insert_with(id, || title(file.text).unwrap_or_default()).clone()
+        });
+        if ui.selectable_label(title == cx.draft.title, title).clicked() {
+            let opening = Lesson::from_toml(file.text)
+                .map(Opening::Lesson)
+                .or_else(|_| Setup::from_toml(file.text).map(Opening::of_setup));
+            cx.send(opening.map_or_else(|error| Message::Notify(Err(error)), Message::Open));
+        }
+    }
+}
+
+fn lessons(ui: &mut Ui, cx: &mut Context) {
+    built_in(ui, cx, LESSONS, |text| Some(Lesson::from_toml(text).ok()?.title));
+}
+
+fn presets(ui: &mut Ui, cx: &mut Context) {
+    let combo = ComboBox::from_id_salt("preset")
+        .selected_text(cx.draft.title.clone())
+        .width(250.0)
+        .height(500.0)
+        .truncate();
+    let response = ui.allocate_ui(egui::vec2(260.0, ui.available_height()), |ui| {
+        combo.show_ui(ui, |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            built_in(ui, cx, PRESETS, |text| Some(Setup::from_toml(text).ok()?.title));
+        })
+    });
+    fields::name(response.inner.response, "Preset").on_hover_text("Start a built-in experiment");
+}
+
+fn tools(ui: &mut Ui, cx: &mut Context) {
+    for (side, label, tooltip) in [
+        (Side::CflLab, "CFL lab", "See what sets the time step, and what too long a step does"),
+        (Side::Ensemble, "Ensemble", "Run many members with different noise, and see their statistics"),
+    ] {
+        if ui.button(label).on_hover_text(tooltip).clicked() {
+            cx.open_side(side);
+        }
+    }
+    [Command::Pin, Command::ClearTracers].into_iter().for_each(|command| command.menu_item(ui, cx));
+    ui.separator();
+    ui.menu_button("Memory", |ui| {
+        for mib in BUDGETS_MIB {
+            if ui
+                .radio(cx.workspace.budget_mib == mib, format!("{mib} MiB"))
+                .on_hover_text("More memory makes rewinding a large run quicker, and holds a larger ensemble")
+                .clicked()
+            {
+                cx.send(Message::SetBudget(mib));
+            }
+        }
+    });
+}
+
+impl Context<'_> {
+    /// Puts a tool in the side panel, and its panels on the dashboard.
+    pub(super) fn open_side(&mut self, side: Side) {
+        let is_leaving_tool =
+            matches!(self.chrome.side, Side::CflLab | Side::Ensemble) || self.workspace.reading.is_some();
+        self.view.enlarged = None;
+        match side {
+            Side::CflLab => self.view.panels = vec![Panel::PhaseSpace(0), Panel::Stability, Panel::Modes],
+            Side::Ensemble => self.view.panels = Panel::of_ensemble(3),
+            _ if is_leaving_tool => self.view.panels = Panel::dashboard(&self.draft),
+            _ => {}
+        }
+        self.chrome.side = side;
+        self.send(Message::CloseLesson);
+        if is_leaving_tool || side == Side::CflLab {
+            self.send(Message::FollowSliders(side == Side::CflLab));
+        }
+    }
+}

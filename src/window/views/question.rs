@@ -1,0 +1,42 @@
+//! Asking before work is lost.
+
+use egui::{Id, Modal, Ui};
+
+use super::{
+    Context,
+    dialogs::{Prompt, Purpose},
+    theme,
+};
+use crate::window::workspace::{Answer, Message, Opening};
+
+pub fn show(ui: &mut Ui, cx: &mut Context) {
+    let Some(question) = &cx.workspace.question else { return };
+    let (title, go_ahead) = match question.message {
+        Message::Quit => ("Quit, and lose this work?", "Quit anyway"),
+        Message::Open(Opening::Ensemble(_)) => ("Open another ensemble, and lose this one?", "Open anyway"),
+        _ => ("Start another ensemble, and lose this one?", "Start anyway"),
+    };
+    let modal = Modal::new(Id::unique("question")).show(ui.ctx(), |ui| {
+        ui.set_width(420.0);
+        ui.heading(title);
+        for loss in &question.losses {
+            ui.label(loss);
+        }
+        ui.weak("If you wait, this goes ahead by itself once everything is saved.");
+        ui.separator();
+        ui.horizontal(|ui| {
+            if ui.add(theme::primary(ui, "Go back")).clicked() {
+                cx.send(Message::Answer(Answer::GoBack));
+            }
+            if question.can_save_ensemble && ui.button("Save the ensemble…").clicked() {
+                Prompt::ask(ui, cx, Purpose::SaveEnsemble);
+            }
+            if ui.button(go_ahead).clicked() {
+                cx.send(Message::Answer(Answer::GoAhead));
+            }
+        });
+    });
+    if modal.should_close() {
+        cx.send(Message::Answer(Answer::GoBack));
+    }
+}

@@ -1,0 +1,152 @@
+//! The side panel with every parameter of the next run.
+
+use egui::{CollapsingHeader, Ui};
+
+use super::{
+    Context,
+    fields::{self, choice, count, form, number, optional, parsed, row},
+    species_panel,
+};
+use crate::{
+    numerics::{formula::Formula, rounded},
+    setup::{ExternalCurrent, FieldSolver, Units},
+    window::workspace::{Message, knobs::Knob},
+};
+
+const DEGREES: [(usize, &str, &str); 3] = [
+    (1, "1, linear", "Cannot hold v², so it does not conserve energy."),
+    (2, "2, quadratic", "The paper's choice."),
+    (3, "3, cubic", "More accurate on the same mesh, and dearer."),
+];
+const SOLVERS: [(FieldSolver, &str, &str); 3] = [
+    (FieldSolver::Direct, "direct", "Solves for the field first, with no iteration on f."),
+    (FieldSolver::NewtonKrylov, "Newton-Krylov", "The paper's way with no external current."),
+    (
+        FieldSolver::GaussSeidel,
+        "Gauss-Seidel",
+        "The paper's way with the mean current removed. It fails near ωₚₑΔt = 2.",
+    ),
+];
+const CURRENTS: [(ExternalCurrent, &str, &str); 2] = [
+    (ExternalCurrent::None, "none", "A net current then makes the whole plasma oscillate."),
+    (ExternalCurrent::Mean, "the mean current", "Holds the mean field at zero, so that a drift can last."),
+];
+
+pub fn show(ui: &mut Ui, cx: &mut Context) {
+    ui.heading("Setup");
+    fields::sliders(ui, cx, &[&Knob::PHYSICS[..], &[Knob::Cfl]].concat());
+    follow_box(ui, cx);
+    ui.separator();
+    for (title, section) in
+        [("Box and time", domain as fn(&mut Ui, &mut Context)), ("Numerics", scheme), ("Field", field)]
+    {
+        CollapsingHeader::new(title).show(ui, |ui| section(ui, cx));
+    }
+    species_panel::show(ui, cx);
+    CollapsingHeader::new("Output").show(ui, |ui| output(ui, cx));
+}
+
+pub fn follow_box(ui: &mut Ui, cx: &mut Context) {
+    let mut follows = cx.workspace.follows_sliders;
+    let tooltip = "Rerun the whole simulation at every change, so that the curves follow your hand. Best on a small mesh.";
+    if ui.checkbox(&mut follows, "Rerun as I drag").on_hover_text(tooltip).changed() {
+        cx.send(Message::FollowSliders(follows));
+    }
+}
+
+fn domain(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
+    form(ui, "domain", |ui| {
+        row(ui, "length", "Of the periodic box, in Debye lengths. A formula such as 4*pi works.", |ui| {
+            number(ui, messages, &mut draft.length)
+        });
+        row(ui, "x cells", "Cells along x, shared by all species.", |ui| {
+            count(ui, messages, &mut draft.cells)
+        });
+        row(ui, "end time", "In 1/ωₚₑ.", |ui| number(ui, messages, &mut draft.scheme.end_time));
+    });
+}
+
+fn scheme(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
+    form(ui, "scheme", |ui| {
+        row(ui, "method", "How time advances.", |ui| fields::method(ui, "method", draft));
+        let (dt, scheme) = (rounded(draft.time_step(0.0), 2).parse().unwrap_or(0.1), &mut draft.scheme);
+        row(ui, "degree", "Of the polynomials in each cell.", |ui| {
+            choice(ui, "degree", &mut scheme.degree, &DEGREES)
+        });
+        row(ui, "fixed Δt", "A fixed step, in place of the one that the CFL number gives.", |ui| {
+            optional(ui, messages, &mut scheme.dt, dt, "by CFL")
+        });
+        if !scheme.is_explicit() {
+            row(ui, "solver", "How the implicit step finds its field.", |ui| {
+                choice(ui, "solver", &mut scheme.solver, &SOLVERS)
+            });
+            let usual = scheme.tolerance();
+            row(ui, "tolerance", "When the solver stops iterating.", |ui| {
+                optional(ui, messages, &mut scheme.tolerance, usual, &rounded(usual, 2))
+            });
+        }
+    });
+}
+
+fn field(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
+    form(ui, "field", |ui| {
+        row(ui, "ext. current", "The external current in Ampère's law.", |ui| {
+            choice(ui, "external current", &mut draft.external_current, &CURRENTS)
+        });
+    });
+    ui.label("applied field, in x and t")
+        .on_hover_text("It pushes the particles and is not part of E. Leave it empty for none.");
+    let parse =
+        |text: &str| (!text.trim().is_empty()).then(|| fields::formula(text, &["x", "t"])).transpose();
+    if let Some(driver) = parsed(
+        ui,
+        messages,
+        "driver",
+        draft.driver.as_ref().map_or("", Formula::text),
+        "0.01*sin(0.5*x - 1.4*t)",
+        parse,
+    ) {
+        draft.driver = driver;
+    }
+}
+
+fn output(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
+    ui.label("title");
+    if let Some(title) = parsed(ui, messages, "title", &draft.title, "", |text| Ok(text.into())) {
+        draft.title = title;
+    }
+    ui.label("modes to record").on_hover_text("Mode n has n wavelengths in the box.");
+    let listed = draft.modes.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+    let mode = |word: &str| {
+        word.parse().map_err(|_| format!("{word} is not a mode; list whole numbers, as in 1, 2, 3"))
+    };
+    let parse = |text: &str| {
+        text.split(|c: char| c.is_whitespace() || ",;[]".contains(c))
+            .filter(|word| !word.is_empty())
+            .map(mode)
+            .collect()
+    };
+    if let Some(modes) = parsed(ui, messages, "modes", &listed, "1, 2, 3", parse) {
+        draft.modes = modes;
+    }
+    form(ui, "output", |ui| {
+        let tenth = 0.1 * draft.scheme.end_time;
+        row(ui, "snapshots", "The time between saved states, for `vlasoscope run`.", |ui| {
+            optional(ui, messages, &mut draft.snapshot_every, tenth, "none")
+        });
+        row(ui, "pace", "Simulated time per second of playback.", |ui| {
+            optional(ui, messages, &mut draft.speed, 0.4 * tenth, "automatic")
+        });
+        let mut density = draft.units.map(|units| units.density);
+        let mut electron_temperature = draft.units.map_or(2.0, |units| units.electron_temperature);
+        row(ui, "n₀ in 1/m³", "With the temperature, this gives the plots SI units.", |ui| {
+            optional(ui, messages, &mut density, 7e6, "no SI")
+        });
+        if density.is_some() {
+            row(ui, "Tₑ in eV", "The electron temperature that the units refer to.", |ui| {
+                number(ui, messages, &mut electron_temperature)
+            });
+        }
+        draft.units = density.map(|density| Units { density, electron_temperature });
+    });
+}

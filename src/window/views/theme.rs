@@ -1,0 +1,73 @@
+//! Fonts, spacing and colours of the widgets, matched to the figures'.
+
+use std::sync::Arc;
+
+use egui::{
+    Color32, FontData, FontDefinitions, FontFamily, FontId, RichText, Stroke, TextStyle, Theme, Ui, vec2,
+};
+
+use crate::plots::figure::{Colour, font, palette::Rgba};
+
+pub fn color32([red, green, blue, alpha]: Rgba) -> Color32 {
+    Color32::from_rgba_unmultiplied(red, green, blue, alpha)
+}
+
+pub fn colour(ui: &Ui, colour: Colour) -> Color32 {
+    color32(colour.rgba(ui.visuals().dark_mode))
+}
+
+pub fn tinted(ui: &Ui, text: impl Into<String>, tint: Colour) -> RichText {
+    RichText::new(text).color(colour(ui, tint))
+}
+
+/// The button to press next.
+pub fn primary(ui: &Ui, label: &str) -> egui::Button<'static> {
+    egui::Button::new(tinted(ui, label, Colour::Plot)).fill(colour(ui, Colour::Accent))
+}
+
+pub fn install(ctx: &egui::Context) {
+    let mut fonts = FontDefinitions::default();
+    fonts.font_data.insert(font::FAMILY.into(), Arc::new(FontData::from_static(font::bytes())));
+    fonts.families.entry(FontFamily::Proportional).or_default().insert(0, font::FAMILY.into());
+    fonts.families.entry(FontFamily::Monospace).or_default().push(font::FAMILY.into());
+    ctx.set_fonts(fonts);
+    for theme in [Theme::Light, Theme::Dark] {
+        ctx.style_mut_of(theme, |style| restyle(style, theme == Theme::Dark));
+    }
+}
+
+fn restyle(style: &mut egui::Style, dark: bool) {
+    let role = |colour: Colour| color32(colour.rgba(dark));
+    let shade = |amount: f32| role(Colour::Page).lerp_to_gamma(role(Colour::Muted), amount);
+    for (kind, size) in [
+        (TextStyle::Body, 13.0),
+        (TextStyle::Button, 13.0),
+        (TextStyle::Small, 11.0),
+        (TextStyle::Heading, 16.5),
+    ] {
+        style.text_styles.insert(kind, FontId::proportional(size));
+    }
+    (style.spacing.item_spacing, style.spacing.button_padding) = (vec2(7.0, 5.0), vec2(7.0, 3.0));
+    style.spacing.interact_size.y = 21.0;
+    style.interaction.selectable_labels = false;
+    let visuals = &mut style.visuals;
+    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
+        (shade(0.06), shade(0.06), role(Colour::Plot));
+    (visuals.weak_text_color, visuals.warn_fg_color, visuals.error_fg_color) =
+        (Some(role(Colour::Muted)), role(Colour::Warning), role(Colour::Danger));
+    visuals.selection.bg_fill = role(Colour::Page).lerp_to_gamma(role(Colour::Accent), 0.42);
+    visuals.selection.stroke.color = role(Colour::Ink);
+    visuals.widgets.noninteractive.bg_stroke = Stroke::new(1.0, shade(0.22));
+    visuals.widgets.noninteractive.fg_stroke.color = role(Colour::Ink);
+    let widgets = &mut visuals.widgets;
+    for (state, amount) in [
+        (&mut widgets.inactive, 0.2),
+        (&mut widgets.hovered, 0.32),
+        (&mut widgets.active, 0.42),
+        (&mut widgets.open, 0.26),
+    ] {
+        (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color) =
+            (shade(amount + 0.04), shade(amount), role(Colour::Ink));
+        state.corner_radius = 4.into();
+    }
+}

@@ -1,0 +1,130 @@
+//! The bottom bar: restart, play, step, the timeline, the speed and the run's health.
+
+use egui::{Align, Button, ComboBox, Label, Layout, Rect, Slider, Ui, vec2};
+
+use super::{Context, commands::Command, fields, theme};
+use crate::{
+    numerics::rounded,
+    plots::{Run, figure::Colour, units::Units},
+    window::workspace::{Message, SPEEDS},
+};
+
+pub fn show(ui: &mut Ui, cx: &mut Context) {
+    ui.add_space(3.0);
+    ui.horizontal(|ui| {
+        Command::Restart.button(ui, cx);
+        let label = if cx.workspace.playback.is_playing { "Pause" } else { "Play" };
+        let response = ui.add(theme::primary(ui, label).min_size(vec2(58.0, 0.0)));
+        Command::Play.attach(ui, cx, response);
+        Command::Step.button(ui, cx);
+        let Some(run) = cx.workspace.runs.first() else { return };
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if cx.chrome.is_presenting {
+                let response = ui.button("Exit");
+                Command::Present.attach(ui, cx, response);
+            }
+            health(ui, cx, run);
+            clock(ui, cx, run);
+            speed(ui, cx);
+            repeat(ui, cx);
+            timeline(ui, cx, run);
+        });
+    });
+    ui.add_space(1.0);
+}
+
+fn health(ui: &mut Ui, cx: &Context, run: &Run) {
+    let status = &cx.workspace.statuses[0];
+    let error = run.frame.record.energy_error(&run.history.rows()[0]).abs();
+    let (text, tint) = match (&status.failure, status.warnings.len()) {
+        (Some(_), _) => ("✖ stopped".into(), Colour::Danger),
+        (None, 0) => ("✔ healthy".into(), Colour::Good),
+        (None, count) => (format!("⚠ {count} warning{}", if count > 1 { "s" } else { "" }), Colour::Warning),
+    };
+    let mut details = vec![format!("Energy error {}, after {} steps.", rounded(error, 2), run.frame.step)];
+    details.extend(
+        (!run.setup().scheme.is_explicit())
+            .then(|| format!("Solver iterations in the last step: {}.", run.frame.record.iterations)),
+    );
+    details.extend(status.warnings.iter().map(|warning| warning.text.clone()));
+    ui.add_sized([92.0, ui.available_height()], Label::new(theme::tinted(ui, text, tint)))
+        .on_hover_text(details.join("\n"));
+}
+
+fn clock(ui: &mut Ui, cx: &Context, run: &Run) {
+    let (record, is_si) = (&run.frame.record, cx.view.is_si(run.setup()));
+    let dt = run.setup().time_step(run.frame.max_field);
+    let factor = Units::of(run.setup(), is_si).time.factor;
+    let decimals = if dt < 0.01 { 3 } else { 2 };
+    let (time, unit) = if is_si {
+        (rounded(record.time * factor, 3), " s")
+    } else {
+        (format!("{:.decimals$}", record.time), "")
+    };
+    // Fixed widths, so that the bar does not shiver as the digits change.
+    for (text, width) in
+        [(format!("Δt = {}{unit}", rounded(dt * factor, 2)), 92.0), (format!("t = {time}{unit}"), 88.0)]
+    {
+        let size = vec2(width + if is_si { 16.0 } else { 0.0 }, ui.available_height());
+        ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+            ui.set_min_size(size);
+            ui.add(Label::new(text).truncate());
+        });
+    }
+}
+
+fn speed(ui: &mut Ui, cx: &mut Context) {
+    let mut place = cx.workspace.playback.speed;
+    let combo = ComboBox::from_id_salt("speed").width(48.0).selected_text(SPEEDS[place].1);
+    let response = combo.show_ui(ui, |ui| {
+        SPEEDS
+            .iter()
+            .enumerate()
+            .for_each(|(index, (_, label))| drop(ui.selectable_value(&mut place, index, *label)))
+    });
+    fields::name(response.response, "Speed")
+        .on_hover_text("Playback speed. The time step stays the same. ([ and ])");
+    if place != cx.workspace.playback.speed {
+        cx.send(Message::SetSpeed(place));
+    }
+}
+
+fn repeat(ui: &mut Ui, cx: &mut Context) {
+    let before = cx.workspace.playback.repeat;
+    if let Some([mut from, mut to]) = before {
+        fields::name(fields::number(ui, &mut cx.messages, &mut to), "Loop end")
+            .on_hover_text("Where the loop ends");
+        fields::name(fields::number(ui, &mut cx.messages, &mut from), "Loop start")
+            .on_hover_text("Where the loop starts");
+        if before != Some([from, to]) && (0.0..to).contains(&from) {
+            cx.send(Message::SetLoop(Some([from, to])));
+        }
+    }
+    let response = ui.add(Button::new("Loop").selected(before.is_some()));
+    Command::Loop.attach(ui, cx, response);
+}
+
+fn timeline(ui: &mut Ui, cx: &mut Context, run: &Run) {
+    let (playback, end) = (&cx.workspace.playback, run.setup().scheme.end_time.max(1e-9));
+    let mut time = playback.seeking.unwrap_or(run.time()).min(end);
+    ui.spacing_mut().slider_width = (ui.available_width() - 6.0).max(20.0);
+    let response =
+        ui.add(Slider::new(&mut time, 0.0..=end).show_value(false).smart_aim(false).trailing_fill(true));
+    let rail = response.rect.shrink2(vec2(response.rect.height() / 2.5, 0.0));
+    let underline = |[from, to]: [f64; 2], tint: Colour| {
+        let [left, right] = [from, to].map(|time| rail.left() + rail.width() * (time / end).min(1.0) as f32);
+        ui.painter().rect_filled(
+            Rect::from_x_y_ranges(left..=right, rail.bottom() - 1.0..=rail.bottom() + 1.0),
+            1.0,
+            theme::colour(ui, tint),
+        );
+    };
+    underline([0.0, run.history.end()], Colour::Muted);
+    playback.repeat.into_iter().for_each(|range| underline(range, Colour::Warning));
+    if fields::name(response, "Timeline")
+        .on_hover_text("Drag to any time. The line below marks what has been computed.")
+        .changed()
+    {
+        cx.send(Message::Seek(time));
+    }
+}

@@ -1,0 +1,298 @@
+//! Everything that the window shows, and what each of the user's actions does to it. It knows no
+//! widgets: views read it and send it [`Message`]s.
+
+mod ensemble;
+mod files;
+mod jobs;
+pub mod knobs;
+mod lessons;
+mod losses;
+mod playback;
+mod runs;
+#[cfg(test)]
+pub mod tests;
+mod tools;
+
+use std::{path::PathBuf, sync::Arc};
+
+pub use ensemble::EnsembleRun;
+pub use files::Opening;
+use jobs::Outcome;
+pub use jobs::{Job, JobId, JobKind};
+pub use lessons::{Phase, Reading};
+pub use losses::{Answer, Question};
+pub use playback::{Playback, SPEEDS};
+pub use runs::Status;
+
+use crate::{
+    error::{Error, Result},
+    export,
+    plots::{
+        Panel, Preview, Run, Scene, View,
+        figure::{raster::Bitmap, svg::Page},
+    },
+    runs::sweep::Sweep,
+    setup::Setup,
+    window::worker::{Request, RunId, Wake, Worker},
+};
+
+pub const DEFAULT_BUDGET_MIB: usize = 512;
+
+#[derive(Debug)]
+pub enum Message {
+    /// Changes the setup of the next run.
+    Edit(Box<Setup>),
+    /// What is wrong with text that has been typed for the setup, and so is not part of it.
+    Typo(Option<Error>),
+    Look(Box<View>),
+    Restart,
+    TogglePlay,
+    Step(i32),
+    Seek(f64),
+    /// A place in [`SPEEDS`].
+    SetSpeed(usize),
+    SetLoop(Option<[f64; 2]>),
+    FollowSliders(bool),
+    /// Runs again with the CFL number that a blow-up suggests.
+    Recover,
+    Pin,
+    Unpin(RunId),
+    DropTracer {
+        species: usize,
+        x: f64,
+        v: f64,
+    },
+    /// Removes this many of the latest tracers.
+    RemoveTracers(usize),
+    SetBudget(usize),
+    Open(Opening),
+    OpenPath(PathBuf),
+    SaveSetup(PathBuf),
+    /// The user has agreed to replace any run that is there.
+    SaveRun(PathBuf),
+    SaveEnsemble(PathBuf),
+    Export {
+        request: export::Request,
+        panel: Option<Panel>,
+    },
+    Copy(Page, Option<Panel>),
+    LessonStep(usize),
+    LessonRun,
+    CloseLesson,
+    SweepCfl,
+    StartEnsemble(usize),
+    SetHistogram(usize, [f64; 2]),
+    Cancel(JobId),
+    Notify(Result<String>),
+    DismissNotice,
+    Quit,
+    /// To the [`Question`] that is open.
+    Answer(Answer),
+}
+
+pub struct Workspace {
+    /// The setup of the next run.
+    pub draft: Setup,
+    pub draft_problem: Option<Error>,
+    pub typo: Option<Error>,
+    /// The current run, then the pinned ones; and for each, what is not drawn in panels.
+    pub runs: Vec<Run>,
+    pub statuses: Vec<Status>,
+    pub view: View,
+    pub playback: Playback,
+    /// Whether an edit reruns the whole simulation at once.
+    pub follows_sliders: bool,
+    pub reading: Option<Reading>,
+    pub preview: Option<Preview>,
+    pub sweep: Option<Sweep>,
+    pub ensemble: Option<EnsembleRun>,
+    pub jobs: Vec<Job>,
+    jobs_started: u64,
+    pub question: Option<Question>,
+    is_quitting: bool,
+    /// The outcome of the last thing that the user asked for.
+    pub notice: Option<Result<String>>,
+    /// Files opened or saved, the latest first.
+    pub recent: Vec<PathBuf>,
+    pub budget_mib: usize,
+    /// A picture on its way to the clipboard.
+    pub copied: Option<Bitmap>,
+    launch: runs::Launch,
+    /// What the worker was last told.
+    sent_view: Option<View>,
+    sent_budget: usize,
+    worker: Worker,
+    wake: Wake,
+}
+
+impl Workspace {
+    pub fn new(opening: Opening, wake: Wake) -> Result<Self> {
+        let draft = Setup::preset(crate::setup::presets::PRESETS[0].name)?;
+        let mut workspace = Self {
+            view: View::of(&draft),
+            draft,
+            draft_problem: None,
+            typo: None,
+            runs: Vec::new(),
+            statuses: Vec::new(),
+            playback: Playback::default(),
+            follows_sliders: false,
+            reading: None,
+            preview: None,
+            sweep: None,
+            ensemble: None,
+            jobs: Vec::new(),
+            jobs_started: 0,
+            question: None,
+            is_quitting: false,
+            notice: None,
+            recent: Vec::new(),
+            budget_mib: DEFAULT_BUDGET_MIB,
+            copied: None,
+            launch: runs::Launch::default(),
+            sent_view: None,
+            sent_budget: 0,
+            worker: Worker::spawn(wake.clone())?,
+            wake,
+        };
+        workspace.send_budget();
+        workspace.update(Message::Open(opening));
+        Ok(workspace)
+    }
+
+    pub fn scene<'a>(&'a self, view: &'a View) -> Scene<'a> {
+        let ensemble = self.ensemble.as_ref().map(|ensemble| &*ensemble.statistics);
+        Scene {
+            preview: self.preview.as_ref(),
+            sweep: self.sweep.as_ref(),
+            ensemble,
+            ..Scene::new(&self.runs, view)
+        }
+    }
+
+    /// Whether the next run would differ from the current one.
+    pub fn has_edits(&self) -> bool {
+        !self.launch.is_pending() && self.runs.first().is_some_and(|run| *run.setup() != self.draft)
+    }
+
+    /// Refuses to go on with a draft that is impossible, or is not what the user has typed.
+    fn check_draft(&self) -> Result<()> {
+        self.typo.clone().or_else(|| self.draft_problem.clone()).map_or(Ok(()), Err)
+    }
+
+    pub fn update(&mut self, message: Message) {
+        if let Err(error) = self.apply_or_ask(message) {
+            self.notice = Some(Err(error));
+        }
+        self.send_budget();
+        self.send_view();
+    }
+
+    fn apply(&mut self, message: Message) -> Result<()> {
+        match message {
+            Message::Edit(setup) => self.edit(*setup),
+            Message::Typo(typo) => {
+                self.notice.take_if(|notice| {
+                    self.typo.as_ref().is_some_and(|old| notice.as_ref().err() == Some(old))
+                });
+                self.typo = typo;
+            }
+            Message::Look(view) => self.view = *view,
+            Message::Restart => self.restart()?,
+            Message::TogglePlay => self.toggle_play()?,
+            Message::Step(count) => self.step(count),
+            Message::Seek(time) => self.seek(time),
+            Message::SetSpeed(place) => {
+                self.change_playback(|playback| playback.speed = place.min(SPEEDS.len() - 1))
+            }
+            Message::SetLoop(range) => {
+                self.change_playback(|playback| playback.repeat = range.filter(|[from, to]| from < to))
+            }
+            Message::FollowSliders(follows) => self.follows_sliders = follows,
+            Message::Recover => self.recover()?,
+            Message::Pin => self.pin()?,
+            Message::Unpin(id) => self.unpin(id),
+            Message::DropTracer { species, x, v } => self.drop_tracer(species, x, v),
+            Message::RemoveTracers(count) => self.remove_tracers(count),
+            Message::SetBudget(mib) => self.budget_mib = mib,
+            Message::Open(opening) => self.open(opening),
+            Message::OpenPath(path) => self.open_path(&path)?,
+            Message::SaveSetup(path) => self.save_setup(&path)?,
+            Message::SaveRun(path) => self.save_run(path)?,
+            Message::SaveEnsemble(path) => self.save_ensemble(path)?,
+            Message::Export { request, panel } => self.export(request, panel)?,
+            Message::Copy(page, panel) => self.copy(page, panel)?,
+            Message::LessonStep(index) => self.enter_step(index),
+            Message::LessonRun => self.run_step(),
+            Message::CloseLesson => self.close_lesson(),
+            Message::SweepCfl => self.sweep_cfl()?,
+            Message::StartEnsemble(members) => self.start_ensemble(members)?,
+            Message::SetHistogram(index, range) => self.set_histogram(index, range),
+            Message::Cancel(id) => self.jobs.iter().filter(|job| job.id == id).for_each(Job::cancel),
+            Message::Notify(notice) => self.notice = Some(notice),
+            Message::DismissNotice => self.notice = None,
+            Message::Quit => self.quit(),
+            Message::Answer(answer) => self.answer(answer)?,
+        }
+        Ok(())
+    }
+
+    /// Takes in what the worker and the jobs have sent.
+    pub fn poll(&mut self) {
+        while let Some(event) = self.worker.next_event() {
+            self.receive(event);
+        }
+        for outcome in self.take_outcomes() {
+            match outcome {
+                Ok(Outcome::Nothing) => {}
+                Ok(Outcome::Wrote(text, path)) => {
+                    self.notice = Some(Ok(text));
+                    path.into_iter().for_each(|path| self.remember(&path));
+                }
+                Ok(Outcome::Copied(bitmap)) => {
+                    (self.copied, self.notice) = (Some(bitmap), Some(Ok("Copied the picture".into())))
+                }
+                Ok(Outcome::Preview(preview)) => self.preview = Some(preview),
+                Ok(Outcome::Sweep(sweep)) => self.sweep = Some(sweep),
+                Ok(Outcome::Members(members, statistics)) => self.add_members(members, statistics),
+                Ok(Outcome::SavedMembers(setup, count)) => self.mark_saved(&setup, count),
+                Err(error) => {
+                    // The work that a question waited for has failed, and going ahead would hide that.
+                    self.question = None;
+                    self.notice = Some(Err(error));
+                }
+            }
+        }
+        self.refresh_question();
+        self.send_budget();
+        self.follow_edits();
+        self.refresh_preview();
+        self.send_view();
+    }
+
+    /// Tells the worker what is left of the memory budget beside the ensemble.
+    fn send_budget(&mut self) {
+        let bytes = self.budget_mib.saturating_sub(self.ensemble_bytes().div_ceil(1 << 20)) << 20;
+        if bytes != self.sent_budget {
+            self.sent_budget = bytes;
+            self.worker.send(Request::Budget(bytes));
+        }
+    }
+
+    fn send_view(&mut self) {
+        // Until a new run's first frame arrives, the limits on show are the old run's.
+        let view = if self.launch.is_pending() {
+            View { peaks: Default::default(), ..self.view.clone() }
+        } else {
+            self.view.clone()
+        };
+        if self.sent_view.as_ref() != Some(&view) {
+            self.sent_view = Some(view.clone());
+            self.worker.send(Request::View(view));
+        }
+    }
+
+    fn current_setup(&self) -> Option<&Arc<Setup>> {
+        self.runs.first().map(|run| run.history.setup())
+    }
+}

@@ -1,0 +1,284 @@
+//! Starting runs, keeping some for comparison, and taking in the worker's events.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use super::{Workspace, knobs};
+use crate::{
+    error::{Error, Result},
+    physics::{
+        diagnostics::{history::History, tracers::Drop},
+        simulation::safer_cfl,
+        theory::advice::Warning,
+    },
+    plots::{Frame, Panel, Run, View},
+    runs::sweep::Sweep,
+    setup::Setup,
+    window::worker::{Event, Goal, Origin, Request, RunId, Started},
+};
+
+const MOST_RUNS: usize = 6;
+const MOST_TRACERS: usize = 200;
+/// While a slider moves, a run gets this long to finish before a newer one cancels it.
+const FOLLOW_PATIENCE: Duration = Duration::from_millis(70);
+
+#[derive(Clone, Debug)]
+pub struct Status {
+    pub id: RunId,
+    /// It stays when the next run starts.
+    pub is_pinned: bool,
+    pub warnings: Vec<Warning>,
+    pub failure: Option<Error>,
+    pub tracers: Vec<Drop>,
+}
+
+/// Runs on their way. The old ones stay on show until the new ones' first frames arrive.
+#[derive(Default)]
+pub struct Launch {
+    last_id: u64,
+    /// The run asked for most recently, and when.
+    awaited: Option<(RunId, Instant)>,
+    arriving: Vec<(Status, Started)>,
+    /// The tracers that the awaited run starts with.
+    tracers: Vec<Drop>,
+    /// An edit has yet to be followed.
+    is_behind: bool,
+    /// The worker has lost its runs, so only their last pictures are left.
+    pub is_orphaned: bool,
+}
+
+impl Launch {
+    pub fn is_pending(&self) -> bool {
+        self.awaited.is_some()
+    }
+}
+
+impl Workspace {
+    /// The first origin becomes the current run, and the others are pinned beside it.
+    pub(super) fn start(&mut self, origins: Vec<Origin>, tracers: Vec<Drop>, goal: Goal) {
+        let runs: Vec<_> = origins
+            .into_iter()
+            .zip(self.launch.last_id + 1..)
+            .map(|(origin, id)| (RunId(id), origin))
+            .collect();
+        self.launch.last_id += runs.len() as u64;
+        (self.launch.awaited, self.launch.is_behind) =
+            (runs.first().map(|(id, _)| (*id, Instant::now())), false);
+        let keep = self.statuses.iter().filter(|status| status.is_pinned).map(|status| status.id).collect();
+        self.worker.send(Request::Start { runs, keep });
+        self.worker.send(Request::Tracers(tracers.clone()));
+        self.launch.tracers = tracers;
+        self.send_view();
+        self.set_goal(goal);
+        self.notice = None;
+    }
+
+    /// Makes `setup` the draft, in the view that it opens with.
+    pub(super) fn adopt(&mut self, setup: Setup) {
+        let View { si, dark, theory, cells, .. } = self.view;
+        self.view = View { si, dark, theory, cells, pixels: self.view.pixels.clone(), ..View::of(&setup) };
+        self.draft = setup;
+        self.draft_problem = None;
+        self.playback.repeat = None;
+        self.forget_sweep();
+    }
+
+    pub(super) fn edit(&mut self, mut setup: Setup) {
+        knobs::keep_meshes_sensible(&self.draft, &mut setup);
+        if !Sweep::is_the_same_for(&self.draft, &setup) {
+            self.forget_sweep();
+        }
+        self.draft_problem = setup.check().err();
+        self.draft = setup;
+        self.launch.is_behind = self.follows_sliders;
+        self.follow_edits();
+    }
+
+    pub(super) fn follow_edits(&mut self) {
+        let is_free = self.launch.awaited.is_none_or(|(_, asked)| asked.elapsed() > FOLLOW_PATIENCE);
+        if self.launch.is_behind && self.draft_problem.is_none() {
+            if is_free {
+                self.start_draft(Goal::Seek(self.draft.scheme.end_time));
+            } else {
+                (self.wake)();
+            }
+        }
+    }
+
+    pub(super) fn restart(&mut self) -> Result<()> {
+        self.check_draft()?;
+        self.start_draft(self.playback.play(&self.draft, None));
+        Ok(())
+    }
+
+    fn start_draft(&mut self, goal: Goal) {
+        if let Some(old) = self.current_setup().cloned() {
+            // Panels that the new setup calls for appear, and the user's own choices stay.
+            let (before, after) = (Panel::dashboard(&old), Panel::dashboard(&self.draft));
+            if self.view.panels == before {
+                self.view.panels = after;
+            }
+            let meshes = |setup: &Setup| {
+                (
+                    setup.x_axis(),
+                    setup.scheme.end_time,
+                    setup.species.iter().map(|it| it.v_axis().end).collect::<Vec<_>>(),
+                )
+            };
+            if meshes(&old) != meshes(&self.draft) {
+                self.view.zoom.clear();
+            }
+        }
+        self.start(vec![Origin::Setup(self.draft.clone().into())], Vec::new(), goal);
+    }
+
+    /// The CFL number to offer, if the current run's step was too long for it.
+    pub fn safer_cfl(&self) -> Option<f64> {
+        let setup = self
+            .current_setup()
+            .filter(|setup| setup.scheme.is_explicit() && self.statuses[0].failure.is_some())?;
+        Some(safer_cfl(setup, setup.nominal_cfl()))
+    }
+
+    pub(super) fn recover(&mut self) -> Result<()> {
+        let Some(cfl) = self.safer_cfl() else { return Ok(()) };
+        let mut setup = self.runs[0].setup().clone();
+        (setup.scheme.cfl, setup.scheme.dt) = (Some(cfl), None);
+        (self.draft_problem, self.draft) = (setup.check().err(), setup);
+        self.restart()
+    }
+
+    pub(super) fn pin(&mut self) -> Result<()> {
+        if self.statuses.iter().filter(|status| status.is_pinned).count() + 1 >= MOST_RUNS {
+            return Err(Error::input(format!("Up to {MOST_RUNS} runs can be compared. Unpin one first.")));
+        } else if let Some(status) =
+            self.statuses.first_mut().filter(|_| !self.launch.is_pending() && !self.launch.is_orphaned)
+        {
+            status.is_pinned = true;
+            self.notice = Some(Ok("Pinned. Change something and run again to see both.".into()));
+        }
+        Ok(())
+    }
+
+    pub(super) fn unpin(&mut self, id: RunId) {
+        match self.statuses.iter().position(|status| status.id == id) {
+            Some(0) => self.statuses[0].is_pinned = false,
+            Some(index) => {
+                self.statuses.remove(index);
+                self.runs.remove(index);
+                self.view.peaks.clear();
+                self.worker.send(Request::Forget(id));
+            }
+            None => {}
+        }
+    }
+
+    pub(super) fn drop_tracer(&mut self, species: usize, x: f64, v: f64) {
+        let Some(run) = self.runs.first().filter(|run| species < run.setup().species.len()) else { return };
+        let drop = Drop { species, time: run.time(), x: x + run.frame.frame_speed * run.time(), v };
+        self.change_tracers(|tracers| {
+            tracers.drain(..(tracers.len() + 1).saturating_sub(MOST_TRACERS));
+            tracers.push(drop);
+        });
+    }
+
+    pub(super) fn remove_tracers(&mut self, count: usize) {
+        self.change_tracers(|tracers| tracers.truncate(tracers.len().saturating_sub(count)));
+    }
+
+    fn change_tracers(&mut self, change: impl FnOnce(&mut Vec<Drop>)) {
+        if let Some(status) = self.statuses.first_mut().filter(|_| !self.launch.is_pending()) {
+            change(&mut status.tracers);
+            self.worker.send(Request::Tracers(status.tracers.clone()));
+        }
+    }
+
+    pub(super) fn receive(&mut self, event: Event) {
+        match event {
+            Event::Started(runs) => {
+                let arrive = |(index, run): (usize, Started)| {
+                    let tracers = if index == 0 { self.launch.tracers.clone() } else { Vec::new() };
+                    (
+                        Status {
+                            id: run.id,
+                            is_pinned: index > 0,
+                            warnings: run.health.warnings.clone(),
+                            failure: run.health.failure.clone(),
+                            tracers,
+                        },
+                        run,
+                    )
+                };
+                self.launch.arriving = runs.into_iter().enumerate().map(arrive).collect();
+            }
+            Event::NotStarted(id, error) => {
+                self.notice = Some(Err(error));
+                if self.launch.awaited.take_if(|(awaited, _)| *awaited == id).is_some() {
+                    self.set_goal(Goal::Hold);
+                }
+            }
+            Event::Records(id, records) => {
+                self.with_run(id, |_, history| records.into_iter().for_each(|record| history.push(record)))
+            }
+            Event::Warning(id, warning) => self.with_run(id, |status, _| status.warnings.push(warning)),
+            Event::Failed(id, error) => self.with_run(id, |status, _| status.failure = Some(error)),
+            Event::Frames(frames) => self.show(frames),
+            Event::Settled(serial) => self.settle(serial),
+            Event::Fault(error) => {
+                self.launch = Launch { last_id: self.launch.last_id, is_orphaned: true, ..Launch::default() };
+                self.statuses.iter_mut().for_each(|status| status.is_pinned = false);
+                (self.playback.is_playing, self.playback.is_busy, self.notice) =
+                    (false, false, Some(Err(error)));
+            }
+        }
+    }
+
+    fn with_run(&mut self, id: RunId, change: impl FnOnce(&mut Status, &mut History)) {
+        let shown = self.statuses.iter_mut().zip(self.runs.iter_mut().map(|run| &mut run.history));
+        let arriving = self.launch.arriving.iter_mut().map(|(status, run)| (status, &mut run.history));
+        if let Some((status, history)) = shown.chain(arriving).find(|(status, _)| status.id == id) {
+            change(status, history);
+        }
+    }
+
+    /// The frames say which runs the worker has, and in which order.
+    fn show(&mut self, frames: Vec<(RunId, Frame)>) {
+        self.worker.send(Request::FramesTaken);
+        let is_new = !self.launch.arriving.is_empty();
+        let rewound = self
+            .runs
+            .first()
+            .zip(frames.first())
+            .is_some_and(|(run, (_, frame))| frame.step < run.frame.step);
+        if is_new || rewound {
+            self.view.peaks.clear();
+        }
+        let mut old: Vec<(Status, Run)> = self.statuses.drain(..).zip(self.runs.drain(..)).collect();
+        old.retain(|(status, _)| frames.iter().any(|(id, _)| *id == status.id));
+        let mut colours: Vec<usize> = old.iter().map(|(_, run)| run.colour).collect();
+        for (id, frame) in frames {
+            self.view.remember_peaks(&frame);
+            let frame = Arc::new(frame);
+            let kept = old
+                .extract_if(.., |(status, _)| status.id == id)
+                .next()
+                .map(|(status, run)| (status, Run { frame: frame.clone(), ..run }));
+            let arrived = self.launch.arriving.extract_if(.., |(status, _)| status.id == id).next().map(
+                |(status, run)| {
+                    let colour = (0..).find(|colour| !colours.contains(colour)).unwrap_or(0);
+                    colours.push(colour);
+                    (status, Run { history: run.history, prediction: run.prediction, frame, colour })
+                },
+            );
+            if let Some((status, run)) = kept.or(arrived) {
+                self.launch.awaited.take_if(|(awaited, _)| *awaited == id);
+                self.statuses.push(status);
+                self.runs.push(run);
+            }
+        }
+        self.launch.is_orphaned &= !is_new;
+        self.view.whole_velocity_range = self.safer_cfl().is_some();
+    }
+}

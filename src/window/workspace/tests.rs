@@ -1,0 +1,316 @@
+mod nothing_is_lost;
+
+use std::time::{Duration, Instant};
+
+use proptest::prelude::*;
+
+use super::{knobs::Knob, *};
+use crate::{
+    export::{PAGE, Request as Export},
+    lessons::{LESSONS, Lesson},
+    runs::storage::recorder::Recorder,
+    testing::*,
+};
+
+/// Far longer than anything takes; it only keeps a fault from hanging the tests.
+pub const DEADLINE: Duration = Duration::from_secs(300);
+pub const SMALL: &str = "domain.cells=8 species.electrons.cells=24 species.ions.cells=16 scheme.end_time=6";
+
+impl Workspace {
+    fn with(setup: Setup) -> Self {
+        let mut workspace = Self::new(Opening::of_setup(setup), Arc::new(|| {})).unwrap();
+        workspace.send([Message::SetSpeed(SPEEDS.len() - 1)]);
+        workspace
+    }
+
+    pub fn is_idle(&self) -> bool {
+        !self.playback.is_busy && self.jobs.is_empty()
+    }
+
+    fn wait_until(&mut self, condition: impl Fn(&Self) -> bool) {
+        let began = Instant::now();
+        self.poll();
+        while !condition(self) {
+            assert!(began.elapsed() < DEADLINE, "still waiting: {:?}, {:?}", self.playback, self.notice);
+            std::thread::sleep(Duration::from_millis(1));
+            self.poll();
+        }
+    }
+
+    /// Sends each message once the one before has had its effect.
+    fn send(&mut self, messages: impl IntoIterator<Item = Message>) {
+        for message in messages {
+            self.update(message);
+            self.wait_until(Self::is_idle);
+        }
+    }
+
+    fn cancel(&self, kind: JobKind) -> Message {
+        Message::Cancel(self.job(kind).unwrap().id)
+    }
+
+    fn turn(&self, knob: Knob, value: f64) -> Message {
+        let mut setup = self.draft.clone();
+        knob.set(&mut setup, value);
+        Message::Edit(Box::new(setup))
+    }
+
+    /// Each history is the start of an undisturbed run of its setup, and holds the frame on show.
+    fn assert_sound(&self) {
+        assert_eq!(self.runs.len(), self.statuses.len());
+        for shown in &self.runs {
+            let mut fresh = crate::Simulation::new(shown.setup()).unwrap();
+            for row in shown.history.rows() {
+                assert!(row.values().map(f64::to_bits).eq(fresh.record().values().map(f64::to_bits)));
+                drop(fresh.step());
+            }
+            assert_eq!(shown.history.rows()[shown.frame.step].field_energy, shown.frame.record.field_energy);
+        }
+    }
+}
+
+#[test]
+fn the_timeline_rewinds_steps_and_loops() {
+    let mut workspace = Workspace::with(preset("landau-weak", &format!("{SMALL} scheme.dt=0.1")));
+    assert_eq!(workspace.runs[0].time(), 6.0);
+    workspace.send([Message::Seek(2.03)]);
+    assert_eq!(workspace.runs[0].frame.step, 20);
+    [1, 1, 1, -1].into_iter().for_each(|count| workspace.update(Message::Step(count)));
+    workspace.wait_until(Workspace::is_idle);
+    assert_eq!(workspace.runs[0].frame.step, 22);
+    workspace.send([Message::SetSpeed(4), Message::SetLoop(Some([1.0, 3.0]))]);
+    workspace.update(Message::TogglePlay);
+    workspace.wait_until(|workspace| workspace.runs[0].time() < 2.0);
+    workspace.send([Message::TogglePlay]);
+    assert!((1.0..=3.0).contains(&workspace.runs[0].time()));
+    workspace.assert_sound();
+}
+
+#[test]
+fn up_to_six_runs_are_compared_at_one_time() {
+    let mut workspace = Workspace::with(preset("landau-weak", SMALL));
+    for cfl in [0.3, 0.4, 0.5, 0.6, 0.7, 0.8] {
+        workspace.send([Message::Pin, workspace.turn(Knob::Cfl, cfl), Message::Restart]);
+    }
+    workspace.send([Message::Pin]);
+    assert!(workspace.notice.clone().unwrap().unwrap_err().to_string().contains("Up to 6"));
+    workspace.send([Message::Seek(3.0)]);
+    let mut colours: Vec<usize> = workspace.runs.iter().map(|run| run.colour).collect();
+    colours.sort();
+    assert_eq!(colours, [0, 1, 2, 3, 4, 5]);
+    assert!(
+        workspace
+            .runs
+            .iter()
+            .all(|run| (run.time() - workspace.runs[0].time()).abs() <= 0.51 * run.frame.record.dt)
+    );
+    let legend: Vec<String> = workspace
+        .scene(&workspace.view)
+        .chart(Panel::Modes, 0)
+        .curves
+        .into_iter()
+        .map(|curve| curve.name)
+        .collect();
+    assert!(legend.contains(&"cfl 0.8".into()) && legend.contains(&"cfl 1.5".into()));
+    workspace.assert_sound();
+}
+
+#[test]
+fn a_dragged_slider_ends_with_the_last_value_s_whole_run() {
+    let mut workspace = Workspace::with(preset("landau-weak", SMALL));
+    workspace.update(Message::FollowSliders(true));
+    for notch in 0..=30 {
+        workspace.update(workspace.turn(Knob::MassRatio, 10.0 + f64::from(notch)));
+        workspace.poll();
+    }
+    workspace
+        .wait_until(|workspace| workspace.is_idle() && workspace.runs[0].setup().species[1].mass == 40.0);
+    assert_eq!(workspace.runs[0].history.end(), 6.0);
+    workspace.assert_sound();
+}
+
+#[test]
+fn a_changed_mass_or_temperature_keeps_the_mesh_as_many_thermal_speeds_wide() {
+    let mut workspace = Workspace::with(preset("ion-acoustic", "scheme.end_time=1"));
+    workspace.send([workspace.turn(Knob::MassRatio, 400.0)]);
+    workspace.send([workspace.turn(Knob::TemperatureRatio, 8.0)]);
+    assert_close(workspace.draft.species[1].v_max(), 1.5 / 4.0 / 2.0, 1e-12);
+    assert!(workspace.has_edits() && workspace.runs[0].setup().species[1].mass == 25.0);
+}
+
+#[test]
+fn a_drift_from_the_slider_lasts() {
+    let mut workspace = Workspace::with(preset("landau-weak", "scheme.end_time=3"));
+    workspace.send([workspace.turn(Knob::Drift, 1.0), Message::Restart]);
+    assert_close(workspace.runs[0].history.rows().last().unwrap().mean_current, -1.0, 0.01);
+}
+
+#[test]
+fn playing_a_lesson_s_step_counts_as_running_it() {
+    let mut workspace = Workspace::with(preset("landau-weak", SMALL));
+    workspace.send([Message::OpenPath("trapping".into())]);
+    workspace.update(Message::TogglePlay);
+    assert_eq!(workspace.reading.as_ref().unwrap().phase, Phase::Observe);
+}
+
+#[test]
+fn a_panic_in_the_worker_becomes_a_message_and_the_next_run_works() {
+    let mut workspace = Workspace::with(preset("landau-weak", SMALL));
+    workspace.worker.send(Request::Panic);
+    workspace.wait_until(|workspace| workspace.notice.is_some());
+    assert!(workspace.notice.clone().unwrap().unwrap_err().to_string().contains("internal fault (asked to)"));
+    let old = workspace.statuses[0].id;
+    workspace.send([Message::Seek(1.0), Message::TogglePlay]);
+    assert!(workspace.statuses[0].id != old && workspace.runs[0].time() == 6.0);
+}
+
+#[test]
+fn a_run_that_cannot_start_or_be_saved_loses_nothing() {
+    let mut workspace = Workspace::with(preset("landau-weak", SMALL));
+    // Negative only near x = 0, between the points that the setup's own check looks at.
+    let sliver = ["species.ions.maxwellians=", "species.ions.v_max=1", "species.ions.distribution=x - 0.1"];
+    let (folder, id) = (scratch(), workspace.statuses[0].id);
+    std::fs::write(folder.path().join("file"), "").unwrap();
+    let edit = Message::Edit(Box::new(workspace.draft.with(&sliver).unwrap()));
+    workspace.send([edit]);
+    for (message, expected) in [
+        (Message::Restart, "species.ions.distribution"),
+        (Message::SaveRun(folder.path().join("file/run")), "cannot write"),
+    ] {
+        workspace.send([message]);
+        assert!(workspace.notice.take().unwrap().unwrap_err().to_string().contains(expected));
+    }
+    workspace.send([Message::Seek(3.0)]);
+    assert!(workspace.statuses[0].id == id && (workspace.runs[0].time() - 3.0).abs() < 0.2);
+}
+
+#[test]
+fn a_saved_run_reopens_and_resumes_and_an_export_is_of_the_rewound_time() {
+    let (folder, setup) = (scratch(), preset("landau-weak", &format!("{SMALL} scheme.dt=0.02")));
+    let (saved, unbroken, picture) =
+        (folder.path().join("saved"), folder.path().join("unbroken"), folder.path().join("moment.png"));
+    let mut workspace = Workspace::with(setup.clone());
+    workspace.update(Message::Restart);
+    workspace.send([Message::Seek(4.0), Message::Seek(1.0), Message::SaveRun(saved.clone())]);
+    let (request, end) = (
+        Export { path: picture.clone(), page: PAGE, time: 1.0, series: None },
+        workspace.runs[0].history.end(),
+    );
+    workspace.send([Message::Export { request, panel: None }, Message::OpenPath(saved.clone())]);
+    assert_eq!(
+        (workspace.runs[0].time(), &workspace.recent[..2]),
+        (end, &[saved.clone(), picture.clone()][..])
+    );
+    workspace.send([Message::Seek(2.0), Message::TogglePlay]);
+    workspace.assert_sound();
+    workspace.send([Message::OpenPath(picture)]);
+    assert_eq!(workspace.runs[0].frame.step, 50);
+
+    Recorder::resume(&saved, &[]).unwrap().run(|_| Ok(())).unwrap();
+    Recorder::start(&unbroken, &setup, false).unwrap().run(|_| Ok(())).unwrap();
+    assert!(
+        std::fs::read(saved.join("history.csv")).unwrap()
+            == std::fs::read(unbroken.join("history.csv")).unwrap()
+    );
+}
+
+#[test]
+fn an_ensemble_fills_in_and_can_be_cancelled_saved_and_reopened() {
+    let mut workspace =
+        Workspace::with(preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4")));
+    let count = |workspace: &Workspace| workspace.ensemble.as_ref().unwrap().statistics.members.len();
+    workspace.update(Message::StartEnsemble(10_000));
+    workspace.wait_until(|workspace| count(workspace) >= 20);
+    let folder = scratch();
+    workspace.send([workspace.cancel(JobKind::Ensemble), Message::SaveEnsemble(folder.path().into())]);
+    let table = workspace.ensemble.as_ref().unwrap().statistics.table();
+    assert!(count(&workspace) < 10_000 && matches!(workspace.notice, Some(Ok(_))));
+
+    let mut reopened = Workspace::with(preset("landau-weak", SMALL));
+    reopened.send([Message::OpenPath(folder.path().into())]);
+    assert!(reopened.ensemble.as_ref().unwrap().statistics.table() == table);
+    assert!(
+        reopened
+            .scene(&reopened.view)
+            .sheet()
+            .charts
+            .iter()
+            .all(|(_, chart)| chart.absence.is_none() || chart.title.starts_with("t ="))
+    );
+}
+
+#[test]
+fn every_lesson_can_be_walked_through_and_leaves_no_panel_empty() {
+    let mut workspace = Workspace::with(preset("landau-weak", SMALL));
+    for known in LESSONS {
+        let lesson = Lesson::from_toml(known.text).unwrap();
+        workspace.send([Message::Open(Opening::Lesson(lesson.clone()))]);
+        for (index, step) in lesson.steps.iter().enumerate() {
+            workspace.send([Message::LessonStep(index)]);
+            assert_eq!(
+                (workspace.reading.as_ref().unwrap().phase, workspace.runs[0].time()),
+                (Phase::Predict, 0.0)
+            );
+            workspace.send([Message::LessonRun]);
+            assert_eq!(
+                (workspace.reading.as_ref().unwrap().phase, workspace.runs.len()),
+                (Phase::Explain, 1 + step.companions.len())
+            );
+            let sheet = workspace.scene(&workspace.view).sheet();
+            assert_eq!(
+                sheet.charts.iter().find_map(|(_, chart)| chart.absence.as_ref()),
+                None,
+                "{}",
+                step.title
+            );
+        }
+    }
+}
+
+fn command(workspace: &Workspace, choice: usize, amount: f64) -> Message {
+    match choice {
+        0 => Message::Restart,
+        1 | 2 => Message::TogglePlay,
+        3 => Message::Step(if amount < 0.5 { -1 } else { 2 }),
+        4 => Message::Seek(8.0 * amount - 1.0),
+        5 => Message::SetSpeed((7.0 * amount) as usize),
+        6 => Message::SetLoop((amount > 0.3).then_some([1.0, 8.0 * amount])),
+        7 => Message::Pin,
+        8 => Message::Unpin(workspace.statuses.last().map_or(RunId(0), |status| status.id)),
+        9 => workspace.turn(Knob::Cfl, 0.5 * amount - 0.05),
+        10 => Message::Edit(Box::new(preset(
+            "landau-weak",
+            &format!("{SMALL} scheme.method=explicit scheme.cfl=0.4 species.ions="),
+        ))),
+        11 => Message::FollowSliders(amount < 0.5),
+        12 => Message::DropTracer { species: usize::from(amount < 0.5), x: amount, v: 1.0 },
+        13 => Message::SetBudget((100.0 * amount) as usize),
+        14 => Message::Recover,
+        15 => Message::Look(Box::new(View {
+            panels: Panel::all(&workspace.draft),
+            pixels: [(1, [8, 8])].into(),
+            ..workspace.view.clone()
+        })),
+        _ => Message::Open(Opening::of_setup(preset("landau-strong-25", SMALL))),
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn any_order_of_commands_leaves_the_workspace_and_worker_sound(commands in prop::collection::vec((0..17usize, 0.0..1.0f64, 0..4u64), 1..40)) {
+        let mut workspace = Workspace::new(Opening::of_setup(preset("landau-weak", SMALL)), Arc::new(|| {})).unwrap();
+        for (choice, amount, pause) in commands {
+            workspace.update(command(&workspace, choice, amount));
+            std::thread::sleep(Duration::from_millis(pause));
+            workspace.poll();
+            workspace.scene(&workspace.view).sheet();
+        }
+        workspace.send([Message::Seek(5.0)]);
+        workspace.wait_until(|workspace| workspace.is_idle() && !workspace.runs.is_empty());
+        workspace.assert_sound();
+        let notice = format!("{:?}", workspace.notice);
+        prop_assert!(workspace.runs.len() <= 6 && !notice.contains("internal fault"));
+    }
+}

@@ -1,0 +1,48 @@
+//! The CFL sweep, and theory ahead of a run.
+
+use std::sync::Arc;
+
+use super::{JobKind, Workspace, jobs::Outcome};
+use crate::{
+    error::Result,
+    plots::{Panel, Preview},
+    runs::sweep::{Measure, Sweep},
+};
+
+impl Workspace {
+    pub(super) fn refresh_preview(&mut self) {
+        let is_wanted =
+            self.view.shown_panels().iter().any(Panel::needs_preview) && self.draft_problem.is_none();
+        if is_wanted
+            && self.job(JobKind::Preview).is_none()
+            && self.preview.as_ref().is_none_or(|preview| *preview.setup != self.draft)
+        {
+            let setup = Arc::new(self.draft.clone());
+            // If no thread can be had, the panels go on saying that they are waiting.
+            drop(self.spawn(JobKind::Preview, move |_| Ok(Outcome::Preview(Preview::new(setup)))));
+        }
+    }
+
+    pub(super) fn sweep_cfl(&mut self) -> Result<()> {
+        self.check_draft()?;
+        if !self.view.panels.iter().any(|panel| matches!(panel, Panel::Sweep(_))) {
+            self.view.panels = [Measure::Error, Measure::EnergyDrift, Measure::Cost]
+                .map(Panel::Sweep)
+                .into_iter()
+                .chain([Panel::Stability])
+                .collect();
+        }
+        let setup = self.draft.clone();
+        self.view.enlarged = None;
+        self.forget_sweep();
+        self.spawn(JobKind::Sweep, move |reporter| {
+            Sweep::run(&setup, &|done| reporter.progress(done)).map(Outcome::Sweep)
+        })
+    }
+
+    /// Drops the sweep, and any that is on its way.
+    pub(super) fn forget_sweep(&mut self) {
+        self.sweep = None;
+        self.abandon(JobKind::Sweep);
+    }
+}
