@@ -5,8 +5,12 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::{
-    cli::bench::Part, error::Result, export::embedded::Experiment, numerics::formula::Formula,
-    physics::theory::Branch, runs::ensemble::MOST_MEMBERS, setup::Setup,
+    cli::bench::Part,
+    error::Result,
+    numerics::formula::Formula,
+    physics::theory::Branch,
+    runs::ensemble::MOST_MEMBERS,
+    setup::{Experiment, Setup},
 };
 
 const EXAMPLES: &str = "Examples:

@@ -1,7 +1,6 @@
 //! Files for other tools: data, pictures and animations. The extension picks the format.
 
 pub mod animation;
-pub mod embedded;
 mod npz;
 mod openpmd;
 mod plot_data;

@@ -7,7 +7,7 @@ use std::{io, path::Path};
 
 use hdf5_pure::{AttrValue, FileBuilder, FinishedGroup, GroupBuilder};
 
-use super::{Subject, embedded};
+use super::Subject;
 use crate::{
     error::{Error, Result},
     numerics::rounded,
@@ -15,6 +15,7 @@ use crate::{
     plots::units::Units,
     progress::Progress,
     runs::{storage::whole::Draft, timeline::Timeline},
+    setup::embedded,
 };
 
 /// The file is assembled in memory.

@@ -2,7 +2,6 @@
 
 use std::{path::Path, sync::Arc};
 
-use super::embedded;
 use crate::{
     error::Result,
     physics::theory::Prediction,
@@ -17,6 +16,7 @@ use crate::{
     },
     progress::Progress,
     runs::{ensemble::Statistics, sweep::Sweep, timeline::Timeline},
+    setup::embedded,
 };
 
 pub struct Subject {

@@ -4,8 +4,10 @@ use ndarray::{Array0, Array1, Array2, Axis};
 use ndarray_npy::NpzReader;
 use tempfile::TempDir;
 
-use super::{embedded::Experiment, *};
-use crate::{ErrorKind, Setup, plots::Panel, runs::storage::recorder::Recorder, testing::*};
+use super::*;
+use crate::{
+    ErrorKind, Setup, plots::Panel, runs::storage::recorder::Recorder, setup::Experiment, testing::*,
+};
 
 const AWKWARD: &str = "=α \"q\", a/../b <i>&amp;";
 const SMALL_PAGE: Page = Page { size: [640, 400], dark: false };

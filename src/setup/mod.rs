@@ -2,6 +2,8 @@
 
 mod compare;
 mod decode;
+pub mod embedded;
+mod experiment;
 mod label;
 mod lines;
 mod overrides;
@@ -17,6 +19,7 @@ mod write;
 use std::{f64::consts::TAU, path::Path};
 
 pub use decode::{parse_table, read_text};
+pub use experiment::Experiment;
 pub use lines::with_lines;
 pub use read::MAX_SPECIES;
 pub use species::{Maxwellian, Mode, Noise, Profile, Shown, Species, SpeciesView};
@@ -26,6 +29,8 @@ use crate::{
     numerics::{axis::Axis, formula::Formula},
 };
 
+/// What the setup is called in a run or ensemble folder.
+pub const FILE_NAME: &str = "setup.toml";
 /// The version of the setup format.
 const FORMAT: u64 = 1;
 

@@ -12,7 +12,7 @@ use crate::{
     setup::{self, Setup, section::read_all},
 };
 
-pub const SETUP: &str = "setup.toml";
+pub const SETUP: &str = setup::FILE_NAME;
 pub const HISTORY: &str = "history.csv";
 pub const CHECKPOINT: &str = "checkpoint.state";
 pub const SNAPSHOTS: &str = "snapshots";

@@ -11,14 +11,14 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    export::{self, Format, Subject, embedded::Experiment},
+    export::{self, Format, Subject},
     lessons::{self, Lesson},
     plots::{Panel, figure::svg::Page},
     runs::{
         ensemble::{ENSEMBLE, EnsembleFolder},
         storage::{folder::RunFolder, health::Health, saving::RunInMemory, whole},
     },
-    setup::{self, Setup, presets::PRESETS, section::same_word},
+    setup::{self, Experiment, Setup, presets::PRESETS, section::same_word},
     window::worker::{Goal, Origin, Request},
 };
 

@@ -2,13 +2,11 @@
 
 use std::{fs::File, io::BufReader, path::Path};
 
-use super::Format;
+use super::Setup;
 use crate::{
     error::{Error, Result},
     numerics::exact,
     progress::guarded,
-    runs::storage::folder::SETUP,
-    setup::{Setup, presets},
 };
 
 const PNG_FORMAT: u64 = 1;
@@ -22,13 +20,6 @@ pub const TIME_KEY: &str = "vlasoscopeTime";
 /// The CRC-32 of the setup. PNG checks its chunks, but HDF5 does not check long texts.
 pub const CHECKSUM_KEY: &str = "vlasoscopeChecksum";
 
-/// A setup, and the time that a shared file showed.
-#[derive(Debug)]
-pub struct Experiment {
-    pub setup: Setup,
-    pub time: Option<f64>,
-}
-
 /// The texts under the three keys, as far as a file has them.
 type Found = [Option<String>; 3];
 const KEYS: [&str; 3] = [FORMAT_KEY, SETUP_KEY, TIME_KEY];
@@ -41,51 +32,35 @@ pub fn checksum(setup: &str) -> u64 {
     crc32fast::hash(setup.as_bytes()).into()
 }
 
-impl Experiment {
-    /// From a preset's name, a setup file, a folder that has one, or a file that we exported.
-    pub fn open(source: &Path, overrides: &[String]) -> Result<Self> {
-        let name = source.to_string_lossy();
-        let is_bare_word = source.extension().is_none() && source.components().count() == 1;
-        let plain = |setup| Self { setup, time: None };
-        if !source.is_file() && presets::find(&name).is_ok() || is_bare_word && !source.exists() {
-            return Setup::preset_with(&name, overrides).map(plain);
-        } else if source.is_dir() {
-            return Setup::open(&source.join(SETUP), overrides).map(plain);
-        }
-        let (found, newest) = match Format::of(source) {
-            Ok(Format::Png) => (in_png(source), PNG_FORMAT),
-            Ok(Format::Hdf5) => (guarded(|| in_hdf5(source)).map_err(|error| error.to_string()), HDF5_FORMAT),
-            Ok(_) => {
-                return Err(Error::reading(
-                    source,
-                    "this kind of file carries no setup; open a .toml, .png or .h5 file",
-                ));
-            }
-            Err(_) => return Setup::open(source, overrides).map(plain),
-        };
-        let damaged = |cause| {
-            Error::reading(
-                source,
-                format!("it is missing, damaged or not what its name says ({cause}); export it again"),
-            )
-        };
-        let [Some(format), Some(text), time] = found.map_err(damaged)? else {
-            return Err(Error::reading(source, "it carries no setup; only files exported by Vlasoscope do"));
-        };
-        if !format.parse().is_ok_and(|format: u64| format <= newest) {
-            return Err(Error::reading(
-                source,
-                format!("its format {format} is newer than this release's {newest}; update Vlasoscope"),
-            ));
-        }
-        let setup = Setup::from_toml(&text)
-            .and_then(|setup| setup.with(overrides))
-            .map_err(|error| error.context(source.display()))?;
-        Ok(Self {
-            setup,
-            time: time.and_then(|time| time.parse().ok()).filter(|time: &f64| time.is_finite()),
-        })
+/// The setup in a PNG file, and the time that it shows.
+pub(super) fn read_png(path: &Path) -> Result<(Setup, Option<f64>)> {
+    decode(path, in_png(path), PNG_FORMAT)
+}
+
+/// The setup in an HDF5 file, and the time of its last step.
+pub(super) fn read_hdf5(path: &Path) -> Result<(Setup, Option<f64>)> {
+    // The library may panic on a damaged file.
+    let found = guarded(|| in_hdf5(path)).map_err(|error| error.to_string());
+    decode(path, found, HDF5_FORMAT)
+}
+
+fn decode(path: &Path, found: Result<Found, String>, newest: u64) -> Result<(Setup, Option<f64>)> {
+    let found = found.map_err(|cause| {
+        Error::reading(
+            path,
+            format!("it is missing, damaged or not what its name says ({cause}); export it again"),
+        )
+    })?;
+    let [Some(format), Some(text), time] = found else {
+        return Err(Error::reading(path, "it carries no setup; only files exported by Vlasoscope do"));
+    };
+    if !format.parse().is_ok_and(|format: u64| format <= newest) {
+        let cause = format!("its format {format} is newer than this release's {newest}; update Vlasoscope");
+        return Err(Error::reading(path, cause));
     }
+    let setup = Setup::from_toml(&text).map_err(|error| error.context(path.display()))?;
+    let time = time.and_then(|time| time.parse().ok()).filter(|time: &f64| time.is_finite());
+    Ok((setup, time))
 }
 
 fn in_png(path: &Path) -> Result<Found, String> {
