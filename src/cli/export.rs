@@ -6,15 +6,15 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    export::{self, Format, Request, Series, Subject},
+    export::{self, Format, Request, Series, Source},
     plots::{Panel, figure::svg::Page},
     setup::{Choice, Shown, section::choose},
 };
 
 pub fn export(options: Export) -> Result<()> {
     let format = Format::of(&options.out)?;
-    let mut subject = Subject::open(&options.dir)?;
-    let (setup, end) = (subject.timelines[0].setup().clone(), subject.end());
+    let mut source = Source::open(&options.dir)?;
+    let (setup, end) = (source.timelines[0].setup().clone(), source.end());
     if options.si && setup.units.is_none() {
         return Err(Error::input(format!(
             "--si needs a [units] table with density and electron_temperature in {}'s setup.toml",
@@ -23,18 +23,18 @@ pub fn export(options: Export) -> Result<()> {
     } else if format == Format::Csv && options.panel.len() > 1 {
         return Err(Error::input("a .csv file holds one plot; give one --panel"));
     } else if !options.panel.is_empty() {
-        subject.view.panels =
+        source.view.panels =
             options.panel.iter().map(|name| Panel::parse(name, &setup)).collect::<Result<_>>()?;
     } else if format == Format::Csv {
-        subject.view.panels = vec![Panel::Modes];
+        source.view.panels = vec![Panel::Modes];
     }
     if let Some(word) = &options.show {
         let shown: Shown = choose(word).map_err(|cause| Error::input(format!("--show: {cause}")))?;
-        subject.view.shown = (0..setup.species.len()).map(|species| (species, shown)).collect();
+        source.view.shown = (0..setup.species.len()).map(|species| (species, shown)).collect();
     }
-    subject.view.si = options.si;
-    subject.view.theory = format != Format::Csv;
-    note_idle_flags(&options, format, &subject.view.panels);
+    source.view.si = options.si;
+    source.view.theory = format != Format::Csv;
+    note_idle_flags(&options, format, &source.view.panels);
     let is_series = options.from.or(options.to).is_some()
         || options.frames.is_some()
         || format == Format::Gif && options.time.is_none();
@@ -46,7 +46,7 @@ pub fn export(options: Export) -> Result<()> {
         series: is_series.then(|| Series { range, frames: options.frames.unwrap_or(export::USUAL_FRAMES) }),
     };
     let bar = Bar::new("Exporting", "Nothing was written.");
-    let outcome = export::export(&mut subject, &request, &|done| bar.report(done))?;
+    let outcome = export::export(&mut source, &request, &|done| bar.report(done))?;
     drop(bar);
     print(outcome + "\n")
 }

@@ -4,13 +4,13 @@ pub mod animation;
 mod npz;
 mod openpmd;
 mod plot_data;
-mod subject;
+mod source;
 #[cfg(test)]
 mod tests;
 
 use std::path::{Path, PathBuf};
 
-pub use subject::Subject;
+pub use source::Source;
 
 use crate::{
     error::{Error, Result},
@@ -102,35 +102,34 @@ impl Series {
 }
 
 /// Writes the file, and says what it holds.
-pub fn export(subject: &mut Subject, request: &Request, progress: Progress) -> Result<String> {
+pub fn export(source: &mut Source, request: &Request, progress: Progress) -> Result<String> {
     let (format, path, page) = (Format::of(&request.path)?, &request.path, request.page);
-    check(subject, request, format)?;
+    check(source, request, format)?;
     if let Some(series) = request.series {
         let (times, [from, to]) = (series.times(), series.range.map(|time| rounded(time, 6)));
-        let (name, count) =
-            match format {
-                Format::Hdf5 => (path.clone(), openpmd::write(subject, &times, path, progress)?),
-                Format::Gif => animation::gif(subject, &times, path, page, progress)
-                    .map(|()| (path.clone(), times.len()))?,
-                _ => animation::frames(subject, &times, path, page, progress)
-                    .map(|first| (first, times.len()))?,
-            };
+        let (name, count) = match format {
+            Format::Hdf5 => (path.clone(), openpmd::write(source, &times, path, progress)?),
+            Format::Gif => {
+                animation::gif(source, &times, path, page, progress).map(|()| (path.clone(), times.len()))?
+            }
+            _ => animation::frames(source, &times, path, page, progress).map(|first| (first, times.len()))?,
+        };
         return Ok(format!("Wrote {}: {count} frames from t = {from} to {to}", name.display()));
     }
-    subject.seek(request.time, progress)?;
+    source.seek(request.time, progress)?;
     match format {
-        Format::Npz => npz::write(&subject.timelines[0], &subject.view, path)?,
-        Format::Hdf5 => drop(openpmd::write(subject, &[request.time], path, progress)?),
-        Format::Csv => whole::write(path, plot_data::table(&subject.sheet(page, usize::MAX))?)?,
-        Format::Svg => whole::write(path, svg::document(&subject.picture(page), page)?)?,
-        Format::Png | Format::Gif => whole::write(path, subject.png(page)?)?,
+        Format::Npz => npz::write(&source.timelines[0], &source.view, path)?,
+        Format::Hdf5 => drop(openpmd::write(source, &[request.time], path, progress)?),
+        Format::Csv => whole::write(path, plot_data::table(&source.sheet(page, usize::MAX))?)?,
+        Format::Svg => whole::write(path, svg::document(&source.picture(page), page)?)?,
+        Format::Png | Format::Gif => whole::write(path, source.png(page)?)?,
     }
-    let state = subject.timelines[0].state();
+    let state = source.timelines[0].state();
     Ok(format!("Wrote {}: step {}, t = {}", path.display(), state.step, rounded(state.record.time, 10)))
 }
 
-fn check(subject: &Subject, request: &Request, format: Format) -> Result<()> {
-    let (end, path) = (subject.end(), &request.path);
+fn check(source: &Source, request: &Request, format: Format) -> Result<()> {
+    let (end, path) = (source.end(), &request.path);
     let [from, to] = request.series.map_or([request.time; 2], |series| series.range);
     if let Some(time) = [from, to].into_iter().find(|time| !(0.0..=end).contains(time)) {
         return Err(Error::input(format!("t = {time} is outside the run; choose a time from 0 to {end}")));

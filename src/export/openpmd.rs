@@ -7,7 +7,7 @@ use std::{io, path::Path};
 
 use hdf5_pure::{AttrValue, FileBuilder, FinishedGroup, GroupBuilder};
 
-use super::Subject;
+use super::Source;
 use crate::{
     error::{Error, Result},
     numerics::rounded,
@@ -29,8 +29,8 @@ type Attributes = Vec<(&'static str, AttrValue)>;
 type Direction<'a> = (&'a str, &'a [f64]);
 
 /// Returns how many different steps it wrote.
-pub fn write(subject: &mut Subject, times: &[f64], path: &Path, progress: Progress) -> Result<usize> {
-    let setup = subject.timelines[0].setup().clone();
+pub fn write(source: &mut Source, times: &[f64], path: &Path, progress: Progress) -> Result<usize> {
+    let setup = source.timelines[0].setup().clone();
     let gib = (times.len() * setup.phase_cells() * (setup.scheme.degree + 1).pow(2) * 8) as f64
         / f64::from(1 << 30);
     if gib > MAX_GIB && times.len() > 1 {
@@ -42,8 +42,8 @@ pub fn write(subject: &mut Subject, times: &[f64], path: &Path, progress: Progre
     let mut file = FileBuilder::new();
     let (mut data, mut steps) = (file.create_group("data"), Vec::new());
     for (index, time) in times.iter().enumerate() {
-        subject.seek(*time, &|done| progress((index as f64 + done) / times.len() as f64))?;
-        let timeline = &subject.timelines[0];
+        source.seek(*time, &|done| progress((index as f64 + done) / times.len() as f64))?;
+        let timeline = &source.timelines[0];
         if steps.last() != Some(&timeline.state().step) {
             steps.push(timeline.state().step);
             let group = data.create_group(&timeline.state().step.to_string());
@@ -73,7 +73,7 @@ pub fn write(subject: &mut Subject, times: &[f64], path: &Path, progress: Progre
         (embedded::FORMAT_KEY, AttrValue::U64(embedded::HDF5_FORMAT)),
         (embedded::CHECKSUM_KEY, AttrValue::U64(embedded::checksum(&setup_text))),
         (embedded::SETUP_KEY, AttrValue::String(setup_text)),
-        (embedded::TIME_KEY, AttrValue::F64(subject.timelines[0].record().time)),
+        (embedded::TIME_KEY, AttrValue::F64(source.timelines[0].record().time)),
     ];
     attributes.into_iter().for_each(|(name, value)| file.set_attr(name, value));
     Draft::new(path, |out| file.finish_to(out).map_err(io::Error::other))?.publish()?;

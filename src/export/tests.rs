@@ -12,14 +12,14 @@ use crate::{
 const AWKWARD: &str = "=α \"q\", a/../b <i>&amp;";
 const SMALL_PAGE: Page = Page { size: [640, 400], dark: false };
 
-fn recorded(setup: &Setup) -> (TempDir, Subject) {
+fn recorded(setup: &Setup) -> (TempDir, Source) {
     let folder = scratch();
     Recorder::start(folder.path(), setup, false).unwrap().run(|_| Ok(())).unwrap();
-    let subject = Subject::open(folder.path()).unwrap();
-    (folder, subject)
+    let source = Source::open(folder.path()).unwrap();
+    (folder, source)
 }
 
-fn awkward() -> (TempDir, Subject) {
+fn awkward() -> (TempDir, Source) {
     let mut setup = preset(
         "landau-strong-25",
         "domain.cells=8 species.electrons.cells=24 species.ions.cells=16 scheme.dt=0.25 scheme.end_time=4",
@@ -28,8 +28,8 @@ fn awkward() -> (TempDir, Subject) {
     recorded(&setup)
 }
 
-fn write(subject: &mut Subject, path: &Path, time: f64, series: Option<Series>) -> Result<String> {
-    export(subject, &Request { path: path.into(), page: SMALL_PAGE, time, series }, &|_| Ok(()))
+fn write(source: &mut Source, path: &Path, time: f64, series: Option<Series>) -> Result<String> {
+    export(source, &Request { path: path.into(), page: SMALL_PAGE, time, series }, &|_| Ok(()))
 }
 
 #[test]
@@ -41,9 +41,9 @@ fn an_exported_f_gives_back_density_drift_and_temperature() {
             "scheme.method={method} scheme.degree={degree} domain.cells=7 scheme.end_time=0 species.ions.cells=101 \
              species.ions.maxwellians=[{{density=0.8,drift=0.01,temperature=0.3}}]"
         );
-        let (folder, mut subject) = recorded(&preset("landau-weak", &overrides));
+        let (folder, mut source) = recorded(&preset("landau-weak", &overrides));
         let path = folder.path().join("start.npz");
-        write(&mut subject, &path, 0.0, None).unwrap();
+        write(&mut source, &path, 0.0, None).unwrap();
         let mut file = NpzReader::new(fs::File::open(path).unwrap()).unwrap();
         let [x, field, v]: [Array1<f64>; 3] = ["x", "E", "v_ions"].map(|name| file.by_name(name).unwrap());
         let (f, time): (Array2<f64>, Array0<f64>) =
@@ -60,26 +60,26 @@ fn an_exported_f_gives_back_density_drift_and_temperature() {
 
 #[test]
 fn any_time_gives_the_nearest_step_and_none_outside_the_run() {
-    let (folder, mut subject) = awkward();
+    let (folder, mut source) = awkward();
     let path = folder.path().join("f.npz");
-    assert!(write(&mut subject, &path, 1.4, None).unwrap().ends_with("step 6, t = 1.5"));
-    assert_eq!(subject.timelines[0].record().field_energy, subject.runs[0].history.rows()[6].field_energy);
+    assert!(write(&mut source, &path, 1.4, None).unwrap().ends_with("step 6, t = 1.5"));
+    assert_eq!(source.timelines[0].record().field_energy, source.runs[0].history.rows()[6].field_energy);
     for time in [-0.1, 4.1, f64::NAN] {
-        assert!(write(&mut subject, &path, time, None).unwrap_err().to_string().contains("from 0 to 4"));
+        assert!(write(&mut source, &path, time, None).unwrap_err().to_string().contains("from 0 to 4"));
     }
-    assert!(write(&mut subject, &folder.path().join("history.csv"), 1.0, None).is_err());
+    assert!(write(&mut source, &folder.path().join("history.csv"), 1.0, None).is_err());
     let names = NpzReader::new(fs::File::open(path).unwrap()).unwrap().names().unwrap();
     assert!(names.contains(&format!("f_{}", AWKWARD.replace('/', "_"))));
 }
 
 #[test]
 fn pictures_and_hdf5_files_bring_their_experiment_back() {
-    let (folder, mut subject) = awkward();
+    let (folder, mut source) = awkward();
     for name in ["shared.png", "shared.h5"] {
         let path = folder.path().join(name);
-        write(&mut subject, &path, 2.0, None).unwrap();
+        write(&mut source, &path, 2.0, None).unwrap();
         let Experiment { setup, time } = Experiment::open(&path, &[]).unwrap();
-        assert_eq!((&setup, time), (subject.runs[0].setup(), Some(2.0)));
+        assert_eq!((&setup, time), (source.runs[0].setup(), Some(2.0)));
 
         let sound = fs::read(&path).unwrap();
         for at in (0..sound.len()).step_by(sound.len() / 300 + 1).chain(0..200) {
@@ -112,19 +112,18 @@ fn files_of_every_version_open() {
 
 #[test]
 fn a_picture_of_a_newer_version_is_refused() {
-    let (folder, mut subject) = awkward();
+    let (folder, mut source) = awkward();
     let picture = folder.path().join("newer.png");
-    let texts =
-        [(embedded::FORMAT_KEY, "2".into()), (embedded::SETUP_KEY, subject.runs[0].setup().to_toml())];
-    fs::write(&picture, subject.bitmap(SMALL_PAGE).unwrap().png(&texts).unwrap()).unwrap();
+    let texts = [(embedded::FORMAT_KEY, "2".into()), (embedded::SETUP_KEY, source.runs[0].setup().to_toml())];
+    fs::write(&picture, source.bitmap(SMALL_PAGE).unwrap().png(&texts).unwrap()).unwrap();
     let message = Experiment::open(&picture, &[]).unwrap_err().to_string();
     assert!(message.contains("format 2 is newer than this release's 1"), "{message}");
 }
 
 #[test]
 fn users_text_stays_text_in_svg_and_csv() {
-    let (folder, mut subject) = awkward();
-    write(&mut subject, &folder.path().join("all.svg"), 4.0, None).unwrap();
+    let (folder, mut source) = awkward();
+    write(&mut source, &folder.path().join("all.svg"), 4.0, None).unwrap();
     let svg = fs::read_to_string(folder.path().join("all.svg")).unwrap();
     let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
     assert!(
@@ -138,8 +137,8 @@ fn users_text_stays_text_in_svg_and_csv() {
             && !document.descendants().any(|node| node.has_tag_name("i"))
     );
 
-    subject.view.panels = vec![Panel::Energy];
-    write(&mut subject, &folder.path().join("energy.csv"), 4.0, None).unwrap();
+    source.view.panels = vec![Panel::Energy];
+    write(&mut source, &folder.path().join("energy.csv"), 4.0, None).unwrap();
     let mut table = csv::Reader::from_path(folder.path().join("energy.csv")).unwrap();
     assert_eq!(&table.headers().unwrap()[2], format!("change [n₀Tₑλᴅ]: {AWKWARD}"));
     let last: Vec<f64> =
@@ -149,11 +148,11 @@ fn users_text_stays_text_in_svg_and_csv() {
 
 #[test]
 fn an_animation_keeps_its_limits_and_a_cancelled_one_leaves_nothing() {
-    let (_folder, mut subject) = awkward();
+    let (_folder, mut source) = awkward();
     let (out, series) = (scratch(), Some(Series { range: [0.0, 4.0], frames: 4 }));
     for name in ["film.png", "film.gif", "film.h5"] {
         let request = Request { path: out.path().join(name), page: SMALL_PAGE, time: 0.0, series };
-        export(&mut subject, &request, &|done| {
+        export(&mut source, &request, &|done| {
             if done > 0.7 { Err(Error::other("cancelled")) } else { Ok(()) }
         })
         .unwrap_err();
@@ -161,8 +160,8 @@ fn an_animation_keeps_its_limits_and_a_cancelled_one_leaves_nothing() {
     assert_eq!(fs::read_dir(out.path()).unwrap().count(), 0);
 
     // The ions' δf grows from nothing, so a limit that followed it would change the colour bar.
-    subject.view.panels = vec![Panel::PhaseSpace(1)];
-    write(&mut subject, &out.path().join("film.gif"), 0.0, series).unwrap();
+    source.view.panels = vec![Panel::PhaseSpace(1)];
+    write(&mut source, &out.path().join("film.gif"), 0.0, series).unwrap();
     let mut decoder = gif::Decoder::new(fs::File::open(out.path().join("film.gif")).unwrap()).unwrap();
     let frames: Vec<_> = std::iter::from_fn(|| decoder.read_next_frame().unwrap().cloned()).collect();
     assert_eq!(frames.len(), 4);
@@ -177,6 +176,6 @@ fn an_animation_keeps_its_limits_and_a_cancelled_one_leaves_nothing() {
         };
         assert!(changed(60..400) > 1000 && changed(565..640) == 0);
     }
-    write(&mut subject, &out.path().join("film.png"), 0.0, series).unwrap();
+    write(&mut source, &out.path().join("film.png"), 0.0, series).unwrap();
     assert_eq!(Experiment::open(&out.path().join("film-0004.png"), &[]).unwrap().time, Some(4.0));
 }

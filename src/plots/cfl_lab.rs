@@ -5,7 +5,7 @@ use crate::{
     numerics::{max_abs, rounded},
     physics::theory::cfl::{self, explicit_region},
     plots::figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, Unit, heights},
-    runs::sweep::{Measure, Trial},
+    runs::sweep::{Metric, Trial},
 };
 
 impl Scene<'_> {
@@ -50,8 +50,8 @@ impl Scene<'_> {
         Chart { notes: vec![note], ..Chart::new(title, x, y, curves) }
     }
 
-    pub(super) fn sweep(&self, measure: Measure) -> Chart {
-        let title = Panel::Sweep(measure).label(None);
+    pub(super) fn sweep(&self, metric: Metric) -> Chart {
+        let title = Panel::Sweep(metric).label(None);
         let Some(sweep) = self.sweep else {
             return Chart::absent(title, "Press Sweep CFL to run both schemes over a range of CFL numbers.");
         };
@@ -61,20 +61,20 @@ impl Scene<'_> {
         {
             let points: Vec<_> = trials
                 .iter()
-                .filter_map(|trial| Some([trial.cfl.log10(), trial.value(measure)?.log10()]))
+                .filter_map(|trial| Some([trial.cfl.log10(), trial.value(metric)?.log10()]))
                 .collect();
             curves.extend([
                 Curve::new(name, Colour::Run(index), points.clone()),
                 Curve::new("", Colour::Run(index), points).with(Pen::Dots),
             ]);
         }
-        let (quantity, unit, floor) = match measure {
-            Measure::Error => ("error in √W", Unit::NONE, None),
-            Measure::EnergyDrift => ("relative error", Unit::NONE, Some(-11.0)),
-            Measure::Cost => ("run time", Unit { name: "s", factor: 1.0 }, None),
+        let (quantity, unit, floor) = match metric {
+            Metric::Error => ("error in √W", Unit::NONE, None),
+            Metric::EnergyDrift => ("relative error", Unit::NONE, Some(-11.0)),
+            Metric::Cost => ("run time", Unit { name: "s", factor: 1.0 }, None),
         };
         let y = Scale::decades(
-            AxisKey("sweep", measure as usize),
+            AxisKey("sweep", metric as usize),
             quantity,
             unit,
             heights(&curves).chain(floor),

@@ -114,7 +114,7 @@ impl<'a> Scene<'a> {
             Panel::Iterations => of_run(&|run| self.iterations(run)),
             Panel::GrowthRate => self.growth_rate(),
             Panel::Stability => self.stability(),
-            Panel::Sweep(measure) => self.sweep(measure),
+            Panel::Sweep(metric) => self.sweep(metric),
             Panel::Ensemble(part) => self.ensemble(part),
         };
         self.view.apply_zoom(&mut chart);

@@ -2,7 +2,7 @@
 
 use crate::{
     error::{Error, Result},
-    runs::sweep::Measure,
+    runs::sweep::Metric,
     setup::{
         Setup,
         section::{same_word, suggestion},
@@ -25,7 +25,7 @@ pub enum Panel {
     Iterations,
     GrowthRate,
     Stability,
-    Sweep(Measure),
+    Sweep(Metric),
     Ensemble(EnsemblePart),
 }
 
@@ -58,9 +58,9 @@ const SINGLE: [(Panel, &str, &str); 13] = [
     (Panel::Iterations, "iterations", "Solver iterations"),
     (Panel::GrowthRate, "growth-rate", "Growth rate against k"),
     (Panel::Stability, "stability", "Stability region"),
-    (Panel::Sweep(Measure::Error), "sweep-error", "Error against a fine step"),
-    (Panel::Sweep(Measure::EnergyDrift), "sweep-energy", "Energy drift"),
-    (Panel::Sweep(Measure::Cost), "sweep-cost", "Cost"),
+    (Panel::Sweep(Metric::Error), "sweep-error", "Error against a fine step"),
+    (Panel::Sweep(Metric::EnergyDrift), "sweep-energy", "Energy drift"),
+    (Panel::Sweep(Metric::Cost), "sweep-cost", "Cost"),
 ];
 
 impl Panel {

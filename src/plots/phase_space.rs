@@ -64,7 +64,7 @@ impl Scene<'_> {
             self.phase_speeds(run).into_iter().map(|(speed, label)| Mark::AtY(speed, label)).collect();
         chart.curves.extend(self.view.cells.then(|| self.cell_edges(run, species)));
         chart.curves.extend(self.view.wave_frame.then(|| separatrix(run, species)).flatten());
-        for tracer in run.frame.tracers.iter().filter(|tracer| tracer.drop.species == species) {
+        for tracer in run.frame.tracers.iter().filter(|tracer| tracer.start.species == species) {
             chart.curves.extend(trail(run, tracer));
         }
         if !self.is_comparing() {

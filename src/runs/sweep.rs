@@ -19,7 +19,7 @@ const FINE_SHARE: f64 = 0.3;
 const MOST_CELL_STEPS: f64 = 3e8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Measure {
+pub enum Metric {
     Error,
     EnergyDrift,
     Cost,
@@ -28,7 +28,7 @@ pub enum Measure {
 #[derive(Clone, Debug)]
 pub struct Trial {
     pub cfl: f64,
-    /// Each [`Measure`], unless the run failed.
+    /// Each [`Metric`], unless the run failed.
     pub outcome: Option<[f64; 3]>,
 }
 
@@ -43,8 +43,8 @@ pub struct Sweep {
 }
 
 impl Trial {
-    pub fn value(&self, measure: Measure) -> Option<f64> {
-        Some(self.outcome?[measure as usize].max(1e-16))
+    pub fn value(&self, metric: Metric) -> Option<f64> {
+        Some(self.outcome?[metric as usize].max(1e-16))
     }
 }
 

@@ -104,7 +104,7 @@ impl Timeline {
     pub fn approach(&mut self, time: f64, fill_waves: bool) -> Result<Move> {
         let (target, now) = (time.clamp(0.0, self.end), self.record().time);
         // Tracers and wave samples come only from steps, so a jump must land before they start.
-        let drops = self.tracers.iter().map(|tracer| tracer.drop.time);
+        let drops = self.tracers.iter().map(|tracer| tracer.start.time);
         let anchor = drops.chain(fill_waves.then(|| self.waves.next_time())).fold(f64::INFINITY, f64::min);
         let fits = |time: f64, dt: f64| time - 0.5 * dt < target && time <= anchor.min(self.end);
         let in_memory = self.checkpoints.iter().rfind(|state| fits(state.record.time, state.record.dt));
@@ -258,11 +258,14 @@ impl Timeline {
     }
 
     /// Keeps the trails of the tracers that stay.
-    pub fn set_tracers(&mut self, drops: &[crate::physics::diagnostics::tracers::Drop]) {
+    pub fn set_tracers(&mut self, drops: &[crate::physics::diagnostics::tracers::TracerStart]) {
         let (old, time) = (std::mem::take(&mut self.tracers), self.record().time);
         for drop in drops {
-            let mut tracer =
-                old.iter().find(|tracer| tracer.drop == *drop).cloned().unwrap_or_else(|| Tracer::new(*drop));
+            let mut tracer = old
+                .iter()
+                .find(|tracer| tracer.start == *drop)
+                .cloned()
+                .unwrap_or_else(|| Tracer::new(*drop));
             tracer.release(time);
             self.tracers.push(tracer);
         }
@@ -297,7 +300,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::{physics::diagnostics::tracers::Drop, testing::*};
+    use crate::{physics::diagnostics::tracers::TracerStart, testing::*};
 
     fn seek(timeline: &mut Timeline, time: f64) {
         timeline.seek(time, false, |_| Ok(())).unwrap();
@@ -343,7 +346,7 @@ mod tests {
         let overrides =
             "field.driver=sin(x) species.electrons.density=1e-9 species.ions.density=1e-9 scheme.dt=0.05";
         let mut timeline = Timeline::new(Arc::new(preset("landau-weak", overrides)), 1 << 26).unwrap();
-        timeline.tracers.push(Tracer::new(Drop { species: 0, time: 1.0, x: 0.0, v: 0.05 }));
+        timeline.tracers.push(Tracer::new(TracerStart { species: 0, time: 1.0, x: 0.0, v: 0.05 }));
         for time in [20.0, 3.0] {
             seek(&mut timeline, time);
             let [_, x, v] = *timeline.tracers[0].trail.back().unwrap();

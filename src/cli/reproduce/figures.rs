@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     error::Result,
-    export::{PAGE, Subject},
+    export::{PAGE, Source},
     numerics::rounded,
     plots::{
         EnsemblePart, Panel, Scene, View,
@@ -35,10 +35,10 @@ fn figure(name: &str, title: &str, columns: usize, charts: Vec<Chart>) -> Figure
 }
 
 /// One panel of a run at a time, or at its end.
-fn chart(subject: &mut Subject, panel: Panel, time: Option<f64>, title: String) -> Result<Chart> {
-    subject.view.panels = vec![panel];
-    subject.seek(time.unwrap_or(subject.end()), &|_| Ok(()))?;
-    let mut chart = subject.picture(Page { size: [1500, 500], ..PAGE }).charts.remove(0).1;
+fn chart(source: &mut Source, panel: Panel, time: Option<f64>, title: String) -> Result<Chart> {
+    source.view.panels = vec![panel];
+    source.seek(time.unwrap_or(source.end()), &|_| Ok(()))?;
+    let mut chart = source.picture(Page { size: [1500, 500], ..PAGE }).charts.remove(0).1;
     chart.marks.retain(|mark| !matches!(mark, Mark::Now(_)));
     Ok(Chart { title, ..chart })
 }
@@ -64,10 +64,10 @@ fn conservation(results: &Results, name: &str, plasma: &str, runs: &[String]) ->
     let mut charts = Vec::new();
     let mut mesh = String::new();
     for run in runs {
-        let mut subject = results.run(run)?;
-        let title = scheme_and_mass(subject.runs[0].setup());
-        mesh = subject.runs[0].setup().mesh_label();
-        charts.push(chart(&mut subject, Panel::Conservation, None, title)?);
+        let mut source = results.run(run)?;
+        let title = scheme_and_mass(source.runs[0].setup());
+        mesh = source.runs[0].setup().mesh_label();
+        charts.push(chart(&mut source, Panel::Conservation, None, title)?);
     }
     Ok(figure(name, &format!("{plasma}: conservation on {mesh} cells"), 2, charts))
 }
@@ -80,15 +80,15 @@ fn landau(results: &Results) -> Result<Vec<Figure>> {
         conservation(results, "conservation-coarse", "Landau damping", &both_masses("coarse"))?,
     ];
     for (mass, cfl) in [(25, 5)].into_iter().chain(CFL_NUMBERS.map(|(cfl, _)| (1836, cfl))) {
-        let mut subject = results.run(&format!("landau-{mass}-cfl-{cfl}"))?;
-        subject.view.theory = false;
-        let all = chart(&mut subject, Panel::Modes, None, String::new())?;
+        let mut source = results.run(&format!("landau-{mass}-cfl-{cfl}"))?;
+        source.view.theory = false;
+        let all = chart(&mut source, Panel::Modes, None, String::new())?;
         let alone = |curve: &Curve| {
             let curves = vec![Curve { name: String::new(), ..curve.clone() }];
             let y = Scale::decades(all.y.key, &all.y.quantity, all.y.unit, heights(&curves), 6.0);
             Chart::new(format!("Mode {}", curve.name), all.x.clone(), y, curves)
         };
-        let setup = subject.runs[0].setup();
+        let setup = source.runs[0].setup();
         let title = format!("Log Fourier modes: {}, {}", scheme_and_mass(setup), setup.step_label());
         figures.push(figure(
             &format!("modes-{mass}-cfl-{cfl}"),
@@ -101,10 +101,10 @@ fn landau(results: &Results) -> Result<Vec<Figure>> {
 }
 
 fn resistivity(results: &Results, run: &str) -> Result<Chart> {
-    let mut subject = results.run(run)?;
-    let setup = subject.runs[0].setup();
+    let mut source = results.run(run)?;
+    let setup = source.runs[0].setup();
     let title = format!("Drift {}, {}", setup.species[0].maxwellians()[0].drift, setup.scheme_label());
-    chart(&mut subject, Panel::Resistivity, None, title)
+    chart(&mut source, Panel::Resistivity, None, title)
 }
 
 fn ion_acoustic(results: &Results) -> Result<Vec<Figure>> {
@@ -129,18 +129,18 @@ fn ion_acoustic(results: &Results) -> Result<Vec<Figure>> {
 }
 
 /// The figures of run 1 at [`MOMENTS`].
-fn moments(subject: &mut Subject, progress: Progress) -> Result<Vec<Figure>> {
-    let modes = chart(subject, Panel::Modes, None, "Leading modes".into())?;
-    subject.view.shown = [(0, Shown::Distribution), (1, Shown::Distribution)].into();
-    subject.view.zoom = [(velocity(0), [-2.0, 3.0]), (velocity(1), [-0.5, 0.7])].into();
+fn moments(source: &mut Source, progress: Progress) -> Result<Vec<Figure>> {
+    let modes = chart(source, Panel::Modes, None, "Leading modes".into())?;
+    source.view.shown = [(0, Shown::Distribution), (1, Shown::Distribution)].into();
+    source.view.zoom = [(velocity(0), [-2.0, 3.0]), (velocity(1), [-0.5, 0.7])].into();
     let panels =
         [Panel::Average(0), Panel::Average(1), Panel::PhaseSpace(0), Panel::PhaseSpace(1), Panel::Spectrum];
     let mut charts: [Vec<Chart>; 5] = Default::default();
     for (index, time) in MOMENTS.into_iter().enumerate() {
-        subject.seek(time, &|_| Ok(()))?;
-        let title = format!("t = {}", rounded(subject.timelines[0].record().time, 3));
+        source.seek(time, &|_| Ok(()))?;
+        let title = format!("t = {}", rounded(source.timelines[0].record().time, 3));
         for (panel, charts) in panels.into_iter().zip(&mut charts) {
-            charts.push(chart(subject, panel, Some(time), title.clone())?);
+            charts.push(chart(source, panel, Some(time), title.clone())?);
         }
         progress((index + 1) as f64 / MOMENTS.len() as f64)?;
     }

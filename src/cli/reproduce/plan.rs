@@ -8,7 +8,7 @@ use std::{
 use super::paper::{CFL_NUMBERS, MASS_RATIOS, MEMBERS, STABLE_DRIFT};
 use crate::{
     error::{Error, Result},
-    export::Subject,
+    export::Source,
     physics::{diagnostics::history::History, simulation::Simulation},
     progress::Progress,
     runs::{
@@ -48,8 +48,8 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn run(&self, name: &str) -> Result<Subject> {
-        Subject::open(&self.runs.join(name))
+    pub fn run(&self, name: &str) -> Result<Source> {
+        Source::open(&self.runs.join(name))
     }
 
     pub fn history(&self, name: &str) -> Result<History> {

@@ -11,7 +11,7 @@ const LONGEST_PUSH: f64 = 0.1;
 
 /// Where and when a tracer was dropped.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Drop {
+pub struct TracerStart {
     pub species: usize,
     pub time: f64,
     pub x: f64,
@@ -20,7 +20,7 @@ pub struct Drop {
 
 #[derive(Clone, Debug)]
 pub struct Tracer {
-    pub drop: Drop,
+    pub start: TracerStart,
     /// `[t, x, v]`, oldest first, with x not wrapped into the box. Empty before the drop.
     pub trail: VecDeque<[f64; 3]>,
 }
@@ -32,14 +32,14 @@ pub struct Force {
 }
 
 impl Tracer {
-    pub fn new(drop: Drop) -> Self {
-        Self { drop, trail: VecDeque::new() }
+    pub fn new(start: TracerStart) -> Self {
+        Self { start, trail: VecDeque::new() }
     }
 
     /// Starts the trail if the run, now at `time`, has reached the drop.
     pub fn release(&mut self, time: f64) {
-        if self.trail.is_empty() && time >= self.drop.time {
-            self.trail.push_back([time, self.drop.x, self.drop.v]);
+        if self.trail.is_empty() && time >= self.start.time {
+            self.trail.push_back([time, self.start.x, self.start.v]);
         }
     }
 
@@ -48,7 +48,7 @@ impl Tracer {
         let Some([_, mut x, mut v]) = self.trail.back().copied() else {
             return self.release(after.time);
         };
-        let species = &plasma.species[self.drop.species];
+        let species = &plasma.species[self.start.species];
         let (order, span) = (plasma.basis.order(), after.time - before.time);
         let pushes = (span / LONGEST_PUSH).ceil().clamp(1.0, 100.0);
         let dt = span / pushes;

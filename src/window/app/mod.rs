@@ -1,20 +1,20 @@
 //! The window: each frame takes in events, draws, and then applies what the user did.
 
-mod measure;
+mod benchmark;
 mod preferences;
 #[cfg(test)]
 mod tests;
 
 use std::{path::PathBuf, sync::Arc};
 
+pub use benchmark::Trial;
 use egui::ViewportCommand;
-pub use measure::Trial;
 
 use crate::{
     error::{Error, Result},
     progress::guarded,
     window::{
-        views::{self, Chrome, Side, commands::PRESENTATION_ZOOM, system_dialog, theme},
+        views::{self, Side, WindowState, commands::PRESENTATION_ZOOM, system_dialog, theme},
         worker::Wake,
         workspace::{Message, Opening, Workspace},
     },
@@ -25,7 +25,7 @@ const NO_WINDOW: &str = "To compute with no display, use `vlasoscope run SETUP -
 
 pub struct App {
     workspace: Workspace,
-    chrome: Chrome,
+    window: WindowState,
 }
 
 pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
@@ -44,7 +44,7 @@ pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> 
         .with_min_inner_size([800.0, 500.0]);
     let create = Box::new(|creation: &eframe::CreationContext| {
         let mut app = App::new(&creation.egui_ctx, opening)?;
-        app.chrome.open_system_dialog = Some(system_dialog::opener(creation));
+        app.window.open_system_dialog = Some(system_dialog::opener(creation));
         app.restore(
             &creation.egui_ctx,
             creation.storage.and_then(|storage| storage.get_string(preferences::KEY)).as_deref(),
@@ -77,7 +77,7 @@ impl App {
         ctx.set_theme(egui::Theme::Dark);
         // eframe remembers a full screen, but presenting, which is what asks for one, starts switched off.
         ctx.send_viewport_cmd(ViewportCommand::Fullscreen(false));
-        Ok(Self { workspace: Workspace::new(opening, wake)?, chrome: Chrome::default() })
+        Ok(Self { workspace: Workspace::new(opening, wake)?, window: WindowState::default() })
     }
 
     /// A fault in drawing becomes a notice, and the plots, which are its likeliest cause, are put away.
@@ -100,11 +100,11 @@ impl App {
         if is_requested && !self.workspace.may_close() {
             self.workspace.update(Message::Quit);
         }
-        if self.workspace.may_close() && self.chrome.is_presenting {
+        if self.workspace.may_close() && self.window.is_presenting {
             // eframe scales the next start's window by the last zoom, so one more frame undoes that.
-            self.chrome.is_presenting = false;
-            self.chrome.zoom /= PRESENTATION_ZOOM;
-            ctx.set_zoom_factor(self.chrome.zoom);
+            self.window.is_presenting = false;
+            self.window.zoom /= PRESENTATION_ZOOM;
+            ctx.set_zoom_factor(self.window.zoom);
             ctx.request_repaint();
         } else if self.workspace.may_close() {
             ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -120,10 +120,10 @@ impl App {
     fn draw(&mut self, ui: &mut egui::Ui) {
         // An ensemble's panels and its controls come and go together.
         let shows_ensemble = self.workspace.view.panels.iter().any(|panel| panel.is_of_ensemble());
-        if shows_ensemble != (self.chrome.side == Side::Ensemble) && self.chrome.side != Side::Hidden {
-            self.chrome.side = if shows_ensemble { Side::Ensemble } else { Side::Setup };
+        if shows_ensemble != (self.window.side == Side::Ensemble) && self.window.side != Side::Hidden {
+            self.window.side = if shows_ensemble { Side::Ensemble } else { Side::Setup };
         }
-        let mut messages = views::show(ui, &self.workspace, &mut self.chrome);
+        let mut messages = views::show(ui, &self.workspace, &mut self.window);
         messages.extend(ui.input(|input| {
             input.raw.dropped_files.first().map(|file| Message::OpenPath(file.path().into()))
         }));
@@ -148,7 +148,7 @@ impl eframe::App for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        self.chrome.zoom = ui.ctx().zoom_factor();
+        self.window.zoom = ui.ctx().zoom_factor();
         self.frame(ui);
     }
 

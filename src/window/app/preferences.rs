@@ -19,14 +19,14 @@ const FORMAT: u64 = 1;
 
 impl App {
     pub(super) fn preferences(&self) -> String {
-        let (workspace, chrome) = (&self.workspace, &self.chrome);
-        let zoom = chrome.zoom / if chrome.is_presenting { PRESENTATION_ZOOM } else { 1.0 };
+        let (workspace, window) = (&self.workspace, &self.window);
+        let zoom = window.zoom / if window.is_presenting { PRESENTATION_ZOOM } else { 1.0 };
         let recent: Vec<&str> = workspace.recent.iter().filter_map(|path| path.to_str()).collect();
         let entries: [(&str, Value); 9] = [
             ("format", (FORMAT as i64).into()),
             ("light", (!workspace.view.dark).into()),
             ("zoom", f64::from(zoom).into()),
-            ("hide_side", (chrome.side == Side::Hidden).into()),
+            ("hide_side", (window.side == Side::Hidden).into()),
             ("hide_theory", (!workspace.view.theory && workspace.reading.is_none()).into()),
             ("si", workspace.view.si.into()),
             ("cells", workspace.view.cells.into()),
@@ -42,7 +42,7 @@ impl App {
         drop(read_all(&table, |keys| {
             ctx.set_theme(if keys.flag("light") { egui::Theme::Light } else { egui::Theme::Dark });
             ctx.set_zoom_factor(keys.number("zoom", Bound::Positive).unwrap_or(1.0).clamp(0.5, 3.0) as f32);
-            self.chrome.side = if keys.flag("hide_side") { Side::Hidden } else { Side::Setup };
+            self.window.side = if keys.flag("hide_side") { Side::Hidden } else { Side::Setup };
             let view = &mut self.workspace.view;
             (view.si, view.cells) = (keys.flag("si"), keys.flag("cells"));
             view.theory &= !keys.flag("hide_theory");

@@ -278,7 +278,7 @@ fn preferences_of_format_1_are_restored_and_written_again() {
     window.0.run_steps(3);
     assert!(
         !window.workspace().view.dark
-            && window.0.state().chrome.side == Side::Hidden
+            && window.0.state().window.side == Side::Hidden
             && window.workspace().budget_mib == 1024
     );
     assert_eq!(window.0.state().preferences(), stored);
@@ -289,7 +289,7 @@ impl Window {
     fn fake_system_dialog(&mut self) -> mpsc::Sender<Reply> {
         let (reply, replies) = mpsc::channel();
         let replies = std::cell::Cell::new(Some(replies));
-        self.0.state_mut().chrome.open_system_dialog = Some(Box::new(move |_, _, _| replies.take().unwrap()));
+        self.0.state_mut().window.open_system_dialog = Some(Box::new(move |_, _, _| replies.take().unwrap()));
         reply
     }
 

@@ -81,7 +81,7 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
         .reading
         .as_ref()
         .is_some_and(|reading| reading.phase != crate::window::workspace::Phase::Explain);
-    if !is_spoiler && !cx.chrome.is_presenting {
+    if !is_spoiler && !cx.window.is_presenting {
         status
             .warnings
             .iter()

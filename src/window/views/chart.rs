@@ -22,7 +22,7 @@ pub enum Gesture {
 pub fn show(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gesture> {
     let plot = paint::to_egui(placed.plot);
     let inside = ui.painter().with_clip_rect(plot.intersect(ui.clip_rect()));
-    paint::shapes(&inside, placed.backdrop(), &mut cx.chrome.textures);
+    paint::shapes(&inside, placed.backdrop(), &mut cx.window.textures);
     let interactive = |ui: &mut Ui| lines(ui, cx, id, placed);
     let gesture = placed
         .chart
@@ -31,8 +31,8 @@ pub fn show(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Ge
         .then(|| ui.new_child(UiBuilder::new().max_rect(plot)))
         .as_mut()
         .and_then(interactive);
-    paint::shapes(&inside, placed.overlay(), &mut cx.chrome.textures);
-    paint::shapes(ui.painter(), placed.surround(), &mut cx.chrome.textures);
+    paint::shapes(&inside, placed.overlay(), &mut cx.window.textures);
+    paint::shapes(ui.painter(), placed.surround(), &mut cx.window.textures);
     for mark in &placed.chart.marks {
         if let Mark::Window(range) = mark {
             drag_window(ui, cx, id, placed, *range);

@@ -132,7 +132,7 @@ pub fn spelt(ui: &Ui, shortcut: &KeyboardShortcut) -> String {
 
 pub fn take_shortcuts(ui: &Ui, cx: &mut Context) {
     let has_dialog =
-        cx.chrome.prompt.is_some() || cx.chrome.export.is_open || cx.workspace.question.is_some();
+        cx.window.prompt.is_some() || cx.window.export.is_open || cx.workspace.question.is_some();
     let is_typing = ui.ctx().egui_wants_keyboard_input();
     let is_active = |entry: &&Entry| {
         entry.command == Command::Quit || !has_dialog && (!is_typing || entry.shortcut.modifiers.command)
@@ -153,11 +153,11 @@ pub fn take_shortcuts(ui: &Ui, cx: &mut Context) {
 
 /// Closes the topmost thing that is open.
 fn escape(ui: &Ui, cx: &mut Context) {
-    if cx.chrome.shows_help {
-        cx.chrome.shows_help = false;
+    if cx.window.shows_help {
+        cx.window.shows_help = false;
     } else if cx.view.enlarged.is_some() {
         cx.view.enlarged = None;
-    } else if cx.chrome.is_presenting {
+    } else if cx.window.is_presenting {
         Command::Present.run(ui, cx);
     } else if ui.input(|input| input.viewport().fullscreen == Some(true)) {
         ui.ctx().send_viewport_cmd(ViewportCommand::Fullscreen(false));
@@ -210,28 +210,28 @@ impl Command {
             Self::ClearTracers => cx.send(Message::RemoveTracers(usize::MAX)),
             Self::ResetView => cx.view.reset(),
             Self::ToggleSide => {
-                let is_showing = cx.workspace.reading.is_none() && cx.chrome.side == Side::Setup;
+                let is_showing = cx.workspace.reading.is_none() && cx.window.side == Side::Setup;
                 cx.open_side(if is_showing { Side::Hidden } else { Side::Setup });
             }
             Self::ToggleTheme => {
                 ctx.set_theme(if ctx.theme() == Theme::Dark { Theme::Light } else { Theme::Dark })
             }
             Self::Present => {
-                cx.chrome.is_presenting ^= true;
+                cx.window.is_presenting ^= true;
                 cx.send(Message::DismissNotice);
                 ctx.set_zoom_factor(
                     ctx.zoom_factor()
-                        * if cx.chrome.is_presenting { PRESENTATION_ZOOM } else { PRESENTATION_ZOOM.recip() },
+                        * if cx.window.is_presenting { PRESENTATION_ZOOM } else { PRESENTATION_ZOOM.recip() },
                 );
-                ctx.send_viewport_cmd(ViewportCommand::Fullscreen(cx.chrome.is_presenting));
+                ctx.send_viewport_cmd(ViewportCommand::Fullscreen(cx.window.is_presenting));
             }
             Self::Open => Prompt::ask(ui, cx, Purpose::Open),
             Self::OpenFolder => Prompt::ask(ui, cx, Purpose::OpenFolder),
             Self::SaveSetup => Prompt::ask(ui, cx, Purpose::SaveSetup),
             Self::SaveRun => Prompt::ask(ui, cx, Purpose::SaveRun),
             Self::Export => super::export_dialog::open(cx),
-            Self::Copy => cx.send(Message::Copy(cx.chrome.export.page(), None)),
-            Self::Help => cx.chrome.shows_help ^= true,
+            Self::Copy => cx.send(Message::Copy(cx.window.export.page(), None)),
+            Self::Help => cx.window.shows_help ^= true,
             Self::Quit => cx.send(Message::Quit),
         }
     }

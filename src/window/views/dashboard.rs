@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         (area.height() / 58.0).min(area.width() / 92.0) * if slots.len() == 1 { 1.25 } else { 1.0 };
     let em = roominess.clamp(12.0, 17.0).round();
     cx.view.pixels.clear();
-    cx.chrome.textures.begin_frame();
+    cx.window.textures.begin_frame();
     for (index, slot) in slots.iter().enumerate() {
         let (chart, bounds) = (scene.chart(slot.panel, slot.run), paint::from_egui(area).part(slot.place));
         let phase_space = if let Panel::PhaseSpace(species) = slot.panel { Some(species) } else { None };

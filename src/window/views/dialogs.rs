@@ -119,8 +119,8 @@ impl Prompt {
     pub fn ask(ui: &Ui, cx: &mut Context, purpose: Purpose) {
         let typed = purpose.suggested_name(&cx.draft.title);
         let system_dialog =
-            cx.chrome.open_system_dialog.as_ref().map(|open| open(ui.ctx(), &purpose, &typed));
-        cx.chrome.prompt = Some(Self { purpose, typed, system_dialog, is_new: true });
+            cx.window.open_system_dialog.as_ref().map(|open| open(ui.ctx(), &purpose, &typed));
+        cx.window.prompt = Some(Self { purpose, typed, system_dialog, is_new: true });
     }
 
     /// The system dialog's reply, once it has closed.
@@ -143,7 +143,7 @@ impl Prompt {
             cx.send(self.purpose.message(completed));
         } else {
             self.typed = completed.to_string_lossy().into();
-            cx.chrome.prompt = Some(self);
+            cx.window.prompt = Some(self);
         }
     }
 
@@ -195,12 +195,12 @@ impl Prompt {
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     take_replies(cx);
-    let Some(mut prompt) = cx.chrome.prompt.take() else { return };
+    let Some(mut prompt) = cx.window.prompt.take() else { return };
     let modal = Modal::new(Id::unique("prompt")).show(ui.ctx(), |ui| prompt.form(ui));
     // A click beside the prompt may only be meant to raise the window, so it does not cancel.
     let is_dismissed = !modal.backdrop_response.clicked() && modal.should_close();
     if modal.inner.is_none() && !is_dismissed {
-        cx.chrome.prompt = Some(prompt);
+        cx.window.prompt = Some(prompt);
         return;
     }
     if modal.inner == Some(true) {
@@ -208,23 +208,23 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     }
     if prompt.system_dialog.is_some() {
         system_dialog::close_all();
-        cx.chrome.stray_dialogs.push(StrayDialog(prompt));
+        cx.window.stray_dialogs.push(StrayDialog(prompt));
     }
 }
 
 fn take_replies(cx: &mut Context) {
-    if let Some(mut prompt) = cx.chrome.prompt.take() {
+    if let Some(mut prompt) = cx.window.prompt.take() {
         match prompt.take_reply() {
             Some(Reply::Chose(path)) => prompt.accept(cx, &path),
             Some(Reply::Cancelled) => {}
-            Some(Reply::Unavailable) | None => cx.chrome.prompt = Some(prompt),
+            Some(Reply::Unavailable) | None => cx.window.prompt = Some(prompt),
         }
     }
-    for StrayDialog(mut prompt) in std::mem::take(&mut cx.chrome.stray_dialogs) {
+    for StrayDialog(mut prompt) in std::mem::take(&mut cx.window.stray_dialogs) {
         match prompt.take_reply() {
             Some(Reply::Chose(path)) => prompt.accept(cx, &path),
             Some(_) => {}
-            None => cx.chrome.stray_dialogs.push(StrayDialog(prompt)),
+            None => cx.window.stray_dialogs.push(StrayDialog(prompt)),
         }
     }
 }

@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
             (ui.button("Run the ion-acoustic ensemble").clicked(), Setup::preset("ion-acoustic"))
         {
             cx.send(Message::Open(Opening::of_setup(setup)));
-            cx.send(Message::StartEnsemble(cx.chrome.members.unwrap_or(USUAL_MEMBERS)));
+            cx.send(Message::StartEnsemble(cx.window.members.unwrap_or(USUAL_MEMBERS)));
         }
     }
     if let Some(run) = &cx.workspace.ensemble {
@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
 }
 
 fn start(ui: &mut Ui, cx: &mut Context) {
-    let members = cx.chrome.members.get_or_insert(USUAL_MEMBERS);
+    let members = cx.window.members.get_or_insert(USUAL_MEMBERS);
     form(ui, "ensemble", |ui| {
         row(ui, "members", "The paper ran 100.", |ui| fields::count(ui, &mut cx.messages, members))
     });

@@ -66,30 +66,30 @@ impl ExportDialog {
 /// Pauses, so that what is exported is what is seen.
 pub fn open(cx: &mut Context) {
     let Some(run) = cx.workspace.runs.first() else { return };
-    let (dialog, end) = (&mut cx.chrome.export, run.history.end());
+    let (dialog, end) = (&mut cx.window.export, run.history.end());
     dialog.series.range = cx.workspace.playback.repeat.unwrap_or([0.0, end]).map(|time| time.min(end));
     (dialog.is_open, dialog.panel, dialog.time) = (true, None, run.time());
     cx.send(Message::Seek(run.time()));
 }
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    if cx.chrome.export.is_open {
+    if cx.window.export.is_open {
         let modal = Modal::new(Id::unique("export")).show(ui.ctx(), |ui| {
             ui.set_width(350.0);
             ui.heading("Export");
             form(ui, "export", |ui| options(ui, cx));
             ui.weak(
-                FORMATS.iter().find(|entry| entry.0 == cx.chrome.export.format).map_or("", |entry| entry.2),
+                FORMATS.iter().find(|entry| entry.0 == cx.window.export.format).map_or("", |entry| entry.2),
             );
             ui.separator();
             ui.horizontal(|ui| buttons(ui, cx));
         });
-        cx.chrome.export.is_open &= !modal.should_close();
+        cx.window.export.is_open &= !modal.should_close();
     }
 }
 
-fn options(ui: &mut Ui, Context { chrome, view, messages, workspace, .. }: &mut Context) {
-    let (before, dialog) = (chrome.export.format, &mut chrome.export);
+fn options(ui: &mut Ui, Context { window, view, messages, workspace, .. }: &mut Context) {
+    let (before, dialog) = (window.export.format, &mut window.export);
     row(ui, "format", "The kind of file.", |ui| choice(ui, "format", &mut dialog.format, &FORMATS));
     let format = dialog.format;
     if format.usual_size() != before.usual_size() {
@@ -133,7 +133,7 @@ fn options(ui: &mut Ui, Context { chrome, view, messages, workspace, .. }: &mut 
 }
 
 fn buttons(ui: &mut Ui, cx: &mut Context) {
-    let dialog = &cx.chrome.export;
+    let dialog = &cx.window.export;
     let panel = dialog.panel;
     let page = dialog.page();
     let can_copy = dialog.format.is_picture() && !dialog.is_series();
@@ -144,11 +144,11 @@ fn buttons(ui: &mut Ui, cx: &mut Context) {
         series: dialog.is_series().then_some(dialog.series),
     };
     if ui.add(theme::primary(ui, "Save…")).clicked() {
-        Prompt::ask(ui, cx, Purpose::Export(cx.chrome.export.format, request, panel));
+        Prompt::ask(ui, cx, Purpose::Export(cx.window.export.format, request, panel));
     } else if can_copy && ui.button("Copy to clipboard").clicked() {
         cx.send(Message::Copy(page, panel));
     } else if !ui.button("Cancel").clicked() {
         return;
     }
-    cx.chrome.export.is_open = false;
+    cx.window.export.is_open = false;
 }

@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     let rows: Vec<(String, &str)> =
         keys.chain(GESTURES.map(|(gesture, effect)| (gesture.into(), effect))).collect();
     let window =
-        Window::new("Keys and mouse").open(&mut cx.chrome.shows_help).collapsible(false).resizable(false);
+        Window::new("Keys and mouse").open(&mut cx.window.shows_help).collapsible(false).resizable(false);
     window.pivot(egui::Align2::CENTER_CENTER).default_pos(ui.ctx().content_rect().center()).show(
         ui.ctx(),
         |ui| {

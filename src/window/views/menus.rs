@@ -175,7 +175,7 @@ impl Context<'_> {
     /// Puts a tool in the side panel, and its panels on the dashboard.
     pub(super) fn open_side(&mut self, side: Side) {
         let is_leaving_tool =
-            matches!(self.chrome.side, Side::CflLab | Side::Ensemble) || self.workspace.reading.is_some();
+            matches!(self.window.side, Side::CflLab | Side::Ensemble) || self.workspace.reading.is_some();
         self.view.enlarged = None;
         match side {
             Side::CflLab => self.view.panels = vec![Panel::PhaseSpace(0), Panel::Stability, Panel::Modes],
@@ -183,7 +183,7 @@ impl Context<'_> {
             _ if is_leaving_tool => self.view.panels = Panel::dashboard(&self.draft),
             _ => {}
         }
-        self.chrome.side = side;
+        self.window.side = side;
         self.send(Message::CloseLesson);
         if is_leaving_tool || side == Side::CflLab {
             self.send(Message::FollowSliders(side == Side::CflLab));

@@ -40,7 +40,7 @@ pub enum Side {
 
 /// The state of the window itself, as against what it shows.
 #[derive(Default)]
-pub struct Chrome {
+pub struct WindowState {
     pub side: Side,
     pub is_presenting: bool,
     /// The size of everything, as last seen.
@@ -58,7 +58,7 @@ pub struct Chrome {
 /// What every view is given. Changes to `view` and `draft` become messages when the frame ends.
 pub struct Context<'a> {
     workspace: &'a Workspace,
-    chrome: &'a mut Chrome,
+    window: &'a mut WindowState,
     view: View,
     draft: Setup,
     messages: Vec<Message>,
@@ -71,11 +71,11 @@ impl Context<'_> {
 }
 
 /// Draws the whole window, and returns what the user did.
-pub fn show(ui: &mut Ui, workspace: &Workspace, chrome: &mut Chrome) -> Vec<Message> {
+pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec<Message> {
     let view = View { dark: ui.visuals().dark_mode, ..workspace.view.clone() };
-    let cx = &mut Context { workspace, chrome, view, draft: workspace.draft.clone(), messages: Vec::new() };
+    let cx = &mut Context { workspace, window, view, draft: workspace.draft.clone(), messages: Vec::new() };
     commands::take_shortcuts(ui, cx);
-    if !cx.chrome.is_presenting {
+    if !cx.window.is_presenting {
         Panel::top("menus").show(ui, |ui| menus::show(ui, cx));
     }
     Panel::bottom("transport").show(ui, |ui| transport::show(ui, cx));
@@ -89,7 +89,7 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, chrome: &mut Chrome) -> Vec<Mess
     );
     help::show(ui, cx);
     export_dialog::show(ui, cx);
-    if cx.chrome.prompt.is_none() {
+    if cx.window.prompt.is_none() {
         question::show(ui, cx);
     }
     dialogs::show(ui, cx);
@@ -105,9 +105,9 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, chrome: &mut Chrome) -> Vec<Mess
 }
 
 fn side_panel(ui: &mut Ui, cx: &mut Context) {
-    let contents: fn(&mut Ui, &mut Context) = match cx.chrome.side {
+    let contents: fn(&mut Ui, &mut Context) = match cx.window.side {
         _ if cx.workspace.reading.is_some() => lesson::show,
-        _ if cx.chrome.is_presenting => return,
+        _ if cx.window.is_presenting => return,
         Side::Hidden => return,
         Side::Setup => setup_panel::show,
         Side::CflLab => cfl_lab::show,

@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         Command::Step.button(ui, cx);
         let Some(run) = cx.workspace.runs.first() else { return };
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if cx.chrome.is_presenting {
+            if cx.window.is_presenting {
                 let response = ui.button("Exit");
                 Command::Present.attach(ui, cx, response);
             }

@@ -13,7 +13,7 @@ use std::{
 use crate::{
     error::{Error, Result},
     physics::{
-        diagnostics::{history::History, record::Record, tracers::Drop},
+        diagnostics::{history::History, record::Record, tracers::TracerStart},
         theory::{Prediction, advice::Warning},
     },
     plots::{Frame, View},
@@ -64,7 +64,7 @@ pub enum Request {
     Goal(Goal, u64),
     View(View),
     /// Replaces the current run's tracers.
-    Tracers(Vec<Drop>),
+    Tracers(Vec<TracerStart>),
     /// The bytes that all runs may take together.
     Budget(usize),
     /// Copies of these runs' timelines, for an export.

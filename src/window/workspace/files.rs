@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    export::{self, Format, Subject},
+    export::{self, Format, Source},
     lessons::{self, Lesson},
     plots::{Panel, figure::svg::Page},
     runs::{
@@ -122,11 +122,11 @@ impl Workspace {
     }
 
     /// Does `work` on copies of the runs, so that the window can go on with its own.
-    fn with_subject(
+    fn with_source(
         &mut self,
         kind: JobKind,
         panel: Option<Panel>,
-        work: impl FnOnce(Subject, &Reporter) -> Result<Outcome> + Send + 'static,
+        work: impl FnOnce(Source, &Reporter) -> Result<Outcome> + Send + 'static,
     ) -> Result<()> {
         let gone = || Error::input("There is no run to save. Press Restart first.");
         self.runs.first().ok_or_else(gone)?;
@@ -138,23 +138,23 @@ impl Workspace {
         let ensemble = self.ensemble.as_ref().map(|ensemble| ensemble.statistics.clone());
         self.spawn(kind, move |reporter| {
             let timelines = forks.recv().ok().flatten().ok_or_else(gone)?;
-            work(Subject { runs, timelines, view, preview, sweep, ensemble }, reporter)
+            work(Source { runs, timelines, view, preview, sweep, ensemble }, reporter)
         })
     }
 
     pub(super) fn export(&mut self, request: export::Request, panel: Option<Panel>) -> Result<()> {
         let format = Format::of(&request.path)?;
         let can_be_opened = format == Format::Hdf5 || format == Format::Png && request.series.is_none();
-        self.with_subject(JobKind::Export, panel, move |mut subject, reporter| {
-            let text = export::export(&mut subject, &request, &|done| reporter.progress(done))?;
+        self.with_source(JobKind::Export, panel, move |mut source, reporter| {
+            let text = export::export(&mut source, &request, &|done| reporter.progress(done))?;
             Ok(Outcome::Wrote(text, can_be_opened.then_some(request.path)))
         })
     }
 
     pub(super) fn copy(&mut self, page: Page, panel: Option<Panel>) -> Result<()> {
-        self.with_subject(JobKind::Copy, panel, move |mut subject, reporter| {
-            subject.seek(subject.runs[0].time(), &|done| reporter.progress(done))?;
-            let bitmap = subject.bitmap(page)?;
+        self.with_source(JobKind::Copy, panel, move |mut source, reporter| {
+            source.seek(source.runs[0].time(), &|done| reporter.progress(done))?;
+            let bitmap = source.bitmap(page)?;
             reporter.progress(1.0)?;
             Ok(Outcome::Copied(bitmap))
         })
@@ -165,9 +165,9 @@ impl Workspace {
             warnings: status.warnings.clone(),
             failure: status.failure.clone(),
         });
-        self.with_subject(JobKind::SaveRun, None, move |subject, reporter| {
-            let history = &subject.runs[0].history;
-            let timeline = &subject.timelines[0];
+        self.with_source(JobKind::SaveRun, None, move |source, reporter| {
+            let history = &source.runs[0].history;
+            let timeline = &source.timelines[0];
             let run = RunInMemory {
                 history,
                 health: &health,

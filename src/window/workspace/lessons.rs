@@ -3,7 +3,7 @@
 use super::Workspace;
 use crate::{
     lessons::{Lesson, Step},
-    physics::diagnostics::tracers::Drop,
+    physics::diagnostics::tracers::TracerStart,
     plots::Panel,
     window::worker::{Goal, Origin},
 };
@@ -63,7 +63,7 @@ impl Workspace {
         self.follows_sliders = step.tool.is_some();
         let goal = if plays { self.playback.play_until(&step.setup, None, step.run_to) } else { Goal::Hold };
         let tracers =
-            step.tracers.iter().map(|[x, v]| Drop { species: 0, time: 0.0, x: *x, v: *v }).collect();
+            step.tracers.iter().map(|[x, v]| TracerStart { species: 0, time: 0.0, x: *x, v: *v }).collect();
         self.start(
             [step.setup]
                 .into_iter()

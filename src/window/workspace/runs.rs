@@ -9,7 +9,7 @@ use super::{Workspace, knobs};
 use crate::{
     error::{Error, Result},
     physics::{
-        diagnostics::{history::History, tracers::Drop},
+        diagnostics::{history::History, tracers::TracerStart},
         simulation::safer_cfl,
         theory::advice::Warning,
     },
@@ -31,7 +31,7 @@ pub struct Status {
     pub is_pinned: bool,
     pub warnings: Vec<Warning>,
     pub failure: Option<Error>,
-    pub tracers: Vec<Drop>,
+    pub tracers: Vec<TracerStart>,
 }
 
 /// Runs on their way. The old ones stay on show until the new ones' first frames arrive.
@@ -42,7 +42,7 @@ pub struct Launch {
     awaited: Option<(RunId, Instant)>,
     arriving: Vec<(Status, Started)>,
     /// The tracers that the awaited run starts with.
-    tracers: Vec<Drop>,
+    tracers: Vec<TracerStart>,
     /// An edit has yet to be followed.
     is_behind: bool,
     /// The worker has lost its runs, so only their last pictures are left.
@@ -57,7 +57,7 @@ impl Launch {
 
 impl Workspace {
     /// The first origin becomes the current run, and the others are pinned beside it.
-    pub(super) fn start(&mut self, origins: Vec<Origin>, tracers: Vec<Drop>, goal: Goal) {
+    pub(super) fn start(&mut self, origins: Vec<Origin>, tracers: Vec<TracerStart>, goal: Goal) {
         let runs: Vec<_> = origins
             .into_iter()
             .zip(self.launch.last_id + 1..)
@@ -177,7 +177,7 @@ impl Workspace {
 
     pub(super) fn drop_tracer(&mut self, species: usize, x: f64, v: f64) {
         let Some(run) = self.runs.first().filter(|run| species < run.setup().species.len()) else { return };
-        let drop = Drop { species, time: run.time(), x: x + run.frame.frame_speed * run.time(), v };
+        let drop = TracerStart { species, time: run.time(), x: x + run.frame.frame_speed * run.time(), v };
         self.change_tracers(|tracers| {
             tracers.drain(..(tracers.len() + 1).saturating_sub(MOST_TRACERS));
             tracers.push(drop);
@@ -188,7 +188,7 @@ impl Workspace {
         self.change_tracers(|tracers| tracers.truncate(tracers.len().saturating_sub(count)));
     }
 
-    fn change_tracers(&mut self, change: impl FnOnce(&mut Vec<Drop>)) {
+    fn change_tracers(&mut self, change: impl FnOnce(&mut Vec<TracerStart>)) {
         if let Some(status) = self.statuses.first_mut().filter(|_| !self.launch.is_pending()) {
             change(&mut status.tracers);
             self.worker.send(Request::Tracers(status.tracers.clone()));

@@ -6,7 +6,7 @@ use super::{JobKind, Workspace, jobs::Outcome};
 use crate::{
     error::Result,
     plots::{Panel, Preview},
-    runs::sweep::{Measure, Sweep},
+    runs::sweep::{Metric, Sweep},
 };
 
 impl Workspace {
@@ -26,7 +26,7 @@ impl Workspace {
     pub(super) fn sweep_cfl(&mut self) -> Result<()> {
         self.check_draft()?;
         if !self.view.panels.iter().any(|panel| matches!(panel, Panel::Sweep(_))) {
-            self.view.panels = [Measure::Error, Measure::EnergyDrift, Measure::Cost]
+            self.view.panels = [Metric::Error, Metric::EnergyDrift, Metric::Cost]
                 .map(Panel::Sweep)
                 .into_iter()
                 .chain([Panel::Stability])

@@ -8,7 +8,7 @@ use crate::{
         verdict::{Claim, Criterion, Part, number},
     },
     error::Result,
-    export::{PAGE, Subject},
+    export::{PAGE, Source},
     numerics::{extent, statistics::fit_line},
     physics::{diagnostics::history::History, theory::fit::Signal},
     plots::{Panel, Run, regimes, velocity},
@@ -27,10 +27,10 @@ const FLAT: f64 = 0.3;
 /// In a cascade, the share of wave energy outside the unstable band grows by this factor.
 const CASCADE: f64 = 10.0;
 
-/// `subject` is run 1.
-pub fn claims(results: &Results, subject: &mut Subject) -> Result<Vec<Claim>> {
+/// `source` is run 1.
+pub fn claims(results: &Results, source: &mut Source) -> Result<Vec<Claim>> {
     let implicit = results.history("ion-acoustic-implicit")?;
-    let run = &subject.runs[0];
+    let run = &source.runs[0];
     let mut claims = vec![
         conservation("Ion-acoustic waves", std::slice::from_ref(&run.history), EXPLICIT_CONSERVED),
         conservation("Ion-acoustic waves", &[implicit], IMPLICIT_CONSERVED),
@@ -38,9 +38,9 @@ pub fn claims(results: &Results, subject: &mut Subject) -> Result<Vec<Claim>> {
         linear_growth(run),
         regime_starts(&run.history),
     ];
-    let linear = Moment::of(subject, LINEAR_TIME)?;
-    let quasi_linear = Moment::of(subject, QUASI_LINEAR_TIME)?;
-    let nonlinear = Moment::of(subject, NONLINEAR_TIME)?;
+    let linear = Moment::of(source, LINEAR_TIME)?;
+    let quasi_linear = Moment::of(source, QUASI_LINEAR_TIME)?;
+    let nonlinear = Moment::of(source, NONLINEAR_TIME)?;
     claims.push(plateau(&quasi_linear, &nonlinear));
     claims.push(cascade(&linear, &nonlinear));
     Ok(claims)
@@ -97,13 +97,13 @@ struct Moment {
 }
 
 impl Moment {
-    fn of(subject: &mut Subject, time: f64) -> Result<Self> {
-        subject.view.panels = vec![Panel::Spectrum];
+    fn of(source: &mut Source, time: f64) -> Result<Self> {
+        source.view.panels = vec![Panel::Spectrum];
         // The frame then samples ⟨f⟩ across these speeds alone.
-        subject.view.zoom = [(velocity(0), PHASE_SPEEDS)].into();
-        subject.seek(time, &|_| Ok(()))?;
-        subject.capture(PAGE);
-        let run = &subject.runs[0];
+        source.view.zoom = [(velocity(0), PHASE_SPEEDS)].into();
+        source.seek(time, &|_| Ok(()))?;
+        source.capture(PAGE);
+        let run = &source.runs[0];
         let electrons = &run.frame.species[0];
         let band_edge = run.prediction.unstable.last().map_or(0.0, |band| band[1]);
         let mut total = 0.0;

@@ -19,7 +19,7 @@ use crate::{
     setup::embedded,
 };
 
-pub struct Subject {
+pub struct Source {
     /// Never empty, and one for each of `timelines`.
     pub runs: Vec<Run>,
     pub timelines: Vec<Timeline>,
@@ -29,7 +29,7 @@ pub struct Subject {
     pub ensemble: Option<Arc<Statistics>>,
 }
 
-impl Subject {
+impl Source {
     /// A run folder, in the view that its setup opens with.
     pub fn open(path: &Path) -> Result<Self> {
         let (timeline, history) = Timeline::open(path)?;
