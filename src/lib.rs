@@ -17,14 +17,15 @@
 //! # Ok::<(), vlasoscope::Error>(())
 //! ```
 //!
-//! Time is in 1/ω_pe, length in Debye lengths, and speed in √(T_e/m_e). Without the default `gui`
-//! feature the crate builds no window.
+//! Time is in 1/ω_pe, length in Debye lengths, and speed in √(T_e/m_e). The default features `cli` and
+//! `gui` add the program and its window. A crate that only wants the solver can leave both out.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
-// Shared modules hold items that only the window calls. The default build finds what is truly unused.
-#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+// Shared modules hold items that only the window or the commands call. The default build finds what is truly unused.
+#![cfg_attr(not(all(feature = "cli", feature = "gui")), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "cli")]
 mod cli;
 mod error;
 mod export;
@@ -40,6 +41,7 @@ mod testing;
 #[cfg(feature = "gui")]
 mod window;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind};

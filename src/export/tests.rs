@@ -6,7 +6,11 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::{
-    ErrorKind, Setup, plots::Panel, runs::storage::recorder::Recorder, setup::Experiment, testing::*,
+    ErrorKind, Setup,
+    plots::Panel,
+    runs::storage::recorder::Recorder,
+    setup::{Experiment, embedded},
+    testing::*,
 };
 
 const AWKWARD: &str = "=α \"q\", a/../b <i>&amp;";

@@ -21,7 +21,8 @@ pub struct Root {
 }
 
 /// Which waves compete for "least damped".
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Branch {
     /// A growing wave if there is one; else ion waves if the plasma carries a current, and electron waves if not
     Auto,

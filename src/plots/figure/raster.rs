@@ -1,5 +1,7 @@
 //! Opaque pixels, from SVG and to PNG.
 
+use std::sync::Arc;
+
 use resvg::{tiny_skia, usvg};
 
 use super::{font, palette::Rgba};
@@ -12,26 +14,19 @@ pub struct Bitmap {
 }
 
 /// Answers every request for a font with ours, so that no system font is needed.
-struct OnlyFont;
-
-impl usvg::FontResolver for OnlyFont {
-    fn select_font(&self, _: &usvg::Font) -> Option<usvg::FontKey> {
-        Some(usvg::FontKey(0))
-    }
-
-    fn select_fallback(&self, _: char, _: &usvg::Font, _: &[usvg::FontKey]) -> Option<usvg::FontKey> {
-        None
-    }
-
-    fn load(&self, _: usvg::FontKey) -> Option<usvg::FontData> {
-        Some(usvg::FontData::new(font::bytes(), 0))
-    }
+fn with_our_font() -> usvg::Options<'static> {
+    let mut options = usvg::Options::default();
+    let ids = options.fontdb_mut().load_font_source(usvg::fontdb::Source::Binary(Arc::new(font::bytes())));
+    options.font_resolver = usvg::FontResolver {
+        select_font: Box::new(move |_, _| ids.first().copied()),
+        select_fallback: Box::new(|_, _, _| None),
+    };
+    options
 }
 
 impl Bitmap {
     pub fn from_svg(svg: &str) -> Result<Self> {
-        let resolvers = usvg::Resolvers { font: &OnlyFont, ..Default::default() };
-        let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).map_err(Error::other)?;
+        let tree = usvg::Tree::from_str(svg, &with_our_font()).map_err(Error::other)?;
         let size = tree.size().to_int_size();
         let mut pixmap = tiny_skia::Pixmap::new(size.width(), size.height())
             .ok_or_else(|| Error::other("the picture is too large"))?;

@@ -7,10 +7,7 @@ use std::collections::BTreeSet;
 
 use skrifa::{
     FontRef, GlyphId, MetadataProvider, Tag,
-    raw::{
-        TableProvider,
-        tables::{glyf::Glyph, loca::LocaGlyph},
-    },
+    raw::{TableProvider, tables::glyf::Glyph},
 };
 
 use super::font;
@@ -58,10 +55,10 @@ fn glyphs(font: &FontRef, text: &str) -> Option<BTreeSet<GlyphId>> {
         text.chars().filter_map(|character| characters.map(character)).chain([GlyphId::NOTDEF]).collect();
     let mut wanted = BTreeSet::new();
     while let Some(glyph) = queue.pop() {
-        if let (true, Some(LocaGlyph::Glyph(Glyph::Composite(composite)))) =
-            (wanted.insert(glyph), locations.get(glyph, &outlines))
+        if let (true, Ok(Some(Glyph::Composite(composite)))) =
+            (wanted.insert(glyph), locations.get_glyf(glyph, &outlines))
         {
-            queue.extend(composite.components().map(|part| part.glyph));
+            queue.extend(composite.components().map(|part| GlyphId::from(part.glyph)));
         }
     }
     Some(wanted)

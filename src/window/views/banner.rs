@@ -1,5 +1,7 @@
 //! Strips above the panels: errors, warnings, work in progress and the runs being compared.
 
+use std::time::Duration;
+
 use egui::{Align, Frame, Label, Layout, ProgressBar, Ui};
 
 use super::{Context, theme};
@@ -92,9 +94,7 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
 
 fn progress(ui: &mut Ui, cx: &mut Context, job: &Job) {
     let Some(label) = job.kind.label() else { return };
-    let left = job
-        .time_left()
-        .map_or(String::new(), |left| format!(", about {} left", indicatif::HumanDuration(left)));
+    let left = job.time_left().map_or(String::new(), |left| format!(", about {} left", in_words(left)));
     strip(ui, Colour::Accent, &format!("{label}{left}"), |ui| {
         if ui.small_button("Cancel").clicked() {
             cx.send(Message::Cancel(job.id));
@@ -107,6 +107,17 @@ fn progress(ui: &mut Ui, cx: &mut Context, job: &Job) {
         );
     });
     ui.ctx().request_repaint_after_secs(0.2);
+}
+
+/// A time in the largest unit of which it has at least one and a half.
+fn in_words(time: Duration) -> String {
+    let seconds = time.as_secs_f64();
+    for (unit, length) in [("days", 86_400.0), ("hours", 3600.0), ("minutes", 60.0), ("seconds", 1.0)] {
+        if seconds >= 1.5 * length {
+            return format!("{:.0} {unit}", (seconds / length).round());
+        }
+    }
+    "1 second".into()
 }
 
 fn compared(ui: &mut Ui, cx: &mut Context) {
