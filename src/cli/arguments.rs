@@ -9,6 +9,7 @@ use crate::{
     error::Result,
     numerics::formula::Formula,
     physics::theory::Branch,
+    plots::Panel,
     runs::ensemble::MOST_MEMBERS,
     setup::{Experiment, Setup},
 };
@@ -148,6 +149,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
+#[command(after_help = Panel::help())]
 pub struct Export {
     /// A run folder
     pub dir: PathBuf,
@@ -166,8 +168,7 @@ pub struct Export {
     /// The frames in a series [default: 60]
     #[arg(long, value_name = "N")]
     pub frames: Option<usize>,
-    /// A panel to draw: phase-space, average or transfer (each with :SPECIES), field, modes, spectrum, omega-k,
-    /// resistivity, conservation, energy, iterations, growth-rate or stability. May be repeated [default: the dashboard; modes for .csv]
+    /// A panel to draw, from the list below. May be repeated [default: the dashboard; modes for .csv]
     #[arg(long, value_name = "NAME")]
     pub panel: Vec<String>,
     /// What phase space shows: f, delta-f or log-f [default: as the setup says]

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     export::{self, Format, Request, Series, Source},
-    plots::{Panel, figure::svg::Page},
+    plots::{Need, Panel, figure::svg::Page, panels},
     setup::{Choice, Shown, section::choose},
 };
 
@@ -26,7 +26,7 @@ pub fn export(options: Export) -> Result<()> {
         source.view.panels =
             options.panel.iter().map(|name| Panel::parse(name, &setup)).collect::<Result<_>>()?;
     } else if format == Format::Csv {
-        source.view.panels = vec![Panel::Modes];
+        source.view.panels = vec![panels::modes::PANEL];
     }
     if let Some(word) = &options.show {
         let shown: Shown = choose(word).map_err(|cause| Error::input(format!("--show: {cause}")))?;
@@ -58,7 +58,7 @@ fn note_idle_flags(options: &Export, format: Format, panels: &[Panel]) {
         note(format!("note: {flag} has no effect on this .{} file, because {reason}", format.key()));
     };
     let holds_state = matches!(format, Format::Npz | Format::Hdf5);
-    let has_phase_space = panels.iter().any(|panel| matches!(panel, Panel::PhaseSpace(_)));
+    let has_phase_space = panels.iter().any(|panel| panel.needs(Need::PhaseSpacePicture));
     let has_velocity_axis = panels.iter().any(|panel| panel.species().is_some());
 
     if !options.panel.is_empty() && holds_state {
@@ -84,7 +84,7 @@ fn note_idle_flags(options: &Export, format: Format, panels: &[Panel]) {
     if options.si {
         if format == Format::Hdf5 {
             idle("--si", "it always carries the SI factors, which openPMD readers apply");
-        } else if format == Format::Csv && panels == [Panel::Stability] {
+        } else if format == Format::Csv && panels == [panels::stability::PANEL] {
             idle("--si", "the stability region has no units");
         }
     }

@@ -6,7 +6,7 @@ use crate::{
     error::Result,
     physics::theory::Prediction,
     plots::{
-        Frame, Panel, Preview, Run, Scene, View,
+        Frame, Need, Preview, Run, Scene, View,
         figure::{
             Sheet,
             draw::place,
@@ -56,7 +56,7 @@ impl Source {
     }
 
     pub fn seek(&mut self, time: f64, progress: Progress) -> Result<()> {
-        let (fill_waves, count) = (self.view.shows(Panel::Waves), self.runs.len() as f64);
+        let (fill_waves, count) = (self.view.needs(Need::WaveSamples), self.runs.len() as f64);
         for (index, (timeline, run)) in self.timelines.iter_mut().zip(&self.runs).enumerate() {
             let (time, mut start) = (time.min(run.history.end()), f64::INFINITY);
             timeline.seek(time, fill_waves, |now| {
@@ -79,12 +79,12 @@ impl Source {
     /// Takes each run's frame at the timelines' present step, with phase space sized for `page`.
     pub fn capture(&mut self, page: Page) {
         self.view.dark = page.dark;
-        if self.preview.is_none() && self.view.shown_panels().iter().any(Panel::needs_preview) {
+        if self.preview.is_none() && self.view.needs(Need::Preview) {
             self.preview = Some(Preview::new(self.timelines[0].setup().clone()));
         }
         let (scene, slots) = (self.scene(), self.scene().layout());
         let sizes = slots.iter().filter_map(|slot| {
-            let Panel::PhaseSpace(species) = slot.panel else { return None };
+            let species = slot.panel.pictured_species()?;
             let plot = place(
                 &scene.chart(slot.panel, slot.run),
                 page.area(slots.len()).part(slot.place),
@@ -116,8 +116,10 @@ impl Source {
 
     /// A PNG file that carries the setup and the time.
     pub fn png(&mut self, page: Page) -> Result<Vec<u8>> {
-        let shown_ensemble =
-            self.ensemble.as_ref().filter(|_| self.view.panels.iter().all(Panel::is_of_ensemble));
+        let shown_ensemble = self
+            .ensemble
+            .as_ref()
+            .filter(|_| self.view.panels.iter().all(|panel| panel.needs(Need::Ensemble)));
         let setup = shown_ensemble.map_or(self.timelines[0].setup(), |ensemble| &ensemble.setup);
         let texts = embedded::png_texts(setup, self.timelines[0].record().time);
         self.bitmap(page)?.png(&texts)

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 use super::*;
 use crate::{
     ErrorKind, Setup,
-    plots::Panel,
+    plots::panels,
     runs::storage::recorder::Recorder,
     setup::{Experiment, embedded},
     testing::*,
@@ -141,7 +141,7 @@ fn users_text_stays_text_in_svg_and_csv() {
             && !document.descendants().any(|node| node.has_tag_name("i"))
     );
 
-    source.view.panels = vec![Panel::Energy];
+    source.view.panels = vec![panels::energy::PANEL];
     write(&mut source, &folder.path().join("energy.csv"), 4.0, None).unwrap();
     let mut table = csv::Reader::from_path(folder.path().join("energy.csv")).unwrap();
     assert_eq!(&table.headers().unwrap()[2], format!("change [n₀Tₑλᴅ]: {AWKWARD}"));
@@ -164,7 +164,7 @@ fn an_animation_keeps_its_limits_and_a_cancelled_one_leaves_nothing() {
     assert_eq!(fs::read_dir(out.path()).unwrap().count(), 0);
 
     // The ions' δf grows from nothing, so a limit that followed it would change the colour bar.
-    source.view.panels = vec![Panel::PhaseSpace(1)];
+    source.view.panels = vec![panels::phase_space::PANEL.of(1)];
     write(&mut source, &out.path().join("film.gif"), 0.0, series).unwrap();
     let mut decoder = gif::Decoder::new(fs::File::open(out.path().join("film.gif")).unwrap()).unwrap();
     let frames: Vec<_> = std::iter::from_fn(|| decoder.read_next_frame().unwrap().cloned()).collect();

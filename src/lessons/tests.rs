@@ -1,4 +1,5 @@
 use super::*;
+use crate::plots::panels;
 
 const SAMPLE: &str = include_str!("../../tests/formats/lesson-1.toml");
 
@@ -48,7 +49,7 @@ fn format_1_opens_whole() {
     );
     assert_eq!(
         (&step.panels[..], step.companions[0].species[1].mass),
-        (&[Panel::PhaseSpace(1), Panel::Modes][..], 25.0)
+        (&[panels::phase_space::PANEL.of(1), panels::modes::PANEL][..], 25.0)
     );
     assert!(
         step.wave_frame

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Panel, View};
+use super::{
+    Need, View,
+    axis_keys::{self, DENSITY, FIELD},
+};
 use crate::{
     numerics::{extent, max_abs, midpoints},
     physics::{
@@ -20,8 +23,8 @@ use crate::{
     setup::{MAX_SPECIES, Shown},
 };
 
-pub const FIELD: AxisKey = AxisKey("E", 0);
-pub const DENSITY: AxisKey = AxisKey("δn", 0);
+/// A curve that is zero everywhere counts as this large, so that its axis has a range.
+pub const SMALLEST_PEAK: f64 = 1e-12;
 const CURVE_POINTS: usize = 600;
 const MOST_SPECTRUM_MODES: usize = 1024;
 /// The decades below the peak that log f and the ω-k diagram show.
@@ -101,13 +104,13 @@ impl Frame {
             species,
             tracers: timeline.tracers.clone(),
             frame_speed,
-            waves: view.shows(Panel::Waves).then(|| camera.waves()).flatten(),
+            waves: view.needs(Need::WaveSamples).then(|| camera.waves()).flatten(),
         }
     }
 }
 
 fn peak_of(key: AxisKey, curve: &[[f64; 2]]) -> Peak {
-    (key, max_abs(curve.iter().map(|point| point[1])).max(1e-12))
+    (key, max_abs(curve.iter().map(|point| point[1])).max(SMALLEST_PEAK))
 }
 
 impl Camera<'_> {
@@ -156,8 +159,8 @@ impl Camera<'_> {
         let density = self.along_x(|x| marginals.density_at(self.plasma, x) - mean_density);
         let mut peaks = vec![
             peak_of(DENSITY, &density),
-            peak_of(AxisKey("⟨f⟩", index), &average),
-            peak_of(AxisKey("transfer", index), &transfer),
+            peak_of(axis_keys::average(index), &average),
+            peak_of(axis_keys::transfer(index), &transfer),
         ];
         let floor = FAINTEST_PERTURBATION * mean_density / species.v.end;
         let (phase_space, colour_peak) = self

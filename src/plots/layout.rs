@@ -1,6 +1,6 @@
 //! Where each panel goes: those along x on the left, or on top when runs are compared.
 
-use super::{Panel, Scene};
+use super::{Panel, Scene, panel::Place};
 use crate::plots::figure::shape::Rect;
 
 const LEFT_SHARE: f32 = 0.61;
@@ -18,7 +18,8 @@ pub struct Slot {
 impl Scene<'_> {
     pub fn layout(&self) -> Vec<Slot> {
         let is_along_x = |panel: &Panel| {
-            matches!(panel, Panel::PhaseSpace(_)) || *panel == Panel::Field && !self.is_comparing()
+            panel.kind.place == Place::AlongX
+                || panel.kind.place == Place::UnderPhaseSpace && !self.is_comparing()
         };
         let (mut along_x, others): (Vec<Panel>, Vec<Panel>) =
             self.view.shown_panels().iter().copied().partition(is_along_x);
@@ -49,8 +50,8 @@ impl Scene<'_> {
     }
 
     fn slots_along_x(&self, panels: &[Panel], area: Rect) -> Vec<Slot> {
-        let weight = |(row, panel): (usize, &Panel)| match panel {
-            Panel::Field => 1.0,
+        let weight = |(row, panel): (usize, &Panel)| match panel.kind.place {
+            Place::UnderPhaseSpace => 1.0,
             _ if row > 0 => 1.35,
             _ => 1.9,
         };

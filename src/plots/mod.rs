@@ -1,16 +1,15 @@
 //! What the panels show: from runs and the user's choices to [`Chart`]s. It knows no window.
 
-mod cfl_lab;
+mod axis_keys;
 mod ensemble;
 pub mod figure;
 mod frame;
 mod layout;
-mod modes;
 mod panel;
-mod phase_space;
+pub mod panels;
 mod preview;
+mod profiles;
 mod regimes;
-mod spectra;
 #[cfg(test)]
 mod tests;
 mod time_series;
@@ -19,11 +18,13 @@ mod view;
 
 use std::sync::Arc;
 
+pub use axis_keys::velocity;
 pub use frame::Frame;
-pub use panel::{EnsemblePart, Panel};
+use panel::Subject;
+pub use panel::{Need, Panel};
 pub use preview::Preview;
 pub use regimes::regimes;
-pub use view::{View, velocity};
+pub use view::View;
 
 use crate::{
     numerics::rounded,
@@ -32,6 +33,9 @@ use crate::{
     runs::{ensemble::Statistics, sweep::Sweep},
     setup::Setup,
 };
+
+/// The most points along a curve, unless the caller asks for another number.
+const USUAL_DETAIL: usize = 1600;
 
 /// A run as the panels see it.
 #[derive(Clone)]
@@ -44,6 +48,7 @@ pub struct Run {
     pub colour: usize,
 }
 
+/// All that the panels draw from.
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
     /// The current run, then those pinned for comparison.
@@ -68,7 +73,7 @@ impl Run {
 
 impl<'a> Scene<'a> {
     pub fn new(runs: &'a [Run], view: &'a View) -> Self {
-        Self { runs, view, preview: None, sweep: None, ensemble: None, detail: 1600 }
+        Self { runs, view, preview: None, sweep: None, ensemble: None, detail: USUAL_DETAIL }
     }
 
     /// The chosen panels, laid out.
@@ -79,43 +84,31 @@ impl<'a> Scene<'a> {
     }
 
     pub fn title(&self) -> String {
-        match (
-            self.ensemble.filter(|_| self.view.panels.iter().all(Panel::is_of_ensemble)),
-            self.runs.first(),
-        ) {
-            (Some(ensemble), _) => format!("{}: {} members", ensemble.setup.title, ensemble.members.len()),
-            (None, Some(run)) => {
-                let (time, unit) = (run.time(), self.units(run).time);
-                let unit_name = if self.view.is_si(run.setup()) { " s" } else { "/ωₚₑ" };
-                format!("{}, t = {}{unit_name}", run.setup().title, rounded(time * unit.factor, 4))
-            }
-            (None, None) => String::new(),
+        if let Some(ensemble) = self.ensemble
+            && self.view.panels.iter().all(|panel| panel.needs(Need::Ensemble))
+        {
+            return format!("{}: {} members", ensemble.setup.title, ensemble.members.len());
         }
+        let Some(run) = self.runs.first() else { return String::new() };
+        let time = rounded(run.time() * self.units(run).time.factor, 4);
+        let unit = if self.view.is_si(run.setup()) { " s" } else { "/ωₚₑ" };
+        format!("{}, t = {time}{unit}", run.setup().title)
     }
 
     /// One panel. Phase space shows only run number `run`; the others show all.
     pub fn chart(&self, panel: Panel, run: usize) -> Chart {
-        let of_run = |build: &dyn Fn(&Run) -> Chart| match self.runs.get(run) {
-            Some(run) if panel.species().is_none_or(|index| index < run.setup().species.len()) => build(run),
-            Some(_) => Chart::absent(panel.label(None), "This run has no such species."),
-            None => Chart::absent(panel.label(None), "Starting…"),
-        };
-        let mut chart = match panel {
-            Panel::PhaseSpace(species) => of_run(&|shown| self.phase_space(shown, run, species)),
-            Panel::Average(species) => of_run(&|run| self.average(run, species)),
-            Panel::Transfer(species) => of_run(&|run| self.transfer(run, species)),
-            Panel::Field => of_run(&|run| self.field(run)),
-            Panel::Modes => of_run(&|run| self.modes(run)),
-            Panel::Spectrum => of_run(&|run| self.spectrum(run)),
-            Panel::Waves => of_run(&|run| self.waves(run)),
-            Panel::Resistivity => of_run(&|run| self.resistivity(run)),
-            Panel::Conservation => of_run(&|run| self.conservation(run)),
-            Panel::Energy => of_run(&|run| self.energy(run)),
-            Panel::Iterations => of_run(&|run| self.iterations(run)),
-            Panel::GrowthRate => self.growth_rate(),
-            Panel::Stability => self.stability(),
-            Panel::Sweep(metric) => self.sweep(metric),
-            Panel::Ensemble(part) => self.ensemble(part),
+        let mut chart = match (panel.kind.chart, self.runs.get(run)) {
+            (Subject::Scene(chart), _) => chart(self),
+            (Subject::TimeWindow(chart), _) => chart(self, panel.index),
+            (_, None) => Chart::absent(panel.label(None), "Starting…"),
+            (Subject::Run(chart), Some(run)) => chart(self, run),
+            (Subject::Species(chart), Some(run)) => {
+                if panel.index < run.setup().species.len() {
+                    chart(self, run, panel.index)
+                } else {
+                    Chart::absent(panel.label(None), "This run has no such species.")
+                }
+            }
         };
         self.view.apply_zoom(&mut chart);
         chart
@@ -130,8 +123,17 @@ impl<'a> Scene<'a> {
     }
 
     /// Each run with its name and colour; the name says what sets it apart.
-    fn compared(&self) -> impl Iterator<Item = (&'a Run, String, Colour)> + use<'a> {
-        let labels = Setup::distinguish(&self.runs.iter().map(Run::setup).collect::<Vec<_>>());
-        self.runs.iter().zip(labels).map(|(run, label)| (run, label, Colour::Run(run.colour)))
+    fn compared(&self) -> Vec<(&'a Run, String, Colour)> {
+        let setups: Vec<&Setup> = self.runs.iter().map(Run::setup).collect();
+        let labels = Setup::distinguish(&setups);
+        self.runs.iter().zip(labels).map(|(run, label)| (run, label, Colour::Run(run.colour))).collect()
+    }
+
+    /// The same, except that a run on its own has no name and the colour `alone`.
+    fn compared_or(&self, alone: Colour) -> Vec<(&'a Run, String, Colour)> {
+        match self.runs {
+            [run] => vec![(run, String::new(), alone)],
+            _ => self.compared(),
+        }
     }
 }

@@ -38,7 +38,7 @@ fn si_factors_are_the_paper_s() {
 #[test]
 fn a_deep_zoom_shows_the_polynomials_themselves() {
     let setup = preset("landau-strong-25", "scheme.end_time=0");
-    let zoom = [(view::X, [1.0, 1.01]), (velocity(0), [0.5, 0.51])].into();
+    let zoom = [(axis_keys::X, [1.0, 1.01]), (velocity(0), [0.5, 0.51])].into();
     let frame = shown(&setup, &View { zoom, pixels: [(0, [40, 30])].into(), ..View::of(&setup) }).frame;
     frame.species[0]
         .density
@@ -87,7 +87,7 @@ fn the_transfer_is_the_field_particle_correlation_and_adds_up_to_the_energy_gain
 #[test]
 fn the_omega_k_diagram_peaks_on_theory_s_branch() {
     let setup = preset("bump-on-tail", "scheme.end_time=45 domain.cells=24");
-    let frame = shown(&setup, &View { panels: vec![Panel::Waves], ..View::default() }).frame;
+    let frame = shown(&setup, &View { panels: vec![panels::omega_k::PANEL], ..View::default() }).frame;
     let (picture, _) = frame.waves.as_ref().unwrap();
     let ((mode, row), _) = picture.values.indexed_iter().max_by(|a, b| a.1.total_cmp(b.1)).unwrap();
     let omega = crate::numerics::midpoints(picture.ranges[1], picture.values.ncols()).nth(row).unwrap();
@@ -104,7 +104,7 @@ fn the_separatrix_surrounds_the_bottom_of_the_well() {
         );
         let view = View { wave_frame: true, ..View::of(&setup) };
         let runs = [shown(&setup, &view)];
-        let chart = Scene::new(&runs, &view).chart(Panel::PhaseSpace(0), 0);
+        let chart = Scene::new(&runs, &view).chart(panels::phase_space::PANEL.of(0), 0);
         let [x, top] = *chart.curves[0]
             .points
             .iter()
@@ -126,7 +126,7 @@ fn a_readout_gives_the_curves_own_values() {
     let setup = preset("landau-weak", "scheme.end_time=0");
     let (view, x) = (View::of(&setup), 2.0);
     let runs = [shown(&setup, &view)];
-    let chart = Scene::new(&runs, &view).chart(Panel::Field, 0);
+    let chart = Scene::new(&runs, &view).chart(panels::field::PANEL, 0);
     let values: Vec<f64> = chart.values_at(x).map(|(_, value)| value).collect();
     assert_close(values[0], -0.02 * (0.5 * x).sin(), 1e-3);
     assert_close(values[1], 0.01 * (0.5 * x).cos(), 1e-3);
@@ -156,7 +156,7 @@ fn theory_and_the_fit_stand_side_by_side_and_the_window_can_be_moved() {
     let setup = preset("landau-weak", "");
     let view = View { fit_window: Some([3.0, 15.0]), ..View::of(&setup) };
     let runs = [shown(&setup, &view)];
-    let chart = Scene::new(&runs, &view).chart(Panel::Modes, 0);
+    let chart = Scene::new(&runs, &view).chart(panels::modes::PANEL, 0);
     assert!(
         chart.notes[0].0.starts_with("γ: fit −0.15") && chart.notes[0].0.contains("theory −0.153 ("),
         "{:?}",
@@ -204,7 +204,7 @@ proptest::proptest! {
     #[test]
     fn every_panel_of_any_run_draws_with_finite_numbers_and_known_glyphs(setup in any_setup(-1.0..-0.3), si: bool, zoomed: bool) {
         let setup = setup.with(&["units.density=1e18", "units.electron_temperature=10", "scheme.method=implicit"]).unwrap();
-        let zoom = [(view::TIME, [-5.0, 0.1]), (AxisKey("modes", 0), [-3.0, -2.999])].into_iter().filter(|_| zoomed).collect();
+        let zoom = [(axis_keys::TIME, [-5.0, 0.1]), (AxisKey("modes", 0), [-3.0, -2.999])].into_iter().filter(|_| zoomed).collect();
         let view = View { panels: Panel::all(&setup), pixels: [(0, [9, 7])].into(), si, zoom, cells: true, wave_frame: zoomed, ..View::of(&setup) };
         let (runs, preview) = ([shown(&setup, &view)], Preview::new(Arc::new(setup)));
         let sheet = Scene { preview: Some(&preview), ..Scene::new(&runs, &view) }.sheet();

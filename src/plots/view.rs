@@ -2,18 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::{Frame, Panel};
+use super::{
+    Frame, Need, Panel,
+    axis_keys::{X, velocity},
+};
 use crate::{
     plots::figure::{AxisKey, Chart, Scale, round_up},
     setup::{Setup, Shown},
 };
-
-pub const X: AxisKey = AxisKey("x", 0);
-pub const TIME: AxisKey = AxisKey("t", 0);
-
-pub const fn velocity(species: usize) -> AxisKey {
-    AxisKey("v", species)
-}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct View {
@@ -52,6 +48,11 @@ impl View {
 
     pub fn shows(&self, panel: Panel) -> bool {
         self.shown_panels().contains(&panel)
+    }
+
+    /// Whether any panel on show has this need.
+    pub fn needs(&self, need: Need) -> bool {
+        self.shown_panels().iter().any(|panel| panel.needs(need))
     }
 
     pub fn quantity(&self, setup: &Setup, species: usize) -> Shown {

@@ -9,9 +9,9 @@ use crate::{
     export::{PAGE, Source},
     numerics::rounded,
     plots::{
-        EnsemblePart, Panel, Scene, View,
+        Panel, Scene, View,
         figure::{Chart, Colour, Curve, Mark, Scale, Sheet, heights, padded, svg::Page},
-        velocity,
+        panels, velocity,
     },
     progress::Progress,
     setup::{Setup, Shown},
@@ -67,7 +67,7 @@ fn conservation(results: &Results, name: &str, plasma: &str, runs: &[String]) ->
         let mut source = results.run(run)?;
         let title = scheme_and_mass(source.runs[0].setup());
         mesh = source.runs[0].setup().mesh_label();
-        charts.push(chart(&mut source, Panel::Conservation, None, title)?);
+        charts.push(chart(&mut source, panels::conservation::PANEL, None, title)?);
     }
     Ok(figure(name, &format!("{plasma}: conservation on {mesh} cells"), 2, charts))
 }
@@ -82,7 +82,7 @@ fn landau(results: &Results) -> Result<Vec<Figure>> {
     for (mass, cfl) in [(25, 5)].into_iter().chain(CFL_NUMBERS.map(|(cfl, _)| (1836, cfl))) {
         let mut source = results.run(&format!("landau-{mass}-cfl-{cfl}"))?;
         source.view.theory = false;
-        let all = chart(&mut source, Panel::Modes, None, String::new())?;
+        let all = chart(&mut source, panels::modes::PANEL, None, String::new())?;
         let alone = |curve: &Curve| {
             let curves = vec![Curve { name: String::new(), ..curve.clone() }];
             let y = Scale::decades(all.y.key, &all.y.quantity, all.y.unit, heights(&curves), 6.0);
@@ -104,7 +104,7 @@ fn resistivity(results: &Results, run: &str) -> Result<Chart> {
     let mut source = results.run(run)?;
     let setup = source.runs[0].setup();
     let title = format!("Drift {}, {}", setup.species[0].maxwellians()[0].drift, setup.scheme_label());
-    chart(&mut source, Panel::Resistivity, None, title)
+    chart(&mut source, panels::resistivity::PANEL, None, title)
 }
 
 fn ion_acoustic(results: &Results) -> Result<Vec<Figure>> {
@@ -130,11 +130,16 @@ fn ion_acoustic(results: &Results) -> Result<Vec<Figure>> {
 
 /// The figures of run 1 at [`MOMENTS`].
 fn moments(source: &mut Source, progress: Progress) -> Result<Vec<Figure>> {
-    let modes = chart(source, Panel::Modes, None, "Leading modes".into())?;
+    let modes = chart(source, panels::modes::PANEL, None, "Leading modes".into())?;
     source.view.shown = [(0, Shown::Distribution), (1, Shown::Distribution)].into();
     source.view.zoom = [(velocity(0), [-2.0, 3.0]), (velocity(1), [-0.5, 0.7])].into();
-    let panels =
-        [Panel::Average(0), Panel::Average(1), Panel::PhaseSpace(0), Panel::PhaseSpace(1), Panel::Spectrum];
+    let panels = [
+        panels::average::PANEL.of(0),
+        panels::average::PANEL.of(1),
+        panels::phase_space::PANEL.of(0),
+        panels::phase_space::PANEL.of(1),
+        panels::spectrum::PANEL,
+    ];
     let mut charts: [Vec<Chart>; 5] = Default::default();
     for (index, time) in MOMENTS.into_iter().enumerate() {
         source.seek(time, &|_| Ok(()))?;
@@ -169,26 +174,25 @@ fn moments(source: &mut Source, progress: Progress) -> Result<Vec<Figure>> {
 }
 
 fn ensemble(results: &Results) -> Vec<Figure> {
-    use EnsemblePart::*;
+    use panels::{ensemble_band, ensemble_histogram, ensemble_kurtosis, ensemble_members, ensemble_skewness};
     let view = View::default();
     let scene = Scene { ensemble: Some(&results.ensemble), ..Scene::new(&[], &view) };
-    let of = |name: &str, title: &str, parts: &[EnsemblePart]| {
-        figure(
-            name,
-            title,
-            parts.len(),
-            parts.iter().map(|part| scene.chart(Panel::Ensemble(*part), 0)).collect(),
-        )
+    let of = |name: &str, title: &str, parts: &[Panel]| {
+        figure(name, title, parts.len(), parts.iter().map(|part| scene.chart(*part, 0)).collect())
     };
     let members = results.ensemble.members.len();
     let title = format!("The resistivity of {members} members: {}", results.ensemble.setup.numerics_label());
     vec![
-        of("ensemble", title.as_str(), &[Members, Band]),
+        of("ensemble", title.as_str(), &[ensemble_members::PANEL, ensemble_band::PANEL]),
         of(
             "histograms",
             "Standardised resistivity against the Gaussian",
-            &[Histogram(0), Histogram(1), Histogram(2)],
+            &[0, 1, 2].map(|window| ensemble_histogram::PANEL.of(window)),
         ),
-        of("moments", "Skewness and kurtosis of the resistivity", &[Skewness, Kurtosis]),
+        of(
+            "moments",
+            "Skewness and kurtosis of the resistivity",
+            &[ensemble_skewness::PANEL, ensemble_kurtosis::PANEL],
+        ),
     ]
 }

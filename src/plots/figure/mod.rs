@@ -20,6 +20,9 @@ pub use ticks::{power_of_ten, round_up};
 
 use crate::numerics::extent;
 
+/// A point that breaks a curve's line.
+pub const GAP: [f64; 2] = [f64::NAN; 2];
+
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
     pub title: String,

@@ -119,7 +119,8 @@ impl App {
 
     fn draw(&mut self, ui: &mut egui::Ui) {
         // An ensemble's panels and its controls come and go together.
-        let shows_ensemble = self.workspace.view.panels.iter().any(|panel| panel.is_of_ensemble());
+        let shows_ensemble =
+            self.workspace.view.panels.iter().any(|panel| panel.needs(crate::plots::Need::Ensemble));
         if shows_ensemble != (self.window.side == Side::Ensemble) && self.window.side != Side::Hidden {
             self.window.side = if shows_ensemble { Side::Ensemble } else { Side::Setup };
         }

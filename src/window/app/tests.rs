@@ -10,7 +10,7 @@ use egui_kittest::{Harness, kittest::Queryable};
 
 use super::App;
 use crate::{
-    plots::Panel,
+    plots::panels,
     setup::{Method, Shown},
     testing::*,
     window::{
@@ -135,7 +135,7 @@ fn a_preset_is_chosen_and_its_snapshot_and_setup_are_saved_and_opened_by_typed_p
     window.click("Preset");
     window.click("Ion-acoustic instability");
     window.wait_until(|workspace| {
-        workspace.runs[0].setup().cells == 200 && workspace.view.panels.contains(&Panel::Resistivity)
+        workspace.runs[0].setup().cells == 200 && workspace.view.panels.contains(&panels::resistivity::PANEL)
     });
     for (format, name) in [("PNG picture", "view.png"), ("NumPy .npz", "data.npz")] {
         window.click("Export…");
@@ -244,7 +244,7 @@ fn phase_space_zooms_takes_tracers_switches_quantity_and_enlarges() {
     window.click("log f");
     assert_eq!(window.workspace().view.shown[&1], Shown::Logarithm);
     window.click("Enlarge ions");
-    assert_eq!(window.workspace().view.shown_panels(), [Panel::PhaseSpace(1)]);
+    assert_eq!(window.workspace().view.shown_panels(), [panels::phase_space::PANEL.of(1)]);
     window.press(Modifiers::NONE, Key::Escape);
     assert_eq!(window.workspace().view.enlarged, None);
 }

@@ -5,7 +5,7 @@ use egui::Ui;
 use super::{Context, fields, setup_panel, theme};
 use crate::{
     numerics::rounded,
-    plots::{Panel, figure::Colour},
+    plots::{Need, figure::Colour},
     window::workspace::{Message, knobs::Knob},
 };
 
@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         if ui.add(theme::primary(ui, "Sweep CFL")).on_hover_text(tooltip).clicked() {
             cx.send(Message::SweepCfl);
         }
-        if cx.view.panels.iter().any(|panel| matches!(panel, Panel::Sweep(_)))
+        if cx.view.panels.iter().any(|panel| panel.needs(Need::Sweep))
             && ui.button("Back to the run").clicked()
         {
             cx.open_side(super::Side::CflLab);

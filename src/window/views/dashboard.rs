@@ -44,7 +44,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     cx.window.textures.begin_frame();
     for (index, slot) in slots.iter().enumerate() {
         let (chart, bounds) = (scene.chart(slot.panel, slot.run), paint::from_egui(area).part(slot.place));
-        let phase_space = if let Panel::PhaseSpace(species) = slot.panel { Some(species) } else { None };
+        let phase_space = slot.panel.pictured_species();
         let has_choices = phase_space.is_some() && slot.run == 0 && bounds.width() > 2.4 * QUANTITY_WIDTH;
         let style = Style {
             em,

@@ -5,7 +5,7 @@ use egui::{Align, ComboBox, Layout, MenuBar, Ui, containers::menu::MenuConfig};
 use super::{Context, Side, commands::Command, fields, theme};
 use crate::{
     lessons::{LESSONS, Lesson},
-    plots::Panel,
+    plots::{Panel, panels},
     setup::{
         Setup,
         presets::{PRESETS, Preset},
@@ -104,7 +104,8 @@ fn panels(ui: &mut Ui, cx: &mut Context, setup: &Setup) {
         let mut is_shown = cx.view.panels.contains(&panel);
         let is_crowded_out = cx.workspace.view.shows(panel) && slots.iter().all(|slot| slot.panel != panel);
         let remark = if is_crowded_out { " (no room beside the other species)" } else { "" };
-        if ui.checkbox(&mut is_shown, panel.label(Some(setup)) + remark).changed() {
+        let checkbox = ui.checkbox(&mut is_shown, panel.label(Some(setup)) + remark);
+        if checkbox.on_hover_text(panel.kind.description).changed() {
             cx.view.panels.retain(|other| *other != panel);
             cx.view.panels.extend(is_shown.then_some(panel));
             cx.view.enlarged = None;
@@ -178,7 +179,10 @@ impl Context<'_> {
             matches!(self.window.side, Side::CflLab | Side::Ensemble) || self.workspace.reading.is_some();
         self.view.enlarged = None;
         match side {
-            Side::CflLab => self.view.panels = vec![Panel::PhaseSpace(0), Panel::Stability, Panel::Modes],
+            Side::CflLab => {
+                self.view.panels =
+                    vec![panels::phase_space::PANEL.of(0), panels::stability::PANEL, panels::modes::PANEL]
+            }
             Side::Ensemble => self.view.panels = Panel::of_ensemble(3),
             _ if is_leaving_tool => self.view.panels = Panel::dashboard(&self.draft),
             _ => {}

@@ -21,7 +21,7 @@ use crate::{
             advice::{self, Watch},
         },
     },
-    plots::{Frame, Panel, View},
+    plots::{Frame, Need, View},
     progress::guarded,
     runs::{
         storage::health::Health,
@@ -213,7 +213,8 @@ impl Engine {
     /// Moves one run a little towards `time`, and says whether it was already there.
     fn approach(&mut self, index: usize, time: f64) -> Result<bool> {
         let run = &mut self.runs[index];
-        let (id, moved) = (run.id, run.timeline.approach(time, index == 0 && self.view.shows(Panel::Waves))?);
+        let (id, moved) =
+            (run.id, run.timeline.approach(time, index == 0 && self.view.needs(Need::WaveSamples))?);
         self.is_stale |= moved != Move::Arrived;
         match moved {
             Move::Arrived => return Ok(true),

@@ -4,7 +4,7 @@ use super::Workspace;
 use crate::{
     lessons::{Lesson, Step},
     physics::diagnostics::tracers::TracerStart,
-    plots::Panel,
+    plots::Need,
     window::worker::{Goal, Origin},
 };
 
@@ -73,7 +73,7 @@ impl Workspace {
             tracers,
             goal,
         );
-        if plays && self.view.panels.iter().any(|panel| matches!(panel, Panel::Sweep(_))) {
+        if plays && self.view.panels.iter().any(|panel| panel.needs(Need::Sweep)) {
             self.update(super::Message::SweepCfl);
         }
     }

@@ -8,6 +8,7 @@ use super::{knobs::Knob, *};
 use crate::{
     export::{PAGE, Request as Export},
     lessons::{LESSONS, Lesson},
+    plots::panels,
     runs::storage::recorder::Recorder,
     testing::*,
 };
@@ -106,7 +107,7 @@ fn up_to_six_runs_are_compared_at_one_time() {
     );
     let legend: Vec<String> = workspace
         .scene(&workspace.view)
-        .chart(Panel::Modes, 0)
+        .chart(panels::modes::PANEL, 0)
         .curves
         .into_iter()
         .map(|curve| curve.name)

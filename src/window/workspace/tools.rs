@@ -5,14 +5,13 @@ use std::sync::Arc;
 use super::{JobKind, Workspace, jobs::Outcome};
 use crate::{
     error::Result,
-    plots::{Panel, Preview},
-    runs::sweep::{Metric, Sweep},
+    plots::{Need, Panel, Preview, panels},
+    runs::sweep::Sweep,
 };
 
 impl Workspace {
     pub(super) fn refresh_preview(&mut self) {
-        let is_wanted =
-            self.view.shown_panels().iter().any(Panel::needs_preview) && self.draft_problem.is_none();
+        let is_wanted = self.view.needs(Need::Preview) && self.draft_problem.is_none();
         if is_wanted
             && self.job(JobKind::Preview).is_none()
             && self.preview.as_ref().is_none_or(|preview| *preview.setup != self.draft)
@@ -25,12 +24,9 @@ impl Workspace {
 
     pub(super) fn sweep_cfl(&mut self) -> Result<()> {
         self.check_draft()?;
-        if !self.view.panels.iter().any(|panel| matches!(panel, Panel::Sweep(_))) {
-            self.view.panels = [Metric::Error, Metric::EnergyDrift, Metric::Cost]
-                .map(Panel::Sweep)
-                .into_iter()
-                .chain([Panel::Stability])
-                .collect();
+        if !self.view.panels.iter().any(|panel| panel.needs(Need::Sweep)) {
+            self.view.panels = Panel::of_sweep();
+            self.view.panels.push(panels::stability::PANEL);
         }
         let setup = self.draft.clone();
         self.view.enlarged = None;

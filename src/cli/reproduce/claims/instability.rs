@@ -11,7 +11,7 @@ use crate::{
     export::{PAGE, Source},
     numerics::{extent, statistics::fit_line},
     physics::{diagnostics::history::History, theory::fit::Signal},
-    plots::{Panel, Run, regimes, velocity},
+    plots::{Run, panels, regimes, velocity},
 };
 
 const EXPLICIT_CONSERVED: f64 = 1e-11;
@@ -98,7 +98,7 @@ struct Moment {
 
 impl Moment {
     fn of(source: &mut Source, time: f64) -> Result<Self> {
-        source.view.panels = vec![Panel::Spectrum];
+        source.view.panels = vec![panels::spectrum::PANEL];
         // The frame then samples ⟨f⟩ across these speeds alone.
         source.view.zoom = [(velocity(0), PHASE_SPEEDS)].into();
         source.seek(time, &|_| Ok(()))?;

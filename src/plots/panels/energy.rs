@@ -1,0 +1,39 @@
+//! The energy that the field and the species exchange, against time.
+
+use crate::{
+    physics::diagnostics::record::Record,
+    plots::{
+        Panel, Run, Scene,
+        figure::{AxisKey, Chart, Colour, Curve, Scale, heights, padded},
+        panel::{Kind, Place, Subject},
+    },
+};
+
+pub const PANEL: Panel = Panel::new(&Kind {
+    key: "energy",
+    label: "Energy exchange",
+    description: "The change since the start in the field's energy and in each species' kinetic energy.",
+    needs: &[],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Run(chart),
+});
+
+fn chart(scene: &Scene, run: &Run) -> Chart {
+    let mut curves = vec![Curve::new("field", Colour::Ink, change(scene, run, |row| row.field_energy))];
+    for (index, species) in run.setup().species.iter().enumerate() {
+        let points = change(scene, run, |row| row.species[index].kinetic_energy);
+        curves.push(Curve::new(&species.name, Colour::Species(index), points));
+    }
+    if run.setup().driver.is_some() {
+        let points = change(scene, run, |row| row.driver_work);
+        curves.push(Curve::new("driver's work", Colour::Warning, points));
+    }
+    let y = Scale::new(AxisKey("energy", 0), "change", scene.units(run).energy, padded(heights(&curves)));
+    scene.against_time(run, PANEL, y, curves)
+}
+
+/// How much an energy has changed since t = 0.
+fn change(scene: &Scene, run: &Run, energy: impl Fn(&Record) -> f64) -> Vec<[f64; 2]> {
+    scene.series(run, |row| energy(row) - energy(&run.history.rows()[0]))
+}

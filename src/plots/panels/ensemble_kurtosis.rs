@@ -1,0 +1,27 @@
+//! The kurtosis of an ensemble's resistivity against time.
+
+use crate::plots::{
+    Need, Panel, Scene,
+    ensemble::{FEWEST_FOR_STATISTICS, against_time, moment_curves, waiting},
+    figure::{Chart, Unit},
+    panel::{Kind, Place, Subject},
+};
+
+pub const PANEL: Panel = Panel::new(&Kind {
+    key: "ensemble-kurtosis",
+    label: "Ensemble",
+    description: "The kurtosis of the members' resistivity against time, beside a Gaussian's.",
+    needs: &[Need::Ensemble],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(chart),
+});
+
+const TITLE: &str = "Kurtosis";
+const GAUSSIAN_KURTOSIS: f64 = 3.0;
+
+fn chart(scene: &Scene) -> Chart {
+    let Some(statistics) = scene.ensemble_of_at_least(FEWEST_FOR_STATISTICS) else { return waiting(TITLE) };
+    let curves = moment_curves(statistics, |summary| summary.kurtosis, GAUSSIAN_KURTOSIS);
+    against_time(scene, statistics, TITLE, "kurtosis", Unit::NONE, curves)
+}

@@ -1,0 +1,69 @@
+//! The electric field and the density perturbations against x.
+
+use crate::{
+    numerics::max_abs,
+    plots::{
+        Need, Panel, Run, Scene,
+        axis_keys::{DENSITY, FIELD},
+        figure::{Chart, Colour, Curve, Scale, heights, round_up},
+        frame::SMALLEST_PEAK,
+        panel::{Kind, Place, Subject},
+        profiles::HEADROOM,
+    },
+};
+
+pub const PANEL: Panel = Panel::new(&Kind {
+    key: "field",
+    label: "Field and density",
+    description: "The electric field and each species' density perturbation against x.",
+    needs: &[],
+    place: Place::UnderPhaseSpace,
+    opens_with: |_| true,
+    chart: Subject::Run(chart),
+});
+
+const TITLE: &str = "Field";
+/// The field's present level is its largest over this time, in 1/ωₚₑ, which is about a plasma period.
+const RECENT_TIME: f64 = 7.0;
+
+fn chart(scene: &Scene, run: &Run) -> Chart {
+    let units = scene.units(run);
+    let decay = decay_in_whole_decades(run);
+    let symmetric_scale = |key, quantity, unit, curves: &[Curve]| {
+        let now = max_abs(heights(curves)).max(SMALLEST_PEAK);
+        let limit = HEADROOM * (decay * scene.view.limit(key, now)).max(round_up(now));
+        Scale::new(key, quantity, unit, [-limit, limit])
+    };
+    let mut curves = Vec::new();
+    if scene.is_comparing() {
+        for (run, label, colour) in scene.compared() {
+            curves.push(Curve::new(label, colour, run.frame.field.clone()));
+        }
+        let y = symmetric_scale(FIELD, "E", units.field, &curves);
+        return Chart::new(TITLE, scene.x_scale(run), y, curves);
+    }
+    curves.push(Curve::new("E", Colour::Ink, run.frame.field.clone()));
+    for (index, species) in run.frame.species.iter().enumerate() {
+        let name = format!("δn {}", run.setup().species[index].name);
+        let mut density = Curve::new(name, Colour::Species(index), species.density.clone());
+        density.on_right = true;
+        curves.push(density);
+    }
+    let left = symmetric_scale(FIELD, "E", units.field, &curves[..1]);
+    let right = symmetric_scale(DENSITY, "δn", units.density, &curves[1..]);
+    let mut chart = Chart::new(TITLE, scene.x_scale(run), left, curves);
+    chart.right = Some(right);
+    chart.has_gutter = scene.view.needs(Need::PhaseSpacePicture);
+    chart
+}
+
+/// The factor by which the field has fallen from its peak: 1, 0.1, 0.01 and so on. The axes follow in
+/// such steps, so that a damped wave is seen to shrink and yet stays visible.
+fn decay_in_whole_decades(run: &Run) -> f64 {
+    let most_energy_since =
+        |time: f64| max_abs(run.history.between([time, run.time()]).iter().map(|row| row.field_energy));
+    let energy_ratio = most_energy_since(0.0) / most_energy_since(run.time() - RECENT_TIME);
+    // The energy goes as E².
+    let decades = (0.5 * energy_ratio.log10()).floor();
+    if decades.is_finite() { 10f64.powf(-decades) } else { 1.0 }
+}

@@ -1,0 +1,74 @@
+//! Linear theory's growth rate γ against wave number.
+
+use crate::{
+    numerics::extent,
+    physics::theory::Root,
+    plots::{
+        Need, Panel, Scene,
+        figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, heights, padded},
+        panel::{Kind, Place, Subject},
+        units::Units,
+    },
+};
+
+pub const PANEL: Panel = Panel::new(&Kind {
+    key: "growth-rate",
+    label: "Growth rate against k",
+    description: "The rate of growth or damping that linear theory gives at each wave number.",
+    needs: &[Need::Preview],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(chart),
+});
+
+/// If a wave grows faster than this, in ωₚₑ, the axis is fitted to the growth and cuts off strong damping.
+const CLEAR_GROWTH: f64 = 0.01;
+/// The axis then reaches this many times the fastest growth rate below zero.
+const DAMPING_SHOWN: f64 = 1.5;
+
+fn chart(scene: &Scene) -> Chart {
+    let title = PANEL.label(None);
+    let Some(preview) = scene.preview else {
+        return Chart::absent(title, "Solving the dispersion relation…");
+    };
+    let [electron_right, electron_left, ion_right, ion_left] = match &preview.branches {
+        Ok(branches) => branches,
+        Err(reason) => return Chart::absent(title, reason),
+    };
+    let mut curves = vec![
+        Curve::new("electron waves", Colour::Species(0), fastest_of(electron_right, electron_left)),
+        Curve::new("ion waves", Colour::Species(1), fastest_of(ion_right, ion_left)),
+    ];
+    curves.retain(|curve| !curve.points.is_empty());
+    let gamma_range = gamma_range(&curves, preview.setup.starts_with_current());
+    curves.push(Curve::new("", Colour::Muted, [[0.0, 0.0], [preview.k_max, 0.0]]).with(Pen::Faint));
+    for (index, root) in preview.modes.iter().enumerate() {
+        if let Some(root) = root {
+            curves.push(Curve::new("", Colour::Mode(index), [[root.k, root.gamma]]).with(Pen::Dots));
+        }
+    }
+    let units = Units::of(&preview.setup, scene.view.si);
+    let x = Scale::new(AxisKey("γ-k", 0), "k", units.wave_number, [0.0, preview.k_max]);
+    let y = Scale::new(AxisKey("γ-k", 1), "γ", units.frequency, gamma_range);
+    Chart::new(title, x, y, curves)
+}
+
+/// At each k, the larger γ of the wave that moves right and the wave that moves left.
+fn fastest_of(right: &[Option<Root>], left: &[Option<Root>]) -> Vec<[f64; 2]> {
+    let mut points = Vec::new();
+    for (right, left) in right.iter().zip(left) {
+        if let Some(root) = right.iter().chain(left).max_by(|a, b| a.gamma.total_cmp(&b.gamma)) {
+            points.push([root.k, root.gamma]);
+        }
+    }
+    points
+}
+
+fn gamma_range(curves: &[Curve], has_current: bool) -> [f64; 2] {
+    // A current drives the ion waves, which come last. The electron waves' strong damping would dwarf them.
+    let first = if has_current { curves.len().saturating_sub(1) } else { 0 };
+    let [lowest, _] = extent(heights(&curves[first..]));
+    let [_, highest] = extent(heights(curves).chain([0.0]));
+    let floor = if highest > CLEAR_GROWTH { -DAMPING_SHOWN * highest } else { f64::MIN };
+    padded([lowest.clamp(floor, 0.0), highest])
+}

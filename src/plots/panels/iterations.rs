@@ -1,0 +1,44 @@
+//! The implicit solver's iterations against time.
+
+use crate::{
+    numerics::extent,
+    plots::{
+        Panel, Run, Scene,
+        figure::{AxisKey, Chart, Colour, Scale, Unit, heights},
+        panel::{Kind, Place, Subject},
+    },
+    setup::FieldSolver,
+};
+
+pub const PANEL: Panel = Panel::new(&Kind {
+    key: "iterations",
+    label: "Solver iterations",
+    description: "How many iterations the implicit scheme takes in each step.",
+    needs: &[],
+    place: Place::Anywhere,
+    opens_with: |setup| setup.scheme.solver != FieldSolver::Direct,
+    chart: Subject::Run(chart),
+});
+
+/// The axis holds at least this many iterations.
+const FEWEST_SHOWN: f64 = 2.0;
+/// The top of the axis over the most iterations.
+const HEADROOM: f64 = 1.2;
+
+fn chart(scene: &Scene, run: &Run) -> Chart {
+    if scene.runs.iter().all(|run| run.setup().scheme.is_explicit()) {
+        let reason = "The explicit scheme solves no equations, so it does not iterate.";
+        return Chart::absent(PANEL.label(None), reason);
+    }
+    // The row at t = 0 follows no step.
+    let curves =
+        scene.of_each_run(Colour::Accent, |_, row| if row.dt > 0.0 { row.iterations } else { f64::NAN });
+    let [_, most] = extent(heights(&curves));
+    let y = Scale::new(
+        AxisKey("iterations", 0),
+        "per step",
+        Unit::NONE,
+        [0.0, HEADROOM * most.max(FEWEST_SHOWN)],
+    );
+    scene.against_time(run, PANEL, y, curves)
+}

@@ -1,0 +1,61 @@
+//! The field's Fourier transform in x and t, under the branches of the dispersion relation.
+
+use crate::{
+    physics::theory::Root,
+    plots::{
+        Need, Panel, Run, Scene,
+        figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale},
+        panel::{Kind, Place, Subject},
+    },
+};
+
+pub const PANEL: Panel = Panel::new(&Kind {
+    key: "omega-k",
+    label: "ω-k diagram",
+    description: "The field's amplitude against wave number and frequency, under the branches of theory.",
+    needs: &[Need::WaveSamples, Need::Preview],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Run(chart),
+});
+
+/// A larger step in ω between neighbouring wave numbers, in ωₚₑ, is a change to another root.
+const LARGEST_STEP: f64 = 0.25;
+
+fn chart(scene: &Scene, run: &Run) -> Chart {
+    let Some((picture, limits)) = run.frame.waves.clone() else {
+        return Chart::absent(PANEL.label(None), "Frequencies need time to show. Let the run play on.");
+    };
+    let units = scene.units(run);
+    let [k_range, omega_range] = picture.ranges;
+    let x = Scale::new(AxisKey("ω-k", 0), "k", units.wave_number, k_range).within(k_range);
+    let y = Scale::new(AxisKey("ω-k", 1), "ω", units.frequency, omega_range).within(omega_range);
+    let mut colour_bar = Scale::new(AxisKey::default(), "|E(k, ω)|", units.field, limits);
+    colour_bar.is_log = true;
+    let mut chart = Chart::new(PANEL.label(None), x, y, Vec::new());
+    chart.heatmap = Some((picture, colour_bar));
+    if scene.view.theory
+        && let Some(preview) = scene.preview
+        && preview.setup.species == run.setup().species
+        && let Ok(branches) = &preview.branches
+    {
+        for (index, roots) in branches.iter().enumerate() {
+            let name = if index == 0 { "theory" } else { "" };
+            chart.curves.push(Curve::new(name, Colour::Mode(0), frequencies(roots)).with(Pen::Dashed));
+        }
+    }
+    chart
+}
+
+/// A branch's ω against k, broken where another root takes over as the least damped.
+fn frequencies(roots: &[Option<Root>]) -> Vec<[f64; 2]> {
+    let mut points: Vec<[f64; 2]> = Vec::new();
+    for root in roots {
+        let point = root.map_or(GAP, |root| [root.k, root.omega]);
+        if points.last().is_some_and(|last| (last[1] - point[1]).abs() > LARGEST_STEP) {
+            points.push(GAP);
+        }
+        points.push(point);
+    }
+    points
+}

@@ -1,0 +1,96 @@
+//! The three results of the CFL lab's sweep, each against the CFL number.
+
+use crate::{
+    plots::{
+        Need, Panel, Scene,
+        figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, Unit, heights},
+        panel::{Kind, Place, Subject},
+    },
+    runs::sweep::Metric,
+};
+
+pub const ERROR: Panel = Panel::new(&Kind {
+    key: "sweep-error",
+    label: "Error against a fine step",
+    description: "How far each scheme is from a run with a fine step, at each CFL number.",
+    needs: &[Need::Sweep],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(|scene| chart(scene, ERROR, Metric::Error)),
+});
+
+pub const ENERGY: Panel = Panel::new(&Kind {
+    key: "sweep-energy",
+    label: "Energy drift",
+    description: "Each scheme's error in the total energy, at each CFL number.",
+    needs: &[Need::Sweep],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(|scene| chart(scene, ENERGY, Metric::EnergyDrift)),
+});
+
+pub const COST: Panel = Panel::new(&Kind {
+    key: "sweep-cost",
+    label: "Cost",
+    description: "Each scheme's run time, at each CFL number.",
+    needs: &[Need::Sweep],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(|scene| chart(scene, COST, Metric::Cost)),
+});
+
+const MOST_DECADES: f64 = 16.0;
+/// The energy drift's axis always holds this log₁₀(error), so that round-off looks as small as it is.
+const DRIFT_ALWAYS_SHOWN: f64 = -11.0;
+const LOG_CFL_RANGE: [f64; 2] = [-1.7, 2.7];
+/// A log₁₀(CFL) past the right-hand end of the axis.
+const PAST_THE_AXIS: f64 = 3.0;
+
+fn chart(scene: &Scene, panel: Panel, metric: Metric) -> Chart {
+    let title = panel.label(None);
+    let Some(sweep) = scene.sweep else {
+        return Chart::absent(title, "Press Sweep CFL to run both schemes over a range of CFL numbers.");
+    };
+    let mut curves = Vec::new();
+    for (name, trials, colour) in
+        [("explicit", &sweep.explicit, Colour::Run(0)), ("implicit", &sweep.implicit, Colour::Run(1))]
+    {
+        let mut points = Vec::new();
+        for trial in trials {
+            if let Some(value) = trial.value(metric) {
+                points.push([trial.cfl.log10(), value.log10()]);
+            }
+        }
+        curves.push(Curve::new(name, colour, points.clone()));
+        curves.push(Curve::new("", colour, points).with(Pen::Dots));
+    }
+    let mut x = Scale::new(AxisKey("CFL", 0), "CFL number", Unit::NONE, LOG_CFL_RANGE);
+    x.is_log = true;
+    let mut chart = Chart::new(title, x, y_scale(metric, &curves), curves);
+
+    let long_step = sweep.long_step_cfl.log10();
+    if let Some(first_failure) = sweep.explicit.iter().find(|trial| trial.outcome.is_none()) {
+        let from = first_failure.cfl.log10();
+        chart.marks.push(Mark::Span([from, long_step.max(from)], "explicit blows up".into(), Colour::Danger));
+    }
+    chart.marks.push(Mark::Span([long_step, PAST_THE_AXIS], "ωₚₑΔt > 1".into(), Colour::Warning));
+    chart
+}
+
+fn y_scale(metric: Metric, curves: &[Curve]) -> Scale {
+    let key = AxisKey("sweep", metric as usize);
+    let levels = heights(curves);
+    match metric {
+        Metric::Error => Scale::decades(key, "error in √W", Unit::NONE, levels, MOST_DECADES),
+        Metric::EnergyDrift => Scale::decades(
+            key,
+            "relative error",
+            Unit::NONE,
+            levels.chain([DRIFT_ALWAYS_SHOWN]),
+            MOST_DECADES,
+        ),
+        Metric::Cost => {
+            Scale::decades(key, "run time", Unit { name: "s", factor: 1.0 }, levels, MOST_DECADES)
+        }
+    }
+}
