@@ -15,7 +15,9 @@ use crate::{
 
 /// To t = 350 this gives the paper's spacing of 0.4.
 const INTERVALS: usize = 875;
-/// The paper's histograms, for a run to t = 350.
+/// The time to which the paper's members run.
+const PAPER_END_TIME: f64 = 350.0;
+/// The times of the paper's histograms. They are scaled to the length of another run.
 const PAPER_WINDOWS: [[f64; 2]; 3] = [[122.0, 126.0], [220.0, 224.0], [283.0, 287.0]];
 
 #[derive(Clone, Debug)]
@@ -37,7 +39,8 @@ impl Statistics {
     pub fn new(setup: Arc<Setup>) -> Self {
         let end = setup.scheme.end_time;
         let times = (1..=INTERVALS).map(|i| (end * i as f64 / INTERVALS as f64).min(end)).collect();
-        let windows = PAPER_WINDOWS.iter().map(|window| window.map(|time| time * end / 350.0)).collect();
+        let windows =
+            PAPER_WINDOWS.iter().map(|window| window.map(|time| time * end / PAPER_END_TIME)).collect();
         Self { setup, times, members: BTreeMap::new(), summaries: Vec::new(), windows }
     }
 
@@ -47,14 +50,17 @@ impl Statistics {
 
     pub fn of_folder(folder: &EnsembleFolder) -> Result<Self> {
         let mut statistics = Self::new(folder.setup.clone());
-        folder.members().try_for_each(|member| member.map(|member| statistics.insert(&member)))?;
+        for member in folder.members() {
+            statistics.insert(&member?);
+        }
         statistics.summarise();
         if statistics.members.is_empty() {
             return Err(Error::reading(
                 &folder.path,
                 "it has no finished member; run `vlasoscope ensemble` first",
             ));
-        } else if statistics.defined().next().is_none() {
+        }
+        if statistics.defined().next().is_none() {
             return Err(Error::reading(
                 &folder.path,
                 "its members have no resistivity, because they carry no current; give a species a drift",
@@ -65,18 +71,25 @@ impl Statistics {
 
     /// Call [`Statistics::summarise`] afterwards.
     pub fn insert(&mut self, member: &Member) {
-        let (times, values): (Vec<f64>, Vec<f64>) =
-            member.rows.iter().filter(|row| row[1].is_finite()).map(|row| (row[0], row[1])).unzip();
+        let mut times = Vec::new();
+        let mut values = Vec::new();
+        for &[time, resistivity, ..] in &member.rows {
+            if resistivity.is_finite() {
+                times.push(time);
+                values.push(resistivity);
+            }
+        }
         let curve = Pchip::new(&times, &values);
         let resampled = self.times.iter().map(|time| curve.at(*time)).collect();
         self.members.insert(member.number, resampled);
     }
 
     pub fn summarise(&mut self) {
-        let at = |index: usize| {
-            Summary::of(&self.members.values().map(|values| values[index]).collect::<Vec<_>>())
-        };
-        self.summaries = (0..self.times.len()).map(at).collect();
+        self.summaries.clear();
+        for index in 0..self.times.len() {
+            let sample: Vec<f64> = self.members.values().map(|values| values[index]).collect();
+            self.summaries.push(Summary::of(&sample));
+        }
     }
 
     /// The times at which every member has a resistivity.
@@ -86,18 +99,26 @@ impl Statistics {
 
     /// (η − mean)/σ of every member at every time in a range.
     pub fn standardised(&self, [from, to]: [f64; 2]) -> Vec<f64> {
-        let within =
-            self.summaries.iter().enumerate().filter(|(index, _)| (from..=to).contains(&self.times[*index]));
-        let scores = within.flat_map(|(index, summary)| {
-            self.members.values().map(move |values| (values[index] - summary.mean) / summary.std)
-        });
-        scores.filter(|score| score.is_finite()).collect()
+        let mut scores = Vec::new();
+        for (index, summary) in self.summaries.iter().enumerate() {
+            if !(from..=to).contains(&self.times[index]) {
+                continue;
+            }
+            for values in self.members.values() {
+                let score = (values[index] - summary.mean) / summary.std;
+                if score.is_finite() {
+                    scores.push(score);
+                }
+            }
+        }
+        scores
     }
 
     /// The share of times at which the chi-square test rejects the Gaussian.
     pub fn failing_share(&self, level: f64) -> f64 {
         let tested = || self.summaries.iter().filter(|summary| summary.p_value.is_finite());
-        tested().filter(|summary| summary.p_value < level).count() as f64 / tested().count() as f64
+        let failures = tested().filter(|summary| summary.p_value < level).count();
+        failures as f64 / tested().count() as f64
     }
 
     /// The chi-square test, in two lines.
@@ -109,7 +130,8 @@ impl Statistics {
                 format!("The χ² test needs {}.", ChiSquareTest::FEWEST_SAMPLES),
             ];
         };
-        let [lax, strict] = [0.05, 0.01].map(|level| 100.0 * self.failing_share(level));
+        let lax = 100.0 * self.failing_share(0.05);
+        let strict = 100.0 * self.failing_share(0.01);
         [
             format!(
                 "{members} members; χ² with {} equally likely bins, {} degrees of freedom",
@@ -121,9 +143,17 @@ impl Statistics {
 
     /// `statistics.csv`.
     pub fn table(&self) -> Vec<u8> {
-        let rows = self
-            .defined()
-            .map(|(time, it)| [time, it.mean, it.std, it.skewness, it.kurtosis, it.chi_square, it.p_value]);
+        let rows = self.defined().map(|(time, summary)| {
+            [
+                time,
+                summary.mean,
+                summary.std,
+                summary.skewness,
+                summary.kurtosis,
+                summary.chi_square,
+                summary.p_value,
+            ]
+        });
         table::text(&["t", "mean", "std", "skewness", "kurtosis", "chi_square", "p_value"], rows)
     }
 }

@@ -17,22 +17,28 @@ fn fill(path: &Path, setup: &Setup, numbers: &[usize]) -> Statistics {
 
 #[test]
 fn members_differ_and_their_order_does_not_matter() {
-    let (at_once, piecemeal, numbers) = (scratch(), scratch(), Vec::from_iter(1..=24));
+    let at_once = scratch();
+    let piecemeal = scratch();
+    let numbers = Vec::from_iter(1..=24);
     let whole = fill(at_once.path(), &small(""), &numbers);
     fill(piecemeal.path(), &small(""), &[24, 3, 17]);
     assert_eq!(fill(piecemeal.path(), &small(""), &numbers).table(), whole.table());
-    assert!(
-        whole.defined().count() > 600
-            && whole.defined().all(|(_, summary)| summary.std > 0.0 && summary.p_value.is_finite())
-    );
+    assert!(whole.defined().count() > 600);
+    for (time, summary) in whole.defined() {
+        assert!(summary.std > 0.0, "t = {time}");
+        assert!(summary.p_value.is_finite(), "t = {time}");
+    }
 }
 
 #[test]
 fn the_common_grid_passes_through_a_member_s_own_values() {
-    let (folder, setup) = (scratch(), small("scheme.end_time=8.75"));
+    let folder = scratch();
+    let setup = small("scheme.end_time=8.75");
     let statistics = fill(folder.path(), &setup, &[7]);
     let (_, history) = crate::testing::run(&member_setup(&setup, 7));
-    assert_eq!((statistics.times[299], statistics.members[&7][299]), (3.0, history.rows()[3].resistivity));
+    // The grid's spacing is 0.01, so its 300th time is that of the member's third step.
+    assert_eq!(statistics.times[299], 3.0);
+    assert_eq!(statistics.members[&7][299], history.rows()[3].resistivity);
 }
 
 #[test]
@@ -41,29 +47,23 @@ fn a_folder_refuses_another_setup_and_a_damaged_member() {
     fill(folder.path(), &small(""), &[1]);
     let refusal =
         EnsembleFolder::join(folder.path(), &small("species.ions.mass=30")).unwrap_err().to_string();
-    assert!(refusal.contains("another setup") && refusal.contains("ions mass 25"), "{refusal}");
+    assert!(refusal.contains("another setup"), "{refusal}");
+    assert!(refusal.contains("ions mass 25"), "{refusal}");
     let member = folder.path().join("members/member-00001.csv");
     let text = fs::read(&member).unwrap();
     fs::write(&member, &text[..text.len() - 10]).unwrap();
-    assert!(
-        Statistics::of_folder(&EnsembleFolder::open(folder.path()).unwrap())
-            .unwrap_err()
-            .to_string()
-            .contains("member-00001.csv")
-    );
+    let damaged = EnsembleFolder::open(folder.path()).unwrap();
+    assert!(Statistics::of_folder(&damaged).unwrap_err().to_string().contains("member-00001.csv"));
     assert!(check(&preset("landau-weak", "")).is_err());
 }
 
 #[test]
 fn a_failed_member_does_not_stop_the_rest() {
     // Noise this strong makes f negative for some phases and not for others.
-    let setup = (1..)
-        .find_map(|seed| {
-            small("")
-                .with(&["species.electrons.noise.field=7.8", &format!("species.electrons.seed={seed}")])
-                .ok()
-        })
-        .unwrap();
+    let with_seed = |seed| {
+        small("").with(&["species.electrons.noise.field=7.8", &format!("species.electrons.seed={seed}")])
+    };
+    let setup = (1..).find_map(|seed| with_seed(seed).ok()).unwrap();
     let outcomes = Mutex::new(Vec::new());
     let deliver = |member: Result<Member>| {
         outcomes.lock().unwrap().push(member);
@@ -72,7 +72,8 @@ fn a_failed_member_does_not_stop_the_rest() {
     run(&setup, &Vec::from_iter(1..=30), &|_| Ok(()), &deliver).unwrap();
     let (sound, failed): (Vec<_>, Vec<_>) =
         outcomes.into_inner().unwrap().into_iter().partition(Result::is_ok);
-    assert!(sound.len() + failed.len() == 30 && !sound.is_empty());
+    assert_eq!(sound.len() + failed.len(), 30);
+    assert!(!sound.is_empty());
     assert!(failed[0].as_ref().unwrap_err().to_string().starts_with("member "));
 }
 

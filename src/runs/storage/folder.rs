@@ -75,9 +75,9 @@ pub struct Saved {
 impl Saved {
     /// The file, unless it has been removed or replaced since the folder was read.
     pub fn reopen<'a>(&'a self, setup: &'a Setup) -> Option<StateFile<'a>> {
-        StateFile::open(&self.path, setup)
-            .ok()
-            .filter(|file| file.step == self.step && file.record.dt == self.dt)
+        let file = StateFile::open(&self.path, setup).ok()?;
+        let is_same = file.step == self.step && file.record.dt == self.dt;
+        if is_same { Some(file) } else { None }
     }
 }
 
@@ -125,15 +125,15 @@ impl RunFolder {
 
     /// The snapshots and the checkpoint, earliest first.
     pub fn saved_states(&self) -> Result<Vec<Saved>> {
-        let paths = snapshots(&self.path)
-            .into_iter()
-            .map(|(_, path)| path)
-            .chain(Some(self.checkpoint_path()).filter(|path| path.is_file()));
-        let heading = |path: PathBuf| {
-            let StateFile { step, record, .. } = StateFile::open(&path, &self.setup)?;
-            Ok(Saved { step, time: record.time, dt: record.dt, path: path.clone() })
-        };
-        let mut states = paths.map(heading).collect::<Result<Vec<_>>>()?;
+        let mut paths: Vec<PathBuf> = snapshots(&self.path).into_iter().map(|(_, path)| path).collect();
+        if self.checkpoint_path().is_file() {
+            paths.push(self.checkpoint_path());
+        }
+        let mut states = Vec::new();
+        for path in &paths {
+            let StateFile { step, record, .. } = StateFile::open(path, &self.setup)?;
+            states.push(Saved { step, time: record.time, dt: record.dt, path: path.clone() });
+        }
         states.sort_by_key(|saved| saved.step);
         Ok(states)
     }
@@ -141,9 +141,12 @@ impl RunFolder {
     /// Passes each record to `take` with the byte at which its row ends. A history that stops
     /// short of `last_step` has been cut, and is refused.
     fn read_history(&self, last_step: usize, mut take: impl FnMut(Record, u64)) -> Result<()> {
-        let (path, mut rows) = (self.path.join(HISTORY), 0);
+        let path = self.path.join(HISTORY);
+        let mut rows = 0;
         table::read(&path, &Record::columns(&self.setup), |values, end| {
-            Record::from_values(&self.setup, values).into_iter().for_each(|record| take(record, end));
+            if let Some(record) = Record::from_values(&self.setup, values) {
+                take(record, end);
+            }
             rows += 1;
         })?;
         if rows <= last_step {
@@ -170,8 +173,10 @@ impl RunFolder {
 
     /// The history and the saved states, which agree with each other.
     pub fn contents(&self) -> Result<(History, Vec<Saved>)> {
-        let (saved, mut history) = (self.saved_states()?, History::new(self.setup.clone()));
-        self.read_history(saved.last().map_or(0, |saved| saved.step), |record, _| history.push(record))?;
+        let saved = self.saved_states()?;
+        let last_step = saved.last().map_or(0, |saved| saved.step);
+        let mut history = History::new(self.setup.clone());
+        self.read_history(last_step, |record, _| history.push(record))?;
         Ok((history, saved))
     }
 }

@@ -83,7 +83,9 @@ impl Health {
         let stride = saved.len() / Watch::INSPECTIONS + 1;
         for saved in saved.iter().rev().step_by(stride).rev() {
             // A damaged state is reported when the run is wound to it.
-            if let Some(Ok(state)) = saved.reopen(setup).map(|file| file.state()) {
+            if let Some(file) = saved.reopen(setup)
+                && let Ok(state) = file.state()
+            {
                 warnings.extend(watch.inspect(setup, &state.plasma, state.record.time));
             }
         }

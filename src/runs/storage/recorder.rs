@@ -29,8 +29,8 @@ use crate::{
 };
 
 const SHORTEST_CHECKPOINT_INTERVAL: Duration = Duration::from_secs(2);
-/// Checkpoints are spaced so that writing them takes at most one part in this many of the time.
-const CHECKPOINT_THRIFT: u32 = 40;
+/// The wait after a checkpoint is at least this many times as long as writing it took.
+const WAIT_PER_WRITING_TIME: u32 = 40;
 /// Keeps a time that is a multiple of `snapshot_every`, but for round-off, from counting as earlier.
 const SNAPSHOT_SLACK: f64 = 1e-9;
 
@@ -134,7 +134,7 @@ impl Recorder {
 
     /// The subfolder that this run is in until it has finished, if it is to replace another.
     pub fn replacement(&self) -> Option<&Path> {
-        (self.folder.path != self.destination.path).then_some(&self.folder.path)
+        if self.folder.path == self.destination.path { None } else { Some(&self.folder.path) }
     }
 
     /// Whether the file system keeps other processes out of the folder.
@@ -154,9 +154,15 @@ impl Recorder {
         mut warn: impl FnMut(&Warning),
     ) -> Result<Simulation> {
         let outcome = self.step_to_the_end(&mut observe, &mut warn);
-        self.health.failure = outcome.clone().err().filter(|error| error.kind() == ErrorKind::Numerical);
+        self.health.failure = match &outcome {
+            Err(error) if error.kind() == ErrorKind::Numerical => Some(error.clone()),
+            _ => None,
+        };
         self.history.sync()?;
-        outcome.and(self.health.write(&self.folder.path))?;
+        // The warnings are written even if the run failed, but then the run's error is the one to report.
+        let written = self.health.write(&self.folder.path);
+        outcome?;
+        written?;
         if self.replacement().is_some() {
             // Windows cannot rename a folder while a file in it is open.
             drop(self.history);
@@ -176,7 +182,9 @@ impl Recorder {
             let outcome = observe(&self.simulation);
             let is_last = self.simulation.next_step().is_ok_and(|(_, time)| time >= end);
             if outcome.is_err() || is_last {
-                if !self.save_checkpoint()? {
+                // A resume needs this very state, so a snapshot stands in for a checkpoint that fails.
+                let is_saved = self.save_checkpoint()?;
+                if !is_saved {
                     self.save_snapshot()?;
                 }
             } else if Instant::now() >= self.next_checkpoint {
@@ -194,8 +202,8 @@ impl Recorder {
         self.simulation.step()?;
         self.history.push(self.simulation.record())?;
         if let Some(every) = self.folder.setup.snapshot_every {
-            let count = |time: f64| (time / every + SNAPSHOT_SLACK).floor();
-            if count(self.simulation.time()) > count(before) {
+            let intervals_by = |time: f64| (time / every + SNAPSHOT_SLACK).floor();
+            if intervals_by(self.simulation.time()) > intervals_by(before) {
                 self.save_snapshot()?;
             }
         }
@@ -222,7 +230,7 @@ impl Recorder {
     fn save_checkpoint(&mut self) -> Result<bool> {
         let began = Instant::now();
         let is_saved = self.draft_state(&self.folder.checkpoint_path())?.publish().is_ok();
-        let interval = SHORTEST_CHECKPOINT_INTERVAL.max(CHECKPOINT_THRIFT * began.elapsed());
+        let interval = SHORTEST_CHECKPOINT_INTERVAL.max(WAIT_PER_WRITING_TIME * began.elapsed());
         self.next_checkpoint = Instant::now() + interval;
         Ok(is_saved)
     }

@@ -18,36 +18,64 @@ use crate::{
 
 const MAGIC: &[u8; 16] = b"Vlasoscope state";
 const FORMAT: u64 = 1;
+/// In bytes. It keeps a damaged length from asking for all of the memory.
 const LONGEST_SETUP: u64 = 1 << 24;
+/// How many of f's unknowns are read at a time.
+const VALUES_PER_READ: usize = 1 << 13;
 
+/// Writes the heading and then the body, each followed by its checksum.
 pub fn draft(path: &Path, setup: &Setup, state: &State) -> Result<Draft> {
-    let (text, plasma) = (setup.resolved().to_toml(), &state.plasma);
-    let sizes = [FORMAT, state.step as u64, text.len() as u64].map(u64::to_le_bytes);
-    let heading = [MAGIC, sizes.as_flattened(), text.as_bytes(), &encoded(state.record.values())].concat();
-    let ledger = plasma.species.iter().map(|species| species.escaped).chain([plasma.driver_work]);
-    let small = encoded(state.start.values().chain(ledger).chain(plasma.field.iter().copied()));
-    let rows = plasma.species.iter().flat_map(|species| {
-        (0..plasma.x.cells)
-            .map(|cell| encoded(bytemuck::cast_slice::<Lanes, f64>(species.row(cell)).iter().copied()))
-    });
+    let text = setup.resolved().to_toml();
+    let plasma = &state.plasma;
     Draft::new(path, |file| {
-        write_checked(file, [heading].into_iter())?;
-        write_checked(file, [small].into_iter().chain(rows))
+        let mut writer = Writer { file, checksum: crc32fast::Hasher::new() };
+        writer.bytes(MAGIC)?;
+        writer.integer(FORMAT)?;
+        writer.integer(state.step as u64)?;
+        writer.integer(text.len() as u64)?;
+        writer.bytes(text.as_bytes())?;
+        writer.values(state.record.values())?;
+        writer.end_part()?;
+
+        writer.values(state.start.values())?;
+        writer.values(plasma.species.iter().map(|species| species.escaped))?;
+        writer.values([plasma.driver_work])?;
+        writer.values(plasma.field.iter().copied())?;
+        for species in &plasma.species {
+            for cell in 0..plasma.x.cells {
+                let unknowns = bytemuck::cast_slice::<Lanes, f64>(species.row(cell));
+                writer.values(unknowns.iter().copied())?;
+            }
+        }
+        writer.end_part()
     })
 }
 
-fn encoded(values: impl Iterator<Item = f64>) -> Vec<u8> {
-    values.map(f64::to_le_bytes).collect::<Vec<_>>().into_flattened()
+struct Writer<W> {
+    file: W,
+    checksum: crc32fast::Hasher,
 }
 
-/// Writes the pieces, and then their CRC-32.
-fn write_checked(file: &mut impl Write, pieces: impl Iterator<Item = Vec<u8>>) -> io::Result<()> {
-    let mut checksum = crc32fast::Hasher::new();
-    for piece in pieces {
-        checksum.update(&piece);
-        file.write_all(&piece)?;
+impl<W: Write> Writer<W> {
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.checksum.update(bytes);
+        self.file.write_all(bytes)
     }
-    file.write_all(&checksum.finalize().to_le_bytes())
+
+    fn integer(&mut self, value: u64) -> io::Result<()> {
+        self.bytes(&value.to_le_bytes())
+    }
+
+    fn values(&mut self, values: impl IntoIterator<Item = f64>) -> io::Result<()> {
+        let encoded: Vec<[u8; 8]> = values.into_iter().map(f64::to_le_bytes).collect();
+        self.bytes(encoded.as_flattened())
+    }
+
+    /// Writes the CRC-32 of all that was written since the last one.
+    fn end_part(&mut self) -> io::Result<()> {
+        let checksum = std::mem::take(&mut self.checksum).finalize();
+        self.file.write_all(&checksum.to_le_bytes())
+    }
 }
 
 /// A state file whose heading has been read and found to belong to a setup.
@@ -72,10 +100,13 @@ impl<'a> StateFile<'a> {
                 format!("its format {format} is newer than this release's {FORMAT}; update Vlasoscope"),
             ));
         }
-        let (step, length) = (reader.integer()?, reader.integer()?);
+        let step = reader.integer()?;
+        let length = reader.integer()?;
         let text = reader.bytes(length.min(LONGEST_SETUP) as usize)?;
-        let stored = str::from_utf8(&text).ok().and_then(|text| Setup::from_toml(text).ok());
-        if !stored.ok_or_else(|| reader.damaged("it is damaged"))?.takes_same_steps(setup) {
+        let Ok(Ok(stored)) = str::from_utf8(&text).map(Setup::from_toml) else {
+            return Err(reader.damaged("it is damaged"));
+        };
+        if !stored.takes_same_steps(setup) {
             return Err(reader.damaged("it belongs to another setup than setup.toml"));
         }
         let record = reader.record(setup)?;
@@ -85,16 +116,18 @@ impl<'a> StateFile<'a> {
 
     pub fn state(self) -> Result<State> {
         let Self { step, record, setup, mut reader } = self;
-        let (start, mut plasma) = (reader.record(setup)?, Plasma::empty(setup)?);
+        let start = reader.record(setup)?;
+        let mut plasma = Plasma::empty(setup)?;
         for species in &mut plasma.species {
             reader.fill(std::slice::from_mut(&mut species.escaped))?;
         }
         reader.fill(std::slice::from_mut(&mut plasma.driver_work))?;
         reader.fill(&mut plasma.field)?;
         for species in &mut plasma.species {
-            bytemuck::cast_slice_mut(species.all_rows_mut())
-                .chunks_mut(1 << 13)
-                .try_for_each(|values| reader.fill(values))?;
+            let unknowns: &mut [f64] = bytemuck::cast_slice_mut(species.all_rows_mut());
+            for values in unknowns.chunks_mut(VALUES_PER_READ) {
+                reader.fill(values)?;
+            }
         }
         reader.verify()?;
         Ok(State { step, plasma, record, start })
@@ -134,15 +167,17 @@ impl Reader<'_> {
     }
 
     fn integer(&mut self) -> Result<u64> {
-        Ok(u64::from_le_bytes(self.bytes(8)?.as_chunks().0[0]))
+        let bytes = self.bytes(size_of::<u64>())?;
+        let (words, _) = bytes.as_chunks();
+        Ok(u64::from_le_bytes(words[0]))
     }
 
     fn fill(&mut self, values: &mut [f64]) -> Result<()> {
         let bytes = self.bytes(size_of_val(values))?;
-        values
-            .iter_mut()
-            .zip(bytes.as_chunks().0)
-            .for_each(|(value, bytes)| *value = f64::from_le_bytes(*bytes));
+        let (words, _) = bytes.as_chunks();
+        for (value, word) in values.iter_mut().zip(words) {
+            *value = f64::from_le_bytes(*word);
+        }
         Ok(())
     }
 

@@ -11,6 +11,7 @@ use crate::{
     numerics::exact,
 };
 
+/// In bytes. A longer line is damage, and is not read to its end.
 const LONGEST_LINE: u64 = 1 << 20;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -43,7 +44,9 @@ pub fn text<Row: IntoIterator<Item = f64>>(
     rows: impl IntoIterator<Item = Row>,
 ) -> Vec<u8> {
     let mut text = header(names);
-    rows.into_iter().for_each(|row| push_row(&mut text, row));
+    for row in rows {
+        push_row(&mut text, row);
+    }
     text
 }
 
@@ -61,12 +64,13 @@ pub fn for_spreadsheet(table: Vec<u8>) -> Vec<u8> {
 pub fn read(path: &Path, names: &[impl AsRef<str>], mut take: impl FnMut(&[f64], u64)) -> Result<()> {
     let refuse = |cause: &dyn std::fmt::Display| Error::reading(path, cause);
     let mut file = BufReader::new(File::open(path).map_err(|cause| refuse(&cause))?);
-    let (mut line, mut values, mut end) = (Vec::new(), Vec::new(), 0);
+    let mut line = Vec::new();
+    let mut values = Vec::new();
+    let mut end = 0;
     for number in 1.. {
         line.clear();
-        end +=
-            file.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(|cause| refuse(&cause))?
-                as u64;
+        let length = file.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line);
+        end += length.map_err(|cause| refuse(&cause))? as u64;
         if number == 1 {
             // An editor or a spreadsheet may have added a mark.
             let headings = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&line);
@@ -77,7 +81,7 @@ pub fn read(path: &Path, names: &[impl AsRef<str>], mut take: impl FnMut(&[f64],
             }
         } else if !line.ends_with(b"\n") && (line.len() as u64) < LONGEST_LINE {
             break;
-        } else if parse_row(&line, &mut values).is_some() && values.len() == names.len() {
+        } else if parse_row(&line, &mut values) && values.len() == names.len() {
             take(&values, end);
         } else {
             return Err(refuse(&format!("line {number} is damaged; restore it, or run the setup again")));
@@ -86,11 +90,18 @@ pub fn read(path: &Path, names: &[impl AsRef<str>], mut take: impl FnMut(&[f64],
     Ok(())
 }
 
-/// The first column, the time, must be defined.
-fn parse_row(line: &[u8], values: &mut Vec<f64>) -> Option<()> {
+/// Fills `values`, and returns whether the line is a row of numbers. The first, the time, must be defined.
+fn parse_row(line: &[u8], values: &mut Vec<f64>) -> bool {
     values.clear();
-    for field in str::from_utf8(line).ok()?.trim_end().split(',') {
-        values.push(if field.is_empty() { f64::NAN } else { field.parse().ok()? });
+    let Ok(line) = str::from_utf8(line) else { return false };
+    for field in line.trim_end().split(',') {
+        if field.is_empty() {
+            values.push(f64::NAN);
+        } else if let Ok(value) = field.parse() {
+            values.push(value);
+        } else {
+            return false;
+        }
     }
-    values[0].is_finite().then_some(())
+    values[0].is_finite()
 }

@@ -2,16 +2,16 @@ use std::{fs, path::Path};
 
 use super::{folder::RunFolder, health::Health, recorder::Recorder, saving::RunInMemory, table};
 use crate::{
-    Error, ErrorKind, Setup, physics::diagnostics::record::Record, runs::timeline::Timeline, testing::*,
+    Error, ErrorKind, Setup, Simulation,
+    error::Result,
+    physics::{diagnostics::record::Record, theory::advice::Topic},
+    runs::timeline::Timeline,
+    testing::*,
 };
 
 fn small(overrides: &str) -> Setup {
-    preset(
-        "landau-strong-25",
-        &format!(
-            "domain.cells=6 species.electrons.cells=12 species.ions.cells=9 scheme.cfl=1 scheme.end_time=3 {overrides}"
-        ),
-    )
+    let mesh = "domain.cells=6 species.electrons.cells=12 species.ions.cells=9";
+    preset("landau-strong-25", &format!("{mesh} scheme.cfl=1 scheme.end_time=3 {overrides}"))
 }
 
 fn record(folder: &Path, setup: &Setup) {
@@ -22,6 +22,18 @@ fn history(folder: &Path) -> String {
     fs::read_to_string(folder.join("history.csv")).unwrap()
 }
 
+/// An observer that interrupts a run once it has reached `time`.
+fn stop_at(time: f64) -> impl Fn(&Simulation) -> Result<()> {
+    move |simulation| if simulation.time() < time { Ok(()) } else { Err(Error::other("stop")) }
+}
+
+/// The message of a recorder that must not have started.
+#[track_caller]
+fn complaint(recorder: Result<Recorder>) -> String {
+    recorder.err().unwrap().to_string()
+}
+
+/// Why a folder cannot be opened and wound to its end.
 fn refusal(folder: &Path) -> String {
     let opened = Timeline::open(folder)
         .and_then(|(mut timeline, history)| timeline.seek(history.end(), false, |_| Ok(())));
@@ -33,7 +45,8 @@ fn refusal(folder: &Path) -> String {
 #[test]
 fn an_extended_run_is_the_run_that_its_setup_repeats() {
     for scheme in ["scheme.method=explicit scheme.cfl=0.1", "scheme.dt=0.25 output.snapshot_every=1"] {
-        let (extended, unbroken) = (scratch(), scratch());
+        let extended = scratch();
+        let unbroken = scratch();
         record(extended.path(), &small(scheme));
         Recorder::resume(extended.path(), &["scheme.end_time=5".into()]).unwrap().run(|_| Ok(())).unwrap();
         record(unbroken.path(), &RunFolder::open(extended.path()).unwrap().setup);
@@ -50,20 +63,16 @@ fn resuming_refuses_to_change_the_past() {
     for (change, expected) in
         [("scheme.cfl=2", "can change only"), ("scheme.end_time=1", "already reached t = 3")]
     {
-        assert!(
-            Recorder::resume(folder.path(), &[change.into()]).err().unwrap().to_string().contains(expected)
-        );
+        assert!(complaint(Recorder::resume(folder.path(), &[change.into()])).contains(expected));
     }
     assert_eq!(history(folder.path()), before);
 }
 
 #[test]
 fn a_torn_last_row_is_dropped() {
-    let (torn, whole) = (scratch(), scratch());
-    let stop_early = |simulation: &crate::Simulation| {
-        if simulation.time() < 1.0 { Ok(()) } else { Err(Error::other("stop")) }
-    };
-    Recorder::start(torn.path(), &small(""), false).unwrap().run(stop_early).err().unwrap();
+    let torn = scratch();
+    let whole = scratch();
+    assert!(Recorder::start(torn.path(), &small(""), false).unwrap().run(stop_at(1.0)).is_err());
     fs::write(torn.path().join("history.csv"), history(torn.path()) + "1.5,0.2").unwrap();
     Recorder::resume(torn.path(), &[]).unwrap().run(|_| Ok(())).unwrap();
     record(whole.path(), &small(""));
@@ -75,29 +84,19 @@ fn only_our_files_are_replaced_and_only_when_asked() {
     let folder = scratch();
     record(folder.path(), &small("output.snapshot_every=1"));
     let theirs = ["notes.txt", "snapshots/mine.state"].map(|name| folder.path().join(name));
-    theirs.iter().for_each(|path| fs::write(path, "mine").unwrap());
-    assert!(Recorder::start(folder.path(), &small(""), false).err().unwrap().to_string().contains("--force"));
+    for path in &theirs {
+        fs::write(path, "mine").unwrap();
+    }
+    assert!(complaint(Recorder::start(folder.path(), &small(""), false)).contains("--force"));
     let writer = Recorder::start(folder.path(), &small(""), true).unwrap();
-    assert!(
-        Recorder::resume(folder.path(), &[])
-            .err()
-            .unwrap()
-            .to_string()
-            .contains("another process is writing")
-    );
+    assert!(complaint(Recorder::resume(folder.path(), &[])).contains("another process is writing"));
     writer.run(|_| Ok(())).unwrap();
     assert!(theirs.iter().all(|path| path.exists()));
     assert_eq!(fs::read_dir(folder.path().join("snapshots")).unwrap().count(), 1);
 
     let foreign = scratch();
     fs::write(foreign.path().join("setup.toml"), "mine").unwrap();
-    assert!(
-        Recorder::start(foreign.path(), &small(""), true)
-            .err()
-            .unwrap()
-            .to_string()
-            .contains("would be lost")
-    );
+    assert!(complaint(Recorder::start(foreign.path(), &small(""), true)).contains("would be lost"));
     assert_eq!(fs::read_dir(foreign.path()).unwrap().count(), 1);
 }
 
@@ -106,7 +105,8 @@ fn damaged_foreign_and_newer_files_are_refused_by_name() {
     let folder = scratch();
     record(folder.path(), &small(""));
     let spoil = |name: &str, change: &dyn Fn(&mut Vec<u8>)| {
-        let (path, sound) = (folder.path().join(name), fs::read(folder.path().join(name)).unwrap());
+        let path = folder.path().join(name);
+        let sound = fs::read(&path).unwrap();
         let mut bytes = sound.clone();
         change(&mut bytes);
         fs::write(&path, bytes).unwrap();
@@ -115,24 +115,19 @@ fn damaged_foreign_and_newer_files_are_refused_by_name() {
         message
     };
     let length = fs::read(folder.path().join("checkpoint.state")).unwrap().len();
+    // A sample of the whole file, and every byte of its version, its step and its setup's length.
     for at in (0..length).step_by(97).chain(16..40) {
-        assert!(
-            spoil("checkpoint.state", &|bytes| bytes[at] ^= 0x55).contains("checkpoint.state"),
-            "byte {at}"
-        );
-        assert!(
-            spoil("checkpoint.state", &|bytes| bytes.truncate(at)).contains("checkpoint.state"),
-            "cut at {at}"
-        );
+        let flipped = spoil("checkpoint.state", &|bytes| bytes[at] ^= 0x55);
+        assert!(flipped.contains("checkpoint.state"), "byte {at}");
+        let cut = spoil("checkpoint.state", &|bytes| bytes.truncate(at));
+        assert!(cut.contains("checkpoint.state"), "cut at {at}");
     }
     let replace = |name, from: &str, to: &str| {
         spoil(name, &|bytes| *bytes = String::from_utf8_lossy(bytes).replacen(from, to, 1).into())
     };
     assert!(spoil("checkpoint.state", &|bytes| bytes[16] = 2).contains("format 2 is newer"));
-    assert!(
-        spoil("history.csv", &|bytes| bytes.truncate(bytes.len() / 2))
-            .contains("history.csv: it is cut short")
-    );
+    let halved = spoil("history.csv", &|bytes| bytes.truncate(bytes.len() / 2));
+    assert!(halved.contains("history.csv: it is cut short"));
     assert!(replace("history.csv", "\n0,", "\nx,").contains("line 2 is damaged"));
     assert!(replace("run.toml", "format = 1", "format = 2").contains("update Vlasoscope"));
     assert!(replace("setup.toml", "mass = 25", "mass = 26").contains("belongs to another setup"));
@@ -145,23 +140,16 @@ fn run_format_1_opens_and_resumes() {
     let (mut timeline, stored) = Timeline::open(folder.path()).unwrap();
     let (fresh, _) = run(timeline.setup());
     timeline.seek(1.0, false, |_| Ok(())).unwrap();
-    assert_eq!(
-        (stored.rows().len(), RunFolder::open(folder.path()).unwrap().saved_states().unwrap().len()),
-        (5, 4)
-    );
-    assert!(
-        timeline
-            .state()
-            .plasma
-            .field
-            .iter()
-            .zip(&fresh.state().plasma.field)
-            .all(|(old, new)| (old - new).abs() < 1e-9)
-    );
+    assert_eq!(stored.rows().len(), 5);
+    assert_eq!(RunFolder::open(folder.path()).unwrap().saved_states().unwrap().len(), 4);
+    for (old, new) in timeline.state().plasma.field.iter().zip(&fresh.state().plasma.field) {
+        assert!((old - new).abs() < 1e-9);
+    }
     let recorder = Recorder::resume(folder.path(), &["scheme.end_time=2".into()]).unwrap();
     assert_eq!(recorder.simulation().time(), 0.75);
     recorder.run(|_| Ok(())).unwrap();
-    assert!(RunFolder::open(folder.path()).unwrap().contents().unwrap().0.conservation_errors()[0] < 1e-9);
+    let (extended, _) = RunFolder::open(folder.path()).unwrap().contents().unwrap();
+    assert!(extended.conservation_errors()[0] < 1e-9);
 }
 
 #[test]
@@ -170,17 +158,11 @@ fn names_stay_text_in_a_table() {
     setup.species[0].name = "=α, \"β\"/<&".into();
     let header = table::header(&[Record::columns(&setup), vec!["=1+1".into()]].concat());
     let names = csv::Reader::from_reader(&header[..]).headers().unwrap().clone();
-    assert!(
-        names.iter().any(|name| name == "particles_=α, \"β\"/<&")
-            && names.iter().next_back() == Some("'=1+1")
-    );
+    assert!(names.iter().any(|name| name == "particles_=α, \"β\"/<&"));
+    assert_eq!(names.iter().next_back(), Some("'=1+1"));
     let folder = scratch();
     record(folder.path(), &setup);
     assert_eq!(RunFolder::open(folder.path()).unwrap().contents().unwrap().0.end(), 3.0);
-}
-
-fn stop_at(time: f64) -> impl Fn(&crate::Simulation) -> crate::error::Result<()> {
-    move |simulation| if simulation.time() < time { Ok(()) } else { Err(Error::other("stop")) }
 }
 
 #[test]
@@ -216,10 +198,8 @@ fn a_move_that_was_killed_at_any_point_is_finished_by_the_next_reader() {
         let folder = scratch();
         let incoming = folder.path().join(".vlasoscope-incoming");
         // The old run's states are removed before the first file moves.
-        record(
-            folder.path(),
-            &small(if moved == 0 { "output.snapshot_every=1" } else { "scheme.end_time=0" }),
-        );
+        let old = if moved == 0 { "output.snapshot_every=1" } else { "scheme.end_time=0" };
+        record(folder.path(), &small(old));
         copy_folder(new.path(), &incoming);
         fs::create_dir_all(folder.path().join("snapshots")).unwrap();
         for name in &order[..moved] {
@@ -244,7 +224,8 @@ fn a_save_that_is_cancelled_at_any_point_leaves_what_was_there() {
         for path in [folder.path().into(), folder.path().join("new")] {
             run.save(&path, &cancel).unwrap_err();
         }
-        assert!(files_in(folder.path()) == before && !folder.path().join("new").exists());
+        assert!(files_in(folder.path()) == before);
+        assert!(!folder.path().join("new").exists());
     }
 }
 
@@ -295,6 +276,7 @@ fn warnings_format_1_opens() {
     let folder = copy_of_sample("run-1");
     fs::copy(sample("warnings-1.toml"), folder.path().join("warnings.toml")).unwrap();
     let Health { warnings, failure } = health(folder.path());
-    assert!(warnings.len() == 2 && warnings[0].topic == crate::physics::theory::advice::Topic::Escaping);
+    assert_eq!(warnings.len(), 2);
+    assert_eq!(warnings[0].topic, Topic::Escaping);
     assert!(failure.unwrap().to_string().starts_with("the run blew up"));
 }

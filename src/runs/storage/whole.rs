@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 
 const DRAFT_PREFIX: &str = ".vlasoscope-";
 const DRAFT_SUFFIX: &str = ".part";
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// A file written under a temporary name beside its own. Dropping it removes it.
 pub struct Draft {
@@ -28,12 +29,13 @@ impl Draft {
                 .prefix(DRAFT_PREFIX)
                 .suffix(DRAFT_SUFFIX)
                 .make_in(folder_of(path), |path| File::create_new(path))?;
-            let mut writer = BufWriter::with_capacity(1 << 16, file.as_file());
+            let mut writer = BufWriter::with_capacity(BUFFER_BYTES, file.as_file());
             fill(&mut writer)?;
             writer.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
             Ok(file.into_temp_path())
         };
-        Ok(Self { temporary: write().map_err(|cause| Error::writing(path, cause))?, path: path.into() })
+        let temporary = write().map_err(|cause| Error::writing(path, cause))?;
+        Ok(Self { temporary, path: path.into() })
     }
 
     pub fn of(path: &Path, bytes: &[u8]) -> Result<Self> {
@@ -87,7 +89,10 @@ fn sync_name(path: &Path) {
 }
 
 fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    match path.parent() {
+        Some(parent) if !parent.as_os_str().is_empty() => parent,
+        _ => Path::new("."),
+    }
 }
 
 /// An empty folder inside `parent`, under a temporary name. Dropping it removes it.
@@ -117,26 +122,38 @@ pub fn remove(path: &Path) -> Result<()> {
     }
 }
 
-/// The files in `folder` named `prefix`, something, `suffix`, each with that something.
+/// The files in `folder` whose names start with `prefix` and end with `suffix`, each with the text
+/// between the two. A folder that cannot be read has none.
 pub fn matching(folder: &Path, prefix: &str, suffix: &str) -> Vec<(String, PathBuf)> {
-    let middle = |path: &Path| {
-        Some(path.file_name()?.to_str()?.strip_prefix(prefix)?.strip_suffix(suffix)?.to_owned())
-    };
-    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    paths.filter_map(|path| Some((middle(&path)?, path))).collect()
+    let Ok(entries) = fs::read_dir(folder) else { return Vec::new() };
+    let mut files = Vec::new();
+    for entry in entries.flatten() {
+        if let Some(name) = entry.file_name().to_str()
+            && let Some(rest) = name.strip_prefix(prefix)
+            && let Some(middle) = rest.strip_suffix(suffix)
+        {
+            files.push((middle.to_owned(), entry.path()));
+        }
+    }
+    files
 }
 
 /// The files in `folder` named `prefix`, a number, `suffix`, by rising number.
 pub fn numbered(folder: &Path, prefix: &str, suffix: &str) -> Vec<(usize, PathBuf)> {
-    let mut files: Vec<_> = matching(folder, prefix, suffix)
-        .into_iter()
-        .filter_map(|(number, path)| Some((number.parse().ok()?, path)))
-        .collect();
+    let mut files = Vec::new();
+    for (middle, path) in matching(folder, prefix, suffix) {
+        if let Ok(number) = middle.parse() {
+            files.push((number, path));
+        }
+    }
     files.sort();
     files
 }
 
 /// Removes what a killed process left. Only the holder of a folder's lock may call this.
 pub fn remove_drafts(folder: &Path) -> Result<()> {
-    matching(folder, DRAFT_PREFIX, DRAFT_SUFFIX).iter().try_for_each(|(_, path)| remove(path))
+    for (_, path) in matching(folder, DRAFT_PREFIX, DRAFT_SUFFIX) {
+        remove(&path)?;
+    }
+    Ok(())
 }
