@@ -13,6 +13,7 @@ use std::{
 
 use tempfile::TempDir;
 
+/// A mesh on which a run takes a moment.
 const SMALL: &str = "--set domain.cells=8 --set species.electrons.cells=24 --set species.ions.cells=16";
 
 struct Shell(TempDir);
@@ -42,7 +43,8 @@ impl Shell {
 
     fn finish(mut command: Command) -> Outcome {
         let output = command.output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let out = String::from_utf8(output.stdout).unwrap();
+        let err = String::from_utf8(output.stderr).unwrap();
         Outcome { code: output.status.code().unwrap_or(-1), out, err }
     }
 
@@ -56,12 +58,8 @@ impl Shell {
     #[track_caller]
     fn fails(&self, arguments: &str, code: i32, expected: &str) {
         let outcome = Self::finish(self.vlasoscope(arguments));
-        assert!(
-            outcome.code == code && outcome.err.contains(expected),
-            "{arguments}: {}, {}",
-            outcome.code,
-            outcome.err
-        );
+        assert_eq!(outcome.code, code, "{arguments}: {}", outcome.err);
+        assert!(outcome.err.contains(expected), "{arguments}: {}", outcome.err);
     }
 
     fn read(&self, path: impl AsRef<Path>) -> String {
@@ -73,6 +71,7 @@ impl Shell {
     }
 }
 
+/// The numbers under the heading `name` in a CSV table.
 fn column(table: &str, name: &str) -> Vec<f64> {
     let index = table.lines().next().unwrap().split(',').position(|found| found == name).unwrap();
     table.lines().skip(1).map(|line| line.split(',').nth(index).unwrap().parse().unwrap()).collect()
@@ -88,9 +87,8 @@ fn a_printed_preset_runs_and_its_folder_repeats_the_run_on_any_threads() {
     );
     shell.succeeds("run first/setup.toml --threads 3 --out second");
     let history = shell.read("first/history.csv");
-    assert!(
-        history == shell.read("second/history.csv") && shell.read("first/setup.toml").contains("cfl = 5\n")
-    );
+    assert!(history == shell.read("second/history.csv"));
+    assert!(shell.read("first/setup.toml").contains("cfl = 5\n"));
     for name in [
         "dt",
         "field_energy",
@@ -151,18 +149,19 @@ fn each_kind_of_failure_has_its_exit_status_and_remedy() {
 
 #[test]
 fn theory_and_a_fit_agree_with_the_reference_root() {
+    // The Landau damping rate at k = 0.5, with mass ratio 1836.
+    const GAMMA: f64 = -0.153291894;
     let shell = Shell::new();
     let theory = shell.succeeds("theory landau-strong-1836");
-    assert!(
-        theory.out.starts_with("n,k,omega,gamma\n1,0.5,")
-            && theory.err.contains("an ion wave is damped less")
-    );
-    assert!((column(&theory.out, "gamma")[0] + 0.153291894).abs() < 1e-8);
+    assert!(theory.out.starts_with("n,k,omega,gamma\n1,0.5,"));
+    assert!(theory.err.contains("an ion wave is damped less"));
+    assert!((column(&theory.out, "gamma")[0] - GAMMA).abs() < 1e-8);
     let followed = shell.succeeds("theory ion-acoustic --drifts 1,0.17").out;
     assert!((column(&followed, "gamma")[1] + 0.0463237502).abs() < 1e-8);
     assert!(shell.succeeds("theory ion-acoustic --summary").out.contains("unstable_modes,54\n"));
     shell.succeeds("run landau-weak --out run");
-    assert!((column(&shell.succeeds("fit run").out, "gamma")[0] / -0.153291894 - 1.0).abs() < 0.01);
+    let fitted = column(&shell.succeeds("fit run").out, "gamma")[0];
+    assert!((fitted / GAMMA - 1.0).abs() < 0.01);
 }
 
 #[test]
@@ -180,7 +179,9 @@ fn shards_at_once_give_the_statistics_of_one_call() {
             .spawn()
             .unwrap()
     });
-    assert!(shards.into_iter().all(|mut shard| shard.wait().unwrap().success()));
+    for mut shard in shards {
+        assert!(shard.wait().unwrap().success());
+    }
     assert!(shell.succeeds(&format!("{ensemble} --out parts")).out.contains("0 members in"));
     shell.fails(&format!("{ensemble} --set scheme.dt=0.5 --out parts"), 2, "another setup");
     assert!(shell.succeeds("stats whole").out.contains("4 equally likely bins, 1 degrees"));
@@ -188,8 +189,6 @@ fn shards_at_once_give_the_statistics_of_one_call() {
     assert!(
         shell.read("whole/statistics.csv").starts_with("t,mean,std,skewness,kurtosis,chi_square,p_value\n")
     );
-    assert!(
-        shell.read("whole/statistics.csv") == shell.read("parts/statistics.csv")
-            && shell.has("parts/histograms.svg")
-    );
+    assert!(shell.read("whole/statistics.csv") == shell.read("parts/statistics.csv"));
+    assert!(shell.has("parts/histograms.svg"));
 }

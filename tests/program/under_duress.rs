@@ -1,6 +1,6 @@
 //! The program under signals and resource limits.
 
-use std::time::Duration;
+use std::{process::Child, time::Duration};
 
 use super::*;
 
@@ -14,6 +14,12 @@ fn limited(shell: &Shell, limit: &str, arguments: &str) -> Outcome {
     Shell::finish(command)
 }
 
+/// Sends a signal, such as `TERM`, to a child of this test. The child may have ended already.
+fn send(signal: &str, child: &Child) {
+    let script = format!("kill -s {signal} {}", child.id());
+    Command::new("sh").arg("-c").arg(script).stderr(Stdio::null()).status().unwrap();
+}
+
 #[test]
 fn a_run_stopped_by_any_signal_resumes_bit_for_bit() {
     // The pulse lasts the whole run, so every stop falls in the middle of it.
@@ -25,11 +31,9 @@ fn a_run_stopped_by_any_signal_resumes_bit_for_bit() {
         "implicit --set scheme.solver=gauss-seidel --set scheme.dt=0.1",
     ];
     for method in methods {
-        let (shell, setup) = (
-            Shell::new(),
-            format!(
-                "landau-weak {SMALL} {pulse} --set output.snapshot_every=30 --set scheme.method={method}"
-            ),
+        let shell = Shell::new();
+        let setup = format!(
+            "landau-weak {SMALL} {pulse} --set output.snapshot_every=30 --set scheme.method={method}"
         );
         shell.succeeds(&format!("run {setup} --out unbroken"));
         let whole = shell.read("unbroken/history.csv");
@@ -42,16 +46,14 @@ fn a_run_stopped_by_any_signal_resumes_bit_for_bit() {
             let length = || {
                 fs::metadata(shell.0.path().join("broken/history.csv")).map_or(0, |file| file.len() as usize)
             };
+            // Each signal comes an eighth of the run after the one before.
             while length() < whole.len() * (stage + 1) / 8 && child.try_wait().unwrap().is_none() {
                 std::thread::sleep(Duration::from_micros(300));
             }
-            Command::new("sh")
-                .arg("-c")
-                .arg(format!("kill -s {signal} {}", child.id()))
-                .stderr(Stdio::null())
-                .status()
-                .unwrap();
-            cut_short += usize::from(!child.wait().unwrap().success());
+            send(signal, &child);
+            if !child.wait().unwrap().success() {
+                cut_short += 1;
+            }
         }
         assert!(cut_short > 0, "{method}: the run ended before any signal");
         shell.succeeds("resume broken");
@@ -61,22 +63,23 @@ fn a_run_stopped_by_any_signal_resumes_bit_for_bit() {
 
 #[test]
 fn a_full_disk_harms_nothing_and_the_run_goes_on_afterwards() {
-    let (shell, setup) = (Shell::new(), format!("landau-weak {SMALL} --set scheme.dt=0.02"));
+    let shell = Shell::new();
+    let setup = format!("landau-weak {SMALL} --set scheme.dt=0.02");
     shell.succeeds(&format!("run {setup} --out unbroken"));
     let outcome = limited(&shell, "-f 200", &format!("run {setup} --out cramped"));
-    assert!(outcome.code == 1 && outcome.err.contains("cannot write cramped/history.csv"), "{}", outcome.err);
+    assert_eq!(outcome.code, 1, "{}", outcome.err);
+    assert!(outcome.err.contains("cannot write cramped/history.csv"), "{}", outcome.err);
     assert!(shell.read("cramped/history.csv").ends_with('\n'));
     shell.succeeds("resume cramped");
     assert!(shell.read("cramped/history.csv") == shell.read("unbroken/history.csv"));
     for name in ["old.npz", "old.h5", "old.svg"] {
         fs::write(shell.0.path().join(name), "precious").unwrap();
         let outcome = limited(&shell, "-f 4", &format!("export cramped --out {name}"));
-        assert!(
-            outcome.code == 1 && outcome.err.contains("File too large") && shell.read(name) == "precious",
-            "{}",
-            outcome.err
-        );
+        assert_eq!(outcome.code, 1, "{}", outcome.err);
+        assert!(outcome.err.contains("File too large"), "{}", outcome.err);
+        assert_eq!(shell.read(name), "precious");
     }
+    // There are two runs and three old files, and no draft is left.
     assert_eq!(fs::read_dir(&shell.0).unwrap().count(), 5);
 }
 
@@ -93,11 +96,9 @@ fn what_is_past_a_limit_is_refused_under_a_memory_cap() {
     ];
     for (setup, code, expected) in cases {
         let outcome = limited(&shell, "-v 400000", &format!("run {setup} --threads 1 --out run"));
-        assert!(
-            outcome.code == code && outcome.err.contains(expected) && !shell.has("run"),
-            "{setup}: {}",
-            outcome.err
-        );
+        assert_eq!(outcome.code, code, "{setup}: {}", outcome.err);
+        assert!(outcome.err.contains(expected), "{setup}: {}", outcome.err);
+        assert!(!shell.has("run"), "{setup}");
     }
 }
 
@@ -115,7 +116,6 @@ fn a_signal_that_was_inherited_as_ignored_stays_ignored() {
             command.arg("-c").arg(format!("trap '' {ignored}; exec \"$0\" {arguments}"));
             let mut child =
                 command.arg(env!("CARGO_BIN_EXE_vlasoscope")).stderr(Stdio::null()).spawn().unwrap();
-            let id = child.id();
             let count = || fs::read_dir(shell.0.path().join(folder)).map_or(0, Iterator::count);
             for signal in [ignored, caught] {
                 // More files appear than a run that had been told to stop would still write.
@@ -124,7 +124,7 @@ fn a_signal_that_was_inherited_as_ignored_stays_ignored() {
                     assert_eq!(child.try_wait().unwrap(), None, "{ignored} stopped {arguments}");
                     std::thread::sleep(Duration::from_millis(1));
                 }
-                Command::new("sh").arg("-c").arg(format!("kill -s {signal} {id}")).status().unwrap();
+                send(signal, &child);
             }
             assert!(!child.wait().unwrap().success());
         }
