@@ -14,6 +14,9 @@ use crate::{
     setup::Setup,
 };
 
+/// Two rates that differ by less than this belong to the same root.
+const SAME_RATE: f64 = 1e-9;
+
 pub fn theory(options: &Theory) -> Result<()> {
     let setup = options.setup.load()?;
     let dielectric = Dielectric::new(&setup)?;
@@ -25,58 +28,75 @@ pub fn theory(options: &Theory) -> Result<()> {
     if options.summary {
         return summary(&setup, &dielectric);
     }
+    let roots = roots_of_modes(&setup, &dielectric, options)?;
+    if !options.drifts.is_empty() {
+        return follow_through_drifts(&setup, &dielectric, roots, &options.drifts);
+    }
+    if options.branch == Branch::Auto && !options.follow {
+        mention_other_branch(&setup, &dielectric, &roots);
+    }
+    let rows = setup.modes.iter().zip(&roots).map(|(n, root)| [*n as f64, root.k, root.omega, root.gamma]);
+    print(table::text(&["n", "k", "omega", "gamma"], rows))
+}
+
+/// A root of the dispersion relation for each recorded mode.
+fn roots_of_modes(setup: &Setup, dielectric: &Dielectric, options: &Theory) -> Result<Vec<Root>> {
     let mut roots: Vec<Root> = Vec::new();
     for n in &setup.modes {
         let k = setup.wave_number(*n);
-        let root = match roots.last().filter(|_| options.follow) {
-            Some(last) => follow(*last, |share| (dielectric.clone(), last.k + share * (k - last.k))),
-            None => dielectric.root(k, options.branch),
+        let root = match roots.last() {
+            Some(last) if options.follow => {
+                follow(*last, |share| (dielectric.clone(), last.k + share * (k - last.k)))
+            }
+            _ => dielectric.root(k, options.branch),
         };
-        roots.push(root.ok_or_else(|| {
-            Error::numerical(format!("that branch has no root at mode {n}; try --branch any"))
-        })?);
+        let Some(root) = root else {
+            return Err(Error::numerical(format!("that branch has no root at mode {n}; try --branch any")));
+        };
+        roots.push(root);
     }
-    let row = |n: usize, root: &Root| vec![n as f64, root.k, root.omega, root.gamma];
-    if options.drifts.is_empty() {
-        if options.branch == Branch::Auto && !options.follow {
-            mention_other_branch(&setup, &dielectric, &roots);
-        }
-        return print(table::text(
-            &["n", "k", "omega", "gamma"],
-            setup.modes.iter().zip(&roots).map(|(n, root)| row(*n, root)),
-        ));
-    }
+    Ok(roots)
+}
+
+/// Prints each mode's root as the drift moves from the setup's own to each of `drifts` in turn.
+fn follow_through_drifts(
+    setup: &Setup,
+    dielectric: &Dielectric,
+    roots: Vec<Root>,
+    drifts: &[f64],
+) -> Result<()> {
     let mut rows = Vec::new();
     for (n, mut root) in setup.modes.iter().zip(roots) {
         let mut from = dielectric.drift();
-        for to in &options.drifts {
-            let lost = || {
-                Error::numerical(format!(
+        for &to in drifts {
+            let followed = follow(root, |share| (dielectric.with_drift(from + share * (to - from)), root.k));
+            let Some(followed) = followed else {
+                return Err(Error::numerical(format!(
                     "mode {n}'s branch was lost on the way to drift {to}; stop at a nearer one"
-                ))
+                )));
             };
-            root = follow(root, |share| (dielectric.with_drift(from + share * (to - from)), root.k))
-                .ok_or_else(lost)?;
-            rows.push([row(*n, &root), vec![*to]].concat());
-            from = *to;
+            root = followed;
+            rows.push([*n as f64, root.k, root.omega, root.gamma, to]);
+            from = to;
         }
     }
     print(table::text(&["n", "k", "omega", "gamma", "drift"], rows))
 }
 
+/// Notes the first mode for which the other family of waves has a less damped root.
 fn mention_other_branch(setup: &Setup, dielectric: &Dielectric, roots: &[Root]) {
-    let less_damped = |(n, root): (&usize, &Root)| {
-        Some((*n, dielectric.root(root.k, Branch::Any).filter(|any| any.gamma > root.gamma + 1e-9)?))
-    };
-    if let Some((n, other)) = setup.modes.iter().zip(roots).find_map(less_damped) {
-        let (kind, omega, gamma) = (
-            if other.is_electron_wave { "electron" } else { "ion" },
-            rounded(other.omega, 4),
-            rounded(other.gamma, 4),
-        );
-        note(format!(
-            "note: an {kind} wave is damped less, for mode {n} at omega = {omega}, gamma = {gamma}. --branch any gives those."
-        ));
+    for (n, root) in setup.modes.iter().zip(roots) {
+        if let Some(other) = dielectric.root(root.k, Branch::Any)
+            && other.gamma > root.gamma + SAME_RATE
+        {
+            let kind = if other.is_electron_wave { "electron" } else { "ion" };
+            let omega = rounded(other.omega, 4);
+            let gamma = rounded(other.gamma, 4);
+            note(format!(
+                "note: an {kind} wave is damped less, for mode {n} at omega = {omega}, gamma = {gamma}. --branch any gives those."
+            ));
+            return;
+        }
     }
 }
 
@@ -89,10 +109,11 @@ fn summary(setup: &Setup, dielectric: &Dielectric) -> Result<()> {
         rows.extend([("unstable_k_min", low), ("unstable_k_max", high), ("wavelength_min", TAU / high)]);
     }
     let instability = Instability::of(setup, dielectric);
-    rows.push(("unstable_modes", instability.as_ref().map_or(0, |it| it.modes.len()) as f64));
+    let unstable_modes = instability.as_ref().map_or(0, |instability| instability.modes.len());
+    rows.push(("unstable_modes", unstable_modes as f64));
     if let Some(instability) = instability {
-        let ((n, fastest), [slowest_phase, fastest_phase]) =
-            (instability.fastest(), instability.phase_speeds());
+        let (n, fastest) = instability.fastest();
+        let [slowest_phase, fastest_phase] = instability.phase_speeds();
         rows.extend([
             ("wavelength_max", TAU / instability.modes[0].1.k),
             ("phase_speed_min", slowest_phase),
@@ -103,10 +124,12 @@ fn summary(setup: &Setup, dielectric: &Dielectric) -> Result<()> {
             ("fastest_gamma", fastest.gamma),
         ]);
     }
-    let line = |(name, value): &(&str, f64)| {
-        format!("{name},{}\n", if value.is_nan() { String::new() } else { exact(*value) })
-    };
-    print(format!("quantity,value\n{}", rows.iter().map(line).collect::<String>()))
+    let mut text = String::from("quantity,value\n");
+    for (name, value) in rows {
+        let field = if value.is_nan() { String::new() } else { exact(value) };
+        text += &format!("{name},{field}\n");
+    }
+    print(text)
 }
 
 pub fn fit(folder: &Path, window: Option<[f64; 2]>) -> Result<()> {
@@ -131,7 +154,9 @@ pub fn fit(folder: &Path, window: Option<[f64; 2]>) -> Result<()> {
             note(format!("note: mode {n} {cause}"));
             continue;
         };
-        signal.warning(&fit).into_iter().for_each(|warning| note(format!("warning: mode {n}: {warning}")));
+        if let Some(warning) = signal.warning(&fit) {
+            note(format!("warning: mode {n}: {warning}"));
+        }
         rows.push([
             *n as f64,
             history.setup().wave_number(*n),

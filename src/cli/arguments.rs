@@ -204,30 +204,40 @@ pub struct Theory {
 }
 
 fn number(text: &str) -> Result<f64, String> {
-    Some(Formula::constant(text).map_err(|error| error.to_string())?)
-        .filter(|value| value.is_finite())
-        .ok_or("it must be finite".into())
+    let value = Formula::constant(text).map_err(|error| error.to_string())?;
+    if !value.is_finite() {
+        return Err("it must be finite".into());
+    }
+    Ok(value)
 }
 
 fn range(text: &str) -> Result<[f64; 2], String> {
     let (from, to) = text.split_once(':').ok_or("write two times with a colon, as in 220:224")?;
-    Some([number(from)?, number(to)?])
-        .filter(|[from, to]| from < to)
-        .ok_or("the earlier time comes first".into())
+    let from = number(from)?;
+    let to = number(to)?;
+    if from >= to {
+        return Err("the earlier time comes first".into());
+    }
+    Ok([from, to])
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let parts = text
-        .split_once('/')
-        .and_then(|(index, count)| Some((index.trim().parse().ok()?, count.trim().parse().ok()?)));
-    parts
-        .filter(|(index, count)| (1..=*count).contains(index))
-        .ok_or("write I/M with I from 1 to M, as in 3/10")
+    if let Some((index, count)) = text.split_once('/')
+        && let Ok(index) = index.trim().parse()
+        && let Ok(count) = count.trim().parse()
+        && (1..=count).contains(&index)
+    {
+        return Ok((index, count));
+    }
+    Err("write I/M with I from 1 to M, as in 3/10")
 }
 
 fn size(text: &str) -> Result<[u32; 2], &'static str> {
-    let sides = text
-        .split_once(['x', 'X', '×'])
-        .and_then(|(width, height)| Some([width.trim().parse().ok()?, height.trim().parse().ok()?]));
-    sides.ok_or("write the width and height in pixels, as in 1920x1200")
+    if let Some((width, height)) = text.split_once(['x', 'X', '×'])
+        && let Ok(width) = width.trim().parse()
+        && let Ok(height) = height.trim().parse()
+    {
+        return Ok([width, height]);
+    }
+    Err("write the width and height in pixels, as in 1920x1200")
 }

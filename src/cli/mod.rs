@@ -26,7 +26,10 @@ use crate::{
 
 /// The `vlasoscope` program.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::try_parse().unwrap_or_else(|error| misspelt_command().unwrap_or(error).exit());
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => misspelt_command().unwrap_or(error).exit(),
+    };
     progress::quieten_panics();
     let Err(error) = guarded(|| dispatch(arguments)) else {
         return ExitCode::SUCCESS;
@@ -41,17 +44,20 @@ pub fn main() -> ExitCode {
 
 /// The parser takes a misspelt command for a setup, and would blame the word after it.
 fn misspelt_command() -> Option<clap::Error> {
-    let (word, mut program) = (std::env::args_os().nth(1)?.into_string().ok()?, Arguments::command());
-    let commands: Vec<&str> =
-        program.get_subcommands().filter(|it| !it.is_hide_set()).map(clap::Command::get_name).collect();
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    let mut program = Arguments::command();
     let is_known = word == "help"
         || program.find_subcommand(&word).is_some()
         || presets::find(&word).is_ok()
         || lessons::find(&word).is_ok()
         || std::path::Path::new(&word).exists();
+    if is_known || !word.chars().all(char::is_alphabetic) {
+        return None;
+    }
+    let listed = program.get_subcommands().filter(|command| !command.is_hide_set());
+    let commands: Vec<&str> = listed.map(clap::Command::get_name).collect();
     let text = format!("'{word}' is not a command; {}", suggestion(&word, &commands));
-    (!is_known && word.chars().all(char::is_alphabetic))
-        .then(|| program.error(clap::error::ErrorKind::InvalidSubcommand, text))
+    Some(program.error(clap::error::ErrorKind::InvalidSubcommand, text))
 }
 
 fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Result<()> {
@@ -63,7 +69,7 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
     if source.is_some() || !overrides.set.is_empty() {
         return Err(Error::input("put the command first, and its setup and --set after it"));
     }
-    // As one of the pool, this thread shares out each step's work without a hand-over.
+    // This thread joins the pool, so that no step has to wait for another thread to take up its work.
     pool.use_current_thread().build_global().map_err(Error::other)?;
     match command {
         Command::Presets { name: Some(name) } => print(presets::find(&name)?.text),
@@ -71,7 +77,8 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
             list(presets::PRESETS.iter().map(|it| Ok((it.name, Setup::from_toml(it.text)?.title))))
         }
         Command::Lessons { name: Some(name), check: true } => {
-            print(format!("All {} stated numbers hold.\n", Lesson::open(name.as_ref())?.check()?))
+            let count = Lesson::open(name.as_ref())?.check()?;
+            print(format!("All {count} stated numbers hold.\n"))
         }
         Command::Lessons { name: Some(name), .. } => print(lessons::find(&name)?.text),
         Command::Lessons { name: None, .. } => {
@@ -88,9 +95,8 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
         Command::Stats { dir, window } => batches::stats(&dir, window),
         Command::Reproduce { out, full } => batches::reproduce(&out, full),
         Command::Bench { parts, full } => {
-            bench::run(&if parts.is_empty() { bench::Part::usual(full) } else { parts }, &|line| {
-                print(format!("{line}\n"))
-            })
+            let parts = if parts.is_empty() { bench::Part::usual(full) } else { parts };
+            bench::run(&parts, &|line| print(format!("{line}\n")))
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -104,12 +110,14 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
     }
 }
 
+/// Prints a name and a title on each line.
 fn list(entries: impl Iterator<Item = Result<(&'static str, String)>>) -> Result<()> {
-    print(
-        entries
-            .map(|entry| entry.map(|(name, title)| format!("{name:<22}{title}\n")))
-            .collect::<Result<String>>()?,
-    )
+    let mut text = String::new();
+    for entry in entries {
+        let (name, title) = entry?;
+        text += &format!("{name:<22}{title}\n");
+    }
+    print(text)
 }
 
 #[cfg(feature = "gui")]

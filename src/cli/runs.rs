@@ -16,9 +16,8 @@ use crate::{
 
 pub fn run(source: &SetupSource, out: &Path, force: bool) -> Result<()> {
     let setup = source.load()?;
-    if setup.scheme.dt.is_some()
-        && source.overrides.set.iter().any(|change| change.to_lowercase().starts_with("scheme.cfl"))
-    {
+    let sets_cfl = source.overrides.set.iter().any(|change| change.to_lowercase().starts_with("scheme.cfl"));
+    if sets_cfl && setup.scheme.dt.is_some() {
         note("warning: scheme.dt is set, and wins over scheme.cfl. Add --set scheme.dt= to remove it.");
     }
     record(Recorder::start(out, &setup, force)?, out)
@@ -27,7 +26,9 @@ pub fn run(source: &SetupSource, out: &Path, force: bool) -> Result<()> {
 pub fn resume(folder: &Path, overrides: &[String]) -> Result<()> {
     let recorder = Recorder::resume(folder, overrides)?;
     note(format!("Resuming from t = {}.", rounded(recorder.simulation().time(), 6)));
-    if let Some(replacement) = recorder.replacement().filter(|_| recorder.simulation().time() > 0.0) {
+    if let Some(replacement) = recorder.replacement()
+        && recorder.simulation().time() > 0.0
+    {
         note(format!(
             "note: this is the run in {}. It replaces the old one when it finishes; stop it and delete that folder to keep the old one.",
             replacement.display()
@@ -37,9 +38,9 @@ pub fn resume(folder: &Path, overrides: &[String]) -> Result<()> {
 }
 
 pub fn warn_before(setup: &Setup) {
-    advice::before_run(setup, &Prediction::new(setup))
-        .iter()
-        .for_each(|warning| note(format!("warning: {}", warning.text)));
+    for warning in advice::before_run(setup, &Prediction::new(setup)) {
+        note(format!("warning: {}", warning.text));
+    }
 }
 
 fn record(recorder: Recorder, folder: &Path) -> Result<()> {
@@ -62,7 +63,10 @@ fn record(recorder: Recorder, folder: &Path) -> Result<()> {
         |warning| bar.note(format!("warning: {}", warning.text)),
     );
     drop(bar);
-    if let Some(replacement) = replacement.filter(|path| outcome.is_err() && Path::new(path).exists()) {
+    if outcome.is_err()
+        && let Some(replacement) = replacement
+        && Path::new(&replacement).exists()
+    {
         note(format!("note: {folder} still holds the old run. The new one, so far, is in {replacement}."));
     }
     let simulation = outcome?;

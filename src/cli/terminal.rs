@@ -32,7 +32,7 @@ pub struct Bar {
     bar: ProgressBar,
     /// What the user can do after an interruption.
     afterwards: String,
-    /// The seconds at which the last line went to the log, if there is no terminal.
+    /// If there is no terminal, how many whole intervals had passed when the last line went to the log.
     logged: Option<AtomicU64>,
 }
 
@@ -45,11 +45,8 @@ impl Bar {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(Self::LENGTH).with_style(style).with_message(label.into());
-        Self {
-            bar,
-            afterwards: afterwards.into(),
-            logged: (!io::stderr().is_terminal()).then(AtomicU64::default),
-        }
+        let logged = if io::stderr().is_terminal() { None } else { Some(AtomicU64::new(0)) };
+        Self { bar, afterwards: afterwards.into(), logged }
     }
 
     pub fn report(&self, done: f64) -> Result<()> {
@@ -66,8 +63,11 @@ impl Bar {
     }
 
     fn log(&self, done: f64) {
-        let period = self.bar.elapsed().as_secs() / Self::LOG_INTERVAL_SECONDS;
-        if self.logged.as_ref().is_some_and(|last| last.fetch_max(period, Relaxed) < period) {
+        let Some(logged) = &self.logged else { return };
+        let intervals = self.bar.elapsed().as_secs() / Self::LOG_INTERVAL_SECONDS;
+        // Of several threads that report at once, only one finds the older count.
+        let intervals_before = logged.fetch_max(intervals, Relaxed);
+        if intervals > intervals_before {
             note(format!(
                 "{} {:.0}%, {} left",
                 self.bar.message(),

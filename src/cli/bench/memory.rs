@@ -11,11 +11,15 @@ use crate::{
     setup::Setup,
 };
 
+/// The length of the measured run.
 const STEPS: f64 = 30.0;
+const KIB_PER_MIB: f64 = 1024.0;
+const BYTES_PER_MIB: f64 = 1024.0 * 1024.0;
 
 /// Only Linux publishes another process' peak, so elsewhere this says that it was not measured.
 pub fn of_run(setup: &Setup) -> Result<String> {
-    let (folder, mut setup) = (tempfile::tempdir().map_err(Error::other)?, setup.clone());
+    let folder = tempfile::tempdir().map_err(Error::other)?;
+    let mut setup = setup.clone();
     setup.scheme.end_time = STEPS * setup.time_step(0.0);
     let file = folder.path().join("workload.toml");
     whole::write(&file, setup.to_toml())?;
@@ -27,9 +31,11 @@ pub fn of_run(setup: &Setup) -> Result<String> {
         .arg(folder.path().join("run"))
         .stdout(Stdio::null())
         .stderr(Stdio::null());
-    let (mut child, mut peak) = (command.spawn().map_err(Error::other)?, None);
+    let mut child = command.spawn().map_err(Error::other)?;
+    let mut peak = None;
     let status = loop {
-        peak = high_water_mib(child.id()).or(peak);
+        // The figure goes when the process ends, so the last reading is kept.
+        peak = peak_resident_mib(child.id()).or(peak);
         match child.try_wait().map_err(Error::other)? {
             Some(status) => break status,
             None => std::thread::sleep(Duration::from_millis(1)),
@@ -41,14 +47,15 @@ pub fn of_run(setup: &Setup) -> Result<String> {
             folder.path().display()
         )));
     }
-    let state = (setup.phase_cells() * setup.scheme.unknowns_per_cell() * 8) as f64 / f64::from(1 << 20);
-    Ok(peak.map_or("not measured on this system".into(), |peak| {
-        format!("{peak:.0} MiB, {:.2} times the state", peak / state)
-    }))
+    let Some(peak) = peak else { return Ok("not measured on this system".into()) };
+    let state_bytes = setup.phase_cells() * setup.scheme.unknowns_per_cell() * size_of::<f64>();
+    let state_mib = state_bytes as f64 / BYTES_PER_MIB;
+    Ok(format!("{peak:.0} MiB, {:.2} times the state", peak / state_mib))
 }
 
-fn high_water_mib(process: u32) -> Option<f64> {
+fn peak_resident_mib(process: u32) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().trim_end_matches(" kB");
-    kib.parse().ok().map(|kib: f64| kib / 1024.0)
+    let entry = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    let kib: f64 = entry.trim().trim_end_matches(" kB").parse().ok()?;
+    Some(kib / KIB_PER_MIB)
 }
