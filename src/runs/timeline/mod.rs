@@ -1,5 +1,9 @@
 //! A run that can be wound to any of its steps, exactly, by checkpoints and recomputation.
 
+mod seeking;
+#[cfg(test)]
+mod tests;
+
 use std::{path::Path, sync::Arc};
 
 use crate::{
@@ -24,23 +28,6 @@ const FIRST_STRIDE: usize = 32;
 const MOST_CHECKPOINTS: usize = 256;
 /// A tracer's trail points are at least this share of the run apart.
 const TRAIL_SPACING: f64 = 1.0 / 1000.0;
-
-/// A state that a jump can land on, with no step taken.
-#[derive(Clone, Copy)]
-enum Origin {
-    /// The state at t = 0, which the setup gives.
-    Start,
-    /// An index into [`Timeline::checkpoints`].
-    Memory(usize),
-    /// An index into [`Timeline::saved_states`].
-    Disk(usize),
-}
-
-/// A step of length `dt` led to `time`. Returns whether the step before is at least as near to
-/// `target`, which is so if the target is no later than the midpoint of the two.
-fn overshoots(time: f64, dt: f64, target: f64) -> bool {
-    time - 0.5 * dt >= target
-}
 
 pub struct Timeline {
     simulation: Simulation,
@@ -118,115 +105,6 @@ impl Timeline {
 
     pub fn execution(&self) -> Execution {
         Execution::for_cells(self.setup().phase_cells())
-    }
-
-    /// Takes one step, or one jump, towards the step nearest `time`. With `fill_waves` it goes back
-    /// for any samples that the ω-k diagram lacks.
-    pub fn approach(&mut self, time: f64, fill_waves: bool) -> Result<Move> {
-        let target = time.clamp(0.0, self.end);
-        let origin = self.latest_origin(target, fill_waves);
-        let is_shortcut = self.time_of(origin) > self.record().time;
-        if is_shortcut || self.must_go_back(target, fill_waves) {
-            self.jump_to(origin)
-        } else if self.has_reached(target) {
-            Ok(Move::Arrived)
-        } else {
-            self.step()
-        }
-    }
-
-    /// The latest state from which steps lead to `target`. Of two at one time, memory is the quicker.
-    fn latest_origin(&self, target: f64, fill_waves: bool) -> Origin {
-        let latest_landing = self.latest_landing(fill_waves);
-        let is_usable = |time: f64, dt: f64| time <= latest_landing && !overshoots(time, dt, target);
-        let in_memory =
-            self.checkpoints.iter().rposition(|state| is_usable(state.record.time, state.record.dt));
-        let on_disk = self.saved.iter().rposition(|saved| is_usable(saved.time, saved.dt));
-
-        let origin = in_memory.map_or(Origin::Start, Origin::Memory);
-        match on_disk {
-            Some(index) if self.saved[index].time > self.time_of(origin) => Origin::Disk(index),
-            _ => origin,
-        }
-    }
-
-    /// The latest time at which a jump may land. Tracers and wave samples come only from steps, so it
-    /// must not pass the start of a tracer, or the first sample that is lacking.
-    fn latest_landing(&self, fill_waves: bool) -> f64 {
-        let mut latest = self.end;
-        for tracer in &self.tracers {
-            latest = latest.min(tracer.start.time);
-        }
-        if fill_waves {
-            latest = latest.min(self.waves.next_time());
-        }
-        latest
-    }
-
-    fn time_of(&self, origin: Origin) -> f64 {
-        match origin {
-            Origin::Start => 0.0,
-            Origin::Memory(index) => self.checkpoints[index].record.time,
-            Origin::Disk(index) => self.saved[index].time,
-        }
-    }
-
-    /// Whether stepping on from the current state cannot give what is wanted.
-    fn must_go_back(&self, target: f64, fill_waves: bool) -> bool {
-        let Record { time: now, dt, .. } = *self.record();
-        let is_past_target = now > 0.0 && overshoots(now, dt, target);
-        let lacks_waves = fill_waves && self.waves.next_time() < now;
-        is_past_target || lacks_waves || self.simulation.has_failed()
-    }
-
-    /// Whether another step would come no nearer to `target`.
-    fn has_reached(&self, target: f64) -> bool {
-        if self.record().time >= target {
-            return true;
-        }
-        self.simulation.next_step().is_ok_and(|(dt, next_time)| overshoots(next_time, dt, target))
-    }
-
-    fn jump_to(&mut self, origin: Origin) -> Result<Move> {
-        match origin {
-            Origin::Start => self.simulation = Simulation::start(self.setup().clone(), self.execution())?,
-            Origin::Memory(index) => self.simulation.rewind(&self.checkpoints[index]),
-            Origin::Disk(index) => {
-                let saved = &self.saved[index];
-                let Some(file) = saved.reopen(self.setup()) else {
-                    // Another run has replaced the folder, so this one's states must be computed.
-                    let lost_step = saved.step;
-                    self.saved.retain(|saved| saved.step != lost_step);
-                    return Ok(Move::Underway);
-                };
-                let state = file.state()?;
-                self.simulation = Simulation::resume(self.setup().clone(), state, self.execution());
-            }
-        }
-        self.restart_tracers();
-        Ok(Move::Underway)
-    }
-
-    /// Moves all the way, reporting each time that it passes.
-    pub fn seek(
-        &mut self,
-        time: f64,
-        fill_waves: bool,
-        mut report: impl FnMut(f64) -> Result<()>,
-    ) -> Result<()> {
-        while self.approach(time, fill_waves)? != Move::Arrived {
-            report(self.record().time)?;
-        }
-        Ok(())
-    }
-
-    /// After a jump the trails no longer lead to the current time, so they are drawn afresh.
-    fn restart_tracers(&mut self) {
-        let time = self.record().time;
-        for tracer in &mut self.tracers {
-            tracer.trail.clear();
-            tracer.release(time);
-        }
     }
 
     fn step(&mut self) -> Result<Move> {
@@ -372,72 +250,6 @@ impl Timeline {
             tracers: self.tracers.clone(),
             waves: self.waves.clone(),
             ..*self
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::testing::*;
-
-    /// A budget that these small runs do not fill.
-    const AMPLE_BYTES: usize = 1 << 26;
-
-    fn seek(timeline: &mut Timeline, time: f64) {
-        timeline.seek(time, false, |_| Ok(())).unwrap();
-    }
-
-    proptest! {
-        #![proptest_config(seeded(24))]
-
-        #[test]
-        fn any_seek_lands_on_the_nearest_step_bit_for_bit_within_the_budget(
-            method in prop::sample::select(vec!["explicit", "implicit"]),
-            states in 0..6usize,
-            times in prop::collection::vec(-1.0..13.0f64, 1..8),
-        ) {
-            let overrides = format!("scheme.method={method} scheme.cfl=0.13 domain.cells=5 species.electrons.cells=12 species.ions.cells=8 \
-                                     scheme.end_time=12 field.external_current=mean field.driver=0.1*sin(t)");
-            let setup = preset("landau-strong-25", &overrides);
-            let (simulation, history) = run(&setup);
-            let mut timeline = Timeline::new(Arc::new(setup), states * simulation.state().plasma.bytes()).unwrap();
-            for time in times {
-                seek(&mut timeline, time);
-                let distance = |record: &Record| (record.time - time).abs();
-                let nearest = history.rows().iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
-                prop_assert!(timeline.record().values().map(f64::to_bits).eq(nearest.values().map(f64::to_bits)));
-                prop_assert!(timeline.checkpoints.len() < states.max(1));
-            }
-        }
-    }
-
-    #[test]
-    fn after_a_blow_up_it_holds_the_last_sound_step() {
-        let setup = preset("landau-weak", "scheme.method=explicit scheme.cfl=0.3");
-        let mut timeline = Timeline::new(Arc::new(setup), AMPLE_BYTES).unwrap();
-        seek(&mut timeline, 50.0);
-        let State { plasma, record, .. } = timeline.state();
-        assert!(record.time > 0.0);
-        assert!(record.time < 5.0);
-        assert_close(plasma.totals(&plasma.species[0]).square.sqrt(), record.species[0].l2, 1e-12);
-    }
-
-    #[test]
-    fn a_tracer_bounces_at_the_frequency_of_its_well() {
-        // A thin gas in the fixed field sin x: near x = 0 an electron swings with period 2π.
-        let overrides =
-            "field.driver=sin(x) species.electrons.density=1e-9 species.ions.density=1e-9 scheme.dt=0.05";
-        let mut timeline = Timeline::new(Arc::new(preset("landau-weak", overrides)), AMPLE_BYTES).unwrap();
-        timeline.tracers.push(Tracer::new(TracerStart { species: 0, time: 1.0, x: 0.0, v: 0.05 }));
-        for time in [20.0, 3.0] {
-            seek(&mut timeline, time);
-            let [_, x, v] = *timeline.tracers[0].trail.back().unwrap();
-            let phase = time - 1.0;
-            assert!((x - 0.05 * phase.sin()).abs() < 3e-4, "x = {x}");
-            assert!((v - 0.05 * phase.cos()).abs() < 3e-4, "v = {v}");
         }
     }
 }
