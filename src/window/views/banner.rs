@@ -8,11 +8,14 @@ use super::{Context, theme};
 use crate::{
     plots::figure::Colour,
     setup::Setup,
-    window::workspace::{Job, Message},
+    window::workspace::{Job, Message, Phase},
 };
 
 /// Any more are in the tooltip of the run's health.
 const MOST_WARNINGS: usize = 2;
+/// How far a strip's background is blended from the page's colour towards that of its text.
+const TINT_SHARE: f32 = 0.14;
+const PROGRESS_REFRESH_SECONDS: f32 = 0.2;
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     let workspace = cx.workspace;
@@ -20,21 +23,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     if let Some(problem) = &workspace.draft_problem {
         strip(ui, Colour::Danger, &format!("This setup cannot run. {problem}"), |_| {});
     }
-    if let Some(notice) = workspace
-        .notice
-        .as_ref()
-        .filter(|notice| notice.as_ref().err() != workspace.draft_problem.as_ref() || notice.is_ok())
-    {
-        let (tint, text) = notice.as_ref().map_or_else(
-            |error| (Colour::Danger, sentence(&error.to_string())),
-            |text| (Colour::Good, text.clone()),
-        );
-        strip(ui, tint, &text, |ui| {
-            if ui.small_button("Dismiss").clicked() {
-                cx.send(Message::DismissNotice);
-            }
-        });
-    }
+    notice(ui, cx);
     trouble(ui, cx);
     for job in workspace.jobs.iter().filter(|job| !job.is_cancelled()) {
         progress(ui, cx, job);
@@ -44,17 +33,34 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     }
 }
 
-/// With a capital, unless it starts with a key or a path.
+fn notice(ui: &mut Ui, cx: &mut Context) {
+    let (tint, text) = match &cx.workspace.notice {
+        None => return,
+        // The draft's problem has a strip of its own already.
+        Some(Err(error)) if cx.workspace.draft_problem.as_ref() == Some(error) => return,
+        Some(Err(error)) => (Colour::Danger, sentence(&error.to_string())),
+        Some(Ok(text)) => (Colour::Good, text.clone()),
+    };
+    strip(ui, tint, &text, |ui| {
+        if ui.small_button("Dismiss").clicked() {
+            cx.send(Message::DismissNotice);
+        }
+    });
+}
+
+/// Gives a message a capital letter, unless it starts with a key or a path.
 fn sentence(text: &str) -> String {
-    let starts_with_word =
-        text.split(' ').next().is_some_and(|word| word.chars().all(|c| c.is_ascii_lowercase()));
+    let first_word = text.split(' ').next().unwrap_or_default();
+    let is_plain_word = first_word.chars().all(|c| c.is_ascii_lowercase());
     let mut text = text.to_owned();
-    text.get_mut(..usize::from(starts_with_word)).into_iter().for_each(str::make_ascii_uppercase);
+    if is_plain_word && let Some(initial) = text.get_mut(..1) {
+        initial.make_ascii_uppercase();
+    }
     text
 }
 
 fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(&mut Ui)) {
-    let fill = theme::colour(ui, Colour::Page).lerp_to_gamma(theme::colour(ui, tint), 0.14);
+    let fill = theme::colour(ui, Colour::Page).lerp_to_gamma(theme::colour(ui, tint), TINT_SHARE);
     Frame::new().fill(fill).corner_radius(4).inner_margin(egui::Margin::symmetric(8, 3)).show(ui, |ui| {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -72,23 +78,20 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
     let Some(status) = cx.workspace.statuses.first() else { return };
     if let Some(failure) = &status.failure {
         return strip(ui, Colour::Danger, &sentence(&failure.to_string()), |ui| {
-            if cx.workspace.safer_cfl().is_some_and(|cfl| ui.button(format!("Try CFL {cfl}")).clicked()) {
+            if let Some(cfl) = cx.workspace.safer_cfl()
+                && ui.button(format!("Try CFL {cfl}")).clicked()
+            {
                 cx.send(Message::Recover);
             }
         });
     }
     // A lesson asks the reader to predict the trouble, so it must not be announced.
-    let is_spoiler = cx
-        .workspace
-        .reading
-        .as_ref()
-        .is_some_and(|reading| reading.phase != crate::window::workspace::Phase::Explain);
-    if !is_spoiler && !cx.window.is_presenting {
-        status
-            .warnings
-            .iter()
-            .take(MOST_WARNINGS)
-            .for_each(|warning| strip(ui, Colour::Warning, &format!("⚠ {}", warning.text), |_| {}));
+    let is_spoiler = cx.workspace.reading.as_ref().is_some_and(|reading| reading.phase != Phase::Explain);
+    if is_spoiler || cx.window.is_presenting {
+        return;
+    }
+    for warning in status.warnings.iter().take(MOST_WARNINGS) {
+        strip(ui, Colour::Warning, &format!("⚠ {}", warning.text), |_| {});
     }
 }
 
@@ -106,7 +109,7 @@ fn progress(ui: &mut Ui, cx: &mut Context, job: &Job) {
                 .fill(theme::colour(ui, Colour::Accent)),
         );
     });
-    ui.ctx().request_repaint_after_secs(0.2);
+    ui.ctx().request_repaint_after_secs(PROGRESS_REFRESH_SECONDS);
 }
 
 /// A time in the largest unit of which it has at least one and a half.
@@ -121,18 +124,17 @@ fn in_words(time: Duration) -> String {
 }
 
 fn compared(ui: &mut Ui, cx: &mut Context) {
-    let (runs, statuses) = (&cx.workspace.runs, &cx.workspace.statuses);
+    let runs = &cx.workspace.runs;
+    let statuses = &cx.workspace.statuses;
     let labels = Setup::distinguish(&runs.iter().map(|run| run.setup()).collect::<Vec<_>>());
     ui.weak("Pinned:");
-    for ((run, status), label) in
-        runs.iter().zip(statuses).zip(labels).filter(|((_, status), _)| status.is_pinned)
-    {
+    for ((run, status), label) in runs.iter().zip(statuses).zip(labels) {
+        if !status.is_pinned {
+            continue;
+        }
         let stopped = if status.failure.is_some() { " (stopped)" } else { "" };
-        if ui
-            .button(theme::tinted(ui, format!("{label}{stopped}  ✕"), Colour::Run(run.colour)))
-            .on_hover_text("Unpin this run")
-            .clicked()
-        {
+        let text = theme::tinted(ui, format!("{label}{stopped}  ✕"), Colour::Run(run.colour));
+        if ui.button(text).on_hover_text("Unpin this run").clicked() {
             cx.send(Message::Unpin(status.id));
         }
     }

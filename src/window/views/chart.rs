@@ -11,6 +11,13 @@ use crate::{
 
 /// Past this, neighbouring pixels would round to the same number.
 const DEEPEST_ZOOM: f64 = 1e-7;
+/// The depth of a zoom is relative to the axis' values, which count as at least this large.
+const SMALLEST_MAGNITUDE: f64 = 1e-20;
+const WIDEST_LINEAR_RANGE: f64 = 1e30;
+/// In decades.
+const WIDEST_LOG_RANGE: f64 = 200.0;
+/// A range that moves by less than this share of its width has only been rounded.
+const LEAST_MOVE: f64 = 1e-6;
 const ZOOM_PER_POINT_SCROLLED: f32 = 0.003;
 
 /// What the pointer did, beyond zooming.
@@ -23,14 +30,11 @@ pub fn show(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Ge
     let plot = paint::to_egui(placed.plot);
     let inside = ui.painter().with_clip_rect(plot.intersect(ui.clip_rect()));
     paint::shapes(&inside, placed.backdrop(), &mut cx.window.textures);
-    let interactive = |ui: &mut Ui| lines(ui, cx, id, placed);
-    let gesture = placed
-        .chart
-        .absence
-        .is_none()
-        .then(|| ui.new_child(UiBuilder::new().max_rect(plot)))
-        .as_mut()
-        .and_then(interactive);
+    let mut gesture = None;
+    if placed.chart.absence.is_none() {
+        let mut plot_area = ui.new_child(UiBuilder::new().max_rect(plot));
+        gesture = lines(&mut plot_area, cx, id, placed);
+    }
     paint::shapes(&inside, placed.overlay(), &mut cx.window.textures);
     paint::shapes(ui.painter(), placed.surround(), &mut cx.window.textures);
     for mark in &placed.chart.marks {
@@ -62,13 +66,14 @@ fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gestu
         let scrolled = plot.ctx().input(|input| input.smooth_scroll_delta);
         if plot.response().hovered() && scrolled != Vec2::ZERO {
             // With Shift held the wheel scrolls sideways, which zooms x alone.
-            let [x, y] =
-                [scrolled.x + scrolled.y, scrolled.y].map(|points| (ZOOM_PER_POINT_SCROLLED * points).exp());
+            let x = (ZOOM_PER_POINT_SCROLLED * (scrolled.x + scrolled.y)).exp();
+            let y = (ZOOM_PER_POINT_SCROLLED * scrolled.y).exp();
             plot.zoom_bounds_around_hovered(Vec2::new(x, y));
         }
         add_curves(plot, placed);
     });
-    let (bounds, response) = (shown.transform.bounds(), shown.response);
+    let bounds = shown.transform.bounds();
+    let response = shown.response;
     response.widget_info(|| {
         egui::WidgetInfo::labeled(
             egui::Role::Figure,
@@ -77,25 +82,30 @@ fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gestu
         )
     });
     for (axis, scale) in [&chart.x, &chart.y].into_iter().enumerate() {
+        let range = [bounds.min()[axis], bounds.max()[axis]];
         if response.double_clicked() {
             cx.view.zoom.remove(&scale.key);
-        } else if is_new_range(scale, [bounds.min()[axis], bounds.max()[axis]]) {
-            cx.view.zoom.insert(scale.key, [bounds.min()[axis], bounds.max()[axis]]);
+        } else if is_new_range(scale, range) {
+            cx.view.zoom.insert(scale.key, range);
         }
     }
     let pointer = shown.transform.value_from_position(response.interact_pointer_pos()?);
     if response.double_clicked() {
         Some(Gesture::DoubleClick)
+    } else if response.clicked() {
+        Some(Gesture::Click([pointer.x, pointer.y]))
     } else {
-        response.clicked().then_some(Gesture::Click([pointer.x, pointer.y]))
+        None
     }
 }
 
+/// Whether a range differs from the axis' own, and is neither too narrow nor too wide to draw.
 fn is_new_range(scale: &Scale, [low, high]: [f64; 2]) -> bool {
-    let has_moved = (low - scale.range[0]).abs() + (high - scale.range[1]).abs() > 1e-6 * (high - low);
-    let is_sane = high - low > DEEPEST_ZOOM * low.abs().max(high.abs()).max(1e-20)
-        && high - low < if scale.is_log { 200.0 } else { 1e30 };
-    has_moved && is_sane
+    let width = high - low;
+    let moved = (low - scale.range[0]).abs() + (high - scale.range[1]).abs();
+    let magnitude = low.abs().max(high.abs()).max(SMALLEST_MAGNITUDE);
+    let widest = if scale.is_log { WIDEST_LOG_RANGE } else { WIDEST_LINEAR_RANGE };
+    moved > LEAST_MOVE * width && width > DEEPEST_ZOOM * magnitude && width < widest
 }
 
 fn add_curves(plot: &mut PlotUi, placed: &Placed) {
@@ -114,54 +124,66 @@ fn add_curves(plot: &mut PlotUi, placed: &Placed) {
 /// The curves' values under the pointer; on a picture or a plane, the pointer's own place.
 fn readout(placed: &Placed, position: &HoverPosition) -> String {
     const MOST_VALUES: usize = 8;
+    const DIGITS: usize = 4;
     let (HoverPosition::NearDataPoint { position: at, .. } | HoverPosition::Elsewhere { position: at }) =
         position;
-    let (chart, line) = (placed.chart, |name: &str, shown: f64| format!("{name} = {}", rounded(shown, 4)));
+    let chart = placed.chart;
+    let line = |name: &str, shown: f64| format!("{name} = {}", rounded(shown, DIGITS));
     let of_curve = |(curve, value): (&Curve, f64)| {
         let scale = chart.scale_of(curve);
         match curve.name.as_str() {
             "" => line(&scale.quantity, scale.shown(value)),
-            name => format!("{name}: {}", rounded(scale.shown(value), 4)),
+            name => format!("{name}: {}", rounded(scale.shown(value), DIGITS)),
         }
     };
     let mut lines = vec![line(&chart.x.quantity, chart.x.shown(at.x))];
-    if chart.heatmap.is_none() && !placed.is_side {
-        lines.extend(chart.values_at(at.x).take(MOST_VALUES).map(of_curve));
-    }
-    if lines.len() == 1 {
-        lines.push(format!("{} at the pointer", line(&chart.y.quantity, chart.y.shown(at.y))));
-    }
+    let y_line = line(&chart.y.quantity, chart.y.shown(at.y));
     if let Some((picture, scale)) = &chart.heatmap {
-        lines[1] = line(&chart.y.quantity, chart.y.shown(at.y));
-        lines.extend(
-            picture.value_at([at.x, at.y]).map(|value| line(&scale.quantity, scale.unit.factor * value)),
-        );
+        lines.push(y_line);
+        if let Some(value) = picture.value_at([at.x, at.y]) {
+            lines.push(line(&scale.quantity, scale.unit.factor * value));
+        }
+    } else {
+        if !placed.is_side {
+            lines.extend(chart.values_at(at.x).take(MOST_VALUES).map(of_curve));
+        }
+        if lines.len() == 1 {
+            lines.push(format!("{y_line} at the pointer"));
+        }
     }
     lines.join("\n")
 }
 
 /// Either edge moves alone, and the strip along the top moves both.
 fn drag_window(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed, range: [f64; 2]) {
+    // Both are in points: how near to an edge the pointer must be, and the window's least width.
     const GRIP: f32 = 5.0;
-    let (plot, [left, right]) = (paint::to_egui(placed.plot), range.map(|x| placed.x_of(x)));
+    const NARROWEST: f64 = 4.0;
+    let plot = paint::to_egui(placed.plot);
+    let [left, right] = range.map(|x| placed.x_of(x));
     let edge = |x: f32| egui::Rect::from_x_y_ranges(x - GRIP..=x + GRIP, plot.y_range());
     let strip = egui::Rect::from_x_y_ranges(left..=right, plot.top()..=plot.top() + 1.5 * placed.style.em);
     let per_point = (placed.chart.x.range[1] - placed.chart.x.range[0]) / f64::from(plot.width());
+    // Each grip has its area, how far it moves the start and the end, and its name.
     let grips = [
         (strip, [1.0, 1.0], "Fit window"),
         (edge(left), [1.0, 0.0], "Start of the fit"),
         (edge(right), [0.0, 1.0], "End of the fit"),
     ];
-    for (grip, moves, label) in grips.into_iter().filter(|(grip, ..)| grip.intersects(plot)) {
+    for (grip, moves, label) in grips {
+        if !grip.intersects(plot) {
+            continue;
+        }
         let response = ui
             .interact(grip.intersect(plot), id.with(label), Sense::click_and_drag())
             .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Splitter, true, label));
-        let [from, to] =
-            [0, 1].map(|end| range[end] + moves[end] * per_point * f64::from(response.drag_delta().x));
+        let shift = per_point * f64::from(response.drag_delta().x);
+        let from = range[0] + moves[0] * shift;
+        let to = range[1] + moves[1] * shift;
         if response.double_clicked() {
             cx.view.fit_window = None;
-        } else if response.dragged() && from >= 0.0 && to - from > 4.0 * per_point {
+        } else if response.dragged() && from >= 0.0 && to - from > NARROWEST * per_point {
             cx.view.fit_window = Some([from, to]);
         }
         response.on_hover_text("Drag to choose the times to fit. Double-click to let the fit choose.");

@@ -126,7 +126,8 @@ pub const COMMANDS: [Entry; 22] = [
     entry(Command::Quit, "Quit", CTRL, Key::Q, "Close the window"),
 ];
 
-pub fn spelt(ui: &Ui, shortcut: &KeyboardShortcut) -> String {
+/// A shortcut as it is written in a menu.
+pub fn shortcut_text(ui: &Ui, shortcut: &KeyboardShortcut) -> String {
     ui.ctx().format_shortcut(shortcut).replace("OpenBracket", "[").replace("CloseBracket", "]")
 }
 
@@ -134,15 +135,16 @@ pub fn take_shortcuts(ui: &Ui, cx: &mut Context) {
     let has_dialog =
         cx.window.prompt.is_some() || cx.window.export.is_open || cx.workspace.question.is_some();
     let is_typing = ui.ctx().egui_wants_keyboard_input();
-    let is_active = |entry: &&Entry| {
-        entry.command == Command::Quit || !has_dialog && (!is_typing || entry.shortcut.modifiers.command)
-    };
     // A shortcut also matches with Shift held, so those that need Shift go first.
-    for entry in COMMANDS.iter().rev().filter(is_active) {
-        for _ in 0..ui.input_mut(|input| {
-            input.count_and_consume_key(entry.shortcut.modifiers, entry.shortcut.logical_key)
-        }) {
-            entry.command.run(ui, cx);
+    for Entry { command, shortcut, .. } in COMMANDS.iter().rev() {
+        let is_part_of_text = is_typing && !shortcut.modifiers.command;
+        if (has_dialog || is_part_of_text) && *command != Command::Quit {
+            continue;
+        }
+        let presses =
+            ui.input_mut(|input| input.count_and_consume_key(shortcut.modifiers, shortcut.logical_key));
+        for _ in 0..presses {
+            command.run(ui, cx);
         }
     }
     let is_escape_taken = has_dialog || is_typing || egui::Popup::is_any_open(ui.ctx());
@@ -164,6 +166,27 @@ fn escape(ui: &Ui, cx: &mut Context) {
     }
 }
 
+/// The loop covers the run so far or, at t = 0, the whole run.
+fn toggle_loop(cx: &mut Context) {
+    let mut range = None;
+    if cx.workspace.playback.repeat.is_none()
+        && let Some(run) = cx.workspace.runs.first()
+    {
+        let end = if run.time() > 0.0 { run.time() } else { run.setup().scheme.end_time };
+        range = Some([0.0, end]);
+    }
+    cx.send(Message::SetLoop(range));
+}
+
+fn toggle_presenting(ctx: &egui::Context, cx: &mut Context) {
+    let is_presenting = !cx.window.is_presenting;
+    cx.window.is_presenting = is_presenting;
+    cx.send(Message::DismissNotice);
+    let change = if is_presenting { PRESENTATION_ZOOM } else { PRESENTATION_ZOOM.recip() };
+    ctx.set_zoom_factor(ctx.zoom_factor() * change);
+    ctx.send_viewport_cmd(ViewportCommand::Fullscreen(is_presenting));
+}
+
 impl Command {
     fn entry(self) -> &'static Entry {
         &COMMANDS[self as usize]
@@ -172,7 +195,7 @@ impl Command {
     /// Runs the command if `response` was clicked, and gives it the command's tooltip.
     pub fn attach(self, ui: &Ui, cx: &mut Context, response: Response) {
         let Entry { tooltip, shortcut, .. } = self.entry();
-        if response.on_hover_text(format!("{tooltip} ({})", spelt(ui, shortcut))).clicked() {
+        if response.on_hover_text(format!("{tooltip} ({})", shortcut_text(ui, shortcut))).clicked() {
             self.run(ui, cx);
         }
     }
@@ -184,12 +207,13 @@ impl Command {
 
     pub fn menu_item(self, ui: &mut Ui, cx: &mut Context) {
         let Entry { label, shortcut, .. } = self.entry();
-        let response = ui.add(Button::new(*label).shortcut_text(spelt(ui, shortcut)));
+        let response = ui.add(Button::new(*label).shortcut_text(shortcut_text(ui, shortcut)));
         self.attach(ui, cx, response);
     }
 
     pub fn run(self, ui: &Ui, cx: &mut Context) {
-        let (ctx, playback) = (ui.ctx(), &cx.workspace.playback);
+        let ctx = ui.ctx();
+        let playback = &cx.workspace.playback;
         match self {
             Self::Play => cx.send(Message::TogglePlay),
             Self::Step => cx.send(Message::Step(1)),
@@ -198,14 +222,7 @@ impl Command {
             Self::Restart => cx.send(Message::Restart),
             Self::Faster => cx.send(Message::SetSpeed((playback.speed + 1).min(SPEEDS.len() - 1))),
             Self::Slower => cx.send(Message::SetSpeed(playback.speed.saturating_sub(1))),
-            Self::Loop => {
-                let so_far = |run: &crate::plots::Run| {
-                    [0.0, if run.time() > 0.0 { run.time() } else { run.setup().scheme.end_time }]
-                };
-                cx.send(Message::SetLoop(
-                    cx.workspace.runs.first().filter(|_| playback.repeat.is_none()).map(so_far),
-                ));
-            }
+            Self::Loop => toggle_loop(cx),
             Self::Pin => cx.send(Message::Pin),
             Self::ClearTracers => cx.send(Message::RemoveTracers(usize::MAX)),
             Self::ResetView => cx.view.reset(),
@@ -216,22 +233,14 @@ impl Command {
             Self::ToggleTheme => {
                 ctx.set_theme(if ctx.theme() == Theme::Dark { Theme::Light } else { Theme::Dark })
             }
-            Self::Present => {
-                cx.window.is_presenting ^= true;
-                cx.send(Message::DismissNotice);
-                ctx.set_zoom_factor(
-                    ctx.zoom_factor()
-                        * if cx.window.is_presenting { PRESENTATION_ZOOM } else { PRESENTATION_ZOOM.recip() },
-                );
-                ctx.send_viewport_cmd(ViewportCommand::Fullscreen(cx.window.is_presenting));
-            }
+            Self::Present => toggle_presenting(ctx, cx),
             Self::Open => Prompt::ask(ui, cx, Purpose::Open),
             Self::OpenFolder => Prompt::ask(ui, cx, Purpose::OpenFolder),
             Self::SaveSetup => Prompt::ask(ui, cx, Purpose::SaveSetup),
             Self::SaveRun => Prompt::ask(ui, cx, Purpose::SaveRun),
             Self::Export => super::export_dialog::open(cx),
             Self::Copy => cx.send(Message::Copy(cx.window.export.page(), None)),
-            Self::Help => cx.window.shows_help ^= true,
+            Self::Help => cx.window.shows_help = !cx.window.shows_help,
             Self::Quit => cx.send(Message::Quit),
         }
     }

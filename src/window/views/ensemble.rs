@@ -23,8 +23,8 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         start(ui, cx);
     } else {
         ui.label("This setup has no noise, so its members would all be alike.");
-        if let (true, Ok(setup)) =
-            (ui.button("Run the ion-acoustic ensemble").clicked(), Setup::preset("ion-acoustic"))
+        if ui.button("Run the ion-acoustic ensemble").clicked()
+            && let Ok(setup) = Setup::preset("ion-acoustic")
         {
             cx.send(Message::Open(Opening::of_setup(setup)));
             cx.send(Message::StartEnsemble(cx.window.members.unwrap_or(USUAL_MEMBERS)));

@@ -12,6 +12,16 @@ use crate::{
     window::workspace::{Message, knobs::Knob},
 };
 
+// A number changes by a share of itself for each point that it is dragged. One that is zero, and a
+// count, need a fixed step as well.
+const NUMBER_DRAG_SHARE: f64 = 0.005;
+const NUMBER_DRAG_FROM_ZERO: f64 = 0.01;
+const COUNT_DRAG_SHARE: f64 = 0.004;
+const COUNT_DRAG_STEP: f64 = 0.2;
+/// The width that a slider leaves for its label and its number.
+const BESIDE_SLIDER: f32 = 158.0;
+const SHORTEST_SLIDER: f32 = 60.0;
+
 const METHODS: [(Method, &str, &str); 3] = [
     (Method::Explicit, "explicit", "The paper's Scheme-1. Cheap steps, but they must be short."),
     (Method::Implicit, "implicit", "The paper's Scheme-2. Stable at any step, and second order."),
@@ -35,22 +45,28 @@ pub fn row(ui: &mut Ui, label: &str, tooltip: &str, widget: impl FnOnce(&mut Ui)
     ui.end_row();
 }
 
-/// Adds a widget that takes typed numbers. What is not one leaves the value alone, and is reported.
+/// The value of a typed formula such as `4*pi`.
+fn finite_number(text: &str) -> Result<f64, String> {
+    let value = Formula::constant(text).map_err(|error| error.to_string())?;
+    if value.is_finite() { Ok(value) } else { Err("it is not finite".into()) }
+}
+
+/// Calls `add` with a parser for its widget. Text that is no number leaves the value alone, and is reported.
 fn typed(
     messages: &mut Vec<Message>,
     add: impl FnOnce(&dyn Fn(&str) -> Option<f64>) -> Response,
 ) -> Response {
     let complaint = RefCell::new(None);
-    let response = add(&|text| {
-        let finite = |value: f64| if value.is_finite() { Ok(value) } else { Err("it is not finite".into()) };
-        let value = Formula::constant(text).map_err(|error| error.to_string()).and_then(finite);
-        value
-            .map_err(|cause| {
-                complaint.replace(Some(Error::input(format!("\"{text}\" is not a number: {cause}"))))
-            })
-            .ok()
+    let response = add(&|text| match finite_number(text) {
+        Ok(value) => Some(value),
+        Err(cause) => {
+            complaint.replace(Some(Error::input(format!("\"{text}\" is not a number: {cause}"))));
+            None
+        }
     });
-    messages.extend(complaint.into_inner().map(|error| Message::Notify(Err(error))));
+    if let Some(error) = complaint.into_inner() {
+        messages.push(Message::Notify(Err(error)));
+    }
     response
 }
 
@@ -69,14 +85,12 @@ pub fn number(ui: &mut Ui, messages: &mut Vec<Message>, value: &mut f64) -> Resp
     let before = *value;
     typed(messages, |parse| {
         let field = DragValue::new(value)
-            .speed(if before == 0.0 { 0.01 } else { 0.005 * before.abs() })
+            .speed(if before == 0.0 { NUMBER_DRAG_FROM_ZERO } else { NUMBER_DRAG_SHARE * before.abs() })
             .max_decimals(15)
-            .update_while_editing(false);
-        ui.add(
-            field
-                .custom_formatter(|value, _| rounded(value, DIGITS))
-                .custom_parser(|text| unless_unchanged(text, before, DIGITS, parse)),
-        )
+            .update_while_editing(false)
+            .custom_formatter(|value, _| rounded(value, DIGITS))
+            .custom_parser(|text| unless_unchanged(text, before, DIGITS, parse));
+        ui.add(field)
     })
 }
 
@@ -85,18 +99,19 @@ pub fn count(ui: &mut Ui, messages: &mut Vec<Message>, value: &mut usize) -> Res
     let response = typed(messages, |parse| {
         ui.add(
             DragValue::new(&mut real)
-                .speed(0.2 + 0.004 * *value as f64)
+                .speed(COUNT_DRAG_STEP + COUNT_DRAG_SHARE * *value as f64)
                 .max_decimals(0)
                 .update_while_editing(false)
                 .custom_parser(parse),
         )
     });
     if real < 0.0 && !response.dragged() {
-        messages.push(Message::Notify(Err(Error::input(format!(
-            "{real} is not a count; type a whole number above 0"
-        )))));
+        let error = Error::input(format!("{real} is not a count; type a whole number above 0"));
+        messages.push(Message::Notify(Err(error)));
     } else if response.changed() {
-        *value = real.round().max(f64::from(response.dragged())) as usize;
+        // A drag stops at 1. A typed 0 gets through, so that the setup can say what is wrong with it.
+        let least = if response.dragged() { 1.0 } else { 0.0 };
+        *value = real.round().max(least) as usize;
     }
     response
 }
@@ -112,7 +127,7 @@ pub fn optional(
     let contents = |ui: &mut Ui| {
         let mut is_set = value.is_some();
         let response = ui.checkbox(&mut is_set, "");
-        *value = is_set.then(|| value.unwrap_or(usual));
+        *value = if is_set { Some(value.unwrap_or(usual)) } else { None };
         match value {
             Some(value) => number(ui, messages, value).labelled_by(response.id),
             None => ui.weak(otherwise),
@@ -122,21 +137,32 @@ pub fn optional(
     ui.horizontal(contents).inner
 }
 
+/// A drop-down list. Each option is a value, its label and its tooltip.
 pub fn choice<T: Copy + PartialEq>(
     ui: &mut Ui,
     label: &str,
     value: &mut T,
     options: &[(T, &str, &str)],
 ) -> Response {
-    let current = options.iter().find(|option| option.0 == *value).map_or("", |option| option.1);
+    let chosen = options.iter().find(|(option, ..)| option == value);
+    let current = chosen.map_or("", |(_, text, _)| *text);
     let list = |ui: &mut Ui| {
         // A tap raises a dialog in the very frame that opens its list, and would bury the list.
         ui.ctx().move_to_top(ui.layer_id());
-        options.iter().for_each(|(option, text, tooltip)| {
-            drop(ui.selectable_value(value, *option, *text).on_hover_text(*tooltip))
-        })
+        for (option, text, tooltip) in options {
+            ui.selectable_value(value, *option, *text).on_hover_text(*tooltip);
+        }
     };
-    name(ComboBox::from_id_salt(label).selected_text(current).width(140.0).show_ui(ui, list).response, label)
+    let combo = ComboBox::from_id_salt(label).selected_text(current).width(140.0);
+    name(combo.show_ui(ui, list).response, label)
+}
+
+/// What a text field remembers from one frame to the next.
+#[derive(Clone, Default)]
+struct Typing {
+    text: String,
+    /// The text before the typing began.
+    original: String,
 }
 
 /// Text that stands for a value. While it does not parse, the error shows below, nothing can be run
@@ -150,12 +176,15 @@ pub fn parsed<T>(
     parse: impl Fn(&str) -> Result<T, String>,
 ) -> Option<T> {
     let id = ui.make_persistent_id(label);
-    let kept: Option<(String, String)> = ui.data(|data| data.get_temp(id));
     let is_editing = ui.memory(|memory| memory.has_focus(id));
-    let (mut text, original) = kept
-        .filter(|(text, original)| is_editing || original == shown && parse(text).is_err())
-        .unwrap_or_else(|| (shown.into(), shown.into()));
-    let field = TextEdit::multiline(&mut text)
+    let mut typing = Typing { text: shown.into(), original: shown.into() };
+    if let Some(kept) = ui.data(|data| data.get_temp::<Typing>(id)) {
+        // A typo stays after the field loses focus, until something else changes the value.
+        if is_editing || (kept.original == shown && parse(&kept.text).is_err()) {
+            typing = kept;
+        }
+    }
+    let field = TextEdit::multiline(&mut typing.text)
         .id(id)
         .hint_text(hint)
         .desired_rows(1)
@@ -165,33 +194,40 @@ pub fn parsed<T>(
     if response.has_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
         response.surrender_focus();
     }
-    let value = parse(&text).or_else(|cause| {
-        ui.colored_label(ui.visuals().error_fg_color, &cause);
+    let mut value = parse(&typing.text);
+    if let Err(cause) = &value {
+        ui.colored_label(ui.visuals().error_fg_color, cause);
         messages.push(Message::Typo(Some(Error::input(format!("{label}: {cause}. Mend it first.")))));
-        parse(&original)
-    });
-    ui.data_mut(|data| data.insert_temp(id, (text, original)));
-    value.ok().filter(|_| response.changed())
+        value = parse(&typing.original);
+    }
+    ui.data_mut(|data| data.insert_temp(id, typing));
+    if response.changed() { value.ok() } else { None }
 }
 
 pub fn formula(text: &str, variables: &[&str]) -> Result<Formula, String> {
     Formula::parse(text, variables).map_err(|error| error.to_string())
 }
 
-/// The step and the solver are chosen for one kind of scheme, so they go when the kind does.
+/// A step and a solver suit either explicit or implicit schemes, so a change between the two resets them.
 pub fn method(ui: &mut Ui, label: &str, setup: &mut Setup) -> Response {
-    let (was_explicit, scheme) = (setup.scheme.is_explicit(), &mut setup.scheme);
+    let scheme = &mut setup.scheme;
+    let was_explicit = scheme.is_explicit();
     let response = choice(ui, label, &mut scheme.method, &METHODS);
     if scheme.is_explicit() != was_explicit {
-        (scheme.cfl, scheme.dt, scheme.solver, scheme.tolerance) = (None, None, FieldSolver::Direct, None);
+        scheme.cfl = None;
+        scheme.dt = None;
+        scheme.solver = FieldSolver::Direct;
+        scheme.tolerance = None;
     }
     response.on_hover_text("How time advances")
 }
 
 pub fn cfl(ui: &mut Ui, cx: &mut Context) {
-    let (face, Some(before)) = (Knob::Cfl.face(&cx.draft), Knob::Cfl.get(&cx.draft)) else { return };
-    let (label, mut value) = (ui.label(face.label), before);
-    number(ui, &mut cx.messages, &mut value).labelled_by(label.id).on_hover_text(face.tooltip);
+    let Some(before) = Knob::Cfl.get(&cx.draft) else { return };
+    let appearance = Knob::Cfl.appearance(&cx.draft);
+    let label = ui.label(appearance.label);
+    let mut value = before;
+    number(ui, &mut cx.messages, &mut value).labelled_by(label.id).on_hover_text(appearance.tooltip);
     if value != before {
         Knob::Cfl.set(&mut cx.draft, value);
     }
@@ -199,32 +235,34 @@ pub fn cfl(ui: &mut Ui, cx: &mut Context) {
 
 /// A slider for each of `knobs` that the setup has.
 pub fn sliders(ui: &mut Ui, cx: &mut Context, knobs: &[Knob]) {
-    const DIGITS: usize = 4;
-    ui.spacing_mut().slider_width = (ui.available_width() - 158.0).max(60.0);
+    ui.spacing_mut().slider_width = (ui.available_width() - BESIDE_SLIDER).max(SHORTEST_SLIDER);
     Grid::new(Id::unique(("knobs", knobs.len()))).num_columns(2).min_col_width(72.0).show(ui, |ui| {
         for knob in knobs {
-            let (face, Some(before)) =
-                (knob.face(&cx.draft), knob.get(&cx.draft).filter(|value| value.is_finite()))
-            else {
-                continue;
-            };
-            let mut value = before;
-            row(ui, face.label, face.tooltip, |ui| {
-                typed(&mut cx.messages, |parse| {
-                    let slider = Slider::new(&mut value, face.range)
-                        .logarithmic(face.is_logarithmic)
-                        .clamping(SliderClamping::Never)
-                        .update_while_editing(false);
-                    ui.add(
-                        slider
-                            .custom_formatter(|value, _| rounded(value, DIGITS))
-                            .custom_parser(|text| unless_unchanged(text, before, DIGITS, parse)),
-                    )
-                })
-            });
-            if value != before {
-                knob.set(&mut cx.draft, value);
-            }
+            slider_row(ui, cx, *knob);
         }
     });
+}
+
+fn slider_row(ui: &mut Ui, cx: &mut Context, knob: Knob) {
+    const DIGITS: usize = 4;
+    let Some(before) = knob.get(&cx.draft) else { return };
+    if !before.is_finite() {
+        return;
+    }
+    let appearance = knob.appearance(&cx.draft);
+    let mut value = before;
+    row(ui, appearance.label, appearance.tooltip, |ui| {
+        typed(&mut cx.messages, |parse| {
+            let slider = Slider::new(&mut value, appearance.range)
+                .logarithmic(appearance.is_logarithmic)
+                .clamping(SliderClamping::Never)
+                .update_while_editing(false)
+                .custom_formatter(|value, _| rounded(value, DIGITS))
+                .custom_parser(|text| unless_unchanged(text, before, DIGITS, parse));
+            ui.add(slider)
+        })
+    });
+    if value != before {
+        knob.set(&mut cx.draft, value);
+    }
 }

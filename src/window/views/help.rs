@@ -4,9 +4,11 @@ use egui::{Grid, Ui, Window};
 
 use super::{
     Context,
-    commands::{COMMANDS, spelt},
+    commands::{COMMANDS, shortcut_text},
 };
 
+const COLUMN_GAP: f32 = 14.0;
+/// What the user does, and its effect.
 const GESTURES: [(&str, &str); 9] = [
     ("Wheel", "Zoom; with Shift, x alone"),
     ("Drag", "Pan"),
@@ -20,26 +22,31 @@ const GESTURES: [(&str, &str); 9] = [
 ];
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    let keys = COMMANDS.iter().map(|entry| (spelt(ui, &entry.shortcut), entry.label));
-    let rows: Vec<(String, &str)> =
-        keys.chain(GESTURES.map(|(gesture, effect)| (gesture.into(), effect))).collect();
-    let window =
-        Window::new("Keys and mouse").open(&mut cx.window.shows_help).collapsible(false).resizable(false);
-    window.pivot(egui::Align2::CENTER_CENTER).default_pos(ui.ctx().content_rect().center()).show(
-        ui.ctx(),
-        |ui| {
-            ui.horizontal_top(|ui| {
-                for (index, column) in rows.chunks(rows.len().div_ceil(2)).enumerate() {
-                    Grid::new(("keys", index)).spacing([14.0, 1.0]).show(ui, |ui| {
-                        for (input, effect) in column {
-                            ui.weak(input);
-                            ui.label(*effect);
-                            ui.end_row();
-                        }
-                    });
-                    ui.add_space(14.0);
-                }
-            });
-        },
-    );
+    let mut rows = Vec::new();
+    for entry in &COMMANDS {
+        rows.push((shortcut_text(ui, &entry.shortcut), entry.label));
+    }
+    for (gesture, effect) in GESTURES {
+        rows.push((gesture.into(), effect));
+    }
+    let window = Window::new("Keys and mouse")
+        .open(&mut cx.window.shows_help)
+        .collapsible(false)
+        .resizable(false)
+        .pivot(egui::Align2::CENTER_CENTER)
+        .default_pos(ui.ctx().content_rect().center());
+    window.show(ui.ctx(), |ui| ui.horizontal_top(|ui| two_columns(ui, &rows)));
+}
+
+fn two_columns(ui: &mut Ui, rows: &[(String, &str)]) {
+    for (index, column) in rows.chunks(rows.len().div_ceil(2)).enumerate() {
+        Grid::new(("keys", index)).spacing([COLUMN_GAP, 1.0]).show(ui, |ui| {
+            for (input, effect) in column {
+                ui.weak(input);
+                ui.label(*effect);
+                ui.end_row();
+            }
+        });
+        ui.add_space(COLUMN_GAP);
+    }
 }

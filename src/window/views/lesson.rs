@@ -11,7 +11,9 @@ use crate::{
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     let Some(reading) = &cx.workspace.reading else { return };
-    let (step, index, count) = (reading.step(), reading.index, reading.lesson.steps.len());
+    let step = reading.step();
+    let index = reading.index;
+    let count = reading.lesson.steps.len();
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             super::close_button(ui, cx);
@@ -36,22 +38,22 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         if ui.add_enabled(index > 0, Button::new("Back")).clicked() {
             cx.send(Message::LessonStep(index - 1));
         }
-        let label = if index + 1 < count { "Next" } else { "Finish" };
-        if ui
-            .add(if reading.phase == Phase::Explain { theme::primary(ui, label) } else { Button::new(label) })
-            .clicked()
-        {
-            if index + 1 < count {
-                cx.send(Message::LessonStep(index + 1))
+        let is_last = index + 1 >= count;
+        let label = if is_last { "Finish" } else { "Next" };
+        let next =
+            if reading.phase == Phase::Explain { theme::primary(ui, label) } else { Button::new(label) };
+        if ui.add(next).clicked() {
+            if is_last {
+                cx.open_side(super::Side::Setup);
             } else {
-                cx.open_side(super::Side::Setup)
+                cx.send(Message::LessonStep(index + 1));
             }
         }
     });
     if reading.phase >= Phase::Observe {
         passage(ui, "OBSERVE", &step.observe);
     }
-    // Above the explanation, so that a slider does not move under the hand when that appears.
+    // The tool goes above the explanation, so that a slider being dragged stays put when that appears.
     if let Some(tool) = step.tool {
         ui.add_space(4.0);
         match tool {

@@ -14,6 +14,9 @@ use crate::plots::figure::{
     shape::{Point, Rect, Shape, Text},
 };
 
+/// The length of a dash, and of the gap after it, in line widths.
+const DASH_LENGTH: f32 = 4.0;
+
 pub fn to_egui(rect: Rect) -> egui::Rect {
     egui::Rect::from_x_y_ranges(rect.left..=rect.right, rect.top..=rect.bottom)
 }
@@ -38,14 +41,10 @@ impl Textures {
     fn upload(&mut self, ctx: &egui::Context, picture: Arc<Picture>) -> egui::TextureId {
         // A picture is stored column by column, so the texture is its transpose.
         let image = || {
-            ColorImage::new(
-                [picture.values.ncols(), picture.values.nrows()],
-                picture
-                    .pixels
-                    .iter()
-                    .map(|&[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a))
-                    .collect(),
-            )
+            let size = [picture.values.ncols(), picture.values.nrows()];
+            let pixels =
+                picture.pixels.iter().map(|&[r, g, b, a]| Color32::from_rgba_premultiplied(r, g, b, a));
+            ColorImage::new(size, pixels.collect())
         };
         match self.slots.get_mut(self.used) {
             Some((held, _)) if Arc::ptr_eq(held, &picture) => {}
@@ -53,57 +52,68 @@ impl Textures {
                 texture.set(image(), TextureOptions::LINEAR);
                 *held = picture;
             }
-            None => self
-                .slots
-                .push((picture.clone(), ctx.load_texture("picture", image(), TextureOptions::LINEAR))),
+            None => {
+                let texture = ctx.load_texture("picture", image(), TextureOptions::LINEAR);
+                self.slots.push((picture, texture));
+            }
         }
+        let (_, texture) = &self.slots[self.used];
         self.used += 1;
-        self.slots[self.used - 1].1.id()
+        texture.id()
     }
 }
 
 pub fn shapes(painter: &Painter, shapes: Vec<Shape>, textures: &mut Textures) {
-    let positions = |points: Vec<Point>| points.into_iter().map(Pos2::from).collect::<Vec<_>>();
     for shape in shapes {
         match shape {
             Shape::Line { points, colour, width, dashed } => {
-                let (points, stroke) = (positions(points), Stroke::new(width, color32(colour)));
-                match points[..] {
-                    _ if dashed => {
-                        painter.extend(egui::Shape::dashed_line(&points, stroke, 4.0 * width, 4.0 * width))
-                    }
-                    [from, to] => _ = painter.line_segment([from, to], stroke),
-                    _ => _ = painter.line(points, stroke),
-                }
+                line(painter, positions(points), Stroke::new(width, color32(colour)), dashed)
             }
-            Shape::Polygon(points, colour) => drop(painter.add(egui::Shape::convex_polygon(
-                positions(points),
-                color32(colour),
-                Stroke::NONE,
-            ))),
+            Shape::Polygon(points, colour) => {
+                painter.add(egui::Shape::convex_polygon(positions(points), color32(colour), Stroke::NONE));
+            }
             Shape::Dot(centre, radius, colour) => {
-                _ = painter.circle_filled(centre.into(), radius, color32(colour))
+                painter.circle_filled(centre.into(), radius, color32(colour));
             }
             Shape::Text(label) => text(painter, label),
-            Shape::Image(rect, picture) => {
-                let mut mesh = Mesh::with_texture(textures.upload(painter.ctx(), picture));
-                let uvs = [pos2(1.0, 0.0), pos2(1.0, 1.0), pos2(0.0, 1.0), pos2(0.0, 0.0)];
-                mesh.vertices = positions(rect.corners())
-                    .into_iter()
-                    .zip(uvs)
-                    .map(|(pos, uv)| Vertex { pos, uv, color: Color32::WHITE })
-                    .collect();
-                mesh.indices = vec![0, 1, 2, 0, 2, 3];
-                painter.add(mesh);
-            }
+            Shape::Image(rect, picture) => image(painter, rect, textures.upload(painter.ctx(), picture)),
         }
     }
 }
 
+fn positions(points: Vec<Point>) -> Vec<Pos2> {
+    points.into_iter().map(Pos2::from).collect()
+}
+
+fn line(painter: &Painter, points: Vec<Pos2>, stroke: Stroke, is_dashed: bool) {
+    if is_dashed {
+        let dash = DASH_LENGTH * stroke.width;
+        painter.extend(egui::Shape::dashed_line(&points, stroke, dash, dash));
+    } else if let [from, to] = points[..] {
+        painter.line_segment([from, to], stroke);
+    } else {
+        painter.line(points, stroke);
+    }
+}
+
+/// Draws a texture as two triangles.
+fn image(painter: &Painter, rect: Rect, texture: egui::TextureId) {
+    // The place in the texture of each corner, which undoes the transposition.
+    let places = [pos2(1.0, 0.0), pos2(1.0, 1.0), pos2(0.0, 1.0), pos2(0.0, 0.0)];
+    let mut mesh = Mesh::with_texture(texture);
+    for (pos, uv) in positions(rect.corners()).into_iter().zip(places) {
+        mesh.vertices.push(Vertex { pos, uv, color: Color32::WHITE });
+    }
+    mesh.add_triangle(0, 1, 2);
+    mesh.add_triangle(0, 2, 3);
+    painter.add(mesh);
+}
+
 fn text(painter: &Painter, Text { text, at, align, size, colour, upright }: Text) {
     let galley = painter.layout_no_wrap(text, FontId::proportional(size), color32(colour));
-    let (along, across) = (align * galley.size().x, 0.5 * galley.size().y);
-    let (offset, angle) =
-        if upright { (vec2(-across, along), -FRAC_PI_2) } else { (vec2(-along, -across), 0.0) };
+    let along = align * galley.size().x;
+    let across = 0.5 * galley.size().y;
+    let offset = if upright { vec2(-across, along) } else { vec2(-along, -across) };
+    let angle = if upright { -FRAC_PI_2 } else { 0.0 };
     painter.add(TextShape::new((Pos2::from(at) + offset).round(), galley, color32(colour)).with_angle(angle));
 }

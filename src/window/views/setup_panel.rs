@@ -13,6 +13,16 @@ use crate::{
     window::workspace::{Message, knobs::Knob},
 };
 
+// The values that optional settings start from when they are ticked.
+const FALLBACK_DT: f64 = 0.1;
+/// The time between snapshots, as a share of the run.
+const SNAPSHOT_SHARE: f64 = 0.1;
+/// Ten snapshots at this pace make a run play in 25 seconds.
+const SNAPSHOTS_PER_SECOND: f64 = 0.4;
+/// In 1/m³ and eV.
+const USUAL_UNITS: Units = Units { density: 7e6, electron_temperature: 2.0 };
+
+// Each choice has its value, its label and its tooltip.
 const DEGREES: [(usize, &str, &str); 3] = [
     (1, "1, linear", "Cannot hold v², so it does not conserve energy."),
     (2, "2, quadratic", "The paper's choice."),
@@ -37,11 +47,9 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     fields::sliders(ui, cx, &[&Knob::PHYSICS[..], &[Knob::Cfl]].concat());
     follow_box(ui, cx);
     ui.separator();
-    for (title, section) in
-        [("Box and time", domain as fn(&mut Ui, &mut Context)), ("Numerics", scheme), ("Field", field)]
-    {
-        CollapsingHeader::new(title).show(ui, |ui| section(ui, cx));
-    }
+    CollapsingHeader::new("Box and time").show(ui, |ui| domain(ui, cx));
+    CollapsingHeader::new("Numerics").show(ui, |ui| scheme(ui, cx));
+    CollapsingHeader::new("Field").show(ui, |ui| field(ui, cx));
     species_panel::show(ui, cx);
     CollapsingHeader::new("Output").show(ui, |ui| output(ui, cx));
 }
@@ -69,7 +77,8 @@ fn domain(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
 fn scheme(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     form(ui, "scheme", |ui| {
         row(ui, "method", "How time advances.", |ui| fields::method(ui, "method", draft));
-        let (dt, scheme) = (rounded(draft.time_step(0.0), 2).parse().unwrap_or(0.1), &mut draft.scheme);
+        let dt = rounded(draft.time_step(0.0), 2).parse().unwrap_or(FALLBACK_DT);
+        let scheme = &mut draft.scheme;
         row(ui, "degree", "Of the polynomials in each cell.", |ui| {
             choice(ui, "degree", &mut scheme.degree, &DEGREES)
         });
@@ -96,18 +105,33 @@ fn field(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     });
     ui.label("applied field, in x and t")
         .on_hover_text("It pushes the particles and is not part of E. Leave it empty for none.");
-    let parse =
-        |text: &str| (!text.trim().is_empty()).then(|| fields::formula(text, &["x", "t"])).transpose();
-    if let Some(driver) = parsed(
-        ui,
-        messages,
-        "driver",
-        draft.driver.as_ref().map_or("", Formula::text),
-        "0.01*sin(0.5*x - 1.4*t)",
-        parse,
-    ) {
+    let shown = draft.driver.as_ref().map_or("", Formula::text);
+    if let Some(driver) = parsed(ui, messages, "driver", shown, "0.01*sin(0.5*x - 1.4*t)", parse_driver) {
         draft.driver = driver;
     }
+}
+
+/// Empty text means that there is no applied field.
+fn parse_driver(text: &str) -> Result<Option<Formula>, String> {
+    if text.trim().is_empty() {
+        return Ok(None);
+    }
+    fields::formula(text, &["x", "t"]).map(Some)
+}
+
+/// Takes `1 2 3`, `1, 2, 3` and the setup file's `[1, 2, 3]` alike.
+fn parse_modes(text: &str) -> Result<Vec<usize>, String> {
+    let mut modes = Vec::new();
+    for word in text.split(|c: char| c.is_whitespace() || ",;[]".contains(c)) {
+        if word.is_empty() {
+            continue;
+        }
+        let Ok(mode) = word.parse() else {
+            return Err(format!("{word} is not a mode; list whole numbers, as in 1, 2, 3"));
+        };
+        modes.push(mode);
+    }
+    Ok(modes)
 }
 
 fn output(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
@@ -117,30 +141,21 @@ fn output(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     }
     ui.label("modes to record").on_hover_text("Mode n has n wavelengths in the box.");
     let listed = draft.modes.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
-    let mode = |word: &str| {
-        word.parse().map_err(|_| format!("{word} is not a mode; list whole numbers, as in 1, 2, 3"))
-    };
-    let parse = |text: &str| {
-        text.split(|c: char| c.is_whitespace() || ",;[]".contains(c))
-            .filter(|word| !word.is_empty())
-            .map(mode)
-            .collect()
-    };
-    if let Some(modes) = parsed(ui, messages, "modes", &listed, "1, 2, 3", parse) {
+    if let Some(modes) = parsed(ui, messages, "modes", &listed, "1, 2, 3", parse_modes) {
         draft.modes = modes;
     }
     form(ui, "output", |ui| {
-        let tenth = 0.1 * draft.scheme.end_time;
+        let interval = SNAPSHOT_SHARE * draft.scheme.end_time;
         row(ui, "snapshots", "The time between saved states, for `vlasoscope run`.", |ui| {
-            optional(ui, messages, &mut draft.snapshot_every, tenth, "none")
+            optional(ui, messages, &mut draft.snapshot_every, interval, "none")
         });
         row(ui, "pace", "Simulated time per second of playback.", |ui| {
-            optional(ui, messages, &mut draft.speed, 0.4 * tenth, "automatic")
+            optional(ui, messages, &mut draft.speed, SNAPSHOTS_PER_SECOND * interval, "automatic")
         });
         let mut density = draft.units.map(|units| units.density);
-        let mut electron_temperature = draft.units.map_or(2.0, |units| units.electron_temperature);
+        let mut electron_temperature = draft.units.unwrap_or(USUAL_UNITS).electron_temperature;
         row(ui, "n₀ in 1/m³", "With the temperature, this gives the plots SI units.", |ui| {
-            optional(ui, messages, &mut density, 7e6, "no SI")
+            optional(ui, messages, &mut density, USUAL_UNITS.density, "no SI")
         });
         if density.is_some() {
             row(ui, "Tₑ in eV", "The electron temperature that the units refer to.", |ui| {

@@ -15,41 +15,47 @@ use crate::{
 };
 
 const UNIT_MAXWELLIAN: Maxwellian = Maxwellian { density: 1.0, drift: 0.0, temperature: 1.0 };
+/// What a new species, or a new part of one, starts as.
+const THIN_MAXWELLIAN: Maxwellian = Maxwellian { density: 0.1, ..UNIT_MAXWELLIAN };
+const USUAL_NOISE: Noise = Noise { field: 1e-4, modes: 8, seed: 1 };
 
 pub fn show(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
-    let (count, mut removed) = (draft.species.len(), None);
+    let count = draft.species.len();
+    let mut removed = None;
     for (index, species) in draft.species.iter_mut().enumerate() {
         CollapsingHeader::new(theme::tinted(ui, &species.name, Colour::Species(index)))
             .id_salt(("species", index))
             .show(ui, |ui| {
                 particles(ui, messages, species);
                 profile(ui, messages, species);
-                ripple(ui, messages, species);
+                ripples(ui, messages, species);
+                noise(ui, messages, species);
                 ui.separator();
                 if count > 1 && ui.button("Remove this species").clicked() {
                     removed = Some(index);
                 }
             });
     }
-    drop(removed.map(|index| draft.species.remove(index)));
-    if ui
-        .add(egui::Button::new("+ species").frame_when_inactive(false))
-        .on_hover_text("Add a thin population of heavy ions, to edit")
-        .clicked()
-    {
-        let profile = Profile::Maxwellians(vec![Maxwellian { density: 0.1, ..UNIT_MAXWELLIAN }]);
-        let name = format!("species {}", count + 1);
-        draft.species.push(Species {
-            name,
-            charge: 1.0,
-            mass: 100.0,
-            cells: 64,
-            v_max: None,
-            profile,
-            modes: Vec::new(),
-            noise: None,
-            view: Default::default(),
-        });
+    if let Some(index) = removed {
+        draft.species.remove(index);
+    }
+    let add = ui.add(egui::Button::new("+ species").frame_when_inactive(false));
+    if add.on_hover_text("Add a thin population of heavy ions, to edit").clicked() {
+        draft.species.push(heavy_ions(format!("species {}", count + 1)));
+    }
+}
+
+fn heavy_ions(name: String) -> Species {
+    Species {
+        name,
+        charge: 1.0,
+        mass: 100.0,
+        cells: 64,
+        v_max: None,
+        profile: Profile::Maxwellians(vec![THIN_MAXWELLIAN]),
+        modes: Vec::new(),
+        noise: None,
+        view: Default::default(),
     }
 }
 
@@ -84,7 +90,8 @@ fn entries<T>(
     fresh: T,
     mut rows: impl FnMut(&mut Ui, &mut T),
 ) {
-    let (can_remove, mut removed) = (list.len() > fewest, None);
+    let can_remove = list.len() > fewest;
+    let mut removed = None;
     for (index, entry) in list.iter_mut().enumerate() {
         ui.horizontal(|ui| {
             ui.weak(format!("{kind} {}", index + 1));
@@ -94,58 +101,60 @@ fn entries<T>(
         });
         form(ui, (kind, index), |ui| rows(ui, entry));
     }
-    drop(removed.map(|index| list.remove(index)));
+    if let Some(index) = removed {
+        list.remove(index);
+    }
     if ui.small_button(format!("+ {kind}")).clicked() {
         list.push(fresh);
     }
 }
 
+/// The sum of a species' Maxwellians, as the text of a formula in v.
+fn maxwellians_as_text(species: &Species) -> String {
+    const DIGITS: usize = 6;
+    let mut terms = Vec::new();
+    for part in species.maxwellians() {
+        let height = rounded(part.at(species.mass, part.drift), DIGITS);
+        let drift = rounded(part.drift, DIGITS);
+        let spread = rounded(2.0 * part.temperature / species.mass, DIGITS);
+        let term = format!("{height}*exp(-(v - {drift})^2/{spread})");
+        terms.push(term.replace("- -", "+ ").replace("(v - 0)", "v"));
+    }
+    terms.join(" + ")
+}
+
 fn profile(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
     ui.separator();
     let mut is_formula = species.maxwellians().is_empty();
-    if ui
-        .checkbox(&mut is_formula, "f as a formula in x and v")
-        .on_hover_text("Linear theory then no longer applies.")
-        .changed()
-    {
-        let term = |part: &Maxwellian| {
-            let [height, drift, spread] =
-                [part.at(species.mass, part.drift), part.drift, 2.0 * part.temperature / species.mass]
-                    .map(|value| rounded(value, 6));
-            format!("{height}*exp(-(v - {drift})^2/{spread})").replace("- -", "+ ").replace("(v - 0)", "v")
+    let checkbox = ui.checkbox(&mut is_formula, "f as a formula in x and v");
+    if checkbox.on_hover_text("Linear theory then no longer applies.").changed() {
+        // A formula has no thermal speed to size its mesh by, so it keeps the range that it had.
+        species.v_max = if is_formula { Some(species.v_max()) } else { None };
+        // A species that was a formula has no Maxwellians. Its text is then empty, and does not parse.
+        species.profile = match Formula::parse(&maxwellians_as_text(species), &["x", "v"]) {
+            Ok(formula) => Profile::Formula(formula),
+            Err(_) => Profile::Maxwellians(vec![UNIT_MAXWELLIAN]),
         };
-        let written = Formula::parse(
-            &species.maxwellians().iter().map(term).collect::<Vec<_>>().join(" + "),
-            &["x", "v"],
-        );
-        species.v_max = is_formula.then(|| species.v_max());
-        species.profile = written.map_or(Profile::Maxwellians(vec![UNIT_MAXWELLIAN]), Profile::Formula);
     }
     match &mut species.profile {
         Profile::Formula(formula) => {
-            if let Some(new) =
-                parsed(ui, messages, "distribution", formula.text(), "exp(-v^2/2)/sqrt(2*pi)", |text| {
-                    fields::formula(text, &["x", "v"])
-                })
-            {
+            let hint = "exp(-v^2/2)/sqrt(2*pi)";
+            let parse = |text: &str| fields::formula(text, &["x", "v"]);
+            if let Some(new) = parsed(ui, messages, "distribution", formula.text(), hint, parse) {
                 *formula = new;
             }
         }
-        Profile::Maxwellians(parts) => {
-            entries(ui, "Maxwellian", parts, 1, Maxwellian { density: 0.1, ..UNIT_MAXWELLIAN }, |ui, part| {
-                row(ui, "density", "In units of n₀.", |ui| number(ui, messages, &mut part.density));
-                row(ui, "drift speed", "In electron thermal speeds.", |ui| {
-                    number(ui, messages, &mut part.drift)
-                });
-                row(ui, "temperature", "In units of Tₑ. The velocity mesh follows it.", |ui| {
-                    number(ui, messages, &mut part.temperature)
-                });
-            })
-        }
+        Profile::Maxwellians(parts) => entries(ui, "Maxwellian", parts, 1, THIN_MAXWELLIAN, |ui, part| {
+            row(ui, "density", "In units of n₀.", |ui| number(ui, messages, &mut part.density));
+            row(ui, "drift speed", "In electron thermal speeds.", |ui| number(ui, messages, &mut part.drift));
+            row(ui, "temperature", "In units of Tₑ. The velocity mesh follows it.", |ui| {
+                number(ui, messages, &mut part.temperature)
+            });
+        }),
     }
 }
 
-fn ripple(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
+fn ripples(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
     ui.separator();
     let fresh = Mode { n: species.modes.len() + 1, amplitude: 0.01, phase: 0.0 };
     entries(ui, "ripple", &mut species.modes, 0, fresh, |ui, mode| {
@@ -153,9 +162,13 @@ fn ripple(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
         row(ui, "size", "Its share of the density.", |ui| number(ui, messages, &mut mode.amplitude));
         row(ui, "phase", "In radians.", |ui| number(ui, messages, &mut mode.phase));
     });
+}
+
+fn noise(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
     form(ui, "noise", |ui| {
-        let mut noise = species.noise.unwrap_or(Noise { field: 1e-4, modes: 8, seed: 1 });
-        let (mut field, mut seed) = (species.noise.map(|noise| noise.field), noise.seed as usize);
+        let mut noise = species.noise.unwrap_or(USUAL_NOISE);
+        let mut field = species.noise.map(|noise| noise.field);
+        let mut seed = noise.seed as usize;
         row(ui, "noise field", "Many modes with this field amplitude and random phases.", |ui| {
             optional(ui, messages, &mut field, noise.field, "none")
         });

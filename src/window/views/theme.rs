@@ -38,6 +38,7 @@ pub fn install(ctx: &egui::Context) {
 
 fn restyle(style: &mut egui::Style, dark: bool) {
     let role = |colour: Colour| color32(colour.rgba(dark));
+    // A grey that lies this far from the page's colour towards that of muted text.
     let shade = |amount: f32| role(Colour::Page).lerp_to_gamma(role(Colour::Muted), amount);
     for (kind, size) in [
         (TextStyle::Body, 13.0),
@@ -47,14 +48,17 @@ fn restyle(style: &mut egui::Style, dark: bool) {
     ] {
         style.text_styles.insert(kind, FontId::proportional(size));
     }
-    (style.spacing.item_spacing, style.spacing.button_padding) = (vec2(7.0, 5.0), vec2(7.0, 3.0));
+    style.spacing.item_spacing = vec2(7.0, 5.0);
+    style.spacing.button_padding = vec2(7.0, 3.0);
     style.spacing.interact_size.y = 21.0;
     style.interaction.selectable_labels = false;
     let visuals = &mut style.visuals;
-    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
-        (shade(0.06), shade(0.06), role(Colour::Plot));
-    (visuals.weak_text_color, visuals.warn_fg_color, visuals.error_fg_color) =
-        (Some(role(Colour::Muted)), role(Colour::Warning), role(Colour::Danger));
+    visuals.panel_fill = shade(0.06);
+    visuals.window_fill = visuals.panel_fill;
+    visuals.extreme_bg_color = role(Colour::Plot);
+    visuals.weak_text_color = Some(role(Colour::Muted));
+    visuals.warn_fg_color = role(Colour::Warning);
+    visuals.error_fg_color = role(Colour::Danger);
     visuals.selection.bg_fill = role(Colour::Page).lerp_to_gamma(role(Colour::Accent), 0.42);
     visuals.selection.stroke.color = role(Colour::Ink);
     visuals.widgets.noninteractive.bg_stroke = Stroke::new(1.0, shade(0.22));
@@ -66,8 +70,9 @@ fn restyle(style: &mut egui::Style, dark: bool) {
         (&mut widgets.active, 0.42),
         (&mut widgets.open, 0.26),
     ] {
-        (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color) =
-            (shade(amount + 0.04), shade(amount), role(Colour::Ink));
+        state.bg_fill = shade(amount + 0.04);
+        state.weak_bg_fill = shade(amount);
+        state.fg_stroke.color = role(Colour::Ink);
         state.corner_radius = 4.into();
     }
 }

@@ -4,7 +4,7 @@ use std::{f64::consts::TAU, ops::RangeInclusive};
 
 use crate::{
     numerics::rounded,
-    setup::{ExternalCurrent, Maxwellian, Profile, Setup},
+    setup::{ExternalCurrent, Maxwellian, Mode, Profile, Setup, Species},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,7 +19,7 @@ pub enum Knob {
 }
 
 /// How a knob is presented.
-pub struct Face {
+pub struct Appearance {
     pub label: &'static str,
     pub tooltip: &'static str,
     pub range: RangeInclusive<f64>,
@@ -36,47 +36,46 @@ impl Knob {
         Self::MassRatio,
     ];
 
-    pub fn face(self, setup: &Setup) -> Face {
-        let (label, tooltip, range, is_logarithmic) = match self {
+    pub fn appearance(self, setup: &Setup) -> Appearance {
+        let linear = |label, tooltip, range| Appearance { label, tooltip, range, is_logarithmic: false };
+        let logarithmic = |label, tooltip, range| Appearance { label, tooltip, range, is_logarithmic: true };
+        match self {
             Self::WaveNumber => {
-                ("k λᴅ", "The ripple's wave number. The box changes length to fit it.", 0.1..=1.0, false)
+                linear("k λᴅ", "The ripple's wave number. The box changes length to fit it.", 0.1..=1.0)
             }
-            Self::Amplitude => ("amplitude", "The ripple's share of the density.", 1e-5..=0.9, true),
-            Self::Noise => ("noise", "The field that each noisy mode starts with.", 1e-7..=1e-2, true),
-            Self::Drift => ("drift", DRIFT_TOOLTIP, 0.0..=6.0, false),
+            Self::Amplitude => logarithmic("amplitude", "The ripple's share of the density.", 1e-5..=0.9),
+            Self::Noise => logarithmic("noise", "The field that each noisy mode starts with.", 1e-7..=1e-2),
+            Self::Drift => linear("drift", DRIFT_TOOLTIP, 0.0..=6.0),
             Self::TemperatureRatio => {
-                ("Tₑ/Tᵢ", "How much colder the ions are. Their velocity mesh follows.", 0.5..=50.0, true)
+                logarithmic("Tₑ/Tᵢ", "How much colder the ions are. Their velocity mesh follows.", 0.5..=50.0)
             }
-            Self::MassRatio => (
+            Self::MassRatio => logarithmic(
                 "mass ratio",
                 "Ion mass over electron mass. The ions' velocity mesh follows.",
                 1.0..=1836.0,
-                true,
             ),
-            Self::Cfl if setup.scheme.is_explicit() => ("CFL", CFL_TOOLTIP, 0.02..=0.5, true),
-            Self::Cfl => ("CFL", CFL_TOOLTIP, 0.1..=300.0, true),
-        };
-        Face { label, tooltip, range, is_logarithmic }
+            Self::Cfl if setup.scheme.is_explicit() => logarithmic("CFL", CFL_TOOLTIP, 0.02..=0.5),
+            Self::Cfl => logarithmic("CFL", CFL_TOOLTIP, 0.1..=300.0),
+        }
     }
 
     /// `None` if the setup has no such parameter.
     pub fn get(self, setup: &Setup) -> Option<f64> {
-        let (first, second) = (setup.species.first()?, setup.species.get(1));
+        let first = setup.species.first()?;
+        let second = setup.species.get(1);
         Some(match self {
-            Self::WaveNumber => setup.wave_number(first.modes.first().filter(|_| first.modes.len() == 1)?.n),
-            Self::Amplitude => first.modes.first().filter(|_| first.modes.len() == 1)?.amplitude,
+            Self::WaveNumber => setup.wave_number(only_mode(first)?.n),
+            Self::Amplitude => only_mode(first)?.amplitude,
             Self::Noise => first.noise?.field,
-            Self::Drift => first
-                .maxwellians()
-                .iter()
-                .map(|part| part.drift)
-                .max_by(|a, b| a.abs().total_cmp(&b.abs()))?,
+            Self::Drift => fastest_drift(first)?,
             Self::TemperatureRatio => {
                 first.maxwellians().first()?.temperature / second?.maxwellians().first()?.temperature
             }
             Self::MassRatio => second?.mass / first.mass,
             Self::Cfl => {
-                rounded(setup.nominal_cfl(), if setup.scheme.dt.is_some() { 3 } else { 15 }).parse().ok()?
+                // The CFL number of a fixed step is a derived figure, and needs few digits.
+                let digits = if setup.scheme.dt.is_some() { 3 } else { 15 };
+                rounded(setup.nominal_cfl(), digits).parse().ok()?
             }
         })
     }
@@ -86,27 +85,59 @@ impl Knob {
         match self {
             Self::WaveNumber => setup.length = TAU * setup.species[0].modes[0].n as f64 / value,
             Self::Amplitude => setup.species[0].modes[0].amplitude = value,
-            Self::Noise => setup.species[0].noise.iter_mut().for_each(|noise| noise.field = value),
-            Self::Drift => {
-                // Counter-streaming beams stay opposite, and a bulk at rest stays at rest.
-                let (had_current, parts) = (setup.starts_with_current(), parts(setup, 0));
-                let last = parts.len() - 1;
-                for (index, part) in parts.iter_mut().enumerate() {
-                    part.drift = value * if old == 0.0 { f64::from(index == last) } else { part.drift / old };
-                }
-                if setup.starts_with_current() && !had_current {
-                    setup.external_current = ExternalCurrent::Mean;
+            Self::Noise => {
+                if let Some(noise) = &mut setup.species[0].noise {
+                    noise.field = value;
                 }
             }
+            Self::Drift => set_drift(setup, old, value),
             Self::TemperatureRatio => parts(setup, 1)[0].temperature = parts(setup, 0)[0].temperature / value,
             Self::MassRatio => setup.species[1].mass = value * setup.species[0].mass,
-            Self::Cfl => (setup.scheme.cfl, setup.scheme.dt) = (Some(value), None),
+            Self::Cfl => {
+                setup.scheme.cfl = Some(value);
+                setup.scheme.dt = None;
+            }
         }
     }
 }
 
 const DRIFT_TOOLTIP: &str = "The speed of the fastest beam, in electron thermal speeds. A net current switches on the external current that lets it last.";
 const CFL_TOOLTIP: &str = "How many cells the fastest particles cross in one step.";
+
+/// A species' ripple, if it has exactly one.
+fn only_mode(species: &Species) -> Option<&Mode> {
+    match &species.modes[..] {
+        [mode] => Some(mode),
+        _ => None,
+    }
+}
+
+/// The drift of the fastest Maxwellian, with its sign.
+fn fastest_drift(species: &Species) -> Option<f64> {
+    let drifts = species.maxwellians().iter().map(|part| part.drift);
+    drifts.max_by(|a, b| a.abs().total_cmp(&b.abs()))
+}
+
+/// Scales the first species' drifts so that the fastest goes from `old` to `new`. Counter-streaming beams
+/// stay opposite, and a bulk at rest stays at rest. If all are at rest, the last Maxwellian starts to move.
+fn set_drift(setup: &mut Setup, old: f64, new: f64) {
+    let had_current = setup.starts_with_current();
+    let parts = parts(setup, 0);
+    let last = parts.len() - 1;
+    for (index, part) in parts.iter_mut().enumerate() {
+        let share = if old != 0.0 {
+            part.drift / old
+        } else if index == last {
+            1.0
+        } else {
+            0.0
+        };
+        part.drift = new * share;
+    }
+    if setup.starts_with_current() && !had_current {
+        setup.external_current = ExternalCurrent::Mean;
+    }
+}
 
 fn parts(setup: &mut Setup, species: usize) -> &mut [Maxwellian] {
     match &mut setup.species[species].profile {
@@ -115,7 +146,7 @@ fn parts(setup: &mut Setup, species: usize) -> &mut [Maxwellian] {
     }
 }
 
-/// Where an edit has changed how far a species reaches, its mesh and its view scale along.
+/// If an edit has changed the velocity range that a species needs, its mesh and its view scale with that.
 pub fn keep_meshes_sensible(old: &Setup, new: &mut Setup) {
     if old.species.len() != new.species.len() {
         return;
