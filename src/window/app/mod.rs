@@ -21,6 +21,10 @@ use crate::{
 };
 
 const ICON: &[u8] = include_bytes!("../../../assets/vlasoscope.png");
+const FIRST_SIZE: [f32; 2] = [1440.0, 860.0];
+const SMALLEST_SIZE: [f32; 2] = [800.0, 500.0];
+/// The wait before drawing again after a fault, which may well repeat.
+const SECONDS_AFTER_FAULT: f32 = 0.5;
 const NO_WINDOW: &str = "To compute with no display, use `vlasoscope run SETUP --out DIR`.";
 
 pub struct App {
@@ -28,27 +32,31 @@ pub struct App {
     window: WindowState,
 }
 
+/// On X11 and Wayland the environment names the display. Other systems always have one.
+fn has_display() -> bool {
+    if !cfg!(unix) || cfg!(target_os = "macos") {
+        return true;
+    }
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    is_set("DISPLAY") || is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET")
+}
+
 pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
     let opening = Opening::new(source.as_deref(), overrides)?;
-    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    if cfg!(all(unix, not(target_os = "macos")))
-        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
-    {
+    if !has_display() {
         return Err(Error::other(format!("there is no display to open the window on. {NO_WINDOW}")));
     }
     let icon = eframe::icon_data::from_png_bytes(ICON).unwrap_or_default();
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("vlasoscope")
         .with_icon(icon)
-        .with_inner_size([1440.0, 860.0])
-        .with_min_inner_size([800.0, 500.0]);
+        .with_inner_size(FIRST_SIZE)
+        .with_min_inner_size(SMALLEST_SIZE);
     let create = Box::new(|creation: &eframe::CreationContext| {
         let mut app = App::new(&creation.egui_ctx, opening)?;
         app.window.open_system_dialog = Some(system_dialog::opener(creation));
-        app.restore(
-            &creation.egui_ctx,
-            creation.storage.and_then(|storage| storage.get_string(preferences::KEY)).as_deref(),
-        );
+        let stored = creation.storage.and_then(|storage| storage.get_string(preferences::KEY));
+        app.restore(&creation.egui_ctx, stored.as_deref());
         Ok(Box::new(app) as Box<dyn eframe::App>)
     });
     // A missing system library shows up as a panic in the windowing code.
@@ -88,9 +96,10 @@ impl App {
             Ok(())
         });
         if let Err(fault) = drawn {
-            (self.workspace.view.panels, self.workspace.view.enlarged) = (Vec::new(), None);
+            self.workspace.view.panels.clear();
+            self.workspace.view.enlarged = None;
             self.workspace.update(Message::Notify(Err(fault)));
-            ui.ctx().request_repaint_after_secs(0.5);
+            ui.ctx().request_repaint_after_secs(SECONDS_AFTER_FAULT);
         }
     }
 
@@ -125,13 +134,17 @@ impl App {
             self.window.side = if shows_ensemble { Side::Ensemble } else { Side::Setup };
         }
         let mut messages = views::show(ui, &self.workspace, &mut self.window);
-        messages.extend(ui.input(|input| {
-            input.raw.dropped_files.first().map(|file| Message::OpenPath(file.path().into()))
-        }));
+        let dropped: Option<PathBuf> =
+            ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().into()));
+        if let Some(path) = dropped {
+            messages.push(Message::OpenPath(path));
+        }
         if !messages.is_empty() {
             ui.ctx().request_repaint();
         }
-        messages.into_iter().for_each(|message| self.workspace.update(message));
+        for message in messages {
+            self.workspace.update(message);
+        }
         if let Some(bitmap) = self.workspace.copied.take() {
             ui.ctx().copy_image(egui::ColorImage::from_rgba_unmultiplied(
                 bitmap.size.map(|side| side as usize),

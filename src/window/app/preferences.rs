@@ -16,11 +16,14 @@ use crate::{
 
 pub const KEY: &str = "preferences";
 const FORMAT: u64 = 1;
+const SMALLEST_ZOOM: f64 = 0.5;
+const LARGEST_ZOOM: f64 = 3.0;
+const LARGEST_BUDGET_MIB: usize = 1 << 16;
 
 impl App {
     pub(super) fn preferences(&self) -> String {
-        let (workspace, window) = (&self.workspace, &self.window);
-        let zoom = window.zoom / if window.is_presenting { PRESENTATION_ZOOM } else { 1.0 };
+        let Self { workspace, window } = self;
+        let zoom = if window.is_presenting { window.zoom / PRESENTATION_ZOOM } else { window.zoom };
         let recent: Vec<&str> = workspace.recent.iter().filter_map(|path| path.to_str()).collect();
         let entries: [(&str, Value); 9] = [
             ("format", (FORMAT as i64).into()),
@@ -39,17 +42,21 @@ impl App {
     /// Takes what it understands. Preferences are not worth an error at start-up.
     pub(super) fn restore(&mut self, ctx: &egui::Context, stored: Option<&str>) {
         let Some(table) = stored.and_then(|text| parse_table(text).ok()) else { return };
-        drop(read_all(&table, |keys| {
+        let _ = read_all(&table, |keys| {
             ctx.set_theme(if keys.flag("light") { egui::Theme::Light } else { egui::Theme::Dark });
-            ctx.set_zoom_factor(keys.number("zoom", Bound::Positive).unwrap_or(1.0).clamp(0.5, 3.0) as f32);
+            let zoom = keys.number("zoom", Bound::Positive).unwrap_or(1.0);
+            ctx.set_zoom_factor(zoom.clamp(SMALLEST_ZOOM, LARGEST_ZOOM) as f32);
             self.window.side = if keys.flag("hide_side") { Side::Hidden } else { Side::Setup };
             let view = &mut self.workspace.view;
-            (view.si, view.cells) = (keys.flag("si"), keys.flag("cells"));
-            view.theory &= !keys.flag("hide_theory");
+            view.si = keys.flag("si");
+            view.cells = keys.flag("cells");
+            if keys.flag("hide_theory") {
+                view.theory = false;
+            }
             self.workspace.recent = keys.texts("recent").into_iter().map(Into::into).collect();
-            keys.count("budget_mib", 1 << 16)
-                .into_iter()
-                .for_each(|mib| self.workspace.update(Message::SetBudget(mib)));
-        }));
+            if let Some(mib) = keys.count("budget_mib", LARGEST_BUDGET_MIB) {
+                self.workspace.update(Message::SetBudget(mib));
+            }
+        });
     }
 }

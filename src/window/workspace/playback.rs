@@ -19,6 +19,10 @@ pub const SPEEDS: [(f64, &str); 7] = [
 ];
 /// How long a run takes to play if its setup does not say.
 const USUAL_SECONDS: f64 = 25.0;
+/// The place of 1× in [`SPEEDS`].
+const NORMAL_SPEED: usize = 2;
+/// Keeps the pace above zero for a run that ends at t = 0.
+const SLOWEST_PACE: f64 = 1e-12;
 
 #[derive(Clone, Debug)]
 pub struct Playback {
@@ -30,7 +34,9 @@ pub struct Playback {
     pub repeat: Option<[f64; 2]>,
     /// Where the timeline was dragged to, until the run gets there.
     pub seeking: Option<f64>,
+    /// The time at which playing stops by itself.
     until: f64,
+    /// Counts the goals, so that the worker's answer to an old one can be ignored.
     serial: u64,
 }
 
@@ -39,7 +45,7 @@ impl Default for Playback {
         Self {
             is_playing: false,
             is_busy: false,
-            speed: 2,
+            speed: NORMAL_SPEED,
             repeat: None,
             seeking: None,
             until: f64::INFINITY,
@@ -54,10 +60,10 @@ impl Playback {
     }
 
     pub(super) fn play_until(&self, setup: &Setup, from: Option<f64>, until: f64) -> Goal {
-        let speed =
-            SPEEDS[self.speed].0 * setup.speed.unwrap_or(setup.scheme.end_time / USUAL_SECONDS).max(1e-12);
+        let (multiple, _) = SPEEDS[self.speed];
+        let pace = setup.speed.unwrap_or(setup.scheme.end_time / USUAL_SECONDS).max(SLOWEST_PACE);
         Goal::Play {
-            speed,
+            speed: multiple * pace,
             from,
             until: self.repeat.map_or(until, |[_, end]| end),
             repeat_from: self.repeat.map(|[start, _]| start),
@@ -69,20 +75,25 @@ impl Workspace {
     pub(super) fn set_goal(&mut self, goal: Goal) {
         let playback = &mut self.playback;
         playback.serial += 1;
-        (playback.is_playing, playback.until, playback.seeking) = match goal {
-            Goal::Play { until, repeat_from, .. } => {
-                (true, if repeat_from.is_some() { f64::INFINITY } else { until }, None)
-            }
-            Goal::Seek(time) => (false, f64::INFINITY, Some(time)),
-            Goal::Hold | Goal::Latest | Goal::Steps(_) => (false, f64::INFINITY, None),
+        playback.is_playing = matches!(goal, Goal::Play { .. });
+        playback.until = match goal {
+            Goal::Play { until, repeat_from: None, .. } => until,
+            _ => f64::INFINITY,
         };
-        playback.is_busy = self.launch.is_pending() || !self.launch.is_orphaned && !self.runs.is_empty();
+        playback.seeking = match goal {
+            Goal::Seek(time) => Some(time),
+            _ => None,
+        };
+        let has_live_run = !self.launch.is_orphaned && !self.runs.is_empty();
+        playback.is_busy = self.launch.is_pending() || has_live_run;
         self.worker.send(Request::Goal(goal, playback.serial));
     }
 
     pub(super) fn settle(&mut self, serial: u64) {
         if serial == self.playback.serial {
-            (self.playback.is_playing, self.playback.is_busy, self.playback.seeking) = (false, false, None);
+            self.playback.is_playing = false;
+            self.playback.is_busy = false;
+            self.playback.seeking = None;
             self.finish_step();
         }
     }
@@ -91,20 +102,23 @@ impl Workspace {
         if self.playback.is_playing {
             self.set_goal(Goal::Hold);
             return Ok(());
-        } else if self.reading.as_ref().is_some_and(|reading| reading.phase == Phase::Predict) {
+        }
+        if self.reading.as_ref().is_some_and(|reading| reading.phase == Phase::Predict) {
             self.run_step();
             return Ok(());
         }
-        let Some(run) = self.runs.first().filter(|_| !self.launch.is_orphaned) else {
+        if self.runs.is_empty() || self.launch.is_orphaned {
             return self.restart();
-        };
+        }
+        let run = &self.runs[0];
         let end =
             if self.statuses[0].failure.is_some() { run.history.end() } else { run.setup().scheme.end_time };
         let is_over = self.playback.seeking.unwrap_or(run.time()) >= end && !self.launch.is_pending();
         if is_over && self.has_edits() {
             return self.restart();
         }
-        self.set_goal(self.playback.play(run.setup(), is_over.then_some(0.0)));
+        let from = if is_over { Some(0.0) } else { None };
+        self.set_goal(self.playback.play(run.setup(), from));
         Ok(())
     }
 
@@ -119,8 +133,10 @@ impl Workspace {
     pub(super) fn change_playback(&mut self, change: impl FnOnce(&mut Playback)) {
         change(&mut self.playback);
         if self.playback.is_playing {
-            let setup =
-                self.current_setup().filter(|_| !self.launch.is_pending()).map_or(&self.draft, |setup| setup);
+            let setup: &Setup = match self.current_setup() {
+                Some(setup) if !self.launch.is_pending() => setup,
+                _ => &self.draft,
+            };
             self.set_goal(self.playback.play_until(setup, None, self.playback.until));
         }
     }
