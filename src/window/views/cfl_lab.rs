@@ -6,6 +6,7 @@ use super::{Context, fields, setup_panel, theme};
 use crate::{
     numerics::rounded,
     plots::{Need, figure::Colour},
+    setup::{Setup, Species},
     window::workspace::{Message, knobs::Knob},
 };
 
@@ -38,28 +39,36 @@ pub fn controls(ui: &mut Ui, cx: &mut Context) {
         fields::row(ui, "scheme", "How time advances.", |ui| fields::method(ui, "scheme", &mut cx.draft))
     });
     fields::sliders(ui, cx, &[Knob::Cfl]);
-    let (setup, field) = (&cx.draft, cx.workspace.runs.first().map_or(0.0, |run| run.frame.max_field));
-    let (dt, rates) = (
-        setup.time_step(field),
-        setup.species.iter().map(|species| (species, setup.crossing_rates(species, field))),
-    );
-    let product = setup.plasma_frequency() * dt;
+    let max_field = cx.workspace.runs.first().map_or(0.0, |run| run.frame.max_field);
+    step_size(ui, &cx.draft, max_field);
+    what_sets_the_step(ui, &cx.draft, max_field);
+}
+
+fn step_size(ui: &mut Ui, setup: &Setup, max_field: f64) {
+    let dt = setup.time_step(max_field);
+    let omega_dt = setup.plasma_frequency() * dt;
+    // Above 1, a step is too long to follow a plasma oscillation.
+    let tint = if omega_dt > 1.0 { Colour::Warning } else { Colour::Ink };
     ui.horizontal(|ui| {
         ui.label(format!("Δt = {},", rounded(dt, 3)));
-        ui.label(theme::tinted(
-            ui,
-            format!("ωₚₑΔt = {}", rounded(product, 3)),
-            if product > 1.0 { Colour::Warning } else { Colour::Ink },
-        ));
+        ui.label(theme::tinted(ui, format!("ωₚₑΔt = {}", rounded(omega_dt, 3)), tint));
     });
-    if let Some((species, [streaming, acceleration])) =
-        rates.max_by(|a, b| (a.1[0] + a.1[1]).total_cmp(&(b.1[0] + b.1[1])))
-    {
-        let share = 100.0 * streaming / (streaming + acceleration);
-        ui.weak(format!(
-            "Set by {}: {share:.0}% streaming in x, {:.0}% acceleration in v.",
-            species.name,
-            100.0 - share
-        ));
-    }
+}
+
+/// The step is set by the species that crosses cells fastest, in x and v together.
+fn what_sets_the_step(ui: &mut Ui, setup: &Setup, max_field: f64) {
+    let total_rate = |species: &Species| {
+        let [streaming, acceleration] = setup.crossing_rates(species, max_field);
+        streaming + acceleration
+    };
+    let Some(fastest) = setup.species.iter().max_by(|a, b| total_rate(a).total_cmp(&total_rate(b))) else {
+        return;
+    };
+    let [streaming, _] = setup.crossing_rates(fastest, max_field);
+    let percent = 100.0 * streaming / total_rate(fastest);
+    ui.weak(format!(
+        "Set by {}: {percent:.0}% streaming in x, {:.0}% acceleration in v.",
+        fastest.name,
+        100.0 - percent
+    ));
 }

@@ -24,28 +24,44 @@ use crate::{
 const LARGEST_PICTURE: f32 = 2048.0;
 const ENLARGE_WIDTH: f32 = 24.0;
 const QUANTITY_WIDTH: f32 = 170.0;
+/// A narrower panel has no room for the quantity buttons beside its title.
+const ROOM_FOR_QUANTITIES: f32 = 2.4 * QUANTITY_WIDTH;
 const QUANTITIES: [(Shown, &str, &str); 3] = [
     (Shown::Distribution, "f", "The distribution function"),
     (Shown::Perturbation, "f−⟨f⟩", "f minus its average over x, which shows small waves"),
     (Shown::Logarithm, "log f", "f on a logarithmic scale, which shows the tails"),
 ];
 
+/// The size of the plots' text in points, which grows with the room that they have.
+fn text_size(area: egui::Rect, panel_count: usize) -> f32 {
+    const WIDTH_IN_EMS: f32 = 92.0;
+    const HEIGHT_IN_EMS: f32 = 58.0;
+    const LONE_PANEL_ZOOM: f32 = 1.25;
+    const SMALLEST: f32 = 12.0;
+    const LARGEST: f32 = 17.0;
+    let mut size = (area.height() / HEIGHT_IN_EMS).min(area.width() / WIDTH_IN_EMS);
+    if panel_count == 1 {
+        size *= LONE_PANEL_ZOOM;
+    }
+    size.clamp(SMALLEST, LARGEST).round()
+}
+
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    let (area, view) = (ui.available_rect_before_wrap(), cx.view.clone());
+    let area = ui.available_rect_before_wrap();
+    let view = cx.view.clone();
     let scene = cx.workspace.scene(&view);
     let slots = scene.layout();
     if slots.is_empty() {
         ui.centered_and_justified(|ui| ui.weak("No panel is on show. Choose some under View, Panels."));
     }
-    let roominess =
-        (area.height() / 58.0).min(area.width() / 92.0) * if slots.len() == 1 { 1.25 } else { 1.0 };
-    let em = roominess.clamp(12.0, 17.0).round();
+    let em = text_size(area, slots.len());
     cx.view.pixels.clear();
     cx.window.textures.begin_frame();
     for (index, slot) in slots.iter().enumerate() {
-        let (chart, bounds) = (scene.chart(slot.panel, slot.run), paint::from_egui(area).part(slot.place));
+        let chart = scene.chart(slot.panel, slot.run);
+        let bounds = paint::from_egui(area).part(slot.place);
         let phase_space = slot.panel.pictured_species();
-        let has_choices = phase_space.is_some() && slot.run == 0 && bounds.width() > 2.4 * QUANTITY_WIDTH;
+        let has_choices = phase_space.is_some() && slot.run == 0 && bounds.width() > ROOM_FOR_QUANTITIES;
         let style = Style {
             em,
             dark: view.dark,
@@ -53,15 +69,17 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         };
         for (part, placed) in place(&chart, bounds, style).iter().enumerate() {
             let gesture = chart::show(ui, cx, Id::unique(("chart", index, part)), placed);
-            let Some(species) = phase_space.filter(|_| part == 0 && slot.run == 0) else { continue };
-            let sides = [placed.plot.width(), placed.plot.height()]
-                .map(|side| (side * ui.pixels_per_point()).clamp(1.0, LARGEST_PICTURE));
-            cx.view.pixels.insert(species, sides.map(|side| side.round() as usize));
-            match gesture {
-                Some(Gesture::Click([x, v])) => cx.send(Message::DropTracer { species, x, v }),
-                // Its first click has dropped one.
-                Some(Gesture::DoubleClick) => cx.send(Message::RemoveTracers(1)),
-                None => {}
+            if let Some(species) = phase_space
+                && part == 0
+                && slot.run == 0
+            {
+                cx.view.pixels.insert(species, picture_size(ui, placed.plot));
+                match gesture {
+                    Some(Gesture::Click([x, v])) => cx.send(Message::DropTracer { species, x, v }),
+                    // The first click of the two has added a tracer that was not wanted.
+                    Some(Gesture::DoubleClick) => cx.send(Message::RemoveTracers(1)),
+                    None => {}
+                }
             }
         }
         let corner = Rect {
@@ -80,21 +98,29 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     }
 }
 
+/// The pixels at which to sample phase space, so that it fills `plot` on this screen.
+fn picture_size(ui: &Ui, plot: Rect) -> [usize; 2] {
+    let pixels = |points: f32| (points * ui.pixels_per_point()).clamp(1.0, LARGEST_PICTURE).round() as usize;
+    [pixels(plot.width()), pixels(plot.height())]
+}
+
 fn buttons(ui: &mut Ui, cx: &mut Context, panel: Panel, chart: &Chart, has_choices: bool) {
     let spacing = ui.spacing_mut();
-    (spacing.item_spacing.x, spacing.button_padding, spacing.interact_size.y) = (2.0, vec2(4.0, 1.0), 17.0);
+    spacing.item_spacing.x = 2.0;
+    spacing.button_padding = vec2(4.0, 1.0);
+    spacing.interact_size.y = 17.0;
     let is_enlarged = cx.view.enlarged.is_some();
-    let (icon, label) = if is_enlarged {
-        ("✕", "Back to all panels".into())
-    } else {
-        ("⛶", format!("Enlarge {}", chart.title))
-    };
+    let icon = if is_enlarged { "✕" } else { "⛶" };
+    let label = if is_enlarged { "Back to all panels".into() } else { format!("Enlarge {}", chart.title) };
     let response = ui.add(Button::new(RichText::new(icon).weak()).frame_when_inactive(false));
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, &label));
     if response.on_hover_text(label).clicked() {
-        cx.view.enlarged = (!is_enlarged).then_some(panel);
+        cx.view.enlarged = if is_enlarged { None } else { Some(panel) };
     }
-    if let (Some(species), Some(run), true) = (panel.species(), cx.workspace.runs.first(), has_choices) {
+    if has_choices
+        && let Some(species) = panel.species()
+        && let Some(run) = cx.workspace.runs.first()
+    {
         quantity_buttons(ui, cx, run.setup(), species, chart);
     }
 }
@@ -103,20 +129,19 @@ fn quantity_buttons(ui: &mut Ui, cx: &mut Context, setup: &Setup, species: usize
     let Some((_, scale)) = &chart.heatmap else { return };
     let is_fixed = cx.view.fixed_limits.contains_key(&scale.key);
     let hold = ui.selectable_label(is_fixed, RichText::new("hold").small());
-    if hold
-        .on_hover_text("Hold the colour limits as they are. Otherwise they rise with the signal.")
-        .clicked()
-        && cx.view.fixed_limits.remove(&scale.key).is_none()
-    {
-        cx.view.fixed_limits.insert(scale.key, scale.shown(scale.range[1]) / scale.unit.factor);
+    let tooltip = "Hold the colour limits as they are. Otherwise they rise with the signal.";
+    if hold.on_hover_text(tooltip).clicked() {
+        if is_fixed {
+            cx.view.fixed_limits.remove(&scale.key);
+        } else {
+            cx.view.fixed_limits.insert(scale.key, scale.shown(scale.range[1]) / scale.unit.factor);
+        }
     }
     ui.add_space(8.0);
     for (shown, label, tooltip) in QUANTITIES.into_iter().rev() {
-        if ui
-            .selectable_label(cx.view.quantity(setup, species) == shown, RichText::new(label).small())
-            .on_hover_text(tooltip)
-            .clicked()
-        {
+        let is_chosen = cx.view.quantity(setup, species) == shown;
+        let button = ui.selectable_label(is_chosen, RichText::new(label).small());
+        if button.on_hover_text(tooltip).clicked() {
             cx.view.shown.insert(species, shown);
         }
     }

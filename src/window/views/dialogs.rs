@@ -5,7 +5,10 @@ use std::{
     sync::mpsc::{Receiver, TryRecvError},
 };
 
-use egui::{Id, Key, Modal, TextEdit, Ui};
+use egui::{
+    Id, Key, Modal, TextEdit, Ui,
+    text::{CCursor, CCursorRange},
+};
 
 use super::{
     Context, fields,
@@ -30,12 +33,19 @@ pub enum Purpose {
     Export(Format, Request, Option<Panel>),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Decision {
+    Confirmed,
+    Cancelled,
+}
+
 pub struct Prompt {
     purpose: Purpose,
     typed: String,
     /// The system's dialog, while it is open.
     system_dialog: Option<Receiver<Reply>>,
-    is_new: bool,
+    /// The text field has yet to get the keyboard's focus.
+    wants_focus: bool,
 }
 
 /// A system dialog that may still be open, although its prompt has been closed. Not every kind can
@@ -68,8 +78,9 @@ impl Purpose {
 
     /// A name made of the title's letters and digits alone, so that a title never chooses a path.
     fn suggested_name(&self, title: &str) -> String {
-        let words: Vec<&str> =
-            title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(8).collect();
+        const MOST_WORDS: usize = 8;
+        let pieces = title.split(|c: char| !c.is_alphanumeric());
+        let words: Vec<&str> = pieces.filter(|word| !word.is_empty()).take(MOST_WORDS).collect();
         let stem = if words.is_empty() { "plasma".into() } else { words.join("-").to_lowercase() };
         match (self, self.extension()) {
             (_, Some(extension)) => format!("{stem}.{extension}"),
@@ -79,16 +90,21 @@ impl Purpose {
         }
     }
 
-    /// What a person means by some typed text: without quotes, from home, and with its extension.
+    /// The path that typed text stands for. Quotes go, `~/` is the home folder, and a missing extension is added.
     fn complete(&self, typed: &str) -> PathBuf {
         let text = typed.trim().trim_matches(['"', '\'']);
-        let from_home = text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-        let mut path = from_home.unwrap_or_else(|| text.into());
-        if let Some(extension) = self.extension().filter(|wanted| {
-            path.extension().is_none_or(|found| !found.eq_ignore_ascii_case(wanted))
-                && Format::of(&path).is_err()
-        }) {
-            path.add_extension(extension);
+        let mut path = PathBuf::from(text);
+        if let Some(rest) = text.strip_prefix("~/")
+            && let Some(home) = std::env::home_dir()
+        {
+            path = home.join(rest);
+        }
+        if let Some(extension) = self.extension() {
+            let has_extension = path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
+            // The extension of another export format is left as it was typed.
+            if !has_extension && Format::of(&path).is_err() {
+                path.add_extension(extension);
+            }
         }
         path
     }
@@ -120,7 +136,7 @@ impl Prompt {
         let typed = purpose.suggested_name(&cx.draft.title);
         let system_dialog =
             cx.window.open_system_dialog.as_ref().map(|open| open(ui.ctx(), &purpose, &typed));
-        cx.window.prompt = Some(Self { purpose, typed, system_dialog, is_new: true });
+        cx.window.prompt = Some(Self { purpose, typed, system_dialog, wants_focus: true });
     }
 
     /// The system dialog's reply, once it has closed.
@@ -147,8 +163,25 @@ impl Prompt {
         }
     }
 
-    /// Returns whether the user confirmed, once they have decided.
-    fn form(&mut self, ui: &mut Ui) -> Option<bool> {
+    /// Draws the field for the path, and returns whether Enter was pressed in it.
+    fn path_field(&mut self, ui: &mut Ui) -> bool {
+        let mut field = TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY).show(ui);
+        if field.response.has_focus() {
+            self.wants_focus = false;
+        }
+        // While the dialog before this one is still on top, a request for the focus is lost, so it is repeated.
+        if self.wants_focus {
+            ui.ctx().request_repaint();
+            let whole_text = CCursorRange::two(CCursor::new(0), CCursor::new(self.typed.chars().count()));
+            field.state.cursor.set_char_range(Some(whole_text));
+            field.state.store(ui.ctx(), field.response.id);
+            field.response.request_focus();
+        }
+        let response = fields::name(field.response.response, "Path");
+        response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+    }
+
+    fn form(&mut self, ui: &mut Ui) -> Option<Decision> {
         ui.set_width(460.0);
         ui.heading(self.purpose.title());
         let folder = std::env::current_dir().unwrap_or_default();
@@ -157,20 +190,9 @@ impl Prompt {
         } else {
             format!("Type a path. It starts from {}.", folder.display())
         });
-        let mut field = TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY).show(ui);
-        // While the dialog before this one is still on top, a request for the focus is lost.
-        self.is_new &= !field.response.has_focus();
-        if self.is_new {
-            ui.ctx().request_repaint();
-            let ends = [0, self.typed.chars().count()].map(egui::text::CCursor::new);
-            field.state.cursor.set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
-            field.state.store(ui.ctx(), field.response.id);
-            field.response.request_focus();
-        }
-        let entered = fields::name(field.response.response, "Path").lost_focus()
-            && ui.input(|input| input.key_pressed(Key::Enter));
-        let (is_ready, replaces) =
-            (!self.typed.trim().is_empty(), self.purpose.would_replace(&self.purpose.complete(&self.typed)));
+        let pressed_enter = self.path_field(ui);
+        let is_ready = !self.typed.trim().is_empty();
+        let replaces = self.purpose.would_replace(&self.purpose.complete(&self.typed));
         if replaces && is_ready {
             ui.colored_label(
                 ui.visuals().warn_fg_color,
@@ -185,9 +207,16 @@ impl Prompt {
             "Save"
         };
         let buttons = |ui: &mut Ui| {
-            let confirmed = ui.add_enabled(is_ready, theme::primary(ui, label)).clicked()
-                || entered && is_ready && !replaces;
-            (ui.button("Cancel").clicked() || confirmed).then_some(confirmed)
+            let confirm = ui.add_enabled(is_ready, theme::primary(ui, label));
+            let cancel = ui.button("Cancel");
+            // Enter alone never replaces anything.
+            if confirm.clicked() || (pressed_enter && is_ready && !replaces) {
+                Some(Decision::Confirmed)
+            } else if cancel.clicked() {
+                Some(Decision::Cancelled)
+            } else {
+                None
+            }
         };
         ui.horizontal(buttons).inner
     }
@@ -203,7 +232,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         cx.window.prompt = Some(prompt);
         return;
     }
-    if modal.inner == Some(true) {
+    if modal.inner == Some(Decision::Confirmed) {
         cx.send(prompt.purpose.clone().message(prompt.purpose.complete(&prompt.typed)));
     }
     if prompt.system_dialog.is_some() {

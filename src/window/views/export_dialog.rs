@@ -59,37 +59,46 @@ impl ExportDialog {
     }
 
     fn is_series(&self) -> bool {
-        self.format == Format::Gif || self.wants_series && self.format.holds_series()
+        self.format == Format::Gif || (self.wants_series && self.format.holds_series())
     }
 }
 
 /// Pauses, so that what is exported is what is seen.
 pub fn open(cx: &mut Context) {
     let Some(run) = cx.workspace.runs.first() else { return };
-    let (dialog, end) = (&mut cx.window.export, run.history.end());
+    let dialog = &mut cx.window.export;
+    let end = run.history.end();
     dialog.series.range = cx.workspace.playback.repeat.unwrap_or([0.0, end]).map(|time| time.min(end));
-    (dialog.is_open, dialog.panel, dialog.time) = (true, None, run.time());
+    dialog.is_open = true;
+    dialog.panel = None;
+    dialog.time = run.time();
     cx.send(Message::Seek(run.time()));
 }
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    if cx.window.export.is_open {
-        let modal = Modal::new(Id::unique("export")).show(ui.ctx(), |ui| {
-            ui.set_width(350.0);
-            ui.heading("Export");
-            form(ui, "export", |ui| options(ui, cx));
-            ui.weak(
-                FORMATS.iter().find(|entry| entry.0 == cx.window.export.format).map_or("", |entry| entry.2),
-            );
-            ui.separator();
-            ui.horizontal(|ui| buttons(ui, cx));
-        });
-        cx.window.export.is_open &= !modal.should_close();
+    if !cx.window.export.is_open {
+        return;
+    }
+    let modal = Modal::new(Id::unique("export")).show(ui.ctx(), |ui| {
+        ui.set_width(350.0);
+        ui.heading("Export");
+        form(ui, "export", |ui| options(ui, cx));
+        for (format, _, description) in FORMATS {
+            if format == cx.window.export.format {
+                ui.weak(description);
+            }
+        }
+        ui.separator();
+        ui.horizontal(|ui| buttons(ui, cx));
+    });
+    if modal.should_close() {
+        cx.window.export.is_open = false;
     }
 }
 
 fn options(ui: &mut Ui, Context { window, view, messages, workspace, .. }: &mut Context) {
-    let (before, dialog) = (window.export.format, &mut window.export);
+    let dialog = &mut window.export;
+    let before = dialog.format;
     row(ui, "format", "The kind of file.", |ui| choice(ui, "format", &mut dialog.format, &FORMATS));
     let format = dialog.format;
     if format.usual_size() != before.usual_size() {
@@ -99,12 +108,19 @@ fn options(ui: &mut Ui, Context { window, view, messages, workspace, .. }: &mut 
         let setup = workspace.runs.first().map(|run| run.setup());
         let labels: Vec<_> =
             view.shown_panels().iter().map(|panel| (Some(*panel), panel.label(setup))).collect();
-        let all = format.is_picture().then_some((None, "all on show", "The panels as they are laid out"));
-        let choices: Vec<_> = all
-            .into_iter()
-            .chain(labels.iter().map(|(panel, label)| (*panel, label.as_str(), "This panel alone")))
-            .collect();
-        dialog.panel = dialog.panel.or(choices.first().and_then(|first| first.0));
+        let mut choices = Vec::new();
+        if format.is_picture() {
+            choices.push((None, "all on show", "The panels as they are laid out"));
+        }
+        for (panel, label) in &labels {
+            choices.push((*panel, label.as_str(), "This panel alone"));
+        }
+        // A table holds one panel, so for it "all on show" becomes the first of them.
+        if dialog.panel.is_none()
+            && let Some((first, ..)) = choices.first()
+        {
+            dialog.panel = *first;
+        }
         row(ui, "panel", "With its zoom, colour limits and overlays.", |ui| {
             choice(ui, "panel", &mut dialog.panel, &choices)
         });
@@ -141,7 +157,7 @@ fn buttons(ui: &mut Ui, cx: &mut Context) {
         path: Default::default(),
         page,
         time: dialog.time,
-        series: dialog.is_series().then_some(dialog.series),
+        series: if dialog.is_series() { Some(dialog.series) } else { None },
     };
     if ui.add(theme::primary(ui, "Save…")).clicked() {
         Prompt::ask(ui, cx, Purpose::Export(cx.window.export.format, request, panel));

@@ -24,14 +24,10 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         ui.allocate_ui(egui::vec2(250.0, ui.spacing().interact_size.y), |ui| {
             MenuBar::new().config(MenuConfig::new()).ui(ui, |ui| {
                 ui.spacing_mut().button_padding.x = 4.0;
-                for (title, menu) in [
-                    ("File", file as fn(&mut Ui, &mut Context)),
-                    ("View", view),
-                    ("Lessons", lessons),
-                    ("Tools", tools),
-                ] {
-                    ui.menu_button(title, |ui| menu(ui, cx));
-                }
+                ui.menu_button("File", |ui| file(ui, cx));
+                ui.menu_button("View", |ui| view(ui, cx));
+                ui.menu_button("Lessons", |ui| lessons(ui, cx));
+                ui.menu_button("Tools", |ui| tools(ui, cx));
                 ui.menu_button("Help", |ui| Command::Help.menu_item(ui, cx));
             });
         });
@@ -51,25 +47,27 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
 }
 
 fn file(ui: &mut Ui, cx: &mut Context) {
-    [Command::Open, Command::OpenFolder].into_iter().for_each(|command| command.menu_item(ui, cx));
+    Command::Open.menu_item(ui, cx);
+    Command::OpenFolder.menu_item(ui, cx);
     ui.add_enabled_ui(!cx.workspace.recent.is_empty(), |ui| {
-        ui.menu_button("Open recent", |ui| {
-            for path in &cx.workspace.recent {
-                if ui
-                    .button(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
-                    .on_hover_text(path.to_string_lossy())
-                    .clicked()
-                {
-                    cx.send(Message::OpenPath(path.clone()));
-                }
-            }
-        });
+        ui.menu_button("Open recent", |ui| recent(ui, cx));
     });
-    for group in
-        [&[Command::SaveSetup, Command::SaveRun][..], &[Command::Export, Command::Copy], &[Command::Quit]]
-    {
-        ui.separator();
-        group.iter().for_each(|command| command.menu_item(ui, cx));
+    ui.separator();
+    Command::SaveSetup.menu_item(ui, cx);
+    Command::SaveRun.menu_item(ui, cx);
+    ui.separator();
+    Command::Export.menu_item(ui, cx);
+    Command::Copy.menu_item(ui, cx);
+    ui.separator();
+    Command::Quit.menu_item(ui, cx);
+}
+
+fn recent(ui: &mut Ui, cx: &mut Context) {
+    for path in &cx.workspace.recent {
+        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+        if ui.button(name).on_hover_text(path.to_string_lossy()).clicked() {
+            cx.send(Message::OpenPath(path.clone()));
+        }
     }
 }
 
@@ -87,16 +85,17 @@ fn view(ui: &mut Ui, cx: &mut Context) {
     si.on_hover_text("Label the axes in metres, seconds and volts")
         .on_disabled_hover_text("Give a density and a temperature under Setup, Output, first");
     ui.separator();
-    [Command::ResetView, Command::ToggleSide, Command::ToggleTheme, Command::Present]
-        .into_iter()
-        .for_each(|command| command.menu_item(ui, cx));
+    for command in [Command::ResetView, Command::ToggleSide, Command::ToggleTheme, Command::Present] {
+        command.menu_item(ui, cx);
+    }
     ui.separator();
     egui::gui_zoom::zoom_menu_buttons(ui);
 }
 
 fn panels(ui: &mut Ui, cx: &mut Context, setup: &Setup) {
     if ui.button("The usual panels").clicked() {
-        (cx.view.panels, cx.view.enlarged) = (Panel::dashboard(setup), None);
+        cx.view.panels = Panel::dashboard(setup);
+        cx.view.enlarged = None;
     }
     ui.separator();
     let slots = cx.workspace.scene(&cx.workspace.view).layout();
@@ -107,7 +106,9 @@ fn panels(ui: &mut Ui, cx: &mut Context, setup: &Setup) {
         let checkbox = ui.checkbox(&mut is_shown, panel.label(Some(setup)) + remark);
         if checkbox.on_hover_text(panel.kind.description).changed() {
             cx.view.panels.retain(|other| *other != panel);
-            cx.view.panels.extend(is_shown.then_some(panel));
+            if is_shown {
+                cx.view.panels.push(panel);
+            }
             cx.view.enlarged = None;
         }
     }
@@ -116,6 +117,7 @@ fn panels(ui: &mut Ui, cx: &mut Context, setup: &Setup) {
 /// One button for each built-in file, under the title that it gives itself.
 fn built_in(ui: &mut Ui, cx: &mut Context, files: &[Preset], title: fn(&str) -> Option<String>) {
     for file in files {
+        // The title is kept, so that the file is not parsed in every frame.
         let id = egui::Id::unique(("title", file.name));
         let title = ui.data_mut(|data| {
             data.get_temp_mut_or_insert_with(id, || title(file.text).unwrap_or_default()).clone()
@@ -124,7 +126,10 @@ fn built_in(ui: &mut Ui, cx: &mut Context, files: &[Preset], title: fn(&str) -> 
             let opening = Lesson::from_toml(file.text)
                 .map(Opening::Lesson)
                 .or_else(|_| Setup::from_toml(file.text).map(Opening::of_setup));
-            cx.send(opening.map_or_else(|error| Message::Notify(Err(error)), Message::Open));
+            match opening {
+                Ok(opening) => cx.send(Message::Open(opening)),
+                Err(error) => cx.send(Message::Notify(Err(error))),
+            }
         }
     }
 }
@@ -157,15 +162,14 @@ fn tools(ui: &mut Ui, cx: &mut Context) {
             cx.open_side(side);
         }
     }
-    [Command::Pin, Command::ClearTracers].into_iter().for_each(|command| command.menu_item(ui, cx));
+    Command::Pin.menu_item(ui, cx);
+    Command::ClearTracers.menu_item(ui, cx);
     ui.separator();
     ui.menu_button("Memory", |ui| {
+        let tooltip = "More memory makes rewinding a large run quicker, and holds a larger ensemble";
         for mib in BUDGETS_MIB {
-            if ui
-                .radio(cx.workspace.budget_mib == mib, format!("{mib} MiB"))
-                .on_hover_text("More memory makes rewinding a large run quicker, and holds a larger ensemble")
-                .clicked()
-            {
+            let choice = ui.radio(cx.workspace.budget_mib == mib, format!("{mib} MiB"));
+            if choice.on_hover_text(tooltip).clicked() {
                 cx.send(Message::SetBudget(mib));
             }
         }

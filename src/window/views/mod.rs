@@ -20,6 +20,8 @@ pub mod system_dialog;
 pub mod theme;
 mod transport;
 
+use std::ops::RangeInclusive;
+
 use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
 
 use crate::{
@@ -27,6 +29,9 @@ use crate::{
     setup::Setup,
     window::workspace::{Message, Workspace},
 };
+
+const SIDE_WIDTH: f32 = 280.0;
+const SIDE_WIDTHS: RangeInclusive<f32> = 250.0..=460.0;
 
 /// What the side panel holds while no lesson is open.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -68,6 +73,31 @@ impl Context<'_> {
     fn send(&mut self, message: Message) {
         self.messages.push(message);
     }
+
+    /// The frame's messages. Changes to the view and the draft come first, so that a command acts on them.
+    fn take_messages(&mut self) -> Vec<Message> {
+        let mut messages = Vec::new();
+        if self.view != self.workspace.view {
+            messages.push(Message::Look(Box::new(self.view.clone())));
+        }
+        if self.draft != self.workspace.draft {
+            messages.push(Message::Edit(Box::new(self.draft.clone())));
+        }
+        // A field reports its typo in every frame, but only a change is passed on.
+        let mut typo = None;
+        let mut others = Vec::new();
+        for message in self.messages.drain(..) {
+            match message {
+                Message::Typo(error) => typo = error,
+                other => others.push(other),
+            }
+        }
+        if typo != self.workspace.typo {
+            messages.push(Message::Typo(typo));
+        }
+        messages.extend(others);
+        messages
+    }
 }
 
 /// Draws the whole window, and returns what the user did.
@@ -80,28 +110,18 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec
     }
     Panel::bottom("transport").show(ui, |ui| transport::show(ui, cx));
     side_panel(ui, cx);
-    CentralPanel::default().frame(Frame::new().fill(theme::colour(ui, Colour::Page)).inner_margin(4)).show(
-        ui,
-        |ui| {
-            banner::show(ui, cx);
-            dashboard::show(ui, cx);
-        },
-    );
+    let page = Frame::new().fill(theme::colour(ui, Colour::Page)).inner_margin(4);
+    CentralPanel::default().frame(page).show(ui, |ui| {
+        banner::show(ui, cx);
+        dashboard::show(ui, cx);
+    });
     help::show(ui, cx);
     export_dialog::show(ui, cx);
     if cx.window.prompt.is_none() {
         question::show(ui, cx);
     }
     dialogs::show(ui, cx);
-    let look = (cx.view != workspace.view).then(|| Message::Look(Box::new(cx.view.clone())));
-    let edit = (cx.draft != workspace.draft).then(|| Message::Edit(Box::new(cx.draft.clone())));
-    // A field reports its typo in every frame, but only a change is news.
-    let typo = match cx.messages.extract_if(.., |message| matches!(message, Message::Typo(_))).last() {
-        Some(Message::Typo(typo)) => typo,
-        _ => None,
-    };
-    let typo = (typo != workspace.typo).then_some(Message::Typo(typo));
-    [look, edit, typo].into_iter().flatten().chain(cx.messages.drain(..)).collect()
+    cx.take_messages()
 }
 
 fn side_panel(ui: &mut Ui, cx: &mut Context) {
@@ -113,7 +133,7 @@ fn side_panel(ui: &mut Ui, cx: &mut Context) {
         Side::CflLab => cfl_lab::show,
         Side::Ensemble => ensemble::show,
     };
-    Panel::left("side").default_size(280.0).size_range(250.0..=460.0).show(ui, |ui| {
+    Panel::left("side").default_size(SIDE_WIDTH).size_range(SIDE_WIDTHS).show(ui, |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.add_space(6.0);
             contents(ui, cx);
@@ -131,10 +151,8 @@ fn side_heading(ui: &mut Ui, cx: &mut Context, title: &str) {
 
 fn close_button(ui: &mut Ui, cx: &mut Context) {
     const LABEL: &str = "Back to the setup";
-    if fields::name(ui.add(egui::Button::new("✕").frame_when_inactive(false)), LABEL)
-        .on_hover_text(LABEL)
-        .clicked()
-    {
+    let button = ui.add(egui::Button::new("✕").frame_when_inactive(false));
+    if fields::name(button, LABEL).on_hover_text(LABEL).clicked() {
         cx.open_side(Side::Setup);
     }
 }
