@@ -14,7 +14,7 @@ pub struct Reading {
     pub phase: Phase,
 }
 
-/// How much of a step's text has been earned.
+/// How far the reader is through a step. Each phase reveals one more passage of its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Phase {
     Predict,
@@ -31,8 +31,11 @@ impl Reading {
 impl Workspace {
     /// Sets the step up at t = 0, and waits for the reader's prediction.
     pub(super) fn enter_step(&mut self, index: usize) {
-        if let Some(reading) = self.reading.as_mut().filter(|reading| index < reading.lesson.steps.len()) {
-            (reading.index, reading.phase) = (index, Phase::Predict);
+        if let Some(reading) = &mut self.reading
+            && index < reading.lesson.steps.len()
+        {
+            reading.index = index;
+            reading.phase = Phase::Predict;
             self.stage_step(false);
         }
     }
@@ -48,31 +51,38 @@ impl Workspace {
     pub(super) fn close_lesson(&mut self) {
         if self.reading.take().is_some() {
             let ids: Vec<_> = self.statuses.iter().map(|status| status.id).collect();
-            ids.into_iter().for_each(|id| self.unpin(id));
-            (self.view.theory, self.view.wave_frame, self.follows_sliders) = (true, false, false);
+            for id in ids {
+                self.unpin(id);
+            }
+            self.view.theory = true;
+            self.view.wave_frame = false;
+            self.follows_sliders = false;
         }
     }
 
+    /// Starts the step's runs in the view that it asks for. Unless it `plays`, they wait at t = 0.
     fn stage_step(&mut self, plays: bool) {
         let Some(step) = self.reading.as_ref().map(|reading| reading.step().clone()) else { return };
         self.adopt(step.setup.clone());
-        self.statuses.iter_mut().for_each(|status| status.is_pinned = false);
-        self.view.shown = step.show.into_iter().map(|shown| (0, shown)).collect();
-        (self.view.wave_frame, self.view.theory, self.view.panels) =
-            (step.wave_frame, step.theory, step.panels);
+        for status in &mut self.statuses {
+            status.is_pinned = false;
+        }
+        self.view.shown.clear();
+        if let Some(shown) = step.show {
+            self.view.shown.insert(0, shown);
+        }
+        self.view.wave_frame = step.wave_frame;
+        self.view.theory = step.theory;
+        self.view.panels = step.panels;
         self.follows_sliders = step.tool.is_some();
         let goal = if plays { self.playback.play_until(&step.setup, None, step.run_to) } else { Goal::Hold };
         let tracers =
             step.tracers.iter().map(|[x, v]| TracerStart { species: 0, time: 0.0, x: *x, v: *v }).collect();
-        self.start(
-            [step.setup]
-                .into_iter()
-                .chain(step.companions)
-                .map(|setup| Origin::Setup(setup.into()))
-                .collect(),
-            tracers,
-            goal,
-        );
+        let mut origins = vec![Origin::Setup(step.setup.into())];
+        for companion in step.companions {
+            origins.push(Origin::Setup(companion.into()));
+        }
+        self.start(origins, tracers, goal);
         if plays && self.view.panels.iter().any(|panel| panel.needs(Need::Sweep)) {
             self.update(super::Message::SweepCfl);
         }
@@ -80,9 +90,10 @@ impl Workspace {
 
     /// Reveals the explanation once the run has got as far as it will.
     pub(super) fn finish_step(&mut self) {
-        let (Some(reading), Some(run)) = (&mut self.reading, self.runs.first()) else { return };
-        let has_arrived =
-            run.time() + run.frame.record.dt >= reading.step().run_to.min(run.setup().scheme.end_time);
+        let Some(reading) = &mut self.reading else { return };
+        let Some(run) = self.runs.first() else { return };
+        let end = reading.step().run_to.min(run.setup().scheme.end_time);
+        let has_arrived = run.time() + run.frame.record.dt >= end;
         if has_arrived || self.statuses[0].failure.is_some() {
             reading.phase = Phase::Explain;
         }

@@ -53,19 +53,50 @@ impl Launch {
     pub fn is_pending(&self) -> bool {
         self.awaited.is_some()
     }
+
+    /// Stops waiting for the run `id`. Returns false if the wait is for another run, or for none.
+    fn stop_awaiting(&mut self, id: RunId) -> bool {
+        self.awaited.take_if(|(awaited, _)| *awaited == id).is_some()
+    }
+
+    /// Holds the runs that have started until their first frames come. All but the first are pinned.
+    fn await_frames(&mut self, runs: Vec<Started>) {
+        self.arriving.clear();
+        for (index, run) in runs.into_iter().enumerate() {
+            let status = Status {
+                id: run.id,
+                is_pinned: index > 0,
+                warnings: run.health.warnings.clone(),
+                failure: run.health.failure.clone(),
+                tracers: if index == 0 { self.tracers.clone() } else { Vec::new() },
+            };
+            self.arriving.push((status, run));
+        }
+    }
+}
+
+/// Whether two setups span the same x, t and v, so that a zoom into one suits the other.
+fn have_same_axes(old: &Setup, new: &Setup) -> bool {
+    let v_ends = |setup: &Setup| setup.species.iter().map(|species| species.v_axis().end).collect::<Vec<_>>();
+    old.x_axis() == new.x_axis() && old.scheme.end_time == new.scheme.end_time && v_ends(old) == v_ends(new)
+}
+
+/// Removes the entry of the run `id` from a list.
+fn take_run<T>(runs: &mut Vec<(Status, T)>, id: RunId) -> Option<(Status, T)> {
+    let index = runs.iter().position(|(status, _)| status.id == id)?;
+    Some(runs.remove(index))
 }
 
 impl Workspace {
     /// The first origin becomes the current run, and the others are pinned beside it.
     pub(super) fn start(&mut self, origins: Vec<Origin>, tracers: Vec<TracerStart>, goal: Goal) {
-        let runs: Vec<_> = origins
-            .into_iter()
-            .zip(self.launch.last_id + 1..)
-            .map(|(origin, id)| (RunId(id), origin))
-            .collect();
-        self.launch.last_id += runs.len() as u64;
-        (self.launch.awaited, self.launch.is_behind) =
-            (runs.first().map(|(id, _)| (*id, Instant::now())), false);
+        let mut runs = Vec::new();
+        for origin in origins {
+            self.launch.last_id += 1;
+            runs.push((RunId(self.launch.last_id), origin));
+        }
+        self.launch.awaited = runs.first().map(|(id, _)| (*id, Instant::now()));
+        self.launch.is_behind = false;
         let keep = self.statuses.iter().filter(|status| status.is_pinned).map(|status| status.id).collect();
         self.worker.send(Request::Start { runs, keep });
         self.worker.send(Request::Tracers(tracers.clone()));
@@ -116,18 +147,10 @@ impl Workspace {
     fn start_draft(&mut self, goal: Goal) {
         if let Some(old) = self.current_setup().cloned() {
             // Panels that the new setup calls for appear, and the user's own choices stay.
-            let (before, after) = (Panel::dashboard(&old), Panel::dashboard(&self.draft));
-            if self.view.panels == before {
-                self.view.panels = after;
+            if self.view.panels == Panel::dashboard(&old) {
+                self.view.panels = Panel::dashboard(&self.draft);
             }
-            let meshes = |setup: &Setup| {
-                (
-                    setup.x_axis(),
-                    setup.scheme.end_time,
-                    setup.species.iter().map(|it| it.v_axis().end).collect::<Vec<_>>(),
-                )
-            };
-            if meshes(&old) != meshes(&self.draft) {
+            if !have_same_axes(&old, &self.draft) {
                 self.view.zoom.clear();
             }
         }
@@ -136,26 +159,29 @@ impl Workspace {
 
     /// The CFL number to offer, if the current run's step was too long for it.
     pub fn safer_cfl(&self) -> Option<f64> {
-        let setup = self
-            .current_setup()
-            .filter(|setup| setup.scheme.is_explicit() && self.statuses[0].failure.is_some())?;
+        let setup = self.current_setup()?;
+        if !setup.scheme.is_explicit() || self.statuses[0].failure.is_none() {
+            return None;
+        }
         Some(safer_cfl(setup, setup.nominal_cfl()))
     }
 
     pub(super) fn recover(&mut self) -> Result<()> {
         let Some(cfl) = self.safer_cfl() else { return Ok(()) };
         let mut setup = self.runs[0].setup().clone();
-        (setup.scheme.cfl, setup.scheme.dt) = (Some(cfl), None);
-        (self.draft_problem, self.draft) = (setup.check().err(), setup);
+        setup.scheme.cfl = Some(cfl);
+        setup.scheme.dt = None;
+        self.draft_problem = setup.check().err();
+        self.draft = setup;
         self.restart()
     }
 
     pub(super) fn pin(&mut self) -> Result<()> {
         if self.statuses.iter().filter(|status| status.is_pinned).count() + 1 >= MOST_RUNS {
             return Err(Error::input(format!("Up to {MOST_RUNS} runs can be compared. Unpin one first.")));
-        } else if let Some(status) =
-            self.statuses.first_mut().filter(|_| !self.launch.is_pending() && !self.launch.is_orphaned)
-        {
+        }
+        let is_live = !self.launch.is_pending() && !self.launch.is_orphaned;
+        if is_live && let Some(status) = self.statuses.first_mut() {
             status.is_pinned = true;
             self.notice = Some(Ok("Pinned. Change something and run again to see both.".into()));
         }
@@ -176,11 +202,18 @@ impl Workspace {
     }
 
     pub(super) fn drop_tracer(&mut self, species: usize, x: f64, v: f64) {
-        let Some(run) = self.runs.first().filter(|run| species < run.setup().species.len()) else { return };
-        let drop = TracerStart { species, time: run.time(), x: x + run.frame.frame_speed * run.time(), v };
+        let Some(run) = self.runs.first() else { return };
+        if species >= run.setup().species.len() {
+            return;
+        }
+        // The picture may be drawn in the wave's frame, but a tracer starts in the laboratory's.
+        let time = run.time();
+        let start = TracerStart { species, time, x: x + run.frame.frame_speed * time, v };
         self.change_tracers(|tracers| {
-            tracers.drain(..(tracers.len() + 1).saturating_sub(MOST_TRACERS));
-            tracers.push(drop);
+            // The oldest make way.
+            let excess = (tracers.len() + 1).saturating_sub(MOST_TRACERS);
+            tracers.drain(..excess);
+            tracers.push(start);
         });
     }
 
@@ -189,7 +222,9 @@ impl Workspace {
     }
 
     fn change_tracers(&mut self, change: impl FnOnce(&mut Vec<TracerStart>)) {
-        if let Some(status) = self.statuses.first_mut().filter(|_| !self.launch.is_pending()) {
+        if !self.launch.is_pending()
+            && let Some(status) = self.statuses.first_mut()
+        {
             change(&mut status.tracers);
             self.worker.send(Request::Tracers(status.tracers.clone()));
         }
@@ -197,40 +232,30 @@ impl Workspace {
 
     pub(super) fn receive(&mut self, event: Event) {
         match event {
-            Event::Started(runs) => {
-                let arrive = |(index, run): (usize, Started)| {
-                    let tracers = if index == 0 { self.launch.tracers.clone() } else { Vec::new() };
-                    (
-                        Status {
-                            id: run.id,
-                            is_pinned: index > 0,
-                            warnings: run.health.warnings.clone(),
-                            failure: run.health.failure.clone(),
-                            tracers,
-                        },
-                        run,
-                    )
-                };
-                self.launch.arriving = runs.into_iter().enumerate().map(arrive).collect();
-            }
+            Event::Started(runs) => self.launch.await_frames(runs),
             Event::NotStarted(id, error) => {
                 self.notice = Some(Err(error));
-                if self.launch.awaited.take_if(|(awaited, _)| *awaited == id).is_some() {
+                if self.launch.stop_awaiting(id) {
                     self.set_goal(Goal::Hold);
                 }
             }
-            Event::Records(id, records) => {
-                self.with_run(id, |_, history| records.into_iter().for_each(|record| history.push(record)))
-            }
+            Event::Records(id, records) => self.with_run(id, |_, history| {
+                for record in records {
+                    history.push(record);
+                }
+            }),
             Event::Warning(id, warning) => self.with_run(id, |status, _| status.warnings.push(warning)),
             Event::Failed(id, error) => self.with_run(id, |status, _| status.failure = Some(error)),
             Event::Frames(frames) => self.show(frames),
             Event::Settled(serial) => self.settle(serial),
             Event::Fault(error) => {
                 self.launch = Launch { last_id: self.launch.last_id, is_orphaned: true, ..Launch::default() };
-                self.statuses.iter_mut().for_each(|status| status.is_pinned = false);
-                (self.playback.is_playing, self.playback.is_busy, self.notice) =
-                    (false, false, Some(Err(error)));
+                for status in &mut self.statuses {
+                    status.is_pinned = false;
+                }
+                self.playback.is_playing = false;
+                self.playback.is_busy = false;
+                self.notice = Some(Err(error));
             }
         }
     }
@@ -247,12 +272,11 @@ impl Workspace {
     fn show(&mut self, frames: Vec<(RunId, Frame)>) {
         self.worker.send(Request::FramesTaken);
         let is_new = !self.launch.arriving.is_empty();
-        let rewound = self
-            .runs
-            .first()
-            .zip(frames.first())
-            .is_some_and(|(run, (_, frame))| frame.step < run.frame.step);
-        if is_new || rewound {
+        let is_rewound = match (self.runs.first(), frames.first()) {
+            (Some(run), Some((_, frame))) => frame.step < run.frame.step,
+            _ => false,
+        };
+        if is_new || is_rewound {
             self.view.peaks.clear();
         }
         let mut old: Vec<(Status, Run)> = self.statuses.drain(..).zip(self.runs.drain(..)).collect();
@@ -261,24 +285,26 @@ impl Workspace {
         for (id, frame) in frames {
             self.view.remember_peaks(&frame);
             let frame = Arc::new(frame);
-            let kept = old
-                .extract_if(.., |(status, _)| status.id == id)
-                .next()
-                .map(|(status, run)| (status, Run { frame: frame.clone(), ..run }));
-            let arrived = self.launch.arriving.extract_if(.., |(status, _)| status.id == id).next().map(
-                |(status, run)| {
-                    let colour = (0..).find(|colour| !colours.contains(colour)).unwrap_or(0);
-                    colours.push(colour);
-                    (status, Run { history: run.history, prediction: run.prediction, frame, colour })
-                },
-            );
-            if let Some((status, run)) = kept.or(arrived) {
-                self.launch.awaited.take_if(|(awaited, _)| *awaited == id);
-                self.statuses.push(status);
-                self.runs.push(run);
-            }
+            let (status, run) = if let Some((status, run)) = take_run(&mut old, id) {
+                (status, Run { frame, ..run })
+            } else if let Some((status, started)) = take_run(&mut self.launch.arriving, id) {
+                // A new run takes the first colour that is free.
+                let mut colour = 0;
+                while colours.contains(&colour) {
+                    colour += 1;
+                }
+                colours.push(colour);
+                (status, Run { history: started.history, prediction: started.prediction, frame, colour })
+            } else {
+                continue;
+            };
+            self.launch.stop_awaiting(id);
+            self.statuses.push(status);
+            self.runs.push(run);
         }
-        self.launch.is_orphaned &= !is_new;
+        if is_new {
+            self.launch.is_orphaned = false;
+        }
         self.view.whole_velocity_range = self.safer_cfl().is_some();
     }
 }
