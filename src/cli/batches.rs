@@ -33,12 +33,22 @@ use crate::{
 
 const CALL_AGAIN: &str = "What is finished is kept; the same command goes on from there.";
 
+// The figures of `stats` are grids of charts, with sizes in pixels.
+const FIGURE_COLUMNS: usize = 3;
+const FIGURE_WIDTH: u32 = 1500;
+const ROW_HEIGHT: u32 = 600;
+/// More rows than this share the height of this many, which keeps a picture within its limit.
+const MOST_FULL_ROWS: usize = 12;
+
 pub fn ensemble(setup: &Setup, runs: usize, out: &Path, (shard, shards): (usize, usize)) -> Result<()> {
     ensemble::check(setup)?;
-    let (folder, began) = (EnsembleFolder::join(out, setup)?, Instant::now());
+    let folder = EnsembleFolder::join(out, setup)?;
+    let began = Instant::now();
     warn_before(setup);
     let share = (shard..=runs).step_by(shards);
-    let (wanted, missing, failures) = (share.clone().count(), folder.missing(share), AtomicUsize::new(0));
+    let wanted = share.clone().count();
+    let missing = folder.missing(share);
+    let failures = AtomicUsize::new(0);
     let bar = Bar::new(format!("{} members", missing.len()), CALL_AGAIN);
     ensemble::run(setup, &missing, &|done| bar.report(done), &|member| match member {
         Ok(member) => folder.save(&member),
@@ -49,8 +59,10 @@ pub fn ensemble(setup: &Setup, runs: usize, out: &Path, (shard, shards): (usize,
         }
     })?;
     drop(bar);
-    let (failures, seconds) = (failures.into_inner(), rounded(began.elapsed().as_secs_f64(), 3));
-    let (done, skipped) = (missing.len() - failures, wanted - missing.len());
+    let failures = failures.into_inner();
+    let seconds = rounded(began.elapsed().as_secs_f64(), 3);
+    let done = missing.len() - failures;
+    let skipped = wanted - missing.len();
     print(format!(
         "Wrote {}: {done} members in {seconds} s, {skipped} already there, {failures} failed\n",
         out.display()
@@ -64,15 +76,16 @@ pub fn ensemble(setup: &Setup, runs: usize, out: &Path, (shard, shards): (usize,
 
 pub fn stats(path: &Path, windows: Vec<[f64; 2]>) -> Result<()> {
     let mut statistics = Statistics::of_folder(&EnsembleFolder::open(path)?)?;
-    if let Some([from, to]) = windows
-        .iter()
-        .find(|window| !statistics.times.iter().any(|time| (window[0]..=window[1]).contains(time)))
-    {
-        let (spacing, end) = (rounded(statistics.times[0], 3), statistics.setup.scheme.end_time);
-        return Err(Error::input(format!(
-            "--window {from}:{to} holds none of the times, which are {spacing} apart up to {end}; widen or move it"
-        )));
-    } else if !windows.is_empty() {
+    for &[from, to] in &windows {
+        if !statistics.times.iter().any(|time| (from..=to).contains(time)) {
+            let spacing = rounded(statistics.times[0], 3);
+            let end = statistics.setup.scheme.end_time;
+            return Err(Error::input(format!(
+                "--window {from}:{to} holds none of the times, which are {spacing} apart up to {end}; widen or move it"
+            )));
+        }
+    }
+    if !windows.is_empty() {
         statistics.windows = windows;
     }
     let highest = statistics.members.keys().max().copied().unwrap_or(0);
@@ -90,12 +103,10 @@ pub fn stats(path: &Path, windows: Vec<[f64; 2]>) -> Result<()> {
         let view = View { panels: panels.to_vec(), ..View::default() };
         let scene = Scene { ensemble: Some(&statistics), ..Scene::new(&[], &view) };
         let charts = panels.iter().map(|panel| scene.chart(*panel, 0)).collect();
-        let sheet = Sheet::grid(scene.title(), 3, charts);
-        save_figure(
-            &sheet,
-            Page { size: [1500, 600 * panels.len().div_ceil(3).min(12) as u32], ..PAGE },
-            &path.join(name),
-        )?;
+        let sheet = Sheet::grid(scene.title(), FIGURE_COLUMNS, charts);
+        let rows = panels.len().div_ceil(FIGURE_COLUMNS).min(MOST_FULL_ROWS);
+        let page = Page { size: [FIGURE_WIDTH, ROW_HEIGHT * rows as u32], ..PAGE };
+        save_figure(&sheet, page, &path.join(name))?;
     }
     print(format!(
         "{}\nWrote statistics.csv and three figures, as SVG and PNG, in {}\n",

@@ -14,15 +14,18 @@ use crate::{
 pub fn export(options: Export) -> Result<()> {
     let format = Format::of(&options.out)?;
     let mut source = Source::open(&options.dir)?;
-    let (setup, end) = (source.timelines[0].setup().clone(), source.end());
+    let setup = source.timelines[0].setup().clone();
+    let end = source.end();
     if options.si && setup.units.is_none() {
         return Err(Error::input(format!(
             "--si needs a [units] table with density and electron_temperature in {}'s setup.toml",
             options.dir.display()
         )));
-    } else if format == Format::Csv && options.panel.len() > 1 {
+    }
+    if format == Format::Csv && options.panel.len() > 1 {
         return Err(Error::input("a .csv file holds one plot; give one --panel"));
-    } else if !options.panel.is_empty() {
+    }
+    if !options.panel.is_empty() {
         source.view.panels =
             options.panel.iter().map(|name| Panel::parse(name, &setup)).collect::<Result<_>>()?;
     } else if format == Format::Csv {
@@ -35,15 +38,17 @@ pub fn export(options: Export) -> Result<()> {
     source.view.si = options.si;
     source.view.theory = format != Format::Csv;
     note_idle_flags(&options, format, &source.view.panels);
-    let is_series = options.from.or(options.to).is_some()
-        || options.frames.is_some()
-        || format == Format::Gif && options.time.is_none();
-    let range = [options.from.unwrap_or(0.0), options.to.unwrap_or(end)];
+    let asks_for_series = options.from.is_some() || options.to.is_some() || options.frames.is_some();
+    let is_animation = format == Format::Gif && options.time.is_none();
+    let series = Series {
+        range: [options.from.unwrap_or(0.0), options.to.unwrap_or(end)],
+        frames: options.frames.unwrap_or(export::USUAL_FRAMES),
+    };
     let request = Request {
         path: options.out,
         page: Page { size: options.size.unwrap_or(format.usual_size()), dark: options.dark },
         time: options.time.unwrap_or(end),
-        series: is_series.then(|| Series { range, frames: options.frames.unwrap_or(export::USUAL_FRAMES) }),
+        series: if asks_for_series || is_animation { Some(series) } else { None },
     };
     let bar = Bar::new("Exporting", "Nothing was written.");
     let outcome = export::export(&mut source, &request, &|done| bar.report(done))?;
