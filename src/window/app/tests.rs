@@ -22,11 +22,14 @@ use crate::{
     },
 };
 
+const SIZE: [f32; 2] = [1280.0, 720.0];
+const SECONDS_PER_FRAME: f32 = 0.02;
+
 struct Window(Harness<'static, App>);
 
 impl Window {
     fn new(opening: Opening) -> Self {
-        let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(0.02);
+        let builder = Harness::builder().with_size(SIZE).with_step_dt(SECONDS_PER_FRAME);
         let mut window =
             Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, opening).unwrap()));
         window.wait_until(|workspace| !workspace.runs.is_empty());
@@ -49,11 +52,8 @@ impl Window {
             self.0.step();
         }
         self.0.run_steps(3);
-        assert!(
-            !format!("{:?}", self.workspace().notice).contains("internal fault"),
-            "{:?}",
-            self.workspace().notice
-        );
+        let notice = format!("{:?}", self.workspace().notice);
+        assert!(!notice.contains("internal fault"), "{notice}");
     }
 
     fn settle(&mut self) {
@@ -63,7 +63,7 @@ impl Window {
     fn click(&mut self, label: &str) {
         let node = self.0.get_all_by_label(label).next_back().unwrap();
         // Only a real click closes a menu, but a widget scrolled out of sight cannot take one.
-        if node.rect().bottom() < 720.0 {
+        if node.rect().bottom() < SIZE[1] {
             node.click()
         } else {
             node.click_accesskit()
@@ -102,10 +102,8 @@ fn play_pause_change_scheme_restart_blow_up_and_recover() {
 
     window.click("Scheme");
     window.click("explicit");
-    assert_eq!(
-        (window.workspace().draft.scheme.cfl(), window.workspace().runs[0].setup().scheme.method),
-        (0.13, Method::Implicit)
-    );
+    assert_eq!(window.workspace().draft.scheme.cfl(), 0.13);
+    assert_eq!(window.workspace().runs[0].setup().scheme.method, Method::Implicit);
     window.click("Restart");
     window.wait_until(|workspace| {
         workspace.runs[0].setup().scheme.is_explicit() && workspace.runs[0].time() > 0.0
@@ -115,10 +113,8 @@ fn play_pause_change_scheme_restart_blow_up_and_recover() {
     window.click("Run with changes");
     window.wait_until(|workspace| workspace.is_idle() && workspace.statuses[0].failure.is_some());
     let frame = window.workspace().runs[0].frame.clone();
-    assert!(
-        window.says("The run blew up at t = ")
-            && frame.record.time == window.workspace().runs[0].history.end()
-    );
+    assert!(window.says("The run blew up at t = "));
+    assert!(frame.record.time == window.workspace().runs[0].history.end());
     assert!(frame.species[0].phase_space.as_ref().unwrap().0.values.iter().all(|value| value.is_finite()));
 
     window.click("Try CFL 0.13");
@@ -130,7 +126,8 @@ fn play_pause_change_scheme_restart_blow_up_and_recover() {
 
 #[test]
 fn a_preset_is_chosen_and_its_snapshot_and_setup_are_saved_and_opened_by_typed_paths() {
-    let (mut window, folder) = (Window::small(), scratch());
+    let mut window = Window::small();
+    let folder = scratch();
     let path = |name: &str| folder.path().join(name).display().to_string();
     window.click("Preset");
     window.click("Ion-acoustic instability");
@@ -144,7 +141,8 @@ fn a_preset_is_chosen_and_its_snapshot_and_setup_are_saved_and_opened_by_typed_p
         window.click("Save…");
         window.type_into(Role::TextInput, "Path", &path(name));
         window.settle();
-        assert!(folder.path().join(name).exists() && window.says(name));
+        assert!(folder.path().join(name).exists());
+        assert!(window.says(name));
     }
     window.type_into(Role::SpinButton, "CFL", "3");
     for must_confirm in [false, true] {
@@ -179,13 +177,15 @@ impl egui::DroppedFile for Dropped {
 fn bad_values_and_formulas_are_explained_in_place() {
     let mut window = Window::small();
     window.type_into(Role::SpinButton, "CFL", "0,5");
-    assert!(window.says("write decimals with a point") && window.workspace().draft.scheme.cfl() == 1.5);
+    assert!(window.says("write decimals with a point"));
+    assert!(window.workspace().draft.scheme.cfl() == 1.5);
     window.type_into(Role::SpinButton, "CFL", "−1");
     assert!(window.says("scheme.cfl: must be above 0"));
     window.type_into(Role::SpinButton, "CFL", "1");
     window.click("Field");
     window.type_into(Role::MultilineTextInput, "driver", "sin(y)");
-    assert!(window.says("unknown name 'y'") && window.workspace().draft.driver.is_none());
+    assert!(window.says("unknown name 'y'"));
+    assert!(window.workspace().draft.driver.is_none());
 
     // Typed key by key, a bad formula passes through good ones, and none of those may run.
     window.0.get_by_role_and_label(Role::MultilineTextInput, "driver").focus();
@@ -196,11 +196,9 @@ fn bad_values_and_formulas_are_explained_in_place() {
         window.0.run_steps(2);
     }
     window.click("Run with changes");
-    assert!(
-        window.says("Mend it first")
-            && window.workspace().draft.driver.is_none()
-            && window.workspace().has_edits()
-    );
+    assert!(window.says("Mend it first"));
+    assert!(window.workspace().draft.driver.is_none());
+    assert!(window.workspace().has_edits());
     window.type_into(Role::MultilineTextInput, "driver", "0.01*sin(0.5*x - t)");
     assert!(!window.says("Mend it first"));
     window.click("Run with changes");
@@ -215,7 +213,8 @@ fn looking_at_every_section_of_the_setup_changes_nothing() {
     for section in ["Output", "ions", "electrons", "Field", "Numerics", "Box and time"] {
         window.click(section);
     }
-    assert!(window.says("noise modes") && window.says("Tₑ in eV"));
+    assert!(window.says("noise modes"));
+    assert!(window.says("Tₑ in eV"));
     assert_eq!(window.workspace().draft, setup);
 }
 
@@ -227,8 +226,9 @@ fn phase_space_zooms_takes_tracers_switches_quantity_and_enlarges() {
     let centre = plot.rect().center();
     plot.click();
     window.wait_until(|workspace| workspace.runs[0].frame.tracers.len() == 1);
-    let drop = window.workspace().statuses[0].tracers[0];
-    assert!((drop.x - std::f64::consts::TAU).abs() < 0.1 && drop.v.abs() < 0.1);
+    let start = window.workspace().statuses[0].tracers[0];
+    assert!((start.x - std::f64::consts::TAU).abs() < 0.1);
+    assert!(start.v.abs() < 0.1);
 
     window.0.hover_at(centre);
     window.0.event(egui::Event::Zoom(4.0));
@@ -252,11 +252,14 @@ fn phase_space_zooms_takes_tracers_switches_quantity_and_enlarges() {
 #[test]
 fn a_lesson_reveals_its_text_in_order_and_the_tools_open() {
     let mut window = Window::small();
-    (0..4).for_each(|_| window.press(Modifiers::NONE, Key::CloseBracket));
+    for _ in 0..4 {
+        window.press(Modifiers::NONE, Key::CloseBracket);
+    }
     window.click("Lessons");
     window.click("Linear Landau damping");
     window.settle();
-    assert!(window.says("Can the wave lose energy?") && !window.says("OBSERVE"));
+    assert!(window.says("Can the wave lose energy?"));
+    assert!(!window.says("OBSERVE"));
     window.click("Run it");
     window.wait_until(|workspace| workspace.reading.as_ref().unwrap().phase == Phase::Explain);
     assert!(window.says("Landau's theory says 1.416"));
@@ -267,20 +270,20 @@ fn a_lesson_reveals_its_text_in_order_and_the_tools_open() {
     }
     window.press(Modifiers::NONE, Key::F1);
     window.press(Modifiers::NONE, Key::F);
-    assert!(window.says("Zoom to a box") && !window.says("Lessons"));
+    assert!(window.says("Zoom to a box"));
+    assert!(!window.says("Lessons"));
 }
 
 #[test]
 fn preferences_of_format_1_are_restored_and_written_again() {
-    let (mut window, stored) = (Window::small(), include_str!("../../../tests/formats/preferences-1.toml"));
+    let mut window = Window::small();
+    let stored = include_str!("../../../tests/formats/preferences-1.toml");
     let ctx = window.0.ctx.clone();
     window.0.state_mut().restore(&ctx, Some(stored));
     window.0.run_steps(3);
-    assert!(
-        !window.workspace().view.dark
-            && window.0.state().window.side == Side::Hidden
-            && window.workspace().budget_mib == 1024
-    );
+    assert!(!window.workspace().view.dark);
+    assert!(window.0.state().window.side == Side::Hidden);
+    assert!(window.workspace().budget_mib == 1024);
     assert_eq!(window.0.state().preferences(), stored);
 }
 
@@ -321,7 +324,8 @@ fn a_name_chosen_in_the_system_s_dialog_counts_whatever_was_clicked_meanwhile() 
         assert_eq!(window.says("Save the setup"), !cancels);
         dialog.send(Reply::Chose(folder.path().join(name))).unwrap();
         window.0.run_steps(3);
-        assert!(folder.path().join(name).exists() && !window.says("Save the setup"));
+        assert!(folder.path().join(name).exists());
+        assert!(!window.says("Save the setup"));
     }
 }
 
