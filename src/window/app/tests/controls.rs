@@ -1,0 +1,147 @@
+//! Playing, editing the setup, the plots, the lessons and the keys.
+
+use super::*;
+
+#[test]
+fn play_pause_change_scheme_restart_blow_up_and_recover() {
+    let mut window = Window::new(Opening::new(None, &["view.speed=0.5".into()]).unwrap());
+    window.wait_until(|workspace| workspace.runs[0].time() > 0.1);
+    window.click("Pause");
+    window.settle();
+    let paused = window.workspace().runs[0].frame.step;
+    window.press(Modifiers::NONE, Key::ArrowRight);
+    window.settle();
+    assert_eq!(window.workspace().runs[0].frame.step, paused + 1);
+
+    window.click("Scheme");
+    window.click("explicit");
+    assert_eq!(window.workspace().draft.scheme.cfl(), 0.13);
+    assert_eq!(window.workspace().runs[0].setup().scheme.method, Method::Implicit);
+    window.click("Restart");
+    window.wait_until(|workspace| {
+        workspace.runs[0].setup().scheme.is_explicit() && workspace.runs[0].time() > 0.0
+    });
+
+    window.type_into(Role::SpinButton, "CFL", "2/5");
+    window.click("Run with changes");
+    window.wait_until(|workspace| workspace.is_idle() && workspace.statuses[0].failure.is_some());
+    let frame = window.workspace().runs[0].frame.clone();
+    assert!(window.says("The run blew up at t = "));
+    assert!(frame.record.time == window.workspace().runs[0].history.end());
+    assert!(frame.species[0].phase_space.as_ref().unwrap().0.values.iter().all(|value| value.is_finite()));
+
+    window.click("Try CFL 0.13");
+    window.wait_until(|workspace| {
+        workspace.statuses[0].failure.is_none() && workspace.runs[0].time() > 2.0 * frame.record.time
+    });
+    assert!(!window.says("blew up"));
+}
+
+#[test]
+fn bad_values_and_formulas_are_explained_in_place() {
+    let mut window = Window::small();
+    window.type_into(Role::SpinButton, "CFL", "0,5");
+    assert!(window.says("write decimals with a point"));
+    assert!(window.workspace().draft.scheme.cfl() == 1.5);
+    window.type_into(Role::SpinButton, "CFL", "−1");
+    assert!(window.says("scheme.cfl: must be above 0"));
+    window.type_into(Role::SpinButton, "CFL", "1");
+    window.click("Field");
+    window.type_into(Role::MultilineTextInput, "driver", "sin(y)");
+    assert!(window.says("unknown name 'y'"));
+    assert!(window.workspace().draft.driver.is_none());
+
+    // Typed key by key, a bad formula passes through good ones, and none of those may run.
+    window.0.get_by_role_and_label(Role::MultilineTextInput, "driver").focus();
+    window.0.run_steps(2);
+    window.press(Modifiers::COMMAND, Key::A);
+    for key in "2*x t".chars() {
+        window.0.event(egui::Event::Text(key.into()));
+        window.0.run_steps(2);
+    }
+    window.click("Run with changes");
+    assert!(window.says("Mend it first"));
+    assert!(window.workspace().draft.driver.is_none());
+    assert!(window.workspace().has_edits());
+    window.type_into(Role::MultilineTextInput, "driver", "0.01*sin(0.5*x - t)");
+    assert!(!window.says("Mend it first"));
+    window.click("Run with changes");
+    window.wait_until(|workspace| workspace.runs[0].frame.record.driver_work != 0.0);
+}
+
+#[test]
+fn looking_at_every_section_of_the_setup_changes_nothing() {
+    let setup = crate::Setup::from_toml(include_str!("../../../../tests/formats/setup-1.toml")).unwrap();
+    let setup = setup.with(&["species.electrons.seed=9007199254740993"]).unwrap();
+    let mut window = Window::new(Opening::of_setup(setup.clone()));
+    for section in ["Output", "ions", "electrons", "Field", "Numerics", "Box and time"] {
+        window.click(section);
+    }
+    assert!(window.says("noise modes"));
+    assert!(window.says("Tₑ in eV"));
+    assert_eq!(window.workspace().draft, setup);
+}
+
+#[test]
+fn phase_space_zooms_takes_tracers_switches_quantity_and_enlarges() {
+    let mut window = Window::small();
+    window.settle();
+    let plot = window.0.get_all_by_label("Plot: v against x").next().unwrap();
+    let centre = plot.rect().center();
+    plot.click();
+    window.wait_until(|workspace| workspace.runs[0].frame.tracers.len() == 1);
+    let start = window.workspace().statuses[0].tracers[0];
+    assert!((start.x - std::f64::consts::TAU).abs() < 0.1);
+    assert!(start.v.abs() < 0.1);
+
+    window.0.hover_at(centre);
+    window.0.event(egui::Event::Zoom(4.0));
+    let width = |workspace: &Workspace| {
+        workspace.runs[0].frame.species[1]
+            .phase_space
+            .as_ref()
+            .map(|(picture, _)| picture.ranges[0][1] - picture.ranges[0][0])
+    };
+    window.wait_until(|workspace| {
+        width(workspace).is_some_and(|width| (width - std::f64::consts::PI).abs() < 1e-3)
+    });
+    window.click("log f");
+    assert_eq!(window.workspace().view.shown[&1], Shown::Logarithm);
+    window.click("Enlarge ions");
+    assert_eq!(window.workspace().view.shown_panels(), [panels::phase_space::PANEL.of(1)]);
+    window.press(Modifiers::NONE, Key::Escape);
+    assert_eq!(window.workspace().view.enlarged, None);
+}
+
+#[test]
+fn a_lesson_reveals_its_text_in_order_and_the_tools_open() {
+    let mut window = Window::small();
+    for _ in 0..4 {
+        window.press(Modifiers::NONE, Key::CloseBracket);
+    }
+    window.click("Lessons");
+    window.click("Linear Landau damping");
+    window.settle();
+    assert!(window.says("Can the wave lose energy?"));
+    assert!(!window.says("OBSERVE"));
+    window.click("Run it");
+    window.wait_until(|workspace| workspace.reading.as_ref().unwrap().phase == Phase::Explain);
+    assert!(window.says("Landau's theory says 1.416"));
+    for (tool, expected) in [("CFL lab", "Set by electrons"), ("Ensemble", "has no noise")] {
+        window.click("Tools");
+        window.click(tool);
+        assert!(window.says(expected));
+    }
+    window.press(Modifiers::NONE, Key::F1);
+    window.press(Modifiers::NONE, Key::F);
+    assert!(window.says("Zoom to a box"));
+    assert!(!window.says("Lessons"));
+}
+
+#[test]
+fn escape_leaves_a_full_screen_that_presenting_did_not_ask_for() {
+    let mut window = Window::small();
+    window.viewport().fullscreen = Some(true);
+    window.0.key_down(Key::Escape);
+    assert!(window.commands().contains(&ViewportCommand::Fullscreen(false)));
+}
