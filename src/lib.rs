@@ -36,6 +36,7 @@ mod plots;
 mod progress;
 mod runs;
 mod setup;
+mod task;
 #[cfg(test)]
 mod testing;
 #[cfg(feature = "gui")]

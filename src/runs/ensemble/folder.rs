@@ -69,20 +69,22 @@ impl EnsembleFolder {
         whole::write(&self.member_path(member.number), table::text(&COLUMNS, member.rows.iter().copied()))
     }
 
-    /// By rising number.
-    pub fn members(&self) -> impl ExactSizeIterator<Item = Result<Member>> {
-        whole::numbered(&self.path.join(MEMBERS), "member-", ".csv").into_iter().map(|(number, path)| {
-            let mut rows: Vec<[f64; 4]> = Vec::new();
-            table::read(&path, &COLUMNS, |values, _| rows.extend(values.first_chunk()))?;
-            if rows.last().is_none_or(|row| row[0] != self.setup.scheme.end_time)
-                || !rows.is_sorted_by(|a, b| a[0] < b[0])
-            {
-                return Err(Error::reading(
-                    &path,
-                    "it is cut short or damaged; delete it and run `vlasoscope ensemble` again",
-                ));
-            }
-            Ok(Member { number, rows })
-        })
+    /// By rising number. Each is read when the iterator reaches it.
+    pub fn members(&self) -> impl ExactSizeIterator<Item = Result<Member>> + use<> {
+        let end_time = self.setup.scheme.end_time;
+        let files = whole::numbered(&self.path.join(MEMBERS), "member-", ".csv");
+        files.into_iter().map(move |(number, path)| read_member(number, &path, end_time))
     }
+}
+
+fn read_member(number: usize, path: &Path, end_time: f64) -> Result<Member> {
+    let mut rows: Vec<[f64; 4]> = Vec::new();
+    table::read(path, &COLUMNS, |values, _| rows.extend(values.first_chunk()))?;
+    // The first column is the time.
+    let reaches_the_end = rows.last().is_some_and(|row| row[0] == end_time);
+    if !reaches_the_end || !rows.is_sorted_by(|a, b| a[0] < b[0]) {
+        let cause = "it is cut short or damaged; delete it and run `vlasoscope ensemble` again";
+        return Err(Error::reading(path, cause));
+    }
+    Ok(Member { number, rows })
 }

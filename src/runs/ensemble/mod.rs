@@ -5,13 +5,9 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 
-use std::sync::{
-    Arc,
-    atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
-};
+use std::sync::Arc;
 
 pub use folder::{ENSEMBLE, EnsembleFolder};
-use rayon::prelude::*;
 pub use statistics::Statistics;
 
 use crate::{
@@ -20,6 +16,7 @@ use crate::{
     physics::{diagnostics::record::Record, simulation::Simulation, solver::Execution},
     progress::Progress,
     setup::Setup,
+    task::{self, Status, Task},
 };
 
 pub const MOST_MEMBERS: usize = 10_000;
@@ -78,39 +75,53 @@ pub fn run(
     progress: Progress,
     deliver: &(dyn Fn(Result<Member>) -> Result<()> + Sync),
 ) -> Result<()> {
-    const TICKS: u64 = 1000;
-    let (next, ticks) = (AtomicUsize::new(0), AtomicU64::new(0));
-    let run_one = |number: usize| {
-        let mut counted = 0;
-        let mut report = |share: f64| {
-            let now = (share * TICKS as f64) as u64;
-            let gained = now - std::mem::replace(&mut counted, now);
-            progress(
-                (ticks.fetch_add(gained, Relaxed) + gained) as f64 / (TICKS as f64 * numbers.len() as f64),
-            )
-        };
-        let member = run_member(setup, number, &mut report);
-        // This also tells a cancelled member from a failed one.
-        report(1.0).and_then(|()| deliver(member.map_err(|error| error.context(format!("member {number}")))))
-    };
-    (0..rayon::current_num_threads()).into_par_iter().try_for_each(|_| {
-        let outcome = std::iter::from_fn(|| numbers.get(next.fetch_add(1, Relaxed)))
-            .try_for_each(|number| run_one(*number));
-        next.store(numbers.len(), Relaxed);
-        outcome
-    })
+    task::finish_side_by_side(tasks(setup, numbers, |member| member), progress, deliver)
 }
 
-fn run_member(setup: &Setup, number: usize, mut report: impl FnMut(f64) -> Result<()>) -> Result<Member> {
-    let member = member_setup(setup, number);
-    member.check()?;
-    let mut simulation = Simulation::start(Arc::new(member), Execution::serial())?;
-    let row = |record: &Record| [record.time, record.resistivity, record.mean_current, record.field_energy];
-    let mut rows = vec![row(simulation.record())];
-    simulation.run(|record| {
-        rows.push(row(record));
-        report(record.time / setup.scheme.end_time)
-    })?;
-    rows.shrink_to_fit();
-    Ok(Member { number, rows })
+/// A task for each member, whose result is `convert` of that member.
+pub fn tasks<T: 'static>(setup: &Setup, numbers: &[usize], convert: fn(Member) -> T) -> Vec<Task<T>> {
+    let setup = Arc::new(setup.clone());
+    let task = |&number: &usize| -> Task<T> {
+        let setup = setup.clone();
+        let mut run = MemberRun::Waiting;
+        Box::new(move |_| match run.poll(&setup, number) {
+            Ok(status) => Ok(status.map(convert)),
+            Err(error) => Err(error.context(format!("member {number}"))),
+        })
+    };
+    numbers.iter().map(task).collect()
+}
+
+enum MemberRun {
+    /// It takes no memory until its turn comes.
+    Waiting,
+    Stepping {
+        simulation: Box<Simulation>,
+        rows: Vec<[f64; 4]>,
+    },
+}
+
+impl MemberRun {
+    fn poll(&mut self, setup: &Setup, number: usize) -> Result<Status<Member>> {
+        let row =
+            |record: &Record| [record.time, record.resistivity, record.mean_current, record.field_energy];
+        match self {
+            Self::Waiting => {
+                let member = member_setup(setup, number);
+                member.check()?;
+                let simulation = Box::new(Simulation::start(Arc::new(member), Execution::serial())?);
+                *self = Self::Stepping { rows: vec![row(simulation.record())], simulation };
+                Ok(Status::Working(0.0))
+            }
+            Self::Stepping { simulation, rows } if simulation.is_finished() => {
+                rows.shrink_to_fit();
+                Ok(Status::Done(Member { number, rows: std::mem::take(rows) }))
+            }
+            Self::Stepping { simulation, rows } => {
+                simulation.step()?;
+                rows.push(row(simulation.record()));
+                Ok(Status::Working(simulation.time() / setup.scheme.end_time))
+            }
+        }
+    }
 }

@@ -1,0 +1,102 @@
+//! Long work as a state machine that does a little each time it is polled.
+//!
+//! A task knows no thread or clock of its own, so whoever polls it decides where it runs, and can
+//! stop it between any two polls. The functions here poll tasks to their end.
+
+use std::{
+    sync::{
+        LazyLock, Mutex, PoisonError,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
+    time::{Duration, Instant},
+};
+
+use rayon::prelude::*;
+
+use crate::{error::Result, progress::Progress};
+
+/// Tells the time since some fixed moment.
+pub type Clock<'a> = &'a dyn Fn() -> Duration;
+
+/// What one poll came to. A task is not polled again after `Done`, or after an error.
+pub enum Status<T> {
+    /// With the share of the work that is done.
+    Working(f64),
+    Done(T),
+}
+
+pub type Task<T> = Box<dyn FnMut(Clock) -> Result<Status<T>> + Send>;
+
+impl<T> Status<T> {
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Status<U> {
+        match self {
+            Self::Working(done) => Status::Working(done),
+            Self::Done(result) => Status::Done(convert(result)),
+        }
+    }
+}
+
+pub fn system_clock() -> Duration {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    START.elapsed()
+}
+
+/// Polls a task on this thread until it is done, or until `progress` cancels it.
+pub fn finish<T>(
+    mut poll: impl FnMut(Clock) -> Result<Status<T>>,
+    mut progress: impl FnMut(f64) -> Result<()>,
+) -> Result<T> {
+    loop {
+        match poll(&system_clock)? {
+            Status::Working(done) => progress(done)?,
+            Status::Done(result) => return Ok(result),
+        }
+    }
+}
+
+/// Finishes the tasks in order, one to a thread of the current rayon pool, and hands each result to
+/// `deliver`. A task that fails is delivered as its error. An error from `progress` or `deliver`
+/// stops them all.
+pub fn finish_side_by_side<T>(
+    tasks: Vec<Task<T>>,
+    progress: Progress,
+    deliver: &(dyn Fn(Result<T>) -> Result<()> + Sync),
+) -> Result<()> {
+    // Progress is counted in whole ticks, because those can be added up without a lock.
+    const TICKS_PER_TASK: f64 = 1000.0;
+    let all_ticks = TICKS_PER_TASK * tasks.len() as f64;
+    let ticks = AtomicU64::new(0);
+    let finish_one = |mut task: Task<T>| {
+        let mut own_ticks = 0;
+        let mut report = |done: f64| {
+            let gained = ((done * TICKS_PER_TASK) as u64).saturating_sub(own_ticks);
+            own_ticks += gained;
+            progress((ticks.fetch_add(gained, Relaxed) + gained) as f64 / all_ticks)
+        };
+        let result = loop {
+            match task(&system_clock) {
+                Ok(Status::Working(done)) => report(done)?,
+                Ok(Status::Done(result)) => break Ok(result),
+                Err(error) => break Err(error),
+            }
+        };
+        // Its files and locks are given up before anyone hears that it has ended.
+        drop(task);
+        deliver(result)?;
+        report(1.0)
+    };
+
+    let threads = rayon::current_num_threads().min(tasks.len());
+    let waiting = Mutex::new(tasks.into_iter());
+    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+    (0..threads).into_par_iter().try_for_each(|_| {
+        while let Some(task) = next() {
+            if let Err(error) = finish_one(task) {
+                // With nothing left to take, the other threads stop too.
+                while next().is_some() {}
+                return Err(error);
+            }
+        }
+        Ok(())
+    })
+}
