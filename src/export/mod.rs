@@ -1,8 +1,10 @@
 //! Files for other tools: data, pictures and animations. The extension picks the format.
 
-pub mod animation;
+mod animation;
+mod exporting;
 mod npz;
 mod openpmd;
+mod output;
 mod plot_data;
 mod source;
 #[cfg(test)]
@@ -10,11 +12,12 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-pub use source::Source;
+pub use exporting::{Exporting, frame_path};
+pub use output::Disk;
+pub use source::{Seek, Source};
 
 use crate::{
     error::{Error, Result},
-    numerics::rounded,
     plots::figure::{
         Sheet,
         raster::Bitmap,
@@ -23,6 +26,7 @@ use crate::{
     progress::Progress,
     runs::storage::{folder::RunFolder, whole},
     setup::Choice,
+    task,
 };
 
 pub const PAGE: Page = Page { size: [1920, 1200], dark: false };
@@ -95,61 +99,48 @@ impl Format {
 impl Series {
     fn times(self) -> Vec<f64> {
         let [from, to] = self.range;
-        (0..self.frames)
-            .map(|frame| (from + (to - from) * frame as f64 / (self.frames - 1).max(1) as f64).min(to))
-            .collect()
+        let gaps = (self.frames - 1).max(1) as f64;
+        (0..self.frames).map(|frame| (from + (to - from) * frame as f64 / gaps).min(to)).collect()
     }
 }
 
-/// Writes the file, and says what it holds.
-pub fn export(source: &mut Source, request: &Request, progress: Progress) -> Result<String> {
-    let (format, path, page) = (Format::of(&request.path)?, &request.path, request.page);
-    check(source, request, format)?;
-    if let Some(series) = request.series {
-        let (times, [from, to]) = (series.times(), series.range.map(|time| rounded(time, 6)));
-        let (name, count) = match format {
-            Format::Hdf5 => (path.clone(), openpmd::write(source, &times, path, progress)?),
-            Format::Gif => {
-                animation::gif(source, &times, path, page, progress).map(|()| (path.clone(), times.len()))?
-            }
-            _ => animation::frames(source, &times, path, page, progress).map(|first| (first, times.len()))?,
+impl Request {
+    /// Refuses what a file of `format` cannot hold, or a run that ends at `end` cannot give.
+    fn check(&self, end: f64, format: Format) -> Result<()> {
+        let [from, to] = self.series.map_or([self.time; 2], |series| series.range);
+        if let Some(time) = [from, to].into_iter().find(|time| !(0.0..=end).contains(time)) {
+            return Err(Error::input(format!(
+                "t = {time} is outside the run; choose a time from 0 to {end}"
+            )));
+        }
+        let refusal = if from > to {
+            format!("the series runs backwards, from t = {from} to {to}; swap its ends")
+        } else if self.series.is_some() && !format.holds_series() {
+            format!("a .{} file holds one time; use .h5, .gif or .png for a series", format.key())
+        } else if self.series.is_none() && format == Format::Gif {
+            "a .gif file is an animation; give a range of time, or use .png".into()
+        } else if self.series.is_some_and(|series| !(1..=MOST_FRAMES).contains(&series.frames)) {
+            format!("a series has 1 to {MOST_FRAMES} frames; ask for that many")
+        } else if !self.page.size.iter().all(|side| SIDES.contains(side)) {
+            format!(
+                "each side of a picture has {} to {} pixels; choose such a size",
+                SIDES.start(),
+                SIDES.end()
+            )
+        } else if RunFolder::owns(&self.path) {
+            format!("{} is a run's own history; choose another name", self.path.display())
+        } else {
+            return Ok(());
         };
-        return Ok(format!("Wrote {}: {count} frames from t = {from} to {to}", name.display()));
+        Err(Error::input(refusal))
     }
-    source.seek(request.time, progress)?;
-    match format {
-        Format::Npz => npz::write(&source.timelines[0], &source.view, path)?,
-        Format::Hdf5 => drop(openpmd::write(source, &[request.time], path, progress)?),
-        Format::Csv => whole::write(path, plot_data::table(&source.sheet(page, usize::MAX))?)?,
-        Format::Svg => whole::write(path, svg::document(&source.picture(page), page)?)?,
-        Format::Png | Format::Gif => whole::write(path, source.png(page)?)?,
-    }
-    let state = source.timelines[0].state();
-    Ok(format!("Wrote {}: step {}, t = {}", path.display(), state.step, rounded(state.record.time, 10)))
 }
 
-fn check(source: &Source, request: &Request, format: Format) -> Result<()> {
-    let (end, path) = (source.end(), &request.path);
-    let [from, to] = request.series.map_or([request.time; 2], |series| series.range);
-    if let Some(time) = [from, to].into_iter().find(|time| !(0.0..=end).contains(time)) {
-        return Err(Error::input(format!("t = {time} is outside the run; choose a time from 0 to {end}")));
-    }
-    let refusal = if from > to {
-        format!("the series runs backwards, from t = {from} to {to}; swap its ends")
-    } else if request.series.is_some() && !format.holds_series() {
-        format!("a .{} file holds one time; use .h5, .gif or .png for a series", format.key())
-    } else if request.series.is_none() && format == Format::Gif {
-        "a .gif file is an animation; give a range of time, or use .png".into()
-    } else if request.series.is_some_and(|series| !(1..=MOST_FRAMES).contains(&series.frames)) {
-        format!("a series has 1 to {MOST_FRAMES} frames; ask for that many")
-    } else if !request.page.size.iter().all(|side| SIDES.contains(side)) {
-        format!("each side of a picture has {} to {} pixels; choose such a size", SIDES.start(), SIDES.end())
-    } else if RunFolder::owns(path) {
-        format!("{} is a run's own history; choose another name", path.display())
-    } else {
-        return Ok(());
-    };
-    Err(Error::input(refusal))
+/// Writes the file to disk, and says what it holds.
+pub fn export(source: &mut Source, request: &Request, progress: Progress) -> Result<String> {
+    let mut exporting = Exporting::new(source, request)?;
+    let mut disk = Disk::default();
+    task::finish(|_| exporting.poll(source, &mut disk), progress)
 }
 
 /// Writes a sheet as `stem`.svg and `stem`.png.

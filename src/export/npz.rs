@@ -1,46 +1,44 @@
 //! A snapshot as NumPy arrays.
 
-use std::{io, path::Path};
+use std::io::{self, Cursor, Write};
 
 use ndarray::{arr0, aview1};
 use ndarray_npy::{NpzWriter, WriteNpzError};
 
 use crate::{
-    error::Result,
     physics::diagnostics::snapshot::Snapshot,
     plots::{View, units::Units},
-    runs::{storage::whole::Draft, timeline::Timeline},
+    runs::timeline::Timeline,
 };
 
 const NORMALISED_FORMAT: f64 = 1.0;
 /// The same arrays mean something else in SI, so a script that checks the version is not misled.
 const SI_FORMAT: f64 = 2.0;
 
-pub fn write(timeline: &Timeline, view: &View, path: &Path) -> Result<()> {
+pub fn write(timeline: &Timeline, view: &View, writer: &mut dyn Write) -> io::Result<()> {
+    writer.write_all(&archive(timeline, view).map_err(io::Error::other)?)
+}
+
+/// It is assembled in memory, because a zip file's writer goes back to fill in sizes.
+fn archive(timeline: &Timeline, view: &View) -> Result<Vec<u8>, WriteNpzError> {
     let is_si = view.is_si(timeline.setup());
     let units = Units::of(timeline.setup(), is_si);
     let snapshot = Snapshot::new(&timeline.state().plasma);
-    let draft = Draft::new(path, |file| {
-        let fill = || -> Result<(), WriteNpzError> {
-            let mut archive = NpzWriter::new(file);
-            if is_si {
-                archive.add_array("format", &arr0(SI_FORMAT))?;
-                archive.add_array("si", &arr0(1.0))?;
-            } else {
-                archive.add_array("format", &arr0(NORMALISED_FORMAT))?;
-            }
-            archive.add_array("t", &arr0(timeline.record().time * units.time.factor))?;
-            archive.add_array("x", &(&aview1(&snapshot.x) * units.length.factor))?;
-            archive.add_array("E", &(&aview1(&snapshot.field) * units.field.factor))?;
-            for (name, species) in array_names(timeline).iter().zip(snapshot.species) {
-                archive.add_array(format!("v_{name}"), &(&aview1(&species.v) * units.speed.factor))?;
-                archive.add_array(format!("f_{name}"), &(species.f * units.distribution.factor))?;
-            }
-            archive.finish().map(drop)
-        };
-        fill().map_err(io::Error::other)
-    });
-    draft?.publish()
+    let mut archive = NpzWriter::new(Cursor::new(Vec::new()));
+    if is_si {
+        archive.add_array("format", &arr0(SI_FORMAT))?;
+        archive.add_array("si", &arr0(1.0))?;
+    } else {
+        archive.add_array("format", &arr0(NORMALISED_FORMAT))?;
+    }
+    archive.add_array("t", &arr0(timeline.record().time * units.time.factor))?;
+    archive.add_array("x", &(&aview1(&snapshot.x) * units.length.factor))?;
+    archive.add_array("E", &(&aview1(&snapshot.field) * units.field.factor))?;
+    for (name, species) in array_names(timeline).iter().zip(snapshot.species) {
+        archive.add_array(format!("v_{name}"), &(&aview1(&species.v) * units.speed.factor))?;
+        archive.add_array(format!("f_{name}"), &(species.f * units.distribution.factor))?;
+    }
+    Ok(archive.finish()?.into_inner())
 }
 
 /// An array's name is a path inside the archive, so it may not have separators.

@@ -33,24 +33,26 @@ fn grid(chart: &Chart, picture: &Picture, scale: &Scale) -> Vec<u8> {
 
 /// A column for each curve, after a column of x wherever that differs from the last curve's.
 fn curves(chart: &Chart) -> Vec<u8> {
-    let (mut names, mut columns, mut last_xs) = (Vec::new(), Vec::new(), None);
+    let mut names = Vec::new();
+    let mut columns: Vec<Vec<f64>> = Vec::new();
+    let mut last_xs = None;
     for curve in &chart.curves {
-        let (scale, xs): (_, Vec<f64>) =
-            (chart.scale_of(curve), curve.points.iter().map(|point| chart.x.shown(point[0])).collect());
-        if last_xs.replace(xs.clone()).as_ref() != Some(&xs) {
+        let xs: Vec<f64> = curve.points.iter().map(|[x, _]| chart.x.shown(*x)).collect();
+        if last_xs.as_ref() != Some(&xs) {
             names.push(chart.x.label(""));
-            columns.push(xs);
+            columns.push(xs.clone());
+            last_xs = Some(xs);
         }
-        names.push(if curve.name.is_empty() {
-            scale.label("")
+        let scale = chart.scale_of(curve);
+        if curve.name.is_empty() {
+            names.push(scale.label(""));
         } else {
-            format!("{}: {}", scale.label(""), curve.name)
-        });
-        columns.push(curve.points.iter().map(|point| scale.shown(point[1])).collect());
+            names.push(format!("{}: {}", scale.label(""), curve.name));
+        }
+        columns.push(curve.points.iter().map(|[_, y]| scale.shown(*y)).collect());
     }
+    // A column that ends early is left empty from there on.
     let length = columns.iter().map(Vec::len).max().unwrap_or(0);
-    table::text(
-        &names,
-        (0..length).map(|row| columns.iter().map(move |column| column.get(row).copied().unwrap_or(f64::NAN))),
-    )
+    let row = |index: usize| columns.iter().map(move |column| column.get(index).copied().unwrap_or(f64::NAN));
+    table::text(&names, (0..length).map(row))
 }

@@ -15,8 +15,13 @@ use crate::{
         },
     },
     progress::Progress,
-    runs::{ensemble::Statistics, sweep::Sweep, timeline::Timeline},
+    runs::{
+        ensemble::Statistics,
+        sweep::Sweep,
+        timeline::{Move, Timeline},
+    },
     setup::embedded,
+    task::{self, Status},
 };
 
 pub struct Source {
@@ -29,11 +34,45 @@ pub struct Source {
     pub ensemble: Option<Arc<Statistics>>,
 }
 
+/// The winding of a source's runs to one time, a step at a poll.
+pub struct Seek {
+    time: f64,
+    /// The index of the run that is being wound. Those before it have arrived.
+    run: usize,
+    /// The earliest time that it has been at, from which progress is measured.
+    earliest: f64,
+}
+
+impl Seek {
+    pub fn to(time: f64) -> Self {
+        Self { time, run: 0, earliest: f64::INFINITY }
+    }
+
+    /// Once it is done, it stays so.
+    pub fn poll(&mut self, source: &mut Source) -> Result<Status<()>> {
+        let fill_waves = source.view.needs(Need::WaveSamples);
+        while let Some(timeline) = source.timelines.get_mut(self.run) {
+            let target = self.time.min(source.runs[self.run].history.end());
+            if timeline.approach(target, fill_waves)? == Move::Arrived {
+                self.run += 1;
+                self.earliest = f64::INFINITY;
+                continue;
+            }
+            let now = timeline.record().time;
+            self.earliest = self.earliest.min(now);
+            let share = if now < target { (now - self.earliest) / (target - self.earliest) } else { 1.0 };
+            return Ok(Status::Working((self.run as f64 + share) / source.runs.len() as f64));
+        }
+        Ok(Status::Done(()))
+    }
+}
+
 impl Source {
     /// A run folder, in the view that its setup opens with.
     pub fn open(path: &Path) -> Result<Self> {
         let (timeline, history) = Timeline::open(path)?;
-        let (prediction, view) = (Arc::new(Prediction::new(timeline.setup())), View::of(timeline.setup()));
+        let prediction = Arc::new(Prediction::new(timeline.setup()));
+        let view = View::of(timeline.setup());
         let run = Run {
             history,
             frame: Arc::new(Frame::capture(&timeline, &prediction, &view, 0)),
@@ -55,16 +94,10 @@ impl Source {
         self.runs[0].history.end()
     }
 
+    /// Winds every run to the step nearest `time`.
     pub fn seek(&mut self, time: f64, progress: Progress) -> Result<()> {
-        let (fill_waves, count) = (self.view.needs(Need::WaveSamples), self.runs.len() as f64);
-        for (index, (timeline, run)) in self.timelines.iter_mut().zip(&self.runs).enumerate() {
-            let (time, mut start) = (time.min(run.history.end()), f64::INFINITY);
-            timeline.seek(time, fill_waves, |now| {
-                start = start.min(now);
-                progress((index as f64 + ((now - start) / (time - start).max(1e-300)).min(1.0)) / count)
-            })?;
-        }
-        Ok(())
+        let mut seek = Seek::to(time);
+        task::finish(|_| seek.poll(self), progress)
     }
 
     fn scene(&self) -> Scene<'_> {
@@ -82,7 +115,8 @@ impl Source {
         if self.preview.is_none() && self.view.needs(Need::Preview) {
             self.preview = Some(Preview::new(self.timelines[0].setup().clone()));
         }
-        let (scene, slots) = (self.scene(), self.scene().layout());
+        let scene = self.scene();
+        let slots = scene.layout();
         let sizes = slots.iter().filter_map(|slot| {
             let species = slot.panel.pictured_species()?;
             let plot = place(

@@ -16,7 +16,7 @@ use super::{
     theme,
 };
 use crate::{
-    export::{Format, Request, animation::frame_path},
+    export::{Format, Request, frame_path},
     plots::Panel,
     runs::storage::folder::RunFolder,
     setup::Choice,
