@@ -1,13 +1,13 @@
 //! Both schemes over a range of CFL numbers: their error, energy drift and cost.
 
-use std::time::Instant;
+use std::{collections::VecDeque, time::Duration};
 
 use crate::{
     error::{ErrorKind, Result},
-    physics::simulation::Simulation,
-    progress::Progress,
+    physics::{diagnostics::history::History, simulation::Simulation},
     runs::reference::field_error,
     setup::{FieldSolver, Method, Setup},
+    task::{Clock, Status},
 };
 
 /// As multiples of the degree's default.
@@ -44,7 +44,9 @@ pub struct Sweep {
 
 impl Trial {
     pub fn value(&self, metric: Metric) -> Option<f64> {
-        Some(self.outcome?[metric as usize].max(1e-16))
+        // A logarithmic axis has no place for an exact zero.
+        const ROUND_OFF: f64 = 1e-16;
+        Some(self.outcome?[metric as usize].max(ROUND_OFF))
     }
 }
 
@@ -53,23 +55,132 @@ impl Sweep {
     pub fn is_the_same_for(setup: &Setup, other: &Setup) -> bool {
         without_step(setup).takes_same_steps(&without_step(other))
     }
+}
 
-    /// Each scheme is held against its own run at a fine step, so the error is the time step's alone.
-    pub fn run(setup: &Setup, progress: Progress) -> Result<Self> {
+/// A sweep on its way. Each scheme is held against its own run at a fine step, so the error is the
+/// time step's alone.
+pub struct Sweeping {
+    setup: Setup,
+    /// The runs to make, the present one first. Each method's fine run comes before its trials.
+    queue: VecDeque<Planned>,
+    /// The work of the whole queue at the start, and of the runs that have left it.
+    total_work: f64,
+    work_done: f64,
+    /// `None` between two runs.
+    running: Option<Running>,
+    fine: Option<History>,
+    sweep: Sweep,
+}
+
+#[derive(Clone, Copy)]
+struct Planned {
+    method: Method,
+    cfl: f64,
+    is_fine: bool,
+}
+
+struct Running {
+    simulation: Simulation,
+    history: History,
+    cost: Duration,
+}
+
+impl Planned {
+    /// In proportion to its number of steps.
+    fn work(&self) -> f64 {
+        self.cfl.recip()
+    }
+}
+
+impl Sweeping {
+    pub fn new(setup: &Setup) -> Self {
+        // An uncharged gas has no plasma frequency to divide by.
+        const LOWEST_FREQUENCY: f64 = 1e-3;
         let mut setup = without_step(setup);
-        let (explicit_cfl, rate) =
-            (EXPLICIT_CFL.map(|share| share * setup.scheme.default_cfl()), setup.crossing_rate(0.0));
-        let affordable = MOST_CELL_STEPS / setup.phase_cells() as f64 * FINE_SHARE * explicit_cfl[0] / rate;
-        setup.scheme.end_time = setup.scheme.end_time.min(affordable.max(1.0).round());
-        let explicit = trials(&setup, &explicit_cfl, &|done| progress(0.75 * done))?;
-        setup.scheme.method = Method::Implicit;
-        let implicit = trials(&setup, &IMPLICIT_CFL, &|done| progress(0.75 + 0.25 * done))?;
-        Ok(Self {
-            explicit,
-            implicit,
-            long_step_cfl: rate / setup.plasma_frequency().max(1e-3),
+        let explicit_cfl = EXPLICIT_CFL.map(|share| share * setup.scheme.default_cfl());
+        let crossing_rate = setup.crossing_rate(0.0);
+        let affordable_steps = MOST_CELL_STEPS / setup.phase_cells() as f64;
+        let affordable_time = affordable_steps * FINE_SHARE * explicit_cfl[0] / crossing_rate;
+        setup.scheme.end_time = setup.scheme.end_time.min(affordable_time.max(1.0).round());
+
+        let mut queue = VecDeque::new();
+        for (method, cfl_numbers) in
+            [(Method::Explicit, &explicit_cfl[..]), (Method::Implicit, &IMPLICIT_CFL)]
+        {
+            queue.push_back(Planned { method, cfl: FINE_SHARE * cfl_numbers[0], is_fine: true });
+            queue.extend(cfl_numbers.iter().map(|&cfl| Planned { method, cfl, is_fine: false }));
+        }
+        let sweep = Sweep {
+            explicit: Vec::new(),
+            implicit: Vec::new(),
+            long_step_cfl: crossing_rate / setup.plasma_frequency().max(LOWEST_FREQUENCY),
             end_time: setup.scheme.end_time,
-        })
+        };
+        let total_work = queue.iter().map(Planned::work).sum();
+        Self { setup, queue, total_work, work_done: 0.0, running: None, fine: None, sweep }
+    }
+
+    /// Starts the next run, or takes one step of the present one.
+    pub fn poll(&mut self, clock: Clock) -> Result<Status<Sweep>> {
+        let Some(&planned) = self.queue.front() else { return Ok(Status::Done(self.sweep.clone())) };
+        let began = clock();
+        let mut work_done = self.work_done;
+        let Some(run) = &mut self.running else {
+            self.running = Some(self.start(planned, clock)?);
+            return Ok(Status::Working(work_done / self.total_work));
+        };
+        if run.simulation.is_finished() {
+            let run = self.running.take();
+            self.end_run(planned, run);
+            return Ok(Status::Working(self.work_done / self.total_work));
+        }
+        match run.simulation.step() {
+            Ok(()) => {
+                run.history.push(run.simulation.record().clone());
+                run.cost += clock() - began;
+                work_done += planned.work() * run.simulation.time() / self.sweep.end_time;
+            }
+            // A trial that blows up is a result. Without the fine run there is none.
+            Err(error) if error.kind() == ErrorKind::Numerical && !planned.is_fine => {
+                self.running = None;
+                self.end_run(planned, None);
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(Status::Working(work_done / self.total_work))
+    }
+
+    fn start(&self, planned: Planned, clock: Clock) -> Result<Running> {
+        let began = clock();
+        let mut setup = self.setup.clone();
+        setup.scheme.method = planned.method;
+        setup.scheme.cfl = Some(planned.cfl);
+        let simulation = Simulation::new(&setup)?;
+        let mut history = History::new(simulation.setup().clone());
+        history.push(simulation.record().clone());
+        Ok(Running { simulation, history, cost: clock() - began })
+    }
+
+    /// `run` is `None` if it blew up.
+    fn end_run(&mut self, planned: Planned, run: Option<Running>) {
+        self.queue.pop_front();
+        self.work_done += planned.work();
+        if planned.is_fine {
+            self.fine = run.map(|run| run.history);
+            return;
+        }
+        let outcome = run.zip(self.fine.as_ref()).map(|(run, fine)| {
+            let energies: Vec<_> =
+                run.history.rows().iter().map(|row| [row.time, row.field_energy]).collect();
+            let [energy_drift, _] = run.history.conservation_errors();
+            [field_error(fine.rows(), &energies), energy_drift, run.cost.as_secs_f64()]
+        });
+        let trials = if planned.method == Method::Explicit {
+            &mut self.sweep.explicit
+        } else {
+            &mut self.sweep.implicit
+        };
+        trials.push(Trial { cfl: planned.cfl, outcome });
     }
 }
 
@@ -84,34 +195,6 @@ fn without_step(setup: &Setup) -> Setup {
     setup
 }
 
-fn trials(setup: &Setup, cfl_numbers: &[f64], progress: Progress) -> Result<Vec<Trial>> {
-    let fine_cfl = FINE_SHARE * cfl_numbers[0];
-    let (total, mut spent): (f64, f64) =
-        (cfl_numbers.iter().chain([&fine_cfl]).map(|cfl| cfl.recip()).sum(), 0.0);
-    let mut run = |cfl: f64| {
-        let mut setup = setup.clone();
-        setup.scheme.cfl = Some(cfl);
-        let (began, before) = (Instant::now(), spent);
-        spent += cfl.recip();
-        let history = Simulation::new(&setup)?.finish(&|done| progress((before + done / cfl) / total))?;
-        Ok((history, began.elapsed().as_secs_f64()))
-    };
-    let (fine, _) = run(fine_cfl)?;
-    let trial = |cfl: &f64| {
-        let outcome: Result<_> = run(*cfl);
-        let outcome = match outcome {
-            Ok((history, seconds)) => {
-                let found: Vec<_> = history.rows().iter().map(|row| [row.time, row.field_energy]).collect();
-                Some([field_error(fine.rows(), &found), history.conservation_errors()[0], seconds])
-            }
-            Err(error) if error.kind() == ErrorKind::Numerical => None,
-            Err(error) => return Err(error),
-        };
-        Ok(Trial { cfl: *cfl, outcome })
-    };
-    cfl_numbers.iter().map(trial).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -123,7 +206,8 @@ mod tests {
             "landau-weak",
             "domain.cells=16 species.electrons.cells=48 species.ions.cells=16 scheme.end_time=20",
         );
-        let sweep = Sweep::run(&setup, &|_| Ok(())).unwrap();
+        let mut sweeping = Sweeping::new(&setup);
+        let sweep = crate::task::finish(|clock| sweeping.poll(clock), |_| Ok(())).unwrap();
         assert!(sweep.explicit.iter().all(|trial| trial.outcome.is_some() == (trial.cfl < 0.17)));
         for trial in &sweep.implicit {
             let [error, drift, _] = trial.outcome.unwrap();

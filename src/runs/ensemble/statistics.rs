@@ -44,10 +44,6 @@ impl Statistics {
         Self { setup, times, members: BTreeMap::new(), summaries: Vec::new(), windows }
     }
 
-    pub fn bytes(&self) -> usize {
-        self.members.len() * Self::MEMBER_BYTES
-    }
-
     pub fn of_folder(folder: &EnsembleFolder) -> Result<Self> {
         let mut statistics = Self::new(folder.setup.clone());
         for member in folder.members() {

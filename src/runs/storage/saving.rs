@@ -2,6 +2,8 @@
 
 use std::{fs, path::Path, sync::Arc};
 
+use tempfile::TempDir;
+
 use super::{
     destination::Destination,
     folder::{CHECKPOINT, HISTORY, RunFolder, Saved},
@@ -15,7 +17,7 @@ use crate::{
         diagnostics::{history::History, record::Record},
         simulation::{Simulation, State},
     },
-    progress::Progress,
+    task::Status,
 };
 
 /// Of the states in memory, at most this many are saved.
@@ -29,59 +31,117 @@ pub struct RunInMemory<'a> {
     pub saved: &'a [Saved],
 }
 
-impl RunInMemory<'_> {
-    /// Replaces any run at `path`, but only once this one is whole. A failure leaves what was there.
-    pub fn save(&self, path: &Path, progress: Progress) -> Result<()> {
-        let destination = Destination::claim(path)?;
-        let outcome = whole::draft_folder(path).and_then(|draft| {
-            self.write(draft.path(), progress)?;
-            progress(1.0)?;
-            destination.install(draft.path())
-        });
-        if outcome.is_err() {
+/// A save on its way. It replaces any run in the folder, but only once the new one is whole. If it
+/// fails or is dropped before that, it leaves what was there.
+pub struct Saving {
+    stage: Stage,
+    /// The new run, in `draft`.
+    folder: RunFolder,
+    /// The fields are dropped in this order, so the draft goes before the claim is given up.
+    draft: TempDir,
+    claim: Claim,
+}
+
+enum Stage {
+    /// So long a history has been thinned in memory. The file gets every row, computed again.
+    Recomputing(Box<Simulation>, HistoryFile),
+    /// With the index of the next of [`RunInMemory::saved`].
+    CopyingStates(usize),
+    /// With the index of the next of [`RunInMemory::checkpoints`].
+    WritingCheckpoints(usize),
+    Installing,
+}
+
+/// A destination that is tidied away if no run ever reaches it.
+struct Claim(Option<Destination>);
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        if let Some(destination) = self.0.take() {
             destination.give_up();
         }
-        outcome
     }
+}
 
-    fn write(&self, path: &Path, progress: Progress) -> Result<()> {
-        let folder = self.write_history(path, &|done| progress(0.5 * done))?;
-        self.health.write(path)?;
-        for saved in self.saved.iter().filter(|saved| saved.reopen(&folder.setup).is_some()) {
-            progress(0.5)?;
-            let is_checkpoint = saved.path.ends_with(CHECKPOINT);
-            let copy =
-                if is_checkpoint { folder.checkpoint_path() } else { folder.snapshot_path(saved.step)? };
-            copy_state(&saved.path, &copy)?;
-        }
-        let stride = self.checkpoints.len() / MOST_SNAPSHOTS + 1;
-        for (index, state) in self.checkpoints.iter().enumerate().step_by(stride) {
-            progress(0.5 + 0.5 * index as f64 / self.checkpoints.len() as f64)?;
-            if state.step <= self.history.steps() {
-                state_file::draft(&folder.snapshot_path(state.step)?, &folder.setup, state)?.publish()?;
-            }
-        }
-        Ok(())
-    }
-
-    fn write_history(&self, path: &Path, progress: Progress) -> Result<RunFolder> {
-        let setup = self.history.setup();
-        let rows = self.history.rows();
-        let known = if self.history.has_every_step() { rows } else { &rows[..1] };
+impl Saving {
+    pub fn start(run: &RunInMemory, path: &Path) -> Result<Self> {
+        let claim = Claim(Some(Destination::claim(path)?));
+        let draft = whole::draft_folder(path)?;
+        let setup = run.history.setup();
+        let rows = run.history.rows();
+        let known = if run.history.has_every_step() { rows } else { &rows[..1] };
         let text = table::text(&Record::columns(setup), known.iter().map(Record::values));
-        let folder = RunFolder::create(path, setup, &text)?;
-        if !self.history.has_every_step() {
-            // So long a history has been thinned in memory. The file gets every row, computed again.
-            let mut file = HistoryFile::continue_from(path.join(HISTORY), text.len() as u64)?;
-            let mut simulation = Simulation::new(setup)?;
-            for step in 0..self.history.steps() {
-                progress(step as f64 / self.history.steps() as f64)?;
+        let folder = RunFolder::create(draft.path(), setup, &text)?;
+        run.health.write(draft.path())?;
+        let stage = if run.history.has_every_step() {
+            Stage::CopyingStates(0)
+        } else {
+            let file = HistoryFile::continue_from(draft.path().join(HISTORY), text.len() as u64)?;
+            Stage::Recomputing(Box::new(Simulation::new(setup)?), file)
+        };
+        Ok(Self { stage, folder, draft, claim })
+    }
+
+    /// Writes one row or one state. The history counts as the first half of the work.
+    pub fn poll(&mut self, run: &RunInMemory) -> Result<Status<()>> {
+        let mut done = 0.5;
+        match self.stage {
+            Stage::Recomputing(ref mut simulation, ref mut file) => {
                 simulation.step()?;
                 file.push(simulation.record())?;
+                let step = simulation.state().step;
+                done = 0.5 * step as f64 / run.history.steps() as f64;
+                if step >= run.history.steps() || simulation.is_finished() {
+                    file.sync()?;
+                    self.stage = Stage::CopyingStates(0);
+                }
             }
-            file.sync()?;
+            Stage::CopyingStates(index) if index < run.saved.len() => {
+                self.copy(&run.saved[index])?;
+                self.stage = Stage::CopyingStates(index + 1);
+            }
+            Stage::CopyingStates(_) => self.stage = Stage::WritingCheckpoints(0),
+            Stage::WritingCheckpoints(index) if index < run.checkpoints.len() => {
+                let state = &run.checkpoints[index];
+                // The worker may be a few steps ahead of the history on show.
+                if state.step <= run.history.steps() {
+                    let path = self.folder.snapshot_path(state.step)?;
+                    state_file::draft(&path, &self.folder.setup, state)?.publish()?;
+                }
+                done += 0.5 * index as f64 / run.checkpoints.len() as f64;
+                self.stage = Stage::WritingCheckpoints(index + run.checkpoints.len() / MOST_SNAPSHOTS + 1);
+            }
+            Stage::WritingCheckpoints(_) => {
+                done = 1.0;
+                self.stage = Stage::Installing;
+            }
+            Stage::Installing => {
+                if let Some(destination) = self.claim.0.take() {
+                    destination.install(self.draft.path())?;
+                }
+                return Ok(Status::Done(()));
+            }
         }
-        Ok(folder)
+        Ok(Status::Working(done))
+    }
+
+    fn copy(&self, saved: &Saved) -> Result<()> {
+        if saved.reopen(&self.folder.setup).is_none() {
+            return Ok(());
+        }
+        if saved.path.ends_with(CHECKPOINT) {
+            copy_state(&saved.path, &self.folder.checkpoint_path())
+        } else {
+            copy_state(&saved.path, &self.folder.snapshot_path(saved.step)?)
+        }
+    }
+}
+
+#[cfg(test)]
+impl RunInMemory<'_> {
+    pub fn save(&self, path: &Path, progress: crate::progress::Progress) -> Result<()> {
+        let mut saving = Saving::start(self, path)?;
+        crate::task::finish(|_| saving.poll(self), progress)
     }
 }
 

@@ -1,326 +1,335 @@
-//! The worker's loop: one step at a time, with a look at the requests in between.
+//! The worker as a state machine. Each poll takes at most one time step.
+//!
+//! It knows no thread and has no clock of its own. Whoever drives it hands it requests, polls it
+//! with the time, and passes its events on.
+//!
+//! ```text
+//! Resting ──request──▶ Jumping or Advancing ──a frame is due──▶ CatchingUp ──goal reached──▶ Resting
+//!                              ▲                                    │
+//!                              └─────────────next target────────────┘
+//! ```
 
-use std::{
-    sync::{
-        Arc,
-        mpsc::{Receiver, RecvTimeoutError, Sender},
-    },
-    time::{Duration, Instant},
+use std::time::Duration;
+
+use super::{
+    Event, Goal, Origin, Request, RunId,
+    live::Live,
+    pacing::{FRAME_PERIOD, Pacing},
 };
-
-use super::{Event, Goal, Origin, Request, RunId, Started, Wake};
 use crate::{
     error::Result,
-    physics::{
-        diagnostics::{
-            history::{HISTORY_BYTES, History},
-            record::Record,
-        },
-        theory::{
-            Prediction,
-            advice::{self, Watch},
-        },
-    },
+    physics::diagnostics::history::HISTORY_BYTES,
     plots::{Frame, Need, View},
     progress::guarded,
-    runs::{
-        storage::health::Health,
-        timeline::{Move, Timeline},
-    },
+    runs::timeline::Move,
+    task::Clock,
 };
 
-const FRAME_PERIOD: Duration = Duration::from_micros(33_333);
-/// A seek that takes longer than this shows where it has got to.
-const SEEK_PATIENCE: Duration = Duration::from_millis(250);
+/// A jump that takes longer than this shows where it has got to.
+const JUMP_PATIENCE: Duration = Duration::from_millis(250);
 /// A run's memory beside its states and history: pictures, tables and wave samples.
 const SUNDRY_BYTES: usize = 24 << 20;
 
-struct Live {
-    id: RunId,
-    timeline: Timeline,
-    prediction: Arc<Prediction>,
-    watch: Watch,
-    /// Not yet sent.
-    records: Vec<Record>,
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum State {
+    /// There is nothing to do until the next request.
+    Resting,
+    /// The current run is heading for the target, and will reach it however long that takes.
+    Jumping,
+    /// It is heading for the time of the next frame, but that frame will not wait for it.
+    Advancing,
+    /// The pinned runs are being brought to the current run's time, so that all can be shown.
+    CatchingUp(Lead),
+}
+
+/// How far the current run had got when a frame fell due.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Lead {
+    AtTarget,
+    /// The solver is slower than the playback.
+    Behind,
+    InMidJump,
+}
+
+/// When the engine should be polled again. A request is always a reason to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum NextPoll {
+    AtOnce,
+    After(Duration),
+    OnRequest,
 }
 
 pub struct Engine {
-    outbox: Sender<Event>,
-    wake: Wake,
+    state: State,
     /// The current run first.
     runs: Vec<Live>,
     view: View,
     budget: usize,
     goal: Goal,
-    serial: u64,
+    /// The goal's number, until the window has been told that it is reached.
+    unsettled: Option<u64>,
     /// The time that the current run is heading for.
     target: f64,
-    /// The target is a jump, to be reached however long that takes.
-    is_jumping: bool,
-    /// Set while the other runs catch up with the current one: whether that has reached its target.
-    gathering: Option<bool>,
-    is_settled: bool,
-    /// The window has not seen the present state.
-    is_stale: bool,
-    window_is_ready: bool,
-    last_frame: Instant,
+    pacing: Pacing,
+    events: Vec<Event>,
 }
 
 impl Engine {
-    pub fn new(outbox: Sender<Event>, wake: Wake) -> Self {
+    pub fn new() -> Self {
         Self {
-            outbox,
-            wake,
+            state: State::Resting,
             runs: Vec::new(),
             view: View::default(),
             budget: 0,
             goal: Goal::Hold,
-            serial: 0,
+            unsettled: None,
             target: 0.0,
-            is_jumping: false,
-            gathering: None,
-            is_settled: true,
-            is_stale: false,
-            window_is_ready: true,
-            last_frame: Instant::now(),
+            pacing: Pacing::default(),
+            events: Vec::new(),
         }
     }
 
-    pub fn serve(mut self, inbox: Receiver<Request>) {
-        let mut rest = Duration::MAX;
-        loop {
-            let first = match inbox.recv_timeout(rest) {
-                Err(RecvTimeoutError::Disconnected) => return,
-                received => received.ok(),
-            };
-            let requests: Vec<Request> = first.into_iter().chain(inbox.try_iter()).collect();
+    /// Takes the requests that have come since the last call, in order.
+    pub fn receive(&mut self, requests: Vec<Request>, clock: Clock) {
+        let is_start = |request: &Request| matches!(request, Request::Start { .. });
+        let last_start = requests.iter().rposition(is_start);
+        for (index, request) in requests.into_iter().enumerate() {
             // A start that a later one replaces need not be made.
-            let is_start = |request: &Request| matches!(request, Request::Start { .. });
-            let last_start = requests.iter().rposition(is_start);
-            for (index, request) in requests.into_iter().enumerate() {
-                if !is_start(&request) || Some(index) == last_start {
-                    self.safely((), |engine| engine.handle(request));
-                }
+            if !is_start(&request) || Some(index) == last_start {
+                self.safely(|engine| engine.handle(request, clock));
             }
-            rest = self.safely(Duration::MAX, Self::work);
         }
+    }
+
+    /// Does a little of the work.
+    pub fn poll(&mut self, clock: Clock) -> NextPoll {
+        if self.runs.is_empty() {
+            self.state = State::Resting;
+        }
+        let next = self.safely(|engine| match engine.state {
+            State::Resting => Ok(NextPoll::OnRequest),
+            State::Jumping | State::Advancing => engine.move_current_run(clock),
+            State::CatchingUp(lead) => engine.catch_up(lead, clock),
+        });
+        next.unwrap_or(NextPoll::OnRequest)
+    }
+
+    /// What has happened since the last call.
+    pub fn take_events(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.events)
     }
 
     /// After an error or a panic no run can be trusted, so all go, and the worker lives on.
-    fn safely<T>(&mut self, otherwise: T, action: impl FnOnce(&mut Self) -> Result<T>) -> T {
-        guarded(|| action(self)).unwrap_or_else(|error| {
-            self.runs.clear();
-            self.send(Event::Fault(error));
-            otherwise
-        })
-    }
-
-    fn send(&self, event: Event) {
-        // If the window has gone, the next look at the inbox ends the worker.
-        let _ = self.outbox.send(event);
-        (self.wake)();
+    fn safely<T>(&mut self, action: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        match guarded(|| action(self)) {
+            Ok(result) => Some(result),
+            Err(error) => {
+                self.runs.clear();
+                self.events.push(Event::Fault(error));
+                None
+            }
+        }
     }
 
     fn time(&self) -> f64 {
         self.runs.first().map_or(0.0, |run| run.timeline.record().time)
     }
 
-    fn handle(&mut self, request: Request) -> Result<()> {
-        self.is_stale |= !matches!(request, Request::FramesTaken | Request::Fork(..));
+    fn handle(&mut self, request: Request, clock: Clock) -> Result<()> {
+        if self.state == State::Resting {
+            // The request may call for a new frame, or for steps that a panel lacks.
+            self.state = State::Advancing;
+        }
+        if !matches!(request, Request::FramesTaken | Request::Fork(..)) {
+            self.pacing.has_news = true;
+        }
         match request {
-            Request::Start { runs, keep } => self.start(runs, &keep),
+            Request::Start { runs, keep } => self.start(runs, &keep, clock),
             Request::Forget(id) => self.runs.retain(|run| run.id != id),
-            Request::Goal(goal, serial) => self.set_goal(goal, serial),
+            Request::Goal(goal, serial) => {
+                self.set_goal(goal, clock);
+                self.unsettled = Some(serial);
+            }
             Request::View(view) => self.view = view,
-            Request::Tracers(drops) => {
-                self.runs.iter_mut().take(1).for_each(|run| run.timeline.set_tracers(&drops))
+            Request::Tracers(starts) => {
+                if let Some(run) = self.runs.first_mut() {
+                    run.timeline.set_tracers(&starts);
+                }
             }
             Request::Budget(bytes) => self.budget = bytes,
-            Request::Fork(ids, reply) => {
+            Request::Fork(job, ids) => {
                 let fork = |id: &RunId| Some(self.runs.iter().find(|run| run.id == *id)?.timeline.fork());
-                drop(reply.send(ids.iter().map(fork).collect()));
+                self.events.push(Event::Forked(job, ids.iter().map(fork).collect()));
             }
-            Request::FramesTaken => self.window_is_ready = true,
+            Request::FramesTaken => self.pacing.window_is_busy = false,
             #[cfg(test)]
             Request::Panic => panic!("asked to"),
         }
         let share = (self.budget / self.runs.len().max(1)).saturating_sub(HISTORY_BYTES + SUNDRY_BYTES);
-        self.runs.iter_mut().for_each(|run| run.timeline.set_budget(share));
+        for run in &mut self.runs {
+            run.timeline.set_budget(share);
+        }
         Ok(())
     }
 
-    fn start(&mut self, origins: Vec<(RunId, Origin)>, keep: &[RunId]) {
-        let Some(first) = origins.first().map(|(id, _)| *id) else { return };
-        match origins
-            .into_iter()
-            .map(|(id, origin)| Live::start(id, origin))
-            .collect::<Result<(Vec<_>, Vec<_>)>>()
-        {
+    fn start(&mut self, origins: Vec<(RunId, Origin)>, keep: &[RunId], clock: Clock) {
+        let Some(&(first, _)) = origins.first() else { return };
+        let started: Result<(Vec<_>, Vec<_>)> =
+            origins.into_iter().map(|(id, origin)| Live::start(id, origin)).collect();
+        match started {
             Ok((runs, started)) => {
                 self.runs.retain(|run| keep.contains(&run.id));
                 self.runs.splice(..0, runs);
-                self.set_goal(Goal::Hold, self.serial);
-                self.send(Event::Started(started));
+                self.set_goal(Goal::Hold, clock);
+                self.events.push(Event::Started(started));
             }
-            Err(error) => self.send(Event::NotStarted(first, error)),
+            Err(error) => self.events.push(Event::NotStarted(first, error)),
         }
     }
 
-    fn set_goal(&mut self, goal: Goal, serial: u64) {
-        (self.target, self.is_jumping, self.goal) = match (goal, self.goal) {
-            (Goal::Seek(time) | Goal::Play { from: Some(time), .. }, _) => (time, true, goal),
-            (Goal::Latest, _) => (self.runs.first().map_or(0.0, |run| run.timeline.latest()), true, goal),
-            (Goal::Steps(more), Goal::Steps(owed)) => (self.target, true, Goal::Steps(more + owed)),
-            (Goal::Play { .. } | Goal::Steps(_), _) if self.is_jumping => (self.target, true, goal),
-            _ => (self.time(), false, goal),
-        };
-        (self.serial, self.is_settled, self.gathering, self.last_frame) =
-            (serial, false, None, Instant::now());
+    fn set_goal(&mut self, mut goal: Goal, clock: Clock) {
+        let was_jumping = matches!(self.state, State::Jumping | State::CatchingUp(Lead::InMidJump));
+        self.state = State::Jumping;
+        match (goal, self.goal) {
+            (Goal::Seek(time) | Goal::Play { from: Some(time), .. }, _) => self.target = time,
+            (Goal::Latest, _) => self.target = self.runs.first().map_or(0.0, |run| run.timeline.latest()),
+            // Keys that are pressed faster than the steps are taken add up.
+            (Goal::Steps(more), Goal::Steps(owed)) => goal = Goal::Steps(more + owed),
+            // These go on from the end of a jump that is under way.
+            (Goal::Play { .. } | Goal::Steps(_), _) if was_jumping => {}
+            _ => {
+                self.target = self.time();
+                self.state = State::Advancing;
+            }
+        }
+        self.goal = goal;
+        self.pacing.restart(clock());
     }
 
-    /// Does a little, and returns how long the worker may then sleep.
-    fn work(&mut self) -> Result<Duration> {
-        if self.runs.is_empty() {
-            return Ok(Duration::MAX);
+    /// The work of [`State::Jumping`] and [`State::Advancing`].
+    fn move_current_run(&mut self, clock: Clock) -> Result<NextPoll> {
+        if self.approach(0, self.target, clock)? {
+            self.state = State::CatchingUp(Lead::AtTarget);
+            if let Goal::Steps(owed) = self.goal
+                && owed != 0
+            {
+                self.goal = Goal::Steps(owed - owed.signum());
+                self.target = self.runs[0].timeline.neighbour(owed > 0);
+                self.state = State::Jumping;
+            }
+            return Ok(NextPoll::AtOnce);
         }
-        let has_arrived = match self.gathering {
-            Some(has_arrived) => has_arrived,
-            None => self.approach(0, self.target)?,
-        };
-        self.is_jumping &= !has_arrived;
-        if let Goal::Steps(owed) = self.goal
-            && owed != 0
-            && has_arrived
-        {
-            (self.target, self.is_jumping) = (self.runs[0].timeline.neighbour(owed > 0), true);
-            self.goal = Goal::Steps(owed - owed.signum());
-            return Ok(Duration::ZERO);
+        let waited = self.pacing.since_last_frame(clock());
+        if self.state == State::Jumping && waited >= JUMP_PATIENCE {
+            self.state = State::CatchingUp(Lead::InMidJump);
+        } else if self.state == State::Advancing && waited >= FRAME_PERIOD {
+            self.state = State::CatchingUp(Lead::Behind);
         }
-        let patience = if self.is_jumping { SEEK_PATIENCE } else { FRAME_PERIOD };
-        if !has_arrived && self.last_frame.elapsed() < patience {
-            return Ok(Duration::ZERO);
-        }
-        self.gathering = Some(has_arrived);
+        Ok(NextPoll::AtOnce)
+    }
+
+    /// The work of [`State::CatchingUp`].
+    fn catch_up(&mut self, lead: Lead, clock: Clock) -> Result<NextPoll> {
         for index in 1..self.runs.len() {
-            if !self.approach(index, self.time())? {
-                return Ok(Duration::ZERO);
+            if !self.approach(index, self.time(), clock)? {
+                return Ok(NextPoll::AtOnce);
             }
         }
-        self.gathering = None;
-        Ok(self.next_frame(has_arrived))
+        self.state = if lead == Lead::InMidJump { State::Jumping } else { State::Advancing };
+        let is_reached = lead == Lead::AtTarget && self.is_last_target();
+        let now = clock();
+        let waited = self.pacing.since_last_frame(now);
+        if !is_reached && waited < FRAME_PERIOD {
+            return Ok(NextPoll::After(FRAME_PERIOD - waited));
+        }
+        let seconds = self.pacing.count_frame(now);
+        self.show();
+        if is_reached {
+            self.rest();
+            return Ok(NextPoll::OnRequest);
+        }
+        self.choose_next_target(lead, seconds);
+        Ok(NextPoll::AtOnce)
     }
 
     /// Moves one run a little towards `time`, and says whether it was already there.
-    fn approach(&mut self, index: usize, time: f64) -> Result<bool> {
+    fn approach(&mut self, index: usize, time: f64, clock: Clock) -> Result<bool> {
         let run = &mut self.runs[index];
-        let (id, moved) =
-            (run.id, run.timeline.approach(time, index == 0 && self.view.needs(Need::WaveSamples))?);
-        self.is_stale |= moved != Move::Arrived;
-        match moved {
+        let fill_waves = index == 0 && self.view.needs(Need::WaveSamples);
+        match run.timeline.approach(time, fill_waves)? {
             Move::Arrived => return Ok(true),
             Move::Underway => {}
-            Move::Extended => {
-                let state = run.timeline.state();
-                run.records.push(state.record.clone());
-                let warnings = run.watch.observe(run.timeline.setup(), &state.plasma, &state.record);
-                warnings.into_iter().for_each(|warning| self.send(Event::Warning(id, warning)));
-            }
+            Move::Extended => run.record_step(&mut self.events),
             Move::Failed(error) => {
                 // Leave the ruined state at once, and show nothing until the last sound one is back.
                 run.timeline.approach(time, false)?;
-                self.send_records();
-                self.send(Event::Failed(id, error));
-                (self.is_jumping, self.last_frame) = (self.is_jumping || index == 0, Instant::now());
+                run.send_records(&mut self.events);
+                self.events.push(Event::Failed(run.id, error));
+                self.pacing.restart(clock());
+                if index == 0 {
+                    self.state = State::Jumping;
+                }
             }
         }
+        self.pacing.has_news = true;
         Ok(false)
     }
 
-    /// With every run at one time: shows it, and chooses the next target.
-    fn next_frame(&mut self, has_arrived: bool) -> Duration {
-        let (elapsed, end) = (self.last_frame.elapsed(), self.runs[0].timeline.end());
-        let playing = match self.goal {
-            Goal::Play { speed, until, repeat_from, .. } => Some((speed, until.min(end), repeat_from)),
-            _ => None,
-        };
-        let is_over = has_arrived
-            && playing.is_none_or(|(_, until, repeat_from)| self.target >= until && repeat_from.is_none());
-        if !is_over && elapsed < FRAME_PERIOD {
-            return FRAME_PERIOD - elapsed;
-        }
-        // A frame that waited for the end of a step does not delay the next.
-        let lateness = elapsed.saturating_sub(FRAME_PERIOD).min(FRAME_PERIOD * 3 / 4);
-        self.last_frame = Instant::now() - lateness;
-        self.show();
-        if is_over {
-            self.goal = Goal::Hold;
-            if !self.is_stale && !std::mem::replace(&mut self.is_settled, true) {
-                self.send(Event::Settled(self.serial));
+    /// Whether the goal is reached once the target is.
+    fn is_last_target(&self) -> bool {
+        match self.goal {
+            Goal::Play { until, repeat_from, .. } => {
+                repeat_from.is_none() && self.target >= until.min(self.runs[0].timeline.end())
             }
-            return Duration::MAX;
+            _ => true,
         }
-        match playing.filter(|_| !self.is_jumping) {
-            Some((_, until, Some(start))) if has_arrived && self.target >= until => {
-                (self.target, self.is_jumping) = (start, true)
-            }
-            // A solver that is behind does not run up a debt, and a hiccup does not become a leap.
-            Some((speed, until, _)) => {
-                let clock = if has_arrived {
-                    self.target
-                } else {
-                    self.target.min(self.time() + self.runs[0].timeline.record().dt)
-                };
-                self.target =
-                    until.min(clock + speed * (elapsed - lateness).min(3 * FRAME_PERIOD).as_secs_f64());
-            }
-            None => {}
-        }
-        Duration::ZERO
     }
 
-    fn send_records(&mut self) {
-        for index in 0..self.runs.len() {
-            let records = std::mem::take(&mut self.runs[index].records);
-            if !records.is_empty() {
-                self.send(Event::Records(self.runs[index].id, records));
+    /// Moves a playing run's target on by `seconds` of real time.
+    fn choose_next_target(&mut self, lead: Lead, seconds: f64) {
+        let Goal::Play { speed, until, repeat_from, .. } = self.goal else { return };
+        let timeline = &self.runs[0].timeline;
+        let until = until.min(timeline.end());
+        match (lead, repeat_from) {
+            (Lead::InMidJump, _) => {}
+            (Lead::AtTarget, Some(start)) if self.target >= until => {
+                self.target = start;
+                self.state = State::Jumping;
             }
+            (Lead::AtTarget, _) => self.target = until.min(self.target + speed * seconds),
+            // Time that a slow solver has missed is not made up later.
+            (Lead::Behind, _) => {
+                let from = self.target.min(self.time() + timeline.record().dt);
+                self.target = until.min(from + speed * seconds);
+            }
+        }
+    }
+
+    fn rest(&mut self) {
+        self.goal = Goal::Hold;
+        self.state = State::Resting;
+        // If the window has yet to see the last frame, its next request brings us back here.
+        if !self.pacing.has_news {
+            self.events.extend(self.unsettled.take().map(Event::Settled));
         }
     }
 
     fn show(&mut self) {
-        self.send_records();
-        if self.is_stale && self.window_is_ready {
-            let mut view = self.view.clone();
-            let mut capture = |(place, run): (usize, &Live)| {
-                let frame = Frame::capture(&run.timeline, &run.prediction, &view, place);
-                view.remember_peaks(&frame);
-                (run.id, frame)
-            };
-            self.send(Event::Frames(self.runs.iter().enumerate().map(&mut capture).collect()));
-            (self.is_stale, self.window_is_ready) = (false, false);
+        for run in &mut self.runs {
+            run.send_records(&mut self.events);
         }
-    }
-}
-
-impl Live {
-    fn start(id: RunId, origin: Origin) -> Result<(Self, Started)> {
-        let (timeline, history, mut health) = match origin {
-            Origin::Folder(path) => {
-                let (timeline, history) = Timeline::open(&path)?;
-                let health = Health::read(&path, &history, timeline.saved_states())?;
-                (timeline, history, health)
-            }
-            Origin::Setup(setup) => {
-                let timeline = Timeline::new(setup, 0)?;
-                let mut history = History::new(timeline.setup().clone());
-                history.push(timeline.record().clone());
-                (timeline, history, Health::default())
-            }
-        };
-        let prediction = Arc::new(Prediction::new(timeline.setup()));
-        let watch = Watch::continuing(&history, &health.warnings);
-        health.warnings.splice(..0, advice::before_run(timeline.setup(), &prediction));
-        let started = Started { id, history, health, prediction: prediction.clone() };
-        Ok((Self { id, timeline, prediction, watch, records: Vec::new() }, started))
+        if !self.pacing.has_news || self.pacing.window_is_busy {
+            return;
+        }
+        let mut view = self.view.clone();
+        let mut frames = Vec::new();
+        for (place, run) in self.runs.iter().enumerate() {
+            let frame = Frame::capture(&run.timeline, &run.prediction, &view, place);
+            view.remember_peaks(&frame);
+            frames.push((run.id, frame));
+        }
+        self.events.push(Event::Frames(frames));
+        self.pacing.has_news = false;
+        self.pacing.window_is_busy = true;
     }
 }

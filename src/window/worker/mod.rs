@@ -1,17 +1,19 @@
-//! The solver's thread. It takes [`Request`]s and sends [`Event`]s, and the window never waits on it.
+//! What computes while the window draws. It takes [`Request`]s and sends [`Event`]s, and the window
+//! never waits for it.
 
 mod engine;
+mod live;
+mod pacing;
+#[cfg(test)]
+mod tests;
+mod threads;
 
-use std::{
-    path::PathBuf,
-    sync::{
-        Arc,
-        mpsc::{self, Receiver, Sender},
-    },
-};
+use std::{path::PathBuf, sync::Arc};
+
+pub use threads::{TaskThread, Worker};
 
 use crate::{
-    error::{Error, Result},
+    error::Error,
     physics::{
         diagnostics::{history::History, record::Record, tracers::TracerStart},
         theory::{Prediction, advice::Warning},
@@ -24,6 +26,9 @@ use crate::{
 /// Events carry it, so that one from an old run cannot land in a new one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RunId(pub u64);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct JobId(pub u64);
 
 /// Asks the window to look at its events.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
@@ -67,8 +72,8 @@ pub enum Request {
     Tracers(Vec<TracerStart>),
     /// The bytes that all runs may take together.
     Budget(usize),
-    /// Copies of these runs' timelines, for an export.
-    Fork(Vec<RunId>, Sender<Option<Vec<Timeline>>>),
+    /// Copies of these runs' timelines, for a job to work on.
+    Fork(JobId, Vec<RunId>),
     /// The window has drawn the last frames and can take more.
     FramesTaken,
     #[cfg(test)]
@@ -93,40 +98,10 @@ pub enum Event {
     Failed(RunId, Error),
     /// Every run at one time, the current one first.
     Frames(Vec<(RunId, Frame)>),
+    /// The copies that a job asked for, unless one of the runs has gone.
+    Forked(JobId, Option<Vec<Timeline>>),
     /// The goal with this number has been reached.
     Settled(u64),
     /// Something else went wrong. Every run has been dropped.
     Fault(Error),
-}
-
-/// The window's end of the channels. Dropping it ends the worker.
-pub struct Worker {
-    requests: Sender<Request>,
-    events: Receiver<Event>,
-}
-
-impl Worker {
-    pub fn spawn(wake: Wake) -> Result<Self> {
-        let ((requests, inbox), (outbox, events)) = (mpsc::channel(), mpsc::channel());
-        let pool = own_pool("solver")?;
-        let serve = move || pool.install(|| engine::Engine::new(outbox, wake).serve(inbox));
-        std::thread::Builder::new().name("worker".into()).spawn(serve).map_err(Error::other)?;
-        Ok(Self { requests, events })
-    }
-
-    pub fn send(&self, request: Request) {
-        // The worker outlives its channel, so this cannot fail.
-        let _ = self.requests.send(request);
-    }
-
-    pub fn next_event(&self) -> Option<Event> {
-        self.events.try_recv().ok()
-    }
-}
-
-/// A pool with a thread for each core. The worker and each job have one, so that the system shares
-/// the cores between them and none waits for another.
-pub fn own_pool(name: &'static str) -> Result<rayon::ThreadPool> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
-    builder.thread_name(move |index| format!("{name}-{index}")).build().map_err(Error::other)
 }

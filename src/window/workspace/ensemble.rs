@@ -1,19 +1,14 @@
 //! The window's ensemble: running its members within the memory budget, saving it and opening one.
 
-use std::{
-    path::PathBuf,
-    sync::{Arc, Mutex, PoisonError},
-};
+use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
 
-use super::{
-    JobKind, Workspace,
-    jobs::{Outcome, Reporter},
-};
+use super::{JobKind, Workspace, jobs::Outcome};
 use crate::{
     error::{Error, Result},
     plots::Panel,
     runs::ensemble::{self, EnsembleFolder, Member, Statistics},
     setup::Setup,
+    task::{Clock, Status},
     window::worker::Goal,
 };
 
@@ -32,55 +27,53 @@ pub struct EnsembleRun {
     source: Option<Arc<EnsembleFolder>>,
     /// How many of `members` have been saved.
     saved: usize,
+    /// How many of them are in the statistics, or are being added.
+    summarised: usize,
+    /// The work that the others took.
+    unsummarised_cell_updates: usize,
+    /// What the steps of `members` take.
+    member_bytes: usize,
+    /// How many members the folder gave.
+    opened: usize,
 }
 
 impl EnsembleRun {
     fn new(setup: Arc<Setup>, source: Option<Arc<EnsembleFolder>>) -> Self {
-        Self { statistics: Arc::new(Statistics::new(setup)), members: Vec::new(), source, saved: 0 }
+        Self {
+            statistics: Arc::new(Statistics::new(setup)),
+            members: Vec::new(),
+            source,
+            saved: 0,
+            summarised: 0,
+            unsummarised_cell_updates: 0,
+            member_bytes: 0,
+            opened: 0,
+        }
     }
 
     pub fn unsaved_members(&self) -> usize {
         self.members.len() - self.saved
     }
 
+    fn count(&self) -> usize {
+        self.opened + self.members.len()
+    }
+
     pub fn bytes(&self) -> usize {
-        self.statistics.bytes() + self.members.iter().map(|member| member.bytes()).sum::<usize>()
-    }
-}
-
-/// Gathers finished members into batches. A summary looks at every member, so one after each would
-/// cost the square of their number. Either rule for when one is due keeps the total linear.
-struct Batch {
-    statistics: Statistics,
-    members: Vec<Member>,
-    cell_updates: usize,
-    /// What more members may take.
-    spare_bytes: usize,
-}
-
-impl Batch {
-    fn add(&mut self, member: Member, reporter: &Reporter) -> Result<()> {
-        let Some(spare_bytes) = self.spare_bytes.checked_sub(member.bytes() + Statistics::MEMBER_BYTES)
-        else {
-            return Err(too_large(self.statistics.members.len()));
-        };
-        self.spare_bytes = spare_bytes;
-        self.cell_updates += member.steps() * self.statistics.setup.phase_cells();
-        self.statistics.insert(&member);
-        self.members.push(member);
-        let count = self.statistics.members.len();
-        let has_grown = self.members.len() * GROWTH_PARTS >= count;
-        let is_cheap = self.cell_updates >= CELLS_PER_SUMMARISED_VALUE * count * self.statistics.times.len();
-        if has_grown || is_cheap {
-            reporter.send(Ok(self.take()));
-        }
-        Ok(())
+        self.member_bytes + self.count() * Statistics::MEMBER_BYTES
     }
 
-    fn take(&mut self) -> Outcome {
-        self.statistics.summarise();
-        self.cell_updates = 0;
-        Outcome::Members(std::mem::take(&mut self.members), self.statistics.clone())
+    fn numbers(&self) -> BTreeSet<usize> {
+        let run_here = self.members.iter().map(|member| member.number);
+        self.statistics.members.keys().copied().chain(run_here).collect()
+    }
+
+    /// A summary looks at every member, so one after each would cost the square of their number.
+    /// Either of these rules keeps the total in proportion to it.
+    fn is_summary_due(&self) -> bool {
+        let has_grown = (self.members.len() - self.summarised) * GROWTH_PARTS >= self.count();
+        let values = self.count() * self.statistics.times.len();
+        has_grown || self.unsummarised_cell_updates >= CELLS_PER_SUMMARISED_VALUE * values
     }
 }
 
@@ -109,71 +102,108 @@ impl Workspace {
         self.ensemble.as_ref().filter(|run| *run.statistics.setup == self.draft.resolved())
     }
 
+    fn ensemble_allowance(&self) -> usize {
+        (self.budget_mib << 20) / BUDGET_PARTS
+    }
+
     /// Members that the same setup already has are kept.
     pub(super) fn start_ensemble(&mut self, count: usize) -> Result<()> {
         self.check_draft()?;
         ensemble::check(&self.draft)?;
         let setup = Arc::new(self.draft.resolved());
         let earlier = self.ensemble_of_draft();
-        let statistics =
-            earlier.map_or_else(|| Statistics::new(setup.clone()), |run| (*run.statistics).clone());
-        let missing: Vec<usize> =
-            (1..=count).filter(|number| !statistics.members.contains_key(number)).collect();
+        let finished = earlier.map(EnsembleRun::numbers).unwrap_or_default();
+        let missing: Vec<usize> = (1..=count).filter(|number| !finished.contains(number)).collect();
 
         let taken = earlier.map_or(0, EnsembleRun::bytes) + stepping_bytes(&setup);
-        let spare_bytes = ((self.budget_mib << 20) / BUDGET_PARTS).saturating_sub(taken);
+        let spare_bytes = self.ensemble_allowance().saturating_sub(taken);
         let fitting = spare_bytes / (Member::fewest_bytes(&setup) + Statistics::MEMBER_BYTES);
         if missing.len() > fitting {
-            return Err(too_large(statistics.members.len() + fitting));
+            return Err(too_large(finished.len() + fitting));
         }
         if earlier.is_none() {
-            self.ensemble = Some(EnsembleRun::new(setup.clone(), None));
+            self.replace_ensemble(EnsembleRun::new(setup.clone(), None));
         }
-        self.show_ensemble(&statistics);
+        self.abandon(JobKind::Ensemble);
+        self.show_ensemble();
         self.set_goal(Goal::Hold);
-        self.spawn(JobKind::Ensemble, move |reporter| {
-            let batch = Mutex::new(Batch { statistics, members: Vec::new(), cell_updates: 0, spare_bytes });
-            let lock = || batch.lock().unwrap_or_else(PoisonError::into_inner);
-            let deliver = |member: Result<Member>| match member {
-                Ok(member) => lock().add(member, reporter),
-                Err(error) => {
-                    reporter.send(Err(error));
-                    Ok(())
-                }
-            };
-            let outcome = ensemble::run(&setup, &missing, &|done| reporter.progress(done), &deliver);
-            reporter.send(Ok(lock().take()));
-            outcome.map(|()| Outcome::Nothing)
-        })
+        self.spawn(JobKind::Ensemble, ensemble::tasks(&setup, &missing, Outcome::Member))
     }
 
     pub(super) fn open_ensemble(&mut self, folder: EnsembleFolder) -> Result<()> {
-        let folder = Arc::new(folder);
         let mut statistics = Statistics::new(folder.setup.clone());
-        self.show_ensemble(&statistics);
-        self.ensemble = Some(EnsembleRun::new(folder.setup.clone(), Some(folder.clone())));
-        self.spawn(JobKind::OpenEnsemble, move |reporter| {
-            let members = folder.members();
-            let count = members.len();
-            for (index, member) in members.enumerate() {
-                reporter.progress(index as f64 / count as f64)?;
-                statistics.insert(&member?);
-            }
-            statistics.summarise();
-            Ok(Outcome::Members(Vec::new(), statistics))
-        })
+        let mut members = folder.members();
+        let count = members.len();
+        self.replace_ensemble(EnsembleRun::new(folder.setup.clone(), Some(Arc::new(folder))));
+        self.show_ensemble();
+        let read_one = move |_: Clock| {
+            let Some(member) = members.next() else {
+                statistics.summarise();
+                return Ok(Status::Done(Outcome::Statistics(statistics.clone())));
+            };
+            statistics.insert(&member?);
+            Ok(Status::Working(statistics.members.len() as f64 / count as f64))
+        };
+        self.spawn(JobKind::OpenEnsemble, vec![Box::new(read_one)])
     }
 
-    fn show_ensemble(&mut self, statistics: &Statistics) {
-        self.view.panels = Panel::of_ensemble(statistics.windows.len());
-        self.view.enlarged = None;
-        self.abandon(JobKind::Ensemble);
-        self.abandon(JobKind::OpenEnsemble);
+    fn replace_ensemble(&mut self, run: EnsembleRun) {
+        for kind in [JobKind::Ensemble, JobKind::Summary, JobKind::OpenEnsemble] {
+            self.abandon(kind);
+        }
+        self.ensemble = Some(run);
     }
 
-    pub(super) fn add_members(&mut self, members: Vec<Member>, statistics: Statistics) {
+    fn show_ensemble(&mut self) {
+        if let Some(run) = &self.ensemble {
+            self.view.panels = Panel::of_ensemble(run.statistics.windows.len());
+            self.view.enlarged = None;
+        }
+    }
+
+    pub(super) fn add_member(&mut self, member: Member) {
+        let Some(run) = &mut self.ensemble else { return };
+        run.member_bytes += member.bytes();
+        run.unsummarised_cell_updates += member.steps() * run.statistics.setup.phase_cells();
+        run.members.push(Arc::new(member));
+        let count = run.count();
+        // A strong field shortens the steps, so the members may be longer than was foreseen.
+        if self.job(JobKind::Ensemble).is_some() && self.ensemble_bytes() > self.ensemble_allowance() {
+            self.cancel_jobs(|job| job.kind == JobKind::Ensemble);
+            self.notice = Some(Err(too_large(count)));
+        }
+    }
+
+    /// Has the new members added to the statistics, if that is due.
+    pub(super) fn refresh_statistics(&mut self) {
+        let has_job = |kind| self.jobs.iter().any(|job| job.kind == kind);
+        let is_busy = has_job(JobKind::Summary) || has_job(JobKind::OpenEnsemble);
+        let more_will_come = has_job(JobKind::Ensemble);
+        let Some(run) = &mut self.ensemble else { return };
+        if is_busy || run.summarised == run.members.len() || more_will_come && !run.is_summary_due() {
+            return;
+        }
+        let mut statistics = Statistics::clone(&run.statistics);
+        let mut new_members = run.members[run.summarised..].to_vec();
+        run.summarised = run.members.len();
+        run.unsummarised_cell_updates = 0;
+        let add_one = move |_: Clock| {
+            let Some(member) = new_members.pop() else {
+                statistics.summarise();
+                return Ok(Status::Done(Outcome::Statistics(statistics.clone())));
+            };
+            statistics.insert(&member);
+            Ok(Status::Working(0.0))
+        };
+        if let Err(error) = self.spawn(JobKind::Summary, vec![Box::new(add_one)]) {
+            self.report_failed_job(error);
+        }
+    }
+
+    pub(super) fn show_statistics(&mut self, statistics: Statistics) {
         if let Some(run) = &mut self.ensemble {
-            run.members.extend(members.into_iter().map(Arc::new));
+            run.opened = statistics.members.len().saturating_sub(run.summarised);
+            // The user may have moved the histograms meanwhile.
             run.statistics = Arc::new(Statistics { windows: run.statistics.windows.clone(), ..statistics });
         }
     }
@@ -187,24 +217,35 @@ impl Workspace {
     }
 
     pub(super) fn save_ensemble(&mut self, path: PathBuf) -> Result<()> {
-        let Some(run) = self.ensemble.as_ref().filter(|run| !run.statistics.members.is_empty()) else {
+        let Some(run) = self.ensemble.as_ref().filter(|run| run.count() > 0) else {
             return Err(Error::input("No member has finished yet. Start the ensemble first."));
         };
-        let statistics = run.statistics.clone();
-        let members = run.members.clone();
-        let source = run.source.clone();
-        self.spawn(JobKind::SaveEnsemble, move |reporter| {
-            let folder = EnsembleFolder::join(&path, &statistics.setup)?;
-            let stored = source.iter().flat_map(|source| source.members()).map(|member| member.map(Arc::new));
-            for (index, member) in members.iter().cloned().map(Ok).chain(stored).enumerate() {
-                reporter.progress(index as f64 / statistics.members.len() as f64)?;
-                let member = member?;
-                folder.save(&member)?;
-            }
-            reporter.send(Ok(Outcome::SavedMembers(statistics.setup.clone(), members.len())));
-            let count = folder.members().len();
-            Ok(Outcome::Wrote(format!("Wrote {}: {count} members", path.display()), Some(path)))
-        })
+        let setup = run.statistics.setup.clone();
+        let count = run.members.len();
+        let expected = run.count() as f64;
+        let stored = run.source.clone().into_iter().flat_map(|source| source.members());
+        let run_here = run.members.clone().into_iter().map(Ok);
+        let mut members = run_here.chain(stored.map(|member| member.map(Arc::new))).enumerate();
+        let mut joined: Option<EnsembleFolder> = None;
+        let save_one = move |_: Clock| {
+            let Some(folder) = &joined else {
+                joined = Some(EnsembleFolder::join(&path, &setup)?);
+                return Ok(Status::Working(0.0));
+            };
+            let Some((index, member)) = members.next() else {
+                let total = folder.members().len();
+                return Ok(Status::Done(Outcome::SavedMembers {
+                    setup: setup.clone(),
+                    count,
+                    folder: path.clone(),
+                    total,
+                }));
+            };
+            let member = member?;
+            folder.save(&member)?;
+            Ok(Status::Working((index as f64 / expected).min(1.0)))
+        };
+        self.spawn(JobKind::SaveEnsemble, vec![Box::new(save_one)])
     }
 
     pub(super) fn mark_saved(&mut self, setup: &Arc<Setup>, count: usize) {

@@ -1,33 +1,30 @@
-//! Long work on threads of its own, with progress and a way to cancel it. The window never waits for it.
+//! The window's long work: tasks with a label, a progress bar and a Cancel button.
 
-use std::{
-    path::PathBuf,
-    sync::{
-        Arc,
-        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
-        mpsc::{self, Receiver, Sender, TryRecvError},
-    },
-    time::{Duration, Instant},
-};
+use std::{path::PathBuf, sync::Arc, time::Duration};
 
 use super::Workspace;
 use crate::{
     error::{Error, Result},
     plots::{Preview, figure::raster::Bitmap},
-    progress::guarded,
     runs::{
         ensemble::{Member, Statistics},
         sweep::Sweep,
+        timeline::Timeline,
     },
     setup::Setup,
-    window::worker::{Wake, own_pool},
+    task::Task,
+    window::worker::{JobId, Request, TaskThread},
 };
+
+/// Until this share is done, the time left would be a wild guess.
+const LEAST_FOR_AN_ESTIMATE: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum JobKind {
     Preview,
     Sweep,
     Ensemble,
+    Summary,
     OpenEnsemble,
     Copy,
     Export,
@@ -39,7 +36,7 @@ impl JobKind {
     /// `None` for work too quick to mention.
     pub fn label(self) -> Option<&'static str> {
         Some(match self {
-            Self::Preview => return None,
+            Self::Preview | Self::Summary => return None,
             Self::Sweep => "Sweeping CFL",
             Self::Ensemble => "Ensemble",
             Self::OpenEnsemble => "Opening the ensemble",
@@ -55,84 +52,86 @@ impl JobKind {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct JobId(u64);
-
 pub enum Outcome {
-    Nothing,
     /// What to tell the user, and a file that can be opened again.
     Wrote(String, Option<PathBuf>),
     Copied(Bitmap),
     Preview(Preview),
     Sweep(Sweep),
-    /// New members, and the statistics with them.
-    Members(Vec<Member>, Statistics),
-    /// This many members of this setup's ensemble are now in a folder.
-    SavedMembers(Arc<Setup>, usize),
+    Member(Member),
+    Statistics(Statistics),
+    /// The first `count` members that the window ran of this setup are now in `folder`, among `total`.
+    SavedMembers {
+        setup: Arc<Setup>,
+        count: usize,
+        folder: PathBuf,
+        total: usize,
+    },
 }
 
 pub struct Job {
     pub id: JobId,
     pub kind: JobKind,
-    began: Instant,
-    shared: Arc<Shared>,
-    outcomes: Receiver<Result<Outcome>>,
+    state: JobState,
 }
 
-#[derive(Default)]
-struct Shared {
-    /// The bits of the share that is done.
-    done: AtomicU64,
-    is_cancelled: AtomicBool,
+/// Makes a job's task from copies of the runs on show.
+type TaskOfRuns = Box<dyn FnOnce(Vec<Timeline>) -> Task<Outcome>>;
+
+enum JobState {
+    /// The worker has been asked for the copies.
+    AwaitingRuns(TaskOfRuns),
+    /// Its tasks are being polled. After a cancel, what they had finished still arrives.
+    Running(TaskThread<Outcome>),
+    Over,
 }
 
-/// The job's end of the line.
-pub struct Reporter {
-    shared: Arc<Shared>,
-    outcomes: Sender<Result<Outcome>>,
-    wake: Wake,
-}
-
-impl Reporter {
-    pub fn progress(&self, done: f64) -> Result<()> {
-        self.shared.done.store(done.to_bits(), Relaxed);
-        if self.is_cancelled() { Err(Error::other("cancelled")) } else { Ok(()) }
-    }
-
-    fn is_cancelled(&self) -> bool {
-        self.shared.is_cancelled.load(Relaxed)
-    }
-
-    pub fn send(&self, outcome: Result<Outcome>) {
-        // If nobody listens any more, the job has been cancelled too.
-        let _ = self.outcomes.send(outcome);
-        (self.wake)();
-    }
+pub fn no_run() -> Error {
+    Error::input("There is no run to save. Press Restart first.")
 }
 
 impl Workspace {
-    pub(super) fn spawn(
-        &mut self,
-        kind: JobKind,
-        work: impl FnOnce(&Reporter) -> Result<Outcome> + Send + 'static,
-    ) -> Result<()> {
-        let (sender, outcomes) = mpsc::channel();
-        let shared = Arc::<Shared>::default();
-        let reporter = Reporter { shared: shared.clone(), outcomes: sender, wake: self.wake.clone() };
-        let run = move || {
-            let outcome = guarded(|| own_pool("job")?.install(|| work(&reporter)));
-            if outcome.is_ok() || !reporter.is_cancelled() {
-                reporter.send(outcome);
-            }
-            // Closing the channel tells the window that the job is over.
-            let wake = reporter.wake.clone();
-            drop(reporter);
-            wake();
-        };
-        std::thread::Builder::new().spawn(run).map_err(Error::other)?;
-        self.jobs_started += 1;
-        self.jobs.push(Job { id: JobId(self.jobs_started), kind, began: Instant::now(), shared, outcomes });
+    /// Starts a job whose tasks run side by side.
+    pub(super) fn spawn(&mut self, kind: JobKind, tasks: Vec<Task<Outcome>>) -> Result<()> {
+        let thread = TaskThread::spawn(tasks, self.wake.clone())?;
+        self.add_job(kind, JobState::Running(thread));
         Ok(())
+    }
+
+    /// Starts a job on copies of the runs, so that the window can go on with its own.
+    pub(super) fn spawn_on_runs(&mut self, kind: JobKind, task: TaskOfRuns) {
+        let id = self.add_job(kind, JobState::AwaitingRuns(task));
+        self.worker.send(Request::Fork(id, self.statuses.iter().map(|status| status.id).collect()));
+    }
+
+    fn add_job(&mut self, kind: JobKind, state: JobState) -> JobId {
+        self.jobs_started += 1;
+        let id = JobId(self.jobs_started);
+        self.jobs.push(Job { id, kind, state });
+        id
+    }
+
+    /// Hands a job the copies that it has been waiting for.
+    pub(super) fn receive_runs(&mut self, id: JobId, timelines: Option<Vec<Timeline>>) {
+        let Some(job) = self.jobs.iter_mut().find(|job| job.id == id) else { return };
+        let JobState::AwaitingRuns(task) = std::mem::replace(&mut job.state, JobState::Over) else { return };
+        let timelines = timelines.ok_or_else(no_run);
+        match timelines.and_then(|timelines| TaskThread::spawn(vec![task(timelines)], self.wake.clone())) {
+            Ok(thread) => job.state = JobState::Running(thread),
+            Err(error) => self.report_failed_job(error),
+        }
+    }
+
+    /// After a fault in the worker, no copies will come.
+    pub(super) fn drop_jobs_awaiting_runs(&mut self) {
+        self.jobs.retain(|job| !matches!(job.state, JobState::AwaitingRuns(_)));
+        self.question = None;
+    }
+
+    pub(super) fn report_failed_job(&mut self, error: Error) {
+        // A question may have been waiting for this work, and going ahead would hide the error.
+        self.question = None;
+        self.notice = Some(Err(error));
     }
 
     /// A job of this kind that has not been cancelled.
@@ -145,17 +144,22 @@ impl Workspace {
         self.jobs.retain(|job| job.kind != kind);
     }
 
+    pub(super) fn cancel_jobs(&mut self, is_meant: impl Fn(&Job) -> bool) {
+        for job in self.jobs.iter_mut().filter(|job| is_meant(job)) {
+            match &job.state {
+                JobState::Running(thread) => thread.stop(),
+                _ => job.state = JobState::Over,
+            }
+        }
+    }
+
     /// What the jobs have sent since the last call. Those that are over go.
     pub(super) fn take_outcomes(&mut self) -> Vec<Result<Outcome>> {
         let mut outcomes = Vec::new();
-        self.jobs.retain(|job| {
-            loop {
-                match job.outcomes.try_recv() {
-                    Ok(outcome) => outcomes.push(outcome),
-                    Err(TryRecvError::Empty) => return true,
-                    Err(TryRecvError::Disconnected) => return false,
-                }
-            }
+        self.jobs.retain(|job| match &job.state {
+            JobState::AwaitingRuns(_) => true,
+            JobState::Running(thread) => thread.collect(&mut outcomes),
+            JobState::Over => false,
         });
         outcomes
     }
@@ -163,27 +167,26 @@ impl Workspace {
 
 impl Job {
     pub fn done(&self) -> f64 {
-        f64::from_bits(self.shared.done.load(Relaxed))
+        match &self.state {
+            JobState::Running(thread) => thread.done(),
+            _ => 0.0,
+        }
     }
 
     pub fn time_left(&self) -> Option<Duration> {
-        Duration::try_from_secs_f64(self.began.elapsed().as_secs_f64() * (1.0 / self.done() - 1.0))
-            .ok()
-            .filter(|_| self.done() > 0.01)
-    }
-
-    /// The job stops at its next report. What it had finished by then still arrives.
-    pub fn cancel(&self) {
-        self.shared.is_cancelled.store(true, Relaxed);
+        let JobState::Running(thread) = &self.state else { return None };
+        let done = thread.done();
+        if done <= LEAST_FOR_AN_ESTIMATE {
+            return None;
+        }
+        Duration::try_from_secs_f64(thread.elapsed().as_secs_f64() * (1.0 - done) / done).ok()
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.shared.is_cancelled.load(Relaxed)
-    }
-}
-
-impl Drop for Job {
-    fn drop(&mut self) {
-        self.cancel();
+        match &self.state {
+            JobState::AwaitingRuns(_) => false,
+            JobState::Running(thread) => thread.is_stopped(),
+            JobState::Over => true,
+        }
     }
 }

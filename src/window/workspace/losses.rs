@@ -82,9 +82,7 @@ impl Workspace {
 
     pub(super) fn quit(&mut self) {
         self.is_quitting = true;
-        for job in &self.jobs {
-            job.cancel();
-        }
+        self.cancel_jobs(|_| true);
     }
 
     /// The window may close once no job is left that has half-written files to clear away.

@@ -2,6 +2,7 @@
 //! widgets: views read it and send it [`Message`]s.
 
 mod ensemble;
+mod exports;
 mod files;
 mod jobs;
 pub mod knobs;
@@ -18,7 +19,7 @@ use std::{path::PathBuf, sync::Arc};
 pub use ensemble::EnsembleRun;
 pub use files::Opening;
 use jobs::Outcome;
-pub use jobs::{Job, JobId, JobKind};
+pub use jobs::{Job, JobKind};
 pub use lessons::{Phase, Reading};
 pub use losses::{Answer, Question};
 pub use playback::{Playback, SPEEDS};
@@ -33,7 +34,7 @@ use crate::{
     },
     runs::sweep::Sweep,
     setup::Setup,
-    window::worker::{Request, RunId, Wake, Worker},
+    window::worker::{JobId, Request, RunId, Wake, Worker},
 };
 
 pub const DEFAULT_BUDGET_MIB: usize = 512;
@@ -177,7 +178,10 @@ impl Workspace {
 
     /// Refuses to go on with a draft that is impossible, or is not what the user has typed.
     fn check_draft(&self) -> Result<()> {
-        self.typo.clone().or_else(|| self.draft_problem.clone()).map_or(Ok(()), Err)
+        match self.typo.as_ref().or(self.draft_problem.as_ref()) {
+            Some(problem) => Err(problem.clone()),
+            None => Ok(()),
+        }
     }
 
     pub fn update(&mut self, message: Message) {
@@ -192,9 +196,10 @@ impl Workspace {
         match message {
             Message::Edit(setup) => self.edit(*setup),
             Message::Typo(typo) => {
-                self.notice.take_if(|notice| {
-                    self.typo.as_ref().is_some_and(|old| notice.as_ref().err() == Some(old))
-                });
+                // The refusal to run with the old typo no longer applies.
+                if self.typo.is_some() && self.notice == self.typo.clone().map(Err) {
+                    self.notice = None;
+                }
                 self.typo = typo;
             }
             Message::Look(view) => self.view = *view,
@@ -228,7 +233,7 @@ impl Workspace {
             Message::SweepCfl => self.sweep_cfl()?,
             Message::StartEnsemble(members) => self.start_ensemble(members)?,
             Message::SetHistogram(index, range) => self.set_histogram(index, range),
-            Message::Cancel(id) => self.jobs.iter().filter(|job| job.id == id).for_each(Job::cancel),
+            Message::Cancel(id) => self.cancel_jobs(|job| job.id == id),
             Message::Notify(notice) => self.notice = Some(notice),
             Message::DismissNotice => self.notice = None,
             Message::Quit => self.quit(),
@@ -244,30 +249,40 @@ impl Workspace {
         }
         for outcome in self.take_outcomes() {
             match outcome {
-                Ok(Outcome::Nothing) => {}
-                Ok(Outcome::Wrote(text, path)) => {
-                    self.notice = Some(Ok(text));
-                    path.into_iter().for_each(|path| self.remember(&path));
-                }
-                Ok(Outcome::Copied(bitmap)) => {
-                    (self.copied, self.notice) = (Some(bitmap), Some(Ok("Copied the picture".into())))
-                }
-                Ok(Outcome::Preview(preview)) => self.preview = Some(preview),
-                Ok(Outcome::Sweep(sweep)) => self.sweep = Some(sweep),
-                Ok(Outcome::Members(members, statistics)) => self.add_members(members, statistics),
-                Ok(Outcome::SavedMembers(setup, count)) => self.mark_saved(&setup, count),
-                Err(error) => {
-                    // The work that a question waited for has failed, and going ahead would hide that.
-                    self.question = None;
-                    self.notice = Some(Err(error));
-                }
+                Ok(outcome) => self.take_in(outcome),
+                Err(error) => self.report_failed_job(error),
             }
         }
+        self.refresh_statistics();
         self.refresh_question();
         self.send_budget();
         self.follow_edits();
         self.refresh_preview();
         self.send_view();
+    }
+
+    fn take_in(&mut self, outcome: Outcome) {
+        match outcome {
+            Outcome::Wrote(text, path) => {
+                self.notice = Some(Ok(text));
+                if let Some(path) = path {
+                    self.remember(&path);
+                }
+            }
+            Outcome::Copied(bitmap) => {
+                self.copied = Some(bitmap);
+                self.notice = Some(Ok("Copied the picture".into()));
+            }
+            Outcome::Preview(preview) => self.preview = Some(preview),
+            Outcome::Sweep(sweep) => self.sweep = Some(sweep),
+            Outcome::Member(member) => self.add_member(member),
+            Outcome::Statistics(statistics) => self.show_statistics(statistics),
+            Outcome::SavedMembers { setup, count, folder, total } => {
+                self.mark_saved(&setup, count);
+                self.notice = Some(Ok(format!("Wrote {}: {total} members", folder.display())));
+                self.remember(&folder);
+            }
+        }
     }
 
     /// Tells the worker what is left of the memory budget beside the ensemble.

@@ -247,8 +247,10 @@ impl Workspace {
             Event::Warning(id, warning) => self.with_run(id, |status, _| status.warnings.push(warning)),
             Event::Failed(id, error) => self.with_run(id, |status, _| status.failure = Some(error)),
             Event::Frames(frames) => self.show(frames),
+            Event::Forked(job, timelines) => self.receive_runs(job, timelines),
             Event::Settled(serial) => self.settle(serial),
             Event::Fault(error) => {
+                self.drop_jobs_awaiting_runs();
                 self.launch = Launch { last_id: self.launch.last_id, is_orphaned: true, ..Launch::default() };
                 for status in &mut self.statuses {
                     status.is_pinned = false;

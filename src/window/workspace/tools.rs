@@ -6,7 +6,8 @@ use super::{JobKind, Workspace, jobs::Outcome};
 use crate::{
     error::Result,
     plots::{Need, Panel, Preview, panels},
-    runs::sweep::Sweep,
+    runs::sweep::Sweeping,
+    task::{Clock, Status},
 };
 
 impl Workspace {
@@ -18,7 +19,8 @@ impl Workspace {
         {
             let setup = Arc::new(self.draft.clone());
             // If no thread can be had, the panels go on saying that they are waiting.
-            drop(self.spawn(JobKind::Preview, move |_| Ok(Outcome::Preview(Preview::new(setup)))));
+            let task = move |_: Clock| Ok(Status::Done(Outcome::Preview(Preview::new(setup.clone()))));
+            let _ = self.spawn(JobKind::Preview, vec![Box::new(task)]);
         }
     }
 
@@ -28,12 +30,11 @@ impl Workspace {
             self.view.panels = Panel::of_sweep();
             self.view.panels.push(panels::stability::PANEL);
         }
-        let setup = self.draft.clone();
+        let mut sweeping = Sweeping::new(&self.draft);
         self.view.enlarged = None;
         self.forget_sweep();
-        self.spawn(JobKind::Sweep, move |reporter| {
-            Sweep::run(&setup, &|done| reporter.progress(done)).map(Outcome::Sweep)
-        })
+        let task = move |clock: Clock| Ok(sweeping.poll(clock)?.map(Outcome::Sweep));
+        self.spawn(JobKind::Sweep, vec![Box::new(task)])
     }
 
     /// Drops the sweep, and any that is on its way.

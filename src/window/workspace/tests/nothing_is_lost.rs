@@ -3,7 +3,7 @@
 use std::sync::mpsc;
 
 use super::*;
-use crate::{export::Series, runs::storage::folder::RunFolder};
+use crate::{export::Series, runs::storage::folder::RunFolder, task::Clock};
 
 fn noisy(overrides: &str) -> Setup {
     preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4 {overrides}"))
@@ -19,11 +19,11 @@ impl Workspace {
     /// A job that takes no notice of being cancelled, and ends when the sender is used or dropped.
     fn spawn_blocked(&mut self, kind: JobKind) -> mpsc::Sender<()> {
         let (release, wait) = mpsc::channel();
-        let work = move |_: &jobs::Reporter| {
+        let task = move |_: Clock| {
             let _ = wait.recv_timeout(DEADLINE);
-            Ok(Outcome::Nothing)
+            Ok(crate::task::Status::Done(Outcome::Wrote(String::new(), None)))
         };
-        self.spawn(kind, work).unwrap();
+        self.spawn(kind, vec![Box::new(task)]).unwrap();
         release
     }
 
@@ -201,12 +201,10 @@ fn a_thousand_members_are_summarised_a_few_dozen_times() {
     let mut counts = Vec::new();
     while !workspace.jobs.is_empty() {
         std::thread::sleep(Duration::from_millis(1));
-        for outcome in workspace.take_outcomes() {
-            if let Outcome::Members(_, statistics) = outcome.unwrap() {
-                counts.push(statistics.members.len());
-            }
-        }
+        workspace.poll();
+        counts.push(workspace.member_count());
     }
+    counts.dedup();
     assert_eq!(counts.last(), Some(&1000));
     // A summary after every member would look at half a million of them.
     assert!(counts.iter().sum::<usize>() < 10_000, "{counts:?}");
