@@ -193,6 +193,8 @@ fn window(loads: &Workloads, print: Print) -> Result<()> {
         turns: loads.stopwatch.rounds,
         slider: &loads.slider,
         moves: loads.slider_moves,
+        member: &loads.quick_member,
+        member_counts: loads.window_members,
     };
     trial.measure(print)
 }

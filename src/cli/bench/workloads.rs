@@ -30,6 +30,9 @@ pub struct Workloads {
     pub slider: Setup,
     pub ensemble: Setup,
     pub members: usize,
+    /// For the window's ensembles, which have each of `window_members`.
+    pub quick_member: Setup,
+    pub window_members: [usize; 2],
     pub stopwatch: Stopwatch,
     /// Threads are timed over this many cell updates, so that entering the pool does not count.
     pub cells_per_call: usize,
@@ -64,6 +67,8 @@ impl Workloads {
             slider: on_mesh("landau-weak", [40, 80, 80], "scheme.cfl=5 scheme.end_time=50")?,
             ensemble: Setup::preset("ion-acoustic")?,
             members: 100,
+            quick_member: on_mesh("ion-acoustic", [54, 48, 32], "scheme.end_time=100")?,
+            window_members: [100, 1000],
             stopwatch: Stopwatch { rounds: 15, burst: Duration::from_millis(25) },
             cells_per_call: 2_000_000,
             window_turn: Duration::from_secs(1),
@@ -88,6 +93,8 @@ impl Workloads {
             slider: on_mesh("landau-weak", [8, 24, 24], "scheme.cfl=2 scheme.end_time=7")?,
             ensemble: on_mesh("ion-acoustic", [54, 24, 16], "scheme.end_time=5")?,
             members: 3,
+            quick_member: on_mesh("ion-acoustic", [54, 24, 16], "scheme.end_time=2")?,
+            window_members: [1, 3],
             stopwatch: Stopwatch { rounds: 1, burst: Duration::ZERO },
             cells_per_call: 0,
             window_turn: Duration::from_millis(20),

@@ -16,6 +16,7 @@ use super::App;
 use crate::{
     error::{Error, Result},
     physics::simulation::Simulation,
+    runs::ensemble,
     setup::Setup,
     window::workspace::{Message, Opening, SPEEDS, knobs::Knob},
 };
@@ -36,6 +37,9 @@ pub struct Trial<'a> {
     /// This runs to its end after each move of a slider.
     pub slider: &'a Setup,
     pub moves: usize,
+    /// An ensemble of this is run with each of `member_counts`. Quick members show its overhead best.
+    pub member: &'a Setup,
+    pub member_counts: [usize; 2],
 }
 
 struct Screenless {
@@ -88,7 +92,8 @@ impl Screenless {
 
     /// Steps and frames per second, from the first frame of one turn to its last.
     fn play(&mut self, turn: Duration) -> Result<[f64; 2]> {
-        let (began, mut arrivals) = (Instant::now(), Vec::new());
+        let began = Instant::now();
+        let mut arrivals = Vec::new();
         self.send(Message::TogglePlay);
         while began.elapsed() < turn || arrivals.len() < 2 && self.app.workspace.playback.is_busy {
             // Like the real window, it sleeps until the worker has something to show.
@@ -120,7 +125,39 @@ impl Trial<'_> {
         for setup in self.playing {
             print(self.against_headless(setup)?)?;
         }
-        print(self.slider_latency()?)
+        print(self.slider_latency()?)?;
+        for count in self.member_counts {
+            print(self.ensemble(count)?)?;
+        }
+        Ok(())
+    }
+
+    fn ensemble(&self, count: usize) -> Result<String> {
+        const FRAME_PERIOD: Duration = Duration::from_millis(33);
+        let began = Instant::now();
+        ensemble::run(self.member, &Vec::from_iter(1..=count), &|_| Ok(()), &|member| member.map(drop))?;
+        let headless = began.elapsed();
+
+        let mut window = Screenless::new(self.member)?;
+        window.seconds.clear();
+        let began = Instant::now();
+        window.send(Message::StartEnsemble(count));
+        while !window.app.workspace.jobs.is_empty() {
+            std::thread::sleep(FRAME_PERIOD);
+            window.frame();
+        }
+        let ratio = began.elapsed().div_duration_f64(headless);
+        window.settle()?;
+        let run =
+            window.app.workspace.ensemble.as_ref().ok_or_else(|| Error::other("the ensemble did not run"))?;
+        Ok(format!(
+            "  {} members, {}, to t = {}: {ratio:.2}x the headless time, {:.1} MiB; GUI thread {:.1} ms in the median frame",
+            run.statistics.members.len(),
+            self.member.numerics_label(),
+            self.member.scheme.end_time,
+            run.bytes() as f64 / f64::from(1 << 20),
+            1e3 * quantile(&mut window.seconds, 0.5)
+        ))
     }
 
     fn against_headless(&self, setup: &Setup) -> Result<String> {
