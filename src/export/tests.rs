@@ -28,7 +28,8 @@ fn awkward() -> (TempDir, Source) {
         "landau-strong-25",
         "domain.cells=8 species.electrons.cells=24 species.ions.cells=16 scheme.dt=0.25 scheme.end_time=4",
     );
-    (setup.title, setup.species[0].name) = (AWKWARD.into(), AWKWARD.into());
+    setup.title = AWKWARD.into();
+    setup.species[0].name = AWKWARD.into();
     recorded(&setup)
 }
 
@@ -50,11 +51,12 @@ fn an_exported_f_gives_back_density_drift_and_temperature() {
         write(&mut source, &path, 0.0, None).unwrap();
         let mut file = NpzReader::new(fs::File::open(path).unwrap()).unwrap();
         let [x, field, v]: [Array1<f64>; 3] = ["x", "E", "v_ions"].map(|name| file.by_name(name).unwrap());
-        let (f, time): (Array2<f64>, Array0<f64>) =
-            (file.by_name("f_ions").unwrap(), file.by_name("t").unwrap());
+        let f: Array2<f64> = file.by_name("f_ions").unwrap();
+        let time: Array0<f64> = file.by_name("t").unwrap();
         assert_eq!((f.dim(), time[()]), ((7 * (degree + 1), 101 * (degree + 1)), 0.0));
         let weights = f.mean_axis(Axis(0)).unwrap() * (v[1] - v[0]);
-        let (density, drift) = (weights.sum(), weights.dot(&v) / weights.sum());
+        let density = weights.sum();
+        let drift = weights.dot(&v) / weights.sum();
         assert_close(density, 0.8, 1e-6);
         assert_close(drift, 0.01, 1e-4);
         assert_close(1836.0 * weights.dot(&(&v - drift).pow2()) / density, 0.3, 1e-3);
@@ -153,7 +155,8 @@ fn users_text_stays_text_in_svg_and_csv() {
 #[test]
 fn an_animation_keeps_its_limits_and_a_cancelled_one_leaves_nothing() {
     let (_folder, mut source) = awkward();
-    let (out, series) = (scratch(), Some(Series { range: [0.0, 4.0], frames: 4 }));
+    let out = scratch();
+    let series = Some(Series { range: [0.0, 4.0], frames: 4 });
     for name in ["film.png", "film.gif", "film.h5"] {
         let request = Request { path: out.path().join(name), page: SMALL_PAGE, time: 0.0, series };
         export(&mut source, &request, &|done| {

@@ -45,8 +45,10 @@ fn worst_error(energies: impl Iterator<Item = [f64; 2]>) -> f64 {
 
 /// Through the six nearest points: W is smooth, and a shape-keeping curve would flatten its minima.
 fn polynomial_at(xs: &[f64], ys: &[f64], x: f64) -> f64 {
-    let end = (xs.partition_point(|known| *known < x) + 3).max(6).min(xs.len());
-    let near = end.saturating_sub(6)..end;
+    const POINTS: usize = 6;
+    let end = (xs.partition_point(|known| *known < x) + POINTS / 2).max(POINTS).min(xs.len());
+    let near = end.saturating_sub(POINTS)..end;
+    // Lagrange's polynomial for point i is 1 there, and 0 at the other points.
     let basis =
         |i: usize| near.clone().filter(|j| *j != i).map(|j| (x - xs[j]) / (xs[i] - xs[j])).product::<f64>();
     near.clone().map(|i| ys[i] * basis(i)).sum()

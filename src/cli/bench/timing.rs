@@ -102,19 +102,23 @@ impl Stretch {
 }
 
 /// One vectorised in-place multiply over an array the size of a setup's state.
-pub struct Pass(Vec<Lanes>, Execution);
+pub struct Pass {
+    array: Vec<Lanes>,
+    execution: Execution,
+}
 
 impl Pass {
     pub fn new(setup: &Setup, execution: Execution) -> Self {
-        Self(
-            vec![Lanes([1.0; LANES]); setup.phase_cells() * setup.scheme.unknowns_per_cell() / LANES],
-            execution,
-        )
+        let unknowns = setup.phase_cells() * setup.scheme.unknowns_per_cell();
+        Self { array: vec![Lanes([1.0; LANES]); unknowns / LANES], execution }
     }
 
     pub fn run(&mut self) -> Result<()> {
-        let (share, execution) = (self.0.len().div_ceil(self.1.threads()), self.1);
-        let (array, factor) = (black_box(&mut self.0), black_box(1.0 + 1e-12));
+        let share = self.array.len().div_ceil(self.execution.threads());
+        let execution = self.execution;
+        // These keep the compiler from seeing that the work is pointless.
+        let array = black_box(&mut self.array);
+        let factor = black_box(1.0 + 1e-12);
         execution.for_each(array.chunks_mut(share), |part| {
             vectorized!(execution.instructions, simd => for lanes in part {
                 lanes.store(lanes.load(simd) * factor);

@@ -124,7 +124,8 @@ impl Plan {
         let cost = |setup: &Setup, from: f64| -> Result<f64> {
             let mut simulation = Simulation::new(setup)?;
             simulation.step()?;
-            let (began, start) = (Instant::now(), simulation.time());
+            let began = Instant::now();
+            let start = simulation.time();
             (0..3).try_for_each(|_| simulation.step())?;
             let allowance = if setup.scheme.dt.is_some() { 1.0 } else { FIELD_ALLOWANCE };
             Ok(allowance * began.elapsed().as_secs_f64() / (simulation.time() - start)

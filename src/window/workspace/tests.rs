@@ -1,8 +1,7 @@
+mod any_order;
 mod nothing_is_lost;
 
 use std::time::{Duration, Instant};
-
-use proptest::prelude::*;
 
 use super::{knobs::Knob, *};
 use crate::{
@@ -170,7 +169,8 @@ fn a_run_that_cannot_start_or_be_saved_loses_nothing() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     // Negative only near x = 0, between the points that the setup's own check looks at.
     let sliver = ["species.ions.maxwellians=", "species.ions.v_max=1", "species.ions.distribution=x - 0.1"];
-    let (folder, id) = (scratch(), workspace.statuses[0].id);
+    let folder = scratch();
+    let id = workspace.statuses[0].id;
     std::fs::write(folder.path().join("file"), "").unwrap();
     let edit = Message::Edit(Box::new(workspace.draft.with(&sliver).unwrap()));
     workspace.send([edit]);
@@ -187,16 +187,16 @@ fn a_run_that_cannot_start_or_be_saved_loses_nothing() {
 
 #[test]
 fn a_saved_run_reopens_and_resumes_and_an_export_is_of_the_rewound_time() {
-    let (folder, setup) = (scratch(), preset("landau-weak", &format!("{SMALL} scheme.dt=0.02")));
-    let (saved, unbroken, picture) =
-        (folder.path().join("saved"), folder.path().join("unbroken"), folder.path().join("moment.png"));
+    let folder = scratch();
+    let setup = preset("landau-weak", &format!("{SMALL} scheme.dt=0.02"));
+    let saved = folder.path().join("saved");
+    let unbroken = folder.path().join("unbroken");
+    let picture = folder.path().join("moment.png");
     let mut workspace = Workspace::with(setup.clone());
     workspace.update(Message::Restart);
     workspace.send([Message::Seek(4.0), Message::Seek(1.0), Message::SaveRun(saved.clone())]);
-    let (request, end) = (
-        Export { path: picture.clone(), page: PAGE, time: 1.0, series: None },
-        workspace.runs[0].history.end(),
-    );
+    let request = Export { path: picture.clone(), page: PAGE, time: 1.0, series: None };
+    let end = workspace.runs[0].history.end();
     workspace.send([Message::Export { request, panel: None }, Message::OpenPath(saved.clone())]);
     assert_eq!(
         (workspace.runs[0].time(), &workspace.recent[..2]),
@@ -265,53 +265,5 @@ fn every_lesson_can_be_walked_through_and_leaves_no_panel_empty() {
                 step.title
             );
         }
-    }
-}
-
-fn command(workspace: &Workspace, choice: usize, amount: f64) -> Message {
-    match choice {
-        0 => Message::Restart,
-        1 | 2 => Message::TogglePlay,
-        3 => Message::Step(if amount < 0.5 { -1 } else { 2 }),
-        4 => Message::Seek(8.0 * amount - 1.0),
-        5 => Message::SetSpeed((7.0 * amount) as usize),
-        6 => Message::SetLoop((amount > 0.3).then_some([1.0, 8.0 * amount])),
-        7 => Message::Pin,
-        8 => Message::Unpin(workspace.statuses.last().map_or(RunId(0), |status| status.id)),
-        9 => workspace.turn(Knob::Cfl, 0.5 * amount - 0.05),
-        10 => Message::Edit(Box::new(preset(
-            "landau-weak",
-            &format!("{SMALL} scheme.method=explicit scheme.cfl=0.4 species.ions="),
-        ))),
-        11 => Message::FollowSliders(amount < 0.5),
-        12 => Message::DropTracer { species: usize::from(amount < 0.5), x: amount, v: 1.0 },
-        13 => Message::SetBudget((100.0 * amount) as usize),
-        14 => Message::Recover,
-        15 => Message::Look(Box::new(View {
-            panels: Panel::all(&workspace.draft),
-            pixels: [(1, [8, 8])].into(),
-            ..workspace.view.clone()
-        })),
-        _ => Message::Open(Opening::of_setup(preset("landau-strong-25", SMALL))),
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(60))]
-
-    #[test]
-    fn any_order_of_commands_leaves_the_workspace_and_worker_sound(commands in prop::collection::vec((0..17usize, 0.0..1.0f64, 0..4u64), 1..40)) {
-        let mut workspace = Workspace::new(Opening::of_setup(preset("landau-weak", SMALL)), Arc::new(|| {})).unwrap();
-        for (choice, amount, pause) in commands {
-            workspace.update(command(&workspace, choice, amount));
-            std::thread::sleep(Duration::from_millis(pause));
-            workspace.poll();
-            workspace.scene(&workspace.view).sheet();
-        }
-        workspace.send([Message::Seek(5.0)]);
-        workspace.wait_until(|workspace| workspace.is_idle() && !workspace.runs.is_empty());
-        workspace.assert_sound();
-        let notice = format!("{:?}", workspace.notice);
-        prop_assert!(workspace.runs.len() <= 6 && !notice.contains("internal fault"));
     }
 }
