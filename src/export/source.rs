@@ -1,6 +1,6 @@
 //! What an export draws on: runs that can be wound to any time, and how they are viewed.
 
-use std::{path::Path, sync::Arc};
+use std::{collections::BTreeMap, path::Path, sync::Arc};
 
 use crate::{
     error::Result,
@@ -117,17 +117,17 @@ impl Source {
         }
         let scene = self.scene();
         let slots = scene.layout();
-        let sizes = slots.iter().filter_map(|slot| {
-            let species = slot.panel.pictured_species()?;
-            let plot = place(
-                &scene.chart(slot.panel, slot.run),
-                page.area(slots.len()).part(slot.place),
-                page.style(slots.len()),
-            )[0]
-            .plot;
-            Some((species, [plot.width(), plot.height()].map(|side| side.ceil() as usize)))
-        });
-        self.view.pixels = sizes.collect();
+        let area = page.area(slots.len());
+        let style = page.style(slots.len());
+        let mut sizes = BTreeMap::new();
+        for slot in &slots {
+            if let Some(species) = slot.panel.pictured_species() {
+                let chart = scene.chart(slot.panel, slot.run);
+                let plot = place(&chart, area.part(slot.place), style)[0].plot;
+                sizes.insert(species, [plot.width(), plot.height()].map(|side| side.ceil() as usize));
+            }
+        }
+        self.view.pixels = sizes;
         for (place, (run, timeline)) in self.runs.iter_mut().zip(&self.timelines).enumerate() {
             run.frame = Arc::new(Frame::capture(timeline, &run.prediction, &self.view, place));
             self.view.remember_peaks(&run.frame);
@@ -140,6 +140,7 @@ impl Source {
         Scene { detail, ..self.scene() }.sheet()
     }
 
+    /// With a lowest and a highest point for each column of pixels.
     pub fn picture(&mut self, page: Page) -> Sheet {
         self.sheet(page, 2 * page.size[0] as usize)
     }

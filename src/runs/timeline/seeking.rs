@@ -112,6 +112,7 @@ impl Timeline {
     }
 
     /// Moves all the way, reporting each time that it passes.
+    #[cfg(test)]
     pub fn seek(
         &mut self,
         time: f64,
