@@ -50,8 +50,12 @@ impl Plasma {
     pub fn initial(setup: &Setup, execution: Execution) -> Result<Self> {
         let mut plasma = Self::empty(setup)?;
         for (species, distribution) in setup.species.iter().zip(&mut plasma.species) {
-            let start =
-                Start { setup, species, basis: &plasma.basis, ripple: species.ripple(setup.wave_number(1)) };
+            let start = InitialCondition {
+                setup,
+                species,
+                basis: &plasma.basis,
+                ripple: species.ripple(setup.wave_number(1)),
+            };
             match &species.profile {
                 Profile::Maxwellians(_) => start.project_product(distribution),
                 Profile::Formula(formula) => start.project_formula(formula, distribution, execution)?,
@@ -90,14 +94,14 @@ impl Projector {
     }
 }
 
-struct Start<'a> {
+struct InitialCondition<'a> {
     setup: &'a Setup,
     species: &'a Species,
     basis: &'a Basis,
     ripple: Vec<Mode>,
 }
 
-impl Start<'_> {
+impl InitialCondition<'_> {
     fn ripple_at(&self, x: f64) -> f64 {
         Mode::factor(&self.ripple, self.setup.wave_number(1) * x)
     }

@@ -5,7 +5,7 @@
 
 mod cell;
 mod field;
-mod measure;
+mod moments;
 mod operator;
 mod stage;
 
@@ -16,9 +16,9 @@ use super::{
 };
 use crate::{error::Result, numerics::simd::*, setup::Setup};
 use field::FieldRule;
-use measure::RowSums;
-use operator::Operator;
-use stage::{Rows, Upcoming};
+use moments::RowSums;
+use operator::DgOperator;
+use stage::{RowToPrefetch, Rows};
 
 /// Each task recomputes two rows of stage one, so tasks should not be shorter than this.
 const FEWEST_TASK_ROWS: usize = 8;
@@ -26,17 +26,17 @@ const FEWEST_TASK_ROWS: usize = 8;
 const MOST_TASK_ROWS: usize = 64;
 
 pub struct Explicit<const N: usize> {
-    operators: Vec<Operator<N>>,
+    operators: Vec<DgOperator<N>>,
     rule: FieldRule<N>,
     /// For each row, for each species.
     sums: Vec<RowSums<N>>,
     /// For each task, for each species.
-    scratch: Vec<Vec<Scratch<N>>>,
+    workspace: Vec<Vec<Workspace<N>>>,
     forcing: Forcing,
     execution: Execution,
 }
 
-struct Scratch<const N: usize> {
+struct Workspace<const N: usize> {
     /// The two rows before a task's own and the two after, as they were at the start of the step.
     halo: [Vec<Lanes>; 4],
     /// The half-step f in this row and the next.
@@ -48,7 +48,7 @@ struct Scratch<const N: usize> {
 /// What every task of a step reads.
 struct Step<'a, const N: usize> {
     dt: f64,
-    operators: &'a [Operator<N>],
+    operators: &'a [DgOperator<N>],
     rule: &'a FieldRule<N>,
     /// Eⁿ plus the driver.
     start_force: &'a [[f64; N]],
@@ -63,21 +63,21 @@ struct Task<'a, const N: usize> {
     rows: Vec<&'a mut [Lanes]>,
     field: &'a mut [[f64; N]],
     sums: &'a mut [RowSums<N>],
-    scratch: &'a mut [Scratch<N>],
+    workspace: &'a mut [Workspace<N>],
 }
 
 impl<const N: usize> Explicit<N> {
     pub fn new(setup: &Setup, plasma: &Plasma, execution: Execution) -> Self {
         let operators: Vec<_> =
-            plasma.species.iter().map(|species| Operator::new(species, plasma.x)).collect();
+            plasma.species.iter().map(|species| DgOperator::new(species, plasma.x)).collect();
         let mut sums = Vec::new();
         for cell in 0..plasma.x.cells {
             for (species, operator) in plasma.species.iter().zip(&operators) {
-                sums.push(vectorized!(execution.instructions, simd => measure::row(simd, operator, species.row(cell))));
+                sums.push(vectorized!(execution.instructions, simd => moments::row(simd, operator, species.row(cell))));
             }
         }
         let rule = FieldRule::new(&plasma.basis);
-        Self { operators, rule, sums, scratch: Vec::new(), forcing: Forcing::new(setup), execution }
+        Self { operators, rule, sums, workspace: Vec::new(), forcing: Forcing::new(setup), execution }
     }
 
     fn species_sums(&self, index: usize) -> impl Iterator<Item = &RowSums<N>> {
@@ -106,12 +106,13 @@ impl<const N: usize> Explicit<N> {
         let (cells, threads) = (plasma.x.cells, self.execution.threads());
         let tasks = if threads == 1 { 1 } else { threads * cells.div_ceil(threads * MOST_TASK_ROWS).min(4) };
         let rows = cells.div_ceil(tasks).max(FEWEST_TASK_ROWS);
-        let new_scratch = || plasma.species.iter().map(|species| Scratch::new(species.blocks())).collect();
-        self.scratch.resize_with(cells.div_ceil(rows), new_scratch);
-        self.execution.for_each(self.scratch.iter_mut().enumerate(), |(task, scratch)| {
+        let new_workspace =
+            || plasma.species.iter().map(|species| Workspace::new(species.blocks())).collect();
+        self.workspace.resize_with(cells.div_ceil(rows), new_workspace);
+        self.execution.for_each(self.workspace.iter_mut().enumerate(), |(task, workspace)| {
             let (first, end) = (task * rows + 2 * cells, cells.min((task + 1) * rows));
-            for (species, scratch) in plasma.species.iter().zip(scratch) {
-                for (copy, row) in scratch.halo.iter_mut().zip([first - 2, first - 1, end, end + 1]) {
+            for (species, workspace) in plasma.species.iter().zip(workspace) {
+                for (copy, row) in workspace.halo.iter_mut().zip([first - 2, first - 1, end, end + 1]) {
                     copy.copy_from_slice(species.row(row % cells));
                 }
             }
@@ -158,12 +159,12 @@ impl<const N: usize> Stepper for Explicit<N> {
             .chunks_mut(rows)
             .zip(self.sums.chunks_mut(rows * step.operators.len()));
         let tasks =
-            outputs.zip(&mut self.scratch).enumerate().map(|(index, ((field, sums), scratch))| Task {
+            outputs.zip(&mut self.workspace).enumerate().map(|(index, ((field, sums), workspace))| Task {
                 first: index * rows,
                 rows: parts.iter_mut().filter_map(Iterator::next).collect(),
                 field,
                 sums,
-                scratch,
+                workspace,
             });
         self.execution.for_each(tasks, |mut task| task.run(&step, self.execution.instructions));
 
@@ -179,7 +180,7 @@ impl<const N: usize> Stepper for Explicit<N> {
     }
 }
 
-impl<const N: usize> Scratch<N> {
+impl<const N: usize> Workspace<N> {
     fn new(blocks: usize) -> Self {
         let row = || vec![Lanes::ZERO; blocks * modal_size(N)];
         Self {
@@ -193,12 +194,14 @@ impl<const N: usize> Scratch<N> {
 impl<const N: usize> Task<'_, N> {
     /// Places count from two rows before the task's first.
     fn run(&mut self, step: &Step<N>, set: InstructionSet) {
-        for (operator, Scratch { halo, faces, .. }) in step.operators.iter().zip(self.scratch.iter_mut()) {
+        for (operator, Workspace { halo, faces, .. }) in step.operators.iter().zip(self.workspace.iter_mut())
+        {
             operator.fill_faces(set, 0.5 * step.dt, [&halo[0], &halo[1]], &mut faces[0]);
         }
         self.first_stage(step, set, 1);
         let mut current = self.first_stage(step, set, 2);
-        for (operator, Scratch { half, faces, .. }) in step.operators.iter().zip(self.scratch.iter_mut()) {
+        for (operator, Workspace { half, faces, .. }) in step.operators.iter().zip(self.workspace.iter_mut())
+        {
             operator.fill_faces(set, step.dt, [&half[0], &half[1]], &mut faces[1]);
         }
         for row in 0..self.field.len() {
@@ -213,8 +216,8 @@ impl<const N: usize> Task<'_, N> {
         let (cells, own) = (step.start_force.len(), self.field.len());
         let field = step.rule.matrices(&step.start_force[(self.first + place + 2 * cells - 2) % cells]);
         let mut current = [0.0; N];
-        for ((operator, rows), Scratch { halo, half, faces }) in
-            step.operators.iter().zip(&self.rows).zip(self.scratch.iter_mut())
+        for ((operator, rows), Workspace { halo, half, faces }) in
+            step.operators.iter().zip(&self.rows).zip(self.workspace.iter_mut())
         {
             let length = halo[0].len();
             let old = |place: usize| match place {
@@ -224,7 +227,7 @@ impl<const N: usize> Task<'_, N> {
             };
             half.swap(0, 1);
             // Stage two has fetched the half of the new row that is read first.
-            let upcoming = Upcoming { row: Prefetch::at(old(place + 1), 0), skip: length / 2 };
+            let upcoming = RowToPrefetch { row: Prefetch::at(old(place + 1), 0), skip: length / 2 };
             let rows = Rows {
                 here: old(place),
                 right: old(place + 1),
@@ -233,7 +236,7 @@ impl<const N: usize> Task<'_, N> {
                 upcoming,
             };
             operator.advance::<false>(set, &field, 0.5 * step.dt, rows);
-            let own = vectorized!(set, simd => measure::current(simd, operator, &half[1]));
+            let own = vectorized!(set, simd => moments::current(simd, operator, &half[1]));
             current = from_fn(|a| current[a] + own[a]);
         }
         current
@@ -245,10 +248,10 @@ impl<const N: usize> Task<'_, N> {
         let force = from_fn(|l| 0.5 * (old[l] + self.field[row][l]) + step.mid_applied[self.first + row][l]);
         let field = step.rule.matrices(&force);
         for (index, operator) in step.operators.iter().enumerate() {
-            let Scratch { half, faces, .. } = &mut self.scratch[index];
+            let Workspace { half, faces, .. } = &mut self.workspace[index];
             let length = half[0].len();
             let out = &mut self.rows[index][row * length..][..length];
-            let upcoming = Upcoming { row: Prefetch::at(out, 3 * length as isize), skip: 0 };
+            let upcoming = RowToPrefetch { row: Prefetch::at(out, 3 * length as isize), skip: 0 };
             operator.advance::<true>(
                 set,
                 &field,
@@ -256,7 +259,7 @@ impl<const N: usize> Task<'_, N> {
                 Rows { here: &half[0], right: &half[1], faces: &mut faces[1], out, upcoming },
             );
             let [bottom, top] = operator.boundary_losses(&field, &half[0]);
-            let sums = vectorized!(set, simd => measure::row(simd, operator, out));
+            let sums = vectorized!(set, simd => moments::row(simd, operator, out));
             self.sums[row * step.operators.len() + index] = RowSums { loss_rate: bottom + top, ..sums };
         }
     }

@@ -15,7 +15,7 @@ use crate::{
     },
 };
 
-pub struct Operator<const N: usize> {
+pub struct DgOperator<const N: usize> {
     /// The velocity at the centre of each block's cells.
     pub centres: Vec<Lanes>,
     pub dv: f64,
@@ -30,7 +30,7 @@ pub struct Operator<const N: usize> {
     pub top_lane: usize,
 }
 
-impl<const N: usize> Operator<N> {
+impl<const N: usize> DgOperator<N> {
     pub fn new(species: &Distribution, x: Axis) -> Self {
         let mixed_block = (species.v.cells - 1) / 2 / LANES;
         // Two halves, because v changes sign at the centre of an odd mesh's middle cell.

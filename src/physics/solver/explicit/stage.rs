@@ -10,7 +10,7 @@ use std::{array::from_fn, ops::Range};
 use super::{
     cell::{Cell, Face, add_transport, load_cell, v_flux, x_trace},
     field::{FieldMatrices, Matrix},
-    operator::Operator,
+    operator::DgOperator,
 };
 use crate::{
     numerics::{legendre::inverse_norm, simd::*},
@@ -30,12 +30,12 @@ pub struct Rows<'a, const N: usize> {
     /// Δt/Δx times the flux through the left face; afterwards, through the right one.
     pub faces: &'a mut [[Lanes; N]],
     pub out: &'a mut [Lanes],
-    pub upcoming: Upcoming,
+    pub upcoming: RowToPrefetch,
 }
 
 /// Half a row to fetch during a stage, in the order of the sweep and `skip` lanes into it. Fetching
 /// any earlier would crowd the cache on a large mesh.
-pub struct Upcoming {
+pub struct RowToPrefetch {
     pub row: Prefetch,
     pub skip: usize,
 }
@@ -55,7 +55,7 @@ struct Force<const N: usize> {
 
 impl<const N: usize> Speed<N> {
     #[inline(always)]
-    fn new(operator: &Operator<N>, dt: f64) -> Self {
+    fn new(operator: &DgOperator<N>, dt: f64) -> Self {
         let ratio = dt * operator.inverse_dx;
         let half = 0.5 * operator.dv * ratio;
         Self {
@@ -83,7 +83,7 @@ impl<const N: usize> Speed<N> {
     fn flux<S: Simd, const FLOW: u8>(
         &self,
         simd: S,
-        operator: &Operator<N>,
+        operator: &DgOperator<N>,
         centre: Vector<S>,
         f: &Cell<S, N>,
         right: &[Lanes],
@@ -105,7 +105,7 @@ impl<const N: usize> Speed<N> {
     }
 }
 
-impl<const N: usize> Operator<N> {
+impl<const N: usize> DgOperator<N> {
     /// Sets `faces` to Δt/Δx times the flux between two rows, just as a stage would leave it.
     pub fn fill_faces(
         &self,
@@ -150,7 +150,7 @@ impl<const N: usize> Operator<N> {
                 let force = force(up.unwrap_or(&field.whole));
                 vectorized!(set, simd => self.sweep::<_, IN_PLACE, true>(simd, &speed, &force, &mut rows));
                 if let Some(down) = down.map(scaled) {
-                    vectorized!(set, simd => add_falling(simd, &down, rows.here, rows.out));
+                    vectorized!(set, simd => add_downward_flux(simd, &down, rows.here, rows.out));
                 }
             }
         }
@@ -172,7 +172,7 @@ impl<const N: usize> Operator<N> {
     ) {
         let (mixed, mut passed) = (self.mixed_block, [splat(simd, 0.0); N]);
         let (below, above) = (0..mixed, mixed + 1..self.centres.len());
-        let Upcoming { row, skip } = &mut rows.upcoming;
+        let RowToPrefetch { row, skip } = &mut rows.upcoming;
         row.skip(if UP { *skip } else { rows.here.len() - 1 - *skip });
         if UP {
             self.blocks::<S, IN_PLACE, UP, LEFT>(simd, speed, force, rows, below.clone(), &mut passed);
@@ -248,7 +248,7 @@ impl<const N: usize> Operator<N> {
 
 /// Where E changes sign inside the x cell: adds the downward flux to a row that has the upward one.
 #[inline(always)]
-fn add_falling<S: Simd, const N: usize>(simd: S, down: &Matrix<N>, here: &[Lanes], out: &mut [Lanes]) {
+fn add_downward_flux<S: Simd, const N: usize>(simd: S, down: &Matrix<N>, here: &[Lanes], out: &mut [Lanes]) {
     let mut passed = [splat(simd, 0.0); N];
     for (here, out) in here.chunks_exact(modal_size(N)).zip(out.chunks_exact_mut(modal_size(N))).rev() {
         let leaving = v_flux::<S, N, false>(down, &load_cell(simd, here));

@@ -4,8 +4,8 @@
 //! becomes a scan across lanes.
 
 use super::{
-    Kick,
-    response::{Recipe, Response, courant, gather, memory, scatter},
+    AccelerationProblem,
+    response::{Response, ResponsePolynomials, courant, gather, scatter, upwind_reach},
 };
 use crate::{
     numerics::simd::*,
@@ -17,7 +17,7 @@ const TASK_ROWS: usize = LANES;
 
 /// How a field moves one species along v in one step.
 #[derive(Clone, Copy)]
-pub struct Push {
+pub struct VelocitySweep {
     /// (q/m) Δt/Δv.
     cells_per_field: f64,
     top_lane: usize,
@@ -32,15 +32,15 @@ struct Line {
 }
 
 /// Accelerates every species in `force`, given at the x nodes, and books what escapes.
-pub fn sweep<const N: usize>(plasma: &mut Plasma, kick: &Kick<N>, force: &[f64]) {
+pub fn sweep<const N: usize>(plasma: &mut Plasma, problem: &AccelerationProblem<N>, force: &[f64]) {
     let mut lost = vec![0.0; plasma.species.len() * force.len()];
     let tasks = plasma.species.iter_mut().zip(lost.chunks_mut(force.len())).flat_map(|(species, lost)| {
-        let (push, length) = (Push::new(species, kick.dt), species.rows.ncols());
+        let (sweep, length) = (VelocitySweep::new(species, problem.dt), species.rows.ncols());
         let nodes = force.chunks(TASK_ROWS * N).zip(lost.chunks_mut(TASK_ROWS * N));
-        species.all_rows_mut().chunks_mut(TASK_ROWS * length).zip(nodes).map(move |task| (push, task))
+        species.all_rows_mut().chunks_mut(TASK_ROWS * length).zip(nodes).map(move |task| (sweep, task))
     });
-    kick.execution.for_each(tasks, |(push, (rows, (force, lost)))| {
-        vectorized!(kick.execution.instructions, simd => push.sweep_rows(simd, kick.recipe, rows, force, lost));
+    problem.execution.for_each(tasks, |(sweep, (rows, (force, lost)))| {
+        vectorized!(problem.execution.instructions, simd => sweep.sweep_rows(simd, problem.polynomials, rows, force, lost));
     });
     for (species, lost) in plasma.species.iter_mut().zip(lost.chunks(force.len())) {
         species.escaped += plasma.x.cell_width() * species.v.cell_width() * lost.iter().sum::<f64>();
@@ -49,20 +49,20 @@ pub fn sweep<const N: usize>(plasma: &mut Plasma, kick: &Kick<N>, force: &[f64])
 
 /// What [`sweep`] would lose at each x node of each species, as a sum of unknowns. It reads only
 /// the cells near the boundary.
-pub fn losses<const N: usize>(plasma: &Plasma, kick: &Kick<N>, force: &[f64]) -> Vec<f64> {
+pub fn losses<const N: usize>(plasma: &Plasma, problem: &AccelerationProblem<N>, force: &[f64]) -> Vec<f64> {
     let mut lost = vec![0.0; plasma.species.len() * force.len()];
     let tasks = plasma.species.iter().zip(lost.chunks_mut(force.len())).flat_map(|(species, lost)| {
         let nodes = force.chunks(TASK_ROWS * N).zip(lost.chunks_mut(TASK_ROWS * N));
         nodes.enumerate().map(move |(task, nodes)| (species, task * TASK_ROWS, nodes))
     });
-    kick.execution.for_each(tasks, |(species, first_row, (force, lost))| {
-        let push = Push::new(species, kick.dt);
-        vectorized!(kick.execution.instructions, simd => push.probe_rows(simd, kick.recipe, species, first_row, force, lost));
+    problem.execution.for_each(tasks, |(species, first_row, (force, lost))| {
+        let sweep = VelocitySweep::new(species, problem.dt);
+        vectorized!(problem.execution.instructions, simd => sweep.outflow_of_rows(simd, problem.polynomials, species, first_row, force, lost));
     });
     lost
 }
 
-impl Push {
+impl VelocitySweep {
     pub fn new(species: &Distribution, dt: f64) -> Self {
         let cells_per_field = species.charge / species.mass * dt / species.v.cell_width();
         Self { cells_per_field, top_lane: species.top_lane(), top_mask: species.top_mask() }
@@ -73,12 +73,12 @@ impl Push {
     pub fn sweep_copy<S: Simd, const N: usize>(
         &self,
         simd: S,
-        recipe: &Recipe<N>,
+        polynomials: &ResponsePolynomials<N>,
         copy: &mut [Lanes],
         force: f64,
     ) {
         let shift = self.cells_per_field * force;
-        let response = recipe.response(simd, &Lanes([courant(shift); LANES])).load(simd, None);
+        let response = polynomials.response(simd, &Lanes([courant(shift); LANES])).load(simd, None);
         let line = Line { stride: N, offset: 0 };
         if shift > 0.0 {
             self.sweep_line::<S, N, true>(simd, &response, copy, line);
@@ -92,7 +92,7 @@ impl Push {
     fn responses<S: Simd, const N: usize>(
         &self,
         simd: S,
-        recipe: &Recipe<N>,
+        polynomials: &ResponsePolynomials<N>,
         force: &[f64],
     ) -> [Response<Lanes, N>; N] {
         let mut responses = [Response::ZERO; N];
@@ -100,7 +100,7 @@ impl Push {
             let courants = Lanes::from_fn(|row| {
                 force.get(row * N + l).map_or(0.0, |force| courant(self.cells_per_field * force))
             });
-            responses[l] = recipe.response(simd, &courants);
+            responses[l] = polynomials.response(simd, &courants);
         }
         responses
     }
@@ -109,12 +109,12 @@ impl Push {
     fn sweep_rows<S: Simd, const N: usize>(
         &self,
         simd: S,
-        recipe: &Recipe<N>,
+        polynomials: &ResponsePolynomials<N>,
         rows: &mut [Lanes],
         force: &[f64],
         lost: &mut [f64],
     ) {
-        let responses = self.responses(simd, recipe, force);
+        let responses = self.responses(simd, polynomials, force);
         let length = rows.len() * N / force.len();
         for (index, row) in rows.chunks_exact_mut(length).enumerate() {
             for l in 0..N {
@@ -130,25 +130,25 @@ impl Push {
     }
 
     #[inline(always)]
-    fn probe_rows<S: Simd, const N: usize>(
+    fn outflow_of_rows<S: Simd, const N: usize>(
         &self,
         simd: S,
-        recipe: &Recipe<N>,
+        polynomials: &ResponsePolynomials<N>,
         species: &Distribution,
         first_row: usize,
         force: &[f64],
         lost: &mut [f64],
     ) {
-        let responses = self.responses(simd, recipe, force);
+        let responses = self.responses(simd, polynomials, force);
         for index in 0..force.len() / N {
             let row = species.row(first_row + index);
             for l in 0..N {
                 let (node, line) = (index * N + l, Line { stride: N * N, offset: l * N });
                 let response = responses[l].load(simd, Some(index));
-                let felt = memory(responses[l].gains().0[index]);
+                let felt = upwind_reach(responses[l].gains().0[index]);
                 lost[node] = if self.cells_per_field * force[node] > 0.0 {
                     let blocks = (felt + LANES - 1 - self.top_lane).div_ceil(LANES);
-                    self.probe_line::<S, N, true>(
+                    self.outflow_of_line::<S, N, true>(
                         simd,
                         &response,
                         &row[row.len().saturating_sub(blocks * N * N)..],
@@ -156,7 +156,7 @@ impl Push {
                     )
                 } else {
                     let blocks = felt.div_ceil(LANES);
-                    self.probe_line::<S, N, false>(
+                    self.outflow_of_line::<S, N, false>(
                         simd,
                         &response,
                         &row[..row.len().min(blocks * N * N)],
@@ -176,15 +176,15 @@ impl Push {
         row: &mut [Lanes],
         line: Line,
     ) -> f64 {
-        let mut scan = Scan::<S, UP>::new(simd, response.gain());
+        let mut recurrence = OutflowRecurrence::<S, UP>::new(simd, response.gain());
         // The lines of a row fetch the next row between them.
         let mut upcoming = Prefetch::at(row, (row.len() + row.len() / line.stride * line.offset) as isize);
         let mut blocks = row.chunks_exact_mut(line.stride);
         while let Some(block) = if UP { blocks.next() } else { blocks.next_back() } {
             upcoming.fetch(N);
             let mut u = gather::<S, N, UP>(simd, &block[line.offset..], 1);
-            let inflow = scan.advance(response.own_outflow(&u));
-            response.update(&mut u, inflow, scan.outflow);
+            let inflow = recurrence.advance(response.own_outflow(&u));
+            response.update(&mut u, inflow, recurrence.outflow);
             scatter::<S, N, UP>(&u, &mut block[line.offset..], 1);
         }
         if UP && self.top_lane < LANES - 1 {
@@ -193,28 +193,28 @@ impl Push {
                 lanes.store(lanes.load(simd) * self.top_mask.load(simd));
             }
         }
-        scan.escaped(self.top_lane)
+        recurrence.escaped(self.top_lane)
     }
 
     #[inline(always)]
-    fn probe_line<S: Simd, const N: usize, const UP: bool>(
+    fn outflow_of_line<S: Simd, const N: usize, const UP: bool>(
         &self,
         simd: S,
         response: &Response<Vector<S>, N>,
         row: &[Lanes],
         line: Line,
     ) -> f64 {
-        let mut scan = Scan::<S, UP>::new(simd, response.gain());
+        let mut recurrence = OutflowRecurrence::<S, UP>::new(simd, response.gain());
         let mut blocks = row.chunks_exact(line.stride);
         while let Some(block) = if UP { blocks.next() } else { blocks.next_back() } {
-            scan.advance(response.own_outflow(&gather::<S, N, UP>(simd, &block[line.offset..], 1)));
+            recurrence.advance(response.own_outflow(&gather::<S, N, UP>(simd, &block[line.offset..], 1)));
         }
-        scan.escaped(self.top_lane)
+        recurrence.escaped(self.top_lane)
     }
 }
 
 /// Sums gainⁱ × own outflow over the upwind cells, in windows of 2, 4 and 8, block after block.
-struct Scan<S: Simd, const UP: bool> {
+struct OutflowRecurrence<S: Simd, const UP: bool> {
     /// The gain to the powers 1, 2, 4 and 8.
     gains: [Vector<S>; 4],
     /// The last block's sums over 1, 2 and 4 cells.
@@ -222,7 +222,7 @@ struct Scan<S: Simd, const UP: bool> {
     outflow: Vector<S>,
 }
 
-impl<S: Simd, const UP: bool> Scan<S, UP> {
+impl<S: Simd, const UP: bool> OutflowRecurrence<S, UP> {
     #[inline(always)]
     fn new(simd: S, gain: Vector<S>) -> Self {
         let (zero, square) = (splat(simd, 0.0), gain * gain);

@@ -1,6 +1,6 @@
 //! The paper's two ways to Scheme-b's field, which iterate on f as well.
 
-use super::{Kick, MidField, acceleration::Push};
+use super::{AccelerationProblem, MidField, acceleration::VelocitySweep};
 use crate::{
     error::{Error, Result},
     numerics::{dot, krylov, max_abs, rounded, simd::*},
@@ -13,27 +13,27 @@ const PATIENCE: usize = 25;
 
 /// Alternates Ampère's law with the latest f, and the v sweep with the latest field, until f
 /// changes by less than the tolerance everywhere.
-pub fn gauss_seidel<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<MidField> {
-    let columns = Columns::new(plasma, kick);
+pub fn gauss_seidel<const N: usize>(plasma: &Plasma, problem: &AccelerationProblem<N>) -> Result<MidField> {
+    let columns = Columns::new(plasma, problem);
     let nodes = 0..plasma.field.len();
-    let mut new_current = kick.current.clone();
+    let mut new_current = problem.current.clone();
     // No force leaves f as it was, which is where the paper starts.
     let mut last_force = vec![0.0; nodes.len()];
     let mut best = (f64::INFINITY, 0);
     for iterations in 1..=MAX_PASSES {
-        let drop = |i: usize| 0.25 * kick.dt * (kick.current[i] + new_current[i]);
+        let drop = |i: usize| 0.25 * problem.dt * (problem.current[i] + new_current[i]);
         let mut field: Vec<f64> = nodes.clone().map(|i| plasma.field[i] - drop(i)).collect();
-        let offset = if kick.holds_mean_field { -plasma.mean(field.iter().copied()) } else { 0.0 };
+        let offset = if problem.holds_mean_field { -plasma.mean(field.iter().copied()) } else { 0.0 };
         field.iter_mut().for_each(|field| *field += offset);
-        let force = kick.force(&field);
-        let changes = kick.execution.map(new_current.iter_mut().enumerate(), |(node, current)| {
+        let force = problem.force(&field);
+        let changes = problem.execution.map(new_current.iter_mut().enumerate(), |(node, current)| {
             let start = columns.gather(node);
             let (old, new) = (columns.swept(&start, last_force[node]), columns.swept(&start, force[node]));
             *current = dot(&columns.current_weights, &new);
             max_abs(old.iter().zip(&new).map(|(old, new)| new - old))
         });
         let change = max_abs(changes);
-        if change < kick.tolerance {
+        if change < problem.tolerance {
             return Ok(MidField { field, offset, iterations });
         } else if change < best.0 {
             best = (change, iterations);
@@ -42,35 +42,36 @@ pub fn gauss_seidel<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<M
         }
         last_force = force;
     }
-    let contraction = 0.25 * kick.dt * kick.dt * max_abs(kick.plasma_frequency_squared.iter().copied());
+    let contraction =
+        0.25 * problem.dt * problem.dt * max_abs(problem.plasma_frequency_squared.iter().copied());
     let remedy = if contraction < 0.5 { "Raise scheme.tolerance" } else { "Take a smaller step" };
     Err(Error::numerical(format!(
         "gauss-seidel did not converge: f still changed by {} in a pass, and the tolerance is {:e}. A pass multiplies \
          the error by about (ω_p Δt/2)² = {}. {remedy}, or use scheme.solver = direct.",
         rounded(best.0, 2),
-        kick.tolerance,
+        problem.tolerance,
         rounded(contraction, 2)
     )))
 }
 
 /// Solves for the new f and Ē together at each x node. The equations for f are preconditioned by
 /// the upwind sweep, so they read f − sweep(fⁿ, Ē) = 0.
-pub fn newton_krylov<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<MidField> {
-    let columns = Columns::new(plasma, kick);
+pub fn newton_krylov<const N: usize>(plasma: &Plasma, problem: &AccelerationProblem<N>) -> Result<MidField> {
+    let columns = Columns::new(plasma, problem);
     let mut field = plasma.field.clone();
-    let outcomes = kick.execution.map(field.iter_mut().enumerate(), |(node, field)| {
+    let outcomes = problem.execution.map(field.iter_mut().enumerate(), |(node, field)| {
         let start = columns.gather(node);
         let mut unknowns = [&start[..], &[*field]].concat();
         let last = start.len();
         // A cold species has a tall f; judge it relative to that height.
         let scale = max_abs(start.iter().copied()).max(1.0).recip();
         let old_current = dot(&columns.current_weights, &start);
-        let outcome = krylov::newton_krylov(&mut unknowns, kick.tolerance, |y, residual| {
-            for (i, swept) in columns.swept(&start, y[last] + kick.applied[node]).iter().enumerate() {
+        let outcome = krylov::newton_krylov(&mut unknowns, problem.tolerance, |y, residual| {
+            for (i, swept) in columns.swept(&start, y[last] + problem.applied[node]).iter().enumerate() {
                 residual[i] = scale * (y[i] - swept);
             }
             residual[last] =
-                y[last] - *field + 0.25 * kick.dt * (old_current + dot(&columns.current_weights, y));
+                y[last] - *field + 0.25 * problem.dt * (old_current + dot(&columns.current_weights, y));
         });
         *field = unknowns[last];
         outcome
@@ -82,7 +83,7 @@ pub fn newton_krylov<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<
                  Raise scheme.tolerance, take a smaller step, or use scheme.solver = direct.",
                 rounded(x, 4),
                 rounded(residual, 2),
-                kick.tolerance
+                problem.tolerance
             ))
         })
     });
@@ -92,13 +93,13 @@ pub fn newton_krylov<const N: usize>(plasma: &Plasma, kick: &Kick<N>) -> Result<
 /// The values of f at one x node, for all species in a row, as a plain vector.
 struct Columns<'a, const N: usize> {
     plasma: &'a Plasma,
-    kick: &'a Kick<'a, N>,
+    problem: &'a AccelerationProblem<'a, N>,
     /// J is the dot product of a column with these.
     current_weights: Vec<f64>,
 }
 
 impl<'a, const N: usize> Columns<'a, N> {
-    fn new(plasma: &'a Plasma, kick: &'a Kick<N>) -> Self {
+    fn new(plasma: &'a Plasma, problem: &'a AccelerationProblem<N>) -> Self {
         let mut current_weights = Vec::new();
         for species in &plasma.species {
             for block in 0..species.blocks() {
@@ -108,7 +109,7 @@ impl<'a, const N: usize> Columns<'a, N> {
                 }
             }
         }
-        Self { plasma, kick, current_weights }
+        Self { plasma, problem, current_weights }
     }
 
     fn gather(&self, node: usize) -> Vec<f64> {
@@ -131,8 +132,8 @@ impl<'a, const N: usize> Columns<'a, N> {
         let mut rest = &mut lanes[..];
         for species in &self.plasma.species {
             let (line, after) = rest.split_at_mut(species.blocks() * N);
-            let push = Push::new(species, self.kick.dt);
-            vectorized!(self.kick.execution.instructions, simd => push.sweep_copy(simd, self.kick.recipe, line, force));
+            let sweep = VelocitySweep::new(species, self.problem.dt);
+            vectorized!(self.problem.execution.instructions, simd => sweep.sweep_copy(simd, self.problem.polynomials, line, force));
             rest = after;
         }
         let values = |(lanes, weight): (&Lanes, &f64)| lanes.0.map(|unknown| unknown * weight.recip());

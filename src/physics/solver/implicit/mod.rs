@@ -3,19 +3,19 @@
 //! `N` is the degree plus one. Unknown `l * N + m` of a cell belongs to x node `l` and v node `m`.
 
 mod acceleration;
+mod block_sweep;
 mod direct;
 mod iterative;
 mod response;
 mod streaming;
-mod strips;
 
 use super::{Execution, Plasma, StepReport, Stepper, applied_field, forcing::Forcing};
 use crate::{
     error::Result,
     setup::{FieldSolver, Method, Setup},
 };
-use response::Recipe;
-use streaming::{Measure, Streaming};
+use response::ResponsePolynomials;
+use streaming::{Integrals, Streaming};
 
 pub struct Implicit<const N: usize> {
     /// The share of Δt that each application of Scheme-2 takes.
@@ -23,13 +23,13 @@ pub struct Implicit<const N: usize> {
     solver: FieldSolver,
     tolerance: f64,
     forcing: Forcing,
-    recipe: Recipe<N>,
+    polynomials: ResponsePolynomials<N>,
     streaming: Streaming<N>,
     execution: Execution,
 }
 
 /// One Scheme-b to solve, with everything at the x nodes that its field solvers need.
-struct Kick<'a, const N: usize> {
+struct AccelerationProblem<'a, const N: usize> {
     dt: f64,
     /// Σ (q²/m) n.
     plasma_frequency_squared: Vec<f64>,
@@ -38,7 +38,7 @@ struct Kick<'a, const N: usize> {
     applied: Vec<f64>,
     holds_mean_field: bool,
     tolerance: f64,
-    recipe: &'a Recipe<N>,
+    polynomials: &'a ResponsePolynomials<N>,
     execution: Execution,
 }
 
@@ -60,7 +60,7 @@ impl<const N: usize> Implicit<N> {
             solver: setup.scheme.solver,
             tolerance: setup.scheme.tolerance(),
             forcing: Forcing::new(setup),
-            recipe: Recipe::new(&plasma.basis.gauss),
+            polynomials: ResponsePolynomials::new(&plasma.basis.gauss),
             streaming: Streaming::new(plasma),
             execution,
         }
@@ -69,25 +69,25 @@ impl<const N: usize> Implicit<N> {
     /// Scheme-b, straight after a Scheme-a that measured the moments.
     fn accelerate(&self, plasma: &mut Plasma, mid_time: f64, dt: f64) -> Result<usize> {
         let (plasma_frequency_squared, current) = self.streaming.moments(plasma);
-        let kick = Kick {
+        let problem = AccelerationProblem {
             dt,
             plasma_frequency_squared,
             current,
             applied: applied_field(self.forcing.driver.as_ref(), plasma, mid_time)?,
             holds_mean_field: self.forcing.holds_mean_field,
             tolerance: self.tolerance,
-            recipe: &self.recipe,
+            polynomials: &self.polynomials,
             execution: self.execution,
         };
         let mid = match self.solver {
-            FieldSolver::Direct => direct::solve(plasma, &kick),
-            FieldSolver::NewtonKrylov => iterative::newton_krylov(plasma, &kick),
-            FieldSolver::GaussSeidel => iterative::gauss_seidel(plasma, &kick),
+            FieldSolver::Direct => direct::solve(plasma, &problem),
+            FieldSolver::NewtonKrylov => iterative::newton_krylov(plasma, &problem),
+            FieldSolver::GaussSeidel => iterative::gauss_seidel(plasma, &problem),
         }?;
-        acceleration::sweep(plasma, &kick, &kick.force(&mid.field));
+        acceleration::sweep(plasma, &problem, &problem.force(&mid.field));
         if self.forcing.driver.is_some() {
             let impulse = |i: usize| 2.0 * (plasma.field[i] - mid.field[i] + mid.offset); // Δt J̄
-            let work = (0..mid.field.len()).map(|i| kick.applied[i] * impulse(i));
+            let work = (0..mid.field.len()).map(|i| problem.applied[i] * impulse(i));
             plasma.driver_work += plasma.x.length() * plasma.mean(work);
         }
         for (field, mid) in plasma.field.iter_mut().zip(&mid.field) {
@@ -97,7 +97,7 @@ impl<const N: usize> Implicit<N> {
     }
 }
 
-impl<const N: usize> Kick<'_, N> {
+impl<const N: usize> AccelerationProblem<'_, N> {
     /// The field that pushes the particles.
     fn force(&self, mid_field: &[f64]) -> Vec<f64> {
         mid_field.iter().zip(&self.applied).map(|(own, applied)| own + applied).collect()
@@ -113,11 +113,11 @@ impl<const N: usize> Stepper for Implicit<N> {
             // The last stage's second Scheme-a shares a trip through memory with this one's first.
             let halves = [owed, 0.5 * part];
             let halves = &halves[usize::from(stage == 0)..];
-            self.streaming.advance(plasma, halves, Measure::Moments, &self.recipe, self.execution);
+            self.streaming.advance(plasma, halves, Integrals::Moments, &self.polynomials, self.execution);
             iterations += self.accelerate(plasma, time + 0.5 * part, part)?;
             (time, owed) = (time + part, 0.5 * part);
         }
-        self.streaming.advance(plasma, &[owed], Measure::Totals, &self.recipe, self.execution);
+        self.streaming.advance(plasma, &[owed], Integrals::Totals, &self.polynomials, self.execution);
         Ok(StepReport { totals: self.streaming.totals(plasma), iterations })
     }
 }

@@ -14,7 +14,7 @@ type Matrix<const N: usize> = [[f64; N]; N];
 const SMALLEST_COURANT: f64 = 1e-22;
 
 /// The polynomials in s, lowest power first.
-pub struct Recipe<const N: usize> {
+pub struct ResponsePolynomials<const N: usize> {
     own: [[[f64; N]; N]; N],
     inflow: [[f64; N]; N],
     /// (det − 1)/s.
@@ -34,7 +34,7 @@ pub fn courant(signed: f64) -> f64 {
     if signed.abs() < SMALLEST_COURANT { 0.0 } else { signed.abs() }
 }
 
-impl<const N: usize> Recipe<N> {
+impl<const N: usize> ResponsePolynomials<N> {
     pub fn new(gauss: &Gauss) -> Self {
         let entry: [f64; N] = from_fn(|i| gauss.lagrange(i, -1.0));
         let exit: [f64; N] = from_fn(|j| gauss.lagrange(j, 1.0) / gauss.weights[j]);
@@ -42,7 +42,7 @@ impl<const N: usize> Recipe<N> {
             from_fn(|j| gauss.lagrange(i, 1.0) * exit[j] - 2.0 * gauss.lagrange_slope(i, gauss.nodes[j]))
         });
         let sum = |term: &dyn Fn(usize) -> f64| (0..N).map(term).sum::<f64>();
-        let mut recipe = Self { own: [[[0.0; N]; N]; N], inflow: [[0.0; N]; N], determinant: [0.0; N] };
+        let mut polynomials = Self { own: [[[0.0; N]; N]; N], inflow: [[0.0; N]; N], determinant: [0.0; N] };
         // The Faddeev-LeVerrier recurrence gives the adjugate one power of s at a time.
         let mut adjugate: Matrix<N> = from_fn(|i| from_fn(|j| f64::from(i == j)));
         for power in 0..N {
@@ -51,17 +51,17 @@ impl<const N: usize> Recipe<N> {
             for i in 0..N {
                 let is_outflow = i == N - 1;
                 let row = if is_outflow { leaving } else { adjugate[i] };
-                recipe.inflow[i][power] = sum(&|k| row[k] * entry[k]);
+                polynomials.inflow[i][power] = sum(&|k| row[k] * entry[k]);
                 for j in 0..N {
-                    recipe.own[i][j][power] =
+                    polynomials.own[i][j][power] =
                         if is_outflow { 2.0 * leaving[j] } else { -2.0 * product[i][j] };
                 }
             }
             let coefficient = sum(&|i| product[i][i]) / (power + 1) as f64;
-            recipe.determinant[power] = coefficient;
+            polynomials.determinant[power] = coefficient;
             adjugate = from_fn(|i| from_fn(|j| coefficient * f64::from(i == j) - product[i][j]));
         }
-        recipe
+        polynomials
     }
 
     #[inline(always)]
@@ -183,7 +183,7 @@ pub fn scatter<S: Simd, const N: usize, const FORWARD: bool>(
 }
 
 /// How many cells back a sweep still feels, to round-off, when each passes on `gain` of its inflow.
-pub fn memory(gain: f64) -> usize {
+pub fn upwind_reach(gain: f64) -> usize {
     // Counting in fours is cheaper than a logarithm.
     const LONGEST: usize = 256;
     let fourth = (gain * gain).powi(2);

@@ -5,8 +5,8 @@ use std::{array::from_fn, ops::Range};
 use ndarray::{ArrayViewMut2, Axis};
 
 use super::{
-    response::{Recipe, gather},
-    strips::{Plan, Strips, TILE_ROWS, find_inflows},
+    block_sweep::{BandSweeps, BlockSweep, TILE_ROWS, find_inflows},
+    response::{ResponsePolynomials, gather},
 };
 use crate::{
     numerics::{legendre::Gauss, simd::*},
@@ -20,7 +20,7 @@ const ENOUGH_BANDS: usize = 8;
 
 /// What to add up while the result is still in the cache.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Measure {
+pub enum Integrals {
     Nothing,
     /// Density and flux at each x node.
     Moments,
@@ -39,7 +39,7 @@ struct Band<const N: usize> {
     /// 1/w of each Gauss node.
     inverse_weights: [f64; N],
     /// Kept while the step stays the same; the latest first.
-    plans: [Plan<N>; 2],
+    prepared: [BandSweeps<N>; 2],
     /// Σu and Σv u at each x node.
     moments: Vec<[[f64; 2]; N]>,
     totals: Totals,
@@ -65,8 +65,8 @@ impl<const N: usize> Streaming<N> {
         &mut self,
         plasma: &mut Plasma,
         steps: &[f64],
-        measure: Measure,
-        recipe: &Recipe<N>,
+        integrals: Integrals,
+        polynomials: &ResponsePolynomials<N>,
         execution: Execution,
     ) {
         let dx = plasma.x.cell_width();
@@ -76,13 +76,13 @@ impl<const N: usize> Streaming<N> {
         });
         execution.for_each(tasks, |(mut rows, band)| {
             for (index, step) in steps.iter().enumerate() {
-                let measure = if index + 1 == steps.len() { measure } else { Measure::Nothing };
-                vectorized!(execution.instructions, simd => band.advance(simd, rows.view_mut(), step / dx, measure, recipe));
+                let integrals = if index + 1 == steps.len() { integrals } else { Integrals::Nothing };
+                vectorized!(execution.instructions, simd => band.advance(simd, rows.view_mut(), step / dx, integrals, polynomials));
             }
         });
     }
 
-    /// Σ (q²/m) n and J at each x node, after [`Measure::Moments`].
+    /// Σ (q²/m) n and J at each x node, after [`Integrals::Moments`].
     pub fn moments(&self, plasma: &Plasma) -> (Vec<f64>, Vec<f64>) {
         let (mut frequency, mut current) = (vec![0.0; plasma.field.len()], vec![0.0; plasma.field.len()]);
         for (species, bands) in plasma.species.iter().zip(&self.bands) {
@@ -101,7 +101,7 @@ impl<const N: usize> Streaming<N> {
         (frequency, current)
     }
 
-    /// After [`Measure::Totals`].
+    /// After [`Integrals::Totals`].
     pub fn totals(&self, plasma: &Plasma) -> Vec<Totals> {
         let of = |(species, bands): (&Distribution, &Vec<Band<N>>)| {
             Totals::sum(bands.iter().map(|band| band.totals), plasma.x.cell_width() * species.v.cell_width())
@@ -116,7 +116,7 @@ impl<const N: usize> Band<N> {
             speeds: blocks.clone().map(|block| from_fn(|m| species.speeds(block, gauss.nodes[m]))).collect(),
             blocks,
             inverse_weights: from_fn(|m| gauss.weights[m].recip()),
-            plans: Default::default(),
+            prepared: Default::default(),
             moments: vec![[[0.0; 2]; N]; species.rows.nrows()],
             totals: Totals::default(),
         }
@@ -128,26 +128,26 @@ impl<const N: usize> Band<N> {
         simd: S,
         mut rows: ArrayViewMut2<Lanes>,
         ratio: f64,
-        measure: Measure,
-        recipe: &Recipe<N>,
+        integrals: Integrals,
+        polynomials: &ResponsePolynomials<N>,
     ) {
-        if self.plans[0].ratio != ratio {
-            self.plans.swap(0, 1);
+        if self.prepared[0].ratio != ratio {
+            self.prepared.swap(0, 1);
         }
-        let mut plan = std::mem::take(&mut self.plans[0]);
-        if plan.ratio != ratio {
-            plan.prepare(simd, ratio, &self.speeds, recipe);
+        let mut sweeps = std::mem::take(&mut self.prepared[0]);
+        if sweeps.ratio != ratio {
+            sweeps.prepare(simd, ratio, &self.speeds, polynomials);
         }
-        match measure {
-            Measure::Moments => self.moments.fill([[0.0; 2]; N]),
-            Measure::Totals => self.totals = Totals::default(),
-            Measure::Nothing => {}
+        match integrals {
+            Integrals::Moments => self.moments.fill([[0.0; 2]; N]),
+            Integrals::Totals => self.totals = Totals::default(),
+            Integrals::Nothing => {}
         }
         rows.invert_axis(Axis(0));
-        self.sweep::<S, false>(simd, rows.view_mut(), &mut plan.leftward, measure);
+        self.sweep::<S, false>(simd, rows.view_mut(), &mut sweeps.leftward, integrals);
         rows.invert_axis(Axis(0));
-        self.sweep::<S, true>(simd, rows, &mut plan.rightward, measure);
-        self.plans[0] = plan;
+        self.sweep::<S, true>(simd, rows, &mut sweeps.rightward, integrals);
+        self.prepared[0] = sweeps;
     }
 
     /// `rows` are in the order of flow.
@@ -156,8 +156,8 @@ impl<const N: usize> Band<N> {
         &mut self,
         simd: S,
         mut rows: ArrayViewMut2<Lanes>,
-        sweeps: &mut [Strips<N>],
-        measure: Measure,
+        sweeps: &mut [BlockSweep<N>],
+        integrals: Integrals,
     ) {
         if sweeps.is_empty() {
             return;
@@ -166,19 +166,19 @@ impl<const N: usize> Band<N> {
         find_inflows::<S, N, RIGHT>(simd, rows.view_mut(), sweeps);
         // The block that flows both ways is at one end or the other, by the sign of the step.
         let lowest = sweeps[0].block + usize::from(!sweeps[0].completes_block);
-        let completed = lowest..lowest + sweeps.iter().filter(|strips| strips.completes_block).count();
+        let completed = lowest..lowest + sweeps.iter().filter(|sweep| sweep.completes_block).count();
         let mut totals = [splat(simd, 0.0); 4];
         let mut remaining = rows.outer_iter_mut().filter_map(|row| row.into_slice());
         for first in (0..count).step_by(TILE_ROWS) {
             let mut tile: Tile = from_fn(|_| remaining.next().unwrap_or_default());
             let tile = &mut tile[..TILE_ROWS.min(count - first)];
-            for strips in sweeps.iter_mut() {
-                strips.sweep::<S, RIGHT>(simd, tile, next_tile);
-                if measure == Measure::Totals && strips.completes_block {
-                    self.add_totals(simd, tile, strips.block, &mut totals);
+            for sweep in sweeps.iter_mut() {
+                sweep.sweep::<S, RIGHT>(simd, tile, next_tile);
+                if integrals == Integrals::Totals && sweep.completes_block {
+                    self.add_totals(simd, tile, sweep.block, &mut totals);
                 }
             }
-            if measure == Measure::Moments {
+            if integrals == Integrals::Moments {
                 for (offset, row) in tile.iter().enumerate() {
                     self.add_moments(
                         simd,

@@ -1,6 +1,6 @@
 //! Velocity moments of one row of Scheme-1, taken while it is in the cache.
 
-use super::{cell::load_cell, operator::Operator};
+use super::{cell::load_cell, operator::DgOperator};
 use crate::{
     numerics::{legendre::inverse_norm, simd::*},
     physics::solver::{Totals, basis::modal_size},
@@ -18,7 +18,7 @@ pub struct RowSums<const N: usize> {
 
 /// The Legendre modes of q ∫v f dv.
 #[inline(always)]
-pub fn current<S: Simd, const N: usize>(simd: S, operator: &Operator<N>, row: &[Lanes]) -> [f64; N] {
+pub fn current<S: Simd, const N: usize>(simd: S, operator: &DgOperator<N>, row: &[Lanes]) -> [f64; N] {
     let (mut flat, mut sloped) = ([splat(simd, 0.0); N], [splat(simd, 0.0); N]);
     for (block, centre) in row.chunks_exact(modal_size(N)).zip(&operator.centres) {
         let f = load_cell::<S, N>(simd, block);
@@ -38,7 +38,7 @@ pub fn current<S: Simd, const N: usize>(simd: S, operator: &Operator<N>, row: &[
 }
 
 #[inline(always)]
-pub fn row<S: Simd, const N: usize>(simd: S, operator: &Operator<N>, row: &[Lanes]) -> RowSums<N> {
+pub fn row<S: Simd, const N: usize>(simd: S, operator: &DgOperator<N>, row: &[Lanes]) -> RowSums<N> {
     let (zero, half) = (splat(simd, 0.0), 0.5 * operator.dv);
     let (mut density, mut squares) = ([zero; N], [[zero; N]; N]);
     let (mut flux, mut speed_squared, mut curvature) = (zero, zero, zero);

@@ -7,7 +7,7 @@ use std::array::from_fn;
 
 use ndarray::ArrayViewMut2;
 
-use super::response::{Recipe, Response, courant, gather, memory, scatter};
+use super::response::{Response, ResponsePolynomials, courant, gather, scatter, upwind_reach};
 use crate::numerics::simd::*;
 
 /// Rows swept with one load of the coefficients.
@@ -15,14 +15,14 @@ pub const TILE_ROWS: usize = 8;
 
 /// The coefficients for one value of Δt/Δx.
 #[derive(Default)]
-pub struct Plan<const N: usize> {
+pub struct BandSweeps<const N: usize> {
     pub ratio: f64,
-    pub leftward: Vec<Strips<N>>,
-    pub rightward: Vec<Strips<N>>,
+    pub leftward: Vec<BlockSweep<N>>,
+    pub rightward: Vec<BlockSweep<N>>,
 }
 
 /// The sweeps of one block in one direction, one for each v node.
-pub struct Strips<const N: usize> {
+pub struct BlockSweep<const N: usize> {
     pub block: usize,
     /// False on the first of the two sweeps of the block around v = 0, which flows both ways.
     pub completes_block: bool,
@@ -33,9 +33,15 @@ pub struct Strips<const N: usize> {
     inflows: [Lanes; N],
 }
 
-impl<const N: usize> Plan<N> {
+impl<const N: usize> BandSweeps<N> {
     #[inline(always)]
-    pub fn prepare<S: Simd>(&mut self, simd: S, ratio: f64, speeds: &[[Lanes; N]], recipe: &Recipe<N>) {
+    pub fn prepare<S: Simd>(
+        &mut self,
+        simd: S,
+        ratio: f64,
+        speeds: &[[Lanes; N]],
+        polynomials: &ResponsePolynomials<N>,
+    ) {
         self.ratio = ratio;
         self.leftward.clear();
         self.rightward.clear();
@@ -51,14 +57,14 @@ impl<const N: usize> Plan<N> {
                 for m in 0..N {
                     let courants =
                         Lanes::from_fn(|lane| courant((sign * ratio * speeds[m].0[lane]).max(0.0)));
-                    responses[m] = recipe.response(simd, &courants);
+                    responses[m] = polynomials.response(simd, &courants);
                     gain = gain.max(responses[m].gains().load(simd).abs().reduce_max());
                 }
                 let completes_block = sign > 0.0 || !flows(1.0);
-                sweeps.push(Strips {
+                sweeps.push(BlockSweep {
                     block,
                     completes_block,
-                    lead_in: memory(gain),
+                    lead_in: upwind_reach(gain),
                     responses,
                     inflows: [Lanes::ZERO; N],
                 });
@@ -72,32 +78,32 @@ impl<const N: usize> Plan<N> {
 pub fn find_inflows<S: Simd, const N: usize, const RIGHT: bool>(
     simd: S,
     rows: ArrayViewMut2<Lanes>,
-    sweeps: &mut [Strips<N>],
+    sweeps: &mut [BlockSweep<N>],
 ) {
     let count = rows.nrows();
-    let mut left = sweeps.iter().map(|strips| strips.lead_in).max().unwrap_or(0).min(count);
+    let mut left = sweeps.iter().map(|sweep| sweep.lead_in).max().unwrap_or(0).min(count);
     let mut remaining = rows.outer_iter().skip(count - left).filter_map(|row| row.to_slice());
-    sweeps.iter_mut().for_each(|strips| strips.inflows = [Lanes::ZERO; N]);
+    sweeps.iter_mut().for_each(|sweep| sweep.inflows = [Lanes::ZERO; N]);
     while left > 0 {
         let tile: [&[Lanes]; TILE_ROWS] = from_fn(|_| remaining.next().unwrap_or_default());
         let tile = &tile[..TILE_ROWS.min(left)];
-        for strips in sweeps.iter_mut() {
-            let unfelt = left.saturating_sub(strips.lead_in);
+        for sweep in sweeps.iter_mut() {
+            let unfelt = left.saturating_sub(sweep.lead_in);
             if unfelt < tile.len() {
-                strips.lead_in::<S, RIGHT>(simd, &tile[unfelt..]);
+                sweep.lead_in::<S, RIGHT>(simd, &tile[unfelt..]);
             }
         }
         left -= tile.len();
     }
-    for strips in sweeps.iter_mut().filter(|strips| strips.lead_in > count) {
-        for (inflow, response) in strips.inflows.iter_mut().zip(&strips.responses) {
+    for sweep in sweeps.iter_mut().filter(|sweep| sweep.lead_in > count) {
+        for (inflow, response) in sweep.inflows.iter_mut().zip(&sweep.responses) {
             *inflow =
                 Lanes::from_fn(|lane| inflow.0[lane] / (1.0 - response.gains().0[lane].powi(count as i32)));
         }
     }
 }
 
-impl<const N: usize> Strips<N> {
+impl<const N: usize> BlockSweep<N> {
     #[inline(always)]
     fn lead_in<S: Simd, const RIGHT: bool>(&mut self, simd: S, tile: &[&[Lanes]]) {
         let mut flows = gather::<S, N, true>(simd, &self.inflows, 1);
