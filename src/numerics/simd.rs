@@ -6,6 +6,7 @@
 pub use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8};
 
+/// The numbers in one vector.
 pub const LANES: usize = 8;
 
 /// Eight numbers in registers.
@@ -45,7 +46,7 @@ pub fn splat<S: Simd>(simd: S, value: f64) -> Vector<S> {
 pub struct Prefetch(*const Lanes);
 
 impl Prefetch {
-    /// From `offset` past the start of `lanes`, which may lie outside them.
+    /// Starts `offset` past the start of `lanes`. That place may lie outside them.
     #[inline(always)]
     pub fn at(lanes: &[Lanes], offset: isize) -> Self {
         Self(lanes.as_ptr().wrapping_offset(offset))
@@ -62,7 +63,7 @@ impl Prefetch {
         self.fetch_towards::<true>(count);
     }
 
-    /// The same, but down through memory unless `UP`.
+    /// Fetches `count` lanes, going up through memory if `UP` and down otherwise.
     #[inline(always)]
     pub fn fetch_towards<const UP: bool>(&mut self, count: usize) {
         for _ in 0..count {

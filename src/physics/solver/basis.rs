@@ -54,8 +54,12 @@ impl Basis {
 
     /// Each (p, q), in storage order.
     pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + Clone + use<> {
-        let (order, nodal) = (self.order(), self.nodal);
-        (0..order).flat_map(move |p| (0..if nodal { order } else { order - p }).map(move |q| (p, q)))
+        let order = self.order();
+        let nodal = self.nodal;
+        (0..order).flat_map(move |p| {
+            let count = if nodal { order } else { order - p };
+            (0..count).map(move |q| (p, q))
+        })
     }
 
     /// Each φ at a local coordinate.
@@ -64,6 +68,7 @@ impl Basis {
     }
 
     fn nodal_values(&self, local: f64) -> Weights {
+        // These are P₀ to P₃.
         let polynomials = [1.0, local, 1.5 * local * local - 0.5, (2.5 * local * local - 1.5) * local];
         self.nodal_modes.map(|modes| dot(&modes, &polynomials))
     }

@@ -9,7 +9,7 @@ use crate::{
 
 pub struct Forcing {
     pub driver: Option<Formula>,
-    /// J_ext = J₀.
+    /// Whether J_ext is the mean current J₀, which holds the mean of E at zero.
     pub holds_mean_field: bool,
 }
 
@@ -27,12 +27,18 @@ pub fn applied_field(driver: Option<&Formula>, plasma: &Plasma, time: f64) -> Re
     let Some(driver) = driver else {
         return Ok(vec![0.0; plasma.field.len()]);
     };
-    let mut at = driver.evaluator();
-    let checked = |x: f64| {
-        Some(at(&[x, time])).filter(|value| value.is_finite()).ok_or_else(|| {
-            let [x, time] = [x, time].map(|number| rounded(number, 4));
-            Error::numerical(format!("field.driver is not finite at x = {x}, t = {time}. Mend the formula."))
-        })
-    };
-    plasma.nodes().map(checked).collect()
+    let mut evaluate = driver.evaluator();
+    let mut field = Vec::with_capacity(plasma.field.len());
+    for x in plasma.nodes() {
+        let value = evaluate(&[x, time]);
+        if !value.is_finite() {
+            let x = rounded(x, 4);
+            let time = rounded(time, 4);
+            return Err(Error::numerical(format!(
+                "field.driver is not finite at x = {x}, t = {time}. Mend the formula."
+            )));
+        }
+        field.push(value);
+    }
+    Ok(field)
 }

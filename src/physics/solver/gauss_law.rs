@@ -10,7 +10,8 @@ impl Plasma {
     /// The projected solution of dE/dx = ρ − ⟨ρ⟩ with zero mean. The subtracted mean is the
     /// uniform background.
     pub fn gauss_field(&self) -> Vec<f64> {
-        let (order, half) = (self.basis.order(), 0.5 * self.x.cell_width());
+        let order = self.basis.order();
+        let half = 0.5 * self.x.cell_width();
         let charge = self.charge_density();
         let background = charge.iter().map(|rho| rho[0]).sum::<f64>() / self.x.cells as f64;
         let mut left_edge = 0.0;

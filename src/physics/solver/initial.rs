@@ -16,8 +16,14 @@ use crate::{
 
 /// Added to f so that far tails never decay into subnormal numbers, which are slow.
 const PEDESTAL: f64 = 1e-80;
+/// The Gauss points along each direction of a cell, for Maxwellians and their ripple.
 const PROJECTION_POINTS: usize = 10;
+/// The same for a formula, which must be evaluated at every pair of points.
 const FORMULA_POINTS: usize = 6;
+/// A Maxwellian is negligible beyond this many thermal speeds from its drift.
+const MAXWELLIAN_REACH: f64 = 10.0;
+/// A Maxwellian that is narrower than a cell is integrated in this many pieces.
+const COLD_BEAM_PIECES: usize = 10;
 const WHOLE_CELL: [f64; 2] = [-1.0, 1.0];
 
 impl Plasma {
@@ -76,7 +82,8 @@ struct Projector {
 impl Projector {
     /// For functions that vanish outside `[low, high]` of the cell.
     fn new(basis: &Basis, rule: &Gauss, [low, high]: [f64; 2]) -> Self {
-        let (norms, half) = (basis.norms(), 0.5 * (high - low));
+        let norms = basis.norms();
+        let half = 0.5 * (high - low);
         let point = |(node, weight): (f64, f64)| {
             let local = 0.5 * (low + high) + half * node;
             let values = basis.values(local);
@@ -89,7 +96,9 @@ impl Projector {
     fn add(&self, sum: &mut Weights, mut f: impl FnMut(f64) -> f64) {
         for (local, shares) in &self.points {
             let value = f(*local);
-            sum.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share * value);
+            for (sum, share) in sum.iter_mut().zip(shares) {
+                *sum += share * value;
+            }
         }
     }
 }
@@ -129,12 +138,13 @@ impl InitialCondition<'_> {
             for (cell, sum) in sums.iter_mut().enumerate() {
                 let f = |eta: f64| part.at(mass, v.position(cell, eta));
                 let centre = 2.0 * (part.drift - v.position(cell, 0.0)) / v.cell_width();
-                let [low, high] = [-10.0, 10.0].map(|reach| (centre + reach * width).clamp(-1.0, 1.0));
+                let [low, high] = [-MAXWELLIAN_REACH, MAXWELLIAN_REACH]
+                    .map(|reach| (centre + reach * width).clamp(-1.0, 1.0));
                 if width >= 1.0 {
                     whole_cell.add(sum, f);
                 } else if low < high {
-                    // A cold beam is a sliver of its cell, which fixed points could miss.
-                    let rule = Gauss::new(PROJECTION_POINTS).composite(10);
+                    // A cold beam fills so little of its cell that fixed points could miss it.
+                    let rule = Gauss::new(PROJECTION_POINTS).composite(COLD_BEAM_PIECES);
                     Projector::new(self.basis, &rule, [low, high]).add(sum, f);
                 }
             }
@@ -149,10 +159,13 @@ impl InitialCondition<'_> {
         execution: Execution,
     ) -> Result<()> {
         let projector = Projector::new(self.basis, &Gauss::new(FORMULA_POINTS), WHOLE_CELL);
-        let (x, v, row_length) = (self.setup.x_axis(), distribution.v, distribution.rows.ncols());
+        let x = self.setup.x_axis();
+        let v = distribution.v;
+        let row_length = distribution.rows.ncols();
         let rows = distribution.all_rows_mut().chunks_mut(row_length).enumerate();
         let objections = execution.map(rows, |(x_cell, row)| {
-            let (mut at, mut objection) = (formula.evaluator(), None);
+            let mut at = formula.evaluator();
+            let mut objection = None;
             for (xi, shares) in &projector.points {
                 let x = x.position(x_cell, *xi);
                 let ripple = self.ripple_at(x);
@@ -161,10 +174,12 @@ impl InitialCondition<'_> {
                     projector.add(&mut in_v, |eta| {
                         let point = [x, v.position(v_cell, eta)];
                         let value = at(&point);
-                        objection = objection.take().or_else(|| Profile::objection(value, point));
+                        if objection.is_none() {
+                            objection = Profile::objection(value, point);
+                        }
                         value * ripple
                     });
-                    let block = &mut row[v_cell / LANES * (row_length / v.cells.div_ceil(LANES))..];
+                    let block = &mut row[v_cell / LANES * self.basis.size()..];
                     for (lanes, (p, q)) in block.iter_mut().zip(self.basis.pairs()) {
                         lanes.0[v_cell % LANES] += shares[p] * in_v[q];
                     }
@@ -183,11 +198,14 @@ fn add_pedestal(distribution: &mut Distribution, basis: &Basis) {
     let mut one = Weights::default();
     Projector::new(basis, &basis.gauss, WHOLE_CELL).add(&mut one, |_| 1.0);
     let shares: Vec<f64> = basis.pairs().map(|(p, q)| PEDESTAL * one[p] * one[q]).collect();
-    let (cells, blocks) = (distribution.v.cells, distribution.blocks());
+    let cells = distribution.v.cells;
+    let blocks = distribution.blocks();
     for (index, block) in distribution.all_rows_mut().chunks_mut(shares.len()).enumerate() {
         let filled = (cells - index % blocks * LANES).min(LANES);
         for (lanes, share) in block.iter_mut().zip(&shares) {
-            lanes.0[..filled].iter_mut().for_each(|value| *value += share);
+            for value in &mut lanes.0[..filled] {
+                *value += share;
+            }
         }
     }
 }

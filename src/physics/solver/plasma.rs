@@ -18,7 +18,7 @@ pub struct Plasma {
     /// E on the Gauss nodes, cell after cell.
     pub field: Vec<f64>,
     pub species: Vec<Distribution>,
-    /// What the applied field has done on the particles so far.
+    /// The work that the applied field has done on the particles so far.
     pub driver_work: f64,
 }
 
@@ -51,12 +51,19 @@ pub struct Totals {
 impl Totals {
     /// Adds up averages over cells of the given area.
     pub fn sum(parts: impl Iterator<Item = Self>, area: f64) -> Self {
-        let [particles, flux, speed_squared, square] = parts
-            .fold([0.0; 4], |[a, b, c, d], part| {
-                [a + part.particles, b + part.flux, c + part.speed_squared, d + part.square]
-            })
-            .map(|sum| sum * area);
-        Self { particles, flux, speed_squared, square }
+        let mut sum = Self::default();
+        for part in parts {
+            sum.particles += part.particles;
+            sum.flux += part.flux;
+            sum.speed_squared += part.speed_squared;
+            sum.square += part.square;
+        }
+        Self {
+            particles: sum.particles * area,
+            flux: sum.flux * area,
+            speed_squared: sum.speed_squared * area,
+            square: sum.square * area,
+        }
     }
 }
 
@@ -92,18 +99,21 @@ impl Plasma {
     /// The memory that the state takes.
     pub fn bytes(&self) -> usize {
         self.species.iter().map(|species| species.rows.len() * size_of::<Lanes>()).sum::<usize>()
-            + 8 * self.field.len()
+            + size_of::<f64>() * self.field.len()
     }
 
-    /// The plain way to the integrals that a step measures in passing.
+    /// The integrals of one species, cell by cell. The tuned kernels sum the same ones as they go.
     pub fn totals(&self, species: &Distribution) -> Totals {
-        let (basis, half) = (&self.basis, 0.5 * species.v.cell_width());
+        let basis = &self.basis;
+        let half = 0.5 * species.v.cell_width();
+        // The cell averages of each φ times 1, u and u², where u is v less its value at the centre.
         let [m0, m1, m2] = [0, 1, 2].map(|power| basis.averages(|eta| (half * eta).powi(power)));
         let norms = basis.norms();
         let pairs: Vec<_> = basis.pairs().collect();
         let row_totals = |row: usize| {
             let cells = (0..species.v.cells).map(|cell| {
-                let (mut profile, mut square) = (Weights::default(), 0.0);
+                let mut profile = Weights::default();
+                let mut square = 0.0;
                 for (unknown, (p, q)) in species.unknowns(row, cell).zip(&pairs) {
                     profile[*q] += m0[*p] * unknown;
                     square += norms[*p] * norms[*q] * unknown * unknown;

@@ -1,4 +1,6 @@
 //! Eight cells of the total-degree space, in registers.
+//!
+//! These are the pieces of `volume_term`, `upwind_flux_x` and `upwind_flux_v` in `plain/scheme_1.rs`.
 
 use super::field::Matrix;
 use crate::{
@@ -24,7 +26,9 @@ pub fn load_cell<S: Simd, const N: usize>(simd: S, lanes: &[Lanes]) -> Cell<S, N
     cell
 }
 
-/// `base` + (2a + 1) [2 Σ g_c − `high` + (−1)ᵃ `low`] for mode a.
+/// `base` + (2a + 1) [2 Σ g_c − `high` + (−1)ᵃ `low`] for mode a, with c = a − 1, a − 3, …
+///
+/// The sum is the volume term, and `low` and `high` are the upwind fluxes through the two faces.
 #[inline(always)]
 pub fn add_transport<S: Simd, const N: usize>(
     base: Vector<S>,

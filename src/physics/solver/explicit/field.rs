@@ -1,4 +1,6 @@
 //! Multiplication by E(x) inside one x cell, split by sign for upwinding point by point.
+//!
+//! `upwind_flux_v` in `plain/scheme_1.rs` visits the same points one at a time.
 
 use std::array::from_fn;
 
@@ -39,6 +41,7 @@ impl<const N: usize> FieldRule<N> {
     }
 
     pub fn matrices(&self, nodal: &[f64; N]) -> FieldMatrices<N> {
+        // Index 0 is for the points where E is positive, and 1 for those where it is negative.
         let mut parts = [[[0.0; N]; N]; 2];
         let mut present = [false; 2];
         for (weights, unit) in &self.points {

@@ -1,4 +1,6 @@
 //! Velocity moments of one row of Scheme-1, taken while it is in the cache.
+//!
+//! The plain versions are `current` in `plain/scheme_1.rs`, and `Plasma::totals`.
 
 use super::{cell::load_cell, operator::DgOperator};
 use crate::{
@@ -19,7 +21,9 @@ pub struct RowSums<const N: usize> {
 /// The Legendre modes of q ∫v f dv.
 #[inline(always)]
 pub fn current<S: Simd, const N: usize>(simd: S, operator: &DgOperator<N>, row: &[Lanes]) -> [f64; N] {
-    let (mut flat, mut sloped) = ([splat(simd, 0.0); N], [splat(simd, 0.0); N]);
+    // The average of v f over a velocity cell is v_centre fₐ₀ + (Δv/6) fₐ₁.
+    let mut flat = [splat(simd, 0.0); N];
+    let mut sloped = [splat(simd, 0.0); N];
     for (block, centre) in row.chunks_exact(modal_size(N)).zip(&operator.centres) {
         let f = load_cell::<S, N>(simd, block);
         for a in 0..N {
@@ -39,11 +43,16 @@ pub fn current<S: Simd, const N: usize>(simd: S, operator: &DgOperator<N>, row: 
 
 #[inline(always)]
 pub fn row<S: Simd, const N: usize>(simd: S, operator: &DgOperator<N>, row: &[Lanes]) -> RowSums<N> {
-    let (zero, half) = (splat(simd, 0.0), 0.5 * operator.dv);
-    let (mut density, mut squares) = ([zero; N], [[zero; N]; N]);
-    let (mut flux, mut speed_squared, mut curvature) = (zero, zero, zero);
+    let zero = splat(simd, 0.0);
+    let half = 0.5 * operator.dv;
+    let mut density = [zero; N];
+    let mut squares = [[zero; N]; N];
+    let mut flux = zero;
+    let mut speed_squared = zero;
+    let mut curvature = zero;
     for (block, centre) in row.chunks_exact(modal_size(N)).zip(&operator.centres) {
-        let (f, centre) = (load_cell::<S, N>(simd, block), centre.load(simd));
+        let f = load_cell::<S, N>(simd, block);
+        let centre = centre.load(simd);
         let slope = f[0][1] * (half / 3.0);
         let cell_flux = centre.mul_add(f[0][0], slope);
         flux += cell_flux;
@@ -60,7 +69,8 @@ pub fn row<S: Simd, const N: usize>(simd: S, operator: &DgOperator<N>, row: &[La
     }
     // The cell average of η² f is f₀₀/3 + 2 f₀₂/15.
     speed_squared += (density[0] * (1.0 / 3.0) + curvature * (2.0 / 15.0)) * (half * half);
-    let (mut square, mut modes) = (zero, [0.0; N]);
+    let mut square = zero;
+    let mut modes = [0.0; N];
     for a in 0..N {
         modes[a] = density[a].reduce_sum();
         for b in 0..N - a {

@@ -1,4 +1,4 @@
-//! What is fixed about one species' DG operator.
+//! What is fixed about one species' DG operator, which is `rate_of_change` in `plain/scheme_1.rs`.
 
 use std::array::from_fn;
 
@@ -27,6 +27,7 @@ pub struct DgOperator<const N: usize> {
     pub mixed_block: usize,
     /// In that block, multiplication by the positive and by the negative part of v.
     pub mixed_speeds: [[[Lanes; N]; N]; 2],
+    /// The lane of the last block that holds the last cell.
     pub top_lane: usize,
 }
 
@@ -55,23 +56,26 @@ impl<const N: usize> DgOperator<N> {
 
     /// The parts of the field that push this species up and down.
     pub fn up_and_down<'a>(&self, field: &'a FieldMatrices<N>) -> [Option<&'a Matrix<N>>; 2] {
-        let (positive, negative) = (field.positive.as_ref(), field.negative.as_ref());
+        let positive = field.positive.as_ref();
+        let negative = field.negative.as_ref();
         if self.charge < 0.0 { [negative, positive] } else { [positive, negative] }
     }
 
     /// The particles leaving through −v_max and +v_max, per unit time and length.
     pub fn boundary_losses(&self, field: &FieldMatrices<N>, row: &[Lanes]) -> [f64; 2] {
         let flux = |matrix: Option<&Matrix<N>>, block: &[Lanes], lane: usize, side: f64| {
+            let Some(matrix) = matrix else {
+                return 0.0;
+            };
+            // Mode a of f on the face η = `side` is Σ fₐᵦ sideᵇ, here by Horner's rule.
             let trace = |a: usize| {
                 (0..N - a).rev().fold(0.0, |sum, b| side * sum + block[modal_index(N, a, b)].0[lane])
             };
-            matrix.map_or(0.0, |matrix| {
-                side * self.acceleration_in_cells
-                    * self.dv
-                    * (0..N).map(|a| matrix[0][a] * trace(a)).sum::<f64>()
-            })
+            let mean_of_field_times_f: f64 = (0..N).map(|a| matrix[0][a] * trace(a)).sum();
+            side * self.acceleration_in_cells * self.dv * mean_of_field_times_f
         };
+        let top_block = &row[row.len() - modal_size(N)..];
         let [up, down] = self.up_and_down(field);
-        [flux(down, row, 0, -1.0), flux(up, &row[row.len() - modal_size(N)..], self.top_lane, 1.0)]
+        [flux(down, row, 0, -1.0), flux(up, top_block, self.top_lane, 1.0)]
     }
 }

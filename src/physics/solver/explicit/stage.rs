@@ -1,5 +1,8 @@
 //! One forward-Euler stage of the upwind DG operator, on one row of one species.
 //!
+//! Read `rate_of_change` in `plain/scheme_1.rs` first: this file computes the same, with the volume
+//! term and both upwind fluxes fused into one loop.
+//!
 //! With f = Σ fₐᵦ Pₐ(ξ) Pᵦ(η), a transport term with flux g changes the modes along its direction
 //! by (2a + 1)/Δ × [2 Σ g_c − F_high + (−1)ᵃ F_low], summed over c = a − 1, a − 3, …
 //!
@@ -42,6 +45,7 @@ pub struct RowToPrefetch {
 
 /// Multiplication by v Δt/Δx, by η Pᵦ = [(b + 1) Pᵦ₊₁ + b Pᵦ₋₁]/(2b + 1).
 struct Speed<const N: usize> {
+    /// Δt/Δx.
     ratio: f64,
     from_below: [f64; N],
     from_above: [f64; N],
@@ -88,7 +92,8 @@ impl<const N: usize> Speed<N> {
         f: &Cell<S, N>,
         right: &[Lanes],
     ) -> Face<S, N> {
-        let (own, other) = (x_trace::<S, N, true>(f), x_trace::<S, N, false>(&load_cell(simd, right)));
+        let own = x_trace::<S, N, true>(f);
+        let other = x_trace::<S, N, false>(&load_cell(simd, right));
         let mut flux = [splat(simd, 0.0); N];
         for b in 0..N {
             if FLOW == BOTH_WAYS {
@@ -116,7 +121,8 @@ impl<const N: usize> DgOperator<N> {
     ) {
         let speed = Speed::new(self, dt);
         vectorized!(set, simd => for (block, face) in faces.iter_mut().enumerate() {
-            let (f, right) = (load_cell(simd, &left[block * modal_size(N)..]), &right[block * modal_size(N)..]);
+            let f = load_cell(simd, &left[block * modal_size(N)..]);
+            let right = &right[block * modal_size(N)..];
             let centre = self.centres[block].load(simd) * speed.ratio;
             let flux = match block.cmp(&self.mixed_block) {
                 std::cmp::Ordering::Less => speed.flux::<_, LEFT>(simd, self, centre, &f, right),
@@ -154,6 +160,7 @@ impl<const N: usize> DgOperator<N> {
                 }
             }
         }
+        // What crossed +v_max has landed in the lanes past the last cell, which must stay zero.
         if self.top_lane < LANES - 1 {
             for lanes in rows.out.iter_mut().rev().take(modal_size(N)) {
                 lanes.0[self.top_lane + 1..].fill(0.0);
@@ -170,8 +177,11 @@ impl<const N: usize> DgOperator<N> {
         force: &Force<N>,
         rows: &mut Rows<N>,
     ) {
-        let (mixed, mut passed) = (self.mixed_block, [splat(simd, 0.0); N]);
-        let (below, above) = (0..mixed, mixed + 1..self.centres.len());
+        let mixed = self.mixed_block;
+        // Nothing enters through the upwind velocity boundary.
+        let mut passed = [splat(simd, 0.0); N];
+        let below = 0..mixed;
+        let above = mixed + 1..self.centres.len();
         let RowToPrefetch { row, skip } = &mut rows.upcoming;
         row.skip(if UP { *skip } else { rows.here.len() - 1 - *skip });
         if UP {
@@ -187,7 +197,7 @@ impl<const N: usize> DgOperator<N> {
         }
     }
 
-    /// `passed` is what left the cells of the last block, downwind in v.
+    /// Advances a range of blocks. `passed` is the flux along v that left the cells of the previous block.
     #[inline(always)]
     fn blocks<S: Simd, const IN_PLACE: bool, const UP: bool, const FLOW: u8>(
         &self,
@@ -208,8 +218,11 @@ impl<const N: usize> DgOperator<N> {
             if UP { cells.next() } else { cells.next_back() }
         {
             rows.upcoming.row.fetch_towards::<UP>(size.div_ceil(2));
-            let (f, centre) = (load_cell(simd, here), centre.load(simd) * speed.ratio);
+            let f = load_cell(simd, here);
+            let centre = centre.load(simd) * speed.ratio;
             let mut new = if IN_PLACE { load_cell(simd, out) } else { f };
+
+            // Transport along x: g is v f inside the cell, and the faces carry the upwind flux.
             let right_flux = speed.flux::<S, FLOW>(simd, self, centre, &f, right);
             for b in 0..N {
                 let mut g = [centre; N];
@@ -223,6 +236,7 @@ impl<const N: usize> DgOperator<N> {
                 }
             }
 
+            // Transport along v: g is (q/m) E f, and what leaves one lane enters the next.
             let leaving = v_flux::<S, N, UP>(&force.upwind, &f);
             for a in 0..N {
                 let mut g = [centre; N];
@@ -232,11 +246,8 @@ impl<const N: usize> DgOperator<N> {
                         g[b] = f[c][b].mul_add(force.whole[a][c], g[b]);
                     }
                 }
-                let (low, high) = if UP {
-                    (passed[a].slide::<7>(leaving[a]), leaving[a])
-                } else {
-                    (leaving[a], leaving[a].slide::<1>(passed[a]))
-                };
+                let low = if UP { passed[a].slide::<7>(leaving[a]) } else { leaving[a] };
+                let high = if UP { leaving[a] } else { leaving[a].slide::<1>(passed[a]) };
                 for b in 0..N - a {
                     out[modal_index(N, a, b)].store(add_transport(new[a][b], b, &g, low, high));
                 }
@@ -255,10 +266,8 @@ fn add_downward_flux<S: Simd, const N: usize>(simd: S, down: &Matrix<N>, here: &
         for a in 0..N {
             let high = leaving[a].slide::<1>(passed[a]);
             for b in 0..N - a {
-                let (lanes, net) = (
-                    &mut out[modal_index(N, a, b)],
-                    if b % 2 == 0 { high - leaving[a] } else { high + leaving[a] },
-                );
+                let lanes = &mut out[modal_index(N, a, b)];
+                let net = if b % 2 == 0 { high - leaving[a] } else { high + leaving[a] };
                 lanes.store(net.mul_add(-inverse_norm(b), lanes.load(simd)));
             }
         }

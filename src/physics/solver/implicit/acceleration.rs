@@ -1,7 +1,7 @@
 //! Scheme-b's Vlasov half: ∂f/∂t + (q/m) E ∂f/∂v = 0 for a known field, as a sweep along v.
 //!
 //! Eight neighbouring cells share a vector, so the recurrence outflowⱼ = ownⱼ + gain × outflowⱼ₋₁
-//! becomes a scan across lanes.
+//! runs across lanes, as a prefix sum. The plain version is `accelerate` in `plain/scheme_2.rs`.
 
 use super::{
     AccelerationProblem,
@@ -31,11 +31,12 @@ struct Line {
     offset: usize,
 }
 
-/// Accelerates every species in `force`, given at the x nodes, and books what escapes.
+/// Accelerates every species in `force`, given at the x nodes, and counts what escapes.
 pub fn sweep<const N: usize>(plasma: &mut Plasma, problem: &AccelerationProblem<N>, force: &[f64]) {
     let mut lost = vec![0.0; plasma.species.len() * force.len()];
     let tasks = plasma.species.iter_mut().zip(lost.chunks_mut(force.len())).flat_map(|(species, lost)| {
-        let (sweep, length) = (VelocitySweep::new(species, problem.dt), species.rows.ncols());
+        let sweep = VelocitySweep::new(species, problem.dt);
+        let length = species.rows.ncols();
         let nodes = force.chunks(TASK_ROWS * N).zip(lost.chunks_mut(TASK_ROWS * N));
         species.all_rows_mut().chunks_mut(TASK_ROWS * length).zip(nodes).map(move |task| (sweep, task))
     });
@@ -118,7 +119,8 @@ impl VelocitySweep {
         let length = rows.len() * N / force.len();
         for (index, row) in rows.chunks_exact_mut(length).enumerate() {
             for l in 0..N {
-                let (node, line) = (index * N + l, Line { stride: N * N, offset: l * N });
+                let node = index * N + l;
+                let line = Line { stride: N * N, offset: l * N };
                 let response = responses[l].load(simd, Some(index));
                 lost[node] = if self.cells_per_field * force[node] > 0.0 {
                     self.sweep_line::<S, N, true>(simd, &response, row, line)
@@ -143,25 +145,18 @@ impl VelocitySweep {
         for index in 0..force.len() / N {
             let row = species.row(first_row + index);
             for l in 0..N {
-                let (node, line) = (index * N + l, Line { stride: N * N, offset: l * N });
+                let node = index * N + l;
+                let line = Line { stride: N * N, offset: l * N };
                 let response = responses[l].load(simd, Some(index));
-                let felt = upwind_reach(responses[l].gains().0[index]);
+                let reach = upwind_reach(responses[l].gains().0[index]);
                 lost[node] = if self.cells_per_field * force[node] > 0.0 {
-                    let blocks = (felt + LANES - 1 - self.top_lane).div_ceil(LANES);
-                    self.outflow_of_line::<S, N, true>(
-                        simd,
-                        &response,
-                        &row[row.len().saturating_sub(blocks * N * N)..],
-                        line,
-                    )
+                    let blocks = (reach + LANES - 1 - self.top_lane).div_ceil(LANES);
+                    let near_top = &row[row.len().saturating_sub(blocks * N * N)..];
+                    self.outflow_of_line::<S, N, true>(simd, &response, near_top, line)
                 } else {
-                    let blocks = felt.div_ceil(LANES);
-                    self.outflow_of_line::<S, N, false>(
-                        simd,
-                        &response,
-                        &row[..row.len().min(blocks * N * N)],
-                        line,
-                    )
+                    let blocks = reach.div_ceil(LANES);
+                    let near_bottom = &row[..row.len().min(blocks * N * N)];
+                    self.outflow_of_line::<S, N, false>(simd, &response, near_bottom, line)
                 };
             }
         }
@@ -177,7 +172,7 @@ impl VelocitySweep {
         line: Line,
     ) -> f64 {
         let mut recurrence = OutflowRecurrence::<S, UP>::new(simd, response.gain());
-        // The lines of a row fetch the next row between them.
+        // Each line of a row prefetches its share of the next row.
         let mut upcoming = Prefetch::at(row, (row.len() + row.len() / line.stride * line.offset) as isize);
         let mut blocks = row.chunks_exact_mut(line.stride);
         while let Some(block) = if UP { blocks.next() } else { blocks.next_back() } {
@@ -187,6 +182,7 @@ impl VelocitySweep {
             response.update(&mut u, inflow, recurrence.outflow);
             scatter::<S, N, UP>(&u, &mut block[line.offset..], 1);
         }
+        // What crossed +v_max has landed in the lanes past the last cell, which must stay zero.
         if UP && self.top_lane < LANES - 1 {
             let top = row.len() - line.stride + line.offset;
             for lanes in &mut row[top..top + N] {
@@ -196,6 +192,7 @@ impl VelocitySweep {
         recurrence.escaped(self.top_lane)
     }
 
+    /// What `sweep_line` would return, without changing f.
     #[inline(always)]
     fn outflow_of_line<S: Simd, const N: usize, const UP: bool>(
         &self,
@@ -225,7 +222,8 @@ struct OutflowRecurrence<S: Simd, const UP: bool> {
 impl<S: Simd, const UP: bool> OutflowRecurrence<S, UP> {
     #[inline(always)]
     fn new(simd: S, gain: Vector<S>) -> Self {
-        let (zero, square) = (splat(simd, 0.0), gain * gain);
+        let zero = splat(simd, 0.0);
+        let square = gain * gain;
         let fourth = square * square;
         Self { gains: [gain, square, fourth, fourth * fourth], windows: [zero; 3], outflow: zero }
     }
@@ -238,7 +236,8 @@ impl<S: Simd, const UP: bool> OutflowRecurrence<S, UP> {
         let eight = self.gains[2].mul_add(Self::upwind::<4, 4>(self.windows[2], four), four);
         let outflow = self.gains[3].mul_add(self.outflow, eight);
         let inflow = Self::upwind::<1, 7>(self.outflow, outflow);
-        (self.windows, self.outflow) = ([one, two, four], outflow);
+        self.windows = [one, two, four];
+        self.outflow = outflow;
         inflow
     }
 

@@ -2,6 +2,8 @@
 //!
 //! A sweep needs what enters its first cell, which is what leaves its last. That depends only on
 //! the last few cells, so a short read-only lead-in over them finds it.
+//!
+//! The plain version is `advect_periodic` in `plain/advection.rs`.
 
 use std::array::from_fn;
 
@@ -13,9 +15,10 @@ use crate::numerics::simd::*;
 /// Rows swept with one load of the coefficients.
 pub const TILE_ROWS: usize = 8;
 
-/// The coefficients for one value of Δt/Δx.
+/// The sweeps of a band of velocity blocks, for one value of Δt/Δx.
 #[derive(Default)]
 pub struct BandSweeps<const N: usize> {
+    /// Δt/Δx.
     pub ratio: f64,
     pub leftward: Vec<BlockSweep<N>>,
     pub rightward: Vec<BlockSweep<N>>,
@@ -81,20 +84,23 @@ pub fn find_inflows<S: Simd, const N: usize, const RIGHT: bool>(
     sweeps: &mut [BlockSweep<N>],
 ) {
     let count = rows.nrows();
-    let mut left = sweeps.iter().map(|sweep| sweep.lead_in).max().unwrap_or(0).min(count);
-    let mut remaining = rows.outer_iter().skip(count - left).filter_map(|row| row.to_slice());
-    sweeps.iter_mut().for_each(|sweep| sweep.inflows = [Lanes::ZERO; N]);
-    while left > 0 {
+    let mut rows_left = sweeps.iter().map(|sweep| sweep.lead_in).max().unwrap_or(0).min(count);
+    let mut remaining = rows.outer_iter().skip(count - rows_left).filter_map(|row| row.to_slice());
+    for sweep in sweeps.iter_mut() {
+        sweep.inflows = [Lanes::ZERO; N];
+    }
+    while rows_left > 0 {
         let tile: [&[Lanes]; TILE_ROWS] = from_fn(|_| remaining.next().unwrap_or_default());
-        let tile = &tile[..TILE_ROWS.min(left)];
+        let tile = &tile[..TILE_ROWS.min(rows_left)];
         for sweep in sweeps.iter_mut() {
-            let unfelt = left.saturating_sub(sweep.lead_in);
-            if unfelt < tile.len() {
-                sweep.lead_in::<S, RIGHT>(simd, &tile[unfelt..]);
+            let out_of_reach = rows_left.saturating_sub(sweep.lead_in);
+            if out_of_reach < tile.len() {
+                sweep.lead_in::<S, RIGHT>(simd, &tile[out_of_reach..]);
             }
         }
-        left -= tile.len();
+        rows_left -= tile.len();
     }
+    // The term gainⁿ × inflow matters only where a sweep reaches all the way round the box.
     for sweep in sweeps.iter_mut().filter(|sweep| sweep.lead_in > count) {
         for (inflow, response) in sweep.inflows.iter_mut().zip(&sweep.responses) {
             *inflow =
@@ -104,6 +110,7 @@ pub fn find_inflows<S: Simd, const N: usize, const RIGHT: bool>(
 }
 
 impl<const N: usize> BlockSweep<N> {
+    /// Carries the inflows through a tile of rows without changing f.
     #[inline(always)]
     fn lead_in<S: Simd, const RIGHT: bool>(&mut self, simd: S, tile: &[&[Lanes]]) {
         let mut flows = gather::<S, N, true>(simd, &self.inflows, 1);
@@ -111,16 +118,16 @@ impl<const N: usize> BlockSweep<N> {
             let cell = &row[self.block * N * N..][..N * N];
             for m in 0..N {
                 let response = self.responses[m].load(simd, None);
-                flows[m] = response
-                    .gain()
-                    .mul_add(flows[m], response.own_outflow(&gather::<S, N, RIGHT>(simd, &cell[m..], N)));
+                let u = gather::<S, N, RIGHT>(simd, &cell[m..], N);
+                flows[m] = response.gain().mul_add(flows[m], response.own_outflow(&u));
             }
         }
         scatter::<S, N, true>(&flows, &mut self.inflows, 1);
     }
 
+    /// Sweeps through a tile of rows, and prefetches from the tile `next_tile` further on in memory.
     #[inline(always)]
-    pub fn sweep<S: Simd, const RIGHT: bool>(
+    pub fn advance<S: Simd, const RIGHT: bool>(
         &mut self,
         simd: S,
         tile: &mut [&mut [Lanes]],

@@ -1,4 +1,6 @@
 //! The paper's two ways to Scheme-b's field, which iterate on f as well.
+//!
+//! They solve the same equations as `scheme_b` in `plain/scheme_2.rs`.
 
 use super::{AccelerationProblem, MidField, acceleration::VelocitySweep};
 use crate::{
@@ -9,7 +11,9 @@ use crate::{
 
 const MAX_PASSES: usize = 500;
 /// Gauss-Seidel gives up when this many passes in a row bring no new smallest change.
-const PATIENCE: usize = 25;
+const MAX_PASSES_WITHOUT_PROGRESS: usize = 25;
+/// If a pass multiplies the error by less than this, a failure is due to round-off and not to the step.
+const FAST_CONTRACTION: f64 = 0.5;
 
 /// Alternates Ampère's law with the latest f, and the v sweep with the latest field, until f
 /// changes by less than the tolerance everywhere.
@@ -19,36 +23,42 @@ pub fn gauss_seidel<const N: usize>(plasma: &Plasma, problem: &AccelerationProbl
     let mut new_current = problem.current.clone();
     // No force leaves f as it was, which is where the paper starts.
     let mut last_force = vec![0.0; nodes.len()];
-    let mut best = (f64::INFINITY, 0);
+    let mut least_change = f64::INFINITY;
+    let mut best_pass = 0;
     for iterations in 1..=MAX_PASSES {
-        let drop = |i: usize| 0.25 * problem.dt * (problem.current[i] + new_current[i]);
-        let mut field: Vec<f64> = nodes.clone().map(|i| plasma.field[i] - drop(i)).collect();
+        let decrease = |i: usize| 0.25 * problem.dt * (problem.current[i] + new_current[i]);
+        let mut field: Vec<f64> = nodes.clone().map(|i| plasma.field[i] - decrease(i)).collect();
         let offset = if problem.holds_mean_field { -plasma.mean(field.iter().copied()) } else { 0.0 };
-        field.iter_mut().for_each(|field| *field += offset);
+        for value in &mut field {
+            *value += offset;
+        }
         let force = problem.force(&field);
         let changes = problem.execution.map(new_current.iter_mut().enumerate(), |(node, current)| {
             let start = columns.gather(node);
-            let (old, new) = (columns.swept(&start, last_force[node]), columns.swept(&start, force[node]));
+            let old = columns.swept(&start, last_force[node]);
+            let new = columns.swept(&start, force[node]);
             *current = dot(&columns.current_weights, &new);
             max_abs(old.iter().zip(&new).map(|(old, new)| new - old))
         });
         let change = max_abs(changes);
         if change < problem.tolerance {
             return Ok(MidField { field, offset, iterations });
-        } else if change < best.0 {
-            best = (change, iterations);
-        } else if iterations > best.1 + PATIENCE {
+        } else if change < least_change {
+            least_change = change;
+            best_pass = iterations;
+        } else if iterations > best_pass + MAX_PASSES_WITHOUT_PROGRESS {
             break;
         }
         last_force = force;
     }
     let contraction =
         0.25 * problem.dt * problem.dt * max_abs(problem.plasma_frequency_squared.iter().copied());
-    let remedy = if contraction < 0.5 { "Raise scheme.tolerance" } else { "Take a smaller step" };
+    let remedy =
+        if contraction < FAST_CONTRACTION { "Raise scheme.tolerance" } else { "Take a smaller step" };
     Err(Error::numerical(format!(
         "gauss-seidel did not converge: f still changed by {} in a pass, and the tolerance is {:e}. A pass multiplies \
          the error by about (ω_p Δt/2)² = {}. {remedy}, or use scheme.solver = direct.",
-        rounded(best.0, 2),
+        rounded(least_change, 2),
         problem.tolerance,
         rounded(contraction, 2)
     )))
@@ -61,6 +71,7 @@ pub fn newton_krylov<const N: usize>(plasma: &Plasma, problem: &AccelerationProb
     let mut field = plasma.field.clone();
     let outcomes = problem.execution.map(field.iter_mut().enumerate(), |(node, field)| {
         let start = columns.gather(node);
+        // The unknowns are f at this node, and then Ē.
         let mut unknowns = [&start[..], &[*field]].concat();
         let last = start.len();
         // A cold species has a tall f; judge it relative to that height.
@@ -76,18 +87,20 @@ pub fn newton_krylov<const N: usize>(plasma: &Plasma, problem: &AccelerationProb
         *field = unknowns[last];
         outcome
     });
-    let most_steps = plasma.nodes().zip(outcomes).try_fold(0, |most, (x, outcome)| {
-        outcome.map(|steps| most.max(steps)).map_err(|residual| {
-            Error::numerical(format!(
-                "newton-krylov did not converge at x = {}: its residual stalled at {}, and the tolerance is {:e}. \
+    let mut iterations = 0;
+    for (x, outcome) in plasma.nodes().zip(outcomes) {
+        let steps = outcome.map_err(|residual| {
+Error::numerical(format!(
+"newton-krylov did not converge at x = {}: its residual stalled at {}, and the tolerance is {:e}. \
                  Raise scheme.tolerance, take a smaller step, or use scheme.solver = direct.",
                 rounded(x, 4),
                 rounded(residual, 2),
                 problem.tolerance
             ))
-        })
-    });
-    Ok(MidField { field, offset: 0.0, iterations: most_steps? })
+})?;
+        iterations = iterations.max(steps);
+    }
+    Ok(MidField { field, offset: 0.0, iterations })
 }
 
 /// The values of f at one x node, for all species in a row, as a plain vector.
@@ -113,7 +126,8 @@ impl<'a, const N: usize> Columns<'a, N> {
     }
 
     fn gather(&self, node: usize) -> Vec<f64> {
-        let (weights, l) = (&self.plasma.basis.gauss.weights, node % N);
+        let weights = &self.plasma.basis.gauss.weights;
+        let l = node % N;
         let mut column = Vec::with_capacity(self.current_weights.len() + 1);
         for block in self.plasma.species.iter().flat_map(|species| species.row(node / N).chunks(N * N)) {
             for m in 0..N {
@@ -124,6 +138,7 @@ impl<'a, const N: usize> Columns<'a, N> {
         column
     }
 
+    /// The column after a step of acceleration in the field `force`.
     fn swept(&self, column: &[f64], force: f64) -> Vec<f64> {
         let weights = &self.plasma.basis.gauss.weights;
         let weigh = |(values, weight): (&[f64; LANES], &f64)| Lanes(values.map(|value| value * weight));

@@ -3,6 +3,8 @@
 //! Number a cell's unknowns u in the direction of flow. With s half the Courant number and φ what
 //! enters through the upwind face, (I + sK) Δu = −2sK u + ℓ(−1) φ. The inverse is adj(s)/det(s), so
 //! each coefficient of the solution is a ratio of polynomials in s, and vectorises.
+//!
+//! The plain version is `sweep` in `plain/advection.rs`, which inverts the matrix numerically.
 
 use std::array::from_fn;
 
@@ -13,7 +15,7 @@ type Matrix<const N: usize> = [[f64; N]; N];
 /// Sweeps slower than this change nothing, and their powers would be subnormal.
 const SMALLEST_COURANT: f64 = 1e-22;
 
-/// The polynomials in s, lowest power first.
+/// The polynomials in s that give a [`Response`] for any Courant number, lowest power first.
 pub struct ResponsePolynomials<const N: usize> {
     own: [[[f64; N]; N]; N],
     inflow: [[f64; N]; N],
@@ -182,14 +184,29 @@ pub fn scatter<S: Simd, const N: usize, const FORWARD: bool>(
     }
 }
 
-/// How many cells back a sweep still feels, to round-off, when each passes on `gain` of its inflow.
+/// How many cells upwind still affect an outflow, to round-off, when each passes on `gain` of its inflow.
+/// This is the n at which |gain|ⁿ becomes negligible.
 pub fn upwind_reach(gain: f64) -> usize {
-    // Counting in fours is cheaper than a logarithm.
-    const LONGEST: usize = 256;
-    let fourth = (gain * gain).powi(2);
-    let (mut cells, mut left) = (4, fourth);
-    while left > 1e-17 && cells < LONGEST {
-        (cells, left) = (cells + 4, left * fourth);
+    const NEGLIGIBLE: f64 = 1e-17;
+    /// ln `NEGLIGIBLE`, rounded down.
+    const LOG_NEGLIGIBLE: f64 = -39.2;
+    /// Up to this many cells, counting in fours is cheaper than a logarithm.
+    const LONGEST_COUNT: usize = 256;
+    /// A gain that has rounded to one would have a logarithm of zero.
+    const HIGHEST_GAIN: f64 = 1.0 - 1e-15;
+    /// More cells than any mesh has.
+    const LONGEST_REACH: f64 = 1e9;
+
+    let fourth_power = (gain * gain).powi(2);
+    let mut cells = 4;
+    let mut influence = fourth_power;
+    while influence > NEGLIGIBLE && cells < LONGEST_COUNT {
+        cells += 4;
+        influence *= fourth_power;
     }
-    if left > 1e-17 { (-39.2 / gain.abs().min(1.0 - 1e-15).ln()).min(1e9) as usize + 1 } else { cells }
+    if influence > NEGLIGIBLE {
+        let reach = LOG_NEGLIGIBLE / gain.abs().min(HIGHEST_GAIN).ln();
+        return reach.min(LONGEST_REACH) as usize + 1;
+    }
+    cells
 }

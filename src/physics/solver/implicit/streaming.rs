@@ -1,4 +1,6 @@
 //! Scheme-a: ∂f/∂t + v ∂f/∂x = 0, as a sweep along x for eight velocity nodes at a time.
+//!
+//! The plain version is `scheme_a` in `plain/scheme_2.rs`.
 
 use std::{array::from_fn, ops::Range};
 
@@ -13,9 +15,11 @@ use crate::{
     physics::solver::{Distribution, Execution, Plasma, Totals},
 };
 
-/// The most blocks in one task. Wide bands read memory faster, so a mesh widens them once a species
-/// has enough to share out.
-const BAND_BLOCKS: [usize; 2] = [14, 28];
+/// The most blocks in one band, unless a species is large enough for wider ones.
+const USUAL_BAND_BLOCKS: usize = 14;
+/// Wide bands read memory faster, so they grow up to this many blocks.
+const WIDEST_BAND_BLOCKS: usize = 28;
+/// Bands grow only while a species still has this many to share among threads.
 const ENOUGH_BANDS: usize = 8;
 
 /// What to add up while the result is still in the cache.
@@ -38,7 +42,7 @@ struct Band<const N: usize> {
     speeds: Vec<[Lanes; N]>,
     /// 1/w of each Gauss node.
     inverse_weights: [f64; N],
-    /// Kept while the step stays the same; the latest first.
+    /// The sweeps for the last two step sizes, the latest first. `implicit4` alternates between two.
     prepared: [BandSweeps<N>; 2],
     /// Σu and Σv u at each x node.
     moments: Vec<[[f64; 2]; N]>,
@@ -51,7 +55,7 @@ impl<const N: usize> Streaming<N> {
     pub fn new(plasma: &Plasma) -> Self {
         let bands_of = |species: &Distribution| {
             let blocks = species.blocks();
-            let widest = (blocks / ENOUGH_BANDS).clamp(BAND_BLOCKS[0], BAND_BLOCKS[1]);
+            let widest = (blocks / ENOUGH_BANDS).clamp(USUAL_BAND_BLOCKS, WIDEST_BAND_BLOCKS);
             let width = blocks.div_ceil(blocks.div_ceil(widest));
             let band =
                 |start: usize| Band::new(species, start..blocks.min(start + width), &plasma.basis.gauss);
@@ -84,15 +88,17 @@ impl<const N: usize> Streaming<N> {
 
     /// Σ (q²/m) n and J at each x node, after [`Integrals::Moments`].
     pub fn moments(&self, plasma: &Plasma) -> (Vec<f64>, Vec<f64>) {
-        let (mut frequency, mut current) = (vec![0.0; plasma.field.len()], vec![0.0; plasma.field.len()]);
+        let mut frequency = vec![0.0; plasma.field.len()];
+        let mut current = vec![0.0; plasma.field.len()];
         for (species, bands) in plasma.species.iter().zip(&self.bands) {
-            let (charge, response) = (species.charge, species.charge / species.mass);
+            let charge = species.charge;
+            let charge_to_mass = species.charge / species.mass;
             for band in bands {
                 let scales = band.inverse_weights.map(|inverse| inverse * charge * species.v.cell_width());
                 let cells = frequency.as_chunks_mut::<N>().0.iter_mut().zip(current.as_chunks_mut::<N>().0);
                 for ((frequency, current), moments) in cells.zip(&band.moments) {
                     for l in 0..N {
-                        frequency[l] += response * scales[l] * moments[l][0];
+                        frequency[l] += charge_to_mass * scales[l] * moments[l][0];
                         current[l] += scales[l] * moments[l][1];
                     }
                 }
@@ -162,30 +168,28 @@ impl<const N: usize> Band<N> {
         if sweeps.is_empty() {
             return;
         }
-        let (count, next_tile) = (rows.nrows(), TILE_ROWS as isize * rows.stride_of(Axis(0)));
+        let count = rows.nrows();
+        let next_tile = TILE_ROWS as isize * rows.stride_of(Axis(0));
         find_inflows::<S, N, RIGHT>(simd, rows.view_mut(), sweeps);
         // The block that flows both ways is at one end or the other, by the sign of the step.
         let lowest = sweeps[0].block + usize::from(!sweeps[0].completes_block);
         let completed = lowest..lowest + sweeps.iter().filter(|sweep| sweep.completes_block).count();
+        // These are the four sums of `Totals`, in the order of its fields.
         let mut totals = [splat(simd, 0.0); 4];
         let mut remaining = rows.outer_iter_mut().filter_map(|row| row.into_slice());
         for first in (0..count).step_by(TILE_ROWS) {
             let mut tile: Tile = from_fn(|_| remaining.next().unwrap_or_default());
             let tile = &mut tile[..TILE_ROWS.min(count - first)];
             for sweep in sweeps.iter_mut() {
-                sweep.sweep::<S, RIGHT>(simd, tile, next_tile);
+                sweep.advance::<S, RIGHT>(simd, tile, next_tile);
                 if integrals == Integrals::Totals && sweep.completes_block {
                     self.add_totals(simd, tile, sweep.block, &mut totals);
                 }
             }
             if integrals == Integrals::Moments {
                 for (offset, row) in tile.iter().enumerate() {
-                    self.add_moments(
-                        simd,
-                        row,
-                        completed.clone(),
-                        if RIGHT { first + offset } else { count - 1 - first - offset },
-                    );
+                    let x_cell = if RIGHT { first + offset } else { count - 1 - first - offset };
+                    self.add_moments(simd, row, completed.clone(), x_cell);
                 }
             }
         }
@@ -197,7 +201,8 @@ impl<const N: usize> Band<N> {
 
     #[inline(always)]
     fn add_moments<S: Simd>(&mut self, simd: S, row: &[Lanes], blocks: Range<usize>, x_cell: usize) {
-        let (mut densities, mut fluxes) = ([splat(simd, 0.0); N], [[splat(simd, 0.0); N]; N]);
+        let mut densities = [splat(simd, 0.0); N];
+        let mut fluxes = [[splat(simd, 0.0); N]; N];
         for (cell, speeds) in row[blocks.start * N * N..].chunks_exact(N * N).zip(&self.speeds[blocks]) {
             for l in 0..N {
                 let u = gather::<S, N, true>(simd, &cell[l * N..], 1);
@@ -217,7 +222,8 @@ impl<const N: usize> Band<N> {
     fn add_totals<S: Simd>(&self, simd: S, tile: &[&mut [Lanes]], block: usize, totals: &mut [Vector<S>; 4]) {
         let zero = splat(simd, 0.0);
         for m in 0..N {
-            let (mut sums, mut squares) = ([zero; N], [zero; N]);
+            let mut sums = [zero; N];
+            let mut squares = [zero; N];
             for row in tile {
                 let u = gather::<S, N, true>(simd, &row[block * N * N + m..], N);
                 for l in 0..N {
@@ -225,7 +231,8 @@ impl<const N: usize> Band<N> {
                     squares[l] = u[l].mul_add(u[l], squares[l]);
                 }
             }
-            let (mut sum, mut square) = (sums[0], squares[0] * self.inverse_weights[0]);
+            let mut sum = sums[0];
+            let mut square = squares[0] * self.inverse_weights[0];
             for l in 1..N {
                 sum += sums[l];
                 square = squares[l].mul_add(self.inverse_weights[l], square);
