@@ -21,8 +21,11 @@ const BLOW_UP_GROWTH: f64 = 1.2;
 /// A step that would leave less than this share of itself to go is stretched to the end.
 const LANDING_SLACK: f64 = 1e-9;
 
-/// As a share of the whole run: a hundredth of what a setup may ask for.
+/// A run has stalled when its step is under this share of the end time. It is a hundredth of the
+/// shortest step that a setup may ask for.
 const SHORTEST_STEP: f64 = 1e-10;
+/// A CFL number within this factor of the default counts as the default.
+const NEAR_DEFAULT_CFL: f64 = 1.05;
 
 /// A run in progress.
 ///
@@ -30,7 +33,7 @@ const SHORTEST_STEP: f64 = 1e-10;
 pub struct Simulation {
     setup: Arc<Setup>,
     state: State,
-    stepper: Box<dyn Stepper>,
+    stepper: Stepper,
     probe: ModeProbe,
     execution: Execution,
     failure: Option<Error>,
@@ -49,13 +52,14 @@ pub struct State {
 impl State {
     /// Becomes another state of the same run, in the memory that it already has.
     pub fn assign(&mut self, other: &Self) {
-        let Self { step, plasma, record, .. } = self;
-        for (own, other) in plasma.species.iter_mut().zip(&other.plasma.species) {
+        for (own, other) in self.plasma.species.iter_mut().zip(&other.plasma.species) {
             own.rows.assign(&other.rows);
             own.escaped = other.escaped;
         }
-        (plasma.field, plasma.driver_work) = (other.plasma.field.clone(), other.plasma.driver_work);
-        (*step, *record) = (other.step, other.record.clone());
+        self.plasma.field.clone_from(&other.plasma.field);
+        self.plasma.driver_work = other.plasma.driver_work;
+        self.step = other.step;
+        self.record = other.record.clone();
     }
 }
 
@@ -80,7 +84,10 @@ impl Simulation {
         if self.failure.is_none() && !self.is_finished() {
             self.failure = self.execution.enter(|| self.advance()).err();
         }
-        self.failure.clone().map_or(Ok(()), Err)
+        match &self.failure {
+            Some(error) => Err(error.clone()),
+            None => Ok(()),
+        }
     }
 
     /// The latest value in a column of `history.csv`, such as `"field_energy"` or `"log_mode_1"`.
@@ -94,8 +101,8 @@ impl Simulation {
     pub(crate) fn start(setup: Arc<Setup>, execution: Execution) -> Result<Self> {
         let plasma = Plasma::initial(&setup, execution)?;
         let totals: Vec<_> = plasma.species.iter().map(|species| plasma.totals(species)).collect();
-        let record =
-            Record::new(0.0, &plasma, &totals, &ModeProbe::new(&plasma, &setup.modes).measure(&plasma.field));
+        let modes = ModeProbe::new(&plasma, &setup.modes).measure(&plasma.field);
+        let record = Record::new(0.0, &plasma, &totals, &modes);
         Ok(Self::resume(setup, State { step: 0, plasma, start: record.clone(), record }, execution))
     }
 
@@ -130,7 +137,8 @@ impl Simulation {
 
     /// Steps to the end, and returns the records from the present one on.
     pub(crate) fn finish(&mut self, progress: Progress) -> Result<History> {
-        let (mut history, end) = (History::new(self.setup.clone()), self.setup.scheme.end_time);
+        let mut history = History::new(self.setup.clone());
+        let end = self.setup.scheme.end_time;
         history.push(self.record().clone());
         self.run(|record| {
             history.push(record.clone());
@@ -150,15 +158,15 @@ impl Simulation {
 
     /// The size of the next step, and the time after it.
     pub(crate) fn next_step(&self) -> Result<(f64, f64)> {
-        let (scheme, time) = (&self.setup.scheme, self.time());
+        let scheme = &self.setup.scheme;
+        let time = self.time();
         let dt = self.setup.time_step(self.max_force()?);
         // A product does not gather round-off as a long sum does.
         let next = if scheme.dt.is_some() { (self.state.step + 1) as f64 * dt } else { time + dt };
-        Ok(if next + LANDING_SLACK * dt >= scheme.end_time {
-            (scheme.end_time - time, scheme.end_time)
-        } else {
-            (dt, next)
-        })
+        if next + LANDING_SLACK * dt >= scheme.end_time {
+            return Ok((scheme.end_time - time, scheme.end_time));
+        }
+        Ok((dt, next))
     }
 
     /// The strongest field on the particles: their own and the driver's.
@@ -172,7 +180,8 @@ impl Simulation {
     }
 
     fn advance(&mut self) -> Result<()> {
-        let (from, (dt, time)) = (self.time(), self.next_step()?);
+        let from = self.time();
+        let (dt, time) = self.next_step()?;
         let cfl = dt * self.setup.crossing_rate(self.max_force()?);
         let State { step, plasma, record, start } = &mut self.state;
         let place = |verb: &str| format!("the run {verb} at t = {} (step {})", rounded(time, 4), *step + 1);
@@ -194,21 +203,32 @@ impl Simulation {
 }
 
 fn blow_up_symptom(setup: &Setup, start: &Record, now: &Record) -> Option<String> {
-    let sound = |index: &usize| now.species[*index].l2 <= BLOW_UP_GROWTH * start.species[*index].l2;
-    let unsound = (0..setup.species.len()).find(|index| !sound(index));
-    let grown = unsound
-        .map(|index| format!("the L² norm of f for {} has grown by over a fifth", setup.species[index].name));
-    grown.or_else(|| (!now.total_energy.is_finite()).then(|| "the field is no longer finite".into()))
+    for (index, species) in setup.species.iter().enumerate() {
+        // A norm that is NaN fails this comparison too.
+        let is_bounded = now.species[index].l2 <= BLOW_UP_GROWTH * start.species[index].l2;
+        if !is_bounded {
+            return Some(format!("the L² norm of f for {} has grown by over a fifth", species.name));
+        }
+    }
+    if !now.total_energy.is_finite() {
+        return Some("the field is no longer finite".into());
+    }
+    None
 }
 
 /// The CFL number to try after a blow-up at `cfl`.
 pub fn safer_cfl(setup: &Setup, cfl: f64) -> f64 {
     let usual = setup.scheme.default_cfl();
-    if cfl > 1.05 * usual { usual } else { rounded(0.5 * cfl, 1).parse().unwrap_or(usual) }
+    if cfl > NEAR_DEFAULT_CFL * usual {
+        return usual;
+    }
+    // The default was already too much, so halve it, to one significant digit.
+    rounded(0.5 * cfl, 1).parse().unwrap_or(usual)
 }
 
 fn blow_up_remedy(setup: &Setup, cfl: f64) -> String {
-    let (used, safer) = (rounded(cfl, 3), safer_cfl(setup, cfl));
+    let used = rounded(cfl, 3);
+    let safer = safer_cfl(setup, cfl);
     let fixed = if setup.scheme.dt.is_some() { " with no fixed scheme.dt" } else { "" };
     let other = if setup.scheme.is_explicit() { ", or the implicit scheme" } else { "" };
     format!("Its CFL number was {used}. Try scheme.cfl = {safer}{fixed}{other}.")

@@ -1,6 +1,10 @@
 //! The paper's two schemes. Nothing here owns a thread, a clock or a file.
 //!
 //! ∂f/∂t + v ∂f/∂x + (q/m) E ∂f/∂v = 0 for each species, and ∂E/∂t = −J + J_ext.
+//!
+//! **Read `plain/` first.** It has both schemes as scalar loops, each stage under its equation.
+//! `explicit/` and `implicit/` are the tuned versions that the program runs, and `tests/` holds them
+//! to the plain ones. A step is a list of operators: see [`operators`], `step.rs` and `splitting.rs`.
 
 // The kernels index small arrays with loops of constant length, which the compiler unrolls.
 // Iterator closures there might not be inlined, and would then lose the instruction set.
@@ -14,41 +18,41 @@ mod gauss_law;
 mod implicit;
 mod initial;
 mod plasma;
+mod splitting;
+mod step;
 
 pub use basis::Basis;
 pub use execution::Execution;
 pub use forcing::applied_field;
 pub use plasma::{Distribution, Plasma, Totals};
 
-use crate::{
-    error::Result,
-    setup::{Method, Setup},
-};
+pub use step::Stepper;
 
-/// Advances a [`Plasma`]. It holds only workspace and what it can derive from the plasma.
-pub trait Stepper: Send + Sync {
-    fn step(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<StepReport>;
-}
-
-/// What a step measured on its way through memory.
-pub struct StepReport {
-    /// One for each species, at the end of the step.
-    pub totals: Vec<Totals>,
-    /// Of Scheme-b's field solver, summed over the step's stages.
-    pub iterations: usize,
-}
+use crate::setup::{Method, Setup};
+use step::Operator;
 
 /// The stepper that `setup` asks for, ready to continue from `plasma`.
-pub fn stepper(setup: &Setup, plasma: &Plasma, execution: Execution) -> Box<dyn Stepper> {
-    fn of_order<const N: usize>(setup: &Setup, plasma: &Plasma, execution: Execution) -> Box<dyn Stepper> {
-        match setup.scheme.method {
-            Method::Explicit => Box::new(explicit::Explicit::<N>::new(setup, plasma, execution)),
-            _ => Box::new(implicit::Implicit::<N>::new(setup, plasma, execution)),
+pub fn stepper(setup: &Setup, plasma: &Plasma, execution: Execution) -> Stepper {
+    Stepper::new(operators(setup, plasma, execution))
+}
+
+/// The operators of a step. The first is the Vlasov-Ampère system, by the setup's method. Any that
+/// follows it, such as collisions, acts for half a step before it and half a step after.
+fn operators(setup: &Setup, plasma: &Plasma, execution: Execution) -> Vec<Box<dyn Operator>> {
+    let vlasov_ampere = match setup.scheme.degree {
+        1 => scheme::<2>(setup, plasma, execution),
+        2 => scheme::<3>(setup, plasma, execution),
+        _ => scheme::<4>(setup, plasma, execution),
+    };
+    vec![vlasov_ampere]
+}
+
+/// The tuned kernels of the setup's method, for polynomials of degree `N` − 1.
+fn scheme<const N: usize>(setup: &Setup, plasma: &Plasma, execution: Execution) -> Box<dyn Operator> {
+    match setup.scheme.method {
+        Method::Explicit => Box::new(explicit::Explicit::<N>::new(setup, plasma, execution)),
+        Method::Implicit | Method::Implicit4 => {
+            Box::new(implicit::Implicit::<N>::new(setup, plasma, execution))
         }
-    }
-    match setup.scheme.degree {
-        1 => of_order::<2>(setup, plasma, execution),
-        2 => of_order::<3>(setup, plasma, execution),
-        _ => of_order::<4>(setup, plasma, execution),
     }
 }

@@ -1,5 +1,6 @@
 //! Scheme-2: Scheme-a(Δt/2) Scheme-b(Δt) Scheme-a(Δt/2), each by the implicit midpoint rule.
 //!
+//! Read `plain/scheme_2.rs` first. This version computes the same, eight velocity cells at a time.
 //! `N` is the degree plus one. Unknown `l * N + m` of a cell belongs to x node `l` and v node `m`.
 
 mod acceleration;
@@ -9,17 +10,21 @@ mod iterative;
 mod response;
 mod streaming;
 
-use super::{Execution, Plasma, StepReport, Stepper, applied_field, forcing::Forcing};
+use super::{
+    Execution, Plasma, applied_field,
+    forcing::Forcing,
+    splitting::{self, SplitOperator, Substep},
+    step::{Operator, Outcome},
+};
 use crate::{
     error::Result,
-    setup::{FieldSolver, Method, Setup},
+    setup::{FieldSolver, Setup},
 };
 use response::ResponsePolynomials;
 use streaming::{Integrals, Streaming};
 
 pub struct Implicit<const N: usize> {
-    /// The share of Δt that each application of Scheme-2 takes.
-    stages: Vec<f64>,
+    substeps: Vec<Substep<SplitOperator>>,
     solver: FieldSolver,
     tolerance: f64,
     forcing: Forcing,
@@ -53,10 +58,8 @@ struct MidField {
 
 impl<const N: usize> Implicit<N> {
     pub fn new(setup: &Setup, plasma: &Plasma, execution: Execution) -> Self {
-        let w = 1.0 / (4.0 - 4f64.cbrt());
-        let is_composed = setup.scheme.method == Method::Implicit4;
         Self {
-            stages: if is_composed { vec![w, w, 1.0 - 4.0 * w, w, w] } else { vec![1.0] },
+            substeps: splitting::implicit(setup.scheme.method),
             solver: setup.scheme.solver,
             tolerance: setup.scheme.tolerance(),
             forcing: Forcing::new(setup),
@@ -86,8 +89,9 @@ impl<const N: usize> Implicit<N> {
         }?;
         acceleration::sweep(plasma, &problem, &problem.force(&mid.field));
         if self.forcing.driver.is_some() {
-            let impulse = |i: usize| 2.0 * (plasma.field[i] - mid.field[i] + mid.offset); // Δt J̄
-            let work = (0..mid.field.len()).map(|i| problem.applied[i] * impulse(i));
+            // The driver's work is Δt ∫E_driver J̄ dx, and Ampère's law gives Δt J̄ from the change in E.
+            let dt_current = |i: usize| 2.0 * (plasma.field[i] - mid.field[i] + mid.offset);
+            let work = (0..mid.field.len()).map(|i| problem.applied[i] * dt_current(i));
             plasma.driver_work += plasma.x.length() * plasma.mean(work);
         }
         for (field, mid) in plasma.field.iter_mut().zip(&mid.field) {
@@ -104,20 +108,31 @@ impl<const N: usize> AccelerationProblem<'_, N> {
     }
 }
 
-impl<const N: usize> Stepper for Implicit<N> {
-    fn step(&mut self, plasma: &mut Plasma, mut time: f64, dt: f64) -> Result<StepReport> {
+impl<const N: usize> Operator for Implicit<N> {
+    fn advance(&mut self, plasma: &mut Plasma, mut time: f64, dt: f64) -> Result<Outcome> {
         let mut iterations = 0;
-        let mut owed = 0.0;
-        for stage in 0..self.stages.len() {
-            let part = self.stages[stage] * dt;
-            // The last stage's second Scheme-a shares a trip through memory with this one's first.
-            let halves = [owed, 0.5 * part];
-            let halves = &halves[usize::from(stage == 0)..];
-            self.streaming.advance(plasma, halves, Integrals::Moments, &self.polynomials, self.execution);
-            iterations += self.accelerate(plasma, time + 0.5 * part, part)?;
-            (time, owed) = (time + part, 0.5 * part);
+        // Streaming waits until its result is needed, so that neighbouring half-steps share one pass
+        // through memory. That pass also sums the moments that the acceleration starts from.
+        let mut waiting = Vec::new();
+        for substep in &self.substeps {
+            let duration = substep.share * dt;
+            match substep.operator {
+                SplitOperator::Streaming => waiting.push(duration),
+                SplitOperator::Acceleration => {
+                    self.streaming.advance(
+                        plasma,
+                        &waiting,
+                        Integrals::Moments,
+                        &self.polynomials,
+                        self.execution,
+                    );
+                    waiting.clear();
+                    iterations += self.accelerate(plasma, time + 0.5 * duration, duration)?;
+                    time += duration;
+                }
+            }
         }
-        self.streaming.advance(plasma, &[owed], Integrals::Totals, &self.polynomials, self.execution);
-        Ok(StepReport { totals: self.streaming.totals(plasma), iterations })
+        self.streaming.advance(plasma, &waiting, Integrals::Totals, &self.polynomials, self.execution);
+        Ok(Outcome { totals: Some(self.streaming.totals(plasma)), iterations })
     }
 }
