@@ -17,9 +17,13 @@ mod forcing;
 mod gauss_law;
 mod implicit;
 mod initial;
+#[cfg(any(test, doc))]
+mod plain;
 mod plasma;
 mod splitting;
 mod step;
+#[cfg(test)]
+mod tests;
 
 pub use basis::Basis;
 pub use execution::Execution;

@@ -54,8 +54,8 @@ fn free_streaming_error(method: &str, degree: usize, cells: usize) -> f64 {
     );
     let (simulation, _) = run(&Setup::from_toml(&text).unwrap());
     let plasma = &simulation.state().plasma;
-    let (xs, vs): (Vec<f64>, Vec<f64>) =
-        (midpoints([0.0, TAU], 307).collect(), midpoints([-6.0, 6.0], 601).collect());
+    let xs: Vec<f64> = midpoints([0.0, TAU], 307).collect();
+    let vs: Vec<f64> = midpoints([-6.0, 6.0], 601).collect();
     let velocities = Velocities::new(plasma.species[0].v, &plasma.basis, vs.iter().copied());
     let f = sample(plasma, &plasma.species[0], (&xs, &velocities), Execution::serial(), |_, value| value);
     let exact = |x: f64, v: f64| (1.0 + 0.5 * (x - 0.5 * v).cos()) * (-0.5 * v * v).exp() / TAU.sqrt();

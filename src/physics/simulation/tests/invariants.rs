@@ -6,7 +6,6 @@ use proptest::prelude::*;
 
 use crate::{
     ErrorKind, Setup, Simulation,
-    numerics::{max_abs, simd::InstructionSet},
     physics::{
         diagnostics::history::History,
         solver::{Execution, Plasma},
@@ -15,17 +14,17 @@ use crate::{
 };
 
 fn assert_conserves(history: &History) {
-    let ([energy, particles], scheme) = (history.conservation_errors(), &history.setup().scheme);
+    let [energy, particles] = history.conservation_errors();
+    let scheme = &history.setup().scheme;
     assert!(particles < 1e-11, "particles {particles:e}");
     assert!(energy < 1e-11 || scheme.degree == 1, "energy {energy:e}");
-    for pair in history.rows().windows(2).filter(|_| !scheme.is_explicit()) {
-        assert!(
-            pair[0]
-                .species
-                .iter()
-                .zip(&pair[1].species)
-                .all(|(before, after)| after.l2 <= before.l2 * (1.0 + 1e-13))
-        );
+    if scheme.is_explicit() {
+        return;
+    }
+    for pair in history.rows().windows(2) {
+        for (before, after) in pair[0].species.iter().zip(&pair[1].species) {
+            assert!(after.l2 <= before.l2 * (1.0 + 1e-13));
+        }
     }
 }
 
@@ -88,7 +87,8 @@ fn degree_one_loses_energy_conservation() {
             "scheme.method={method} scheme.degree=1 domain.cells=16 species.electrons.cells=32 scheme.end_time=10"
         );
         let [energy, particles] = run(&preset("landau-strong-25", &overrides)).1.conservation_errors();
-        assert!(energy > 1e-5 && particles < 1e-12, "{energy:e}, {particles:e}");
+        assert!(energy > 1e-5, "energy {energy:e}");
+        assert!(particles < 1e-12, "particles {particles:e}");
     }
 }
 
@@ -109,7 +109,8 @@ fn results_do_not_depend_on_the_thread_count() {
                 .map(f64::to_bits)
                 .collect::<Vec<_>>()
         });
-        assert!(one == two && one == five, "{method}");
+        assert!(one == two, "{method} on two threads");
+        assert!(one == five, "{method} on five threads");
     }
 }
 
@@ -131,7 +132,8 @@ fn far_tails_never_turn_subnormal() {
 fn gentle_setup() -> impl Strategy<Value = Setup> {
     any_setup(-1.0..-0.3).prop_map(|mut setup| {
         let dt = setup.time_step(2.0).min(0.2);
-        (setup.scheme.dt, setup.scheme.end_time) = (Some(dt), 6.0 * dt);
+        setup.scheme.dt = Some(dt);
+        setup.scheme.end_time = 6.0 * dt;
         setup
     })
 }
@@ -149,20 +151,10 @@ proptest! {
             Ok(())
         });
         if let Err(error) = outcome {
-            prop_assert!(setup.scheme.is_explicit() && error.kind() == ErrorKind::Numerical, "{error}");
+            prop_assert!(setup.scheme.is_explicit(), "{error}");
+            prop_assert!(error.kind() == ErrorKind::Numerical, "{error}");
         }
         assert_conserves(&history);
-    }
-
-    #[test]
-    fn every_instruction_set_agrees_with_the_fallback(setup in gentle_setup()) {
-        let (plain, _) = run_with(&setup, Execution { instructions: InstructionSet::Fallback, threaded: false });
-        for instructions in InstructionSet::available() {
-            let (fast, _) = run_with(&setup, Execution { instructions, threaded: false });
-            let (plain, fast) = (&plain.state().plasma, &fast.state().plasma);
-            let gap = max_abs(unknowns(plain).zip(unknowns(fast)).map(|(a, b)| a - b));
-            prop_assert!(gap < 1e-11 * max_abs(unknowns(plain)), "{}: {gap:e}", instructions.name());
-        }
     }
 
     #[test]

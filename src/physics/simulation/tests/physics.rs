@@ -38,15 +38,15 @@ fn strong_landau_damping_follows_the_references_and_conserves() {
             [["scheme.method=explicit", "scheme.cfl=0.13"], ["scheme.method=implicit", "scheme.dt=0.05"]]
         {
             let (_, history) = run(&Setup::from_toml(setup).unwrap().with(&scheme).unwrap());
-            let (error, [energy, particles]) = (
-                reference::field_error(history.rows(), &reference::column(table, 1)),
-                history.conservation_errors(),
-            );
+            let error = reference::field_error(history.rows(), &reference::column(table, 1));
+            let [energy, particles] = history.conservation_errors();
             println!(
                 "{} {scheme:?}: field {error:e}, energy {energy:e}, particles {particles:e}",
                 history.setup().title
             );
-            assert!(error < 5e-3 && energy < 1e-11 && particles < 1e-11);
+            assert!(error < 5e-3);
+            assert!(energy < 1e-11);
+            assert!(particles < 1e-11);
         }
     }
 }
@@ -75,7 +75,8 @@ fn the_classroom_mesh_follows_the_reference_resistivity() {
     for [time, resistivity] in compared {
         assert_close(Pchip::new(&times, &values).at(*time), *resistivity, 0.05);
     }
-    let (signal, [omega, gamma]) = (Signal::new(&history, 0, 251.0), dispersion("ion-acoustic", 0.427));
+    let signal = Signal::new(&history, 0, 251.0);
+    let [omega, gamma] = dispersion("ion-acoustic", 0.427);
     let fit = signal.fit(signal.natural_window().unwrap()).unwrap();
     assert_close(fit.gamma, gamma, 0.02);
     assert_close(fit.omega, omega, 0.01);
@@ -85,7 +86,8 @@ fn the_classroom_mesh_follows_the_reference_resistivity() {
 fn the_paper_s_noise_starts_with_its_stated_field() {
     let setup = preset("ion-acoustic", "scheme.end_time=0");
     let (simulation, _) = run(&setup);
-    let (plasma, modes) = (&simulation.state().plasma, setup.species[0].ripple(setup.wave_number(1)));
+    let plasma = &simulation.state().plasma;
+    let modes = setup.species[0].ripple(setup.wave_number(1));
     for (x, field) in plasma.nodes().zip(&plasma.field) {
         let exact: f64 =
             modes.iter().map(|mode| -6.76e-5 * (setup.wave_number(mode.n) * x + mode.phase).sin()).sum();
@@ -132,7 +134,12 @@ fn the_echo_comes_at_its_time_and_the_driver_s_work_closes_the_balance() {
     let centre = echo.iter().map(|row| row.time * row.field_energy).sum::<f64>()
         / echo.iter().map(|row| row.field_energy).sum::<f64>();
     println!("echo at {centre}");
-    let (first_pulse, tau, k1, k2) = (2.0, 20.0, 1.0, 2.0);
+    // Pulses of wave numbers k₁ and k₂, a time τ apart, echo τ k₂/(k₂ − k₁) after the first.
+    let first_pulse = 2.0;
+    let tau = 20.0;
+    let k1 = 1.0;
+    let k2 = 2.0;
     assert_close(centre - first_pulse, tau * k2 / (k2 - k1), 0.02);
-    assert!(simulation.record().driver_work > 1e-3 && history.conservation_errors()[0] < 1e-11);
+    assert!(simulation.record().driver_work > 1e-3);
+    assert!(history.conservation_errors()[0] < 1e-11);
 }

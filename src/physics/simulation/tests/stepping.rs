@@ -7,7 +7,8 @@ fn failure(overrides: &str) -> String {
     let mut simulation =
         Simulation::new(&preset("landau-strong-25", &format!("{small} {overrides}"))).unwrap();
     let error = simulation.run(|_| Ok(())).unwrap_err();
-    assert_eq!((error.kind(), simulation.step()), (ErrorKind::Numerical, Err(error.clone())));
+    assert_eq!(error.kind(), ErrorKind::Numerical);
+    assert_eq!(simulation.step(), Err(error.clone()));
     assert!(simulation.record().total_energy.is_finite());
     error.to_string()
 }
@@ -27,8 +28,10 @@ fn the_step_formula_gives_the_paper_s_steps() {
 fn only_the_last_step_is_shortened() {
     let (_, history) = run(&preset("landau-weak", "scheme.dt=0.1 scheme.end_time=1.03"));
     let (last, earlier) = history.rows()[1..].split_last().unwrap();
-    assert!(earlier.len() == 10 && earlier.iter().all(|row| row.dt == 0.1));
-    assert!(last.time == 1.03 && (last.dt - 0.03).abs() < 1e-12);
+    assert_eq!(earlier.len(), 10);
+    assert!(earlier.iter().all(|row| row.dt == 0.1));
+    assert_eq!(last.time, 1.03);
+    assert!((last.dt - 0.03).abs() < 1e-12);
     for (end, steps) in [("3", 30), ("3.0000000002", 31)] {
         assert_eq!(
             run(&preset("landau-weak", &format!("scheme.dt=0.1 scheme.end_time={end}"))).0.state().step,
@@ -41,7 +44,8 @@ fn only_the_last_step_is_shortened() {
 fn a_blow_up_says_when_and_what_to_try() {
     for cfl in ["0.4", "300", "1e200"] {
         let message = failure(&format!("scheme.method=explicit scheme.cfl={cfl}"));
-        assert!(message.contains("blew up at t = ") && message.contains("scheme.cfl = 0.13"), "{message}");
+        assert!(message.contains("blew up at t = "), "{message}");
+        assert!(message.contains("scheme.cfl = 0.13"), "{message}");
     }
 }
 

@@ -1,0 +1,216 @@
+//! Every tuned kernel gives what the plain schemes give, to round-off.
+
+use ndarray::{Array2, Array4};
+
+use super::cases::{FORCINGS, MESH_KINDS, Random, random_setup, rough_plasma};
+use crate::{
+    Setup,
+    numerics::{max_abs, simd::InstructionSet},
+    physics::solver::{
+        Execution, Plasma, Totals,
+        plain::{Mesh, Species, State, field::External, scheme_1, scheme_2},
+        stepper,
+    },
+    setup::{ExternalCurrent, FieldSolver, Method},
+};
+
+/// The largest difference allowed, in the measures of [`differences`].
+const TOLERANCE: f64 = 1e-11;
+/// The field solvers are asked for a hundredth of that.
+const SOLVER_TOLERANCE: f64 = 1e-13;
+const START_TIME: f64 = 0.7;
+/// With this many threads, Scheme-1 divides 17 x cells into three tasks.
+const THREADS: usize = 3;
+
+/// The steps to take, as shares of Δt. A second step of another size puts to use whatever a kernel kept
+/// from the first. The stages of `implicit4` already do that within one step.
+fn step_shares(setup: &Setup) -> &'static [f64] {
+    if setup.scheme.method == Method::Implicit4 { &[1.0] } else { &[1.0, 0.6] }
+}
+
+/// Each place in a cell of the plain f, in the order of the tuned unknowns, with the factor that
+/// turns the plain value into the tuned one.
+fn layout(plasma: &Plasma) -> Vec<(usize, usize, f64)> {
+    let weights = &plasma.basis.gauss.weights;
+    let factor = |p: usize, q: usize| if plasma.basis.is_nodal() { weights[p] * weights[q] } else { 1.0 };
+    plasma.basis.pairs().map(|(p, q)| (p, q, factor(p, q))).collect()
+}
+
+fn to_plain(plasma: &Plasma) -> State {
+    let order = plasma.basis.order();
+    let layout = layout(plasma);
+    let mut species = Vec::new();
+    for tuned in &plasma.species {
+        let mut f = Array4::zeros((plasma.x.cells, tuned.v.cells, order, order));
+        for (i, j) in ndarray::indices((plasma.x.cells, tuned.v.cells)) {
+            for (unknown, &(p, q, factor)) in tuned.unknowns(i, j).zip(&layout) {
+                f[[i, j, p, q]] = unknown / factor;
+            }
+        }
+        species.push(Species {
+            charge: tuned.charge,
+            mass: tuned.mass,
+            v: tuned.v,
+            f,
+            escaped: tuned.escaped,
+        });
+    }
+    let field = Array2::from_shape_vec((plasma.x.cells, order), plasma.field.clone()).unwrap();
+    State { species, field, driver_work: plasma.driver_work }
+}
+
+fn to_tuned(setup: &Setup, state: &State) -> Plasma {
+    let mut plasma = Plasma::empty(setup).unwrap();
+    let layout = layout(&plasma);
+    for (tuned, plain) in plasma.species.iter_mut().zip(&state.species) {
+        for (i, j) in ndarray::indices((setup.cells, plain.v.cells)) {
+            tuned.set_unknowns(i, j, layout.iter().map(|&(p, q, factor)| plain.f[[i, j, p, q]] * factor));
+        }
+        tuned.escaped = plain.escaped;
+    }
+    plasma.field = state.field.iter().copied().collect();
+    plasma.driver_work = state.driver_work;
+    plasma
+}
+
+fn run_plain(setup: &Setup, start: &Plasma, dt: f64) -> Plasma {
+    let mesh = Mesh::new(start.x, setup.scheme.degree);
+    let external = External { current: setup.external_current, driver: setup.driver.clone() };
+    let step = match setup.scheme.method {
+        Method::Explicit => scheme_1::step,
+        Method::Implicit => scheme_2::step,
+        Method::Implicit4 => scheme_2::fourth_order_step,
+    };
+    let mut state = to_plain(start);
+    let mut time = START_TIME;
+    for share in step_shares(setup) {
+        step(&mesh, &external, &mut state, time, share * dt);
+        time += share * dt;
+    }
+    to_tuned(setup, &state)
+}
+
+/// The final plasma, and the totals that the last step reported.
+fn run_tuned(setup: &Setup, start: &Plasma, dt: f64, execution: Execution) -> (Plasma, Vec<Totals>) {
+    let mut plasma = start.clone();
+    let mut stepper = stepper(setup, &plasma, execution);
+    let mut time = START_TIME;
+    let mut totals = Vec::new();
+    for share in step_shares(setup) {
+        let report = stepper.step(&mut plasma, time, share * dt);
+        totals = report.unwrap_or_else(|error| panic!("{error}\nΔt = {dt} in\n{}", setup.to_toml())).totals;
+        time += share * dt;
+    }
+    (plasma, totals)
+}
+
+/// How far a tuned result is from the plain one. E and the work are in the normalised units, and the
+/// rest is relative to the species' own size. The lanes past the last velocity cell count too.
+fn differences(tuned: &Plasma, totals: &[Totals], plain: &Plasma) -> Vec<(&'static str, f64)> {
+    let mut found = vec![
+        ("E", max_abs(tuned.field.iter().zip(&plain.field).map(|(a, b)| a - b))),
+        ("the driver's work", tuned.driver_work - plain.driver_work),
+    ];
+    for (index, species) in plain.species.iter().enumerate() {
+        let tuned_f = tuned.species[index].rows.iter().flat_map(|lanes| lanes.0);
+        let plain_f = || species.rows.iter().flat_map(|lanes| lanes.0);
+        let reported = totals[index];
+        let expected = plain.totals(species);
+        found.extend([
+            ("f", max_abs(tuned_f.zip(plain_f()).map(|(a, b)| a - b)) / max_abs(plain_f())),
+            ("escaped", (tuned.species[index].escaped - species.escaped) / expected.particles),
+            ("∫f", reported.particles / expected.particles - 1.0),
+            ("∫v f", (reported.flux - expected.flux) / (expected.particles * species.v.end)),
+            (
+                "∫v² f",
+                (reported.speed_squared - expected.speed_squared)
+                    / (expected.particles * species.v.end.powi(2)),
+            ),
+            ("∫f²", reported.square / expected.square - 1.0),
+        ]);
+    }
+    found
+}
+
+/// Compares one random case on every instruction set, serial and threaded, with each of `solvers`.
+/// Returns the largest difference.
+fn compare(random: &mut Random, mut setup: Setup, dt: f64, solvers: &[FieldSolver]) -> f64 {
+    let start = rough_plasma(random, &setup);
+    let plain = run_plain(&setup, &start, dt);
+    assert_ne!(plain.species[0].escaped, 0.0);
+    assert_eq!(plain.driver_work != 0.0, setup.driver.is_some());
+
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(THREADS).build().unwrap();
+    let mut largest = 0.0f64;
+    setup.scheme.tolerance = Some(SOLVER_TOLERANCE);
+    for &solver in solvers {
+        // A setup refuses this pair, because Newton-Krylov solves each x node alone.
+        if solver == FieldSolver::NewtonKrylov && setup.external_current == ExternalCurrent::Mean {
+            continue;
+        }
+        setup.scheme.solver = solver;
+        for instructions in InstructionSet::available() {
+            for threaded in [false, true] {
+                let execution = Execution { instructions, threaded };
+                let (tuned, totals) = pool.install(|| run_tuned(&setup, &start, dt, execution));
+                for (quantity, difference) in differences(&tuned, &totals, &plain) {
+                    assert!(
+                        difference.abs() < TOLERANCE,
+                        "{quantity} differs by {difference:e} with {execution:?} and Δt = {dt} in\n{}",
+                        setup.to_toml()
+                    );
+                    largest = largest.max(difference.abs());
+                }
+            }
+        }
+    }
+    largest
+}
+
+#[test]
+fn scheme_1_matches_the_plain_version() {
+    let mut random = Random::new(1);
+    for degree in 1..=3 {
+        let mut largest = 0.0f64;
+        for (index, mesh) in MESH_KINDS.iter().enumerate() {
+            // Each mesh meets both external currents, one with a driver and one without.
+            let forcings = if (index + degree) % 2 == 0 { [0, 3] } else { [1, 2] };
+            for forcing in forcings.map(|choice| FORCINGS[choice]) {
+                let setup = random_setup(&mut random, "explicit", degree, mesh, forcing);
+                let dt = setup.time_step(1.0) * random.number(0.3..1.0);
+                largest = largest.max(compare(&mut random, setup, dt, &[FieldSolver::Direct]));
+            }
+        }
+        println!("explicit, degree {degree}: differs by at most {largest:.1e}");
+    }
+}
+
+/// Each method and degree meets every kind of mesh and every forcing. Their pairing rotates, so each
+/// method meets twelve of the sixteen pairs, and the two together meet all.
+fn compare_implicit(seed: u64, steps: std::ops::Range<f64>, solvers: &[FieldSolver]) {
+    let mut random = Random::new(seed);
+    for (turn, method) in ["implicit", "implicit4"].into_iter().enumerate() {
+        for degree in 1..=3 {
+            let mut largest = 0.0f64;
+            for (index, mesh) in MESH_KINDS.iter().enumerate() {
+                let forcing = FORCINGS[(index + degree + turn) % FORCINGS.len()];
+                let setup = random_setup(&mut random, method, degree, mesh, forcing);
+                let dt = random.number(steps.clone());
+                largest = largest.max(compare(&mut random, setup, dt, solvers));
+            }
+            println!("{method}, degree {degree}, Δt in {steps:?}: differs by at most {largest:.1e}");
+        }
+    }
+}
+
+#[test]
+fn scheme_2_matches_the_plain_version_with_every_field_solver() {
+    let solvers = [FieldSolver::Direct, FieldSolver::NewtonKrylov, FieldSolver::GaussSeidel];
+    compare_implicit(2, 0.02..0.5, &solvers);
+}
+
+/// Gauss-Seidel is left out, because it diverges once ω_p Δt passes 2.
+#[test]
+fn scheme_2_matches_the_plain_version_at_long_steps() {
+    compare_implicit(3, 2.0..8.0, &[FieldSolver::Direct, FieldSolver::NewtonKrylov]);
+}

@@ -1,0 +1,4 @@
+mod against_plain;
+mod cases;
+mod manual;
+mod operators;

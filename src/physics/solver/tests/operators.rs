@@ -1,0 +1,68 @@
+//! One more operator can join the list of any method.
+
+use std::sync::{Arc, Mutex};
+
+use super::cases::{FORCINGS, MESH_KINDS, Random, random_setup, rough_plasma};
+use crate::{
+    error::Result,
+    physics::solver::{
+        Execution, Plasma, Stepper, operators,
+        step::{Operator, Outcome},
+        stepper,
+    },
+};
+
+/// ∂f/∂t = −f. It changes the density and the current, which Scheme-1 keeps from step to step.
+#[derive(Clone, Default)]
+struct Decay {
+    /// The time and the step of each call.
+    calls: Arc<Mutex<Vec<[f64; 2]>>>,
+}
+
+impl Operator for Decay {
+    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<Outcome> {
+        self.calls.lock().unwrap().push([time, dt]);
+        for species in &mut plasma.species {
+            for lanes in &mut species.rows {
+                lanes.0 = lanes.0.map(|unknown| unknown * (-dt).exp());
+            }
+        }
+        Ok(Outcome::default())
+    }
+}
+
+#[test]
+fn an_added_operator_takes_a_forward_half_step_on_either_side_of_any_method() {
+    // A power of two keeps the times exact.
+    const DT: f64 = 1.0 / 128.0;
+    let execution = Execution::serial();
+    let mut random = Random::new(4);
+    for method in ["explicit", "implicit", "implicit4"] {
+        for forcing in FORCINGS {
+            let setup = random_setup(&mut random, method, 2, &MESH_KINDS[1], forcing);
+            let mut plasma = rough_plasma(&mut random, &setup);
+            let mut expected = plasma.clone();
+            let decay = Decay::default();
+            let mut list = operators(&setup, &plasma, execution);
+            list.push(Box::new(decay.clone()));
+            let mut with_decay = Stepper::new(list);
+
+            for time in [0.0, DT, 2.0 * DT] {
+                let report = with_decay.step(&mut plasma, time, DT).unwrap();
+                let calls = std::mem::take(&mut *decay.calls.lock().unwrap());
+                assert_eq!(calls, [[time, 0.5 * DT], [time + 0.5 * DT, 0.5 * DT]]);
+
+                // The same step by hand, with a new stepper, which cannot hold stale moments.
+                Decay::default().advance(&mut expected, time, 0.5 * DT).unwrap();
+                let alone = stepper(&setup, &expected, execution).step(&mut expected, time, DT).unwrap();
+                Decay::default().advance(&mut expected, time + 0.5 * DT, 0.5 * DT).unwrap();
+
+                assert!(plasma == expected, "{method} with {forcing:?} at t = {time}");
+                assert_eq!(report.iterations, alone.iterations);
+                let totals: Vec<_> =
+                    expected.species.iter().map(|species| expected.totals(species)).collect();
+                assert_eq!(report.totals, totals);
+            }
+        }
+    }
+}
