@@ -24,6 +24,7 @@ pub fn legendre(n: usize, xi: f64) -> f64 {
 }
 
 /// The factor 2n + 1 that turns the cell average of f Pₙ into the coefficient of Pₙ.
+#[inline(always)]
 pub const fn inverse_norm(n: usize) -> f64 {
     (2 * n + 1) as f64
 }

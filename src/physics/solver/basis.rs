@@ -21,11 +21,13 @@ pub struct Basis {
 }
 
 /// The unknowns per cell of the total-degree space.
+#[inline(always)]
 pub const fn modal_size(order: usize) -> usize {
     order * (order + 1) / 2
 }
 
 /// Where the coefficient of Pₐ(ξ) P_b(η) is stored.
+#[inline(always)]
 pub const fn modal_index(order: usize, a: usize, b: usize) -> usize {
     modal_size(order) - modal_size(order - a) + b
 }
