@@ -10,6 +10,10 @@ use skrifa::{
 };
 
 pub const FAMILY: &str = "DejaVu Sans";
+/// The font's own unit of length.
+const UNITS_PER_EM: f32 = 2048.0;
+/// The width in em of a character that the font lacks.
+const TYPICAL_ADVANCE: f32 = 0.6;
 
 pub fn bytes() -> &'static [u8] {
     dejavu::sans::regular()
@@ -17,15 +21,14 @@ pub fn bytes() -> &'static [u8] {
 
 /// The width of a line of text at size 1.
 pub fn width(text: &str) -> f32 {
-    const TYPICAL_ADVANCE: f32 = 0.6;
     static TABLES: LazyLock<Option<(Charmap, GlyphMetrics)>> = LazyLock::new(|| {
         let font = FontRef::new(bytes()).ok()?;
         Some((font.charmap(), font.glyph_metrics(Size::unscaled(), LocationRef::default())))
     });
-    const UNITS_PER_EM: f32 = 2048.0;
     let advance = |character: char| {
         let (characters, metrics) = TABLES.as_ref()?;
-        Some(metrics.advance_width(characters.map(character)?)? / UNITS_PER_EM)
+        let glyph = characters.map(character)?;
+        Some(metrics.advance_width(glyph)? / UNITS_PER_EM)
     };
     text.chars().map(|character| advance(character).unwrap_or(TYPICAL_ADVANCE)).sum()
 }
@@ -34,9 +37,9 @@ pub fn width(text: &str) -> f32 {
 pub fn wrap(text: &str, room: f32) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
-        match lines.last_mut().filter(|line| width(line) + width(" ") + width(word) <= room) {
-            Some(line) => *line += &format!(" {word}"),
-            None => lines.push(word.into()),
+        match lines.last_mut() {
+            Some(line) if width(line) + width(" ") + width(word) <= room => *line += &format!(" {word}"),
+            _ => lines.push(word.into()),
         }
     }
     lines

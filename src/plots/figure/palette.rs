@@ -34,7 +34,7 @@ pub enum ColourMap {
 /// Marks f < 0 in the sequential and logarithmic maps, which have nothing like it.
 pub const NEGATIVE: Rgba = rgb(0x2f6470);
 
-/// Each as light, dark.
+/// The colours of species, and then of modes and runs, each for a light page and a dark one.
 const SPECIES: [[u32; 2]; 4] =
     [[0x1668c1, 0x62aefc], [0xd1590a, 0xffa057], [0x1d8649, 0x5fd28e], [0x9341b8, 0xd093f0]];
 const SERIES: [[u32; 2]; 6] = [
@@ -45,6 +45,7 @@ const SERIES: [[u32; 2]; 6] = [
     [0x4d8a14, 0xa2dc62],
     [0xc23b2e, 0xff8a7a],
 ];
+/// Evenly spaced colours along the diverging map, for a light page and a dark one.
 const DIVERGING: [[u32; 9]; 2] = [
     [0x0b3168, 0x2469ae, 0x62a4d0, 0xc0dcec, 0xfafafa, 0xfaccb4, 0xe5826a, 0xb82a35, 0x680620],
     [0xd2f4fa, 0x62bde8, 0x3277cc, 0x263c78, 0x111319, 0x6e2530, 0xc8452f, 0xf5984a, 0xffefb8],
@@ -91,9 +92,12 @@ impl ColourMap {
     }
 }
 
+/// Linear interpolation between evenly spaced colours.
 fn blend(stops: &[u32], position: f64) -> Rgba {
     let along = position * (stops.len() - 1) as f64;
     let index = (along as usize).min(stops.len() - 2);
-    let (from, to) = (rgb(stops[index]).map(f64::from), rgb(stops[index + 1]).map(f64::from));
-    std::array::from_fn(|i| (from[i] + (to[i] - from[i]) * (along - index as f64)).round() as u8)
+    let share = along - index as f64;
+    let from = rgb(stops[index]).map(f64::from);
+    let to = rgb(stops[index + 1]).map(f64::from);
+    std::array::from_fn(|channel| (from[channel] + (to[channel] - from[channel]) * share).round() as u8)
 }

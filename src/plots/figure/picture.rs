@@ -7,6 +7,8 @@ use super::palette::{ColourMap, NEGATIVE, Rgba};
 const SHADES: usize = 512;
 /// In a picture of f, values below zero by this share of the top colour get a mark.
 const NEGATIVE_SHARE: f32 = 0.02;
+/// Adding 2²³ to an `f32` leaves its nearest integer in the low bits, which is far quicker than a cast.
+const ROUNDING_OFFSET: f32 = 8_388_608.0;
 
 #[derive(Debug)]
 pub struct Picture {
@@ -31,46 +33,53 @@ impl Picture {
         dark: bool,
     ) -> Self {
         let shades: [Rgba; SHADES] = std::array::from_fn(|i| map.at(i as f64 / (SHADES - 1) as f64, dark));
-        let (low, per_unit) = (limits[0] as f32, ((SHADES - 1) as f64 / (limits[1] - limits[0])) as f32);
-        // Adding 2²³ leaves a number's nearest integer in its low bits, far quicker than a cast.
+        let low = limits[0] as f32;
+        let shades_per_unit = ((SHADES - 1) as f64 / (limits[1] - limits[0])) as f32;
         let shade = |level: f32| {
-            shades[(((level - low) * per_unit).clamp(0.0, SHADES as f32 - 1.0) + 8_388_608.0).to_bits()
-                as usize
-                % SHADES]
+            let position = ((level - low) * shades_per_unit).clamp(0.0, SHADES as f32 - 1.0);
+            shades[(position + ROUNDING_OFFSET).to_bits() as usize % SHADES]
         };
         let all = values.as_slice().unwrap_or_default();
-        let (mut pixels, floor): (Vec<Rgba>, f32) = match map {
-            ColourMap::Logarithmic => (
-                all.iter().map(|value| shade(value.max(f32::MIN_POSITIVE).log10())).collect(),
-                -10f32.powf(low),
-            ),
-            _ => (all.iter().map(|value| shade(*value)).collect(), -NEGATIVE_SHARE * limits[1] as f32),
+        let is_logarithmic = map == ColourMap::Logarithmic;
+        let mut pixels: Vec<Rgba> = if is_logarithmic {
+            all.iter().map(|value| shade(value.max(f32::MIN_POSITIVE).log10())).collect()
+        } else {
+            all.iter().map(|value| shade(*value)).collect()
         };
-        let has_negative =
-            map != ColourMap::Diverging && all.iter().fold(false, |any, value| any | (*value < floor));
+
+        let negative_below =
+            if is_logarithmic { -10f32.powf(low) } else { -NEGATIVE_SHARE * limits[1] as f32 };
+        // Unlike `any`, a fold with no early exit vectorises.
+        let has_negative = map != ColourMap::Diverging
+            && all.iter().fold(false, |any, value| any | (*value < negative_below));
         if has_negative {
-            pixels
-                .iter_mut()
-                .zip(all)
-                .filter(|(_, value)| **value < floor)
-                .for_each(|(pixel, _)| *pixel = NEGATIVE);
+            for (pixel, value) in pixels.iter_mut().zip(all) {
+                if *value < negative_below {
+                    *pixel = NEGATIVE;
+                }
+            }
         }
         Self { ranges, values, pixels, map, has_negative }
     }
 
     pub fn value_at(&self, point: [f64; 2]) -> Option<f64> {
-        let index = |axis: usize| {
-            let [low, high] = self.ranges[axis];
-            (low..high)
-                .contains(&point[axis])
-                .then(|| ((point[axis] - low) / (high - low) * self.values.shape()[axis] as f64) as usize)
-        };
-        self.values.get([index(0)?, index(1)?]).map(|value| f64::from(*value))
+        let mut index = [0; 2];
+        for (axis, [low, high]) in self.ranges.into_iter().enumerate() {
+            if !(low..high).contains(&point[axis]) {
+                return None;
+            }
+            index[axis] = ((point[axis] - low) / (high - low) * self.values.shape()[axis] as f64) as usize;
+        }
+        self.values.get(index).map(|value| f64::from(*value))
     }
 
     /// The pixels row after row, from the top.
     pub fn rows(&self) -> Vec<Rgba> {
         let (width, height) = self.values.dim();
-        (0..height).rev().flat_map(|y| (0..width).map(move |x| self.pixels[x * height + y])).collect()
+        let mut rows = Vec::with_capacity(width * height);
+        for y in (0..height).rev() {
+            rows.extend((0..width).map(|x| self.pixels[x * height + y]));
+        }
+        rows
     }
 }

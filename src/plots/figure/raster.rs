@@ -45,7 +45,8 @@ impl Bitmap {
         let rgb: Vec<u8> =
             self.pixels.iter().flat_map(|[red, green, blue, _]| [*red, *green, *blue]).collect();
         let mut writer = encoder.write_header().map_err(Error::other)?;
-        writer.write_image_data(&rgb).and_then(|()| writer.finish()).map_err(Error::other)?;
+        writer.write_image_data(&rgb).map_err(Error::other)?;
+        writer.finish().map_err(Error::other)?;
         Ok(bytes)
     }
 }

@@ -2,9 +2,27 @@
 
 use std::sync::Arc;
 
-use super::{Colour, Picture, font, palette::Rgba};
+use super::{
+    font,
+    palette::{Colour, Rgba},
+    picture::Picture,
+};
 
 pub type Point = [f32; 2];
+
+/// Values of [`Text::align`].
+pub const ALIGN_START: f32 = 0.0;
+pub const ALIGN_CENTRE: f32 = 0.5;
+pub const ALIGN_END: f32 = 1.0;
+/// The distance between lines of text, and the size of the text on axes and in legends, in em.
+pub const LINE_HEIGHT: f32 = 1.35;
+pub const LABEL_SIZE: f32 = 0.9;
+
+const HAIRLINES_PER_EM: f32 = 12.0;
+const OUTLINE_OPACITY: f32 = 0.7;
+/// Text shrinks in these steps, because few distinct sizes keep the window's glyph cache small.
+const SHRINK_FACTORS: [f32; 3] = [1.0, 0.9, 0.8];
+const SMALLEST_SHRINK_FACTOR: f32 = 0.72;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rect {
@@ -33,6 +51,7 @@ pub enum Shape {
     },
     /// Convex.
     Polygon(Vec<Point>, Rgba),
+    /// A centre and a radius.
     Dot(Point, f32, Rgba),
     Text(Text),
     Image(Rect, Arc<Picture>),
@@ -67,35 +86,37 @@ impl Rect {
 
     /// The part of this rectangle that `part` is of the unit square.
     pub fn part(&self, part: Self) -> Self {
-        let (x, y) =
-            (|share: f32| self.left + share * self.width(), |share: f32| self.top + share * self.height());
+        let x = |share: f32| self.left + share * self.width();
+        let y = |share: f32| self.top + share * self.height();
         Self { left: x(part.left), top: y(part.top), right: x(part.right), bottom: y(part.bottom) }
     }
 
     /// Rows with heights in proportion to `weights`.
     pub fn rows(&self, weights: &[f32]) -> Vec<Self> {
-        let (total, mut top) = (weights.iter().sum::<f32>(), 0.0);
-        let row = |weight: &f32| {
-            let from = top;
-            top += weight / total;
-            self.part(Self { top: from, bottom: top, ..Self::UNIT })
-        };
-        weights.iter().map(row).collect()
+        let total: f32 = weights.iter().sum();
+        let mut rows = Vec::new();
+        let mut top = 0.0;
+        for weight in weights {
+            let bottom = top + weight / total;
+            rows.push(self.part(Self { top, bottom, ..Self::UNIT }));
+            top = bottom;
+        }
+        rows
     }
 
     /// `count` places, `columns` to a row. A short last row is stretched.
     pub fn grid(&self, count: usize, columns: usize) -> Vec<Self> {
         let rows = self.rows(&vec![1.0; count.div_ceil(columns)]);
-        let place = |index: usize| {
-            let (column, across) =
-                ((index % columns) as f32, columns.min(count - index / columns * columns) as f32);
-            rows[index / columns].part(Self {
-                left: column / across,
-                right: (column + 1.0) / across,
-                ..Self::UNIT
-            })
-        };
-        (0..count).map(place).collect()
+        let mut places = Vec::new();
+        for row in rows {
+            let across = columns.min(count - places.len());
+            for column in 0..across {
+                let left = column as f32 / across as f32;
+                let right = (column + 1) as f32 / across as f32;
+                places.push(row.part(Self { left, right, ..Self::UNIT }));
+            }
+        }
+        places
     }
 
     pub fn corners(&self) -> Vec<Point> {
@@ -114,17 +135,18 @@ impl Style {
     }
 
     pub fn outline(&self, rect: Rect) -> Shape {
-        let points = [rect.corners(), vec![[rect.left, rect.top]]].concat();
+        let mut points = rect.corners();
+        points.push(points[0]);
         Shape::Line {
             points,
-            colour: Colour::Muted.faded(self.dark, 0.7),
+            colour: Colour::Muted.faded(self.dark, OUTLINE_OPACITY),
             width: self.hairline(),
             dashed: false,
         }
     }
 
     pub fn hairline(&self) -> f32 {
-        self.em / 12.0
+        self.em / HAIRLINES_PER_EM
     }
 
     pub fn text(&self, text: impl Into<String>, at: Point, align: f32, colour: Colour) -> Text {
@@ -145,17 +167,24 @@ impl Text {
         Self { upright: true, ..self }
     }
 
-    /// Shrinks a little to fit `room`, and then loses its end.
+    /// Shrinks a little to fit `room`. If that is not enough, its end gives way to an ellipsis.
     pub fn fitted(mut self, room: f32) -> Self {
-        // Few distinct sizes keep the window's glyph cache small.
-        let shrink = [1.0, 0.9, 0.8].into_iter().find(|factor| self.width() * factor <= room).unwrap_or(0.72);
-        self.size *= shrink;
+        self.size *= shrink_factor(|factor| self.width() * factor <= room);
         if self.width() > room {
-            while self.text.pop().is_some() && self.width() + self.size > room {}
+            // The ellipsis is one em wide.
+            self.text.pop();
+            while !self.text.is_empty() && self.width() + self.size > room {
+                self.text.pop();
+            }
             self.text.push('…');
         }
         self
     }
+}
+
+/// The largest factor on a text's size at which it `fits`, or else the smallest that is legible.
+pub fn shrink_factor(fits: impl Fn(f32) -> bool) -> f32 {
+    SHRINK_FACTORS.into_iter().find(|factor| fits(*factor)).unwrap_or(SMALLEST_SHRINK_FACTOR)
 }
 
 impl From<Text> for Shape {

@@ -18,6 +18,14 @@ const TABLES: [&[u8; 4]; 13] = [
     b"post", b"prep",
 ];
 
+/// A directory starts with the version 1.0, the number of tables, and three hints for a binary search of 13.
+const DIRECTORY_HEADER: [u16; 6] = [1, 0, TABLES.len() as u16, 128, 3, 80];
+/// A table's entry in the directory is its tag, checksum, offset and length.
+const ENTRY_BYTES: usize = 16;
+/// Version 3.0 of the `post` table is a header alone, with no glyph names.
+const POST_VERSION: [u8; 4] = [0, 3, 0, 0];
+const POST_HEADER_BYTES: usize = 32;
+
 /// A TrueType file that can draw `text`.
 pub fn font_for(text: &str) -> Vec<u8> {
     cut(text).unwrap_or_else(|| font::bytes().to_vec())
@@ -25,59 +33,68 @@ pub fn font_for(text: &str) -> Vec<u8> {
 
 fn cut(text: &str) -> Option<Vec<u8>> {
     let font = FontRef::new(font::bytes()).ok()?;
-    let (locations, wanted) = (font.loca(None).ok()?, glyphs(&font, text)?);
+    let locations = font.loca(None).ok()?;
+    let wanted = glyphs(&font, text)?;
     let table = |tag: &[u8; 4]| Some(font.table_data(Tag::new(tag))?.as_bytes());
-    let (mut outlines, mut offsets) = (Vec::new(), vec![0; 4]);
+
+    // `glyf` holds the outlines, and `loca` where each starts and ends. This font's offsets have 32 bits.
+    let mut outlines = Vec::new();
+    let mut offsets = 0u32.to_be_bytes().to_vec();
     for glyph in 0..locations.len() {
         if wanted.contains(&GlyphId::new(glyph as u32)) {
-            outlines.extend(
-                table(b"glyf")?
-                    .get(locations.get_raw(glyph)? as usize..locations.get_raw(glyph + 1)? as usize)?,
-            );
+            let start = locations.get_raw(glyph)? as usize;
+            let end = locations.get_raw(glyph + 1)? as usize;
+            outlines.extend(table(b"glyf")?.get(start..end)?);
         }
         offsets.extend((outlines.len() as u32).to_be_bytes());
     }
-    let contents = TABLES.iter().map(|tag| match *tag {
-        b"glyf" => Some(outlines.clone()),
-        // This font already has 32-bit offsets.
-        b"loca" => Some(offsets.clone()),
-        // Version 3 has no glyph names.
-        b"post" => Some([&[0, 3, 0, 0], table(tag)?.get(4..32)?].concat()),
-        _ => table(tag).map(<[u8]>::to_vec),
-    });
-    Some(assemble(contents.collect::<Option<_>>()?))
+    let mut contents = Vec::new();
+    for tag in TABLES {
+        contents.push(match tag {
+            b"glyf" => outlines.clone(),
+            b"loca" => offsets.clone(),
+            b"post" => [&POST_VERSION, table(tag)?.get(POST_VERSION.len()..POST_HEADER_BYTES)?].concat(),
+            _ => table(tag)?.to_vec(),
+        });
+    }
+    Some(assemble(contents))
 }
 
 /// The text's glyphs, those that they are built from, and the one for a missing character.
 fn glyphs(font: &FontRef, text: &str) -> Option<BTreeSet<GlyphId>> {
-    let (characters, locations, outlines) = (font.charmap(), font.loca(None).ok()?, font.glyf().ok()?);
-    let mut queue: Vec<GlyphId> =
-        text.chars().filter_map(|character| characters.map(character)).chain([GlyphId::NOTDEF]).collect();
+    let characters = font.charmap();
+    let locations = font.loca(None).ok()?;
+    let outlines = font.glyf().ok()?;
+    let mut queue: Vec<GlyphId> = text.chars().filter_map(|character| characters.map(character)).collect();
+    queue.push(GlyphId::NOTDEF);
     let mut wanted = BTreeSet::new();
     while let Some(glyph) = queue.pop() {
-        if let (true, Ok(Some(Glyph::Composite(composite)))) =
-            (wanted.insert(glyph), locations.get_glyf(glyph, &outlines))
-        {
+        let is_new = wanted.insert(glyph);
+        if is_new && let Ok(Some(Glyph::Composite(composite))) = locations.get_glyf(glyph, &outlines) {
             queue.extend(composite.components().map(|part| GlyphId::from(part.glyph)));
         }
     }
     Some(wanted)
 }
 
+/// A font file from the contents of each of [`TABLES`].
 fn assemble(contents: Vec<Vec<u8>>) -> Vec<u8> {
-    // The version, the number of tables, and the hints for a binary search of 13.
-    let mut directory = [1u16, 0, TABLES.len() as u16, 128, 3, 80].map(u16::to_be_bytes).concat();
-    let (start, mut body) = (directory.len() + 16 * TABLES.len(), Vec::new());
+    let mut directory = DIRECTORY_HEADER.map(u16::to_be_bytes).concat();
+    let body_start = directory.len() + ENTRY_BYTES * TABLES.len();
+    let mut body = Vec::new();
     for (tag, mut table) in TABLES.into_iter().zip(contents) {
         let length = table.len();
+        // A table is padded to whole 32-bit words, and its checksum is their sum.
         table.resize(length.next_multiple_of(4), 0);
-        let checksum =
-            table.as_chunks().0.iter().fold(0u32, |sum, word| sum.wrapping_add(u32::from_be_bytes(*word)));
-        directory.extend(
-            [u32::from_be_bytes(*tag), checksum, (start + body.len()) as u32, length as u32]
-                .map(u32::to_be_bytes)
-                .concat(),
-        );
+        let mut checksum = 0u32;
+        for word in table.as_chunks().0 {
+            checksum = checksum.wrapping_add(u32::from_be_bytes(*word));
+        }
+        let offset = body_start + body.len();
+        directory.extend(tag);
+        directory.extend(checksum.to_be_bytes());
+        directory.extend((offset as u32).to_be_bytes());
+        directory.extend((length as u32).to_be_bytes());
         body.extend(table);
     }
     [directory, body].concat()
@@ -98,11 +115,9 @@ mod tests {
                 .bounds(font.charmap().map(character).unwrap())
         };
         assert!(bytes.len() < font::bytes().len() / 8);
-        assert!(
-            ['ω', 'é', 'e']
-                .into_iter()
-                .all(|character| bounds(&bytes, character) == bounds(font::bytes(), character))
-        );
+        for character in ['ω', 'é', 'e'] {
+            assert!(bounds(&bytes, character) == bounds(font::bytes(), character), "{character}");
+        }
         assert_ne!(bounds(&bytes, 'Q'), bounds(font::bytes(), 'Q'));
     }
 }

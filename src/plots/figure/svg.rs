@@ -3,15 +3,33 @@
 use base64::{Engine, engine::general_purpose::STANDARD as BASE64};
 
 use super::{
-    Colour, Sheet,
+    chart::Sheet,
     draw::place,
     font,
-    palette::Rgba,
+    palette::{Colour, Rgba},
+    picture::Picture,
     raster::Bitmap,
-    shape::{Point, Rect, Shape, Style, Text},
+    shape::{ALIGN_CENTRE, Point, Rect, Shape, Style, Text},
     subset,
 };
 use crate::error::Result;
+
+/// Text is sized for a page of the same area whose width is this many times its height.
+const USUAL_ASPECT: f32 = 1.6;
+/// The height of such a page in em, if it holds one chart, up to four, or more.
+const HEIGHT_FOR_ONE: f32 = 34.0;
+const HEIGHT_FOR_FEW: f32 = 44.0;
+const HEIGHT_FOR_MANY: f32 = 56.0;
+
+/// These lengths are in em. The title's middle and the charts' top are measured from the top of the page.
+const MARGIN: f32 = 0.4;
+const TITLE_SIZE: f32 = 1.25;
+const TITLE_MIDDLE: f32 = 1.35;
+const CHARTS_TOP: f32 = 2.4;
+/// From the middle of a line of text down to its baseline, in units of its size.
+const BASELINE_DROP: f32 = 0.35;
+/// In units of the line's width.
+const DASH_LENGTH: f32 = 4.0;
 
 /// The size and look of an exported picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,18 +42,20 @@ impl Page {
     /// Text grows with the page, and is larger when few charts share it.
     pub fn style(&self, charts: usize) -> Style {
         let [width, height] = self.size.map(|side| side as f32);
-        let lines = match charts {
-            0..=1 => 34.0,
-            2..=4 => 44.0,
-            _ => 56.0,
+        let height_in_em = match charts {
+            0..=1 => HEIGHT_FOR_ONE,
+            2..=4 => HEIGHT_FOR_FEW,
+            _ => HEIGHT_FOR_MANY,
         };
-        Style { em: (width * height / 1.6).sqrt() / lines, dark: self.dark, reserved: 0.0 }
+        Style { em: (width * height / USUAL_ASPECT).sqrt() / height_in_em, dark: self.dark, reserved: 0.0 }
     }
 
     /// Where the charts go, under the title.
     pub fn area(&self, charts: usize) -> Rect {
-        let ([width, height], em) = (self.size.map(|side| side as f32), self.style(charts).em);
-        Rect { left: 0.4 * em, top: 2.4 * em, right: width - 0.4 * em, bottom: height - 0.4 * em }
+        let [width, height] = self.size.map(|side| side as f32);
+        let em = self.style(charts).em;
+        let margin = MARGIN * em;
+        Rect { left: margin, top: CHARTS_TOP * em, right: width - margin, bottom: height - margin }
     }
 }
 
@@ -46,30 +66,38 @@ pub fn escape(text: &str) -> String {
 }
 
 pub fn document(sheet: &Sheet, page: Page) -> Result<String> {
-    let (style, area, [width, height]) =
-        (page.style(sheet.charts.len()), page.area(sheet.charts.len()), page.size);
+    let style = page.style(sheet.charts.len());
+    let area = page.area(sheet.charts.len());
     let mut writer = Writer::default();
-    let title = style.text(&sheet.title, [area.centre()[0], 1.35 * style.em], 0.5, Colour::Ink).scaled(1.25);
-    writer.shapes(vec![title.fitted(area.width()).into()])?;
-    let placed = sheet.charts.iter().flat_map(|(part, chart)| place(chart, area.part(*part), style));
-    for (index, placed) in placed.enumerate() {
-        writer.body += &format!(
-            "<clipPath id=\"plot{index}\"><rect {}/></clipPath>\n<g clip-path=\"url(#plot{index})\">\n",
-            frame(placed.plot)
-        );
-        writer.shapes([placed.backdrop(), placed.lines(), placed.overlay()].concat())?;
+    let title =
+        style.text(&sheet.title, [area.centre()[0], TITLE_MIDDLE * style.em], ALIGN_CENTRE, Colour::Ink);
+    writer.shapes(vec![title.scaled(TITLE_SIZE).fitted(area.width()).into()])?;
+    let plots = sheet.charts.iter().flat_map(|(part, chart)| place(chart, area.part(*part), style));
+    for (index, placed) in plots.enumerate() {
+        let plot = rect_attributes(placed.plot);
+        writer.body += &format!("<clipPath id=\"plot{index}\"><rect {plot}/></clipPath>\n");
+        writer.body += &format!("<g clip-path=\"url(#plot{index})\">\n");
+        writer.shapes(placed.backdrop())?;
+        writer.shapes(placed.lines())?;
+        writer.shapes(placed.overlay())?;
         writer.body += "</g>\n";
         writer.shapes(placed.surround())?;
     }
-    let (family, face) = (font::FAMILY, BASE64.encode(subset::font_for(&writer.characters)));
+
+    let [width, height] = page.size;
+    let family = font::FAMILY;
+    let face = BASE64.encode(subset::font_for(&writer.characters));
+    let title = escape(&sheet.title);
+    let background = paint("fill", Colour::Page.rgba(page.dark));
+    let body = writer.body;
     Ok(format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"0 0 {width} {height}\" font-family=\"'{family}', sans-serif\" stroke-linejoin=\"round\">\n<title>{}</title>\n\
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" \
+         width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+         font-family=\"'{family}', sans-serif\" stroke-linejoin=\"round\">\n\
+         <title>{title}</title>\n\
          <style>@font-face {{ font-family: '{family}'; src: url(data:font/ttf;base64,{face}); }}</style>\n\
-         <rect width=\"{width}\" height=\"{height}\" {}/>\n{}</svg>\n",
-        escape(&sheet.title),
-        paint("fill", Colour::Page.rgba(page.dark)),
-        writer.body
+         <rect width=\"{width}\" height=\"{height}\" {background}/>\n\
+         {body}</svg>\n"
     ))
 }
 
@@ -84,56 +112,64 @@ impl Writer {
     fn shapes(&mut self, shapes: Vec<Shape>) -> Result<()> {
         for shape in shapes {
             let element = match shape {
-                Shape::Line { points, colour, width, dashed } => {
-                    let dashes = if dashed {
-                        format!(" stroke-dasharray=\"{:.1}\"", 4.0 * width)
-                    } else {
-                        String::new()
-                    };
-                    format!(
-                        "<polyline points=\"{}\" fill=\"none\" {} stroke-width=\"{width:.2}\"{dashes}/>\n",
-                        path(&points),
-                        paint("stroke", colour)
-                    )
-                }
+                Shape::Line { points, colour, width, dashed } => polyline(&points, colour, width, dashed),
                 Shape::Polygon(points, colour) => {
                     format!("<polygon points=\"{}\" {}/>\n", path(&points), paint("fill", colour))
                 }
-                Shape::Dot([x, y], radius, colour) => format!(
-                    "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" {}/>\n",
-                    paint("fill", colour)
-                ),
-                Shape::Text(text) => self.text(&text),
-                Shape::Image(rect, picture) => {
-                    let (width, height) = picture.values.dim();
-                    let data = BASE64.encode(
-                        Bitmap { size: [width as u32, height as u32], pixels: picture.rows() }.png(&[])?,
-                    );
-                    format!(
-                        "<image {} preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,{data}\"/>\n",
-                        frame(rect)
-                    )
+                Shape::Dot([x, y], radius, colour) => {
+                    let fill = paint("fill", colour);
+                    format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" {fill}/>\n")
                 }
+                Shape::Text(text) => {
+                    self.characters += &text.text;
+                    text_element(&text)
+                }
+                Shape::Image(rect, picture) => image(rect, &picture)?,
             };
             self.body += &element;
         }
         Ok(())
     }
-
-    fn text(&mut self, text: &Text) -> String {
-        self.characters += &text.text;
-        let anchor = ["start", "middle", "end"][(2.0 * text.align).round() as usize];
-        let ([x, y], size) = (text.at, text.size);
-        let turn =
-            if text.upright { format!(" transform=\"rotate(-90 {x:.1} {y:.1})\"") } else { String::new() };
-        let (baseline, fill, content) = (y + 0.35 * size, paint("fill", text.colour), escape(&text.text));
-        format!(
-            "<text x=\"{x:.1}\" y=\"{baseline:.1}\" font-size=\"{size:.1}\" text-anchor=\"{anchor}\" {fill}{turn}>{content}</text>\n"
-        )
-    }
 }
 
-fn frame(rect: Rect) -> String {
+fn polyline(points: &[Point], colour: Rgba, width: f32, dashed: bool) -> String {
+    let points = path(points);
+    let stroke = paint("stroke", colour);
+    let dashes =
+        if dashed { format!(" stroke-dasharray=\"{:.1}\"", DASH_LENGTH * width) } else { String::new() };
+    format!("<polyline points=\"{points}\" fill=\"none\" {stroke} stroke-width=\"{width:.2}\"{dashes}/>\n")
+}
+
+fn image(rect: Rect, picture: &Picture) -> Result<String> {
+    let (width, height) = picture.values.dim();
+    let bitmap = Bitmap { size: [width as u32, height as u32], pixels: picture.rows() };
+    let data = BASE64.encode(bitmap.png(&[])?);
+    let place = rect_attributes(rect);
+    Ok(format!("<image {place} preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,{data}\"/>\n"))
+}
+
+fn text_element(text: &Text) -> String {
+    let anchor = if text.align < ALIGN_CENTRE {
+        "start"
+    } else if text.align > ALIGN_CENTRE {
+        "end"
+    } else {
+        "middle"
+    };
+    let [x, y] = text.at;
+    let size = text.size;
+    let baseline = y + BASELINE_DROP * size;
+    let fill = paint("fill", text.colour);
+    let rotation =
+        if text.upright { format!(" transform=\"rotate(-90 {x:.1} {y:.1})\"") } else { String::new() };
+    let content = escape(&text.text);
+    format!(
+        "<text x=\"{x:.1}\" y=\"{baseline:.1}\" font-size=\"{size:.1}\" text-anchor=\"{anchor}\" \
+         {fill}{rotation}>{content}</text>\n"
+    )
+}
+
+fn rect_attributes(rect: Rect) -> String {
     format!(
         "x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\"",
         rect.left,
