@@ -1,13 +1,14 @@
 //! One moment of a run, reduced to what the panels draw. It is small, however large the mesh.
-
-use std::sync::Arc;
+//!
+//! This file samples the solution. [`super::colouring`] turns the samples into pictures.
 
 use super::{
     Need, View,
     axis_keys::{self, DENSITY, FIELD},
+    colouring::{self, Heatmap, Peak, Samples},
 };
 use crate::{
-    numerics::{extent, max_abs, midpoints},
+    numerics::{max_abs, midpoints},
     physics::{
         diagnostics::{
             fourier::SpectrumProbe,
@@ -18,20 +19,22 @@ use crate::{
         solver::Plasma,
         theory::Prediction,
     },
-    plots::figure::{AxisKey, ColourMap, Picture},
+    plots::figure::AxisKey,
     runs::timeline::Timeline,
-    setup::{MAX_SPECIES, Shown},
+    setup::Shown,
 };
 
 /// A curve that is zero everywhere counts as this large, so that its axis has a range.
 pub const SMALLEST_PEAK: f64 = 1e-12;
 const CURVE_POINTS: usize = 600;
+const FEWEST_SPECTRUM_MODES: usize = 2;
 const MOST_SPECTRUM_MODES: usize = 1024;
-/// The decades below the peak that log f and the ω-k diagram show.
-const LOG_DEPTH: f64 = 8.0;
-const WAVE_DEPTH: f64 = 4.0;
-/// δf below this share of f is round-off, which should not be magnified into a picture.
-const FAINTEST_PERTURBATION: f64 = 1e-9;
+/// Keeps the logarithm of an empty mode finite.
+const SMALLEST_AMPLITUDE: f64 = 1e-30;
+/// The ω-k diagram reaches this many plasma frequencies, to hold the second harmonic.
+const HIGHEST_FREQUENCY: f64 = 2.2;
+/// A lower plasma frequency than this, in ωₚₑ, does not narrow the diagram further.
+const LOWEST_PLASMA_FREQUENCY: f64 = 0.5;
 
 pub struct Frame {
     pub step: usize,
@@ -45,15 +48,11 @@ pub struct Frame {
     pub tracers: Vec<Tracer>,
     /// The speed of the frame of reference that phase space is drawn in.
     pub frame_speed: f64,
+    /// |E(k, ω)|, if a panel on show needs it.
     pub waves: Option<Heatmap>,
     /// The largest magnitude on each scale that should stay steady.
     pub peaks: Vec<Peak>,
 }
-
-type Peak = (AxisKey, f64);
-
-/// A picture, and the values of its end colours.
-pub type Heatmap = (Arc<Picture>, [f64; 2]);
 
 pub struct SpeciesFrame {
     pub phase_space: Option<Heatmap>,
@@ -67,10 +66,12 @@ pub struct SpeciesFrame {
     pub transfer: Vec<[f64; 2]>,
 }
 
-struct Camera<'a> {
+/// Evaluates the solution at the points that the view shows.
+struct Sampler<'a> {
     timeline: &'a Timeline,
     plasma: &'a Plasma,
     view: &'a View,
+    /// The run's place among those on show.
     place: usize,
     /// How far the wave's frame has moved.
     shift: f64,
@@ -79,32 +80,37 @@ struct Camera<'a> {
 impl Frame {
     /// `place` is the run's among those on show.
     pub fn capture(timeline: &Timeline, prediction: &Prediction, view: &View, place: usize) -> Self {
-        let (setup, state) = (timeline.setup(), timeline.state());
-        let lead = prediction.lead(setup).filter(|_| view.wave_frame);
-        let frame_speed = lead.map_or(0.0, |(_, root)| root.phase_speed());
-        let camera =
-            Camera { timeline, plasma: &state.plasma, view, place, shift: frame_speed * state.record.time };
-        let (execution, highest_mode) =
-            (timeline.execution(), (setup.cells / 2).clamp(2, MOST_SPECTRUM_MODES));
-        let (species, (modes, field)) = execution.join(
-            || execution.map(0..setup.species.len(), |index| camera.species(index)),
-            || {
-                let modes = SpectrumProbe::new(&state.plasma, highest_mode).measure(&state.plasma.field);
-                (modes, camera.along_x(|x| state.plasma.field_at(x)))
-            },
+        let setup = timeline.setup();
+        let state = timeline.state();
+        let plasma = &state.plasma;
+        let frame_speed = match prediction.lead(setup) {
+            Some((_, root)) if view.wave_frame => root.phase_speed(),
+            _ => 0.0,
+        };
+        let sampler = Sampler { timeline, plasma, view, place, shift: frame_speed * state.record.time };
+        let execution = timeline.execution();
+        let (sampled_species, (spectrum, field)) = execution.join(
+            || execution.map(0..setup.species.len(), |index| sampler.species(index)),
+            || (sampler.spectrum(), sampler.along_x(|x| plasma.field_at(x))),
         );
-        let (species, peaks): (_, Vec<_>) = species.into_iter().unzip();
+        let mut species = Vec::new();
+        let mut peaks = vec![peak_of(FIELD, &field)];
+        for (frame, own_peaks) in sampled_species {
+            species.push(frame);
+            peaks.extend(own_peaks);
+        }
+        let wave_samples = if view.needs(Need::WaveSamples) { sampler.waves() } else { None };
         Self {
             step: state.step,
             record: state.record.clone(),
-            max_field: state.plasma.max_field(),
-            peaks: [peak_of(FIELD, &field)].into_iter().chain(peaks.concat()).collect(),
+            max_field: plasma.max_field(),
             field,
-            spectrum: modes.iter().map(|mode| mode.norm().max(1e-30).log10()).collect(),
+            spectrum,
             species,
             tracers: timeline.tracers.clone(),
             frame_speed,
-            waves: view.needs(Need::WaveSamples).then(|| camera.waves()).flatten(),
+            waves: wave_samples.map(|samples| colouring::waves(samples, view)),
+            peaks,
         }
     }
 }
@@ -113,48 +119,44 @@ fn peak_of(key: AxisKey, curve: &[[f64; 2]]) -> Peak {
     (key, max_abs(curve.iter().map(|point| point[1])).max(SMALLEST_PEAK))
 }
 
-impl Camera<'_> {
+impl Sampler<'_> {
+    /// The position in the periodic box of a point that is drawn at `x`.
     fn in_box(&self, x: f64) -> f64 {
         (x + self.shift).rem_euclid(self.plasma.x.length())
     }
 
-    /// Whether an L² norm, which should not grow, has grown in a run whose step is suspect.
-    fn is_blowing_up(&self) -> bool {
-        let (setup, state) = (self.timeline.setup(), self.timeline.state());
-        let has_grown = state
-            .record
-            .species
-            .iter()
-            .zip(&state.start.species)
-            .any(|(now, start)| now.l2 > start.l2 * (1.0 + 1e-8));
-        has_grown && setup.nominal_cfl() > 1.05 * setup.scheme.default_cfl()
-    }
-
     fn along_x(&self, value: impl Fn(f64) -> f64) -> Vec<[f64; 2]> {
-        midpoints(self.view.x_range(self.timeline.setup()), CURVE_POINTS)
-            .map(|x| [x, value(self.in_box(x))])
-            .collect()
+        let xs = midpoints(self.view.x_range(self.timeline.setup()), CURVE_POINTS);
+        xs.map(|x| [x, value(self.in_box(x))]).collect()
     }
 
     fn along_v(&self, profile: &Profile, range: [f64; 2]) -> Vec<[f64; 2]> {
-        let speeds = midpoints(range, CURVE_POINTS);
-        let velocities = Velocities::new(profile.axis(), &self.plasma.basis, speeds.clone());
-        speeds.zip(profile.at(&velocities)).map(Into::into).collect()
+        let vs = midpoints(range, CURVE_POINTS);
+        let velocities = Velocities::new(profile.axis(), &self.plasma.basis, vs.clone());
+        vs.zip(profile.at(&velocities)).map(|(v, value)| [v, value]).collect()
+    }
+
+    /// log₁₀|Eₙ| from n = 1.
+    fn spectrum(&self) -> Vec<f64> {
+        let highest_mode =
+            (self.timeline.setup().cells / 2).clamp(FEWEST_SPECTRUM_MODES, MOST_SPECTRUM_MODES);
+        let modes = SpectrumProbe::new(self.plasma, highest_mode).measure(&self.plasma.field);
+        modes.iter().map(|mode| mode.norm().max(SMALLEST_AMPLITUDE).log10()).collect()
     }
 
     fn species(&self, index: usize) -> (SpeciesFrame, Vec<Peak>) {
-        let (species, length) = (&self.plasma.species[index], self.plasma.x.length());
-        let (range, particles) = (
-            self.view.v_range(self.timeline.setup(), index),
-            self.timeline.record().species[index].particles,
-        );
-        let marginals = Marginals::around(self.plasma, species, range, particles, self.timeline.execution());
-        let [average, initial] =
-            [&marginals.average, &self.timeline.initial[index]].map(|profile| self.along_v(profile, range));
-        let gained = |([v, now], [_, then]): (&[f64; 2], &[f64; 2])| {
-            [*v, 0.5 * species.mass * v * v * length * (now - then)]
-        };
-        let transfer: Vec<_> = average.iter().zip(&initial).map(gained).collect();
+        let species = &self.plasma.species[index];
+        let v_range = self.view.v_range(self.timeline.setup(), index);
+        let particles = self.timeline.record().species[index].particles;
+        let marginals =
+            Marginals::around(self.plasma, species, v_range, particles, self.timeline.execution());
+        let average = self.along_v(&marginals.average, v_range);
+        let initial = self.along_v(&self.timeline.initial[index], v_range);
+        let length = self.plasma.x.length();
+        let mut transfer = Vec::new();
+        for (&[v, now], &[_, at_start]) in average.iter().zip(&initial) {
+            transfer.push([v, 0.5 * species.mass * v * v * length * (now - at_start)]);
+        }
         let mean_density = marginals.mean_density(self.plasma);
         let density = self.along_x(|x| marginals.density_at(self.plasma, x) - mean_density);
         let mut peaks = vec![
@@ -162,88 +164,42 @@ impl Camera<'_> {
             peak_of(axis_keys::average(index), &average),
             peak_of(axis_keys::transfer(index), &transfer),
         ];
-        let floor = FAINTEST_PERTURBATION * mean_density / species.v.end;
-        let (phase_space, colour_peak) = self
-            .view
-            .pixels
-            .get(&index)
-            .map(|size| self.phase_space(index, *size, &marginals.average, floor))
-            .unzip();
-        peaks.extend(colour_peak);
+        let mut phase_space = None;
+        if let Some(size) = self.view.pixels.get(&index) {
+            let samples = self.phase_space(index, *size, &marginals.average);
+            let (heatmap, peak) =
+                colouring::phase_space(samples, self.timeline, self.view, self.place, index, mean_density);
+            phase_space = Some(heatmap);
+            peaks.push(peak);
+        }
         (SpeciesFrame { phase_space, average, initial, density, transfer }, peaks)
     }
 
-    fn phase_space(
-        &self,
-        index: usize,
-        [width, height]: [usize; 2],
-        average: &Profile,
-        floor: f64,
-    ) -> (Heatmap, Peak) {
-        let (setup, species, view) = (self.timeline.setup(), &self.plasma.species[index], self.view);
-        let (ranges, shown) =
-            ([view.x_range(setup), view.v_range(setup, index)], view.quantity(setup, index));
-        let xs: Vec<f64> = midpoints(ranges[0], width).map(|x| self.in_box(x)).collect();
-        let velocities = Velocities::new(species.v, &self.plasma.basis, midpoints(ranges[1], height));
-        let baseline: Vec<f64> = average
-            .at(&velocities)
-            .map(|value| if shown == Shown::Perturbation { value } else { 0.0 })
-            .collect();
+    /// f at each pixel, or f − ⟨f⟩ if the view shows the perturbation.
+    fn phase_space(&self, index: usize, [width, height]: [usize; 2], average: &Profile) -> Samples {
+        let setup = self.timeline.setup();
+        let species = &self.plasma.species[index];
+        let x_range = self.view.x_range(setup);
+        let v_range = self.view.v_range(setup, index);
+        let xs: Vec<f64> = midpoints(x_range, width).map(|x| self.in_box(x)).collect();
+        let velocities = Velocities::new(species.v, &self.plasma.basis, midpoints(v_range, height));
+        let is_perturbation = self.view.quantity(setup, index) == Shown::Perturbation;
+        let baseline: Vec<f64> =
+            if is_perturbation { average.at(&velocities).collect() } else { vec![0.0; height] };
+        let less_baseline = |row: usize, f: f64| (f - baseline[row]) as f32;
         let values =
-            sample(self.plasma, species, (&xs, &velocities), self.timeline.execution(), |row, value| {
-                (value - baseline[row]) as f32
-            });
-        // Magnitudes order like their bit patterns, and integers vectorise.
-        let peak = values
-            .as_slice()
-            .unwrap_or_default()
-            .iter()
-            .fold(0, |peak, value| value.abs().to_bits().max(peak));
-        let mut peak = f64::from(f32::from_bits(peak));
-        if self.is_blowing_up() {
-            // The garbage saturates, and leaves what is left of the physics visible.
-            let mut sizes: Vec<f32> = values.iter().step_by(13).map(|value| value.abs()).collect();
-            let place = sizes.len() * 85 / 100;
-            peak = peak.min(2.0 * f64::from(*sizes.select_nth_unstable_by(place, f32::total_cmp).1));
-        } else if shown == Shown::Perturbation {
-            // A few extreme spots may saturate, rather than leave all the rest faint.
-            let sampled = || values.as_slice().unwrap_or_default().iter().step_by(13);
-            let rms = (sampled().map(|value| f64::from(*value).powi(2)).sum::<f64>()
-                / sampled().len() as f64)
-                .sqrt();
-            peak = (5.0 * rms).min(peak).max(0.4 * peak);
-        }
-        let (key, peak) = (view.colour_key(setup, index), peak.max(floor));
-        // Each run has limits of its own, so that a weak one is not blank, until the user holds them.
-        let own_key = AxisKey(key.0, key.1 + self.place * MAX_SPECIES);
-        let limit = view.limit(if view.fixed_limits.contains_key(&key) { key } else { own_key }, peak);
-        let (map, limits) = match shown {
-            Shown::Distribution => (ColourMap::Sequential, [0.0, limit]),
-            Shown::Perturbation => (ColourMap::Diverging, [-limit, limit]),
-            Shown::Logarithm => (ColourMap::Logarithmic, [limit.log10() - LOG_DEPTH, limit.log10()]),
-        };
-        ((Arc::new(Picture::paint(values, ranges, map, limits, view.dark)), limits), (own_key, peak))
+            sample(self.plasma, species, (&xs, &velocities), self.timeline.execution(), less_baseline);
+        Samples { values, ranges: [x_range, v_range] }
     }
 
-    fn waves(&self) -> Option<Heatmap> {
+    /// |E(k, ω)| from the run so far, once that is long enough.
+    fn waves(&self) -> Option<Samples> {
         let setup = self.timeline.setup();
-        let power = self
-            .timeline
-            .waves
-            .power(self.timeline.record().time, 2.2 * setup.plasma_frequency().max(0.5))?;
-        let top =
-            extent(power.amplitudes.iter().map(|amplitude| f64::from(*amplitude)))[1].max(1e-20).log10();
-        let (k0, limits) = (setup.wave_number(1), [top - WAVE_DEPTH, top]);
-        let ranges = [[0.5 * k0, (power.amplitudes.nrows() as f64 + 0.5) * k0], power.omega];
-        Some((
-            Arc::new(Picture::paint(
-                power.amplitudes,
-                ranges,
-                ColourMap::Logarithmic,
-                limits,
-                self.view.dark,
-            )),
-            limits,
-        ))
+        let highest = HIGHEST_FREQUENCY * setup.plasma_frequency().max(LOWEST_PLASMA_FREQUENCY);
+        let power = self.timeline.waves.power(self.timeline.record().time, highest)?;
+        // Mode n has a column of pixels centred on n k₁.
+        let k1 = setup.wave_number(1);
+        let k_range = [0.5 * k1, (power.amplitudes.nrows() as f64 + 0.5) * k1];
+        Some(Samples { values: power.amplitudes, ranges: [k_range, power.omega] })
     }
 }

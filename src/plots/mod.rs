@@ -1,6 +1,7 @@
 //! What the panels show: from runs and the user's choices to [`Chart`]s. It knows no window.
 
 mod axis_keys;
+mod colouring;
 mod ensemble;
 pub mod figure;
 mod frame;
@@ -78,8 +79,10 @@ impl<'a> Scene<'a> {
 
     /// The chosen panels, laid out.
     pub fn sheet(&self) -> Sheet {
-        let charts =
-            self.layout().into_iter().map(|slot| (slot.place, self.chart(slot.panel, slot.run))).collect();
+        let mut charts = Vec::new();
+        for slot in self.layout() {
+            charts.push((slot.place, self.chart(slot.panel, slot.run)));
+        }
         Sheet { title: self.title(), charts }
     }
 
