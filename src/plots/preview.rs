@@ -8,7 +8,12 @@ use crate::{
     setup::Setup,
 };
 
+/// The points along each branch.
 const WAVE_NUMBERS: usize = 48;
+/// The range of k over the largest k that is unstable or seeded.
+const K_HEADROOM: f64 = 1.25;
+/// In a stable plasma the range reaches at least this k, in 1/λᴅ.
+const STABLE_K_MAX: f64 = 1.0;
 
 #[derive(Clone)]
 pub struct Preview {
@@ -25,27 +30,38 @@ pub struct Preview {
 impl Preview {
     pub fn new(setup: Arc<Setup>) -> Self {
         let dielectric = Dielectric::new(&setup).map_err(|error| format!("{error}."));
-        let band_edge =
-            dielectric.iter().flat_map(Dielectric::unstable_bands).map(|band| band[1]).fold(0.0, f64::max);
-        let recorded = setup.seeded_modes().map(|n| setup.wave_number(n)).fold(0.0, f64::max);
-        let k_max = (1.25 * band_edge.max(recorded)).max(if band_edge > 0.0 { 0.0 } else { 1.0 });
-        let modes = dielectric
-            .iter()
-            .flat_map(|it| setup.modes.iter().map(|n| it.root(setup.wave_number(*n), Branch::Auto)))
-            .collect();
-        let branches = dielectric.map(|dielectric| {
-            let all: Vec<Vec<Root>> =
-                midpoints([0.0, k_max], WAVE_NUMBERS).map(|k| dielectric.roots(k)).collect();
-            [(true, 1.0), (true, -1.0), (false, 1.0), (false, -1.0)].map(|(is_electron_wave, side)| {
-                let belongs =
-                    |root: &&Root| root.is_electron_wave == is_electron_wave && root.omega * side >= 0.0;
-                all.iter()
-                    .map(|roots| {
-                        roots.iter().filter(belongs).max_by(|a, b| a.gamma.total_cmp(&b.gamma)).copied()
-                    })
-                    .collect()
-            })
-        });
+        let mut highest_unstable: f64 = 0.0;
+        let mut modes = Vec::new();
+        if let Ok(dielectric) = &dielectric {
+            for [_, end] in dielectric.unstable_bands() {
+                highest_unstable = highest_unstable.max(end);
+            }
+            for n in &setup.modes {
+                modes.push(dielectric.root(setup.wave_number(*n), Branch::Auto));
+            }
+        }
+        let highest_seeded = setup.seeded_modes().map(|n| setup.wave_number(n)).fold(0.0, f64::max);
+        let least_k_max = if highest_unstable > 0.0 { 0.0 } else { STABLE_K_MAX };
+        let k_max = (K_HEADROOM * highest_unstable.max(highest_seeded)).max(least_k_max);
+        let branches = dielectric.map(|dielectric| branches(&dielectric, k_max));
         Self { branches, modes, k_max, spectrum: Spectrum::new(&setup), setup }
     }
+}
+
+fn branches(dielectric: &Dielectric, k_max: f64) -> [Vec<Option<Root>>; 4] {
+    let roots_at_each_k: Vec<Vec<Root>> =
+        midpoints([0.0, k_max], WAVE_NUMBERS).map(|k| dielectric.roots(k)).collect();
+    let least_damped = |belongs: fn(&Root) -> bool| {
+        let mut branch = Vec::new();
+        for roots in &roots_at_each_k {
+            branch.push(roots.iter().copied().filter(belongs).max_by(|a, b| a.gamma.total_cmp(&b.gamma)));
+        }
+        branch
+    };
+    [
+        least_damped(|root| root.is_electron_wave && root.omega >= 0.0),
+        least_damped(|root| root.is_electron_wave && root.omega <= 0.0),
+        least_damped(|root| !root.is_electron_wave && root.omega >= 0.0),
+        least_damped(|root| !root.is_electron_wave && root.omega <= 0.0),
+    ]
 }

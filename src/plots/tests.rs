@@ -3,13 +3,13 @@ use std::f64::consts::TAU;
 use super::*;
 use crate::{
     numerics::{dot, max_abs},
-    physics::diagnostics::snapshot::Snapshot,
+    physics::diagnostics::{record::Record, snapshot::Snapshot},
     plots::figure::{AxisKey, Mark, font, svg},
     runs::timeline::Timeline,
     testing::*,
 };
 
-/// A run wound to its end, as `view` sees it.
+/// A run taken to its end, as `view` sees it.
 fn shown(setup: &Setup, view: &View) -> Run {
     let mut timeline = Timeline::new(Arc::new(setup.clone()), 0).unwrap();
     timeline.seek(f64::INFINITY, true, |_| Ok(())).unwrap();
@@ -23,6 +23,49 @@ fn shown(setup: &Setup, view: &View) -> Run {
 }
 
 #[test]
+fn every_panel_has_a_key_of_its_own_and_a_description() {
+    for panel in panels::ALL {
+        let namesakes = panels::ALL.iter().filter(|other| other.kind.key == panel.kind.key);
+        assert_eq!(namesakes.count(), 1, "{panel:?}");
+        assert!(panel.kind.description.ends_with('.'), "{panel:?}");
+    }
+}
+
+#[test]
+fn every_panel_in_the_menu_is_in_the_help_and_can_be_named() {
+    let setup = preset("landau-weak", "");
+    for panel in Panel::all(&setup) {
+        let mut name = panel.kind.key.to_string();
+        assert!(Panel::help().contains(&format!("\n  {name}")), "{name}");
+        if let Some(species) = panel.species() {
+            name += &format!(":{}", setup.species[species].name);
+        }
+        assert_eq!(Panel::parse(&name, &setup), Ok(panel));
+    }
+}
+
+#[test]
+fn released_panel_names_still_parse() {
+    let setup = preset("landau-weak", "");
+    let released = "phase-space average transfer field modes spectrum omega-k resistivity conservation energy \
+                    iterations growth-rate stability sweep-error sweep-energy sweep-cost";
+    for name in released.split(' ') {
+        assert_eq!(Panel::parse(name, &setup).unwrap().kind.key, name);
+    }
+    assert!(Panel::parse("modes:ions", &setup).is_err());
+    assert!(Panel::parse("ensemble-band", &setup).is_err());
+}
+
+/// `export --help` lists the other panels, but cannot draw these.
+#[test]
+fn the_manual_names_each_panel_of_the_sweep() {
+    let manual = include_str!("../../docs/teaching.md");
+    for panel in Panel::of_sweep() {
+        assert!(manual.contains(&format!("`{}`", panel.kind.key)), "{panel:?}");
+    }
+}
+
+#[test]
 fn si_factors_are_the_paper_s() {
     let units = units::Units::of(&preset("ion-acoustic", ""), true);
     let pairs = [
@@ -32,7 +75,9 @@ fn si_factors_are_the_paper_s() {
         (units.resistivity, 7.58e5),
         (units.wave_number, 0.252),
     ];
-    pairs.into_iter().for_each(|(unit, quoted)| assert_close(unit.factor, quoted, 0.002));
+    for (unit, quoted) in pairs {
+        assert_close(unit.factor, quoted, 0.002);
+    }
 }
 
 #[test]
@@ -40,18 +85,15 @@ fn a_deep_zoom_shows_the_polynomials_themselves() {
     let setup = preset("landau-strong-25", "scheme.end_time=0");
     let zoom = [(axis_keys::X, [1.0, 1.01]), (velocity(0), [0.5, 0.51])].into();
     let frame = shown(&setup, &View { zoom, pixels: [(0, [40, 30])].into(), ..View::of(&setup) }).frame;
-    frame.species[0]
-        .density
-        .iter()
-        .for_each(|[x, ripple]| assert_close(*ripple, 0.5 * (0.5 * x).cos(), 2e-5));
+    for [x, ripple] in &frame.species[0].density {
+        assert_close(*ripple, 0.5 * (0.5 * x).cos(), 2e-5);
+    }
     let (picture, _) = frame.species[0].phase_space.as_ref().unwrap();
     for ((i, j), value) in picture.values.indexed_iter() {
-        let (x, v) = (1.0 + 0.01 * (i as f64 + 0.5) / 40.0, 0.5 + 0.01 * (j as f64 + 0.5) / 30.0);
-        assert_close(
-            f64::from(*value),
-            (1.0 + 0.5 * (0.5 * x).cos()) * (-0.5 * v * v).exp() / TAU.sqrt(),
-            2e-5,
-        );
+        let x = 1.0 + 0.01 * (i as f64 + 0.5) / 40.0;
+        let v = 0.5 + 0.01 * (j as f64 + 0.5) / 30.0;
+        let exact = (1.0 + 0.5 * (0.5 * x).cos()) * (-0.5 * v * v).exp() / TAU.sqrt();
+        assert_close(f64::from(*value), exact, 2e-5);
     }
 }
 
@@ -61,27 +103,25 @@ fn the_transfer_is_the_field_particle_correlation_and_adds_up_to_the_energy_gain
     let run = shown(&setup, &View::of(&setup));
     let transfer = &run.frame.species[0].transfer;
     let gained = run.frame.record.species[0].kinetic_energy - run.history.rows()[0].species[0].kinetic_energy;
-    assert_close(
-        transfer.iter().map(|point| point[1]).sum::<f64>() * 16.0 / transfer.len() as f64,
-        gained,
-        0.01,
-    );
+    // The mesh runs from v = −8 to 8.
+    let dv = 16.0 / transfer.len() as f64;
+    let area = transfer.iter().map(|point| point[1]).sum::<f64>() * dv;
+    assert_close(area, gained, 0.01);
 
     // By parts, ∫C g dv = q ∫∫E f d(½v²g)/dv dx dv for any weight g; this one picks the resonance.
     let weight = |v: f64| (-(v - 3.0).powi(2)).exp();
-    let (mut simulation, mut correlation) = (crate::Simulation::new(&setup).unwrap(), 0.0);
+    let mut simulation = crate::Simulation::new(&setup).unwrap();
+    let mut correlation = 0.0;
     while !simulation.is_finished() {
         simulation.step().unwrap();
         let Snapshot { x, field, species, .. } = Snapshot::new(&simulation.state().plasma);
-        let (v, f) = (&species[0].v, &species[0].f);
+        let v = &species[0].v;
+        let f = &species[0].f;
         let slopes: ndarray::Array1<f64> = v.iter().map(|v| v * weight(*v) * (1.0 - v * (v - 3.0))).collect();
         correlation -= 0.02 * dot(&field, &f.dot(&slopes).to_vec()) * (x[1] - x[0]) * (v[1] - v[0]);
     }
-    assert_close(
-        transfer.iter().map(|[v, value]| value * weight(*v)).sum::<f64>() * 16.0 / transfer.len() as f64,
-        correlation,
-        0.02,
-    );
+    let weighted_area = transfer.iter().map(|[v, value]| value * weight(*v)).sum::<f64>() * dv;
+    assert_close(weighted_area, correlation, 0.02);
 }
 
 #[test]
@@ -124,7 +164,8 @@ fn the_separatrix_surrounds_the_bottom_of_the_well() {
 #[test]
 fn a_readout_gives_the_curves_own_values() {
     let setup = preset("landau-weak", "scheme.end_time=0");
-    let (view, x) = (View::of(&setup), 2.0);
+    let view = View::of(&setup);
+    let x = 2.0;
     let runs = [shown(&setup, &view)];
     let chart = Scene::new(&runs, &view).chart(panels::field::PANEL, 0);
     let values: Vec<f64> = chart.values_at(x).map(|(_, value)| value).collect();
@@ -142,12 +183,9 @@ fn the_instability_s_regimes_come_in_the_paper_s_order_and_near_its_times() {
         found.iter().map(|(name, _)| *name).collect::<Vec<_>>(),
         ["onset", "linear", "quasi-linear", "nonlinear"]
     );
-    assert!(
-        found[1..]
-            .iter()
-            .zip([50.0, 200.0, 240.0])
-            .all(|((_, range), quoted)| (range[0] - quoted).abs() < 25.0)
-    );
+    for ((name, [start, _]), quoted) in found[1..].iter().zip([50.0, 200.0, 240.0]) {
+        assert!((start - quoted).abs() < 25.0, "{name} starts at {start}");
+    }
     assert!(regimes(&run(&preset("landau-weak", "")).1, 0).is_empty());
 }
 
@@ -157,11 +195,9 @@ fn theory_and_the_fit_stand_side_by_side_and_the_window_can_be_moved() {
     let view = View { fit_window: Some([3.0, 15.0]), ..View::of(&setup) };
     let runs = [shown(&setup, &view)];
     let chart = Scene::new(&runs, &view).chart(panels::modes::PANEL, 0);
-    assert!(
-        chart.notes[0].0.starts_with("γ: fit −0.15") && chart.notes[0].0.contains("theory −0.153 ("),
-        "{:?}",
-        chart.notes
-    );
+    let (note, _) = &chart.notes[0];
+    assert!(note.starts_with("γ: fit −0.15"), "{note}");
+    assert!(note.contains("theory −0.153 ("), "{note}");
     assert!(chart.marks.iter().any(|mark| matches!(mark, Mark::Window([3.0, 15.0]))));
 }
 
@@ -187,15 +223,13 @@ fn a_long_history_is_drawn_with_few_points_and_keeps_its_extremes() {
     let mut long = shown(&setup, &View::default());
     long.history = History::new(Arc::new(setup.with(&["scheme.end_time=1000"]).unwrap()));
     for time in (0..=1_000_000).map(|step| 1e-3 * f64::from(step)) {
-        long.history.push(crate::physics::diagnostics::record::Record {
-            time,
-            resistivity: (7.0 * time).sin(),
-            ..long.frame.record.clone()
-        });
+        long.history.push(Record { time, resistivity: (7.0 * time).sin(), ..long.frame.record.clone() });
     }
-    let (runs, view) = ([long], View::default());
+    let runs = [long];
+    let view = View::default();
     let points = Scene::new(&runs, &view).series(&runs[0], |row| row.resistivity);
-    assert!(points.len() < 2000 && max_abs(points.iter().map(|point| point[1])) > 0.999);
+    assert!(points.len() < 2000);
+    assert!(max_abs(points.iter().map(|point| point[1])) > 0.999);
 }
 
 proptest::proptest! {
@@ -203,14 +237,25 @@ proptest::proptest! {
 
     #[test]
     fn every_panel_of_any_run_draws_with_finite_numbers_and_known_glyphs(setup in any_setup(-1.0..-0.3), si: bool, zoomed: bool) {
-        let setup = setup.with(&["units.density=1e18", "units.electron_temperature=10", "scheme.method=implicit"]).unwrap();
-        let zoom = [(axis_keys::TIME, [-5.0, 0.1]), (AxisKey("modes", 0), [-3.0, -2.999])].into_iter().filter(|_| zoomed).collect();
-        let view = View { panels: Panel::all(&setup), pixels: [(0, [9, 7])].into(), si, zoom, cells: true, wave_frame: zoomed, ..View::of(&setup) };
-        let (runs, preview) = ([shown(&setup, &view)], Preview::new(Arc::new(setup)));
+        let changes = ["units.density=1e18", "units.electron_temperature=10", "scheme.method=implicit"];
+        let setup = setup.with(&changes).unwrap();
+        let mut view = View::of(&setup);
+        view.panels = Panel::all(&setup);
+        view.pixels.insert(0, [9, 7]);
+        view.si = si;
+        view.cells = true;
+        if zoomed {
+            view.wave_frame = true;
+            view.zoom.insert(axis_keys::TIME, [-5.0, 0.1]);
+            view.zoom.insert(AxisKey("modes", 0), [-3.0, -2.999]);
+        }
+        let runs = [shown(&setup, &view)];
+        let preview = Preview::new(Arc::new(setup));
         let sheet = Scene { preview: Some(&preview), ..Scene::new(&runs, &view) }.sheet();
         let document = svg::document(&sheet, crate::export::PAGE).unwrap();
         let drawing: String = document.lines().filter(|line| !line.contains("base64")).collect();
-        assert!(!drawing.contains("NaN") && !drawing.contains("inf"));
+        assert!(!drawing.contains("NaN"));
+        assert!(!drawing.contains("inf"));
         let glyphs = skrifa::charmap::Charmap::new(&skrifa::FontRef::new(font::bytes()).unwrap());
         assert_eq!(drawing.chars().find(|character| glyphs.map(*character).is_none()), None);
     }
@@ -229,10 +274,11 @@ proptest::proptest! {
         for step in 0..=steps {
             let time = step as f64;
             let resistivity = if step == spike { -5.0 } else { time.sin() };
-            long.history.push(crate::physics::diagnostics::record::Record { time, resistivity, ..long.frame.record.clone() });
+            long.history.push(Record { time, resistivity, ..long.frame.record.clone() });
         }
         let runs = [long];
         let points = Scene::new(&runs, &View::default()).series(&runs[0], |row| row.resistivity);
-        assert!(points.len() < 2000 && points.contains(&[spike as f64, -5.0]));
+        assert!(points.len() < 2000);
+        assert!(points.contains(&[spike as f64, -5.0]));
     }
 }

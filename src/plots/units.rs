@@ -26,11 +26,15 @@ pub struct Units {
 impl Units {
     /// SI if it is wanted and the setup has `[units]`.
     pub fn of(setup: &Setup, si: bool) -> Self {
-        let plasma = setup.units.filter(|_| si);
-        let (density, volts) = plasma.map_or((1.0, 1.0), |units| (units.density, units.electron_temperature));
+        let plasma = if si { setup.units } else { None };
+        let density = plasma.map_or(1.0, |plasma| plasma.density);
+        // The electrons' temperature in eV is Tₑ/e in volts.
+        let volts = plasma.map_or(1.0, |plasma| plasma.electron_temperature);
+        // ωₚₑ = √(n₀e²/ε₀mₑ), vₜₑ = √(Tₑ/mₑ) and λᴅ = vₜₑ/ωₚₑ.
         let frequency = ELEMENTARY_CHARGE * (density / (VACUUM_PERMITTIVITY * ELECTRON_MASS)).sqrt();
         let speed = (ELEMENTARY_CHARGE * volts / ELECTRON_MASS).sqrt();
-        let (length, pressure) = (speed / frequency, density * ELEMENTARY_CHARGE * volts);
+        let length = speed / frequency;
+        let pressure = density * ELEMENTARY_CHARGE * volts;
         let unit = |normalised, name, factor| {
             if plasma.is_some() { Unit { name, factor } } else { Unit { name: normalised, factor: 1.0 } }
         };

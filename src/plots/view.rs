@@ -7,9 +7,14 @@ use super::{
     axis_keys::{X, velocity},
 };
 use crate::{
-    plots::figure::{AxisKey, Chart, Scale, round_up},
+    plots::figure::{AxisKey, Chart, round_up},
     setup::{Setup, Shown},
 };
+
+/// Keeps the limit of a scale above zero.
+const SMALLEST_LIMIT: f64 = 1e-30;
+/// The bounds of an axis that has none. Their difference is still a finite number.
+const NO_BOUNDS: [f64; 2] = [-f64::MAX / 4.0, f64::MAX / 4.0];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct View {
@@ -29,8 +34,10 @@ pub struct View {
     pub fit_window: Option<[f64; 2]>,
     /// Overrules the setup's velocity windows, to show a blow-up where it starts.
     pub whole_velocity_range: bool,
+    /// Shows what linear theory predicts.
     pub theory: bool,
     pub si: bool,
+    /// Shows the edges of the cells in phase space.
     pub cells: bool,
     /// Phase space moves along with the leading wave.
     pub wave_frame: bool,
@@ -56,15 +63,16 @@ impl View {
     }
 
     pub fn quantity(&self, setup: &Setup, species: usize) -> Shown {
-        self.shown
-            .get(&species)
-            .copied()
-            .unwrap_or_else(|| setup.species.get(species).map_or(Shown::Distribution, |it| it.view.show))
+        if let Some(chosen) = self.shown.get(&species) {
+            return *chosen;
+        }
+        setup.species.get(species).map_or(Shown::Distribution, |species| species.view.show)
     }
 
     /// The key of a species' colour bar, whose limit depends on what is shown.
     pub fn colour_key(&self, setup: &Setup, species: usize) -> AxisKey {
-        AxisKey(if self.quantity(setup, species) == Shown::Perturbation { "δf" } else { "f" }, species)
+        let name = if self.quantity(setup, species) == Shown::Perturbation { "δf" } else { "f" };
+        AxisKey(name, species)
     }
 
     pub fn is_si(&self, setup: &Setup) -> bool {
@@ -77,26 +85,36 @@ impl View {
 
     /// The setup's window, until the user zooms. Switching to log f, which is for the tails, shows all.
     pub fn v_range(&self, setup: &Setup, species: usize) -> [f64; 2] {
-        let (own, mesh) = (&setup.species[species], setup.species[species].v_axis().range());
+        let own = &setup.species[species];
+        let mesh = own.v_axis().range();
         let wants_tails =
             self.quantity(setup, species) == Shown::Logarithm && own.view.show != Shown::Logarithm;
-        let window = own.view.v_range.filter(|_| !wants_tails && !self.whole_velocity_range);
-        self.range(velocity(species), window.map_or(mesh, |window| inside(window, mesh)), mesh)
+        let usual = match own.view.v_range {
+            Some(window) if !wants_tails && !self.whole_velocity_range => inside(window, mesh),
+            _ => mesh,
+        };
+        self.range(velocity(species), usual, mesh)
     }
 
+    /// An axis's range: the user's zoom, kept within `bounds`, or else the `usual` one.
     pub fn range(&self, key: AxisKey, usual: [f64; 2], bounds: [f64; 2]) -> [f64; 2] {
         self.zoom.get(&key).map_or(usual, |zoomed| inside(*zoomed, bounds))
     }
 
     /// A round limit that holds `magnitude` and all that came before it.
     pub fn limit(&self, key: AxisKey, magnitude: f64) -> f64 {
-        let steady =
-            || round_up(self.peaks.get(&key).map_or(magnitude, |peak| peak.max(magnitude)).max(1e-30));
-        self.fixed_limits.get(&key).copied().unwrap_or_else(steady)
+        if let Some(fixed) = self.fixed_limits.get(&key) {
+            return *fixed;
+        }
+        let largest = self.peaks.get(&key).map_or(magnitude, |peak| peak.max(magnitude));
+        round_up(largest.max(SMALLEST_LIMIT))
     }
 
     pub fn reset(&mut self) {
-        (self.zoom, self.peaks, self.fixed_limits, self.fit_window) = Default::default();
+        self.zoom.clear();
+        self.peaks.clear();
+        self.fixed_limits.clear();
+        self.fit_window = None;
     }
 
     pub fn remember_peaks(&mut self, frame: &Frame) {
@@ -107,12 +125,12 @@ impl View {
     }
 
     pub(super) fn apply_zoom(&self, chart: &mut Chart) {
-        let apply = |scale: &mut Scale| {
-            scale.range =
-                self.range(scale.key, scale.range, scale.bounds.unwrap_or([-f64::MAX / 4.0, f64::MAX / 4.0]));
-        };
-        [&mut chart.x, &mut chart.y].into_iter().for_each(apply);
-        chart.side.iter_mut().for_each(|side| self.apply_zoom(side));
+        for scale in [&mut chart.x, &mut chart.y] {
+            scale.range = self.range(scale.key, scale.range, scale.bounds.unwrap_or(NO_BOUNDS));
+        }
+        if let Some(side) = &mut chart.side {
+            self.apply_zoom(side);
+        }
     }
 }
 
