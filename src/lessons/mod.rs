@@ -1,12 +1,12 @@
 //! Guided lessons: plain files of steps that say predict, press, observe and explain.
 
-mod figures;
+mod stated_numbers;
 #[cfg(test)]
 mod tests;
 
 use std::{cell::RefCell, path::Path};
 
-pub use figures::Prose;
+pub use stated_numbers::Prose;
 
 use crate::{
     error::{Error, Result},
@@ -115,7 +115,9 @@ impl Lesson {
         let outcomes: Vec<_> = self
             .steps
             .iter()
-            .map(|step| figures::check(step).map_err(|error| format!("step \"{}\": {error}", step.title)))
+            .map(|step| {
+                stated_numbers::check(step).map_err(|error| format!("step \"{}\": {error}", step.title))
+            })
             .collect();
         setup::refuse(&outcomes.iter().filter_map(|outcome| outcome.clone().err()).collect::<Vec<_>>())?;
         Ok(outcomes.into_iter().flatten().sum())
