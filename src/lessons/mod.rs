@@ -1,10 +1,11 @@
 //! Guided lessons: plain files of steps that say predict, press, observe and explain.
 
+mod observable;
 mod stated_numbers;
 #[cfg(test)]
 mod tests;
 
-use std::{cell::RefCell, path::Path};
+use std::{cell::RefCell, fmt::Display, path::Path};
 
 pub use stated_numbers::Prose;
 
@@ -83,8 +84,9 @@ impl Lesson {
         if source.extension().is_none() && !source.is_file() {
             return Self::from_toml(find(&source.to_string_lossy())?.text);
         }
-        Self::read(&setup::read_text(source)?, source.parent().unwrap_or(source))
-            .map_err(|error| error.context(source.display()))
+        let text = setup::read_text(source)?;
+        let folder = source.parent().unwrap_or(source);
+        Self::read(&text, folder).map_err(|error| error.context(source.display()))
     }
 
     pub fn from_toml(text: &str) -> Result<Self> {
@@ -98,7 +100,7 @@ impl Lesson {
             file.require(&["title", "step"]);
             let source = RefCell::new(file.text("setup"));
             let steps: Vec<Step> = file
-                .sections("step", MOST_STEPS, |keys| step(keys, &source, folder))
+                .sections("step", MOST_STEPS, |keys| read_step(keys, &source, folder))
                 .into_iter()
                 .flatten()
                 .collect();
@@ -110,67 +112,67 @@ impl Lesson {
         lesson.map_err(|error| setup::with_lines(text, error))
     }
 
-    /// Runs every step and holds its stated numbers against the run. Returns how many there are.
+    /// Runs every step and compares its stated numbers with the run. Returns how many there are.
     pub fn check(&self) -> Result<usize> {
-        let outcomes: Vec<_> = self
-            .steps
-            .iter()
-            .map(|step| {
-                stated_numbers::check(step).map_err(|error| format!("step \"{}\": {error}", step.title))
-            })
-            .collect();
-        setup::refuse(&outcomes.iter().filter_map(|outcome| outcome.clone().err()).collect::<Vec<_>>())?;
-        Ok(outcomes.into_iter().flatten().sum())
+        let mut count = 0;
+        let mut problems = Vec::new();
+        for step in &self.steps {
+            match stated_numbers::check(step) {
+                Ok(checked) => count += checked,
+                Err(error) => problems.push(format!("step \"{}\": {error}", step.title)),
+            }
+        }
+        setup::refuse(&problems)?;
+        Ok(count)
     }
 }
 
-/// `source` is the setup that earlier steps used, which this one may replace.
-fn step(keys: &Section, source: &RefCell<Option<String>>, folder: &Path) -> Option<Step> {
-    let noting = |key: &str, error: Error| keys.complain(key, error);
-    let prose = |key| {
-        Prose::parse(&keys.text(key).unwrap_or_default())
-            .map_err(|cause| keys.complain(key, cause))
-            .unwrap_or_default()
-    };
+/// `source` names the setup that earlier steps used, which this one may replace.
+fn read_step(keys: &Section, source: &RefCell<Option<String>>, folder: &Path) -> Option<Step> {
     keys.require(&["title"]);
     if let Some(own) = keys.text("setup") {
         source.replace(Some(own));
     }
-    let load = |overrides: &[String]| match source.borrow().as_deref() {
-        None => Err(Error::input("is missing; name a preset or a setup file, here or at the top")),
-        Some(file) if Path::new(file).extension().is_some() => Setup::open(&folder.join(file), overrides),
-        Some(preset) => Setup::preset_with(preset, overrides),
-    };
-    let (set, base) = (keys.texts("set"), load(&[]).map_err(|error| noting("setup", error)).ok());
-    let setup = base.as_ref().and_then(|_| load(&set).map_err(|error| noting("set", error)).ok());
-    let companions = keys.sections("compare", MOST_COMPANIONS, |other| {
-        let overrides = [set.clone(), other.texts("set")].concat();
-        setup.as_ref().and_then(|_| load(&overrides).map_err(|error| other.complain("set", error)).ok())
+    let load = |overrides: &[String]| load_setup(source.borrow().as_deref(), folder, overrides);
+    let set = keys.texts("set");
+    // The setup is first loaded unchanged, so that a mistake is reported at the right key.
+    let mut setup = or_complain(load(&[]), keys, "setup");
+    if setup.is_some() {
+        setup = or_complain(load(&set), keys, "set");
+    }
+    let companions = keys.sections("compare", MOST_COMPANIONS, |companion| {
+        let overrides = [set.clone(), companion.texts("set")].concat();
+        if setup.is_some() { or_complain(load(&overrides), companion, "set") } else { None }
     });
     let tracers = keys.sections("tracers", MOST_TRACERS, |tracer| {
         tracer.require(&["x", "v"]);
         ["x", "v"].map(|key| tracer.number(key, Bound::Any).unwrap_or(0.0))
     });
-    let (title, names, run_to) =
-        (keys.text("title"), keys.texts("panels"), keys.number("run_to", Bound::NotNegative));
-    let [predict, observe, explain] = ["predict", "observe", "explain"].map(prose);
-    let (show, wave_frame, theory, tool) =
-        (keys.choice("show"), keys.flag("wave_frame"), !keys.flag("hide_theory"), keys.choice("tool"));
-    // Every key has now been asked for, so none is reported as unknown if this returns.
+    let title = keys.text("title");
+    let panel_names = keys.texts("panels");
+    let run_to = keys.number("run_to", Bound::NotNegative);
+    let predict = read_prose(keys, "predict");
+    let observe = read_prose(keys, "observe");
+    let explain = read_prose(keys, "explain");
+    let show = keys.choice("show");
+    let wave_frame = keys.flag("wave_frame");
+    let theory = !keys.flag("hide_theory");
+    let tool = keys.choice("tool");
+
+    // Every key has now been asked for, so none is reported as unknown if this returns early.
     let setup = setup?;
-    let panels = names
-        .iter()
-        .map(|name| Panel::parse(name, &setup))
-        .collect::<Result<Vec<_>>>()
-        .map_err(|error| noting("panels", error))
-        .ok()?;
-    if run_to.is_some_and(|time| time > setup.scheme.end_time) {
+    let mut panels = Vec::new();
+    for name in &panel_names {
+        panels.push(or_complain(Panel::parse(name, &setup), keys, "panels")?);
+    }
+    if panels.is_empty() {
+        panels = Panel::dashboard(&setup);
+    }
+    let end_time = setup.scheme.end_time;
+    if run_to.is_some_and(|time| time > end_time) {
         keys.complain(
             "run_to",
-            format!(
-                "is past the setup's end, t = {}; lower it or set scheme.end_time",
-                setup.scheme.end_time
-            ),
+            format!("is past the setup's end, t = {end_time}; lower it or set scheme.end_time"),
         );
     }
     Some(Step {
@@ -178,14 +180,39 @@ fn step(keys: &Section, source: &RefCell<Option<String>>, folder: &Path) -> Opti
         predict,
         observe,
         explain,
+        setup,
         companions: companions.into_iter().flatten().collect(),
-        panels: if panels.is_empty() { Panel::dashboard(&setup) } else { panels },
+        panels,
         show,
         wave_frame,
         theory,
         tracers,
-        run_to: run_to.unwrap_or(setup.scheme.end_time),
+        run_to: run_to.unwrap_or(end_time),
         tool,
-        setup,
     })
+}
+
+/// A name with an extension is a file in `folder`, and any other is a preset.
+fn load_setup(name: Option<&str>, folder: &Path, overrides: &[String]) -> Result<Setup> {
+    match name {
+        None => Err(Error::input("is missing; name a preset or a setup file, here or at the top")),
+        Some(file) if Path::new(file).extension().is_some() => Setup::open(&folder.join(file), overrides),
+        Some(preset) => Setup::preset_with(preset, overrides),
+    }
+}
+
+fn read_prose(keys: &Section, key: &'static str) -> Prose {
+    let text = keys.text(key).unwrap_or_default();
+    or_complain(Prose::parse(&text), keys, key).unwrap_or_default()
+}
+
+/// The value, or else `None` after reporting the error as a mistake in `key`.
+fn or_complain<T>(outcome: Result<T, impl Display>, keys: &Section, key: &str) -> Option<T> {
+    match outcome {
+        Ok(value) => Some(value),
+        Err(error) => {
+            keys.complain(key, error);
+            None
+        }
+    }
 }

@@ -19,17 +19,17 @@ fn no_measured_number_escapes_the_check() {
         words.filter(|word| !word.is_empty()).map(String::from).collect()
     };
     for known in LESSONS {
-        let (lesson, table) =
-            (Lesson::from_toml(known.text).unwrap(), setup::parse_table(known.text).unwrap());
+        let lesson = Lesson::from_toml(known.text).unwrap();
+        let table = setup::parse_table(known.text).unwrap();
         for (step, keys) in lesson.steps.iter().zip(table["step"].as_array().unwrap()) {
-            let given: String =
-                step.companions.iter().chain([&step.setup]).map(|setup| setup.resolved().to_toml()).collect();
-            let given = numbers(&format!(
-                "{given} {} {}",
-                step.run_to,
-                step.setup.driver.as_ref().map_or("", |driver| driver.text())
-            ));
+            let mut settings = String::new();
+            for setup in step.companions.iter().chain([&step.setup]) {
+                settings += &setup.resolved().to_toml();
+            }
+            let driver = step.setup.driver.as_ref().map_or("", |driver| driver.text());
+            let given = numbers(&format!("{settings} {} {driver}", step.run_to));
             for text in ["predict", "observe", "explain"].iter().filter_map(|key| keys.get(key)?.as_str()) {
+                // Every second piece lies outside the braces.
                 let unmarked: String = text.split(['{', '}']).step_by(2).collect::<Vec<_>>().join(" ");
                 for number in numbers(&unmarked) {
                     assert!(given.contains(&number), "{}, \"{}\": {number}", known.name, step.title);
@@ -43,20 +43,15 @@ fn no_measured_number_escapes_the_check() {
 fn format_1_opens_whole() {
     let lesson = Lesson::from_toml(SAMPLE).unwrap();
     let step = &lesson.steps[0];
-    assert_eq!(
-        (step.explain.text.as_str(), step.run_to, step.tool),
-        ("The rate is −0.15, and ω is 1.42.", 15.0, Some(Tool::Sliders))
-    );
-    assert_eq!(
-        (&step.panels[..], step.companions[0].species[1].mass),
-        (&[panels::phase_space::PANEL.of(1), panels::modes::PANEL][..], 25.0)
-    );
-    assert!(
-        step.wave_frame
-            && !step.theory
-            && step.tracers == [[1.0, 2.8]]
-            && step.show == Some(Shown::Perturbation)
-    );
+    assert_eq!(step.explain.text, "The rate is −0.15, and ω is 1.42.");
+    assert_eq!(step.run_to, 15.0);
+    assert_eq!(step.tool, Some(Tool::Sliders));
+    assert_eq!(step.panels, [panels::phase_space::PANEL.of(1), panels::modes::PANEL]);
+    assert_eq!(step.companions[0].species[1].mass, 25.0);
+    assert!(step.wave_frame);
+    assert!(!step.theory);
+    assert_eq!(step.tracers, [[1.0, 2.8]]);
+    assert_eq!(step.show, Some(Shown::Perturbation));
     assert_eq!(lesson.check(), Ok(2));
 }
 
@@ -79,6 +74,7 @@ fn a_broken_lesson_is_refused_with_its_line() {
     for (good, bad, expected) in cases {
         let line = SAMPLE.lines().position(|line| line.contains(good)).unwrap() + 1;
         let message = Lesson::from_toml(&SAMPLE.replace(good, bad)).unwrap_err().to_string();
-        assert!(message.starts_with(&format!("line {line}: ")) && message.contains(expected), "{message}");
+        assert!(message.starts_with(&format!("line {line}: ")), "{message}");
+        assert!(message.contains(expected), "{message}");
     }
 }

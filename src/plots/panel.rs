@@ -181,7 +181,6 @@ impl Panel {
     }
 
     /// The name and description of each panel that `export` can draw, one to a line.
-    #[cfg(any(feature = "cli", test))]
     pub fn help() -> String {
         let mut text = String::from("Panels:");
         for panel in Self::of_any_run() {
