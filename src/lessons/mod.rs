@@ -5,7 +5,7 @@ mod stated_numbers;
 #[cfg(test)]
 mod tests;
 
-use std::{cell::RefCell, fmt::Display, path::Path};
+use std::{fmt::Display, path::Path};
 
 pub use stated_numbers::Prose;
 
@@ -98,9 +98,9 @@ impl Lesson {
         let lesson = read_all(&setup::parse_table(text)?, |file| {
             file.format(FORMAT);
             file.require(&["title", "step"]);
-            let source = RefCell::new(file.text("setup"));
+            let mut source = file.text("setup");
             let steps: Vec<Step> = file
-                .sections("step", MOST_STEPS, |keys| read_step(keys, &source, folder))
+                .sections("step", MOST_STEPS, |keys| read_step(keys, &mut source, folder))
                 .into_iter()
                 .flatten()
                 .collect();
@@ -128,12 +128,12 @@ impl Lesson {
 }
 
 /// `source` names the setup that earlier steps used, which this one may replace.
-fn read_step(keys: &Section, source: &RefCell<Option<String>>, folder: &Path) -> Option<Step> {
+fn read_step(keys: &Section, source: &mut Option<String>, folder: &Path) -> Option<Step> {
     keys.require(&["title"]);
     if let Some(own) = keys.text("setup") {
-        source.replace(Some(own));
+        *source = Some(own);
     }
-    let load = |overrides: &[String]| load_setup(source.borrow().as_deref(), folder, overrides);
+    let load = |overrides: &[String]| load_setup(source.as_deref(), folder, overrides);
     let set = keys.texts("set");
     // The setup is first loaded unchanged, so that a mistake is reported at the right key.
     let mut setup = or_complain(load(&[]), keys, "setup");

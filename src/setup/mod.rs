@@ -4,6 +4,9 @@ mod compare;
 mod decode;
 pub mod embedded;
 mod experiment;
+mod key;
+mod keys;
+mod kind;
 mod label;
 mod lines;
 mod overrides;
@@ -20,13 +23,13 @@ use std::{f64::consts::TAU, path::Path};
 
 pub use decode::{parse_table, read_text};
 pub use experiment::Experiment;
+pub use keys::MAX_SPECIES;
 pub use lines::with_lines;
-pub use read::MAX_SPECIES;
-pub use species::{Maxwellian, Mode, Noise, Profile, Shown, Species, SpeciesView};
+pub use species::{Maxwellian, Mode, Noise, Shown, Species, SpeciesView};
 
 use crate::{
     error::{Error, Result},
-    numerics::{axis::Axis, formula::Formula},
+    numerics::{axis::Axis, formula::Formula, simd::LANES},
 };
 
 /// What the setup is called in a run or ensemble folder.
@@ -55,7 +58,7 @@ pub struct Setup {
 }
 
 /// How time advances.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scheme {
     pub method: Method,
     pub degree: usize,
@@ -67,7 +70,7 @@ pub struct Scheme {
 }
 
 /// The plasma that the normalised units refer to.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Units {
     /// m⁻³.
     pub density: f64,
@@ -84,11 +87,12 @@ pub trait Choice: Copy + PartialEq + 'static {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Method {
     /// The paper's Scheme-1.
     Explicit,
     /// The paper's Scheme-2.
+    #[default]
     Implicit,
     /// Suzuki's fourth-order composition of Scheme-2.
     Implicit4,
@@ -100,8 +104,9 @@ impl Choice for Method {
 }
 
 /// How Scheme-b finds its field.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum FieldSolver {
+    #[default]
     Direct,
     NewtonKrylov,
     GaussSeidel,
@@ -178,6 +183,23 @@ impl Setup {
     /// A copy with keys changed, each written `KEY=VALUE` as for `--set`.
     pub fn with(&self, overrides: &[impl AsRef<str>]) -> Result<Self> {
         Self::overridden(&self.to_toml(), overrides)
+    }
+
+    /// No plasma yet: something for the reader to fill.
+    fn blank() -> Self {
+        Self {
+            title: String::new(),
+            length: 0.0,
+            cells: 0,
+            scheme: Scheme::default(),
+            external_current: ExternalCurrent::None,
+            driver: None,
+            units: None,
+            modes: Vec::new(),
+            snapshot_every: None,
+            speed: None,
+            species: Vec::new(),
+        }
     }
 
     fn overridden(text: &str, overrides: &[impl AsRef<str>]) -> Result<Self> {
@@ -264,7 +286,7 @@ impl Setup {
 
     pub(crate) fn starts_with_current(&self) -> bool {
         let of = |species: &Species| {
-            species.charge * species.maxwellians().iter().map(|part| part.density * part.drift).sum::<f64>()
+            species.charge * species.maxwellians.iter().map(|part| part.density * part.drift).sum::<f64>()
         };
         self.species.iter().map(of).sum::<f64>().abs() > 1e-8
     }
@@ -281,6 +303,19 @@ impl Setup {
                 || species.noise.is_some_and(|noise| n <= noise.modes && noise.field > 0.0)
         };
         self.modes.iter().copied().filter(move |n| self.species.iter().any(|species| seeds(species, *n)))
+    }
+
+    /// The steps to the end with no field. A field only shortens them.
+    pub(crate) fn fewest_steps(&self) -> f64 {
+        self.scheme.end_time / self.time_step(0.0)
+    }
+
+    /// The memory that f takes, with each velocity mesh padded to whole vectors.
+    pub(crate) fn state_bytes(&self) -> f64 {
+        let padded_cells: usize =
+            self.species.iter().map(|species| species.cells.next_multiple_of(LANES)).sum();
+        let bytes_per_cell = self.scheme.unknowns_per_cell() * size_of::<f64>();
+        self.cells as f64 * padded_cells as f64 * bytes_per_cell as f64
     }
 
     /// Phase-space cells of all species together.

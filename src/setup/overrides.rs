@@ -3,19 +3,13 @@
 use toml::{Table, Value};
 
 use super::{
-    parse_table,
+    Setup,
+    key::{Content, visit_all},
+    keys, parse_table,
     section::{entry_name, same_word, suggestion},
 };
 use crate::error::{Error, Result};
 
-/// Keys that `species.NAME.` reaches directly, and the list or table that holds them.
-const SHORTHANDS: [(&str, &str); 5] = [
-    ("density", "maxwellians"),
-    ("drift", "maxwellians"),
-    ("temperature", "maxwellians"),
-    ("amplitude", "modes"),
-    ("seed", "noise"),
-];
 const MAX_KEY_LENGTH: usize = 200;
 
 /// An empty value removes the key, so that its default applies.
@@ -31,9 +25,30 @@ pub fn apply(table: &mut Table, change: &str) -> Result<()> {
     set_in_table(table, &path, value.map_err(refuse)?).map_err(refuse)
 }
 
+fn holds_text(name: &str) -> bool {
+    let mut is_text = false;
+    visit_all(keys::setup(&mut Setup::blank()), &[], &mut |_, key| {
+        if let Content::Value(field) = &key.content {
+            is_text |= field.is_text() && same_word(key.name, name);
+        }
+    });
+    is_text
+}
+
+/// The list or table of a species that holds the key `name`, if `--set` may leave it out.
+fn holder_of_shorthand(name: &str) -> Option<&'static str> {
+    let mut holder = None;
+    visit_all(keys::setup(&mut Setup::blank()), &[], &mut |tables, key| {
+        if key.is_shorthand && same_word(key.name, name) {
+            holder = tables.last().copied();
+        }
+    });
+    holder
+}
+
 /// TOML if it is TOML, and otherwise a bare word or formula.
 fn parse_value(path: &str, text: &str) -> Result<Value, String> {
-    let is_text = ["title", "name"].iter().any(|key| same_word(key, path.rsplit('.').next().unwrap_or(path)));
+    let is_text = holds_text(path.rsplit('.').next().unwrap_or(path));
     match parse_table(&format!("value = {text}")).map(|mut table| table.remove("value")) {
         Ok(Some(value)) if value.is_str() || !is_text => Ok(value),
         Err(error) if !is_text && text.starts_with(['[', '{']) => {
@@ -46,7 +61,7 @@ fn parse_value(path: &str, text: &str) -> Result<Value, String> {
 fn set_in_table(table: &mut Table, path: &str, value: Option<Value>) -> Result<(), String> {
     let (first, rest) = path.split_once('.').map_or((path, None), |(first, rest)| (first, Some(rest)));
     let is_species = table.keys().any(|key| same_word(key, "charge"));
-    if let Some((_, holder)) = SHORTHANDS.iter().find(|(key, _)| is_species && same_word(key, path)) {
+    if is_species && let Some(holder) = holder_of_shorthand(path) {
         return set_in_table(table, &format!("{holder}.{path}"), value);
     }
     let key = table.keys().find(|key| same_word(key, first)).cloned().unwrap_or_else(|| first.into());

@@ -51,6 +51,27 @@ pub enum Bound {
     Any,
     Positive,
     NotNegative,
+    /// Within [`SCALES`].
+    Scale,
+    /// Of either sign or zero, and no larger than the largest of [`SCALES`].
+    Moderate,
+}
+
+/// Lengths and speeds outside this range would overflow or vanish when squared and multiplied.
+pub const SCALES: RangeInclusive<f64> = 1e-12..=1e12;
+
+impl Bound {
+    /// What is wrong with `value`, if anything.
+    pub fn check(self, value: f64) -> Result<f64, String> {
+        let outside = || format!("{value:e} is outside 1e-12 to 1e12; use the normalised units");
+        match self {
+            Self::Positive | Self::Scale if value <= 0.0 => Err(format!("must be above 0, not {value}")),
+            Self::NotNegative if value < 0.0 => Err(format!("must be 0 or more, not {value}")),
+            Self::Scale if !SCALES.contains(&value) => Err(outside()),
+            Self::Moderate if value.abs() > *SCALES.end() => Err(outside()),
+            _ => Ok(value),
+        }
+    }
 }
 
 /// A table being read. A getter that meets a bad value notes it and returns `None`.
@@ -93,6 +114,12 @@ impl<'a> Section<'a> {
     /// Whether nothing in the file has been wrong so far.
     pub fn is_clean(&self) -> bool {
         self.findings.problems.borrow().is_empty()
+    }
+
+    /// Whether something has been wrong with `key`.
+    pub fn has_complaint(&self, key: &str) -> bool {
+        let start = format!("{}{key}:", self.prefix);
+        self.findings.problems.borrow().iter().any(|problem| problem.starts_with(&start))
     }
 
     /// Refuses a `format` above `newest`. A file without one has format 1.
@@ -144,11 +171,7 @@ impl<'a> Section<'a> {
     }
 
     pub fn number(&self, key: &'static str, bound: Bound) -> Option<f64> {
-        self.get(key, |value| match (number(value)?, bound) {
-            (found, Bound::Positive) if found <= 0.0 => Err(format!("must be above 0, not {found}")),
-            (found, Bound::NotNegative) if found < 0.0 => Err(format!("must be 0 or more, not {found}")),
-            (found, _) => Ok(found),
-        })
+        self.get(key, |value| bound.check(number(value)?))
     }
 
     /// Two numbers, the lower first.
@@ -203,14 +226,14 @@ impl<'a> Section<'a> {
     }
 
     /// Reads a list of tables. Problems are filed under an entry's name, or else its index.
-    pub fn sections<T>(&self, key: &'static str, most: usize, read: impl Fn(&Section) -> T) -> Vec<T> {
+    pub fn sections<T>(&self, key: &'static str, most: usize, mut read: impl FnMut(&Section) -> T) -> Vec<T> {
         let entries = self.value(key).map_or(&[][..], items);
         if entries.len() > most {
             self.complain(key, format!("has {} entries; the limit is {most}", entries.len()));
         }
         let entry = |(index, value): (usize, &'a Value)| {
             let label = entry_name(value).map_or_else(|| index.to_string(), String::from);
-            self.nested(Some(value), format!("{key}.{label}"), &read)
+            self.nested(Some(value), format!("{key}.{label}"), &mut read)
         };
         entries.iter().take(most).enumerate().map(entry).collect()
     }

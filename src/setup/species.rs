@@ -1,35 +1,32 @@
 //! One kind of particle, and its initial distribution.
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, ops::RangeInclusive};
 
-use super::Choice;
+use super::{Choice, keys, read};
 use crate::numerics::{axis::Axis, formula::Formula, random, rounded};
 
 /// How many thermal speeds the velocity mesh reaches past the drift, unless the setup says.
 const THERMAL_REACH: f64 = 8.0;
+/// A formula may dip below zero by round-off. The top keeps f² far from overflow.
+const POSSIBLE_F: RangeInclusive<f64> = -1e-14..=1e24;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Species {
     pub name: String,
     pub charge: f64,
     pub mass: f64,
     pub cells: usize,
     pub v_max: Option<f64>,
-    pub profile: Profile,
+    /// The initial f, before modes and noise multiply it. Empty if there is a `distribution`.
+    pub maxwellians: Vec<Maxwellian>,
+    /// In place of Maxwellians, a formula in `x` and `v`.
+    pub distribution: Option<Formula>,
     pub modes: Vec<Mode>,
     pub noise: Option<Noise>,
     pub view: SpeciesView,
 }
 
-/// The initial f before modes and noise multiply it.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Profile {
-    Maxwellians(Vec<Maxwellian>),
-    /// In `x` and `v`.
-    Formula(Formula),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Maxwellian {
     pub density: f64,
     pub drift: f64,
@@ -37,7 +34,7 @@ pub struct Maxwellian {
 }
 
 /// A term `amplitude` cos(n k₀ x + `phase`) of the density ripple.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Mode {
     pub n: usize,
     pub amplitude: f64,
@@ -45,7 +42,7 @@ pub struct Mode {
 }
 
 /// The paper's noise: modes 1 to `modes`, each with the same field amplitude and a random phase.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Noise {
     pub field: f64,
     pub modes: usize,
@@ -74,16 +71,6 @@ impl Choice for Shown {
         &[(Self::Distribution, "f"), (Self::Perturbation, "delta-f"), (Self::Logarithm, "log-f")];
 }
 
-impl Profile {
-    /// Why `value`, found at `[x, v]`, cannot be part of a distribution.
-    pub fn objection(value: f64, [x, v]: [f64; 2]) -> Option<String> {
-        (!(-1e-14..=1e24).contains(&value)).then(|| {
-            let [value, x, v] = [value, x, v].map(|number| rounded(number, 3));
-            format!("is {value} at x = {x}, v = {v}; f must be finite and not negative")
-        })
-    }
-}
-
 impl Maxwellian {
     /// √(T/m), with no √2.
     pub fn thermal_speed(&self, mass: f64) -> f64 {
@@ -97,23 +84,29 @@ impl Maxwellian {
 }
 
 impl Species {
-    /// Empty for a formula.
-    pub fn maxwellians(&self) -> &[Maxwellian] {
-        match &self.profile {
-            Profile::Maxwellians(parts) => parts,
-            Profile::Formula(_) => &[],
+    /// A species with every key at its default. The caller sets those that are required.
+    pub fn with_defaults() -> Self {
+        read::defaults(keys::species)
+    }
+
+    /// Why `value`, found at `[x, v]`, cannot be part of a distribution.
+    pub fn objection(value: f64, [x, v]: [f64; 2]) -> Option<String> {
+        if POSSIBLE_F.contains(&value) {
+            return None;
         }
+        let [value, x, v] = [value, x, v].map(|number| rounded(number, 3));
+        Some(format!("is {value} at x = {x}, v = {v}; f must be finite and not negative"))
     }
 
     /// `None` for a formula.
     pub fn density(&self) -> Option<f64> {
-        self.maxwellians().iter().map(|part| part.density).reduce(|a, b| a + b)
+        self.maxwellians.iter().map(|part| part.density).reduce(|a, b| a + b)
     }
 
     /// The velocity range that holds the Maxwellians down to round-off.
     pub fn natural_v_max(&self) -> f64 {
         let reach = |part: &Maxwellian| part.drift.abs() + THERMAL_REACH * part.thermal_speed(self.mass);
-        self.maxwellians().iter().map(reach).fold(0.0, f64::max)
+        self.maxwellians.iter().map(reach).fold(0.0, f64::max)
     }
 
     pub fn v_max(&self) -> f64 {

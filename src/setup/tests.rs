@@ -28,10 +28,7 @@ fn format_1_opens_whole() {
         (setup.scheme.method, setup.scheme.solver, setup.time_step(1.0)),
         (Method::Implicit4, FieldSolver::GaussSeidel, 0.25)
     );
-    assert_eq!(
-        setup.species[0].maxwellians()[1],
-        Maxwellian { density: 0.1, drift: -2.5, temperature: 0.25 }
-    );
+    assert_eq!(setup.species[0].maxwellians[1], Maxwellian { density: 0.1, drift: -2.5, temperature: 0.25 });
     assert_eq!(setup.species[0].v_max(), 8.0);
     // SplitMix64's first output for seed 0, as a share of a turn.
     assert_close(
@@ -182,7 +179,7 @@ fn overrides_reach_every_level() {
         "landau-weak",
         "Species.IONS.mass=2*50 species[0].maxwellians[0].drift=−1 title=1.50 scheme.cfl=",
     );
-    assert_eq!((setup.species[1].mass, setup.species[0].maxwellians()[0].drift), (100.0, -1.0));
+    assert_eq!((setup.species[1].mass, setup.species[0].maxwellians[0].drift), (100.0, -1.0));
     assert_eq!((setup.title.as_str(), setup.scheme.cfl()), ("1.50", 5.0));
 }
 
@@ -225,4 +222,40 @@ proptest! {
             Err(error) => prop_assert!(error.position <= text.chars().count() + 1),
         }
     }
+}
+
+#[test]
+fn the_manual_describes_every_key() {
+    let manual = include_str!("../../docs/setup.md");
+    let rows: Vec<&str> = manual.lines().filter(|line| line.starts_with('|')).collect();
+    let mut count = 0;
+    key::visit_all(keys::setup(&mut Setup::blank()), &[], &mut |tables, key| {
+        let is_about_it = |row: &&str| {
+            let words: Vec<&str> = row.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+            tables.iter().chain([&key.name]).all(|name| words.contains(name))
+        };
+        assert!(rows.iter().any(is_about_it), "docs/setup.md needs a row for {} in {tables:?}", key.name);
+        count += 1;
+    });
+    assert!(count > 30);
+}
+
+#[test]
+fn a_bad_value_raises_one_complaint() {
+    for change in ["domain.cells=0", "domain.length=1e13", "species.ions.mass=x", "species.ions.charge=-1e13"]
+    {
+        let message = refusal(&["species.electrons.modes.n=9", change]);
+        let key = change.split('=').next().unwrap();
+        assert!(message.starts_with(key) && !message.contains('\n'), "{message}");
+    }
+    let formula = ["species.ions.maxwellians=", "species.ions.v_max=1", "species.ions.distribution=y"];
+    assert!(refusal(&formula).starts_with("species.ions.distribution: unknown name"));
+    assert_eq!(refusal(&["units.density=1e20"]), "units.electron_temperature: is missing; add it");
+    assert!(refusal(&["units.densty=1e20"]).ends_with("did you mean density?"));
+}
+
+#[test]
+fn a_released_setup_is_written_as_the_release_wrote_it() {
+    let written = include_str!("../../tests/formats/run-1/setup.toml");
+    assert_eq!(Setup::from_toml(written).unwrap().to_toml(), written);
 }

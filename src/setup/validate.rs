@@ -3,22 +3,56 @@
 use std::f64::consts::TAU;
 
 use super::{
-    Choice, ExternalCurrent, FieldSolver, Mode, Profile, Setup, Species,
-    section::{Section, same_word},
+    Choice, ExternalCurrent, FieldSolver, Maxwellian, Mode, Setup, Species,
+    section::{Bound, Section, same_word},
 };
-use crate::numerics::{midpoints, rounded, simd::LANES};
+use crate::numerics::{midpoints, rounded};
 
+const GIB: f64 = (1 << 30) as f64;
 const MAX_STATE_GIB: f64 = 4.0;
 const MAX_STEPS: f64 = 1e8;
 const MAX_SNAPSHOTS: f64 = 1e5;
 const MAX_RECORDED_MODES: usize = 1024;
 const MAX_NAME_LENGTH: usize = 64;
 const MAX_TITLE_LENGTH: usize = 300;
-/// Lengths and speeds outside this range would overflow or vanish when squared and multiplied.
-const SANE: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
+/// Where a formula is tried before the run. The projection then checks every point that it uses.
+const TRIAL_XS: usize = 16;
+const TRIAL_SPEEDS: usize = 64;
+const TRIAL_DRIVER_XS: usize = 64;
+/// A Maxwellian is off the mesh if its centre is this many thermal speeds past the edge.
+const OFF_THE_MESH: f64 = 4.0;
+
+pub fn all(setup: &Setup, file: &Section) {
+    for species in &setup.species {
+        maxwellians_or_formula(species, file);
+    }
+    if file.is_clean() {
+        start(setup, file);
+    }
+    combinations(setup, file);
+}
+
+/// The full name of a species' key.
+fn key_of(species: &Species, key: &str) -> String {
+    format!("species.{}.{key}", species.name)
+}
+
+fn maxwellians_or_formula(species: &Species, file: &Section) {
+    let is_given = |key: &str, is_good: bool| is_good || file.has_complaint(&key_of(species, key));
+    let complain = |key: &str, cause: &str| file.complain(&key_of(species, key), cause);
+    let has_formula = is_given("distribution", species.distribution.is_some());
+    let has_maxwellians = !species.maxwellians.is_empty();
+    if !has_formula && !has_maxwellians {
+        complain("maxwellians", "is missing; add it, or a distribution formula");
+    } else if has_formula && has_maxwellians {
+        complain("distribution", "replaces maxwellians; remove one of the two");
+    } else if has_formula && !is_given("v_max", species.v_max.is_some()) {
+        complain("v_max", "is missing; add it");
+    }
+}
 
 /// Keys that contradict one another. These hold even where other values were bad.
-pub fn combinations(setup: &Setup, file: &Section) {
+fn combinations(setup: &Setup, file: &Section) {
     let solver = setup.scheme.solver;
     if setup.scheme.is_explicit() && solver != FieldSolver::Direct {
         let cause = "solves Scheme-b, which scheme.method = explicit does not have";
@@ -40,12 +74,17 @@ pub fn combinations(setup: &Setup, file: &Section) {
         file.complain("species", "is missing; add at least one [[species]]");
     }
     for (index, species) in setup.species.iter().enumerate() {
-        let complain =
-            |key: &str, cause: String| file.complain(&format!("species.{}.{key}", species.name), cause);
         if let Some(cause) = name_problem(&species.name, &setup.species[..index]) {
-            complain("name", cause);
+            file.complain(&key_of(species, "name"), cause);
         }
-        ripple(setup, species, complain);
+        if !file.has_complaint("domain.cells")
+            && let Some((key, cause)) = unresolved_ripple(setup, species)
+        {
+            file.complain(&key_of(species, key), cause);
+        } else if ripple_turns_negative(setup, species) {
+            let key = if species.modes.is_empty() { "noise.field" } else { "modes" };
+            file.complain(&key_of(species, key), "the ripple makes f negative; lower the amplitude");
+        }
     }
 }
 
@@ -60,94 +99,92 @@ fn name_problem(name: &str, earlier: &[Species]) -> Option<String> {
     }
 }
 
-fn ripple(setup: &Setup, species: &Species, complain: impl Fn(&str, String)) {
+/// The key that asks for a wave with under two x nodes to its length, and what to do about it.
+fn unresolved_ripple(setup: &Setup, species: &Species) -> Option<(&'static str, String)> {
     let order = setup.scheme.degree + 1;
-    let listed = species.modes.iter().map(|mode| mode.n).max();
-    for (key, highest) in [("modes", listed), ("noise.modes", species.noise.map(|noise| noise.modes))] {
+    let highest_listed = species.modes.iter().map(|mode| mode.n).max();
+    let highest_noisy = species.noise.map(|noise| noise.modes);
+    for (key, highest) in [("modes", highest_listed), ("noise.modes", highest_noisy)] {
         if let Some(n) = highest.filter(|n| 2 * n > setup.cells * order) {
             let needed = (2 * n).div_ceil(order);
-            return complain(
+            return Some((
                 key,
                 format!("the mesh cannot hold mode {n}; raise domain.cells to {needed} or more"),
-            );
+            ));
         }
     }
-    let modes = species.ripple(setup.wave_number(1));
-    if modes.iter().map(|mode| mode.amplitude.abs()).sum::<f64>() > 1.0 {
-        let samples = modes.iter().map(|mode| 16 * mode.n).max().unwrap_or(0).clamp(1024, 4096);
-        let factors = midpoints([0.0, TAU], samples).map(|angle| Mode::factor(&modes, angle));
-        if factors.into_iter().any(|factor| factor < -1e-12 || !factor.is_finite()) {
-            let key = if species.modes.is_empty() { "noise.field" } else { "modes" };
-            complain(key, "the ripple makes f negative; lower the amplitude".into());
-        }
-    }
+    None
 }
 
-/// Whether the run can start and finish. These need every value to be good.
-pub fn start(setup: &Setup, file: &Section) {
-    let sane = |key: &str, value: f64| {
-        if !SANE.contains(&value) {
-            file.complain(key, format!("{value:e} is outside 1e-12 to 1e12; use the normalised units"));
-        }
-    };
-    sane("domain.length", setup.length);
+fn ripple_turns_negative(setup: &Setup, species: &Species) -> bool {
+    const SAMPLES_PER_WAVE: usize = 16;
+    const FEWEST_SAMPLES: usize = 1024;
+    const MOST_SAMPLES: usize = 4096;
+    const ROUND_OFF: f64 = 1e-12;
+    let modes = species.ripple(setup.wave_number(1));
+    let deepest_possible: f64 = modes.iter().map(|mode| mode.amplitude.abs()).sum();
+    if deepest_possible <= 1.0 {
+        return false;
+    }
+    let highest = modes.iter().map(|mode| mode.n).max().unwrap_or(0);
+    let samples = (SAMPLES_PER_WAVE * highest).clamp(FEWEST_SAMPLES, MOST_SAMPLES);
+    let mut factors = midpoints([0.0, TAU], samples).map(|angle| Mode::factor(&modes, angle));
+    factors.any(|factor| factor < -ROUND_OFF || !factor.is_finite())
+}
+
+/// Whether the run can start and finish. These checks need every value to be good.
+fn start(setup: &Setup, file: &Section) {
     for species in &setup.species {
-        let key = |key: &str| format!("species.{}.{key}", species.name);
-        sane(&key("mass"), species.mass);
-        sane(&key("v_max"), species.v_max());
-        sane(&key("charge"), species.charge.abs().max(1.0));
-        for part in species.maxwellians() {
-            sane(&key("maxwellians.density"), part.density);
-            sane(&key("maxwellians.temperature"), part.temperature);
+        // A v_max that is left out follows from the Maxwellians, and may still be out of range.
+        if let Err(cause) = Bound::Scale.check(species.v_max()) {
+            file.complain(&key_of(species, "v_max"), cause);
         }
-        if let Some(cause) = profile_problem(setup, species) {
-            file.complain(
-                &key(if species.maxwellians().is_empty() { "distribution" } else { "v_max" }),
-                cause,
-            );
+        if let Some(cause) = maxwellian_off_the_mesh(species) {
+            file.complain(&key_of(species, "v_max"), cause);
+        }
+        if let Some(cause) = impossible_formula(setup, species) {
+            file.complain(&key_of(species, "distribution"), cause);
         }
     }
     if let Some(driver) = &setup.driver {
         let mut at = driver.evaluator();
-        if let Some(x) = midpoints([0.0, setup.length], 64).find(|x| !at(&[*x, 0.0]).is_finite()) {
-            file.complain(
-                "field.driver",
-                format!("is not finite at x = {}, t = 0; mend the formula", rounded(x, 3)),
-            );
+        let mut xs = midpoints([0.0, setup.length], TRIAL_DRIVER_XS);
+        if let Some(x) = xs.find(|x| !at(&[*x, 0.0]).is_finite()) {
+            let x = rounded(x, 3);
+            file.complain("field.driver", format!("is not finite at x = {x}, t = 0; mend the formula"));
         }
     }
     sizes(setup, file);
 }
 
-/// A first look on a coarse grid; the projection checks every point that it uses.
-fn profile_problem(setup: &Setup, species: &Species) -> Option<String> {
-    match &species.profile {
-        Profile::Maxwellians(parts) => {
-            let lost = |part: &&super::Maxwellian| {
-                part.drift.abs() - 4.0 * part.thermal_speed(species.mass) > species.v_max()
-            };
-            let drift = parts.iter().find(lost)?.drift;
-            Some(format!("the Maxwellian at v = {drift} lies outside the mesh; raise v_max or leave it out"))
-        }
-        Profile::Formula(formula) => {
-            let mut at = formula.evaluator();
-            let mut points = midpoints([0.0, setup.length], 16)
-                .flat_map(|x| midpoints(species.v_axis().range(), 64).map(move |v| [x, v]));
-            points.find_map(|point| Profile::objection(at(&point), point))
+fn maxwellian_off_the_mesh(species: &Species) -> Option<String> {
+    let is_off = |part: &&Maxwellian| {
+        part.drift.abs() - OFF_THE_MESH * part.thermal_speed(species.mass) > species.v_max()
+    };
+    let drift = species.maxwellians.iter().find(is_off)?.drift;
+    Some(format!("the Maxwellian at v = {drift} lies outside the mesh; raise v_max or leave it out"))
+}
+
+fn impossible_formula(setup: &Setup, species: &Species) -> Option<String> {
+    let mut at = species.distribution.as_ref()?.evaluator();
+    for x in midpoints([0.0, setup.length], TRIAL_XS) {
+        for v in midpoints(species.v_axis().range(), TRIAL_SPEEDS) {
+            if let Some(objection) = Species::objection(at(&[x, v]), [x, v]) {
+                return Some(objection);
+            }
         }
     }
+    None
 }
 
 fn sizes(setup: &Setup, file: &Section) {
-    let padded: usize = setup.species.iter().map(|species| species.cells.next_multiple_of(LANES)).sum();
-    let gib =
-        setup.cells as f64 * (padded * setup.scheme.unknowns_per_cell() * 8) as f64 / f64::from(1 << 30);
+    let gib = setup.state_bytes() / GIB;
     if gib > MAX_STATE_GIB {
         let cause = format!("the mesh needs {} GiB and the limit is {MAX_STATE_GIB}", rounded(gib, 3));
         file.complain("domain.cells", format!("{cause}; use fewer cells here or in the species"));
     }
     let end_time = setup.scheme.end_time;
-    let steps = end_time / setup.time_step(0.0);
+    let steps = setup.fewest_steps();
     if steps > MAX_STEPS {
         let key = if setup.scheme.dt.is_some() { "scheme.dt" } else { "scheme.cfl" };
         let cause = format!("the run needs {} steps and the limit is {MAX_STEPS:e}", rounded(steps, 2));

@@ -103,7 +103,7 @@ fn landau(results: &Results) -> Result<Vec<Figure>> {
 fn resistivity(results: &Results, run: &str) -> Result<Chart> {
     let mut source = results.run(run)?;
     let setup = source.runs[0].setup();
-    let title = format!("Drift {}, {}", setup.species[0].maxwellians()[0].drift, setup.scheme_label());
+    let title = format!("Drift {}, {}", setup.species[0].maxwellians[0].drift, setup.scheme_label());
     chart(&mut source, panels::resistivity::PANEL, None, title)
 }
 

@@ -11,7 +11,7 @@ use crate::{
         legendre::{Gauss, Weights},
         simd::{LANES, Lanes},
     },
-    setup::{Mode, Profile, Setup, Species},
+    setup::{Mode, Setup, Species},
 };
 
 /// Added to f so that far tails never decay into subnormal numbers, which are slow.
@@ -62,9 +62,9 @@ impl Plasma {
                 basis: &plasma.basis,
                 ripple: species.ripple(setup.wave_number(1)),
             };
-            match &species.profile {
-                Profile::Maxwellians(_) => start.project_product(distribution),
-                Profile::Formula(formula) => start.project_formula(formula, distribution, execution)?,
+            match &species.distribution {
+                None => start.project_product(distribution),
+                Some(formula) => start.project_formula(formula, distribution, execution)?,
             }
             add_pedestal(distribution, &plasma.basis);
         }
@@ -133,7 +133,7 @@ impl InitialCondition<'_> {
     fn project_maxwellians(&self, v: Axis, whole_cell: &Projector) -> Vec<Weights> {
         let mass = self.species.mass;
         let mut sums = vec![Weights::default(); v.cells];
-        for part in self.species.maxwellians() {
+        for part in &self.species.maxwellians {
             let width = 2.0 * part.thermal_speed(mass) / v.cell_width();
             for (cell, sum) in sums.iter_mut().enumerate() {
                 let f = |eta: f64| part.at(mass, v.position(cell, eta));
@@ -175,7 +175,7 @@ impl InitialCondition<'_> {
                         let point = [x, v.position(v_cell, eta)];
                         let value = at(&point);
                         if objection.is_none() {
-                            objection = Profile::objection(value, point);
+                            objection = Species::objection(value, point);
                         }
                         value * ripple
                     });

@@ -13,7 +13,7 @@ use crate::{
         },
         solver::{Execution, Plasma},
     },
-    setup::{Choice, Profile, Setup, Species},
+    setup::{Choice, Setup, Species},
 };
 
 /// The share of a species that may lie outside its mesh, or leave it.
@@ -87,14 +87,14 @@ fn node_spacing(setup: &Setup, species: &Species) -> f64 {
 
 fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
     let (name, v_max) = (&species.name, species.v_max());
-    let is_cut = match &species.profile {
-        Profile::Maxwellians(parts) => parts.iter().any(|part| {
+    let is_cut = match &species.distribution {
+        None => species.maxwellians.iter().any(|part| {
             let beyond = |side: f64| {
                 0.5 * erfc((v_max - side * part.drift) / (2f64.sqrt() * part.thermal_speed(species.mass)))
             };
             beyond(1.0) + beyond(-1.0) > TOLERATED_LOSS
         }),
-        Profile::Formula(formula) => {
+        Some(formula) => {
             let mut at = formula.evaluator();
             let mut largest = |v: f64| max_abs(midpoints([0.0, setup.length], 16).map(|x| at(&[x, v])));
             let peak = max_abs(midpoints([-v_max, v_max], 128).map(&mut largest));
@@ -109,7 +109,7 @@ fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
 
 fn thermal_width(setup: &Setup, species: &Species) -> Option<String> {
     let narrowest =
-        species.maxwellians().iter().map(|part| part.thermal_speed(species.mass)).reduce(f64::min)?;
+        species.maxwellians.iter().map(|part| part.thermal_speed(species.mass)).reduce(f64::min)?;
     let needed = (species.cells as f64 * 2.0 * node_spacing(setup, species) / narrowest).ceil();
     (needed > species.cells as f64).then(|| {
         format!(

@@ -32,14 +32,14 @@ pub(super) struct Beam {
 impl Dielectric {
     pub fn new(setup: &Setup) -> Result<Self> {
         let charged = || setup.species.iter().filter(|species| species.charge != 0.0);
-        if let Some(species) = charged().find(|species| species.maxwellians().is_empty()) {
+        if let Some(species) = charged().find(|species| species.maxwellians.is_empty()) {
             let cause = "linear theory needs maxwellians in place of a formula";
             return Err(Error::input(format!("species.{}.distribution: {cause}", species.name)));
         }
         let lightest = charged().map(|species| species.mass).fold(f64::INFINITY, f64::min);
         let beams: Vec<Beam> = charged()
             .flat_map(|species| {
-                species.maxwellians().iter().map(|part| Beam {
+                species.maxwellians.iter().map(|part| Beam {
                     screening: species.charge.powi(2) * part.density / part.temperature,
                     drift: part.drift,
                     thermal_speed: part.thermal_speed(species.mass),

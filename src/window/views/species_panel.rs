@@ -10,7 +10,7 @@ use super::{
 use crate::{
     numerics::{formula::Formula, rounded},
     plots::figure::Colour,
-    setup::{Maxwellian, Mode, Noise, Profile, Species},
+    setup::{Maxwellian, Mode, Noise, Species},
     window::workspace::Message,
 };
 
@@ -51,11 +51,8 @@ fn heavy_ions(name: String) -> Species {
         charge: 1.0,
         mass: 100.0,
         cells: 64,
-        v_max: None,
-        profile: Profile::Maxwellians(vec![THIN_MAXWELLIAN]),
-        modes: Vec::new(),
-        noise: None,
-        view: Default::default(),
+        maxwellians: vec![THIN_MAXWELLIAN],
+        ..Species::with_defaults()
     }
 }
 
@@ -113,7 +110,7 @@ fn entries<T>(
 fn maxwellians_as_text(species: &Species) -> String {
     const DIGITS: usize = 6;
     let mut terms = Vec::new();
-    for part in species.maxwellians() {
+    for part in &species.maxwellians {
         let height = rounded(part.at(species.mass, part.drift), DIGITS);
         let drift = rounded(part.drift, DIGITS);
         let spread = rounded(2.0 * part.temperature / species.mass, DIGITS);
@@ -125,33 +122,33 @@ fn maxwellians_as_text(species: &Species) -> String {
 
 fn profile(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
     ui.separator();
-    let mut is_formula = species.maxwellians().is_empty();
+    let mut is_formula = species.distribution.is_some();
     let checkbox = ui.checkbox(&mut is_formula, "f as a formula in x and v");
     if checkbox.on_hover_text("Linear theory then no longer applies.").changed() {
         // A formula has no thermal speed to size its mesh by, so it keeps the range that it had.
         species.v_max = if is_formula { Some(species.v_max()) } else { None };
-        // A species that was a formula has no Maxwellians. Its text is then empty, and does not parse.
-        species.profile = match Formula::parse(&maxwellians_as_text(species), &["x", "v"]) {
-            Ok(formula) => Profile::Formula(formula),
-            Err(_) => Profile::Maxwellians(vec![UNIT_MAXWELLIAN]),
-        };
-    }
-    match &mut species.profile {
-        Profile::Formula(formula) => {
-            let hint = "exp(-v^2/2)/sqrt(2*pi)";
-            let parse = |text: &str| fields::formula(text, &["x", "v"]);
-            if let Some(new) = parsed(ui, messages, "distribution", formula.text(), hint, parse) {
-                *formula = new;
-            }
+        if is_formula {
+            species.distribution = Formula::parse(&maxwellians_as_text(species), &["x", "v"]).ok();
+        } else {
+            species.distribution = None;
         }
-        Profile::Maxwellians(parts) => entries(ui, "Maxwellian", parts, 1, THIN_MAXWELLIAN, |ui, part| {
-            row(ui, "density", "In units of n₀.", |ui| number(ui, messages, &mut part.density));
-            row(ui, "drift speed", "In electron thermal speeds.", |ui| number(ui, messages, &mut part.drift));
-            row(ui, "temperature", "In units of Tₑ. The velocity mesh follows it.", |ui| {
-                number(ui, messages, &mut part.temperature)
-            });
-        }),
+        species.maxwellians = if species.distribution.is_some() { Vec::new() } else { vec![UNIT_MAXWELLIAN] };
     }
+    if let Some(formula) = &mut species.distribution {
+        let hint = "exp(-v^2/2)/sqrt(2*pi)";
+        let parse = |text: &str| fields::formula(text, &["x", "v"]);
+        if let Some(new) = parsed(ui, messages, "distribution", formula.text(), hint, parse) {
+            *formula = new;
+        }
+        return;
+    }
+    entries(ui, "Maxwellian", &mut species.maxwellians, 1, THIN_MAXWELLIAN, |ui, part| {
+        row(ui, "density", "In units of n₀.", |ui| number(ui, messages, &mut part.density));
+        row(ui, "drift speed", "In electron thermal speeds.", |ui| number(ui, messages, &mut part.drift));
+        row(ui, "temperature", "In units of Tₑ. The velocity mesh follows it.", |ui| {
+            number(ui, messages, &mut part.temperature)
+        });
+    });
 }
 
 fn ripples(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {

@@ -4,7 +4,7 @@ use std::{f64::consts::TAU, ops::RangeInclusive};
 
 use crate::{
     numerics::rounded,
-    setup::{ExternalCurrent, Maxwellian, Mode, Profile, Setup, Species},
+    setup::{ExternalCurrent, Mode, Setup, Species},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,7 +69,7 @@ impl Knob {
             Self::Noise => first.noise?.field,
             Self::Drift => fastest_drift(first)?,
             Self::TemperatureRatio => {
-                first.maxwellians().first()?.temperature / second?.maxwellians().first()?.temperature
+                first.maxwellians.first()?.temperature / second?.maxwellians.first()?.temperature
             }
             Self::MassRatio => second?.mass / first.mass,
             Self::Cfl => {
@@ -91,7 +91,10 @@ impl Knob {
                 }
             }
             Self::Drift => set_drift(setup, old, value),
-            Self::TemperatureRatio => parts(setup, 1)[0].temperature = parts(setup, 0)[0].temperature / value,
+            Self::TemperatureRatio => {
+                let electron_temperature = setup.species[0].maxwellians[0].temperature;
+                setup.species[1].maxwellians[0].temperature = electron_temperature / value;
+            }
             Self::MassRatio => setup.species[1].mass = value * setup.species[0].mass,
             Self::Cfl => {
                 setup.scheme.cfl = Some(value);
@@ -114,7 +117,7 @@ fn only_mode(species: &Species) -> Option<&Mode> {
 
 /// The drift of the fastest Maxwellian, with its sign.
 fn fastest_drift(species: &Species) -> Option<f64> {
-    let drifts = species.maxwellians().iter().map(|part| part.drift);
+    let drifts = species.maxwellians.iter().map(|part| part.drift);
     drifts.max_by(|a, b| a.abs().total_cmp(&b.abs()))
 }
 
@@ -122,7 +125,7 @@ fn fastest_drift(species: &Species) -> Option<f64> {
 /// stay opposite, and a bulk at rest stays at rest. If all are at rest, the last Maxwellian starts to move.
 fn set_drift(setup: &mut Setup, old: f64, new: f64) {
     let had_current = setup.starts_with_current();
-    let parts = parts(setup, 0);
+    let parts = &mut setup.species[0].maxwellians;
     let last = parts.len() - 1;
     for (index, part) in parts.iter_mut().enumerate() {
         let share = if old != 0.0 {
@@ -136,13 +139,6 @@ fn set_drift(setup: &mut Setup, old: f64, new: f64) {
     }
     if setup.starts_with_current() && !had_current {
         setup.external_current = ExternalCurrent::Mean;
-    }
-}
-
-fn parts(setup: &mut Setup, species: usize) -> &mut [Maxwellian] {
-    match &mut setup.species[species].profile {
-        Profile::Maxwellians(parts) => parts,
-        Profile::Formula(_) => &mut [],
     }
 }
 

@@ -112,7 +112,7 @@ fn stronger_in_the_run(instability: &Instability, run: &History) -> Option<Strin
 /// `instability` is that of `setup`, whose ions have the variance T_i/m_i, with no root.
 fn ion_variance(setup: &Setup, instability: &Instability) -> Result<Claim> {
     let ions = &setup.species[1];
-    let variance = (ions.maxwellians()[0].temperature / ions.mass).sqrt();
+    let variance = (ions.maxwellians[0].temperature / ions.mass).sqrt();
     let as_printed = setup.with(&[format!("species.ions.temperature={}", ions.mass * variance)])?;
     let growing = Instability::of(&as_printed, &Dielectric::new(&as_printed)?).map_or(0, |it| it.modes.len());
     let part = Part::new("Modes that grow with that variance", growing as f64, Criterion::Over(0.0));

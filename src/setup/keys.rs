@@ -1,0 +1,109 @@
+//! Every key of the setup file, in the order in which it is written.
+//!
+//! Reading, range checks, writing and `--set` all work from these lists. To add a key, give its
+//! struct a field, declare it here, and describe it in `docs/setup.md`.
+
+use super::{
+    ExternalCurrent, FieldSolver, Maxwellian, Method, Mode, Noise, Scheme, Setup, Shown, Species,
+    SpeciesView, Units,
+    key::Key,
+    kind::{Count, Counts, FormulaIn, Interval, OneOf, Seed, Text},
+    section::Bound::{Any, Moderate, NotNegative, Positive, Scale},
+};
+
+pub const MAX_SPECIES: usize = 16;
+const MAX_CELLS: usize = 1_000_000;
+const MAX_DEGREE: usize = 3;
+const MAX_MAXWELLIANS: usize = 64;
+const MAX_RIPPLE_MODES: usize = 4096;
+
+pub fn setup(setup: &mut Setup) -> Vec<Key<'_>> {
+    let domain = vec![
+        Key::required("length", &mut setup.length, Scale),
+        Key::required("cells", &mut setup.cells, Count(MAX_CELLS)),
+    ];
+    let field = vec![
+        Key::with_default("external_current", &mut setup.external_current, OneOf, ExternalCurrent::None),
+        Key::optional("driver", &mut setup.driver, FormulaIn(["x", "t"])),
+    ];
+    let output = vec![
+        Key::with_default("modes", &mut setup.modes, Counts(MAX_CELLS), vec![1, 2, 3, 4]),
+        Key::optional("snapshot_every", &mut setup.snapshot_every, Positive),
+    ];
+    let view = vec![Key::optional("speed", &mut setup.speed, Positive)];
+    vec![
+        Key::with_default("title", &mut setup.title, Text, "Untitled".into()),
+        Key::table("domain", domain),
+        Key::table("scheme", scheme(&mut setup.scheme)),
+        Key::table("field", field),
+        Key::optional_table("units", &mut setup.units, units),
+        Key::table("output", output),
+        Key::table("view", view),
+        Key::list("species", &mut setup.species, MAX_SPECIES, species),
+    ]
+}
+
+fn scheme(scheme: &mut Scheme) -> Vec<Key<'_>> {
+    vec![
+        Key::with_default("method", &mut scheme.method, OneOf, Method::Implicit),
+        Key::with_default("degree", &mut scheme.degree, Count(MAX_DEGREE), 2),
+        Key::optional("cfl", &mut scheme.cfl, Positive),
+        Key::optional("dt", &mut scheme.dt, Positive),
+        Key::required("end_time", &mut scheme.end_time, NotNegative),
+        Key::with_default("solver", &mut scheme.solver, OneOf, FieldSolver::Direct),
+        Key::optional("tolerance", &mut scheme.tolerance, Positive),
+    ]
+}
+
+fn units(units: &mut Units) -> Vec<Key<'_>> {
+    vec![
+        Key::required("density", &mut units.density, Positive),
+        Key::required("electron_temperature", &mut units.electron_temperature, Positive),
+    ]
+}
+
+pub fn species(species: &mut Species) -> Vec<Key<'_>> {
+    vec![
+        Key::required("name", &mut species.name, Text),
+        Key::required("charge", &mut species.charge, Moderate),
+        Key::required("mass", &mut species.mass, Scale),
+        Key::required("cells", &mut species.cells, Count(MAX_CELLS)),
+        Key::optional("v_max", &mut species.v_max, Scale),
+        Key::list("maxwellians", &mut species.maxwellians, MAX_MAXWELLIANS, maxwellian),
+        Key::optional("distribution", &mut species.distribution, FormulaIn(["x", "v"])),
+        Key::list("modes", &mut species.modes, MAX_RIPPLE_MODES, mode),
+        Key::optional_table("noise", &mut species.noise, noise),
+        Key::table("view", species_view(&mut species.view)),
+    ]
+}
+
+fn maxwellian(maxwellian: &mut Maxwellian) -> Vec<Key<'_>> {
+    vec![
+        Key::with_default("density", &mut maxwellian.density, Scale, 1.0).shorthand(),
+        Key::with_default("drift", &mut maxwellian.drift, Any, 0.0).shorthand(),
+        Key::required("temperature", &mut maxwellian.temperature, Scale).shorthand(),
+    ]
+}
+
+fn mode(mode: &mut Mode) -> Vec<Key<'_>> {
+    vec![
+        Key::required("n", &mut mode.n, Count(MAX_CELLS)),
+        Key::required("amplitude", &mut mode.amplitude, Any).shorthand(),
+        Key::with_default("phase", &mut mode.phase, Any, 0.0),
+    ]
+}
+
+fn noise(noise: &mut Noise) -> Vec<Key<'_>> {
+    vec![
+        Key::required("field", &mut noise.field, NotNegative),
+        Key::required("modes", &mut noise.modes, Count(MAX_RIPPLE_MODES)),
+        Key::with_default("seed", &mut noise.seed, Seed, 1).shorthand(),
+    ]
+}
+
+fn species_view(view: &mut SpeciesView) -> Vec<Key<'_>> {
+    vec![
+        Key::with_default("show", &mut view.show, OneOf, Shown::Distribution),
+        Key::optional("v_range", &mut view.v_range, Interval),
+    ]
+}
