@@ -1,6 +1,9 @@
 //! Formulas as mathematics writes them: `-v^2` is negative and `2^3^2` is 512.
 
-use std::f64::consts::{E, PI};
+use std::{
+    f64::consts::{E, PI},
+    mem::replace,
+};
 
 pub const MAX_LENGTH: usize = 4000;
 pub const MAX_NESTING: usize = 64;
@@ -83,22 +86,22 @@ impl Formula {
 
     /// A function of the variables, in the order given to [`Formula::parse`].
     pub fn evaluator(&self) -> impl FnMut(&[f64]) -> f64 {
+        // A stack machine. The top of the stack is kept apart, where it is quickest to reach.
         let mut below = Vec::new();
         move |variables| {
             below.clear();
-            self.postfix.iter().fold(0.0, |top, operation| match *operation {
-                Operation::Number(value) => push(&mut below, top, value),
-                Operation::Variable(index) => push(&mut below, top, variables[index]),
-                Operation::Unary(apply) => apply(top),
-                Operation::Binary(apply) => apply(below.pop().unwrap_or(f64::NAN), top),
-            })
+            let mut top = 0.0;
+            for operation in &self.postfix {
+                match *operation {
+                    Operation::Number(value) => below.push(replace(&mut top, value)),
+                    Operation::Variable(index) => below.push(replace(&mut top, variables[index])),
+                    Operation::Unary(apply) => top = apply(top),
+                    Operation::Binary(apply) => top = apply(below.pop().unwrap_or(f64::NAN), top),
+                }
+            }
+            top
         }
     }
-}
-
-fn push(below: &mut Vec<f64>, top: f64, new_top: f64) -> f64 {
-    below.push(top);
-    new_top
 }
 
 /// Undoes a word processor's typography.

@@ -19,9 +19,14 @@ impl<'a> Pchip<'a> {
         } else if after == 0 || after == self.xs.len() {
             return f64::NAN;
         }
-        let (i, (width, secant)) = (after - 1, self.interval(after - 1));
-        let (start, end, t) = (self.slope(i), self.slope(after), (x - self.xs[i]) / width);
-        let (quadratic, cubic) = (3.0 * secant - 2.0 * start - end, start + end - 2.0 * secant);
+        let i = after - 1;
+        let (width, secant) = self.interval(i);
+        // The cubic in t, from 0 to 1, that has the data's values and these slopes at both ends.
+        let t = (x - self.xs[i]) / width;
+        let start = self.slope(i);
+        let end = self.slope(after);
+        let quadratic = 3.0 * secant - 2.0 * start - end;
+        let cubic = start + end - 2.0 * secant;
         self.ys[i] + width * t * (start + t * (quadratic + t * cubic))
     }
 
@@ -40,8 +45,11 @@ impl<'a> Pchip<'a> {
         } else if i == last {
             return end_slope(self.interval(last - 1), self.interval(last - 2));
         }
-        let ((h0, s0), (h1, s1)) = (self.interval(i - 1), self.interval(i));
-        let (w0, w1) = (2.0 * h1 + h0, h1 + 2.0 * h0);
+        // A weighted harmonic mean of the two secants, and flat at a peak or a trough.
+        let (h0, s0) = self.interval(i - 1);
+        let (h1, s1) = self.interval(i);
+        let w0 = 2.0 * h1 + h0;
+        let w1 = h1 + 2.0 * h0;
         if s0 * s1 > 0.0 { (w0 + w1) / (w0 / s0 + w1 / s1) } else { 0.0 }
     }
 }

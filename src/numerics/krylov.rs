@@ -32,22 +32,29 @@ pub fn newton_krylov(
             let nudged = evaluate(&plus(y, nudge, direction));
             nudged.iter().zip(&current).map(|(new, old)| (new - old) / nudge).collect()
         });
+        // Far from the root a whole Newton step may overshoot, so halve it until the residual falls.
         let mut trials = (0..MAX_STEP_HALVINGS as i32).map(|halvings| {
             let trial = plus(y, -(0.5f64.powi(halvings)), &correction);
             (evaluate(&trial), trial)
         });
-        (current, *y) = trials.find(|(new, _)| norm(new) < norm(&current)).ok_or(size)?;
+        let (smaller_residual, better) = trials.find(|(new, _)| norm(new) < norm(&current)).ok_or(size)?;
+        current = smaller_residual;
+        *y = better;
     }
     Err(max_abs(current))
 }
 
 /// Solves A x = b from x = 0, given only the product with A.
+///
+/// It builds an orthonormal basis of b, A b, A² b, … and takes the x in its span with the smallest
+/// residual. Givens rotations keep that least-squares problem triangular as the basis grows.
 fn gmres(b: &[f64], mut apply: impl FnMut(&[f64]) -> Vec<f64>) -> Vec<f64> {
     let mut basis = vec![scaled(b, 1.0 / norm(b))];
     let mut columns: Vec<Vec<f64>> = Vec::new();
     let mut rotations: Vec<(f64, f64)> = Vec::new();
     let mut rhs = vec![norm(b)];
     for k in 0..MAX_KRYLOV_VECTORS {
+        // Gram-Schmidt: take the known directions out of the next one.
         let mut next = apply(&basis[k]);
         let mut column = Vec::with_capacity(k + 1);
         for vector in &basis {
@@ -56,26 +63,34 @@ fn gmres(b: &[f64], mut apply: impl FnMut(&[f64]) -> Vec<f64>) -> Vec<f64> {
             column.push(overlap);
         }
         for (i, (cos, sin)) in rotations.iter().enumerate() {
-            (column[i], column[i + 1]) =
-                (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
+            let upper = column[i];
+            let lower = column[i + 1];
+            column[i] = cos * upper + sin * lower;
+            column[i + 1] = cos * lower - sin * upper;
         }
+        // One more rotation clears the entry below the diagonal, which is the length of what is left.
         let length = norm(&next);
         let diagonal = column[k].hypot(length);
-        let (cos, sin) = (column[k] / diagonal, length / diagonal);
+        let cos = column[k] / diagonal;
+        let sin = length / diagonal;
         column[k] = diagonal;
         rhs.push(-sin * rhs[k]);
         rhs[k] *= cos;
         rotations.push((cos, sin));
         columns.push(column);
-        if rhs[k + 1].abs() <= FORCING * norm(b) {
+        let residual = rhs[k + 1].abs();
+        if residual <= FORCING * norm(b) {
             break;
         }
         basis.push(scaled(&next, 1.0 / length));
     }
+    // Back substitution.
     let mut x = vec![0.0; b.len()];
     for (k, column) in columns.iter().enumerate().rev() {
         let amount = rhs[k] / column[k];
-        rhs.iter_mut().zip(column).for_each(|(entry, above)| *entry -= amount * above);
+        for (entry, above) in rhs.iter_mut().zip(column) {
+            *entry -= amount * above;
+        }
         x = plus(&x, amount, &basis[k]);
     }
     x

@@ -10,10 +10,15 @@ pub type Weights = [f64; MAX_ORDER];
 
 /// Pₙ(ξ) and its derivative.
 fn with_slope(n: usize, xi: f64) -> (f64, f64) {
-    let (mut lower, mut value, mut slope) = (0.0, 1.0, 0.0);
+    let mut lower = 0.0;
+    let mut value = 1.0;
+    let mut slope = 0.0;
     for k in (0..n).map(|k| k as f64) {
+        // Bonnet's recurrence: (k + 1) Pₖ₊₁ = (2k + 1) ξ Pₖ − k Pₖ₋₁.
+        let higher = ((2.0 * k + 1.0) * xi * value - k * lower) / (k + 1.0);
         slope = (k + 1.0) * value + xi * slope;
-        (lower, value) = (value, ((2.0 * k + 1.0) * xi * value - k * lower) / (k + 1.0));
+        lower = value;
+        value = higher;
     }
     (value, slope)
 }
@@ -38,13 +43,17 @@ pub struct Gauss {
 
 impl Gauss {
     pub fn new(points: usize) -> Self {
+        const NEWTON_STEPS: usize = 8;
+        // The nodes are the roots of Pₙ.
         let root = |i: usize| {
-            let guess = -(PI * (i as f64 + 0.75) / (points as f64 + 0.5)).cos();
-            (0..8).fold(guess, |xi, _| {
+            let mut xi = -(PI * (i as f64 + 0.75) / (points as f64 + 0.5)).cos();
+            for _ in 0..NEWTON_STEPS {
                 let (value, slope) = with_slope(points, xi);
-                xi - value / slope
-            })
+                xi -= value / slope;
+            }
+            xi
         };
+        // Averaging with the mirror image makes the rule exactly symmetric.
         let nodes: Vec<f64> = (0..points).map(|i| 0.5 * (root(i) - root(points - 1 - i))).collect();
         let weight = |xi: &f64| 1.0 / ((1.0 - xi * xi) * with_slope(points, *xi).1.powi(2));
         let weights = nodes.iter().map(weight).collect();

@@ -34,9 +34,15 @@ pub fn midpoints([start, end]: [f64; 2], count: usize) -> impl Iterator<Item = f
 
 /// Where `is_past` turns true between the ends.
 pub fn bisect([mut low, mut high]: [f64; 2], is_past: impl Fn(f64) -> bool) -> f64 {
-    for _ in 0..45 {
+    /// These narrow the interval to 3e-14 of its width.
+    const HALVINGS: usize = 45;
+    for _ in 0..HALVINGS {
         let middle = 0.5 * (low + high);
-        *(if is_past(middle) { &mut high } else { &mut low }) = middle;
+        if is_past(middle) {
+            high = middle;
+        } else {
+            low = middle;
+        }
     }
     high
 }

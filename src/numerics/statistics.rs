@@ -42,10 +42,13 @@ impl ChiSquareTest {
         let expected = standardised.len() as f64 / self.bins as f64;
         let mut counts = [0.0; MOST_BINS];
         for value in standardised {
-            counts[((Normal::standard().cdf(value) * self.bins as f64) as usize).min(self.bins - 1)] += 1.0;
+            let bin = (Normal::standard().cdf(value) * self.bins as f64) as usize;
+            counts[bin.min(self.bins - 1)] += 1.0;
         }
         let statistic = counts[..self.bins].iter().map(|count| (count - expected).powi(2) / expected).sum();
-        (statistic, ChiSquared::new(self.degrees_of_freedom as f64).map_or(f64::NAN, |law| law.sf(statistic)))
+        let law = ChiSquared::new(self.degrees_of_freedom as f64);
+        let p_value = law.map_or(f64::NAN, |law| law.sf(statistic));
+        (statistic, p_value)
     }
 }
 
@@ -53,8 +56,11 @@ impl Summary {
     pub fn of(samples: &[f64]) -> Self {
         let count = samples.len() as f64;
         let mean = samples.iter().sum::<f64>() / count;
-        let [m2, m3, m4] = [2, 3, 4]
-            .map(|power| samples.iter().map(|value| (value - mean).powi(power)).sum::<f64>() / count);
+        let central_moment =
+            |power: i32| samples.iter().map(|value| (value - mean).powi(power)).sum::<f64>() / count;
+        let m2 = central_moment(2);
+        let m3 = central_moment(3);
+        let m4 = central_moment(4);
         let std = (m2 * count / (count - 1.0)).sqrt();
         let test = ChiSquareTest::for_samples(samples.len()).filter(|_| std > 0.0);
         let standardised = samples.iter().map(|value| (value - mean) / std);
@@ -65,8 +71,9 @@ impl Summary {
 
 /// The least-squares line through the points, as slope and intercept.
 pub fn fit_line(points: &[[f64; 2]]) -> (f64, f64) {
-    let [x_mean, y_mean] =
-        [0, 1].map(|i| points.iter().map(|point| point[i]).sum::<f64>() / points.len() as f64);
+    let count = points.len() as f64;
+    let x_mean = points.iter().map(|[x, _]| x).sum::<f64>() / count;
+    let y_mean = points.iter().map(|[_, y]| y).sum::<f64>() / count;
     let covariance: f64 = points.iter().map(|[x, y]| (x - x_mean) * (y - y_mean)).sum();
     let slope = covariance / points.iter().map(|[x, _]| (x - x_mean).powi(2)).sum::<f64>();
     (slope, y_mean - slope * x_mean)
