@@ -22,6 +22,7 @@ const TOLERATED_LOSS: f64 = 1e-5;
 const TOLERATED_NEGATIVE: f64 = 0.01;
 /// The Gauss-law error, as a share of the strongest field so far.
 const TOLERATED_GAUSS_ERROR: f64 = 0.25;
+const ROUND_OFF_FIELD: f64 = 1e-10;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Warning {
@@ -86,9 +87,11 @@ fn node_spacing(setup: &Setup, species: &Species) -> f64 {
 }
 
 fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
-    let (name, v_max) = (&species.name, species.v_max());
+    let name = &species.name;
+    let v_max = species.v_max();
     let is_cut = match &species.distribution {
         None => species.maxwellians.iter().any(|part| {
+            // The share of a Maxwellian that lies past one edge of the mesh.
             let beyond = |side: f64| {
                 0.5 * erfc((v_max - side * part.drift) / (2f64.sqrt() * part.thermal_speed(species.mass)))
             };
@@ -169,7 +172,9 @@ fn above_limit(setup: &Setup) -> Option<String> {
     let limit = cfl::Spectrum::new(setup).filter(|_| setup.scheme.is_explicit())?.explicit_limit();
     let used = setup.nominal_cfl();
     (used > limit).then(|| {
-        let (used, limit, usual) = (rounded(used, 3), rounded(limit, 3), setup.scheme.default_cfl());
+        let used = rounded(used, 3);
+let limit = rounded(limit, 3);
+let usual = setup.scheme.default_cfl();
         format!("The CFL number {used} is above the explicit scheme's limit of {limit}. Use scheme.cfl = {usual}, or the implicit scheme.")
     })
 }
@@ -231,7 +236,7 @@ impl Watch {
         let error = max_abs(
             plasma.gauss_field().iter().zip(&plasma.field).map(|(implied, field)| field - mean - implied),
         );
-        (error > TOLERATED_GAUSS_ERROR * self.strongest_field + 1e-10).then(|| {
+        (error > TOLERATED_GAUSS_ERROR * self.strongest_field + ROUND_OFF_FIELD).then(|| {
             let share = rounded(100.0 * error / self.strongest_field, 2);
             format!(
                 "E misses Gauss's law by {share}% of its peak. Take a smaller step, or use more cells in x."
@@ -250,9 +255,12 @@ fn escaping(setup: &Setup, record: &Record) -> Option<String> {
 }
 
 fn negative(setup: &Setup, plasma: &Plasma) -> Option<String> {
-    let xs: Vec<f64> = midpoints(plasma.x.range(), 61).collect();
+    // Primes, so that the samples do not fall on the same place in every cell.
+    const X_SAMPLES: usize = 61;
+    const V_SAMPLES: usize = 509;
+    let xs: Vec<f64> = midpoints(plasma.x.range(), X_SAMPLES).collect();
     setup.species.iter().zip(&plasma.species).find_map(|(named, species)| {
-        let velocities = Velocities::new(species.v, &plasma.basis, midpoints(species.v.range(), 509));
+        let velocities = Velocities::new(species.v, &plasma.basis, midpoints(species.v.range(), V_SAMPLES));
         let f = sample(plasma, species, (&xs, &velocities), Execution::serial(), |_, value| value);
         let share = -f.iter().map(|value| value.min(0.0)).sum::<f64>() / f.sum();
         (share > TOLERATED_NEGATIVE).then(|| {

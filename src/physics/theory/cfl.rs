@@ -33,22 +33,31 @@ pub fn is_amplified(z: Complex64) -> bool {
 
 /// The edge of the region where |1 + z + z²/2| is at most 1.
 pub fn explicit_region() -> Vec<Complex64> {
-    let branch = |sign: f64| {
-        (0..=90).map(move |i| {
-            sign * (2.0 * Complex64::cis(PI * (f64::from(i) / 45.0 - 1.0) * (1.0 - 1e-12)) - 1.0).sqrt() - 1.0
-        })
-    };
-    branch(1.0).chain(branch(-1.0)).collect()
+    const POINTS_PER_HALF_TURN: i32 = 45;
+    // 1 + z + z²/2 = exp(iθ) gives z = −1 ± √(2 exp(iθ) − 1). θ stays just short of ±π, where the
+    // square root changes sign.
+    let mut edge = Vec::new();
+    for sign in [1.0, -1.0] {
+        for i in 0..=2 * POINTS_PER_HALF_TURN {
+            let angle = PI * (f64::from(i) / f64::from(POINTS_PER_HALF_TURN) - 1.0) * (1.0 - 1e-12);
+            edge.push(sign * (2.0 * Complex64::cis(angle) - 1.0).sqrt() - 1.0);
+        }
+    }
+    edge
 }
 
 impl Spectrum {
     pub fn new(setup: &Setup) -> Option<Self> {
-        let couplings = couplings(setup)?;
+        const SCHUR_TOLERANCE: f64 = 1e-12;
+        const MOST_SCHUR_SWEEPS: usize = 1000;
+        let [own, downwind] = couplings(setup)?;
         let mut eigenvalues = Vec::new();
         for i in 0..WAVE_NUMBERS {
-            let shift = Complex64::cis(TAU * i as f64 / WAVE_NUMBERS as f64);
-            let bloch = &couplings[0] + &couplings[1] * shift;
-            eigenvalues.extend(bloch.try_schur(1e-12, 1000)?.eigenvalues()?.iter());
+            // In a wave, each cell is its neighbour times a phase, so one cell's matrix describes it.
+            let phase = Complex64::cis(TAU * i as f64 / WAVE_NUMBERS as f64);
+            let one_cell = &own + &downwind * phase;
+            let schur = one_cell.try_schur(SCHUR_TOLERANCE, MOST_SCHUR_SWEEPS)?;
+            eigenvalues.extend(schur.eigenvalues()?.iter());
         }
         Some(Self { eigenvalues })
     }
@@ -59,12 +68,14 @@ impl Spectrum {
     }
 }
 
-/// How the fastest cell drives itself and its downwind neighbour. For a step S(h) of either
-/// scheme, 4 S(h/2) − S(h) − 3 = hL + O(h³).
+/// How the fastest cell drives itself and its downwind neighbour, as blocks of the matrix L in
+/// df/dt = L f. A step of either scheme multiplies f by S(h) = 1 + hL + (hL)²/2 + O(h³), so two
+/// short steps from each unit vector give a column of L: 4 S(h/2) − S(h) − 3 = hL + O(h³).
 fn couplings(setup: &Setup) -> Option<[DMatrix<Complex64>; 2]> {
     let probe = probe_setup(setup)?;
-    let (size, top, dt) =
-        (probe.scheme.unknowns_per_cell(), probe.species[0].cells - 1, PROBE / probe.crossing_rate(0.0));
+    let size = probe.scheme.unknowns_per_cell();
+    let top = probe.species[0].cells - 1;
+    let dt = PROBE / probe.crossing_rate(0.0);
     let mut couplings = [
         DMatrix::from_diagonal_element(size, size, Complex64::from(-3.0 / PROBE)),
         DMatrix::zeros(size, size),
@@ -89,7 +100,8 @@ fn probe_setup(setup: &Setup) -> Option<Setup> {
     // With more cells than this the top one's speed is v_max, to a part in a thousand.
     const MOST_CELLS: usize = 1024;
     let mut species = setup.species.iter().max_by(|a, b| a.v_max().total_cmp(&b.v_max()))?.clone();
-    (species.charge, species.cells) = (0.0, species.cells.clamp(2, MOST_CELLS));
+    species.charge = 0.0;
+    species.cells = species.cells.clamp(2, MOST_CELLS);
     let mut probe = Setup {
         cells: 4,
         driver: None,

@@ -12,6 +12,9 @@ use crate::{
 
 /// Past this |ζ| the sum 1 + ζ Z cancels badly, and the asymptotic series is exact to round-off.
 const ASYMPTOTIC_FROM: f64 = 10.0;
+const ASYMPTOTIC_TERMS: i32 = 16;
+/// A relative drift below this is round-off.
+const NO_DRIFT: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
 pub struct Dielectric {
@@ -55,8 +58,14 @@ impl Dielectric {
 
     /// ε and ∂ε/∂ω.
     pub fn at(&self, k: f64, omega: Complex64) -> (Complex64, Complex64) {
-        let terms = self.beams.iter().map(|beam| beam.susceptibility(k, omega));
-        terms.fold((Complex64::ONE, Complex64::ZERO), |sum, term| (sum.0 + term.0, sum.1 + term.1))
+        let mut value = Complex64::ONE;
+        let mut slope = Complex64::ZERO;
+        for beam in &self.beams {
+            let (term, term_slope) = beam.susceptibility(k, omega);
+            value += term;
+            slope += term_slope;
+        }
+        (value, slope)
     }
 
     pub(super) fn plasma_frequency(&self) -> f64 {
@@ -74,7 +83,7 @@ impl Dielectric {
             let weight = |beam: &Beam| beam.screening * beam.thermal_speed.powi(2);
             beams().map(|beam| weight(beam) * beam.drift).sum::<f64>() / beams().map(weight).sum::<f64>()
         };
-        (mean_drift(true) - mean_drift(false)).abs() > 1e-9
+        (mean_drift(true) - mean_drift(false)).abs() > NO_DRIFT
     }
 }
 
@@ -92,13 +101,17 @@ impl Beam {
 fn response(zeta: Complex64) -> (Complex64, Complex64) {
     let i_root_pi = Complex64::I * PI.sqrt();
     if zeta.norm_sqr() < ASYMPTOTIC_FROM * ASYMPTOTIC_FROM {
+        // Z(ζ) = i√π w(ζ), where w is the Faddeeva function, and Z′ = −2W.
         let z = i_root_pi * zeta.w();
         let value = 1.0 + zeta * z;
         return (value, z - 2.0 * zeta * value);
     }
+    // W = −1/(2ζ²) − 3/(2ζ²)² − 15/(2ζ²)³ − …
     let ratio = (2.0 * zeta * zeta).inv();
-    let (mut term, mut value, mut slope) = (-ratio, Complex64::ZERO, Complex64::ZERO);
-    for n in (1..=16).map(f64::from) {
+    let mut term = -ratio;
+    let mut value = Complex64::ZERO;
+    let mut slope = Complex64::ZERO;
+    for n in (1..=ASYMPTOTIC_TERMS).map(f64::from) {
         value += term;
         slope -= 2.0 * n * term;
         term *= (2.0 * n + 1.0) * ratio;

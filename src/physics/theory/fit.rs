@@ -20,6 +20,10 @@ const BEND: f64 = 0.1;
 const SATURATION_MARGIN: f64 = 1.3;
 /// A mode counts as growing once it is this many decades above its start.
 const GROWN: f64 = 0.7;
+/// The share of a run, from its start, that is left out as a transient where no maxima mark its end.
+const TRANSIENT: f64 = 0.2;
+/// A wave is standing if the average of exp(2i × phase) has at least this size.
+const STANDING: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Fit {
@@ -66,16 +70,21 @@ impl<'a> Signal<'a> {
             return None;
         }
         let maxima = self.standing_maxima(rows);
-        let (points, omega) = if maxima.len() >= 2 {
+        let points: Vec<[f64; 2]>;
+        let omega;
+        if maxima.len() >= 2 {
+            // |Eₙ| of a standing wave peaks twice in each period.
             let numbered: Vec<_> =
                 maxima.iter().enumerate().map(|(i, [time, _])| [i as f64, *time]).collect();
-            (maxima, PI / fit_line(&numbered).0)
+            let (half_period, _) = fit_line(&numbered);
+            omega = PI / half_period;
+            points = maxima;
         } else {
-            (
-                rows.iter().map(|row| [row.time, self.level(row)]).collect(),
-                -fit_line(&self.unwrapped_phases(rows)).0,
-            )
-        };
+            // The phase of a travelling wave goes as −ωt.
+            let (phase_rate, _) = fit_line(&self.unwrapped_phases(rows));
+            omega = -phase_rate;
+            points = rows.iter().map(|row| [row.time, self.level(row)]).collect();
+        }
         let (slope, intercept) = fit_line(&points);
         Some(Fit { omega, gamma: slope * LN_10, intercept, window })
     }
@@ -83,7 +92,8 @@ impl<'a> Signal<'a> {
     /// The stretch where the mode looks exponential: after the first transient, and before it
     /// saturates, bends, sinks into round-off or recurs.
     pub fn natural_window(&self) -> Option<[f64; 2]> {
-        let (first, last) = (self.rows.first()?, self.rows.last()?);
+        let first = self.rows.first()?;
+        let last = self.rows.last()?;
         let peak = self.rows.iter().map(|row| self.level(row)).fold(f64::NEG_INFINITY, f64::max);
         let is_seeded = self.level(first) > NOISE_FLOOR;
         if !is_seeded {
@@ -103,11 +113,12 @@ impl<'a> Signal<'a> {
         let is_steady = |i: &usize| drops[*i] > 0.0 && (*i < 2 || (drops[*i] / drops[1] - 1.0).abs() < BEND);
         let falling = (0..drops.len()).take_while(is_steady).count();
         if falling == 0 {
-            return Some([0.2 * end, end]);
+            return Some([TRANSIENT * end, end]);
         }
         // The first maximum still holds faster-damped waves, so leave it out if there are enough.
-        let (from, to, margin) =
-            (maxima[usize::from(falling > 2)][0], maxima[falling][0], 0.25 * (maxima[1][0] - maxima[0][0]));
+        let [from, _] = maxima[if falling > 2 { 1 } else { 0 }];
+        let [to, _] = maxima[falling];
+        let margin = 0.25 * (maxima[1][0] - maxima[0][0]);
         Some([from - margin, (to + margin).min(end)])
     }
 
@@ -124,12 +135,14 @@ impl<'a> Signal<'a> {
     fn standing_maxima(&self, rows: &[Record]) -> Vec<[f64; 2]> {
         let alignment: Complex64 =
             rows.iter().map(|row| Complex64::cis(2.0 * row.modes[self.index].phase)).sum();
-        if alignment.norm() < 0.9 * rows.len() as f64 {
+        if alignment.norm() < STANDING * rows.len() as f64 {
             return Vec::new();
         }
+        // The top of the parabola through three rows, if the middle one is the highest.
         let vertex = |three: &[Record]| {
             let [[t0, y0], [t1, y1], [t2, y2]] = [0, 1, 2].map(|i| [three[i].time, self.level(&three[i])]);
-            let (rise, fall) = ((y1 - y0) / (t1 - t0), (y2 - y1) / (t2 - t1));
+            let rise = (y1 - y0) / (t1 - t0);
+            let fall = (y2 - y1) / (t2 - t1);
             let curvature = (fall - rise) / (t2 - t0);
             let time = 0.5 * (t0 + t1 - rise / curvature);
             (rise > 0.0 && fall <= 0.0).then_some([time, y1 - curvature * (time - t1).powi(2)])

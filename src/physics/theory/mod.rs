@@ -31,8 +31,11 @@ pub struct Prediction {
 impl Prediction {
     /// Empty for a setup that theory does not cover.
     pub fn new(setup: &Setup) -> Self {
-        // With so little charge particles stream freely, and a root would describe nothing seen.
-        let Some(dielectric) = Dielectric::new(setup).ok().filter(|_| setup.plasma_frequency() > 0.01) else {
+        /// Below this plasma frequency particles stream freely, and a root would describe nothing seen.
+        const NEARLY_UNCHARGED: f64 = 0.01;
+        let Some(dielectric) =
+            Dielectric::new(setup).ok().filter(|_| setup.plasma_frequency() > NEARLY_UNCHARGED)
+        else {
             return Self::default();
         };
         let roots =
@@ -56,7 +59,8 @@ impl Prediction {
     /// Whether a wave that fits the box grows.
     pub fn grows_in(&self, setup: &Setup) -> bool {
         let k0 = setup.wave_number(1);
-        self.unstable.iter().any(|[low, high]| ((low / k0).floor() + 1.0) * k0 < *high)
+        let first_mode_above = |k: f64| ((k / k0).floor() + 1.0) * k0;
+        self.unstable.iter().any(|[low, high]| first_mode_above(*low) < *high)
     }
 }
 

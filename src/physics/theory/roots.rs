@@ -10,6 +10,16 @@ const MAX_NEWTON_STEPS: usize = 60;
 /// Rates closer than this are a tie, and a smaller growth rate is round-off.
 const RATE_RESOLUTION: f64 = 1e-11;
 
+// The next four are shares of `Dielectric::scale`.
+/// Newton's method takes no longer step than this, so that it stays near its guess.
+const LONGEST_NEWTON_STEP: f64 = 0.4;
+/// A Newton step shorter than this ends the search.
+const CONVERGED: f64 = 1e-11;
+/// A frequency below this is zero.
+const ZERO_FREQUENCY: f64 = 1e-12;
+/// Two roots closer than this are one.
+const SAME_ROOT: f64 = 1e-7;
+
 /// A wave that varies as exp(ikx − iωt + γt).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Root {
@@ -52,24 +62,16 @@ impl Dielectric {
     /// The least damped root of a branch. Of two that tie, it is the one moving right.
     pub fn root(&self, k: f64, branch: Branch) -> Option<Root> {
         let roots = self.roots(k);
-        let best = |electron: Option<bool>| {
-            let members = || {
-                roots.iter().filter(move |root| electron.is_none_or(|wanted| root.is_electron_wave == wanted))
-            };
-            let top = members().map(|root| root.gamma).fold(f64::NEG_INFINITY, f64::max);
-            members()
-                .filter(|root| root.gamma >= top - RATE_RESOLUTION)
-                .max_by(|a, b| a.omega.total_cmp(&b.omega))
-                .copied()
-        };
+        let any = least_damped(roots.iter());
+        let electron_wave = least_damped(roots.iter().filter(|root| root.is_electron_wave));
+        let ion_wave = least_damped(roots.iter().filter(|root| !root.is_electron_wave));
         match branch {
-            Branch::Any => best(None),
-            Branch::Electron => best(Some(true)),
-            Branch::Ion => best(Some(false)),
-            Branch::Auto => best(None)
-                .filter(Root::grows)
-                .or_else(|| best(Some(!self.carries_current())))
-                .or_else(|| best(None)),
+            Branch::Any => any,
+            Branch::Electron => electron_wave,
+            Branch::Ion => ion_wave,
+            Branch::Auto if any.is_some_and(|root| root.grows()) => any,
+            Branch::Auto if self.carries_current() => ion_wave.or(any),
+            Branch::Auto => electron_wave.or(any),
         }
     }
 
@@ -78,7 +80,7 @@ impl Dielectric {
         let mut roots: Vec<Root> = Vec::new();
         for root in self.guesses(k).into_iter().filter_map(|guess| self.refine(k, guess)) {
             let scale = self.scale(k, root.complex());
-            if roots.iter().all(|known| (known.complex() - root.complex()).norm() > 1e-7 * scale) {
+            if roots.iter().all(|known| (known.complex() - root.complex()).norm() > SAME_ROOT * scale) {
                 roots.push(root);
             }
         }
@@ -87,13 +89,18 @@ impl Dielectric {
 
     /// Rings around each beam's resonance, from its thermal width out past the plasma frequency.
     fn guesses(&self, k: f64) -> Vec<Complex64> {
+        /// The first ring's radius in thermal widths, and each ring's over the one before.
+        const FIRST_RADIUS: f64 = 0.7;
+        const RADIUS_RATIO: f64 = 1.8;
+        /// In units of π. Most lie near the real axis, as the least damped roots do.
         const ANGLES: [f64; 9] = [-0.22, -0.08, 0.02, 0.25, 0.5, 0.75, 0.98, 1.08, 1.22];
         let mut guesses = Vec::new();
         for beam in &self.beams {
             let width = k * beam.thermal_speed;
             let reach = 2.0 * self.plasma_frequency() + 3.0 * width;
-            let radii =
-                std::iter::successors(Some(0.7 * width), |radius| (*radius < reach).then_some(1.8 * radius));
+            let radii = std::iter::successors(Some(FIRST_RADIUS * width), |radius| {
+                (*radius < reach).then_some(RADIUS_RATIO * radius)
+            });
             for radius in radii {
                 guesses.extend(ANGLES.map(|turn| k * beam.drift + Complex64::from_polar(radius, turn * PI)));
             }
@@ -108,59 +115,90 @@ impl Dielectric {
         distances.fold(f64::INFINITY, f64::min)
     }
 
+    /// Newton's method from the guess `omega`.
     fn refine(&self, k: f64, mut omega: Complex64) -> Option<Root> {
         for _ in 0..MAX_NEWTON_STEPS {
             let (value, slope) = self.at(k, omega);
-            let (step, scale) = (value.fdiv(slope), self.scale(k, omega));
+            let step = value.fdiv(slope);
             if !step.is_finite() {
                 return None;
             }
-            omega -= step * (0.4 * scale / step.norm()).min(1.0);
-            if step.norm() < 1e-11 * scale {
-                let energy = |is_light: bool| -> f64 {
-                    let beams = self.beams.iter().filter(|beam| beam.is_light == is_light);
-                    beams.map(|beam| beam.susceptibility(k, omega).1.norm()).sum()
-                };
-                let real = if omega.re.abs() < 1e-12 * scale { 0.0 } else { omega.re };
-                return Some(Root {
-                    k,
-                    omega: real,
-                    gamma: omega.im,
-                    is_electron_wave: energy(true) >= energy(false),
-                });
+            let scale = self.scale(k, omega);
+            omega -= step * (LONGEST_NEWTON_STEP * scale / step.norm()).min(1.0);
+            if step.norm() < CONVERGED * scale {
+                let frequency = if omega.re.abs() < ZERO_FREQUENCY * scale { 0.0 } else { omega.re };
+                let is_electron_wave = self.electrons_hold_most_energy(k, omega);
+                return Some(Root { k, omega: frequency, gamma: omega.im, is_electron_wave });
             }
         }
         None
     }
+
+    /// A beam's part of a wave's energy goes as |∂χ/∂ω|, where χ is its susceptibility.
+    fn electrons_hold_most_energy(&self, k: f64, omega: Complex64) -> bool {
+        let energy = |is_light: bool| -> f64 {
+            let beams = self.beams.iter().filter(|beam| beam.is_light == is_light);
+            beams.map(|beam| beam.susceptibility(k, omega).1.norm()).sum()
+        };
+        energy(true) >= energy(false)
+    }
 }
 
-/// Carries `root` along a path of plasmas and wave numbers, given for 0 to 1, without leaving its
-/// branch. A step counts only if the root lands close to where the path's tangent points.
+/// Of roots that tie, the one with the highest ω.
+fn least_damped<'a>(roots: impl Iterator<Item = &'a Root> + Clone) -> Option<Root> {
+    let highest_rate = roots.clone().map(|root| root.gamma).fold(f64::NEG_INFINITY, f64::max);
+    let tied = roots.filter(|root| root.gamma >= highest_rate - RATE_RESOLUTION);
+    tied.max_by(|a, b| a.omega.total_cmp(&b.omega)).copied()
+}
+
+/// Follows `root` as the plasma and the wave number change, without jumping to another branch.
+/// `path(s)` gives both, for s from 0 to 1.
+///
+/// Since ε stays zero along the way, dω/ds = −(∂ε/∂s)/(∂ε/∂ω). Each step in s predicts the new root
+/// from that slope, and Newton's method corrects it. If the correction is not small, Newton's method
+/// may have found another root, so the step is tried again at half the length.
 pub fn follow(mut root: Root, path: impl Fn(f64) -> (Dielectric, f64)) -> Option<Root> {
+    /// The change in s from which ∂ε/∂s is estimated.
     const NUDGE: f64 = 1e-7;
+    const FIRST_STEP: f64 = 0.125;
     const SMALLEST_STEP: f64 = 1e-6;
-    let (mut done, mut step) = (0.0, 0.125f64);
-    while done < 1.0 {
-        let to = (done + step).min(1.0);
-        let [(here, k), (nudged, nudged_k), (there, next_k)] = [done, done + NUDGE, to].map(&path);
-        let (value, slope) = here.at(k, root.complex());
-        let shift = -(nudged.at(nudged_k, root.complex()).0 - value) / (NUDGE * slope) * (to - done);
-        let (guess, scale) = (root.complex() + shift, here.scale(k, root.complex()));
-        let is_close = |found: &Root| {
-            shift.norm() < 0.1 * scale
-                && (found.complex() - guess).norm() <= 0.1 * shift.norm() + 1e-9 * scale
+    /// How much longer the next step is after a good one.
+    const STEP_GROWTH: f64 = 1.5;
+    /// The predicted shift must be this small beside the scale, and the correction beside the shift.
+    const SMALL: f64 = 0.1;
+    /// As shares of the scale: a correction that is round-off, and how near two branches are that meet.
+    const ROUND_OFF: f64 = 1e-9;
+    const MEETING: f64 = 0.05;
+
+    let mut s = 0.0;
+    let mut step = FIRST_STEP;
+    while s < 1.0 {
+        let next_s = (s + step).min(1.0);
+        let (here, k) = path(s);
+        let (nudged, nudged_k) = path(s + NUDGE);
+        let (there, next_k) = path(next_s);
+        let omega = root.complex();
+        let scale = here.scale(k, omega);
+        let (value, slope) = here.at(k, omega);
+        let (nudged_value, _) = nudged.at(nudged_k, omega);
+        let shift = -(nudged_value - value) / (NUDGE * slope) * (next_s - s);
+        let predicted = omega + shift;
+        let is_as_predicted = |found: &Root| {
+            let correction = (found.complex() - predicted).norm();
+            shift.norm() < SMALL * scale && correction <= SMALL * shift.norm() + ROUND_OFF * scale
         };
-        if let Some(found) = there.refine(next_k, guess).filter(is_close) {
-            (root, done, step) = (found, to, 1.5 * step);
+        if let Some(found) = there.refine(next_k, predicted).filter(is_as_predicted) {
+            root = found;
+            s = next_s;
+            step *= STEP_GROWTH;
         } else if step > SMALLEST_STEP {
             step *= 0.5;
         } else {
-            // Two branches meet here; the less damped one goes on.
-            let near = there
-                .roots(next_k)
-                .into_iter()
-                .filter(|found| (found.complex() - root.complex()).norm() < 0.05 * scale);
-            (root, done) = (near.max_by(|a, b| a.gamma.total_cmp(&b.gamma))?, to);
+            // Two branches meet here, so no step is short enough. The less damped one goes on.
+            let is_near = |found: &Root| (found.complex() - omega).norm() < MEETING * scale;
+            let near = there.roots(next_k).into_iter().filter(is_near);
+            root = near.max_by(|a, b| a.gamma.total_cmp(&b.gamma))?;
+            s = next_s;
         }
     }
     Some(root)

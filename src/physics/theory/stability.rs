@@ -51,7 +51,8 @@ impl Dielectric {
     /// The intervals of k in which some wave grows.
     pub fn unstable_bands(&self) -> Vec<[f64; 2]> {
         let mut bands: Vec<[f64; 2]> = Vec::new();
-        let (mut growing, mut top) = (0, 0.0);
+        let mut growing = 0;
+        let mut top = 0.0;
         for (k, change) in self.marginal_waves() {
             if growing <= 0 {
                 top = k;
@@ -69,19 +70,23 @@ impl Dielectric {
 
     /// By falling k: the k of each marginal wave, and the change in the number of growing waves.
     pub(super) fn marginal_waves(&self) -> Vec<(f64, i32)> {
-        let mut speeds: Vec<f64> = self
-            .beams
-            .iter()
-            .flat_map(|beam| {
-                (-400..=400).map(|i| beam.drift + beam.thermal_speed * (0.02 * f64::from(i) + 1e-4))
-            })
-            .collect();
+        // Trial speeds, in thermal speeds around each beam. The offset keeps them off its very peak.
+        const SPACING: f64 = 0.02;
+        const TRIALS_EACH_SIDE: i32 = 400;
+        const OFFSET: f64 = 1e-4;
+        let mut speeds = Vec::new();
+        for beam in &self.beams {
+            for i in -TRIALS_EACH_SIDE..=TRIALS_EACH_SIDE {
+                speeds.push(beam.drift + beam.thermal_speed * (SPACING * f64::from(i) + OFFSET));
+            }
+        }
         speeds.sort_by(f64::total_cmp);
         let crossings = speeds.windows(2).filter(|pair| self.rises_at(pair[0]) != self.rises_at(pair[1]));
         let mut waves: Vec<(f64, i32)> = crossings
             .filter_map(|pair| {
                 let is_minimum = self.rises_at(pair[1]);
                 let speed = bisect([pair[0], pair[1]], |v| self.rises_at(v) == is_minimum);
+                // At a fixed phase speed ε − 1 goes as 1/k², so its value at k = 1 gives the root.
                 let k_squared = 1.0 - self.at(1.0, Complex64::from(speed)).0.re;
                 (k_squared > 0.0).then(|| (k_squared.sqrt(), if is_minimum { 1 } else { -1 }))
             })
@@ -119,11 +124,19 @@ impl Dielectric {
 
     /// The smallest [`Dielectric::drift`] at which a wave of any length grows.
     pub fn critical_drift(&self) -> Option<f64> {
+        /// In thermal speeds of the hottest beam.
+        const FASTEST_TRIAL: f64 = 20.0;
+        const TRIAL_RATIO: f64 = 1.5;
         let is_unstable = |drift: f64| !self.with_drift(drift).unstable_bands().is_empty();
         let [coldest, hottest] = extent(self.beams.iter().map(|beam| beam.thermal_speed));
-        let trials = std::iter::successors(Some(0.5 * coldest), |drift| {
-            (*drift < 20.0 * hottest).then_some(1.5 * drift)
-        });
-        Some(bisect([0.0, trials.into_iter().find(|drift| is_unstable(*drift))?], is_unstable))
+        // Raise the drift until something grows, and then narrow down where that began.
+        let mut drift = 0.5 * coldest;
+        while !is_unstable(drift) {
+            if drift >= FASTEST_TRIAL * hottest {
+                return None;
+            }
+            drift *= TRIAL_RATIO;
+        }
+        Some(bisect([0.0, drift], is_unstable))
     }
 }
