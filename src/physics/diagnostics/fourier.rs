@@ -15,6 +15,11 @@ use crate::{
     physics::solver::Plasma,
 };
 
+/// Below this angle the recurrence of the spherical Bessel functions loses digits.
+const RECURRENCE_FROM: f64 = 4.0;
+/// A Gauss rule with so many points is exact to round-off below that angle.
+const QUADRATURE_POINTS: usize = 14;
+
 type NodeWeights = [Complex64; MAX_ORDER];
 
 /// Measures a few chosen modes, cheaply enough for every step.
@@ -37,7 +42,10 @@ impl ModeProbe {
     pub fn measure(&self, field: &[f64]) -> Vec<Complex64> {
         let cells = self.turns.len();
         let of_mode = |(n, weights): &(usize, NodeWeights)| {
-            let (mut sums, mut turn, stride) = (NodeWeights::default(), 0, n % cells);
+            // Cell j has the phase `turns[n j mod cells]`.
+            let stride = n % cells;
+            let mut turn = 0;
+            let mut sums = NodeWeights::default();
             for nodes in field.chunks_exact(field.len() / cells) {
                 sums.iter_mut().zip(nodes).for_each(|(sum, value)| *sum += self.turns[turn] * value);
                 turn = if turn + stride >= cells { turn + stride - cells } else { turn + stride };
@@ -95,14 +103,14 @@ impl CellIntegrals {
         Self {
             cells: plasma.x.cells,
             lagrange: plasma.basis.gauss.points().map(coefficients).collect(),
-            rule: Gauss::new(14).points().map(weighted).collect(),
+            rule: Gauss::new(QUADRATURE_POINTS).points().map(weighted).collect(),
         }
     }
 
     fn weights(&self, n: usize) -> NodeWeights {
         let angle = PI * n as f64 / self.cells as f64;
-        let (averages, to_centre) =
-            (self.legendre_averages(angle), Complex64::cis(-angle) / self.cells as f64);
+        let averages = self.legendre_averages(angle);
+        let to_centre = Complex64::cis(-angle) / self.cells as f64;
         let of_node = |coefficients: &[f64; MAX_ORDER]| -> Complex64 {
             coefficients.iter().zip(averages).map(|(coefficient, average)| average * coefficient).sum()
         };
@@ -112,17 +120,20 @@ impl CellIntegrals {
     /// The cell average of Pₐ(ξ) exp(−iθξ), which is (−i)ᵃ jₐ(θ).
     fn legendre_averages(&self, angle: f64) -> NodeWeights {
         let mut averages = NodeWeights::default();
-        if angle < 4.0 {
-            // The recurrence of the spherical Bessel functions loses digits here.
+        if angle < RECURRENCE_FROM {
             for (xi, weights) in &self.rule {
                 let turn = Complex64::cis(-angle * xi);
                 averages.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += turn * weight);
             }
         } else {
-            let (mut lower, mut bessel) = (angle.cos() / angle, angle.sin() / angle);
+            // jₐ₊₁ = (2a + 1) jₐ/θ − jₐ₋₁.
+            let mut lower = angle.cos() / angle;
+            let mut bessel = angle.sin() / angle;
             for (a, average) in averages.iter_mut().enumerate() {
                 *average = (-Complex64::I).powi(a as i32) * bessel;
-                (lower, bessel) = (bessel, inverse_norm(a) / angle * bessel - lower);
+                let higher = inverse_norm(a) / angle * bessel - lower;
+                lower = bessel;
+                bessel = higher;
             }
         }
         averages

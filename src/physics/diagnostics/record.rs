@@ -104,11 +104,13 @@ impl Record {
 
     /// Fills in what depends on the step of size `dt` from `previous`.
     pub fn after(mut self, previous: &Self, dt: f64, iterations: usize, plasma: &Plasma) -> Self {
-        let thermal_current = plasma.species.iter().zip(&self.species).map(|(species, record)| {
-            species.charge.abs()
-                * (2.0 * record.kinetic_energy * record.particles / species.mass).abs().sqrt()
-        });
-        if self.mean_current.abs() > NEGLIGIBLE_CURRENT * thermal_current.sum::<f64>() / plasma.x.length() {
+        // |q| N v_rms, where N v_rms = √(2 K N/m) for N particles with kinetic energy K.
+        let mut thermal_current = 0.0;
+        for (species, record) in plasma.species.iter().zip(&self.species) {
+            let flux = (2.0 * record.kinetic_energy * record.particles / species.mass).abs().sqrt();
+            thermal_current += species.charge.abs() * flux;
+        }
+        if self.mean_current.abs() > NEGLIGIBLE_CURRENT * thermal_current / plasma.x.length() {
             self.resistivity = (previous.mean_current - self.mean_current) / (dt * self.mean_current);
         }
         Self { dt, iterations: iterations as f64, ..self }
@@ -126,7 +128,8 @@ impl Record {
 
     /// The relative change in one species' particles since `start`, counting those that escaped.
     pub fn particle_error(&self, start: &Self, species: usize) -> f64 {
-        let (now, then) = (&self.species[species], &start.species[species]);
+        let now = &self.species[species];
+        let then = &start.species[species];
         (now.particles + now.escaped - then.particles) / then.particles
     }
 

@@ -37,12 +37,13 @@ pub struct Marginals {
 
 impl Velocities {
     pub fn new(v: Axis, basis: &Basis, speeds: impl Iterator<Item = f64>) -> Self {
-        Self {
-            points: speeds
-                .map(|speed| v.locate(speed))
-                .map(|(cell, eta)| (cell / LANES * LANES * MAX_ORDER + cell % LANES, basis.values(eta)))
-                .collect(),
-        }
+        let point = |speed: f64| {
+            let (cell, eta) = v.locate(speed);
+            let block = cell / LANES;
+            let lane = cell % LANES;
+            (block * LANES * MAX_ORDER + lane, basis.values(eta))
+        };
+        Self { points: speeds.map(point).collect() }
     }
 
     /// The blocks that hold them, given that they rise.
@@ -81,8 +82,9 @@ impl Profile {
         weights: [&Weights; 2],
         blocks: Range<usize>,
     ) -> Weights {
-        let (sums, row) =
-            (&mut self.blocks[blocks.clone()], (&row[blocks.start * basis.size()..], row.len()));
+        let sums = &mut self.blocks[blocks.clone()];
+        let row_length = row.len();
+        let row = (&row[blocks.start * basis.size()..], row_length);
         match (basis.order(), basis.is_nodal()) {
             (2, false) => vectorized!(set, simd => contract::<_, 2, false>(simd, row, weights, sums)),
             (3, false) => vectorized!(set, simd => contract::<_, 3, false>(simd, row, weights, sums)),
@@ -103,16 +105,18 @@ fn contract<S: Simd, const N: usize, const NODAL: bool>(
     sums: &mut [[Lanes; MAX_ORDER]],
 ) -> Weights {
     let size = if NODAL { N * N } else { N * (N + 1) / 2 };
+    let mut across = [splat(simd, 0.0); N];
     // The same blocks of the next row.
-    let (mut across, mut upcoming) = ([splat(simd, 0.0); N], Prefetch::at(row, row_length as isize));
+    let mut upcoming = Prefetch::at(row, row_length as isize);
     for (sums, block) in sums.iter_mut().zip(row.chunks_exact(size)) {
         upcoming.fetch(size);
-        let (mut along, mut index) = ([splat(simd, 0.0); N], 0);
+        let mut along = [splat(simd, 0.0); N];
+        let mut index = 0;
         for p in 0..N {
             for q in 0..if NODAL { N } else { N - p } {
                 let unknown = block[index].load(simd);
-                (along[q], across[p]) =
-                    (unknown.mul_add(in_x[p], along[q]), unknown.mul_add(in_v[q], across[p]));
+                along[q] = unknown.mul_add(in_x[p], along[q]);
+                across[p] = unknown.mul_add(in_v[q], across[p]);
                 index += 1;
             }
         }
@@ -134,8 +138,9 @@ impl Marginals {
         marginals
     }
 
-    /// Reads less memory: the average is right only within `speeds`, and the density leaves out far
-    /// tails, which together hold under 1e-5 of the species' `particles`.
+    /// Reads less memory than [`Marginals::new`]. It starts from the blocks that hold `speeds`, and
+    /// widens until it has found nearly all of the species' `particles`. So the average is right only
+    /// within `speeds`, and the density leaves out the far tails.
     pub fn around(
         plasma: &Plasma,
         species: &Distribution,
@@ -143,11 +148,15 @@ impl Marginals {
         particles: f64,
         execution: Execution,
     ) -> Self {
-        let (mut marginals, growth) = (Self::zero(plasma, species), species.blocks().div_ceil(16));
+        /// The share of the particles that may be left out.
+        const NEGLIGIBLE_TAILS: f64 = 1e-5;
+        const MOST_WIDENINGS: usize = 16;
+        let growth = species.blocks().div_ceil(MOST_WIDENINGS);
+        let mut marginals = Self::zero(plasma, species);
         let mut read = Velocities::new(species.v, &plasma.basis, speeds.into_iter()).blocks();
         marginals.add(plasma, species, std::slice::from_ref(&read), execution);
         while read.len() < species.blocks()
-            && (marginals.mean_density(plasma) * plasma.x.length() / particles - 1.0).abs() > 1e-5
+            && (marginals.mean_density(plasma) * plasma.x.length() / particles - 1.0).abs() > NEGLIGIBLE_TAILS
         {
             let wider = read.start.saturating_sub(growth)..species.blocks().min(read.end + growth);
             marginals.add(plasma, species, &[wider.start..read.start, read.end..wider.end], execution);
@@ -169,8 +178,9 @@ impl Marginals {
     ) {
         const TASK_ROWS: usize = 128;
         let averages = plasma.basis.averages(|_| 1.0);
-        let [in_x, in_v] = [(plasma.x.cells as f64).recip(), species.v.cell_width()]
-            .map(|scale| averages.map(|average| average * scale));
+        let share_of_box = (plasma.x.cells as f64).recip();
+        let in_x = averages.map(|average| average * share_of_box);
+        let in_v = averages.map(|average| average * species.v.cell_width());
         let parts = execution.map(self.density.chunks_mut(TASK_ROWS).enumerate(), |(task, density)| {
             let mut part = Profile::zero(species);
             for (density, cell) in density.iter_mut().zip(task * TASK_ROWS..) {
@@ -236,11 +246,9 @@ pub fn sample<T: Clone + Default + Send>(
                 [&in_x, &in_x],
                 velocities.blocks(),
             );
-            column
-                .iter_mut()
-                .zip(profile.at(velocities))
-                .enumerate()
-                .for_each(|(index, (out, value))| *out = finish(index, value));
+            for (index, (out, value)) in column.iter_mut().zip(profile.at(velocities)).enumerate() {
+                *out = finish(index, value);
+            }
         }
     });
     grid

@@ -23,34 +23,43 @@ pub struct SpeciesSnapshot {
 
 impl Snapshot {
     pub fn new(plasma: &Plasma) -> Self {
-        let (basis, x) = (&plasma.basis, uniform_grid(plasma.x, &plasma.basis));
+        let x = uniform_grid(plasma.x, &plasma.basis);
+        let field = x.iter().map(|x| plasma.field_at(*x)).collect();
         let mut current = vec![0.0; x.len()];
-        let of = |species: &Distribution| {
-            let f_at = |v: &[f64]| {
-                sample(
-                    plasma,
-                    species,
-                    (&x, &Velocities::new(species.v, basis, v.iter().copied())),
-                    Execution::serial(),
-                    |_, f| f,
-                )
-            };
-            // On the Gauss nodes, sums give the moments exactly.
-            let in_cell = |cell| {
-                basis.gauss.points().map(move |(eta, weight)| {
-                    (species.v.position(cell, eta), weight * species.v.cell_width())
-                })
-            };
-            let (nodes, weights): (Vec<f64>, Vec<f64>) = (0..species.v.cells).flat_map(in_cell).unzip();
-            let (on_nodes, weights) = (f_at(&nodes), Array1::from(weights));
+        let mut all_species = Vec::new();
+        for species in &plasma.species {
+            // On the Gauss nodes, weighted sums give the moments exactly.
+            let (nodes, weights) = quadrature(species.v, &plasma.basis);
+            let on_nodes = f_at(plasma, species, &x, &nodes);
+            let density = on_nodes.dot(&weights).to_vec();
             let flux = on_nodes.dot(&(&weights * Array1::from(nodes)));
-            current.iter_mut().zip(flux).for_each(|(current, flux)| *current += species.charge * flux);
-            let v = uniform_grid(species.v, basis);
-            SpeciesSnapshot { density: on_nodes.dot(&weights).to_vec(), f: f_at(&v), v }
-        };
-        let species = plasma.species.iter().map(of).collect();
-        Self { field: x.iter().map(|x| plasma.field_at(*x)).collect(), x, current, species }
+            for (current, flux) in current.iter_mut().zip(flux) {
+                *current += species.charge * flux;
+            }
+            let v = uniform_grid(species.v, &plasma.basis);
+            let f = f_at(plasma, species, &x, &v);
+            all_species.push(SpeciesSnapshot { v, f, density });
+        }
+        Self { x, field, current, species: all_species }
     }
+}
+
+fn f_at(plasma: &Plasma, species: &Distribution, xs: &[f64], speeds: &[f64]) -> Array2<f64> {
+    let velocities = Velocities::new(species.v, &plasma.basis, speeds.iter().copied());
+    sample(plasma, species, (xs, &velocities), Execution::serial(), |_, f| f)
+}
+
+/// The Gauss nodes of every cell, and the weights that make a sum over them an integral.
+fn quadrature(axis: Axis, basis: &Basis) -> (Vec<f64>, Array1<f64>) {
+    let mut nodes = Vec::new();
+    let mut weights = Vec::new();
+    for cell in 0..axis.cells {
+        for (local, weight) in basis.gauss.points() {
+            nodes.push(axis.position(cell, local));
+            weights.push(weight * axis.cell_width());
+        }
+    }
+    (nodes, weights.into())
 }
 
 /// The centres of degree + 1 equal parts of each cell.

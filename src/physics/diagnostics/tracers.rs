@@ -8,6 +8,8 @@ use crate::physics::solver::Plasma;
 const TRAIL_POINTS: usize = 240;
 /// The longest leapfrog step, in 1/ω_pe.
 const LONGEST_PUSH: f64 = 0.1;
+/// In one step of the run.
+const MOST_PUSHES: f64 = 100.0;
 
 /// Where and when a tracer was dropped.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,15 +51,17 @@ impl Tracer {
             return self.release(after.time);
         };
         let species = &plasma.species[self.start.species];
-        let (order, span) = (plasma.basis.order(), after.time - before.time);
-        let pushes = (span / LONGEST_PUSH).ceil().clamp(1.0, 100.0);
+        let order = plasma.basis.order();
+        let span = after.time - before.time;
+        let pushes = (span / LONGEST_PUSH).ceil().clamp(1.0, MOST_PUSHES);
         let dt = span / pushes;
         for push in 0..pushes as usize {
             x += 0.5 * dt * v;
             let (cell, xi) = plasma.x.locate(x.rem_euclid(plasma.x.length()));
             let [early, late] = [before, after]
                 .map(|force| plasma.basis.interpolate(&force.nodal[cell * order..][..order], xi));
-            v += dt * species.charge / species.mass * (early + (late - early) * (push as f64 + 0.5) / pushes);
+            let field = early + (late - early) * (push as f64 + 0.5) / pushes;
+            v += dt * species.charge / species.mass * field;
             x += 0.5 * dt * v;
         }
         // The newest point is provisional until it is far enough from the one before.

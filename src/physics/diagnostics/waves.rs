@@ -14,6 +14,8 @@ const MOST_SAMPLES: f64 = 2048.0;
 /// Resolves frequencies up to 4π ω_pe.
 const FINEST_INTERVAL: f64 = 0.25;
 const FEWEST_SAMPLES: usize = 16;
+/// Padding with zeros to this length makes the picture smooth along ω.
+const SHORTEST_TRANSFORM: usize = 1024;
 
 /// The lowest modes at evenly spaced times from t = 0.
 #[derive(Clone)]
@@ -57,7 +59,7 @@ impl WaveLog {
     pub fn power(&self, time: f64, highest: f64) -> Option<WavePower> {
         let count = self.samples.len().min((time / self.interval) as usize + 1);
         let modes = self.samples.first().filter(|_| count >= FEWEST_SAMPLES)?.len();
-        let length = (2 * count).next_power_of_two().max(1024);
+        let length = (2 * count).next_power_of_two().max(SHORTEST_TRANSFORM);
         let bin = TAU / (length as f64 * self.interval);
         let reach = ((highest / bin) as usize).clamp(1, length / 2 - 1);
         // Waves go as exp(−iωt), so the inverse transform puts them at +ω.
@@ -66,9 +68,8 @@ impl WaveLog {
         for (mode, mut column) in amplitudes.outer_iter_mut().enumerate() {
             let mut series = vec![Complex64::ZERO; length];
             for (i, sample) in self.samples[..count].iter().enumerate() {
-                series[i] = sample[mode]
-                    * (PI * (i as f64 + 0.5) / count as f64).sin().powi(2)
-                    * (2.0 / count as f64);
+                let hann = (PI * (i as f64 + 0.5) / count as f64).sin().powi(2);
+                series[i] = sample[mode] * hann * (2.0 / count as f64);
             }
             fft.process(&mut series);
             for (i, amplitude) in column.iter_mut().enumerate() {
