@@ -70,7 +70,8 @@ pub fn any_setup(log_cfl: std::ops::Range<f64>) -> impl Strategy<Value = Setup> 
                  field = {{ external_current = '{current}', driver = '{driver}' }}\n"
             );
             for (i, (cells, log_mass, charge, drift, reach, amplitude)) in species.into_iter().enumerate() {
-                let (mass, speed) = (10f64.powf(log_mass.max(0.0)), 10f64.powf(-0.5 * log_mass.max(0.0)));
+                let mass = 10f64.powf(log_mass.max(0.0));
+let speed = 10f64.powf(-0.5 * log_mass.max(0.0));
                 text += &format!(
                     "[[species]]\nname = 's{i}'\ncharge = {charge}\nmass = {mass}\ncells = {cells}\nv_max = {}\n\
                      maxwellians = [{{ drift = {}, temperature = 1 }}]\nmodes = [{{ n = 1, amplitude = {amplitude}, phase = {i} }}]\n",

@@ -41,21 +41,11 @@ impl Setup {
             return vec![only.title.clone()];
         }
         let entries: Vec<_> = setups.iter().map(|setup| setup.entries()).collect();
-        let label = |(index, own): (usize, &Vec<Entry>)| {
-            let differs = |entry: &&Entry| entries.iter().any(|other| !other.contains(entry));
-            let differing: Vec<&Entry> = own.iter().filter(differs).collect();
-            let has_own_title = entries.iter().filter(|other| other[0] == own[0]).count() == 1;
-            let chosen = match differing.len() {
-                1.. if has_own_title => vec![differing[0]],
-                0..=MOST_NAMED => differing.clone(),
-                _ => most_telling(&differing, entries.iter().filter(|other| *other != own).collect()),
-            };
-            let mut named: Vec<String> =
-                chosen.iter().map(|(key, value)| format!("{key} {value}").trim().into()).collect();
-            named.extend((!has_own_title && chosen.len() < differing.len()).then(|| "…".into()));
-            if named.is_empty() { format!("run {}", index + 1) } else { named.join(", ") }
-        };
-        entries.iter().enumerate().map(label).collect()
+        let mut labels = Vec::new();
+        for (index, own) in entries.iter().enumerate() {
+            labels.push(label(own, &entries).unwrap_or_else(|| format!("run {}", index + 1)));
+        }
+        labels
     }
 
     /// Each value that a user would name, under a short key; the title first.
@@ -89,6 +79,27 @@ impl Setup {
     }
 }
 
+/// What sets `own` apart among `all`: its title if no other has it, or else the values that differ.
+fn label(own: &Vec<Entry>, all: &[Vec<Entry>]) -> Option<String> {
+    let differs = |entry: &&Entry| all.iter().any(|other| !other.contains(entry));
+    let differing: Vec<&Entry> = own.iter().filter(differs).collect();
+    let title = &own[0];
+    let has_own_title = all.iter().filter(|other| other[0] == *title).count() == 1;
+    let chosen = if has_own_title {
+        vec![title]
+    } else if differing.len() <= MOST_NAMED {
+        differing.clone()
+    } else {
+        most_telling(&differing, all.iter().filter(|other| *other != own).collect())
+    };
+    let mut named: Vec<String> =
+        chosen.iter().map(|(key, value)| format!("{key} {value}").trim().into()).collect();
+    if !has_own_title && chosen.len() < differing.len() {
+        named.push("…".into());
+    }
+    (!named.is_empty()).then(|| named.join(", "))
+}
+
 /// A few of `own`, such that none of the `others` has them all.
 fn most_telling<'a>(own: &[&'a Entry], mut others: Vec<&Vec<Entry>>) -> Vec<&'a Entry> {
     let mut chosen = Vec::new();
@@ -101,6 +112,7 @@ fn most_telling<'a>(own: &[&'a Entry], mut others: Vec<&Vec<Entry>>) -> Vec<&'a 
     }
 }
 
+/// Lists the values below `value` that affect the physics. `owner` is the species or table that holds it.
 fn flatten(owner: &str, key: &str, value: &Value, entries: &mut Vec<Entry>) {
     let text = match (key, value) {
         ("format" | "name" | "view" | "output" | "units", _) => return,

@@ -33,10 +33,15 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// In a file that is mostly UTF-8, the first line that is not. A code page would garble the rest.
 fn stray_byte_line(bytes: &[u8]) -> Option<usize> {
-    let sound: usize =
+    // Text in a code page has stray bytes too, but hardly any accents that pass for UTF-8.
+    let good_accents: usize =
         bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
-    let stray = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
-    let first = bytes.utf8_chunks().next().filter(|_| (1..=sound).contains(&stray) && !bytes.contains(&0))?;
+    let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let may_be_utf16 = bytes.contains(&0);
+    if strays == 0 || strays > good_accents || may_be_utf16 {
+        return None;
+    }
+    let first = bytes.utf8_chunks().next()?;
     Some(1 + first.valid().matches('\n').count())
 }
 

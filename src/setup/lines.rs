@@ -5,48 +5,62 @@ use toml::de::{DeTable, DeValue};
 use super::{decode::plain_text, section::same_word};
 use crate::error::Error;
 
+/// A key in the text of a file.
+struct Place {
+    /// In full, and spelt as a [`super::section::Section`] spells it.
+    key: String,
+    offset: usize,
+}
+
 /// Puts "line N: " before each `key: cause` in the error whose key, or its table, is in `text`.
 pub fn with_lines(text: &str, error: Error) -> Error {
-    let (text, mut places) = (plain_text(text).unwrap_or_default(), Vec::new());
+    let text = plain_text(text).unwrap_or_default();
+    let mut places = Vec::new();
     if let Ok(table) = DeTable::parse(&text) {
         collect(table.get_ref(), "", &mut places);
     }
-    let annotate = |line: &str| {
-        let (indent, problem) = line.split_at(line.len() - line.trim_start().len());
-        let covers = |key: &str| {
-            problem
-                .split_at_checked(key.len())
-                .is_some_and(|(start, rest)| same_word(start, key) && rest.starts_with(['.', ':']))
-        };
-        let place = places.iter().filter(|(key, _)| covers(key)).max_by_key(|(key, _)| key.len());
-        place.map_or(line.into(), |(_, offset)| {
-            format!("{indent}line {}: {problem}", 1 + text[..*offset].matches('\n').count())
-        })
-    };
-    Error::input(error.to_string().lines().map(annotate).collect::<Vec<String>>().join("\n"))
+    let mut lines = Vec::new();
+    for line in error.to_string().lines() {
+        let problem = line.trim_start();
+        let indent = &line[..line.len() - problem.len()];
+        let candidates = places.iter().filter(|place| is_about(problem, &place.key));
+        match candidates.max_by_key(|place| place.key.len()) {
+            Some(place) => {
+                let number = 1 + text[..place.offset].matches('\n').count();
+                lines.push(format!("{indent}line {number}: {problem}"));
+            }
+            None => lines.push(line.into()),
+        }
+    }
+    Error::input(lines.join("\n"))
 }
 
-/// Each full key, spelt as a [`super::section::Section`] spells it, with its offset in the text.
-fn collect(table: &DeTable, prefix: &str, places: &mut Vec<(String, usize)>) {
+/// Whether `problem` starts with `key`, or with a key inside it.
+fn is_about(problem: &str, key: &str) -> bool {
+    let Some((start, rest)) = problem.split_at_checked(key.len()) else { return false };
+    same_word(start, key) && rest.starts_with(['.', ':'])
+}
+
+fn collect(table: &DeTable, prefix: &str, places: &mut Vec<Place>) {
     for (key, value) in table {
         let path = format!("{prefix}{}", key.get_ref());
         match value.get_ref() {
             DeValue::Table(table) => collect(table, &format!("{path}."), places),
             DeValue::Array(items) => {
-                for (index, (item, table)) in
-                    items.iter().filter_map(|item| Some((item, item.get_ref().as_table()?))).enumerate()
-                {
-                    let name = table
-                        .iter()
-                        .find(|(key, _)| same_word(key.get_ref(), "name"))
-                        .and_then(|(_, name)| name.get_ref().as_str());
-                    let path = format!("{path}.{}", name.map_or_else(|| index.to_string(), String::from));
-                    collect(table, &format!("{path}."), places);
-                    places.push((path, item.span().start));
+                for (index, item) in items.iter().enumerate() {
+                    let Some(table) = item.get_ref().as_table() else { continue };
+                    let label = name_in(table).map_or_else(|| index.to_string(), String::from);
+                    collect(table, &format!("{path}.{label}."), places);
+                    places.push(Place { key: format!("{path}.{label}"), offset: item.span().start });
                 }
             }
             _ => {}
         }
-        places.push((path, key.span().start));
+        places.push(Place { key: path, offset: key.span().start });
     }
+}
+
+fn name_in<'a>(table: &'a DeTable) -> Option<&'a str> {
+    let (_, name) = table.iter().find(|(key, _)| same_word(key.get_ref(), "name"))?;
+    name.get_ref().as_str()
 }

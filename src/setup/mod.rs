@@ -223,7 +223,8 @@ impl Setup {
         let mut preset = Self::preset(name)?;
         let asked = preset.with(overrides)?.scheme;
         if asked.cfl != preset.scheme.cfl || asked.is_explicit() != preset.scheme.is_explicit() {
-            (preset.scheme.cfl, preset.scheme.dt) = (None, None);
+            preset.scheme.cfl = None;
+            preset.scheme.dt = None;
         }
         preset.with(overrides)
     }
@@ -285,10 +286,11 @@ impl Setup {
     }
 
     pub(crate) fn starts_with_current(&self) -> bool {
+        const ROUND_OFF: f64 = 1e-8;
         let of = |species: &Species| {
             species.charge * species.maxwellians.iter().map(|part| part.density * part.drift).sum::<f64>()
         };
-        self.species.iter().map(of).sum::<f64>().abs() > 1e-8
+        self.species.iter().map(of).sum::<f64>().abs() > ROUND_OFF
     }
 
     /// Whether a net current, with no external one to balance it, sets the whole plasma oscillating.

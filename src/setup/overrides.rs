@@ -59,7 +59,10 @@ fn parse_value(path: &str, text: &str) -> Result<Value, String> {
 }
 
 fn set_in_table(table: &mut Table, path: &str, value: Option<Value>) -> Result<(), String> {
-    let (first, rest) = path.split_once('.').map_or((path, None), |(first, rest)| (first, Some(rest)));
+    let (first, rest) = match path.split_once('.') {
+        Some((first, rest)) => (first, Some(rest)),
+        None => (path, None),
+    };
     let is_species = table.keys().any(|key| same_word(key, "charge"));
     if is_species && let Some(holder) = holder_of_shorthand(path) {
         return set_in_table(table, &format!("{holder}.{path}"), value);

@@ -17,15 +17,22 @@ pub fn same_word(a: &str, b: &str) -> bool {
 
 /// "did you mean …?" if one of `known` is close to `word`, and otherwise the list of them.
 pub fn suggestion(word: &str, known: &[&str]) -> String {
-    let word: String =
-        word.trim_matches(|c: char| c.is_ascii_punctuation()).to_lowercase().chars().take(60).collect();
-    // The first is kind to a word cut short, and the second to two letters swapped.
+    const LONGEST_COMPARED: usize = 60;
+    /// On a scale where 1 is the same word.
+    const CLOSE: f64 = 0.8;
+    /// The count of edits is the harsher measure, so it gets a head start.
+    const HEAD_START: f64 = 0.2;
+    let bare = word.trim_matches(|c: char| c.is_ascii_punctuation()).to_lowercase();
+    let word: String = bare.chars().take(LONGEST_COMPARED).collect();
     let likeness = |option: &str| {
-        strsim::jaro_winkler(&word, option).max(0.2 + strsim::normalized_damerau_levenshtein(&word, option))
+        // The first is kind to a word cut short, and the second to two letters swapped.
+        let by_shared_start = strsim::jaro_winkler(&word, option);
+        let by_edits = HEAD_START + strsim::normalized_damerau_levenshtein(&word, option);
+        by_shared_start.max(by_edits)
     };
     let scored = known.iter().map(|option| (likeness(option), option));
     match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((score, nearest)) if score > 0.8 => format!("did you mean {nearest}?"),
+        Some((score, nearest)) if score > CLOSE => format!("did you mean {nearest}?"),
         _ => format!("use one of {}", known.join(", ")),
     }
 }
@@ -90,7 +97,8 @@ impl<'a> Section<'a> {
     /// Runs `read`, then reports the keys that it never asked for.
     fn finish<T>(self, read: impl FnOnce(&Self) -> T) -> T {
         let value = read(&self);
-        let (asked, mut homes) = (self.asked.borrow(), self.findings.homes.borrow_mut());
+        let asked = self.asked.borrow();
+        let mut homes = self.findings.homes.borrow_mut();
         for key in self.table.iter().flat_map(|table| table.keys()) {
             if !asked.iter().any(|known| same_word(known, key)) {
                 let elsewhere = homes.iter().find(|(known, _)| same_word(known, key));
