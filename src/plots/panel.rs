@@ -110,6 +110,9 @@ impl Panel {
         {
             return format!("{} of {}", self.kind.label, species.name);
         }
+        if let Subject::TimeWindow(_) = self.kind.chart {
+            return format!("{} {}", self.kind.label, self.index + 1);
+        }
         self.kind.label.into()
     }
 

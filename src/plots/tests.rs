@@ -282,3 +282,12 @@ proptest::proptest! {
         assert!(points.contains(&[spike as f64, -5.0]));
     }
 }
+
+#[test]
+fn no_two_panels_share_a_label() {
+    let setup = preset("landau-weak", "");
+    let panels = [Panel::all(&setup), Panel::of_sweep(), Panel::of_ensemble(3)].concat();
+    let labels: std::collections::BTreeSet<String> =
+        panels.iter().map(|panel| panel.label(Some(&setup))).collect();
+    assert_eq!(labels.len(), panels.len());
+}

@@ -9,7 +9,7 @@ use crate::plots::{
 
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "ensemble-band",
-    label: "Ensemble",
+    label: "Ensemble mean",
     description: "The members' mean resistivity against time, in a band of three standard deviations.",
     needs: &[Need::Ensemble],
     place: Place::Anywhere,

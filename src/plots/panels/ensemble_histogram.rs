@@ -14,7 +14,7 @@ use crate::{
 
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "ensemble-histogram",
-    label: "Ensemble",
+    label: "Ensemble histogram",
     description: "The distribution of the members' resistivity in one window of time, beside a Gaussian.",
     needs: &[Need::Ensemble],
     place: Place::Anywhere,

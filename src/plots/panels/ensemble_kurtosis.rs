@@ -9,7 +9,7 @@ use crate::plots::{
 
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "ensemble-kurtosis",
-    label: "Ensemble",
+    label: "Ensemble kurtosis",
     description: "The kurtosis of the members' resistivity against time, beside a Gaussian's.",
     needs: &[Need::Ensemble],
     place: Place::Anywhere,

@@ -9,7 +9,7 @@ use crate::plots::{
 
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "ensemble-members",
-    label: "Ensemble",
+    label: "Ensemble members",
     description: "The resistivity of each of the ensemble's members against time.",
     needs: &[Need::Ensemble],
     place: Place::Anywhere,

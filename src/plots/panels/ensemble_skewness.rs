@@ -9,7 +9,7 @@ use crate::plots::{
 
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "ensemble-skewness",
-    label: "Ensemble",
+    label: "Ensemble skewness",
     description: "The skewness of the members' resistivity against time, beside a Gaussian's.",
     needs: &[Need::Ensemble],
     place: Place::Anywhere,
