@@ -1,7 +1,8 @@
 //! Every key of the setup file, in the order in which it is written.
 //!
 //! Reading, range checks, writing and `--set` all work from these lists. To add a key, give its
-//! struct a field, declare it here, and describe it in `docs/setup.md`.
+//! struct a field, declare it here, and describe it in `docs/setup.md`. If it has no effect on the
+//! steps, also clear it in [`Setup::takes_same_steps`].
 
 use super::{
     ExternalCurrent, FieldSolver, Maxwellian, Method, Mode, Noise, Scheme, Setup, Shown, Species,

@@ -1,4 +1,4 @@
-//! Checks that involve more than one key.
+//! The checks that a key's own kind and range cannot make. Most involve several keys.
 
 use std::f64::consts::TAU;
 

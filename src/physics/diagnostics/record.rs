@@ -23,6 +23,7 @@ pub struct Record {
     pub total_energy: f64,
     pub escaped_energy: f64,
     pub driver_work: f64,
+    /// J₀, the current averaged over the box.
     pub mean_current: f64,
     /// −(dJ₀/dt)/J₀ by a backward difference; NaN at the start and where J₀ is zero.
     pub resistivity: f64,

@@ -8,7 +8,8 @@ const FEWEST_DECADES: f64 = 2.0;
 /// The margin at each end of a padded range, as a share of that range.
 const PADDING: f64 = 0.07;
 
-/// Names an axis. Axes with one key share their zoom.
+/// Names an axis. Axes with one key share their zoom. The number tells apart the axes of one name, such
+/// as each species' v, and is otherwise 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AxisKey(pub &'static str, pub usize);
 

@@ -58,6 +58,9 @@ pub fn x_trace<S: Simd, const N: usize, const HIGH: bool>(f: &Cell<S, N>) -> Fac
 }
 
 /// `field` times f on the top face of its cell if `HIGH`, and otherwise on the bottom.
+///
+/// This is the upwind flux G = (q/m) E f, because `stage.rs` asks for the face that the particles leave by.
+/// The plain version is `upwind_flux_v`.
 #[inline(always)]
 pub fn v_flux<S: Simd, const N: usize, const HIGH: bool>(field: &Matrix<N>, f: &Cell<S, N>) -> Face<S, N> {
     let mut flux = f[0];

@@ -82,7 +82,8 @@ impl<const N: usize> Speed<N> {
         product
     }
 
-    /// The upwind flux through the face between the cells `f` and `right`.
+    /// The upwind flux through the face between the cells `f` and `right`: F = v f, with f from the side
+    /// that the particles come from. The plain version is `upwind_flux_x`.
     #[inline(always)]
     fn flux<S: Simd, const FLOW: u8>(
         &self,
