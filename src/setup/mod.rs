@@ -7,6 +7,7 @@ mod experiment;
 mod key;
 mod keys;
 mod kind;
+pub mod knobs;
 mod label;
 mod lines;
 mod overrides;

@@ -17,8 +17,8 @@ use crate::{
     error::{Error, Result},
     physics::simulation::Simulation,
     runs::ensemble,
-    setup::Setup,
-    window::workspace::{Message, Opening, SPEEDS, knobs::Knob},
+    setup::{Setup, knobs::Knob},
+    window::workspace::{Message, Opening, SPEEDS},
 };
 
 /// The screen's width and height, in pixels.

@@ -6,8 +6,8 @@ use super::{Context, fields, setup_panel, theme};
 use crate::{
     numerics::rounded,
     plots::{Need, figure::Colour},
-    setup::{Setup, Species},
-    window::workspace::{Message, knobs::Knob},
+    setup::{Setup, Species, knobs::Knob},
+    window::workspace::Message,
 };
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {

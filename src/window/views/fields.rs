@@ -8,8 +8,8 @@ use super::Context;
 use crate::{
     error::Error,
     numerics::{formula::Formula, rounded},
-    setup::{FieldSolver, Method, Setup},
-    window::workspace::{Message, knobs::Knob},
+    setup::{FieldSolver, Method, Setup, knobs::Knob},
+    window::workspace::Message,
 };
 
 // A number changes by a share of itself for each point that it is dragged. One that is zero, and a

@@ -6,7 +6,8 @@ use super::{Context, cfl_lab, fields, theme};
 use crate::{
     lessons::{Prose, Tool},
     plots::figure::Colour,
-    window::workspace::{Message, Phase, knobs::Knob},
+    setup::knobs::Knob,
+    window::workspace::{Message, Phase},
 };
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {

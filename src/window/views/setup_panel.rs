@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{
     numerics::{formula::Formula, rounded},
-    setup::{ExternalCurrent, FieldSolver, Units},
-    window::workspace::{Message, knobs::Knob},
+    setup::{ExternalCurrent, FieldSolver, Units, knobs::Knob},
+    window::workspace::Message,
 };
 
 // The values that optional settings start from when they are ticked.

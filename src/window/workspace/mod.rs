@@ -5,7 +5,6 @@ mod ensemble;
 mod exports;
 mod files;
 mod jobs;
-pub mod knobs;
 mod lessons;
 mod losses;
 mod playback;

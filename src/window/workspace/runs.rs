@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Workspace, knobs};
+use super::Workspace;
 use crate::{
     error::{Error, Result},
     physics::{
@@ -15,7 +15,7 @@ use crate::{
     },
     plots::{Frame, Panel, Run, View},
     runs::sweep::Sweep,
-    setup::Setup,
+    setup::{Setup, knobs},
     window::worker::{Event, Goal, Origin, Request, RunId, Started},
 };
 

@@ -3,12 +3,13 @@ mod nothing_is_lost;
 
 use std::time::{Duration, Instant};
 
-use super::{knobs::Knob, *};
+use super::*;
 use crate::{
     export::{PAGE, Request as Export},
     lessons::{LESSONS, Lesson},
     plots::panels,
     runs::storage::recorder::Recorder,
+    setup::knobs::Knob,
     testing::*,
 };
 

@@ -2,10 +2,8 @@
 
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
-use crate::{
-    numerics::rounded,
-    setup::{ExternalCurrent, Mode, Setup, Species},
-};
+use super::{ExternalCurrent, Mode, Setup, Species};
+use crate::numerics::rounded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {
