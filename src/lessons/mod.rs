@@ -5,7 +5,7 @@ mod stated_numbers;
 #[cfg(test)]
 mod tests;
 
-use std::{fmt::Display, path::Path};
+use std::{cell::RefCell, collections::BTreeMap, fmt::Display, path::Path};
 
 pub use stated_numbers::Prose;
 
@@ -15,7 +15,7 @@ use crate::{
     setup::{
         self, Choice, Setup, Shown,
         presets::{self, Preset, embed},
-        section::{Bound, Section, read_all},
+        section::{Bound, Section, read_all, same_word},
     },
 };
 
@@ -41,7 +41,14 @@ pub const LESSONS: &[Preset] = embed!["presets/lessons":
 pub struct Lesson {
     pub title: String,
     pub steps: Vec<Step>,
+    /// The lesson file as it was written, so that it can be passed on in a link.
+    pub text: String,
+    /// The text of each setup file that it names.
+    pub files: BTreeMap<String, String>,
 }
+
+/// Gives the text of the setup file with this name.
+pub type FileReader<'a> = &'a dyn Fn(&str) -> Result<String>;
 
 /// A step stands alone, so that a reader can jump to any.
 #[derive(Clone, Debug, PartialEq)]
@@ -78,6 +85,20 @@ pub fn find(name: &str) -> Result<&'static Preset> {
     presets::find_in(LESSONS, "lesson", name)
 }
 
+/// Whether `source` names a built-in lesson, or is a lesson file.
+pub fn is_lesson(source: &Path) -> bool {
+    if source.is_file() {
+        setup::read_text(source).is_ok_and(|text| has_steps(&text))
+    } else {
+        find(&source.to_string_lossy()).is_ok()
+    }
+}
+
+/// Steps are what tells a lesson's text from a setup's.
+pub fn has_steps(text: &str) -> bool {
+    setup::parse_table(text).is_ok_and(|table| table.keys().any(|key| same_word(key, "step")))
+}
+
 impl Lesson {
     /// A lesson file, or a built-in lesson by name.
     pub fn open(source: &Path) -> Result<Self> {
@@ -86,28 +107,39 @@ impl Lesson {
         }
         let text = setup::read_text(source)?;
         let folder = source.parent().unwrap_or(source);
-        Self::read(&text, folder).map_err(|error| error.context(source.display()))
+        let lesson = Self::read(&text, &|name| setup::read_text(&folder.join(name)));
+        lesson.map_err(|error| error.context(source.display()))
     }
 
     pub fn from_toml(text: &str) -> Result<Self> {
-        Self::read(text, Path::new(""))
+        Self::read(text, &|name| Err(Error::input(format!("the file {name} did not come with the lesson"))))
     }
 
-    /// Setup files that steps name are looked for in `folder`.
-    fn read(text: &str, folder: &Path) -> Result<Self> {
+    pub fn read(text: &str, read_file: FileReader) -> Result<Self> {
+        let files = RefCell::new(BTreeMap::new());
+        let read_and_keep = |name: &str| {
+            let contents = read_file(name)?;
+            files.borrow_mut().insert(name.to_owned(), contents.clone());
+            Ok(contents)
+        };
         let lesson = read_all(&setup::parse_table(text)?, |file| {
             file.format(FORMAT);
             file.require(&["title", "step"]);
             let mut source = file.text("setup");
             let steps: Vec<Step> = file
-                .sections("step", MOST_STEPS, |keys| read_step(keys, &mut source, folder))
+                .sections("step", MOST_STEPS, |keys| read_step(keys, &mut source, &read_and_keep))
                 .into_iter()
                 .flatten()
                 .collect();
             if steps.is_empty() && file.is_clean() {
                 file.complain("step", "is empty; add at least one [[step]]");
             }
-            Self { title: file.text("title").unwrap_or_default(), steps }
+            Self {
+                title: file.text("title").unwrap_or_default(),
+                steps,
+                text: text.into(),
+                files: files.take(),
+            }
         });
         lesson.map_err(|error| setup::with_lines(text, error))
     }
@@ -128,12 +160,12 @@ impl Lesson {
 }
 
 /// `source` names the setup that earlier steps used, which this one may replace.
-fn read_step(keys: &Section, source: &mut Option<String>, folder: &Path) -> Option<Step> {
+fn read_step(keys: &Section, source: &mut Option<String>, read_file: FileReader) -> Option<Step> {
     keys.require(&["title"]);
     if let Some(own) = keys.text("setup") {
         *source = Some(own);
     }
-    let load = |overrides: &[String]| load_setup(source.as_deref(), folder, overrides);
+    let load = |overrides: &[String]| load_setup(source.as_deref(), read_file, overrides);
     let set = keys.texts("set");
     // The setup is first loaded unchanged, so that a mistake is reported at the right key.
     let mut setup = or_complain(load(&[]), keys, "setup");
@@ -192,11 +224,13 @@ fn read_step(keys: &Section, source: &mut Option<String>, folder: &Path) -> Opti
     })
 }
 
-/// A name with an extension is a file in `folder`, and any other is a preset.
-fn load_setup(name: Option<&str>, folder: &Path, overrides: &[String]) -> Result<Setup> {
+/// A name with an extension is a file, and any other is a preset.
+fn load_setup(name: Option<&str>, read_file: FileReader, overrides: &[String]) -> Result<Setup> {
     match name {
         None => Err(Error::input("is missing; name a preset or a setup file, here or at the top")),
-        Some(file) if Path::new(file).extension().is_some() => Setup::open(&folder.join(file), overrides),
+        Some(file) if Path::new(file).extension().is_some() => {
+            Setup::from_text(&read_file(file)?, overrides).map_err(|error| error.context(file))
+        }
         Some(preset) => Setup::preset_with(preset, overrides),
     }
 }

@@ -211,11 +211,12 @@ impl Setup {
 
     /// Reads a setup file, then applies `overrides`.
     pub(crate) fn open(path: &Path, overrides: &[String]) -> Result<Self> {
-        let text = read_text(path)?;
+        Self::from_text(&read_text(path)?, overrides).map_err(|error| error.context(path.display()))
+    }
+
+    pub(crate) fn from_text(text: &str, overrides: &[String]) -> Result<Self> {
         // With overrides, a bad value need not be the one in the file, so no line is named.
-        let setup =
-            if overrides.is_empty() { Self::from_toml(&text) } else { Self::overridden(&text, overrides) };
-        setup.map_err(|error| error.context(path.display()))
+        if overrides.is_empty() { Self::from_toml(text) } else { Self::overridden(text, overrides) }
     }
 
     /// A preset with `overrides` applied. The preset's step size is only advice for its own

@@ -13,7 +13,7 @@ use crate::{
             whole,
         },
     },
-    setup::{self, Experiment, Setup, presets::PRESETS, section::same_word},
+    setup::{self, Experiment, Setup, presets::PRESETS},
     window::worker::{Goal, Origin},
 };
 
@@ -48,21 +48,12 @@ impl Opening {
             EnsembleFolder::open(folder).map(Self::Ensemble)
         } else if folder.is_dir() && !names_preset || RunFolder::holds_run(folder) {
             RunFolder::open(folder).map(Self::Run)
-        } else if is_lesson(source) {
+        } else if lessons::is_lesson(source) {
             Lesson::open(source).map(Self::Lesson)
         } else {
             Ok(Self::Experiment(Box::new(Experiment::open(source, &[])?)))
         }
     }
-}
-
-/// Whether `source` names a built-in lesson, or is a file that has steps.
-fn is_lesson(source: &Path) -> bool {
-    if !source.is_file() {
-        return lessons::find(&source.to_string_lossy()).is_ok();
-    }
-    let table = setup::read_text(source).and_then(|text| setup::parse_table(&text));
-    table.is_ok_and(|table| table.keys().any(|key| same_word(key, "step")))
 }
 
 impl Workspace {
