@@ -259,3 +259,17 @@ fn a_released_setup_is_written_as_the_release_wrote_it() {
     let written = include_str!("../../tests/formats/run-1/setup.toml");
     assert_eq!(Setup::from_toml(written).unwrap().to_toml(), written);
 }
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn a_ripple_is_refused_just_if_it_turns_negative(modes in prop::collection::vec((1..12usize, 0.0..0.7f64, -4.0..4.0f64), 1..5)) {
+        let mut setup = Setup::preset("landau-weak").unwrap();
+        let modes: Vec<Mode> = modes.into_iter().map(|(n, amplitude, phase)| Mode { n, amplitude, phase }).collect();
+        let angles = crate::numerics::midpoints([0.0, TAU], 1024);
+        let lowest = angles.map(|angle| Mode::factor(&modes, angle)).fold(1.0, f64::min);
+        setup.species[0].modes = modes;
+        prop_assert_eq!(setup.check().is_err(), lowest < 0.0);
+    }
+}

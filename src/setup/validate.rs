@@ -1,9 +1,12 @@
 //! The checks that a key's own kind and range cannot make. Most involve several keys.
 
-use std::f64::consts::TAU;
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+use rustfft::FftPlanner;
 
 use super::{
-    Choice, ExternalCurrent, FieldSolver, Maxwellian, Mode, Setup, Species,
+    Choice, ExternalCurrent, FieldSolver, Maxwellian, Setup, Species,
     section::{Bound, Section, same_word},
 };
 use crate::numerics::{midpoints, rounded};
@@ -128,8 +131,14 @@ fn ripple_turns_negative(setup: &Setup, species: &Species) -> bool {
     }
     let highest = modes.iter().map(|mode| mode.n).max().unwrap_or(0);
     let samples = (SAMPLES_PER_WAVE * highest).clamp(FEWEST_SAMPLES, MOST_SAMPLES);
-    let mut factors = midpoints([0.0, TAU], samples).map(|angle| Mode::factor(&modes, angle));
-    factors.any(|factor| factor < -ROUND_OFF || !factor.is_finite())
+    // The factor 1 + Σ a cos(nθ + φ) at θ = 2π(j + ½)/samples, for every j by one Fourier transform.
+    let mut ripple = vec![Complex64::ZERO; samples];
+    for mode in &modes {
+        let half_sample = PI * mode.n as f64 / samples as f64;
+        ripple[mode.n % samples] += Complex64::from_polar(mode.amplitude, mode.phase + half_sample);
+    }
+    FftPlanner::new().plan_fft_inverse(samples).process(&mut ripple);
+    ripple.iter().any(|sum| 1.0 + sum.re < -ROUND_OFF || !sum.re.is_finite())
 }
 
 /// Whether the run can start and finish. These checks need every value to be good.
