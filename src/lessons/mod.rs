@@ -5,7 +5,7 @@ mod stated_numbers;
 #[cfg(test)]
 mod tests;
 
-use std::{cell::RefCell, collections::BTreeMap, fmt::Display, path::Path};
+use std::{cell::RefCell, collections::BTreeMap, path::Path};
 
 pub use stated_numbers::Prose;
 
@@ -20,7 +20,7 @@ use crate::{
 };
 
 const FORMAT: u64 = 1;
-const MOST_STEPS: usize = 100;
+pub const MOST_STEPS: usize = 100;
 const MOST_TRACERS: usize = 64;
 /// With the step's own run, as many as the window compares.
 const MOST_COMPANIONS: usize = 5;
@@ -168,13 +168,13 @@ fn read_step(keys: &Section, source: &mut Option<String>, read_file: FileReader)
     let load = |overrides: &[String]| load_setup(source.as_deref(), read_file, overrides);
     let set = keys.texts("set");
     // The setup is first loaded unchanged, so that a mistake is reported at the right key.
-    let mut setup = or_complain(load(&[]), keys, "setup");
+    let mut setup = keys.accept("setup", load(&[]));
     if setup.is_some() {
-        setup = or_complain(load(&set), keys, "set");
+        setup = keys.accept("set", load(&set));
     }
     let companions = keys.sections("compare", MOST_COMPANIONS, |companion| {
         let overrides = [set.clone(), companion.texts("set")].concat();
-        if setup.is_some() { or_complain(load(&overrides), companion, "set") } else { None }
+        if setup.is_some() { companion.accept("set", load(&overrides)) } else { None }
     });
     let tracers = keys.sections("tracers", MOST_TRACERS, |tracer| {
         tracer.require(&["x", "v"]);
@@ -195,7 +195,7 @@ fn read_step(keys: &Section, source: &mut Option<String>, read_file: FileReader)
     let setup = setup?;
     let mut panels = Vec::new();
     for name in &panel_names {
-        panels.push(or_complain(Panel::parse(name, &setup), keys, "panels")?);
+        panels.push(keys.accept("panels", Panel::parse(name, &setup))?);
     }
     if panels.is_empty() {
         panels = Panel::dashboard(&setup);
@@ -237,16 +237,5 @@ fn load_setup(name: Option<&str>, read_file: FileReader, overrides: &[String]) -
 
 fn read_prose(keys: &Section, key: &'static str) -> Prose {
     let text = keys.text(key).unwrap_or_default();
-    or_complain(Prose::parse(&text), keys, key).unwrap_or_default()
-}
-
-/// The value, or else `None` after reporting the error as a mistake in `key`.
-fn or_complain<T>(outcome: Result<T, impl Display>, keys: &Section, key: &str) -> Option<T> {
-    match outcome {
-        Ok(value) => Some(value),
-        Err(error) => {
-            keys.complain(key, error);
-            None
-        }
-    }
+    keys.accept(key, Prose::parse(&text)).unwrap_or_default()
 }

@@ -1,6 +1,11 @@
 //! Reading a TOML table key by key, collecting every problem under its full key.
 
-use std::{cell::RefCell, collections::BTreeMap, fmt::Display, ops::RangeInclusive};
+use std::{
+    cell::{Cell, RefCell},
+    collections::BTreeMap,
+    fmt::Display,
+    ops::RangeInclusive,
+};
 
 use toml::{Table, Value};
 
@@ -86,17 +91,21 @@ pub struct Section<'a> {
     table: Option<&'a Table>,
     prefix: String,
     asked: RefCell<Vec<&'static str>>,
+    is_abandoned: Cell<bool>,
     findings: &'a Findings,
 }
 
 impl<'a> Section<'a> {
     fn new(table: Option<&'a Table>, prefix: String, findings: &'a Findings) -> Self {
-        Self { table, prefix, asked: RefCell::default(), findings }
+        Self { table, prefix, asked: RefCell::default(), is_abandoned: Cell::new(false), findings }
     }
 
     /// Runs `read`, then reports the keys that it never asked for.
     fn finish<T>(self, read: impl FnOnce(&Self) -> T) -> T {
         let value = read(&self);
+        if self.is_abandoned.get() {
+            return value;
+        }
         let asked = self.asked.borrow();
         let mut homes = self.findings.homes.borrow_mut();
         for key in self.table.iter().flat_map(|table| table.keys()) {
@@ -117,6 +126,16 @@ impl<'a> Section<'a> {
 
     pub fn complain(&self, key: &str, cause: impl Display) {
         self.findings.problems.borrow_mut().push(format!("{}{key}: {cause}", self.prefix));
+    }
+
+    /// The value, or else `None` after noting the error as a mistake in `key`.
+    pub fn accept<T>(&self, key: &str, outcome: Result<T, impl Display>) -> Option<T> {
+        outcome.map_err(|error| self.complain(key, error)).ok()
+    }
+
+    /// For a reader that gives up early: the keys that it has not reached are not called unknown.
+    pub fn skip_the_rest(&self) {
+        self.is_abandoned.set(true);
     }
 
     /// Whether nothing in the file has been wrong so far.
