@@ -126,7 +126,11 @@ impl View {
 
     pub(super) fn apply_zoom(&self, chart: &mut Chart) {
         for scale in [&mut chart.x, &mut chart.y] {
-            scale.range = self.range(scale.key, scale.range, scale.bounds.unwrap_or(NO_BOUNDS));
+            let range = self.range(scale.key, scale.range, scale.bounds.unwrap_or(NO_BOUNDS));
+            // A zoom that came in a link may be anything.
+            if scale.can_show(range) {
+                scale.range = range;
+            }
         }
         if let Some(side) = &mut chart.side {
             self.apply_zoom(side);

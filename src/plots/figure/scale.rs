@@ -1,5 +1,10 @@
 //! An axis: its quantity, its unit and its range.
 
+use std::{
+    collections::BTreeSet,
+    sync::{Mutex, PoisonError},
+};
+
 use crate::numerics::extent;
 
 /// A logarithmic axis reaches at least this many decades above its highest value.
@@ -8,10 +13,29 @@ const FEWEST_DECADES: f64 = 2.0;
 /// The margin at each end of a padded range, as a share of that range.
 const PADDING: f64 = 0.07;
 
+/// Past this, neighbouring pixels would round to the same number.
+const DEEPEST_ZOOM: f64 = 1e-7;
+/// The depth of a zoom is relative to the axis' values, which count as at least this large.
+const SMALLEST_MAGNITUDE: f64 = 1e-20;
+const WIDEST_LINEAR_RANGE: f64 = 1e30;
+/// In decades.
+const WIDEST_LOG_RANGE: f64 = 200.0;
+
 /// Names an axis. Axes with one key share their zoom. The number tells apart the axes of one name, such
 /// as each species' v, and is otherwise 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AxisKey(pub &'static str, pub usize);
+
+impl AxisKey {
+    /// The key with a name that was read as text. Each new name is kept, once, until the program ends.
+    pub fn named(name: &str, index: usize) -> Self {
+        static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        let name = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
+        names.insert(name);
+        Self(name, index)
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Scale {
@@ -64,6 +88,14 @@ impl Scale {
     /// Cannot be zoomed out past `bounds`.
     pub fn within(self, bounds: [f64; 2]) -> Self {
         Self { bounds: Some(usable(bounds)), ..self }
+    }
+
+    /// Whether a range is neither too narrow nor too wide to draw.
+    pub fn can_show(&self, [low, high]: [f64; 2]) -> bool {
+        let width = high - low;
+        let magnitude = low.abs().max(high.abs()).max(SMALLEST_MAGNITUDE);
+        let widest = if self.is_log { WIDEST_LOG_RANGE } else { WIDEST_LINEAR_RANGE };
+        width > DEEPEST_ZOOM * magnitude && width < widest
     }
 
     /// A data value as a user reads it.

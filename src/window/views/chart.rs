@@ -9,13 +9,6 @@ use crate::{
     plots::figure::{Curve, Mark, Pen, Scale, draw::Placed},
 };
 
-/// Past this, neighbouring pixels would round to the same number.
-const DEEPEST_ZOOM: f64 = 1e-7;
-/// The depth of a zoom is relative to the axis' values, which count as at least this large.
-const SMALLEST_MAGNITUDE: f64 = 1e-20;
-const WIDEST_LINEAR_RANGE: f64 = 1e30;
-/// In decades.
-const WIDEST_LOG_RANGE: f64 = 200.0;
 /// A range that moves by less than this share of its width has only been rounded.
 const LEAST_MOVE: f64 = 1e-6;
 const ZOOM_PER_POINT_SCROLLED: f32 = 0.003;
@@ -101,11 +94,8 @@ fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gestu
 
 /// Whether a range differs from the axis' own, and is neither too narrow nor too wide to draw.
 fn is_new_range(scale: &Scale, [low, high]: [f64; 2]) -> bool {
-    let width = high - low;
     let moved = (low - scale.range[0]).abs() + (high - scale.range[1]).abs();
-    let magnitude = low.abs().max(high.abs()).max(SMALLEST_MAGNITUDE);
-    let widest = if scale.is_log { WIDEST_LOG_RANGE } else { WIDEST_LINEAR_RANGE };
-    moved > LEAST_MOVE * width && width > DEEPEST_ZOOM * magnitude && width < widest
+    moved > LEAST_MOVE * (high - low) && scale.can_show([low, high])
 }
 
 fn add_curves(plot: &mut PlotUi, placed: &Placed) {
