@@ -30,6 +30,7 @@ mod cli;
 mod error;
 mod export;
 mod lessons;
+mod links;
 mod numerics;
 mod physics;
 mod plots;

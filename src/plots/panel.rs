@@ -135,6 +135,21 @@ impl Panel {
         Err(Error::input(format!("no panel is named '{text}'; {}", suggestion(key, &known_keys))))
     }
 
+    /// A name for any panel, an ensemble's too, that does not depend on the setup: `average:1`, or `modes`.
+    pub fn code(self) -> String {
+        match self.index {
+            0 => self.kind.key.into(),
+            index => format!("{}:{index}", self.kind.key),
+        }
+    }
+
+    pub fn from_code(code: &str) -> Option<Self> {
+        let (key, index) = code.split_once(':').unwrap_or((code, "0"));
+        let panel = ALL.iter().find(|panel| panel.kind.key == key)?;
+        let index: u8 = index.parse().ok()?;
+        Some(panel.of(index.into()))
+    }
+
     /// One of each kind that a run or its setup is enough to draw.
     fn of_any_run() -> impl Iterator<Item = Self> {
         ALL.iter().copied().filter(|panel| !panel.needs(Need::Sweep) && !panel.needs(Need::Ensemble))

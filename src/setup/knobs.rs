@@ -2,7 +2,7 @@
 
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
-use super::{ExternalCurrent, Mode, Setup, Species};
+use super::{Choice, ExternalCurrent, Mode, Setup, Species};
 use crate::numerics::rounded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,6 +14,18 @@ pub enum Knob {
     TemperatureRatio,
     MassRatio,
     Cfl,
+}
+
+impl Choice for Knob {
+    const ALL: &'static [(Self, &'static str)] = &[
+        (Self::WaveNumber, "k"),
+        (Self::Amplitude, "amplitude"),
+        (Self::Noise, "noise"),
+        (Self::Drift, "drift"),
+        (Self::TemperatureRatio, "temperature-ratio"),
+        (Self::MassRatio, "mass-ratio"),
+        (Self::Cfl, "cfl"),
+    ];
 }
 
 /// How a knob is presented.
@@ -33,6 +45,11 @@ impl Knob {
         Self::TemperatureRatio,
         Self::MassRatio,
     ];
+
+    /// The knobs that a setup has.
+    pub fn all(setup: &Setup) -> Vec<Self> {
+        Self::ALL.iter().map(|(knob, _)| *knob).filter(|knob| knob.get(setup).is_some()).collect()
+    }
 
     pub fn appearance(self, setup: &Setup) -> Appearance {
         let linear = |label, tooltip, range| Appearance { label, tooltip, range, is_logarithmic: false };

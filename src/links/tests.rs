@@ -1,0 +1,247 @@
+use std::fs;
+
+use proptest::prelude::*;
+
+use super::{packing::pack_any, *};
+use crate::{
+    export::Source,
+    lessons::LESSONS,
+    plots::{
+        Need, Panel,
+        figure::{
+            AxisKey,
+            svg::{self, Page},
+        },
+        panels,
+    },
+    setup::{Shown, presets::PRESETS},
+    testing::*,
+};
+
+const BASE: &str = "https://physics.example.edu/~lecturer/plasma/";
+
+fn refusal(address: &str) -> String {
+    Link::parse(address).unwrap_err().to_string()
+}
+
+/// A link comes back with its setups' defaults written out.
+fn resolved(mut link: Link) -> Link {
+    link.setup = link.setup.resolved();
+    link.pinned = link.pinned.iter().map(Setup::resolved).collect();
+    link
+}
+
+#[track_caller]
+fn assert_survives(link: &Link) {
+    let back = Link::parse(&format!("{BASE}{}", link.fragment().unwrap())).unwrap();
+    assert_eq!(resolved(back), resolved(link.clone()));
+}
+
+/// A link that uses every key.
+fn elaborate() -> Link {
+    let text =
+        fs::read_to_string(sample("lesson-1.toml")).unwrap().replace("\"landau-weak\"", "\"mine.toml\"");
+    let lesson = Lesson::read(&text, &|_| Ok(preset("landau-weak", "title=Mine").to_toml())).unwrap();
+    let mut link = Link::of_step(lesson, 0);
+    link.setup = link.setup.with(&["species.electrons.amplitude=0.2"]).unwrap();
+    link.pinned = vec![preset("two-stream", "")];
+    link.tracers.push(TracerStart { species: 1, time: 2.0, x: 3.0, v: -0.01 });
+    link.time = Some(12.5);
+    link.follows_sliders = false;
+    link.opens_cfl_lab = true;
+    link.embedding = Some(Embedding { sliders: vec![Knob::WaveNumber, Knob::Cfl], dark: true });
+    link.view = View {
+        panels: vec![panels::average::PANEL.of(1), panels::modes::PANEL],
+        enlarged: Some(panels::modes::PANEL),
+        shown: [(1, Shown::Logarithm)].into(),
+        zoom: [(AxisKey("t", 0), [1.0, 9.5])].into(),
+        fixed_limits: [(AxisKey("δf", 0), 0.004)].into(),
+        fit_window: Some([2.0, 8.0]),
+        theory: true,
+        si: true,
+        cells: true,
+        ..View::default()
+    };
+    link
+}
+
+#[test]
+fn every_key_survives() {
+    assert_survives(&elaborate());
+}
+
+#[test]
+fn format_1_opens_whole() {
+    let samples = fs::read_to_string(sample("links-1.txt")).unwrap();
+    let links: Vec<Link> = samples.lines().map(|line| Link::parse(line).unwrap()).collect();
+    let [changed_preset, built_in_lesson, own_lesson] = &links[..] else { panic!("three samples") };
+    assert_eq!(changed_preset.setup.species[1].mass, 100.0);
+    assert_eq!(changed_preset.setup.cells, 200);
+    assert_eq!(changed_preset.time, Some(150.0));
+    let (lesson, index) = built_in_lesson.lesson.as_ref().unwrap();
+    assert_eq!(lesson.title, "Trapping");
+    assert_eq!(*index, 1);
+    let expected = elaborate();
+    assert_eq!(own_lesson.view, expected.view);
+    assert_eq!(own_lesson.tracers, expected.tracers);
+    assert_eq!(own_lesson.embedding, expected.embedding);
+    assert_eq!(own_lesson.setup.species[0].modes[0].amplitude, 0.2);
+    assert_eq!(own_lesson.pinned.len(), 1);
+    assert_eq!(own_lesson.lesson.as_ref().unwrap().0.steps[0].setup.title, "Mine");
+    assert!(own_lesson.opens_cfl_lab && !own_lesson.follows_sliders);
+
+    let base = base::from_toml(&fs::read_to_string(sample("base-1.toml")).unwrap());
+    assert_eq!(base.unwrap(), BASE);
+}
+
+/// A sample link would notice a change only in the parts that it copies.
+#[test]
+fn the_dictionary_of_format_1_never_changes() {
+    assert_eq!(crc32fast::hash(include_bytes!("../../assets/link-dictionary-1.txt")), 0xf512_c113);
+}
+
+#[test]
+fn a_preset_with_a_few_changes_takes_under_200_characters() {
+    for known in PRESETS {
+        let mut setup = preset(known.name, "scheme.end_time=12.5 species.0.cells=96");
+        setup.length *= 1.1;
+        let mut link = Link { time: Some(7.25), ..Link::of_setup(setup) };
+        link.view.panels = vec![panels::phase_space::PANEL, panels::modes::PANEL];
+        let address = format!("{BASE}{}", link.fragment().unwrap());
+        assert!(address.len() < 200, "{}: {address}", known.name);
+    }
+}
+
+#[test]
+fn every_step_of_every_lesson_has_a_short_link_that_starts_without_a_question() {
+    for known in LESSONS {
+        let lesson = Lesson::from_toml(known.text).unwrap();
+        for index in 0..lesson.steps.len() {
+            let link = Link::of_step(lesson.clone(), index);
+            assert_survives(&link);
+            assert!(link.fragment().unwrap().len() < 60);
+            assert_eq!(link.cost_warning(), None);
+        }
+    }
+}
+
+#[test]
+fn a_link_that_is_cut_anywhere_says_so() {
+    let address = format!("{BASE}{}", elaborate().fragment().unwrap());
+    for end in BASE.len()..address.len() {
+        assert!(refusal(&address[..end]).contains("cut short"), "at {end}");
+    }
+}
+
+#[test]
+fn a_changed_character_never_gives_another_experiment() {
+    let link = Link::of_setup(preset("two-stream", "scheme.end_time=33 title=Ours").resolved());
+    let fragment = link.fragment().unwrap();
+    for place in "#v1.".len()..fragment.len() {
+        for character in ["A", "x", "7", "%", "é"] {
+            let changed = format!("{}{character}{}", &fragment[..place], &fragment[place + 1..]);
+            match Link::parse(&changed) {
+                Ok(same) => assert_eq!(same, link),
+                Err(error) => assert!(error.to_string().starts_with("this link is"), "{error}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn line_breaks_and_a_closing_bracket_are_forgiven() {
+    let fragment = elaborate().fragment().unwrap();
+    let mailed = format!(" <{BASE}{}\r\n  {}>.", &fragment[..50], &fragment[50..]);
+    assert_eq!(Link::parse(&mailed).unwrap(), Link::parse(&fragment).unwrap());
+}
+
+#[test]
+fn a_newer_a_swollen_or_a_false_link_is_refused_by_name() {
+    let landau = preset("landau-weak", "").to_toml();
+    let setup = format!("setup = '''{landau}'''\n");
+    let lesson_naming = |file: &str, steps: usize| {
+        let steps = "[[step]]\ntitle = \"S\"\n".repeat(steps);
+        format!("lesson_text = '''title = \"T\"\nsetup = \"{file}\"\n{steps}'''\n")
+    };
+    let padded_file = format!("[[file]]\nname = 'a.toml'\ntext = '''#{}\n{landau}'''", "x".repeat(50_000));
+    let on_disk = sample("setup-1.toml").display().to_string().replace('\\', "/");
+    for (address, expected) in [
+        ("#v2.AAAA".into(), "format 2, which is newer"),
+        ("#chapter-3".into(), "damaged"),
+        (pack_any(&"#".repeat(1 << 20)), "too large"),
+        (pack_any("time = 3"), "neither a setup nor a lesson"),
+        (pack_any("setup = 'domain.cells = 0'\ntime = 3"), "domain.cells"),
+        (pack_any(&format!("{setup}panels = ['hologram']")), "no panel 'hologram'"),
+        (pack_any(&format!("{setup}time = nan")), "finite"),
+        (pack_any(&format!("{setup}tracer = [{{ species = 2 }}]")), "from 0 to 1"),
+        (pack_any(&lesson_naming(&on_disk, 1)), "holds no file"),
+        (pack_any(&(lesson_naming("a.toml", 100) + &padded_file)), "too large for a link"),
+    ] {
+        let message = refusal(&address);
+        assert!(message.contains(expected) && !message.contains("unknown key"), "{message}");
+    }
+}
+
+#[test]
+fn a_large_or_long_run_is_asked_about_wherever_in_the_link_it_is() {
+    let small = preset("landau-weak", "");
+    assert_eq!(Link::of_setup(preset("ion-acoustic", "")).cost_warning(), None);
+    for costly in
+        [preset("ion-acoustic-s1", "scheme.end_time=1"), preset("landau-weak", "scheme.end_time=1e6")]
+    {
+        let text =
+            "title = 'T'\nstep = [{ title = 'A', setup = 'landau-weak' }, { title = 'B', setup = 'b.toml' }]";
+        let lesson = Lesson::read(text, &|_| Ok(costly.to_toml())).unwrap();
+        assert!(Link::of_step(lesson, 0).cost_warning().is_some());
+        assert!(
+            Link { pinned: vec![costly.clone()], ..Link::of_setup(small.clone()) }.cost_warning().is_some()
+        );
+        assert!(Link::of_setup(costly).cost_warning().is_some());
+    }
+}
+
+#[test]
+fn a_base_and_a_title_stay_text_in_html() {
+    let base = base::check(" https://example.org/a b/\"><script>?x=1&y=2#v1.old ").unwrap();
+    assert_eq!(base, "https://example.org/a%20b/%22%3E%3Cscript%3E?x=1&y=2");
+    let html = base::iframe(&base, "\"><b>&");
+    assert!(html.contains("x=1&amp;y=2") && html.contains("title=\"&quot;&gt;&lt;b&gt;&amp;\""));
+    for typed in ["example.org", "javascript:alert(1)", "https://", ""] {
+        assert!(base::check(typed).is_err(), "{typed}");
+    }
+}
+
+fn any_magnitude() -> impl Strategy<Value = f64> {
+    let exponent = prop_oneof![-308.0..308.0f64, -20.0..20.0f64];
+    (prop::sample::select(vec![-1.0, 1.0]), exponent).prop_map(|(sign, exponent)| sign * 10f64.powf(exponent))
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn any_setup_with_any_title_survives(setup in any_setup(-1.0..1.0), title in prop::collection::vec(prop::sample::select(vec!["'", "\"", "'''", "\\", "#", "{", "\n", "\r", "“", "−", "é", "1,5", " "]), 0..20)) {
+        assert_survives(&Link::of_setup(Setup { title: format!("a{}", title.concat()), ..setup }));
+    }
+
+    #[test]
+    fn any_zoom_and_limit_can_be_drawn(a in any_magnitude(), b in any_magnitude(), limit in any_magnitude()) {
+        let mut source = Source::open(&sample("run-1")).unwrap();
+        let page = Page { size: [400, 300], dark: false };
+        let range = [a.min(b), a.max(b)];
+        source.view.panels = Panel::all(source.runs[0].setup());
+        source.view.panels.retain(|panel| !panel.needs(Need::Preview));
+        source.view.panels.push(panels::phase_space::PANEL.of(9));
+        source.seek(source.end(), &|_| Ok(())).unwrap();
+        for (_, chart) in source.picture(page).charts {
+            let bar = chart.heatmap.as_ref().map(|(_, scale)| scale.key);
+            for key in [chart.x.key, chart.y.key].into_iter().chain(bar) {
+                source.view.zoom.insert(key, range);
+                source.view.fixed_limits.insert(key, limit.abs());
+            }
+        }
+        source.view.fit_window = Some(range);
+        let drawing = svg::document(&source.picture(page), page).unwrap();
+        prop_assert!(drawing.len() < 5_000_000);
+    }
+}
