@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::{
-    cli::bench::Part,
-    error::Result,
+    cli::{bench::Part, terminal},
+    error::{Error, Result},
+    links,
     numerics::formula::Formula,
     physics::theory::Branch,
     plots::Panel,
@@ -20,6 +21,7 @@ const EXAMPLES: &str = "Examples:
   vlasoscope run landau-strong-25 --set scheme.cfl=30 --out big-step
   vlasoscope export big-step --time 20 --out vortex.png
   vlasoscope theory ion-acoustic --summary
+  vlasoscope link two-stream --base https://example.org/plasma/
   vlasoscope ensemble ion-acoustic --runs 100 --out members && vlasoscope stats members
 
 Exit status: 0 done; 2 bad arguments or input; 3 the run failed numerically; 1 anything else.";
@@ -28,7 +30,7 @@ Exit status: 0 done; 2 bad arguments or input; 3 the run failed numerically; 1 a
 #[derive(Parser)]
 #[command(name = "vlasoscope", version, after_help = EXAMPLES)]
 pub struct Arguments {
-    /// What to open in the window: a preset, a setup or lesson file, an exported .png or .h5, or a run or ensemble folder
+    /// What to open in the window: a preset, a link, a setup or lesson file, an exported .png or .h5, or a run or ensemble folder
     #[arg(value_name = "SETUP or DIR")]
     pub source: Option<PathBuf>,
     #[command(flatten)]
@@ -49,16 +51,43 @@ pub struct Overrides {
 
 #[derive(Args)]
 pub struct SetupSource {
-    /// A preset's name or a TOML file
+    /// A preset's name, a TOML file or a link
     #[arg(value_name = "SETUP")]
-    source: PathBuf,
+    pub source: PathBuf,
     #[command(flatten)]
     pub overrides: Overrides,
 }
 
 impl SetupSource {
     pub fn load(&self) -> Result<Setup> {
+        if links::is_link(&self.source) {
+            return Ok(links::Link::open(&self.source, &self.overrides.set)?.setup);
+        }
         Ok(Experiment::open(&self.source, &self.overrides.set)?.setup)
+    }
+}
+
+/// A setup that is about to be run.
+#[derive(Args)]
+pub struct SetupToRun {
+    #[command(flatten)]
+    pub setup: SetupSource,
+    /// Start a link's run without asking, however large or long it is
+    #[arg(long)]
+    yes: bool,
+}
+
+impl SetupToRun {
+    pub fn load(&self) -> Result<Setup> {
+        let setup = self.setup.load()?;
+        if links::is_link(&self.setup.source)
+            && !self.yes
+            && let Some(warning) = links::cost_warning(&setup, &[])
+            && !terminal::agrees(&format!("{warning} Start it?"))
+        {
+            return Err(Error::input(format!("not started. {warning} Add --yes to start it.")));
+        }
+        Ok(setup)
     }
 }
 
@@ -77,7 +106,7 @@ pub enum Command {
     /// Run with no display, and write a run folder
     Run {
         #[command(flatten)]
-        setup: SetupSource,
+        setup: SetupToRun,
         /// The run folder
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
@@ -93,6 +122,8 @@ pub enum Command {
     },
     /// Write a moment of a run, or a series, as .png, .svg, .gif, .npz, .h5 or .csv
     Export(Export),
+    /// Print a link that holds a whole experiment or lesson. It can stand wherever a SETUP does
+    Link(Link),
     /// Print the least damped root of the dispersion relation for each recorded mode
     Theory(Theory),
     /// Print the frequency and rate fitted to each recorded mode of a run
@@ -105,7 +136,7 @@ pub enum Command {
     /// Run members that differ in the phases of their noise; a second call skips finished ones
     Ensemble {
         #[command(flatten)]
-        setup: SetupSource,
+        setup: SetupToRun,
         /// How many members
         #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=MOST_MEMBERS as u64))]
         runs: u64,
@@ -183,6 +214,40 @@ pub struct Export {
     /// Use SI units in a picture, .csv or .npz; the setup needs [units]
     #[arg(long)]
     pub si: bool,
+}
+
+#[derive(Args)]
+#[command(after_help = Panel::help())]
+pub struct Link {
+    #[command(flatten)]
+    pub setup: SetupSource,
+    /// The address at which the browser version is hosted. It is remembered [default: the last one given]
+    #[arg(long, value_name = "URL")]
+    pub base: Option<String>,
+    /// Open paused at this time [default: play from the start]
+    #[arg(long, value_name = "T", value_parser = number, allow_negative_numbers = true)]
+    pub time: Option<f64>,
+    /// A panel to show, from the list below. May be repeated [default: the dashboard]
+    #[arg(long, value_name = "NAME")]
+    pub panel: Vec<String>,
+    /// SETUP may also be a lesson. This is the step to open, from 1
+    #[arg(long, value_name = "N")]
+    pub step: Option<usize>,
+    /// Show only the panels and the sliders, as for a frame in lecture notes
+    #[arg(long)]
+    pub embed: bool,
+    /// A slider to embed: k, amplitude, noise, drift, temperature-ratio, mass-ratio or cfl. May be repeated
+    #[arg(long, value_name = "NAME", requires = "embed")]
+    pub slider: Vec<String>,
+    /// Embed on a dark page
+    #[arg(long, requires = "embed")]
+    pub dark: bool,
+    /// Print the HTML of the frame, in place of the bare link
+    #[arg(long, requires = "embed")]
+    pub html: bool,
+    /// Also write the link as a QR code
+    #[arg(long, value_name = "FILE.png")]
+    pub qr: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ mod arguments;
 mod batches;
 pub mod bench;
 mod export;
+mod link;
 mod reproduce;
 mod runs;
 mod signals;
@@ -87,6 +88,7 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
         Command::Run { setup, out, force } => runs::run(&setup, &out, force),
         Command::Resume { dir, overrides } => runs::resume(&dir, &overrides.set),
         Command::Export(options) => export::export(options),
+        Command::Link(options) => link::link(&options),
         Command::Theory(theory) => analysis::theory(&theory),
         Command::Fit { dir, window } => analysis::fit(&dir, window),
         Command::Ensemble { setup, runs, out, shard } => {

@@ -3,7 +3,7 @@
 use std::{path::Path, time::Instant};
 
 use super::{
-    arguments::SetupSource,
+    arguments::SetupToRun,
     terminal::{Bar, note, print},
 };
 use crate::{
@@ -14,9 +14,10 @@ use crate::{
     setup::Setup,
 };
 
-pub fn run(source: &SetupSource, out: &Path, force: bool) -> Result<()> {
+pub fn run(source: &SetupToRun, out: &Path, force: bool) -> Result<()> {
     let setup = source.load()?;
-    let sets_cfl = source.overrides.set.iter().any(|change| change.to_lowercase().starts_with("scheme.cfl"));
+    let sets_cfl =
+        source.setup.overrides.set.iter().any(|change| change.to_lowercase().starts_with("scheme.cfl"));
     if sets_cfl && setup.scheme.dt.is_some() {
         note("warning: scheme.dt is set, and wins over scheme.cfl. Add --set scheme.dt= to remove it.");
     }

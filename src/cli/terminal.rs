@@ -23,7 +23,20 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 
 /// Tells the user something, if anyone is listening.
 pub fn note(line: impl Display) {
+    // The line may quote a stranger's link, whose text must not drive the terminal.
+    let line = line.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// Asks a question. With nobody at a terminal, the answer is no.
+pub fn agrees(question: &str) -> bool {
+    if !io::stdin().is_terminal() || !io::stderr().is_terminal() {
+        return false;
+    }
+    note(format!("{question} [y/N]"));
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer).is_ok()
+        && ["y", "yes"].contains(&answer.trim().to_lowercase().as_str())
 }
 
 /// A progress bar; in a log file, a line now and then. While there is one, Ctrl-C and SIGTERM

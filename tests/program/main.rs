@@ -2,6 +2,7 @@
 
 mod claims;
 mod exports;
+mod links;
 #[cfg(unix)]
 mod under_duress;
 
@@ -32,6 +33,8 @@ impl Shell {
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(&self.0).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        // Settings are kept in the test's own folder.
+        command.env("HOME", self.0.path()).env_remove("XDG_CONFIG_HOME");
         command
     }
 
