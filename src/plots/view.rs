@@ -49,6 +49,17 @@ impl View {
         Self { panels: Panel::dashboard(setup), theory: true, ..Self::default() }
     }
 
+    /// What the user has chosen, without what follows from the run or the screen.
+    pub fn choices(&self) -> Self {
+        Self {
+            peaks: BTreeMap::new(),
+            pixels: BTreeMap::new(),
+            whole_velocity_range: false,
+            dark: false,
+            ..self.clone()
+        }
+    }
+
     pub fn shown_panels(&self) -> &[Panel] {
         if self.enlarged.is_some() { self.enlarged.as_slice() } else { &self.panels }
     }

@@ -4,3 +4,6 @@ pub mod app;
 mod views;
 mod worker;
 mod workspace;
+
+/// A browser has no folders, and its tab is not ours to close.
+const IS_BROWSER: bool = cfg!(target_family = "wasm");

@@ -12,11 +12,13 @@ use egui::ViewportCommand;
 
 use crate::{
     error::{Error, Result},
+    links,
+    plots::Need,
     progress::guarded,
     window::{
         views::{self, Side, WindowState, commands::PRESENTATION_ZOOM, system_dialog, theme},
         worker::Wake,
-        workspace::{Message, Opening, Workspace},
+        workspace::{Arrangement, Message, Opening, Workspace},
     },
 };
 
@@ -55,6 +57,9 @@ pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> 
     let create = Box::new(|creation: &eframe::CreationContext| {
         let mut app = App::new(&creation.egui_ctx, opening)?;
         app.window.open_system_dialog = Some(system_dialog::opener(creation));
+        // A base that cannot be read is asked for again.
+        app.window.share.base = links::base::recall().ok().flatten().unwrap_or_default();
+        app.window.share.remember = Some(links::base::remember);
         let stored = creation.storage.and_then(|storage| storage.get_string(preferences::KEY));
         app.restore(&creation.egui_ctx, stored.as_deref());
         Ok(Box::new(app) as Box<dyn eframe::App>)
@@ -126,17 +131,36 @@ impl App {
         }
     }
 
+    /// Arranges the window as a link that has just been opened asks.
+    fn arrange(&mut self, ctx: &egui::Context) {
+        let Some(Arrangement { opens_cfl_lab, embedding }) = self.workspace.arrangement.take() else {
+            return;
+        };
+        if opens_cfl_lab {
+            self.window.side = Side::CflLab;
+        } else if self.workspace.view.needs(Need::Ensemble) {
+            self.window.side = Side::Ensemble;
+        } else if self.window.side == Side::CflLab {
+            self.window.side = Side::Setup;
+        }
+        if let Some(embedding) = &embedding {
+            ctx.set_theme(if embedding.dark { egui::Theme::Dark } else { egui::Theme::Light });
+            ctx.request_repaint();
+        }
+        self.window.embedding = embedding;
+    }
+
     fn draw(&mut self, ui: &mut egui::Ui) {
+        self.arrange(ui.ctx());
         // An ensemble's panels and its controls come and go together.
-        let shows_ensemble =
-            self.workspace.view.panels.iter().any(|panel| panel.needs(crate::plots::Need::Ensemble));
+        let shows_ensemble = self.workspace.view.panels.iter().any(|panel| panel.needs(Need::Ensemble));
         if shows_ensemble != (self.window.side == Side::Ensemble) && self.window.side != Side::Hidden {
             self.window.side = if shows_ensemble { Side::Ensemble } else { Side::Setup };
         }
         let mut messages = views::show(ui, &self.workspace, &mut self.window);
         let dropped: Option<PathBuf> =
             ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().into()));
-        if let Some(path) = dropped {
+        if let Some(path) = dropped.or_else(|| pasted_link(ui.ctx())) {
             messages.push(Message::OpenPath(path));
         }
         if !messages.is_empty() {
@@ -154,6 +178,17 @@ impl App {
     }
 }
 
+/// A link that is pasted anywhere but into a text field.
+fn pasted_link(ctx: &egui::Context) -> Option<PathBuf> {
+    let pasted = ctx.input(|input| {
+        input.events.iter().find_map(|event| match event {
+            egui::Event::Paste(text) => Some(PathBuf::from(text)),
+            _ => None,
+        })
+    });
+    pasted.filter(|text| links::is_link(text) && !ctx.egui_wants_keyboard_input())
+}
+
 impl eframe::App for App {
     /// Also called while the window is hidden, so that events do not pile up.
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
@@ -167,6 +202,9 @@ impl eframe::App for App {
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        storage.set_string(preferences::KEY, self.preferences());
+        // An embedded page's look is its author's choice, not the reader's.
+        if self.window.embedding.is_none() {
+            storage.set_string(preferences::KEY, self.preferences());
+        }
     }
 }

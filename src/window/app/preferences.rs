@@ -48,9 +48,10 @@ impl App {
             ctx.set_zoom_factor(zoom.clamp(SMALLEST_ZOOM, LARGEST_ZOOM) as f32);
             self.window.side = if keys.flag("hide_side") { Side::Hidden } else { Side::Setup };
             let view = &mut self.workspace.view;
-            view.si = keys.flag("si");
-            view.cells = keys.flag("cells");
-            if keys.flag("hide_theory") {
+            // A link that the window has opened on may have set these already.
+            view.si |= keys.flag("si");
+            view.cells |= keys.flag("cells");
+            if keys.flag("hide_theory") && self.workspace.arrangement.is_none() {
                 view.theory = false;
             }
             self.workspace.recent = keys.texts("recent").into_iter().map(Into::into).collect();

@@ -6,7 +6,10 @@ use super::{
     Context, Side,
     dialogs::{Prompt, Purpose},
 };
-use crate::window::workspace::{Message, SPEEDS};
+use crate::window::{
+    IS_BROWSER,
+    workspace::{Message, SPEEDS},
+};
 
 /// How much larger everything is while presenting.
 pub const PRESENTATION_ZOOM: f32 = 1.35;
@@ -33,6 +36,8 @@ pub enum Command {
     SaveRun,
     Export,
     Copy,
+    CopyLink,
+    Share,
     Help,
     Quit,
 }
@@ -59,7 +64,7 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// In the order of [`Command`].
-pub const COMMANDS: [Entry; 22] = [
+pub const COMMANDS: [Entry; 24] = [
     entry(Command::Play, "Play or pause", PLAIN, Key::Space, "Play on from here, or pause"),
     entry(Command::Step, "Step", PLAIN, Key::ArrowRight, "Take one time step"),
     entry(Command::StepBack, "Step back", PLAIN, Key::ArrowLeft, "Go back one time step"),
@@ -122,6 +127,20 @@ pub const COMMANDS: [Entry; 22] = [
     ),
     entry(Command::Export, "Export…", CTRL, Key::E, "Save a snapshot, a picture or an animation"),
     entry(Command::Copy, "Copy picture", PLAIN, Key::C, "Copy the panels on show to the clipboard"),
+    entry(
+        Command::CopyLink,
+        "Copy link",
+        PLAIN,
+        Key::K,
+        "Copy a link that holds this experiment, its view and its lesson",
+    ),
+    entry(
+        Command::Share,
+        "Share…",
+        PLAIN,
+        Key::Q,
+        "Show the link as a QR code, or embed it in lecture notes",
+    ),
     entry(Command::Help, "Shortcuts", PLAIN, Key::F1, "List the keys and the mouse gestures"),
     entry(Command::Quit, "Quit", CTRL, Key::Q, "Close the window"),
 ];
@@ -132,13 +151,15 @@ pub fn shortcut_text(ui: &Ui, shortcut: &KeyboardShortcut) -> String {
 }
 
 pub fn take_shortcuts(ui: &Ui, cx: &mut Context) {
-    let has_dialog =
-        cx.window.prompt.is_some() || cx.window.export.is_open || cx.workspace.question.is_some();
+    let has_dialog = cx.window.prompt.is_some()
+        || cx.window.export.is_open
+        || cx.window.share.is_open
+        || cx.workspace.question.is_some();
     let is_typing = ui.ctx().egui_wants_keyboard_input();
     // A shortcut also matches with Shift held, so those that need Shift go first.
     for Entry { command, shortcut, .. } in COMMANDS.iter().rev() {
         let is_part_of_text = is_typing && !shortcut.modifiers.command;
-        if (has_dialog || is_part_of_text) && *command != Command::Quit {
+        if (has_dialog || is_part_of_text) && *command != Command::Quit || !command.is_offered(cx) {
             continue;
         }
         let presses =
@@ -192,6 +213,16 @@ impl Command {
         &COMMANDS[self as usize]
     }
 
+    pub fn is_offered(self, cx: &Context) -> bool {
+        match self {
+            Self::Play | Self::Step | Self::StepBack | Self::Rewind | Self::Restart => true,
+            Self::Faster | Self::Slower | Self::ClearTracers | Self::ResetView => true,
+            Self::Quit => !IS_BROWSER,
+            Self::OpenFolder | Self::SaveRun if IS_BROWSER => false,
+            _ => cx.window.embedding.is_none(),
+        }
+    }
+
     /// Runs the command if `response` was clicked, and gives it the command's tooltip.
     pub fn attach(self, ui: &Ui, cx: &mut Context, response: Response) {
         let Entry { tooltip, shortcut, .. } = self.entry();
@@ -206,6 +237,9 @@ impl Command {
     }
 
     pub fn menu_item(self, ui: &mut Ui, cx: &mut Context) {
+        if !self.is_offered(cx) {
+            return;
+        }
         let Entry { label, shortcut, .. } = self.entry();
         let response = ui.add(Button::new(*label).shortcut_text(shortcut_text(ui, shortcut)));
         self.attach(ui, cx, response);
@@ -240,6 +274,8 @@ impl Command {
             Self::SaveRun => Prompt::ask(ui, cx, Purpose::SaveRun),
             Self::Export => super::export_dialog::open(cx),
             Self::Copy => cx.send(Message::Copy(cx.window.export.page(), None)),
+            Self::CopyLink => super::share::copy_link(ui, cx),
+            Self::Share => super::share::open(cx),
             Self::Help => cx.window.shows_help = !cx.window.shows_help,
             Self::Quit => cx.send(Message::Quit),
         }

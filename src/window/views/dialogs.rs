@@ -55,7 +55,7 @@ pub struct StrayDialog(Prompt);
 impl Purpose {
     pub(super) fn title(&self) -> &'static str {
         match self {
-            Self::Open => "Open a file",
+            Self::Open => "Open a file or a link",
             Self::OpenFolder => "Open a run or ensemble folder",
             Self::SaveSetup => "Save the setup",
             Self::SaveRun => "Save the run as a folder",

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use egui::{ComboBox, DragValue, Grid, Id, Response, Slider, SliderClamping, TextEdit, Ui};
+use egui::{ComboBox, DragValue, Grid, Response, Slider, SliderClamping, TextEdit, Ui};
 
 use super::Context;
 use crate::{
@@ -236,7 +236,7 @@ pub fn cfl(ui: &mut Ui, cx: &mut Context) {
 /// A slider for each of `knobs` that the setup has.
 pub fn sliders(ui: &mut Ui, cx: &mut Context, knobs: &[Knob]) {
     ui.spacing_mut().slider_width = (ui.available_width() - BESIDE_SLIDER).max(SHORTEST_SLIDER);
-    Grid::new(Id::unique(("knobs", knobs.len()))).num_columns(2).min_col_width(72.0).show(ui, |ui| {
+    Grid::new(("knobs", knobs.len())).num_columns(2).min_col_width(72.0).show(ui, |ui| {
         for knob in knobs {
             slider_row(ui, cx, *knob);
         }

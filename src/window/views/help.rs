@@ -9,13 +9,14 @@ use super::{
 
 const COLUMN_GAP: f32 = 14.0;
 /// What the user does, and its effect.
-const GESTURES: [(&str, &str); 9] = [
+const GESTURES: [(&str, &str); 10] = [
     ("Wheel", "Zoom; with Shift, x alone"),
     ("Drag", "Pan"),
     ("Right drag", "Zoom to a box"),
     ("Double-click", "Undo the zoom"),
     ("Click phase space", "Drop a tracer"),
     ("Drop a file", "Open it"),
+    ("Paste a link", "Open it"),
     ("Esc", "Back to all panels"),
     ("Ctrl and + or −", "Larger or smaller text"),
     ("Type in a number", "Formulas such as 4*pi work"),
@@ -23,7 +24,7 @@ const GESTURES: [(&str, &str); 9] = [
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     let mut rows = Vec::new();
-    for entry in &COMMANDS {
+    for entry in COMMANDS.iter().filter(|entry| entry.command.is_offered(cx)) {
         rows.push((shortcut_text(ui, &entry.shortcut), entry.label));
     }
     for (gesture, effect) in GESTURES {

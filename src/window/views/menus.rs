@@ -15,7 +15,7 @@ use crate::{
 
 const BUDGETS_MIB: [usize; 5] = [256, 512, 1024, 2048, 4096];
 /// Below this width the scheme is left to the setup panel.
-const ROOM_FOR_SCHEME: f32 = 1000.0;
+const ROOM_FOR_SCHEME: f32 = 1080.0;
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     ui.add_space(2.0);
@@ -41,7 +41,12 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
             let response = ui.add(theme::primary(ui, "Run with changes"));
             Command::Restart.attach(ui, cx, response);
         }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| Command::Export.button(ui, cx));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            Command::Export.button(ui, cx);
+            if is_wide {
+                Command::Share.button(ui, cx);
+            }
+        });
     });
     ui.add_space(1.0);
 }
@@ -58,6 +63,8 @@ fn file(ui: &mut Ui, cx: &mut Context) {
     ui.separator();
     Command::Export.menu_item(ui, cx);
     Command::Copy.menu_item(ui, cx);
+    Command::CopyLink.menu_item(ui, cx);
+    Command::Share.menu_item(ui, cx);
     ui.separator();
     Command::Quit.menu_item(ui, cx);
 }

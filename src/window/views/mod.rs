@@ -6,6 +6,7 @@ mod chart;
 pub mod commands;
 mod dashboard;
 pub mod dialogs;
+mod embedded;
 mod ensemble;
 mod export_dialog;
 mod fields;
@@ -15,6 +16,7 @@ mod menus;
 mod paint;
 mod question;
 mod setup_panel;
+mod share;
 mod species_panel;
 pub mod system_dialog;
 pub mod theme;
@@ -25,6 +27,8 @@ use std::ops::RangeInclusive;
 use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
 
 use crate::{
+    error::Result,
+    links::{Embedding, Link},
     plots::{View, figure::Colour},
     setup::Setup,
     window::workspace::{Message, Workspace},
@@ -52,12 +56,27 @@ pub struct WindowState {
     pub zoom: f32,
     pub shows_help: bool,
     pub export: export_dialog::ExportDialog,
+    pub share: share::ShareDialog,
+    /// Only the panels and these sliders are on show.
+    pub embedding: Option<Embedding>,
     pub prompt: Option<dialogs::Prompt>,
     /// Without it, paths can only be typed.
     pub open_system_dialog: Option<system_dialog::Opener>,
     stray_dialogs: Vec<dialogs::StrayDialog>,
     members: Option<usize>,
     textures: paint::Textures,
+}
+
+impl WindowState {
+    /// A link to all that is on show.
+    pub fn link(&self, workspace: &Workspace, time: Option<f64>) -> Result<Link> {
+        let opens_cfl_lab = self.side == Side::CflLab && workspace.reading.is_none();
+        Ok(Link { opens_cfl_lab, embedding: self.embedding.clone(), ..workspace.link(time)? })
+    }
+
+    fn has_menus(&self) -> bool {
+        !self.is_presenting && self.embedding.is_none()
+    }
 }
 
 /// What every view is given. Changes to `view` and `draft` become messages when the frame ends.
@@ -105,10 +124,13 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec
     let view = View { dark: ui.visuals().dark_mode, ..workspace.view.clone() };
     let cx = &mut Context { workspace, window, view, draft: workspace.draft.clone(), messages: Vec::new() };
     commands::take_shortcuts(ui, cx);
-    if !cx.window.is_presenting {
+    if cx.window.has_menus() {
         Panel::top("menus").show(ui, |ui| menus::show(ui, cx));
     }
-    Panel::bottom("transport").show(ui, |ui| transport::show(ui, cx));
+    Panel::bottom("transport").show(ui, |ui| {
+        embedded::sliders(ui, cx);
+        transport::show(ui, cx);
+    });
     side_panel(ui, cx);
     let page = Frame::new().fill(theme::colour(ui, Colour::Page)).inner_margin(4);
     CentralPanel::default().frame(page).show(ui, |ui| {
@@ -117,6 +139,7 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec
     });
     help::show(ui, cx);
     export_dialog::show(ui, cx);
+    share::show(ui, cx);
     if cx.window.prompt.is_none() {
         question::show(ui, cx);
     }
@@ -127,7 +150,7 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec
 fn side_panel(ui: &mut Ui, cx: &mut Context) {
     let contents: fn(&mut Ui, &mut Context) = match cx.window.side {
         _ if cx.workspace.reading.is_some() => lesson::show,
-        _ if cx.window.is_presenting => return,
+        _ if !cx.window.has_menus() => return,
         Side::Hidden => return,
         Side::Setup => setup_panel::show,
         Side::CflLab => cfl_lab::show,

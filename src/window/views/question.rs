@@ -1,4 +1,4 @@
-//! Asking before work is lost.
+//! Asking before work is lost, or a link starts a costly run.
 
 use egui::{Id, Modal, Ui};
 
@@ -7,13 +7,17 @@ use super::{
     dialogs::{Prompt, Purpose},
     theme,
 };
-use crate::window::workspace::{Answer, Message, Opening};
+use crate::window::{
+    IS_BROWSER,
+    workspace::{Answer, Message, Opening},
+};
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     let Some(question) = &cx.workspace.question else { return };
     let (title, go_ahead) = match question.message {
         Message::Quit => ("Quit, and lose this work?", "Quit anyway"),
         Message::Open(Opening::Ensemble(_)) => ("Open another ensemble, and lose this one?", "Open anyway"),
+        Message::Open(Opening::Link(_)) => ("Start a large run?", "Start it"),
         _ => ("Start another ensemble, and lose this one?", "Start anyway"),
     };
     let modal = Modal::new(Id::unique("question")).show(ui.ctx(), |ui| {
@@ -22,13 +26,15 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         for loss in &question.losses {
             ui.label(loss);
         }
-        ui.weak("If you wait, this goes ahead by itself once everything is saved.");
+        if !IS_BROWSER && !matches!(question.message, Message::Open(Opening::Link(_))) {
+            ui.weak("If you wait, this goes ahead by itself once everything is saved.");
+        }
         ui.separator();
         ui.horizontal(|ui| {
             if ui.add(theme::primary(ui, "Go back")).clicked() {
                 cx.send(Message::Answer(Answer::GoBack));
             }
-            if question.can_save_ensemble && ui.button("Save the ensemble…").clicked() {
+            if question.can_save_ensemble && !IS_BROWSER && ui.button("Save the ensemble…").clicked() {
                 Prompt::ask(ui, cx, Purpose::SaveEnsemble);
             }
             if ui.button(go_ahead).clicked() {

@@ -2,7 +2,7 @@
 
 use egui::{Align, Button, ComboBox, Label, Layout, Rect, Slider, Ui, vec2};
 
-use super::{Context, commands::Command, fields, theme};
+use super::{Context, commands::Command, embedded, fields, theme};
 use crate::{
     numerics::rounded,
     plots::{Run, figure::Colour, units::Units},
@@ -32,10 +32,15 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
                 let response = ui.button("Exit");
                 Command::Present.attach(ui, cx, response);
             }
-            health(ui, cx, run);
-            clock(ui, cx, run);
-            speed(ui, cx);
-            repeat(ui, cx);
+            if cx.window.embedding.is_some() {
+                embedded::open_button(ui, cx);
+                clock(ui, cx, run);
+            } else {
+                health(ui, cx, run);
+                clock(ui, cx, run);
+                speed(ui, cx);
+                repeat(ui, cx);
+            }
             timeline(ui, cx, run);
         });
     });

@@ -6,6 +6,7 @@ use super::{Message, Phase, Reading, Workspace};
 use crate::{
     error::Result,
     lessons::{self, Lesson},
+    links::{self, Link},
     runs::{
         ensemble::{ENSEMBLE, EnsembleFolder},
         storage::{
@@ -26,6 +27,7 @@ pub enum Opening {
     Run(RunFolder),
     Ensemble(EnsembleFolder),
     Lesson(Lesson),
+    Link(Box<Link>),
 }
 
 impl Opening {
@@ -36,6 +38,9 @@ impl Opening {
     /// With no source, the first preset.
     pub fn new(source: Option<&Path>, overrides: &[String]) -> Result<Self> {
         let source = source.unwrap_or(Path::new(PRESETS[0].name));
+        if links::is_link(source) {
+            return Ok(Self::Link(Box::new(Link::open(source, overrides)?)));
+        }
         if !overrides.is_empty() {
             return Ok(Self::Experiment(Box::new(Experiment::open(source, overrides)?)));
         }
@@ -83,6 +88,7 @@ impl Workspace {
                     self.notice = Some(Err(error));
                 }
             }
+            Opening::Link(link) => self.open_link(*link),
             Opening::Lesson(lesson) => {
                 self.reading = Some(Reading { lesson, index: 0, phase: Phase::Predict });
                 self.enter_step(0);

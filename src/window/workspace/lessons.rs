@@ -3,9 +3,8 @@
 use super::Workspace;
 use crate::{
     lessons::{Lesson, Step},
-    physics::diagnostics::tracers::TracerStart,
-    plots::Need,
-    window::worker::{Goal, Origin},
+    links::Link,
+    window::worker::Goal,
 };
 
 pub struct Reading {
@@ -62,30 +61,12 @@ impl Workspace {
 
     /// Starts the step's runs in the view that it asks for. Unless it `plays`, they wait at t = 0.
     fn stage_step(&mut self, plays: bool) {
-        let Some(step) = self.reading.as_ref().map(|reading| reading.step().clone()) else { return };
-        self.adopt(step.setup.clone());
-        for status in &mut self.statuses {
-            status.is_pinned = false;
-        }
-        self.view.shown.clear();
-        if let Some(shown) = step.show {
-            self.view.shown.insert(0, shown);
-        }
-        self.view.wave_frame = step.wave_frame;
-        self.view.theory = step.theory;
-        self.view.panels = step.panels;
-        self.follows_sliders = step.tool.is_some();
-        let goal = if plays { self.playback.play_until(&step.setup, None, step.run_to) } else { Goal::Hold };
-        let tracers =
-            step.tracers.iter().map(|[x, v]| TracerStart { species: 0, time: 0.0, x: *x, v: *v }).collect();
-        let mut origins = vec![Origin::Setup(step.setup.into())];
-        for companion in step.companions {
-            origins.push(Origin::Setup(companion.into()));
-        }
-        self.start(origins, tracers, goal);
-        if plays && self.view.panels.iter().any(|panel| panel.needs(Need::Sweep)) {
-            self.update(super::Message::SweepCfl);
-        }
+        let Some(reading) = &self.reading else { return };
+        let run_to = reading.step().run_to;
+        let link = Link::of_step(reading.lesson.clone(), reading.index);
+        self.adopt_link(&link);
+        let goal = if plays { self.playback.play_until(&link.setup, None, run_to) } else { Goal::Hold };
+        self.start_link(link, goal);
     }
 
     /// Reveals the explanation once the run has got as far as it will.

@@ -1,4 +1,4 @@
-//! Asking before work is lost, and quitting in good order.
+//! Asking before work is lost or a link starts a costly run, and quitting in good order.
 
 use super::{JobKind, Message, Opening, Workspace};
 use crate::error::Result;
@@ -23,6 +23,9 @@ impl Workspace {
     /// What `message` would lose. A save or an export has its own copy of the run, so only quitting
     /// can stop it.
     pub(super) fn losses(&self, message: &Message) -> Vec<String> {
+        if let Message::Open(Opening::Link(link)) = message {
+            return link.cost_warning().into_iter().collect();
+        }
         let is_quitting = matches!(message, Message::Quit);
         let drops_ensemble = match message {
             Message::Quit | Message::Open(Opening::Ensemble(_)) => true,
@@ -62,7 +65,9 @@ impl Workspace {
         if losses.is_empty() {
             return self.apply(message);
         }
-        self.question = Some(Question { message, losses, can_save_ensemble: self.unsaved_members() > 0 });
+        let can_save_ensemble =
+            self.unsaved_members() > 0 && !matches!(message, Message::Open(Opening::Link(_)));
+        self.question = Some(Question { message, losses, can_save_ensemble });
         Ok(())
     }
 
@@ -76,6 +81,8 @@ impl Workspace {
     pub(super) fn answer(&mut self, answer: Answer) -> Result<()> {
         match self.question.take() {
             Some(question) if answer == Answer::GoAhead => self.apply(question.message),
+            // The window was opened on a link that has now been declined.
+            Some(_) if self.runs.is_empty() && !self.launch.is_pending() => self.restart(),
             _ => Ok(()),
         }
     }

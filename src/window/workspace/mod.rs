@@ -6,6 +6,7 @@ mod exports;
 mod files;
 mod jobs;
 mod lessons;
+mod links;
 mod losses;
 mod playback;
 mod runs;
@@ -20,6 +21,7 @@ pub use files::Opening;
 use jobs::Outcome;
 pub use jobs::{Job, JobKind};
 pub use lessons::{Phase, Reading};
+pub use links::Arrangement;
 pub use losses::{Answer, Question};
 pub use playback::{Playback, SPEEDS};
 pub use runs::Status;
@@ -117,6 +119,8 @@ pub struct Workspace {
     pub budget_mib: usize,
     /// A picture on its way to the clipboard.
     pub copied: Option<Bitmap>,
+    /// From a link that has just been opened, on its way to the window.
+    pub arrangement: Option<Arrangement>,
     launch: runs::Launch,
     /// What the worker was last told.
     sent_view: Option<View>,
@@ -149,6 +153,7 @@ impl Workspace {
             recent: Vec::new(),
             budget_mib: DEFAULT_BUDGET_MIB,
             copied: None,
+            arrangement: None,
             launch: runs::Launch::default(),
             sent_view: None,
             sent_budget: 0,

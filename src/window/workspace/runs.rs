@@ -8,6 +8,7 @@ use std::{
 use super::Workspace;
 use crate::{
     error::{Error, Result},
+    links::{MOST_PINNED, MOST_TRACERS},
     physics::{
         diagnostics::{history::History, tracers::TracerStart},
         simulation::safer_cfl,
@@ -19,8 +20,7 @@ use crate::{
     window::worker::{Event, Goal, Origin, Request, RunId, Started},
 };
 
-const MOST_RUNS: usize = 6;
-const MOST_TRACERS: usize = 200;
+const MOST_RUNS: usize = MOST_PINNED + 1;
 /// While a slider moves, a run gets this long to finish before a newer one cancels it.
 const FOLLOW_PATIENCE: Duration = Duration::from_millis(70);
 

@@ -2,6 +2,7 @@
 
 mod controls;
 mod files;
+mod links;
 
 use std::{
     sync::mpsc,
