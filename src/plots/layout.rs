@@ -36,8 +36,11 @@ pub struct Slot {
 
 impl Scene<'_> {
     pub fn layout(&self) -> Vec<Slot> {
+        if let Some(paging) = self.view.paging {
+            return self.grid(paging.columns);
+        }
         let (mut along_x, others): (Vec<Panel>, Vec<Panel>) =
-            self.view.shown_panels().iter().partition(|panel| self.is_along_x(**panel));
+            self.view.shown_panels().into_iter().partition(|panel| self.is_along_x(*panel));
         along_x.sort_by_key(|panel| panel.species().unwrap_or(usize::MAX));
         if self.is_comparing() && (self.runs.len() > 2 || others.len() > 1) {
             // There is room for one species of each run.
@@ -47,6 +50,20 @@ impl Scene<'_> {
         let mut slots = self.slots_along_x(&along_x, area_along_x);
         for (panel, place) in others.into_iter().zip(other_places) {
             slots.push(Slot { panel, run: 0, place });
+        }
+        slots
+    }
+
+    /// On a small screen, each panel has the same room.
+    fn grid(&self, columns: usize) -> Vec<Slot> {
+        let panels = self.view.shown_panels();
+        let mut slots = Vec::new();
+        for (&panel, place) in panels.iter().zip(Rect::UNIT.grid(panels.len(), columns)) {
+            if self.is_along_x(panel) {
+                slots.extend(self.slots_along_x(&[panel], place));
+            } else {
+                slots.push(Slot { panel, run: 0, place });
+            }
         }
         slots
     }

@@ -25,7 +25,7 @@ use panel::Subject;
 pub use panel::{Need, Panel};
 pub use preview::Preview;
 pub use regimes::regimes;
-pub use view::View;
+pub use view::{Paging, View};
 
 use crate::{
     numerics::rounded,

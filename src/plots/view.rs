@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{
     Frame, Need, Panel,
     axis_keys::{X, velocity},
+    panels::FIRST_ON_A_SMALL_SCREEN,
 };
 use crate::{
     plots::figure::{AxisKey, Chart, round_up},
@@ -21,6 +22,8 @@ pub struct View {
     pub panels: Vec<Panel>,
     /// One panel that fills the page for now.
     pub enlarged: Option<Panel>,
+    /// On a small screen the panels are shown a few at a time.
+    pub paging: Option<Paging>,
     /// For the species where the user has overruled the setup.
     pub shown: BTreeMap<usize, Shown>,
     pub zoom: BTreeMap<AxisKey, [f64; 2]>,
@@ -44,6 +47,14 @@ pub struct View {
     pub dark: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Paging {
+    pub columns: usize,
+    pub per_page: usize,
+    /// From 0.
+    pub page: usize,
+}
+
 impl View {
     pub fn of(setup: &Setup) -> Self {
         Self { panels: Panel::dashboard(setup), theory: true, ..Self::default() }
@@ -54,14 +65,26 @@ impl View {
         Self {
             peaks: BTreeMap::new(),
             pixels: BTreeMap::new(),
+            paging: None,
             whole_velocity_range: false,
             dark: false,
             ..self.clone()
         }
     }
 
-    pub fn shown_panels(&self) -> &[Panel] {
-        if self.enlarged.is_some() { self.enlarged.as_slice() } else { &self.panels }
+    pub fn shown_panels(&self) -> Vec<Panel> {
+        if let Some(panel) = self.enlarged {
+            return vec![panel];
+        }
+        let mut panels = self.panels.clone();
+        let Some(Paging { per_page, page, .. }) = self.paging else { return panels };
+        let rank = |panel: &Panel| FIRST_ON_A_SMALL_SCREEN.iter().position(|first| first == panel);
+        panels.sort_by_key(|panel| rank(panel).unwrap_or(usize::MAX));
+        panels.into_iter().skip(page % self.page_count() * per_page).take(per_page).collect()
+    }
+
+    pub fn page_count(&self) -> usize {
+        self.paging.map_or(1, |paging| self.panels.len().div_ceil(paging.per_page).max(1))
     }
 
     pub fn shows(&self, panel: Panel) -> bool {

@@ -49,3 +49,7 @@ pub const ALL: &[Panel] = &[
     ensemble_kurtosis::PANEL,
     ensemble_histogram::PANEL,
 ];
+
+/// Where only a few panels fit, these come first if they have been chosen.
+pub const FIRST_ON_A_SMALL_SCREEN: &[Panel] =
+    &[phase_space::PANEL, modes::PANEL, resistivity::PANEL, average::PANEL];

@@ -15,6 +15,9 @@ use crate::{
 const MOST_WARNINGS: usize = 2;
 /// How far a strip's background is blended from the page's colour towards that of its text.
 const TINT_SHARE: f32 = 0.14;
+/// A progress bar's width, and the most of its strip that it may take.
+const PROGRESS_WIDTH: f32 = 220.0;
+const PROGRESS_SHARE: f32 = 0.3;
 const PROGRESS_REFRESH_SECONDS: f32 = 0.2;
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
@@ -104,7 +107,7 @@ fn progress(ui: &mut Ui, cx: &mut Context, job: &Job) {
         }
         ui.add(
             ProgressBar::new(job.done() as f32)
-                .desired_width(220.0)
+                .desired_width((PROGRESS_SHARE * ui.available_width()).min(PROGRESS_WIDTH))
                 .desired_height(8.0)
                 .fill(theme::colour(ui, Colour::Accent)),
         );

@@ -5,11 +5,11 @@ use egui::{Align, Button, Id, Layout, RichText, Ui, UiBuilder, vec2};
 use super::{
     Context,
     chart::{self, Gesture},
-    paint,
+    paint, screen,
 };
 use crate::{
     plots::{
-        Panel,
+        Paging, Panel,
         figure::{
             Chart,
             draw::place,
@@ -25,7 +25,7 @@ const LARGEST_PICTURE: f32 = 2048.0;
 const ENLARGE_WIDTH: f32 = 24.0;
 const QUANTITY_WIDTH: f32 = 170.0;
 /// A narrower panel has no room for the quantity buttons beside its title.
-const ROOM_FOR_QUANTITIES: f32 = 2.4 * QUANTITY_WIDTH;
+const ROOM_FOR_QUANTITIES: f32 = 2.0 * QUANTITY_WIDTH;
 const QUANTITIES: [(Shown, &str, &str); 3] = [
     (Shown::Distribution, "f", "The distribution function"),
     (Shown::Perturbation, "f−⟨f⟩", "f minus its average over x, which shows small waves"),
@@ -46,8 +46,23 @@ fn text_size(area: egui::Rect, panel_count: usize) -> f32 {
     size.clamp(SMALLEST, LARGEST).round()
 }
 
+/// `None` where the usual layout has room.
+fn choose_paging(cx: &Context, area: egui::Rect) -> Option<Paging> {
+    if !cx.screen.is_small() || cx.window.is_presenting {
+        return None;
+    }
+    let mut paging = screen::paging(area.size());
+    if cx.window.embedding.is_some() {
+        // Its author has chosen these panels, so all are on show.
+        paging.per_page = cx.view.panels.len().max(1);
+    }
+    paging.page = cx.view.paging.map_or(0, |before| before.page);
+    Some(paging)
+}
+
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     let area = ui.available_rect_before_wrap();
+    cx.view.paging = choose_paging(cx, area);
     let view = cx.view.clone();
     let scene = cx.workspace.scene(&view);
     let slots = scene.layout();

@@ -80,7 +80,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         return;
     }
     let modal = Modal::new(Id::unique("export")).show(ui.ctx(), |ui| {
-        ui.set_width(350.0);
+        ui.set_width(cx.screen.dialog_width(350.0));
         ui.heading("Export");
         form(ui, "export", |ui| options(ui, cx));
         for (format, _, description) in FORMATS {

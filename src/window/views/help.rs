@@ -21,6 +21,13 @@ const GESTURES: [(&str, &str); 10] = [
     ("Ctrl and + or −", "Larger or smaller text"),
     ("Type in a number", "Formulas such as 4*pi work"),
 ];
+const TOUCHES: [(&str, &str); 5] = [
+    ("Pinch", "Zoom"),
+    ("Drag", "Pan"),
+    ("Double tap", "Undo the zoom"),
+    ("Tap phase space", "Drop a tracer"),
+    ("Press and hold", "What a control does"),
+];
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     let mut rows = Vec::new();
@@ -30,17 +37,25 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     for (gesture, effect) in GESTURES {
         rows.push((gesture.into(), effect));
     }
-    let window = Window::new("Keys and mouse")
+    let mut title = "Keys and mouse";
+    let mut columns = if cx.screen.is_narrow() { 1 } else { 2 };
+    if cx.window.is_touched {
+        rows = TOUCHES.iter().map(|(touch, effect)| (touch.to_string(), *effect)).collect();
+        title = "Gestures";
+        columns = 1;
+    }
+    let window = Window::new(title)
+        .vscroll(cx.screen.is_phone() && !cx.window.is_touched)
         .open(&mut cx.window.shows_help)
         .collapsible(false)
         .resizable(false)
         .pivot(egui::Align2::CENTER_CENTER)
         .default_pos(ui.ctx().content_rect().center());
-    window.show(ui.ctx(), |ui| ui.horizontal_top(|ui| two_columns(ui, &rows)));
+    window.show(ui.ctx(), |ui| ui.horizontal_top(|ui| in_columns(ui, &rows, columns)));
 }
 
-fn two_columns(ui: &mut Ui, rows: &[(String, &str)]) {
-    for (index, column) in rows.chunks(rows.len().div_ceil(2)).enumerate() {
+fn in_columns(ui: &mut Ui, rows: &[(String, &str)], columns: usize) {
+    for (index, column) in rows.chunks(rows.len().div_ceil(columns)).enumerate() {
         Grid::new(("keys", index)).spacing([COLUMN_GAP, 1.0]).show(ui, |ui| {
             for (input, effect) in column {
                 ui.weak(input);

@@ -1,6 +1,6 @@
 //! The top bar: menus, preset, scheme and CFL number.
 
-use egui::{Align, ComboBox, Layout, MenuBar, Ui, containers::menu::MenuConfig};
+use egui::{Align, Button, ComboBox, Layout, MenuBar, ScrollArea, Ui, containers::menu::MenuConfig};
 
 use super::{Context, Side, commands::Command, fields, theme};
 use crate::{
@@ -16,39 +16,98 @@ use crate::{
 const BUDGETS_MIB: [usize; 5] = [256, 512, 1024, 2048, 4096];
 /// Below this width the scheme is left to the setup panel.
 const ROOM_FOR_SCHEME: f32 = 1080.0;
+const MENUS_WIDTH: f32 = 250.0;
+const PRESET_WIDTH: f32 = 250.0;
+/// The share of the screen's height that a menu may take.
+const MENU_SHARE: f32 = 0.8;
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     ui.add_space(2.0);
-    let is_wide = ui.available_width() > ROOM_FOR_SCHEME;
+    let is_wide = ui.available_width() > ROOM_FOR_SCHEME && !cx.screen.is_small();
     ui.horizontal(|ui| {
-        ui.allocate_ui(egui::vec2(250.0, ui.spacing().interact_size.y), |ui| {
-            MenuBar::new().config(MenuConfig::new()).ui(ui, |ui| {
-                ui.spacing_mut().button_padding.x = 4.0;
-                ui.menu_button("File", |ui| file(ui, cx));
-                ui.menu_button("View", |ui| view(ui, cx));
-                ui.menu_button("Lessons", |ui| lessons(ui, cx));
-                ui.menu_button("Tools", |ui| tools(ui, cx));
-                ui.menu_button("Help", |ui| Command::Help.menu_item(ui, cx));
-            });
-        });
-        ui.separator();
-        presets(ui, cx);
+        ui.allocate_ui(egui::vec2(MENUS_WIDTH, ui.spacing().interact_size.y), |ui| menu_bar(ui, cx));
+        if !cx.screen.is_narrow() {
+            ui.separator();
+            presets(ui, cx, PRESET_WIDTH);
+        }
         if is_wide {
             fields::method(ui, "Scheme", &mut cx.draft);
             fields::cfl(ui, cx);
         }
-        if cx.workspace.has_edits() {
-            let response = ui.add(theme::primary(ui, "Run with changes"));
-            Command::Restart.attach(ui, cx, response);
+        if !cx.screen.is_small() {
+            run_with_changes(ui, cx);
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if cx.screen.is_small() {
+                return small_screen_buttons(ui, cx);
+            }
             Command::Export.button(ui, cx);
             if is_wide {
                 Command::Share.button(ui, cx);
             }
         });
     });
+    if cx.screen.is_narrow() {
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                pager(ui, cx);
+                presets(ui, cx, ui.available_width() - ui.spacing().item_spacing.x);
+            });
+        });
+    }
     ui.add_space(1.0);
+}
+
+fn menu_bar(ui: &mut Ui, cx: &mut Context) {
+    type Contents = fn(&mut Ui, &mut Context);
+let menus: [(&str, Contents); 5] = [
+        ("File", file),
+        ("View", view),
+        ("Lessons", lessons),
+        ("Tools", tools),
+        ("Help", |ui, cx| Command::Help.menu_item(ui, cx)),
+    ];
+    MenuBar::new().config(MenuConfig::new()).ui(ui, |ui| {
+        ui.spacing_mut().button_padding.x = 4.0;
+        for (title, contents) in menus {
+            ui.menu_button(title, |ui| within_screen(ui, cx, contents));
+        }
+    });
+}
+
+/// A menu that is taller than a small screen scrolls.
+fn within_screen(ui: &mut Ui, cx: &mut Context, contents: impl FnOnce(&mut Ui, &mut Context)) {
+    let height = MENU_SHARE * cx.screen.height();
+    ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| contents(ui, cx));
+}
+
+fn run_with_changes(ui: &mut Ui, cx: &mut Context) {
+    if cx.workspace.has_edits() {
+        let response = ui.add(theme::primary(ui, "Run with changes"));
+        Command::Restart.attach(ui, cx, response);
+    }
+}
+
+/// With no keyboard, the side panel needs a button.
+fn small_screen_buttons(ui: &mut Ui, cx: &mut Context) {
+    if cx.workspace.reading.is_none() {
+        let response = ui.add(Button::new("Setup").selected(cx.window.side == Side::Setup));
+        Command::ToggleSide.attach(ui, cx, response);
+    }
+    if !cx.screen.is_narrow() {
+        pager(ui, cx);
+    }
+}
+
+/// Turns to the next few panels.
+fn pager(ui: &mut Ui, cx: &mut Context) {
+    let count = cx.view.page_count();
+    let Some(paging) = cx.view.paging.as_mut().filter(|_| count > 1) else { return };
+    let button = ui.button(format!("Panels {}/{count} ›", paging.page % count + 1));
+    if fields::name(button, "More panels").clicked() {
+        paging.page = (paging.page + 1) % count;
+        cx.view.enlarged = None;
+    }
 }
 
 fn file(ui: &mut Ui, cx: &mut Context) {
@@ -81,7 +140,9 @@ fn recent(ui: &mut Ui, cx: &mut Context) {
 fn view(ui: &mut Ui, cx: &mut Context) {
     let setup = cx.workspace.runs.first().map_or(&cx.workspace.draft, |run| run.setup());
     let config = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-    egui::containers::menu::SubMenuButton::new("Panels").config(config).ui(ui, |ui| panels(ui, cx, setup));
+    egui::containers::menu::SubMenuButton::new("Panels")
+        .config(config)
+        .ui(ui, |ui| within_screen(ui, cx, |ui, cx| panels(ui, cx, setup)));
     ui.checkbox(&mut cx.view.theory, "Theory on the plots")
         .on_hover_text("Predicted slopes, phase speeds, the unstable band and the regimes");
     ui.checkbox(&mut cx.view.wave_frame, "Wave's frame and separatrix")
@@ -145,13 +206,13 @@ fn lessons(ui: &mut Ui, cx: &mut Context) {
     built_in(ui, cx, LESSONS, |text| Some(Lesson::from_toml(text).ok()?.title));
 }
 
-fn presets(ui: &mut Ui, cx: &mut Context) {
+fn presets(ui: &mut Ui, cx: &mut Context, width: f32) {
     let combo = ComboBox::from_id_salt("preset")
         .selected_text(cx.draft.title.clone())
-        .width(250.0)
-        .height(500.0)
+        .width(width)
+        .height(MENU_SHARE * cx.screen.height())
         .truncate();
-    let response = ui.allocate_ui(egui::vec2(260.0, ui.available_height()), |ui| {
+    let response = ui.allocate_ui(egui::vec2(width, ui.available_height()), |ui| {
         combo.show_ui(ui, |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             built_in(ui, cx, PRESETS, |text| Some(Setup::from_toml(text).ok()?.title));

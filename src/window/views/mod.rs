@@ -15,6 +15,7 @@ mod lesson;
 mod menus;
 mod paint;
 mod question;
+pub mod screen;
 mod setup_panel;
 mod share;
 mod species_panel;
@@ -25,6 +26,7 @@ mod transport;
 use std::ops::RangeInclusive;
 
 use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
+use screen::Screen;
 
 use crate::{
     error::Result,
@@ -36,6 +38,8 @@ use crate::{
 
 const SIDE_WIDTH: f32 = 280.0;
 const SIDE_WIDTHS: RangeInclusive<f32> = 250.0..=460.0;
+/// Under the plots, the side panel takes this share of the screen's height.
+const SIDE_SHARE: f32 = 0.36;
 
 /// What the side panel holds while no lesson is open.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -52,6 +56,8 @@ pub enum Side {
 pub struct WindowState {
     pub side: Side,
     pub is_presenting: bool,
+    /// The main pointer is a finger.
+    pub is_touched: bool,
     /// The size of everything, as last seen.
     pub zoom: f32,
     pub shows_help: bool,
@@ -83,6 +89,7 @@ impl WindowState {
 pub struct Context<'a> {
     workspace: &'a Workspace,
     window: &'a mut WindowState,
+    screen: Screen,
     view: View,
     draft: Setup,
     messages: Vec<Message>,
@@ -122,7 +129,15 @@ impl Context<'_> {
 /// Draws the whole window, and returns what the user did.
 pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec<Message> {
     let view = View { dark: ui.visuals().dark_mode, ..workspace.view.clone() };
-    let cx = &mut Context { workspace, window, view, draft: workspace.draft.clone(), messages: Vec::new() };
+    let screen = Screen::new(ui.ctx(), window.is_touched);
+    let cx = &mut Context {
+        workspace,
+        window,
+        screen,
+        view,
+        draft: workspace.draft.clone(),
+        messages: Vec::new(),
+    };
     commands::take_shortcuts(ui, cx);
     if cx.window.has_menus() {
         Panel::top("menus").show(ui, |ui| menus::show(ui, cx));
@@ -156,7 +171,12 @@ fn side_panel(ui: &mut Ui, cx: &mut Context) {
         Side::CflLab => cfl_lab::show,
         Side::Ensemble => ensemble::show,
     };
-    Panel::left("side").default_size(SIDE_WIDTH).size_range(SIDE_WIDTHS).show(ui, |ui| {
+    let panel = if cx.screen.is_upright_phone() {
+        Panel::bottom("under").exact_size(SIDE_SHARE * cx.screen.height())
+    } else {
+        Panel::left("side").default_size(SIDE_WIDTH).size_range(SIDE_WIDTHS)
+    };
+    panel.show(ui, |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.add_space(6.0);
             contents(ui, cx);

@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         _ => ("Start another ensemble, and lose this one?", "Start anyway"),
     };
     let modal = Modal::new(Id::unique("question")).show(ui.ctx(), |ui| {
-        ui.set_width(420.0);
+        ui.set_width(cx.screen.dialog_width(420.0));
         ui.heading(title);
         for loss in &question.losses {
             ui.label(loss);

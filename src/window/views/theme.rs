@@ -76,3 +76,13 @@ fn restyle(style: &mut egui::Style, dark: bool) {
         state.corner_radius = 4.into();
     }
 }
+
+/// Makes the controls large enough for a finger.
+pub fn suit_touch(ctx: &egui::Context) {
+    ctx.all_styles_mut(|style| {
+        style.spacing.interact_size.y = 30.0;
+        style.spacing.button_padding = vec2(9.0, 5.0);
+        style.spacing.icon_width = 18.0;
+        style.interaction.interact_radius = 10.0;
+    });
+}

@@ -19,32 +19,68 @@ const SHORTEST_TIMELINE: f64 = 1e-9;
 const HEIGHT_PER_HANDLE_RADIUS: f32 = 2.5;
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
+    let run = cx.workspace.runs.first();
     ui.add_space(3.0);
-    ui.horizontal(|ui| {
-        Command::Restart.button(ui, cx);
-        let label = if cx.workspace.playback.is_playing { "Pause" } else { "Play" };
-        let response = ui.add(theme::primary(ui, label).min_size(vec2(58.0, 0.0)));
-        Command::Play.attach(ui, cx, response);
-        Command::Step.button(ui, cx);
-        let Some(run) = cx.workspace.runs.first() else { return };
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if cx.window.is_presenting {
-                let response = ui.button("Exit");
-                Command::Present.attach(ui, cx, response);
-            }
-            if cx.window.embedding.is_some() {
-                embedded::open_button(ui, cx);
-                clock(ui, cx, run);
-            } else {
-                health(ui, cx, run);
-                clock(ui, cx, run);
-                speed(ui, cx);
-                repeat(ui, cx);
-            }
-            timeline(ui, cx, run);
+    if let Some(run) = run
+        && has_two_rows(cx)
+    {
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                time_label(ui, cx, run);
+                timeline(ui, cx, run);
+            });
         });
+    }
+    ui.horizontal(|ui| {
+        buttons(ui, cx);
+        if let Some(run) = run {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| from_the_right(ui, cx, run));
+        }
     });
     ui.add_space(1.0);
+}
+
+fn has_two_rows(cx: &Context) -> bool {
+    cx.screen.is_narrow() && cx.window.embedding.is_none()
+}
+
+fn buttons(ui: &mut Ui, cx: &mut Context) {
+    let is_embedded = cx.window.embedding.is_some();
+    if !is_embedded {
+        // A small screen's top bar has no room for Run with changes, so Restart stands out in its place.
+        let is_due = cx.screen.is_small() && cx.workspace.has_edits();
+        let response = ui.add(if is_due { theme::primary(ui, "Restart") } else { Button::new("Restart") });
+        Command::Restart.attach(ui, cx, response);
+    }
+    let label = if cx.workspace.playback.is_playing { "Pause" } else { "Play" };
+    let response = ui.add(theme::primary(ui, label).min_size(vec2(58.0, 0.0)));
+    Command::Play.attach(ui, cx, response);
+    if !is_embedded {
+        Command::Step.button(ui, cx);
+    }
+}
+
+fn from_the_right(ui: &mut Ui, cx: &mut Context, run: &Run) {
+    if cx.window.is_presenting {
+        let response = ui.button("Exit");
+        Command::Present.attach(ui, cx, response);
+    }
+    if cx.window.embedding.is_some() {
+        embedded::open_button(ui, cx);
+        time_label(ui, cx, run);
+        return timeline(ui, cx, run);
+    }
+    health(ui, cx, run);
+    if has_two_rows(cx) {
+        return speed(ui, cx);
+    }
+    if !cx.screen.is_phone() {
+        step_label(ui, cx, run);
+    }
+    time_label(ui, cx, run);
+    speed(ui, cx);
+    repeat(ui, cx);
+    timeline(ui, cx, run);
 }
 
 fn health(ui: &mut Ui, cx: &Context, run: &Run) {
@@ -65,18 +101,24 @@ fn health(ui: &mut Ui, cx: &Context, run: &Run) {
         .on_hover_text(details.join("\n"));
 }
 
-fn clock(ui: &mut Ui, cx: &Context, run: &Run) {
-    let time = run.frame.record.time;
-    let dt = run.setup().time_step(run.frame.max_field);
+fn step_label(ui: &mut Ui, cx: &Context, run: &Run) {
     let is_si = cx.view.is_si(run.setup());
-    let factor = Units::of(run.setup(), is_si).time.factor;
-    let step = rounded(dt * factor, 2);
+    let dt = run.setup().time_step(run.frame.max_field);
+    let step = rounded(dt * Units::of(run.setup(), is_si).time.factor, 2);
     if is_si {
         fixed_width_label(ui, format!("Δt = {step} s"), STEP_WIDTH + SI_EXTRA_WIDTH);
-        fixed_width_label(ui, format!("t = {} s", rounded(time * factor, 3)), TIME_WIDTH + SI_EXTRA_WIDTH);
     } else {
-        let decimals = if dt < 0.01 { 3 } else { 2 };
         fixed_width_label(ui, format!("Δt = {step}"), STEP_WIDTH);
+    }
+}
+
+fn time_label(ui: &mut Ui, cx: &Context, run: &Run) {
+    let time = run.time();
+    if cx.view.is_si(run.setup()) {
+        let seconds = rounded(time * Units::of(run.setup(), true).time.factor, 3);
+        fixed_width_label(ui, format!("t = {seconds} s"), TIME_WIDTH + SI_EXTRA_WIDTH);
+    } else {
+        let decimals = if run.setup().time_step(run.frame.max_field) < 0.01 { 3 } else { 2 };
         fixed_width_label(ui, format!("t = {time:.decimals$}"), TIME_WIDTH);
     }
 }

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     error::Result,
     export::{self, Disk, Exporting, Format, Seek, Source},
-    plots::{Panel, figure::svg::Page},
+    plots::{Panel, View, figure::svg::Page},
     runs::storage::{
         health::Health,
         saving::{RunInMemory, Saving},
@@ -31,7 +31,8 @@ impl Workspace {
         let mut source = Source {
             runs: self.runs.clone(),
             timelines: Vec::new(),
-            view: self.view.clone(),
+            // An export has room for every panel.
+            view: View { paging: None, ..self.view.clone() },
             preview: self.preview.clone(),
             sweep: self.sweep.clone(),
             ensemble: self.ensemble.as_ref().map(|ensemble| ensemble.statistics.clone()),

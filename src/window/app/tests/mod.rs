@@ -3,6 +3,7 @@
 mod controls;
 mod files;
 mod links;
+mod screens;
 
 use std::{
     sync::mpsc,
