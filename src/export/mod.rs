@@ -13,7 +13,7 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 pub use exporting::{Exporting, frame_path};
-pub use output::Disk;
+pub use output::{Disk, Download, Memory, Output};
 pub use source::{Seek, Source};
 
 use crate::{

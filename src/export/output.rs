@@ -1,11 +1,16 @@
 //! Where an export's bytes go. The formats know only a writer, so that need not be a disk.
 
 use std::{
-    io::{self, Write},
+    io::{self, Cursor, Write},
     path::Path,
 };
 
-use crate::{error::Result, runs::storage::whole::Draft};
+use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
+
+use crate::{
+    error::{Error, Result},
+    runs::storage::whole::Draft,
+};
 
 /// Writes one file's bytes to any writer.
 pub type Contents<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
@@ -32,6 +37,54 @@ impl Output for Disk {
 
     fn publish(&mut self) -> Result<()> {
         self.drafts.drain(..).try_for_each(Draft::publish)
+    }
+}
+
+/// Files in memory, for a browser to download.
+#[derive(Default)]
+pub struct Memory {
+    files: Vec<Download>,
+}
+
+#[derive(Debug)]
+pub struct Download {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Output for Memory {
+    fn add(&mut self, name: &Path, contents: Contents) -> Result<()> {
+        let mut bytes = Vec::new();
+        contents(&mut bytes).map_err(Error::other)?;
+        self.files.push(Download { name: name.to_string_lossy().into(), bytes });
+        Ok(())
+    }
+
+    fn publish(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Memory {
+    /// A browser resists many downloads at once, so several files become one archive, named after `path`.
+    pub fn take_download(&mut self, path: &Path) -> Result<Download> {
+        if self.files.len() == 1 {
+            return Ok(self.files.remove(0));
+        }
+        let bytes = self.archive().map_err(Error::other)?;
+        Ok(Download { name: path.with_extension("zip").to_string_lossy().into(), bytes })
+    }
+
+    fn archive(&mut self) -> io::Result<Vec<u8>> {
+        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+        for file in self.files.drain(..) {
+            archive.start_file(
+                file.name,
+                SimpleFileOptions::default().compression_method(CompressionMethod::Stored),
+            )?;
+            archive.write_all(&file.bytes)?;
+        }
+        Ok(archive.finish()?.into_inner())
     }
 }
 

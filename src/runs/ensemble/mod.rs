@@ -75,21 +75,18 @@ pub fn run(
     progress: Progress,
     deliver: &(dyn Fn(Result<Member>) -> Result<()> + Sync),
 ) -> Result<()> {
-    task::finish_side_by_side(tasks(setup, numbers, |member| member), progress, deliver)
+    let setup = Arc::new(setup.clone());
+    let tasks = numbers.iter().map(|number| task(setup.clone(), *number, |member| member)).collect();
+    task::finish_side_by_side(tasks, progress, deliver)
 }
 
-/// A task for each member, whose result is `convert` of that member.
-pub fn tasks<T: 'static>(setup: &Setup, numbers: &[usize], convert: fn(Member) -> T) -> Vec<Task<T>> {
-    let setup = Arc::new(setup.clone());
-    let task = |&number: &usize| -> Task<T> {
-        let setup = setup.clone();
-        let mut run = MemberRun::Waiting;
-        Box::new(move |_| match run.poll(&setup, number) {
-            Ok(status) => Ok(status.map(convert)),
-            Err(error) => Err(error.context(format!("member {number}"))),
-        })
-    };
-    numbers.iter().map(task).collect()
+/// The task of running one member. Its result is `convert` of that member.
+pub fn task<T: 'static>(setup: Arc<Setup>, number: usize, convert: fn(Member) -> T) -> Task<T> {
+    let mut run = MemberRun::Waiting;
+    Box::new(move |_| match run.poll(&setup, number) {
+        Ok(status) => Ok(status.map(convert)),
+        Err(error) => Err(error.context(format!("member {number}"))),
+    })
 }
 
 enum MemberRun {

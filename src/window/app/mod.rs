@@ -17,7 +17,7 @@ use crate::{
     progress::guarded,
     window::{
         views::{self, Side, WindowState, commands::PRESENTATION_ZOOM, system_dialog, theme},
-        worker::Wake,
+        worker::{Threads, Wake, Worker},
         workspace::{Arrangement, Message, Opening, Workspace},
     },
 };
@@ -86,11 +86,20 @@ impl App {
     }
 
     fn waking(ctx: &egui::Context, opening: Opening, wake: Wake) -> Result<Self> {
+        Self::with_worker(ctx, opening, Box::new(Threads::spawn(wake.clone())?), wake)
+    }
+
+    fn with_worker(
+        ctx: &egui::Context,
+        opening: Opening,
+        worker: Box<dyn Worker>,
+        wake: Wake,
+    ) -> Result<Self> {
         theme::install(ctx);
         ctx.set_theme(egui::Theme::Dark);
         // eframe remembers a full screen, but presenting, which is what asks for one, starts switched off.
         ctx.send_viewport_cmd(ViewportCommand::Fullscreen(false));
-        Ok(Self { workspace: Workspace::new(opening, wake)?, window: WindowState::default() })
+        Ok(Self { workspace: Workspace::new(opening, worker, wake)?, window: WindowState::default() })
     }
 
     /// A fault in drawing becomes a notice, and the plots, which are its likeliest cause, are put away.

@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     }
     notice(ui, cx);
     trouble(ui, cx);
-    for job in workspace.jobs.iter().filter(|job| !job.is_cancelled()) {
+    for job in workspace.jobs.iter().filter(|job| !job.is_cancelled) {
         progress(ui, cx, job);
     }
     if workspace.statuses.iter().any(|status| status.is_pinned) && workspace.reading.is_none() {

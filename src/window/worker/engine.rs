@@ -14,6 +14,7 @@ use std::time::Duration;
 use super::{
     Event, Goal, Origin, Request, RunId,
     live::Live,
+    no_run,
     pacing::{FRAME_PERIOD, Pacing},
 };
 use crate::{
@@ -21,7 +22,7 @@ use crate::{
     physics::diagnostics::history::HISTORY_BYTES,
     plots::{Frame, Need, View},
     progress::guarded,
-    runs::timeline::Move,
+    runs::timeline::{Move, Timeline},
     task::Clock,
 };
 
@@ -61,6 +62,8 @@ pub enum NextPoll {
 
 pub struct Engine {
     state: State,
+    /// Those that have not been handled yet, in order.
+    requests: Vec<Request>,
     /// The current run first.
     runs: Vec<Live>,
     view: View,
@@ -78,6 +81,7 @@ impl Engine {
     pub fn new() -> Self {
         Self {
             state: State::Resting,
+            requests: Vec::new(),
             runs: Vec::new(),
             view: View::default(),
             budget: 0,
@@ -89,8 +93,20 @@ impl Engine {
         }
     }
 
-    /// Takes the requests that have come since the last call, in order.
-    pub fn receive(&mut self, requests: Vec<Request>, clock: Clock) {
+    /// The request is handled at the next poll.
+    pub fn receive(&mut self, request: Request) {
+        self.requests.push(request);
+    }
+
+    /// Copies of these runs, for a job to work on.
+    pub fn fork(&mut self, ids: &[RunId], clock: Clock) -> Result<Vec<Timeline>> {
+        self.handle_requests(clock);
+        let find = |id: &RunId| self.runs.iter().find(|run| run.id == *id).ok_or_else(no_run);
+        guarded(|| ids.iter().map(|id| Ok(find(id)?.timeline.fork())).collect())
+    }
+
+    fn handle_requests(&mut self, clock: Clock) {
+        let requests = std::mem::take(&mut self.requests);
         let is_start = |request: &Request| matches!(request, Request::Start { .. });
         let last_start = requests.iter().rposition(is_start);
         for (index, request) in requests.into_iter().enumerate() {
@@ -103,6 +119,7 @@ impl Engine {
 
     /// Does a little of the work.
     pub fn poll(&mut self, clock: Clock) -> NextPoll {
+        self.handle_requests(clock);
         if self.runs.is_empty() {
             self.state = State::Resting;
         }
@@ -140,7 +157,7 @@ impl Engine {
             // The request may call for a new frame, or for steps that a panel lacks.
             self.state = State::Advancing;
         }
-        if !matches!(request, Request::FramesTaken | Request::Fork(..)) {
+        if !matches!(request, Request::FramesTaken) {
             self.pacing.has_news = true;
         }
         match request {
@@ -157,10 +174,6 @@ impl Engine {
                 }
             }
             Request::Budget(bytes) => self.budget = bytes,
-            Request::Fork(job, ids) => {
-                let fork = |id: &RunId| Some(self.runs.iter().find(|run| run.id == *id)?.timeline.fork());
-                self.events.push(Event::Forked(job, ids.iter().map(fork).collect()));
-            }
             Request::FramesTaken => self.pacing.window_is_busy = false,
             #[cfg(test)]
             Request::Panic => panic!("asked to"),

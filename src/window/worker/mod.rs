@@ -7,28 +7,53 @@ mod pacing;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod work;
 
 use std::{path::PathBuf, sync::Arc};
 
-pub use threads::{TaskThread, Worker};
+pub use threads::Threads;
+pub use work::{Destination, Outcome, Work};
 
 use crate::{
-    error::Error,
+    error::{Error, Result},
     physics::{
         diagnostics::{history::History, record::Record, tracers::TracerStart},
         theory::{Prediction, advice::Warning},
     },
     plots::{Frame, View},
-    runs::{storage::health::Health, timeline::Timeline},
+    runs::storage::health::Health,
     setup::Setup,
 };
+
+/// The window's end of whatever drives the engine and the jobs. No method waits.
+pub trait Worker {
+    fn send(&self, request: Request);
+
+    fn next_event(&self) -> Option<Event>;
+
+    /// Runs the works side by side. The first gets copies of these runs, as they are after every
+    /// request so far.
+    fn start_job(&self, works: Vec<Work>, runs: Vec<RunId>) -> Result<Box<dyn RunningJob>>;
+}
+
+pub trait RunningJob {
+    /// Adds the results that have come to `results`. Returns whether more may follow.
+    fn collect(&self, results: &mut Vec<Result<Outcome>>) -> bool;
+
+    /// The share of the work that is done.
+    fn done(&self) -> f64;
+
+    /// Each task stops after its present poll.
+    fn stop(&self);
+}
+
+pub fn no_run() -> Error {
+    Error::input("There is no run to save. Press Restart first.")
+}
 
 /// Events carry it, so that one from an old run cannot land in a new one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RunId(pub u64);
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct JobId(pub u64);
 
 /// Asks the window to look at its events.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
@@ -72,8 +97,6 @@ pub enum Request {
     Tracers(Vec<TracerStart>),
     /// The bytes that all runs may take together.
     Budget(usize),
-    /// Copies of these runs' timelines, for a job to work on.
-    Fork(JobId, Vec<RunId>),
     /// The window has drawn the last frames and can take more.
     FramesTaken,
     #[cfg(test)]
@@ -98,8 +121,6 @@ pub enum Event {
     Failed(RunId, Error),
     /// Every run at one time, the current one first.
     Frames(Vec<(RunId, Frame)>),
-    /// The copies that a job asked for, unless one of the runs has gone.
-    Forked(JobId, Option<Vec<Timeline>>),
     /// The goal with this number has been reached.
     Settled(u64),
     /// Something else went wrong. Every run has been dropped.

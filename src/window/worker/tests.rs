@@ -16,7 +16,8 @@ fn frames_when_a_poll_takes(cost: Duration) -> Vec<[f64; 2]> {
     let start = Request::Start { runs: vec![(RunId(1), Origin::Setup(setup.into()))], keep: Vec::new() };
     let play = Goal::Play { speed: 2.0, from: None, until: f64::INFINITY, repeat_from: None };
     let mut engine = Engine::new();
-    engine.receive(vec![start, Request::Goal(play, 7)], &clock);
+    engine.receive(start);
+    engine.receive(Request::Goal(play, 7));
     let mut frames = Vec::new();
     loop {
         let next_poll = engine.poll(&clock);
@@ -25,7 +26,7 @@ fn frames_when_a_poll_takes(cost: Duration) -> Vec<[f64; 2]> {
             match event {
                 Event::Frames(shown) => {
                     frames.push([now.get().as_secs_f64(), shown[0].1.record.time]);
-                    engine.receive(vec![Request::FramesTaken], &clock);
+                    engine.receive(Request::FramesTaken);
                 }
                 Event::Settled(7) => return frames,
                 _ => {}

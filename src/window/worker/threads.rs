@@ -1,6 +1,7 @@
 //! The desktop's way of driving the engine and the jobs: a thread for each, with channels to the window.
 
 use std::{
+    mem::take,
     sync::{
         Arc,
         atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
@@ -10,12 +11,14 @@ use std::{
 };
 
 use super::{
-    Event, Request, Wake,
+    Event, Outcome, Request, RunId, RunningJob, Wake, Work, Worker,
     engine::{Engine, NextPoll},
+    no_run,
 };
 use crate::{
     error::{Error, Result},
     progress::guarded,
+    runs::timeline::Timeline,
     task::{self, Task, system_clock},
 };
 
@@ -27,32 +30,60 @@ fn own_pool(name: &'static str) -> Result<rayon::ThreadPool> {
 }
 
 /// The window's end of the engine's channels. Dropping it ends the thread.
-pub struct Worker {
-    requests: Sender<Request>,
+pub struct Threads {
+    orders: Sender<Order>,
     events: Receiver<Event>,
+    wake: Wake,
 }
 
-impl Worker {
+enum Order {
+    Request(Request),
+    /// Asks for copies of these runs, for a job's thread.
+    Fork(Vec<RunId>, Sender<Result<Vec<Timeline>>>),
+}
+
+impl Threads {
     pub fn spawn(wake: Wake) -> Result<Self> {
-        let (requests, inbox) = mpsc::channel();
+        let (orders, inbox) = mpsc::channel();
         let (outbox, events) = mpsc::channel();
+        let own = Self { orders, events, wake: wake.clone() };
         let pool = own_pool("solver")?;
         let run = move || pool.install(move || serve(&inbox, &outbox, &wake));
         std::thread::Builder::new().name("worker".into()).spawn(run).map_err(Error::other)?;
-        Ok(Self { requests, events })
+        Ok(own)
     }
 
-    pub fn send(&self, request: Request) {
+    fn order(&self, order: Order) {
         // The thread outlives its channel, so this cannot fail.
-        let _ = self.requests.send(request);
-    }
-
-    pub fn next_event(&self) -> Option<Event> {
-        self.events.try_recv().ok()
+        let _ = self.orders.send(order);
     }
 }
 
-fn serve(inbox: &Receiver<Request>, outbox: &Sender<Event>, wake: &Wake) {
+impl Worker for Threads {
+    fn send(&self, request: Request) {
+        self.order(Order::Request(request));
+    }
+
+    fn next_event(&self) -> Option<Event> {
+        self.events.try_recv().ok()
+    }
+
+    fn start_job(&self, works: Vec<Work>, runs: Vec<RunId>) -> Result<Box<dyn RunningJob>> {
+        let (reply, copies) = mpsc::channel();
+        if runs.is_empty() {
+            let _ = reply.send(Ok(Vec::new()));
+        } else {
+            self.order(Order::Fork(runs, reply));
+        }
+        let make_tasks = move || {
+            let mut timelines = copies.recv().map_err(|_| no_run())??;
+            Ok(works.into_iter().map(|work| work.into_task(take(&mut timelines))).collect())
+        };
+        Ok(Box::new(JobThread::spawn(make_tasks, self.wake.clone())?))
+    }
+}
+
+fn serve(inbox: &Receiver<Order>, outbox: &Sender<Event>, wake: &Wake) {
     let mut engine = Engine::new();
     let mut next_poll = NextPoll::OnRequest;
     loop {
@@ -61,10 +92,17 @@ fn serve(inbox: &Receiver<Request>, outbox: &Sender<Event>, wake: &Wake) {
             NextPoll::After(pause) => pause,
             NextPoll::OnRequest => Duration::MAX,
         };
-        match inbox.recv_timeout(sleep) {
-            Ok(first) => engine.receive([first].into_iter().chain(inbox.try_iter()).collect(), &system_clock),
-            Err(RecvTimeoutError::Timeout) => {}
+        let first = match inbox.recv_timeout(sleep) {
+            Ok(order) => Some(order),
+            Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => return,
+        };
+        for order in first.into_iter().chain(inbox.try_iter()) {
+            match order {
+                Order::Request(request) => engine.receive(request),
+                // If the job has been dropped, nobody needs the copies.
+                Order::Fork(runs, reply) => drop(reply.send(engine.fork(&runs, &system_clock))),
+            }
         }
         next_poll = engine.poll(&system_clock);
         for event in engine.take_events() {
@@ -75,11 +113,10 @@ fn serve(inbox: &Receiver<Request>, outbox: &Sender<Event>, wake: &Wake) {
     }
 }
 
-/// Tasks that are being polled side by side. Dropping this stops them, and does not wait.
-pub struct TaskThread<T> {
+/// Tasks that are being polled side by side.
+struct JobThread {
     shared: Arc<Shared>,
-    results: Receiver<Result<T>>,
-    began: Duration,
+    results: Receiver<Result<Outcome>>,
 }
 
 #[derive(Default)]
@@ -89,10 +126,13 @@ struct Shared {
     is_stopped: AtomicBool,
 }
 
-impl<T: Send + 'static> TaskThread<T> {
-    pub fn spawn(tasks: Vec<Task<T>>, wake: Wake) -> Result<Self> {
+impl JobThread {
+    fn spawn(
+        make_tasks: impl FnOnce() -> Result<Vec<Task<Outcome>>> + Send + 'static,
+        wake: Wake,
+    ) -> Result<Self> {
         let (sender, results) = mpsc::channel();
-        let own = Self { shared: Arc::default(), results, began: system_clock() };
+        let own = Self { shared: Arc::default(), results };
         let shared = own.shared.clone();
         let run = move || {
             let progress = |done: f64| {
@@ -106,6 +146,8 @@ impl<T: Send + 'static> TaskThread<T> {
                 Ok(())
             };
             let outcome = guarded(|| {
+                let tasks = make_tasks()?;
+                progress(0.0)?;
                 own_pool("job")?.install(|| task::finish_side_by_side(tasks, &progress, &deliver))
             });
             if let Err(fault) = outcome
@@ -120,9 +162,10 @@ impl<T: Send + 'static> TaskThread<T> {
         std::thread::Builder::new().spawn(run).map_err(Error::other)?;
         Ok(own)
     }
+}
 
-    /// Adds the results that have come to `results`. Returns whether more may follow.
-    pub fn collect(&self, results: &mut Vec<Result<T>>) -> bool {
+impl RunningJob for JobThread {
+    fn collect(&self, results: &mut Vec<Result<Outcome>>) -> bool {
         loop {
             match self.results.try_recv() {
                 Ok(result) => results.push(result),
@@ -131,29 +174,12 @@ impl<T: Send + 'static> TaskThread<T> {
             }
         }
     }
-}
 
-impl<T> TaskThread<T> {
-    pub fn done(&self) -> f64 {
+    fn done(&self) -> f64 {
         f64::from_bits(self.shared.done.load(Relaxed))
     }
 
-    pub fn elapsed(&self) -> Duration {
-        system_clock() - self.began
-    }
-
-    /// Each task stops after its present poll.
-    pub fn stop(&self) {
+    fn stop(&self) {
         self.shared.is_stopped.store(true, Relaxed);
-    }
-
-    pub fn is_stopped(&self) -> bool {
-        self.shared.is_stopped.load(Relaxed)
-    }
-}
-
-impl<T> Drop for TaskThread<T> {
-    fn drop(&mut self) {
-        self.stop();
     }
 }

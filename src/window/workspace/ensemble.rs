@@ -2,14 +2,14 @@
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
 
-use super::{JobKind, Workspace, jobs::Outcome};
+use super::{JobKind, Workspace};
 use crate::{
     error::{Error, Result},
     plots::Panel,
     runs::ensemble::{self, EnsembleFolder, Member, Statistics},
     setup::Setup,
     task::{Clock, Status},
-    window::worker::Goal,
+    window::worker::{Goal, Outcome, Work},
 };
 
 /// An ensemble may take one part in this many of the memory budget. The runs on show have the rest.
@@ -17,7 +17,7 @@ const BUDGET_PARTS: usize = 2;
 /// A new summary is due once the ensemble has grown by one part in this many.
 const GROWTH_PARTS: usize = 8;
 /// It is also due once the new members have updated this many cells for each value in the summary.
-const CELLS_PER_SUMMARISED_VALUE: usize = 100;
+const CELLS_PER_SUMMARISED_VALUE: f64 = 100.0;
 
 pub struct EnsembleRun {
     pub statistics: Arc<Statistics>,
@@ -30,7 +30,7 @@ pub struct EnsembleRun {
     /// How many of them are in the statistics, or are being added.
     summarised: usize,
     /// The work that the others took.
-    unsummarised_cell_updates: usize,
+    unsummarised_cell_updates: f64,
     /// What the steps of `members` take.
     member_bytes: usize,
     /// How many members the folder gave.
@@ -45,7 +45,7 @@ impl EnsembleRun {
             source,
             saved: 0,
             summarised: 0,
-            unsummarised_cell_updates: 0,
+            unsummarised_cell_updates: 0.0,
             member_bytes: 0,
             opened: 0,
         }
@@ -73,7 +73,7 @@ impl EnsembleRun {
     fn is_summary_due(&self) -> bool {
         let has_grown = (self.members.len() - self.summarised) * GROWTH_PARTS >= self.count();
         let values = self.count() * self.statistics.times.len();
-        has_grown || self.unsummarised_cell_updates >= CELLS_PER_SUMMARISED_VALUE * values
+        has_grown || self.unsummarised_cell_updates >= CELLS_PER_SUMMARISED_VALUE * values as f64
     }
 }
 
@@ -127,7 +127,8 @@ impl Workspace {
         self.abandon(JobKind::Ensemble);
         self.show_ensemble();
         self.set_goal(Goal::Hold);
-        self.spawn(JobKind::Ensemble, ensemble::tasks(&setup, &missing, Outcome::Member))
+        let members = missing.into_iter().map(|number| Work::Member(setup.clone(), number));
+        self.spawn(JobKind::Ensemble, members.collect())
     }
 
     pub(super) fn open_ensemble(&mut self, folder: EnsembleFolder) -> Result<()> {
@@ -144,7 +145,7 @@ impl Workspace {
             statistics.insert(&member?);
             Ok(Status::Working(statistics.members.len() as f64 / count as f64))
         };
-        self.spawn(JobKind::OpenEnsemble, vec![Box::new(read_one)])
+        self.spawn(JobKind::OpenEnsemble, vec![Work::local(Box::new(read_one))])
     }
 
     fn replace_ensemble(&mut self, run: EnsembleRun) {
@@ -164,7 +165,7 @@ impl Workspace {
     pub(super) fn add_member(&mut self, member: Member) {
         let Some(run) = &mut self.ensemble else { return };
         run.member_bytes += member.bytes();
-        run.unsummarised_cell_updates += member.steps() * run.statistics.setup.phase_cells();
+        run.unsummarised_cell_updates += member.steps() as f64 * run.statistics.setup.phase_cells() as f64;
         run.members.push(Arc::new(member));
         let count = run.count();
         // A strong field shortens the steps, so the members may be longer than was foreseen.
@@ -183,19 +184,10 @@ impl Workspace {
         if is_busy || run.summarised == run.members.len() || more_will_come && !run.is_summary_due() {
             return;
         }
-        let mut statistics = Statistics::clone(&run.statistics);
-        let mut new_members = run.members[run.summarised..].to_vec();
+        let work = Work::Summary(Statistics::clone(&run.statistics), run.members[run.summarised..].to_vec());
         run.summarised = run.members.len();
-        run.unsummarised_cell_updates = 0;
-        let add_one = move |_: Clock| {
-            let Some(member) = new_members.pop() else {
-                statistics.summarise();
-                return Ok(Status::Done(Outcome::Statistics(statistics.clone())));
-            };
-            statistics.insert(&member);
-            Ok(Status::Working(0.0))
-        };
-        if let Err(error) = self.spawn(JobKind::Summary, vec![Box::new(add_one)]) {
+        run.unsummarised_cell_updates = 0.0;
+        if let Err(error) = self.spawn(JobKind::Summary, vec![work]) {
             self.report_failed_job(error);
         }
     }
@@ -245,7 +237,7 @@ impl Workspace {
             folder.save(&member)?;
             Ok(Status::Working((index as f64 / expected).min(1.0)))
         };
-        self.spawn(JobKind::SaveEnsemble, vec![Box::new(save_one)])
+        self.spawn(JobKind::SaveEnsemble, vec![Work::local(Box::new(save_one))])
     }
 
     pub(super) fn mark_saved(&mut self, setup: &Arc<Setup>, count: usize) {

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{Message, Phase, Reading, Workspace};
 use crate::{
     error::Result,
+    export::Download,
     lessons::{self, Lesson},
     links::{self, Link},
     runs::{
@@ -15,7 +16,7 @@ use crate::{
         },
     },
     setup::{self, Experiment, Setup, presets::PRESETS},
-    window::worker::{Goal, Origin},
+    window::worker::{Destination, Goal, Origin},
 };
 
 const MOST_RECENT: usize = 8;
@@ -107,8 +108,20 @@ impl Workspace {
         }
     }
 
+    pub(super) fn download(&mut self, file: Download) {
+        self.notice = Some(Ok(format!("Sent {} to your downloads", file.name)));
+        self.downloads.push(file);
+    }
+
     pub(super) fn save_setup(&mut self, path: &Path) -> Result<()> {
         self.check_draft()?;
+        if self.destination == Destination::Downloads {
+            self.download(Download {
+                name: path.to_string_lossy().into(),
+                bytes: self.draft.to_toml().into(),
+            });
+            return Ok(());
+        }
         whole::write(path, self.draft.to_toml())?;
         self.remember(path);
         self.notice = Some(Ok(format!("Wrote {}", path.display())));

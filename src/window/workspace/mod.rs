@@ -18,8 +18,7 @@ use std::{path::PathBuf, sync::Arc};
 
 pub use ensemble::EnsembleRun;
 pub use files::Opening;
-use jobs::Outcome;
-pub use jobs::{Job, JobKind};
+pub use jobs::{Job, JobId, JobKind};
 pub use lessons::{Phase, Reading};
 pub use links::Arrangement;
 pub use losses::{Answer, Question};
@@ -28,14 +27,14 @@ pub use runs::Status;
 
 use crate::{
     error::{Error, Result},
-    export,
+    export::{self, Download},
     plots::{
         Panel, Preview, Run, Scene, View,
         figure::{raster::Bitmap, svg::Page},
     },
     runs::sweep::Sweep,
     setup::Setup,
-    window::worker::{JobId, Request, RunId, Wake, Worker},
+    window::worker::{Destination, Outcome, Request, RunId, Wake, Worker},
 };
 
 pub const DEFAULT_BUDGET_MIB: usize = 512;
@@ -119,18 +118,21 @@ pub struct Workspace {
     pub budget_mib: usize,
     /// A picture on its way to the clipboard.
     pub copied: Option<Bitmap>,
+    pub destination: Destination,
+    /// Files on their way to the browser.
+    pub downloads: Vec<Download>,
     /// From a link that has just been opened, on its way to the window.
     pub arrangement: Option<Arrangement>,
     launch: runs::Launch,
     /// What the worker was last told.
     sent_view: Option<View>,
     sent_budget: usize,
-    worker: Worker,
+    worker: Box<dyn Worker>,
     wake: Wake,
 }
 
 impl Workspace {
-    pub fn new(opening: Opening, wake: Wake) -> Result<Self> {
+    pub fn new(opening: Opening, worker: Box<dyn Worker>, wake: Wake) -> Result<Self> {
         let draft = Setup::preset(crate::setup::presets::PRESETS[0].name)?;
         let mut workspace = Self {
             view: View::of(&draft),
@@ -153,11 +155,13 @@ impl Workspace {
             recent: Vec::new(),
             budget_mib: DEFAULT_BUDGET_MIB,
             copied: None,
+            destination: Destination::Disk,
+            downloads: Vec::new(),
             arrangement: None,
             launch: runs::Launch::default(),
             sent_view: None,
             sent_budget: 0,
-            worker: Worker::spawn(wake.clone())?,
+            worker,
             wake,
         };
         workspace.send_budget();
@@ -273,6 +277,7 @@ impl Workspace {
                     self.remember(&path);
                 }
             }
+            Outcome::Download(file) => self.download(file),
             Outcome::Copied(bitmap) => {
                 self.copied = Some(bitmap);
                 self.notice = Some(Ok("Copied the picture".into()));

@@ -1,9 +1,6 @@
 //! Starting runs, keeping some for comparison, and taking in the worker's events.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Duration};
 
 use super::Workspace;
 use crate::{
@@ -17,6 +14,7 @@ use crate::{
     plots::{Frame, Panel, Run, View},
     runs::sweep::Sweep,
     setup::{Setup, knobs},
+    task::system_clock,
     window::worker::{Event, Goal, Origin, Request, RunId, Started},
 };
 
@@ -39,7 +37,7 @@ pub struct Status {
 pub struct Launch {
     last_id: u64,
     /// The run asked for most recently, and when.
-    awaited: Option<(RunId, Instant)>,
+    awaited: Option<(RunId, Duration)>,
     arriving: Vec<(Status, Started)>,
     /// The tracers that the awaited run starts with.
     tracers: Vec<TracerStart>,
@@ -95,7 +93,7 @@ impl Workspace {
             self.launch.last_id += 1;
             runs.push((RunId(self.launch.last_id), origin));
         }
-        self.launch.awaited = runs.first().map(|(id, _)| (*id, Instant::now()));
+        self.launch.awaited = runs.first().map(|(id, _)| (*id, system_clock()));
         self.launch.is_behind = false;
         let keep = self.statuses.iter().filter(|status| status.is_pinned).map(|status| status.id).collect();
         self.worker.send(Request::Start { runs, keep });
@@ -128,7 +126,7 @@ impl Workspace {
     }
 
     pub(super) fn follow_edits(&mut self) {
-        let is_free = self.launch.awaited.is_none_or(|(_, asked)| asked.elapsed() > FOLLOW_PATIENCE);
+        let is_free = self.launch.awaited.is_none_or(|(_, asked)| system_clock() - asked > FOLLOW_PATIENCE);
         if self.launch.is_behind && self.draft_problem.is_none() {
             if is_free {
                 self.start_draft(Goal::Seek(self.draft.scheme.end_time));
@@ -247,10 +245,9 @@ impl Workspace {
             Event::Warning(id, warning) => self.with_run(id, |status, _| status.warnings.push(warning)),
             Event::Failed(id, error) => self.with_run(id, |status, _| status.failure = Some(error)),
             Event::Frames(frames) => self.show(frames),
-            Event::Forked(job, timelines) => self.receive_runs(job, timelines),
             Event::Settled(serial) => self.settle(serial),
             Event::Fault(error) => {
-                self.drop_jobs_awaiting_runs();
+                self.question = None;
                 self.launch = Launch { last_id: self.launch.last_id, is_orphaned: true, ..Launch::default() };
                 for status in &mut self.statuses {
                     status.is_pinned = false;

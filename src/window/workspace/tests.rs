@@ -11,6 +11,7 @@ use crate::{
     runs::storage::recorder::Recorder,
     setup::knobs::Knob,
     testing::*,
+    window::worker::{Threads, Work},
 };
 
 /// Far longer than anything takes; it only keeps a fault from hanging the tests.
@@ -18,8 +19,13 @@ pub const DEADLINE: Duration = Duration::from_secs(300);
 pub const SMALL: &str = "domain.cells=8 species.electrons.cells=24 species.ions.cells=16 scheme.end_time=6";
 
 impl Workspace {
+    fn on_threads(setup: Setup) -> Self {
+        let worker = Box::new(Threads::spawn(Arc::new(|| {})).unwrap());
+        Self::new(Opening::of_setup(setup), worker, Arc::new(|| {})).unwrap()
+    }
+
     fn with(setup: Setup) -> Self {
-        let mut workspace = Self::new(Opening::of_setup(setup), Arc::new(|| {})).unwrap();
+        let mut workspace = Self::on_threads(setup);
         workspace.send([Message::SetSpeed(SPEEDS.len() - 1)]);
         workspace
     }

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{JobKind, Workspace, jobs::Outcome};
+use super::{JobKind, Workspace};
 use crate::{
     error::Result,
-    plots::{Need, Panel, Preview, panels},
-    runs::sweep::Sweeping,
-    task::{Clock, Status},
+    plots::{Need, Panel, panels},
+    window::worker::Work,
 };
 
 impl Workspace {
@@ -19,8 +18,7 @@ impl Workspace {
         {
             let setup = Arc::new(self.draft.clone());
             // If no thread can be had, the panels go on saying that they are waiting.
-            let task = move |_: Clock| Ok(Status::Done(Outcome::Preview(Preview::new(setup.clone()))));
-            let _ = self.spawn(JobKind::Preview, vec![Box::new(task)]);
+            let _ = self.spawn(JobKind::Preview, vec![Work::Preview(setup)]);
         }
     }
 
@@ -30,11 +28,9 @@ impl Workspace {
             self.view.panels = Panel::of_sweep();
             self.view.panels.push(panels::stability::PANEL);
         }
-        let mut sweeping = Sweeping::new(&self.draft);
         self.view.enlarged = None;
         self.forget_sweep();
-        let task = move |clock: Clock| Ok(sweeping.poll(clock)?.map(Outcome::Sweep));
-        self.spawn(JobKind::Sweep, vec![Box::new(task)])
+        self.spawn(JobKind::Sweep, vec![Work::Sweep(self.draft.clone().into())])
     }
 
     /// Drops the sweep, and any that is on its way.

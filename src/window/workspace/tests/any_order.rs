@@ -41,7 +41,7 @@ proptest! {
 
     #[test]
     fn any_order_of_commands_leaves_the_workspace_and_worker_sound(commands in prop::collection::vec((0..COMMANDS, 0.0..1.0f64, 0..4u64), 1..40)) {
-        let mut workspace = Workspace::new(Opening::of_setup(preset("landau-weak", SMALL)), Arc::new(|| {})).unwrap();
+        let mut workspace = Workspace::on_threads(preset("landau-weak", SMALL));
         for (choice, amount, pause) in commands {
             workspace.update(command(&workspace, choice, amount));
             std::thread::sleep(Duration::from_millis(pause));

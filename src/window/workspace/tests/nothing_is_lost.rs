@@ -19,11 +19,14 @@ impl Workspace {
     /// A job that takes no notice of being cancelled, and ends when the sender is used or dropped.
     fn spawn_blocked(&mut self, kind: JobKind) -> mpsc::Sender<()> {
         let (release, wait) = mpsc::channel();
+        let (announce, has_begun) = mpsc::channel();
         let task = move |_: Clock| {
+            announce.send(()).unwrap();
             let _ = wait.recv_timeout(DEADLINE);
             Ok(crate::task::Status::Done(Outcome::Wrote(String::new(), None)))
         };
-        self.spawn(kind, vec![Box::new(task)]).unwrap();
+        self.spawn(kind, vec![Work::local(Box::new(task))]).unwrap();
+        has_begun.recv().unwrap();
         release
     }
 

@@ -1,0 +1,144 @@
+//! What a job is to do, as data, so that it can be sent to wherever it will run.
+
+use std::{path::PathBuf, sync::Arc};
+
+use crate::{
+    error::Result,
+    export::{self, Disk, Download, Exporting, Format, Memory, Output, Seek, Source},
+    plots::{
+        Preview,
+        figure::{raster::Bitmap, svg::Page},
+    },
+    runs::{
+        ensemble::{self, Member, Statistics},
+        sweep::{Sweep, Sweeping},
+        timeline::Timeline,
+    },
+    setup::Setup,
+    task::{Status, Task},
+};
+
+/// One task of a job. A [`Source`] comes without its timelines, which are copies of the worker's own.
+pub enum Work {
+    Preview(Arc<Setup>),
+    Sweep(Arc<Setup>),
+    /// The member with this number.
+    Member(Arc<Setup>, usize),
+    /// Adds these members to the statistics.
+    Summary(Statistics, Vec<Arc<Member>>),
+    Export(Box<Source>, export::Request, Destination),
+    Copy(Box<Source>, Page),
+    /// Work on folders. Only the desktop has any, so it never has to be sent.
+    Local(Box<dyn FnOnce(Vec<Timeline>) -> Task<Outcome> + Send>),
+}
+
+/// Where the files that a user asks for go.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Destination {
+    Disk,
+    Downloads,
+}
+
+pub enum Outcome {
+    /// What to tell the user, and a file that can be opened again.
+    Wrote(String, Option<PathBuf>),
+    Download(Download),
+    Copied(Bitmap),
+    Preview(Preview),
+    Sweep(Sweep),
+    Member(Member),
+    Statistics(Statistics),
+    /// The first `count` members that the window ran of this setup are now in `folder`, among `total`.
+    SavedMembers {
+        setup: Arc<Setup>,
+        count: usize,
+        folder: PathBuf,
+        total: usize,
+    },
+}
+
+impl Work {
+    /// Local work that needs no run.
+    pub fn local(task: Task<Outcome>) -> Self {
+        Self::Local(Box::new(|_| task))
+    }
+
+    pub fn into_task(self, timelines: Vec<Timeline>) -> Task<Outcome> {
+        match self {
+            Self::Preview(setup) => {
+                Box::new(move |_| Ok(Status::Done(Outcome::Preview(Preview::new(setup.clone())))))
+            }
+            Self::Sweep(setup) => {
+                let mut sweeping = Sweeping::new(&setup);
+                Box::new(move |clock| Ok(sweeping.poll(clock)?.map(Outcome::Sweep)))
+            }
+            Self::Member(setup, number) => ensemble::task(setup, number, Outcome::Member),
+            Self::Summary(statistics, members) => summary(statistics, members),
+            Self::Export(source, request, Destination::Disk) => {
+                export(Source { timelines, ..*source }, request, Disk::default(), wrote)
+            }
+            Self::Export(source, request, Destination::Downloads) => {
+                export(Source { timelines, ..*source }, request, Memory::default(), download)
+            }
+            Self::Copy(source, page) => copy(Source { timelines, ..*source }, page),
+            Self::Local(make_task) => make_task(timelines),
+        }
+    }
+}
+
+fn summary(mut statistics: Statistics, mut members: Vec<Arc<Member>>) -> Task<Outcome> {
+    Box::new(move |_| {
+        let Some(member) = members.pop() else {
+            statistics.summarise();
+            return Ok(Status::Done(Outcome::Statistics(statistics.clone())));
+        };
+        statistics.insert(&member);
+        Ok(Status::Working(0.0))
+    })
+}
+
+/// `conclude` takes the output, the request, and the export's own words on what it wrote.
+fn export<O: Output + Send + 'static>(
+    mut source: Source,
+    request: export::Request,
+    mut output: O,
+    conclude: fn(&mut O, &export::Request, String) -> Result<Outcome>,
+) -> Task<Outcome> {
+    let mut started: Option<Exporting> = None;
+    Box::new(move |_| {
+        let Some(exporting) = &mut started else {
+            started = Some(Exporting::new(&mut source, &request)?);
+            return Ok(Status::Working(0.0));
+        };
+        match exporting.poll(&mut source, &mut output)? {
+            Status::Working(done) => Ok(Status::Working(done)),
+            Status::Done(report) => conclude(&mut output, &request, report).map(Status::Done),
+        }
+    })
+}
+
+fn wrote(_: &mut Disk, request: &export::Request, report: String) -> Result<Outcome> {
+    let format = Format::of(&request.path)?;
+    let can_be_opened = format == Format::Hdf5 || format == Format::Png && request.series.is_none();
+    Ok(Outcome::Wrote(report, can_be_opened.then(|| request.path.clone())))
+}
+
+fn download(files: &mut Memory, request: &export::Request, _: String) -> Result<Outcome> {
+    files.take_download(&request.path).map(Outcome::Download)
+}
+
+fn copy(mut source: Source, page: Page) -> Task<Outcome> {
+    let mut seek = Seek::to(source.runs[0].time());
+    let mut drawn = None;
+    Box::new(move |_| {
+        // The picture is handed over a poll later, so that a cancel meanwhile spares the clipboard.
+        if let Some(bitmap) = drawn.take() {
+            return Ok(Status::Done(Outcome::Copied(bitmap)));
+        }
+        if let Status::Working(done) = seek.poll(&mut source)? {
+            return Ok(Status::Working(done));
+        }
+        drawn = Some(source.bitmap(page)?);
+        Ok(Status::Working(1.0))
+    })
+}
