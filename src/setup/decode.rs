@@ -15,16 +15,21 @@ pub fn read_text(path: &Path) -> Result<String> {
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|cause| Error::reading(path, cause))?;
+    decode_text(path, &bytes)
+}
+
+/// The same for bytes that have been read already. `path` is their name in messages.
+pub fn decode_text(path: &Path, bytes: &[u8]) -> Result<String> {
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Error::reading(path, "it is over the limit of 1 MiB; is it the right file?"));
     }
-    if let Some(line) = stray_byte_line(&bytes) {
+    if let Some(line) = stray_byte_line(bytes) {
         return Err(Error::reading(
             path,
             format!("line {line} is in another encoding than the rest; retype its accents and save as UTF-8"),
         ));
     }
-    let (text, _, damaged) = encoding_of(&bytes).decode(&bytes);
+    let (text, _, damaged) = encoding_of(bytes).decode(bytes);
     if damaged || text.contains('\0') {
         return Err(Error::reading(path, "it is not text; save it as plain text in UTF-8"));
     }

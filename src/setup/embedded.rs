@@ -1,6 +1,10 @@
 //! The setup that our PNG and HDF5 files carry, so that opening one brings its experiment back.
 
-use std::{fs::File, io::BufReader, path::Path};
+use std::{
+    fs::File,
+    io::{BufRead, BufReader, Cursor, Seek},
+    path::Path,
+};
 
 use super::Setup;
 use crate::{
@@ -32,15 +36,25 @@ pub fn checksum(setup: &str) -> u64 {
     crc32fast::hash(setup.as_bytes()).into()
 }
 
-/// The setup in a PNG file, and the time that it shows.
-pub(super) fn read_png(path: &Path) -> Result<(Setup, Option<f64>)> {
-    decode(path, in_png(path), PNG_FORMAT)
+/// The setup in a PNG file, and the time that it shows. An upload's bytes stand in for the file at `path`.
+pub(super) fn read_png(path: &Path, upload: Option<&[u8]>) -> Result<(Setup, Option<f64>)> {
+    let found = match upload {
+        Some(bytes) => in_png(Cursor::new(bytes)),
+        None => {
+            File::open(path).map_err(|cause| cause.to_string()).and_then(|file| in_png(BufReader::new(file)))
+        }
+    };
+    decode(path, found, PNG_FORMAT)
 }
 
 /// The setup in an HDF5 file, and the time of its last step.
-pub(super) fn read_hdf5(path: &Path) -> Result<(Setup, Option<f64>)> {
+pub(super) fn read_hdf5(path: &Path, upload: Option<&[u8]>) -> Result<(Setup, Option<f64>)> {
+    let open = || match upload {
+        Some(bytes) => hdf5_pure::File::from_bytes(bytes.to_vec()),
+        None => hdf5_pure::File::open_streaming(path),
+    };
     // The library may panic on a damaged file.
-    let found = guarded(|| in_hdf5(path)).map_err(|error| error.to_string());
+    let found = guarded(|| in_hdf5(&open().map_err(Error::input)?)).map_err(|error| error.to_string());
     decode(path, found, HDF5_FORMAT)
 }
 
@@ -63,10 +77,8 @@ fn decode(path: &Path, found: Result<Found, String>, newest: u64) -> Result<(Set
     Ok((setup, time))
 }
 
-fn in_png(path: &Path) -> Result<Found, String> {
-    let file = File::open(path).map_err(|cause| cause.to_string())?;
-    let mut reader =
-        png::Decoder::new(BufReader::new(file)).read_info().map_err(|cause| cause.to_string())?;
+fn in_png(file: impl BufRead + Seek) -> Result<Found, String> {
+    let mut reader = png::Decoder::new(file).read_info().map_err(|cause| cause.to_string())?;
     reader.finish().map_err(|cause| cause.to_string())?;
     // Ours are never compressed, and a compressed one could unpack to any size.
     let text = |key: &str| {
@@ -81,8 +93,7 @@ fn in_png(path: &Path) -> Result<Found, String> {
     Ok(KEYS.map(text))
 }
 
-fn in_hdf5(path: &Path) -> Result<Found> {
-    let file = hdf5_pure::File::open_streaming(path).map_err(Error::input)?;
+fn in_hdf5(file: &hdf5_pure::File) -> Result<Found> {
     if file.file_size() < file.superblock().eof_address {
         return Err(Error::input("it is cut short"));
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{FILE_NAME, Setup, embedded, presets};
+use super::{FILE_NAME, Setup, decode_text, embedded, presets, read_text};
 use crate::error::{Error, Result};
 
 /// A setup, and the time that a shared file showed.
@@ -25,15 +25,25 @@ impl Experiment {
         if source.is_dir() {
             return Ok(Self { setup: Setup::open(&source.join(FILE_NAME), overrides)?, time: None });
         }
+        Self::of_file(source, None, overrides)
+    }
+
+    /// From the file at `source`, or from an upload's bytes under that name.
+    pub fn of_file(source: &Path, upload: Option<&[u8]>, overrides: &[String]) -> Result<Self> {
         let extension = source.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let (setup, time) = match extension.as_str() {
-            "png" => embedded::read_png(source)?,
-            "h5" | "hdf5" => embedded::read_hdf5(source)?,
+            "png" => embedded::read_png(source, upload)?,
+            "h5" | "hdf5" => embedded::read_hdf5(source, upload)?,
             "svg" | "gif" | "npz" | "csv" => {
                 let cause = "this kind of file carries no setup; open a .toml, .png or .h5 file";
                 return Err(Error::reading(source, cause));
             }
-            _ => return Ok(Self { setup: Setup::open(source, overrides)?, time: None }),
+            _ => {
+                let text = upload.map_or_else(|| read_text(source), |bytes| decode_text(source, bytes))?;
+                let setup =
+                    Setup::from_text(&text, overrides).map_err(|error| error.context(source.display()))?;
+                return Ok(Self { setup, time: None });
+            }
         };
         let setup = setup.with(overrides).map_err(|error| error.context(source.display()))?;
         Ok(Self { setup, time })
