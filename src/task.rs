@@ -8,10 +8,12 @@ use std::{
         LazyLock, Mutex, PoisonError,
         atomic::{AtomicU64, Ordering::Relaxed},
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use rayon::prelude::*;
+// On the desktop this is the standard library's, which a browser lacks.
+use web_time::Instant;
 
 use crate::{error::Result, progress::Progress};
 

@@ -10,10 +10,11 @@ mod source;
 #[cfg(test)]
 mod tests;
 
+use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 pub use exporting::{Exporting, frame_path};
-pub use output::{Disk, Download, Memory, Output};
+pub use output::{Disk, Memory, MemoryFile, Output};
 pub use source::{Seek, Source};
 
 use crate::{
@@ -56,13 +57,13 @@ impl Choice for Format {
 }
 
 /// Evenly spaced times, both ends included.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Series {
     pub range: [f64; 2],
     pub frames: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Request {
     pub path: PathBuf,
     pub page: Page,

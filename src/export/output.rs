@@ -1,5 +1,6 @@
 //! Where an export's bytes go. The formats know only a writer, so that need not be a disk.
 
+use serde::{Deserialize, Serialize};
 use std::{
     io::{self, Cursor, Write},
     path::Path,
@@ -43,12 +44,14 @@ impl Output for Disk {
 /// Files in memory, for a browser to download.
 #[derive(Default)]
 pub struct Memory {
-    files: Vec<Download>,
+    files: Vec<MemoryFile>,
 }
 
-#[derive(Debug)]
-pub struct Download {
+/// A download, or an upload.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct MemoryFile {
     pub name: String,
+    #[serde(with = "serde_bytes")]
     pub bytes: Vec<u8>,
 }
 
@@ -56,7 +59,7 @@ impl Output for Memory {
     fn add(&mut self, name: &Path, contents: Contents) -> Result<()> {
         let mut bytes = Vec::new();
         contents(&mut bytes).map_err(Error::other)?;
-        self.files.push(Download { name: name.to_string_lossy().into(), bytes });
+        self.files.push(MemoryFile { name: name.to_string_lossy().into(), bytes });
         Ok(())
     }
 
@@ -67,12 +70,12 @@ impl Output for Memory {
 
 impl Memory {
     /// A browser resists many downloads at once, so several files become one archive, named after `path`.
-    pub fn take_download(&mut self, path: &Path) -> Result<Download> {
+    pub fn take_download(&mut self, path: &Path) -> Result<MemoryFile> {
         if self.files.len() == 1 {
             return Ok(self.files.remove(0));
         }
         let bytes = self.archive().map_err(Error::other)?;
-        Ok(Download { name: path.with_extension("zip").to_string_lossy().into(), bytes })
+        Ok(MemoryFile { name: path.with_extension("zip").to_string_lossy().into(), bytes })
     }
 
     fn archive(&mut self) -> io::Result<Vec<u8>> {

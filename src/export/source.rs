@@ -1,5 +1,6 @@
 //! What an export draws on: runs that can be wound to any time, and how they are viewed.
 
+use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, path::Path, sync::Arc};
 
 use crate::{
@@ -24,9 +25,11 @@ use crate::{
     task::{self, Status},
 };
 
+#[derive(Serialize, Deserialize)]
 pub struct Source {
     /// Never empty, and one for each of `timelines`.
     pub runs: Vec<Run>,
+    #[serde(skip)]
     pub timelines: Vec<Timeline>,
     pub view: View,
     pub preview: Option<Preview>,

@@ -87,6 +87,8 @@ pub enum InstructionSet {
     Avx2(fearless_simd::Avx2),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
+    #[cfg(all(target_family = "wasm", target_feature = "simd128"))]
+    Wasm(fearless_simd::WasmSimd128),
     Fallback,
 }
 
@@ -100,6 +102,8 @@ impl InstructionSet {
             Level::new().as_avx2().map(Self::Avx2),
             #[cfg(target_arch = "aarch64")]
             Level::new().as_neon().map(Self::Neon),
+            #[cfg(all(target_family = "wasm", target_feature = "simd128"))]
+            Level::new().as_wasm_simd128().map(Self::Wasm),
             Some(Self::Fallback),
         ];
         candidates.into_iter().flatten().collect()
@@ -117,6 +121,8 @@ impl InstructionSet {
             Self::Avx2(_) => "AVX2",
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) => "NEON",
+            #[cfg(all(target_family = "wasm", target_feature = "simd128"))]
+            Self::Wasm(_) => "WebAssembly SIMD",
             Self::Fallback => "fallback",
         }
     }
@@ -133,6 +139,12 @@ macro_rules! vectorized {
             Set::Avx2(token) => vectorized!(@ token, $simd => $body),
             #[cfg(target_arch = "aarch64")]
             Set::Neon(token) => vectorized!(@ token, $simd => $body),
+            #[cfg(all(target_family = "wasm", target_feature = "simd128"))]
+            Set::Wasm(token) => vectorized!(@ token, $simd => $body),
+            // Every browser that can load the program has its vectors, so the download carries one kernel.
+            #[cfg(all(target_family = "wasm", target_feature = "simd128"))]
+            Set::Fallback => unreachable!("the fallback is never the best set in a browser"),
+            #[cfg(not(all(target_family = "wasm", target_feature = "simd128")))]
             Set::Fallback => vectorized!(@ fearless_simd::Fallback::new(), $simd => $body),
         }
     }};

@@ -1,5 +1,6 @@
 //! Sample moments, and a chi-square test against the Gaussian.
 
+use serde::{Deserialize, Serialize};
 use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 
 /// The test needs this many samples expected in each bin.
@@ -9,7 +10,7 @@ const MOST_BINS: usize = 10;
 const LOST_FREEDOM: usize = 3;
 
 /// Entries that the sample is too small or too uniform for are NaN.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Summary {
     pub mean: f64,
     /// With n − 1 in the denominator.

@@ -23,6 +23,7 @@ use crate::{
     runs::timeline::Timeline,
     setup::Shown,
 };
+use serde::{Deserialize, Serialize};
 
 /// A curve that is zero everywhere counts as this large, so that its axis has a range.
 pub const SMALLEST_PEAK: f64 = 1e-12;
@@ -36,6 +37,7 @@ const HIGHEST_FREQUENCY: f64 = 2.2;
 /// A lower plasma frequency than this, in ωₚₑ, does not narrow the diagram further.
 const LOWEST_PLASMA_FREQUENCY: f64 = 0.5;
 
+#[derive(Serialize, Deserialize)]
 pub struct Frame {
     pub step: usize,
     pub record: Record,
@@ -54,6 +56,7 @@ pub struct Frame {
     pub peaks: Vec<Peak>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct SpeciesFrame {
     pub phase_space: Option<Heatmap>,
     /// ⟨f⟩ against v, now and at t = 0.

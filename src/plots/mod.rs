@@ -17,6 +17,7 @@ mod time_series;
 pub mod units;
 mod view;
 
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 pub use axis_keys::velocity;
@@ -39,7 +40,7 @@ use crate::{
 const USUAL_DETAIL: usize = 1600;
 
 /// A run as the panels see it.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Run {
     pub history: History,
     pub prediction: Arc<Prediction>,

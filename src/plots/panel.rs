@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
 use super::{Run, Scene, figure::Chart, panels::ALL};
 use crate::{
     error::{Error, Result},
@@ -219,5 +221,18 @@ impl PartialEq for Panel {
 impl fmt::Debug for Panel {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "{}:{}", self.kind.key, self.index)
+    }
+}
+
+impl Serialize for Panel {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.code().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Panel {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_code(Deserialize::deserialize(deserializer)?)
+            .ok_or_else(|| de::Error::custom("no such panel"))
     }
 }

@@ -1,5 +1,6 @@
 //! What theory can draw for a setup before it runs.
 
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 use crate::{
@@ -15,7 +16,7 @@ const K_HEADROOM: f64 = 1.25;
 /// In a stable plasma the range reaches at least this k, in 1/λᴅ.
 const STABLE_K_MAX: f64 = 1.0;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Preview {
     pub setup: Arc<Setup>,
     /// Over a range of k, the least damped wave moving right and the one moving left, first

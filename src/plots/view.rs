@@ -1,5 +1,6 @@
 //! The user's choices about what is shown.
 
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 use super::{
@@ -17,7 +18,7 @@ const SMALLEST_LIMIT: f64 = 1e-30;
 /// The bounds of an axis that has none. Their difference is still a finite number.
 const NO_BOUNDS: [f64; 2] = [-f64::MAX / 4.0, f64::MAX / 4.0];
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct View {
     pub panels: Vec<Panel>,
     /// One panel that fills the page for now.
@@ -47,7 +48,7 @@ pub struct View {
     pub dark: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Paging {
     pub columns: usize,
     pub per_page: usize,

@@ -1,5 +1,6 @@
 //! Both schemes over a range of CFL numbers: their error, energy drift and cost.
 
+use serde::{Deserialize, Serialize};
 use std::{collections::VecDeque, time::Duration};
 
 use crate::{
@@ -25,14 +26,14 @@ pub enum Metric {
     Cost,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Trial {
     pub cfl: f64,
     /// Each [`Metric`], unless the run failed.
     pub outcome: Option<[f64; 3]>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sweep {
     pub explicit: Vec<Trial>,
     pub implicit: Vec<Trial>,

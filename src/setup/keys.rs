@@ -13,6 +13,7 @@ use super::{
 };
 
 pub const MAX_SPECIES: usize = 16;
+pub const UNTITLED: &str = "Untitled";
 const MAX_CELLS: usize = 1_000_000;
 const MAX_DEGREE: usize = 3;
 const MAX_MAXWELLIANS: usize = 64;
@@ -33,7 +34,7 @@ pub fn setup(setup: &mut Setup) -> Vec<Key<'_>> {
     ];
     let view = vec![Key::optional("speed", &mut setup.speed, Positive)];
     vec![
-        Key::with_default("title", &mut setup.title, Text, "Untitled".into()),
+        Key::with_default("title", &mut setup.title, Text, UNTITLED.into()),
         Key::table("domain", domain),
         Key::table("scheme", scheme(&mut setup.scheme)),
         Key::table("field", field),

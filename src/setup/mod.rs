@@ -1,5 +1,6 @@
 //! What to simulate: the setup file's contents, checked.
 
+mod as_text;
 mod compare;
 mod decode;
 pub mod embedded;
@@ -22,9 +23,9 @@ mod write;
 
 use std::{f64::consts::TAU, path::Path};
 
-pub use decode::{parse_table, read_text};
+pub use decode::{decode_text, parse_table, read_text};
 pub use experiment::Experiment;
-pub use keys::MAX_SPECIES;
+pub use keys::{MAX_SPECIES, UNTITLED};
 pub use lines::with_lines;
 pub use species::{Maxwellian, Mode, Noise, Shown, Species, SpeciesView};
 

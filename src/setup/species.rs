@@ -1,5 +1,6 @@
 //! One kind of particle, and its initial distribution.
 
+use serde::{Deserialize, Serialize};
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
 use super::{Choice, keys, read};
@@ -57,7 +58,7 @@ pub struct SpeciesView {
 }
 
 /// The quantity in a phase-space picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Shown {
     #[default]
     Distribution,

@@ -12,7 +12,8 @@ use super::{
 use crate::numerics::{midpoints, rounded};
 
 const GIB: f64 = (1 << 30) as f64;
-const MAX_STATE_GIB: f64 = 4.0;
+/// A browser gives a program 4 GiB at most, and that must hold the state several times over.
+const MAX_STATE_GIB: f64 = if cfg!(target_family = "wasm") { 0.5 } else { 4.0 };
 const MAX_STEPS: f64 = 1e8;
 const MAX_SNAPSHOTS: f64 = 1e5;
 const MAX_RECORDED_MODES: usize = 1024;

@@ -1,5 +1,6 @@
 //! A run's records in memory, for plots and fits.
 
+use serde::{Deserialize, Serialize};
 use std::{collections::BTreeSet, sync::Arc};
 
 use super::record::Record;
@@ -14,7 +15,7 @@ pub const HISTORY_BYTES: usize = ROW_BYTES + SPIKE_BYTES;
 
 /// Holds every step while they fit in [`ROW_BYTES`], then every second one, and so on. It always
 /// holds the first and the latest, and keeps the spikes that such thinning would lose.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct History {
     setup: Arc<Setup>,
     rows: Vec<Record>,

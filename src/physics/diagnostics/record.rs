@@ -1,6 +1,7 @@
 //! One row of a run's history.
 
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 use crate::{
     physics::solver::{Plasma, Totals},
@@ -13,7 +14,7 @@ const NEGLIGIBLE_CURRENT: f64 = 1e-8;
 const FAINTEST_MODE: f64 = 1e-300;
 
 /// What is measured at the start and after every step.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {
     pub time: f64,
     /// The step that led here; zero at the start.
@@ -32,7 +33,7 @@ pub struct Record {
     pub species: Vec<SpeciesRecord>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ModeRecord {
     /// log₁₀|Eₙ|.
     pub log_amplitude: f64,
@@ -40,7 +41,7 @@ pub struct ModeRecord {
     pub phase: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SpeciesRecord {
     pub particles: f64,
     pub escaped: f64,

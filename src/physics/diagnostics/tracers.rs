@@ -1,5 +1,6 @@
 //! Test particles, which feel the field and do not change it.
 
+use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
 use crate::physics::solver::Plasma;
@@ -12,7 +13,7 @@ const LONGEST_PUSH: f64 = 0.1;
 const MOST_PUSHES: f64 = 100.0;
 
 /// Where and when a tracer was dropped.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TracerStart {
     pub species: usize,
     pub time: f64,
@@ -20,7 +21,7 @@ pub struct TracerStart {
     pub v: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Tracer {
     pub start: TracerStart,
     /// `[t, x, v]`, oldest first, with x not wrapped into the box. Empty before the drop.

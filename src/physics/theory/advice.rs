@@ -1,5 +1,6 @@
 //! Warnings about runs that would look fine and be wrong. Each names its remedy.
 
+use serde::{Deserialize, Serialize};
 use statrs::function::erf::erfc;
 
 use super::{Prediction, cfl, recurrence_time};
@@ -24,13 +25,13 @@ const TOLERATED_NEGATIVE: f64 = 0.01;
 const TOLERATED_GAUSS_ERROR: f64 = 0.25;
 const ROUND_OFF_FIELD: f64 = 1e-10;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Warning {
     pub topic: Topic,
     pub text: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Topic {
     NetCurrent,
     CutOff,

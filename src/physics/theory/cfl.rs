@@ -3,6 +3,7 @@
 //! The fastest velocity cell sets the limit. The field's term in the step formula only shortens
 //! the step, so streaming alone gives the worst case.
 
+use serde::{Deserialize, Serialize};
 use std::f64::consts::{PI, TAU};
 
 use nalgebra::DMatrix;
@@ -21,7 +22,7 @@ const WAVE_NUMBERS: usize = 48;
 const TOLERATED_GROWTH: f64 = 2e-3;
 
 /// The eigenvalues λ Δt at CFL number 1, over the mesh's wave numbers.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Spectrum {
     pub eigenvalues: Vec<Complex64>,
 }

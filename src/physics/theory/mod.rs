@@ -11,6 +11,7 @@ mod tests;
 
 pub use dielectric::Dielectric;
 pub use roots::{Branch, Root, follow};
+use serde::{Deserialize, Serialize};
 pub use stability::Instability;
 
 use std::f64::consts::TAU;
@@ -18,7 +19,7 @@ use std::f64::consts::TAU;
 use crate::setup::Setup;
 
 /// What theory says about a setup before it runs.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Prediction {
     /// For each of `output.modes`.
     pub roots: Vec<Option<Root>>,

@@ -1,5 +1,6 @@
 //! The roots of ε(k, ω) = 0: finding them with no guess, choosing one, and following it.
 
+use serde::{Deserialize, Serialize};
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
@@ -21,7 +22,7 @@ const ZERO_FREQUENCY: f64 = 1e-12;
 const SAME_ROOT: f64 = 1e-7;
 
 /// A wave that varies as exp(ikx − iωt + γt).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Root {
     pub k: f64,
     pub omega: f64,

@@ -10,6 +10,7 @@ pub mod draw;
 pub mod font;
 pub mod palette;
 mod picture;
+mod picture_bytes;
 pub mod raster;
 mod scale;
 pub mod shape;

@@ -1,5 +1,7 @@
 //! Every colour, named once, for a light and a dark page.
 
+use serde::{Deserialize, Serialize};
+
 pub type Rgba = [u8; 4];
 
 /// A colour by its role.
@@ -23,7 +25,7 @@ pub enum Colour {
     Run(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum ColourMap {
     Sequential,
     /// Centred on zero, where it fades into the page.

@@ -1,5 +1,6 @@
 //! Opaque pixels, from SVG and to PNG.
 
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 use resvg::{tiny_skia, usvg};
@@ -7,6 +8,7 @@ use resvg::{tiny_skia, usvg};
 use super::{font, palette::Rgba};
 use crate::error::{Error, Result};
 
+#[derive(Serialize, Deserialize)]
 pub struct Bitmap {
     pub size: [u32; 2],
     /// Row after row, from the top.

@@ -5,6 +5,8 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use crate::numerics::extent;
 
 /// A logarithmic axis reaches at least this many decades above its highest value.
@@ -34,6 +36,19 @@ impl AxisKey {
         let name = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
         names.insert(name);
         Self(name, index)
+    }
+}
+
+impl Serialize for AxisKey {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.0, self.1).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for AxisKey {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (name, index) = Deserialize::deserialize(deserializer)?;
+        Ok(Self::named(name, index))
     }
 }
 

@@ -1,6 +1,7 @@
 //! A sheet of charts as SVG.
 
 use base64::{Engine, engine::general_purpose::STANDARD as BASE64};
+use serde::{Deserialize, Serialize};
 
 use super::{
     chart::Sheet,
@@ -32,7 +33,7 @@ const BASELINE_DROP: f32 = 0.35;
 const DASH_LENGTH: f32 = 4.0;
 
 /// The size and look of an exported picture.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Page {
     pub size: [u32; 2],
     pub dark: bool,

@@ -5,6 +5,7 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 pub use folder::{ENSEMBLE, EnsembleFolder};
@@ -22,7 +23,7 @@ use crate::{
 pub const MOST_MEMBERS: usize = 10_000;
 const COLUMNS: [&str; 4] = ["t", "resistivity", "mean_current", "field_energy"];
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Member {
     /// From 1.
     pub number: usize,

@@ -1,5 +1,6 @@
 //! The members' resistivity on a common time grid, and its statistics at each time.
 
+use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{EnsembleFolder, Member};
@@ -20,7 +21,7 @@ const PAPER_END_TIME: f64 = 350.0;
 /// The times of the paper's histograms. They are scaled to the length of another run.
 const PAPER_WINDOWS: [[f64; 2]; 3] = [[122.0, 126.0], [220.0, 224.0], [283.0, 287.0]];
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Statistics {
     pub setup: Arc<Setup>,
     pub times: Vec<f64>,

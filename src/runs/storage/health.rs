@@ -1,5 +1,6 @@
 //! `warnings.toml`: what went wrong while a run ran, so that it says the same when reopened.
 
+use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 use toml::{Table, Value};
@@ -20,7 +21,7 @@ use crate::{
 const FORMAT: u64 = 1;
 
 /// Warnings that follow from the setup alone are left out, because they can be worked out again.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Health {
     pub warnings: Vec<Warning>,
     /// Why the run cannot go past its last step.

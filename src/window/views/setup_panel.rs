@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     numerics::{formula::Formula, rounded},
-    setup::{ExternalCurrent, FieldSolver, Units, knobs::Knob},
+    setup::{ExternalCurrent, FieldSolver, UNTITLED, Units, knobs::Knob},
     window::workspace::Message,
 };
 
@@ -137,7 +137,8 @@ fn parse_modes(text: &str) -> Result<Vec<usize>, String> {
 fn output(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     ui.label("title");
     if let Some(title) = parsed(ui, messages, "title", &draft.title, "", |text| Ok(text.into())) {
-        draft.title = title;
+        // A setup's text cannot hold an empty title.
+        draft.title = if String::is_empty(&title) { UNTITLED.into() } else { title };
     }
     ui.label("modes to record").on_hover_text("Mode n has n wavelengths in the box.");
     let listed = draft.modes.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");

@@ -68,6 +68,7 @@ pub struct Engine {
     runs: Vec<Live>,
     view: View,
     budget: usize,
+    is_hidden: bool,
     goal: Goal,
     /// The goal's number, until the window has been told that it is reached.
     unsettled: Option<u64>,
@@ -85,6 +86,7 @@ impl Engine {
             runs: Vec::new(),
             view: View::default(),
             budget: 0,
+            is_hidden: false,
             goal: Goal::Hold,
             unsettled: None,
             target: 0.0,
@@ -124,6 +126,7 @@ impl Engine {
             self.state = State::Resting;
         }
         let next = self.safely(|engine| match engine.state {
+            _ if engine.is_hidden => Ok(NextPoll::OnRequest),
             State::Resting => Ok(NextPoll::OnRequest),
             State::Jumping | State::Advancing => engine.move_current_run(clock),
             State::CatchingUp(lead) => engine.catch_up(lead, clock),
@@ -174,6 +177,7 @@ impl Engine {
                 }
             }
             Request::Budget(bytes) => self.budget = bytes,
+            Request::Hide(is_hidden) => self.is_hidden = is_hidden,
             Request::FramesTaken => self.pacing.window_is_busy = false,
             #[cfg(test)]
             Request::Panic => panic!("asked to"),

@@ -4,11 +4,14 @@
 mod engine;
 mod live;
 mod pacing;
+#[cfg(any(test, target_family = "wasm"))]
+pub mod remote;
 #[cfg(test)]
 mod tests;
 mod threads;
 mod work;
 
+use serde::{Deserialize, Serialize};
 use std::{path::PathBuf, sync::Arc};
 
 pub use threads::Threads;
@@ -52,19 +55,20 @@ pub fn no_run() -> Error {
 }
 
 /// Events carry it, so that one from an old run cannot land in a new one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RunId(pub u64);
 
 /// Asks the window to look at its events.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
+#[derive(Serialize, Deserialize)]
 pub enum Origin {
     Setup(Arc<Setup>),
     Folder(PathBuf),
 }
 
 /// What to do with the current run's time. The other runs follow it.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Goal {
     Hold,
     Seek(f64),
@@ -82,6 +86,7 @@ pub enum Goal {
     },
 }
 
+#[derive(Serialize, Deserialize)]
 pub enum Request {
     /// The first of `runs` becomes the current one. Of the old runs only `keep` stay, but if any
     /// new one cannot start, all stay.
@@ -97,12 +102,15 @@ pub enum Request {
     Tracers(Vec<TracerStart>),
     /// The bytes that all runs may take together.
     Budget(usize),
+    /// Whether the window is out of sight. Until it is back, the runs wait where they are.
+    Hide(bool),
     /// The window has drawn the last frames and can take more.
     FramesTaken,
     #[cfg(test)]
     Panic,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Started {
     pub id: RunId,
     pub history: History,
@@ -112,6 +120,7 @@ pub struct Started {
 }
 
 /// Only frames are ever skipped.
+#[derive(Serialize, Deserialize)]
 pub enum Event {
     Started(Vec<Started>),
     NotStarted(RunId, Error),

@@ -54,3 +54,20 @@ fn a_slow_solver_still_gives_thirty_frames_a_second() {
     assert!(end == 6.0 && seconds > 4.8);
     assert!((frames.len() as f64 / seconds - 30.0).abs() < 1.0);
 }
+
+#[test]
+fn a_hidden_run_waits_and_goes_on_without_a_leap() {
+    let now = Cell::new(Duration::ZERO);
+    let clock = || now.get();
+    let setup = preset("landau-weak", &format!("{SMALL} scheme.dt=0.01"));
+    let mut engine = Engine::new();
+    engine.receive(Request::Start { runs: vec![(RunId(1), Origin::Setup(setup.into()))], keep: Vec::new() });
+    engine.receive(Request::Goal(Goal::Play { speed: 1.0, from: None, until: 6.0, repeat_from: None }, 1));
+    engine.receive(Request::Hide(true));
+    assert_eq!(engine.poll(&clock), NextPoll::OnRequest);
+    now.set(Duration::from_secs(60));
+    engine.receive(Request::Hide(false));
+    while engine.poll(&clock) == NextPoll::AtOnce {}
+    let time = engine.fork(&[RunId(1)], &clock).unwrap()[0].record().time;
+    assert!(time > 0.0 && time < 0.2, "{time}");
+}

@@ -1,10 +1,11 @@
 //! What a job is to do, as data, so that it can be sent to wherever it will run.
 
+use serde::{Deserialize, Serialize};
 use std::{path::PathBuf, sync::Arc};
 
 use crate::{
     error::Result,
-    export::{self, Disk, Download, Exporting, Format, Memory, Output, Seek, Source},
+    export::{self, Disk, Exporting, Format, Memory, MemoryFile, Output, Seek, Source},
     plots::{
         Preview,
         figure::{raster::Bitmap, svg::Page},
@@ -19,6 +20,7 @@ use crate::{
 };
 
 /// One task of a job. A [`Source`] comes without its timelines, which are copies of the worker's own.
+#[derive(Serialize, Deserialize)]
 pub enum Work {
     Preview(Arc<Setup>),
     Sweep(Arc<Setup>),
@@ -29,20 +31,22 @@ pub enum Work {
     Export(Box<Source>, export::Request, Destination),
     Copy(Box<Source>, Page),
     /// Work on folders. Only the desktop has any, so it never has to be sent.
+    #[serde(skip)]
     Local(Box<dyn FnOnce(Vec<Timeline>) -> Task<Outcome> + Send>),
 }
 
 /// Where the files that a user asks for go.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Destination {
     Disk,
     Downloads,
 }
 
+#[derive(Serialize, Deserialize)]
 pub enum Outcome {
     /// What to tell the user, and a file that can be opened again.
     Wrote(String, Option<PathBuf>),
-    Download(Download),
+    Download(MemoryFile),
     Copied(Bitmap),
     Preview(Preview),
     Sweep(Sweep),

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Message, Phase, Reading, Workspace};
 use crate::{
     error::Result,
-    export::Download,
+    export::MemoryFile,
     lessons::{self, Lesson},
     links::{self, Link},
     runs::{
@@ -62,6 +62,33 @@ impl Opening {
     }
 }
 
+#[cfg(any(test, target_family = "wasm"))]
+impl Opening {
+    /// A lesson among the files, with the others as the setups that it names; or else the first file.
+    /// There must be at least one.
+    pub fn of_uploads(files: &[MemoryFile]) -> Result<Self> {
+        let text_of = |file: &MemoryFile| setup::decode_text(Path::new(&file.name), &file.bytes);
+        let read_file = |name: &str| {
+            // An upload has no folder, so only the last part of a name counts.
+            let file = files.iter().find(|file| Path::new(name).ends_with(&file.name));
+            let missing =
+                || crate::Error::input(format!("{name} is missing; choose it together with the lesson"));
+            text_of(file.ok_or_else(missing)?)
+        };
+        for file in files {
+            if let Ok(text) = text_of(file)
+                && lessons::has_steps(&text)
+            {
+                return Lesson::read(&text, &read_file)
+                    .map(Self::Lesson)
+                    .map_err(|error| error.context(&file.name));
+            }
+        }
+        let MemoryFile { name, bytes } = &files[0];
+        Ok(Self::Experiment(Box::new(Experiment::of_file(Path::new(name), Some(bytes), &[])?)))
+    }
+}
+
 impl Workspace {
     pub(super) fn open_path(&mut self, path: &Path) -> Result<()> {
         let opening = Opening::new(Some(path), &[])?;
@@ -108,7 +135,7 @@ impl Workspace {
         }
     }
 
-    pub(super) fn download(&mut self, file: Download) {
+    pub(super) fn download(&mut self, file: MemoryFile) {
         self.notice = Some(Ok(format!("Sent {} to your downloads", file.name)));
         self.downloads.push(file);
     }
@@ -116,7 +143,7 @@ impl Workspace {
     pub(super) fn save_setup(&mut self, path: &Path) -> Result<()> {
         self.check_draft()?;
         if self.destination == Destination::Downloads {
-            self.download(Download {
+            self.download(MemoryFile {
                 name: path.to_string_lossy().into(),
                 bytes: self.draft.to_toml().into(),
             });

@@ -60,6 +60,12 @@ impl Workspace {
         (time > 0.0 && !self.playback.is_playing && !self.has_edits()).then_some(time)
     }
 
+    /// Whether the runs on show are those that were last asked for.
+    #[cfg(target_family = "wasm")]
+    pub fn has_started(&self) -> bool {
+        !self.runs.is_empty() && !self.launch.is_pending()
+    }
+
     /// A link to the draft, with the view, the pinned runs and the lesson.
     pub fn link(&self, time: Option<f64>) -> Result<Link> {
         self.check_draft()?;

@@ -22,7 +22,7 @@ pub enum Answer {
 impl Workspace {
     /// What `message` would lose. A save or an export has its own copy of the run, so only quitting
     /// can stop it.
-    pub(super) fn losses(&self, message: &Message) -> Vec<String> {
+    pub fn losses(&self, message: &Message) -> Vec<String> {
         if let Message::Open(Opening::Link(link)) = message {
             return link.cost_warning().into_iter().collect();
         }

@@ -27,7 +27,7 @@ pub use runs::Status;
 
 use crate::{
     error::{Error, Result},
-    export::{self, Download},
+    export::{self, MemoryFile},
     plots::{
         Panel, Preview, Run, Scene, View,
         figure::{raster::Bitmap, svg::Page},
@@ -66,6 +66,9 @@ pub enum Message {
     /// Removes this many of the latest tracers.
     RemoveTracers(usize),
     SetBudget(usize),
+    /// Whether the browser's tab is out of sight.
+    #[cfg(target_family = "wasm")]
+    Hide(bool),
     Open(Opening),
     OpenPath(PathBuf),
     SaveSetup(PathBuf),
@@ -120,7 +123,7 @@ pub struct Workspace {
     pub copied: Option<Bitmap>,
     pub destination: Destination,
     /// Files on their way to the browser.
-    pub downloads: Vec<Download>,
+    pub downloads: Vec<MemoryFile>,
     /// From a link that has just been opened, on its way to the window.
     pub arrangement: Option<Arrangement>,
     launch: runs::Launch,
@@ -228,6 +231,8 @@ impl Workspace {
             Message::DropTracer { species, x, v } => self.drop_tracer(species, x, v),
             Message::RemoveTracers(count) => self.remove_tracers(count),
             Message::SetBudget(mib) => self.budget_mib = mib,
+            #[cfg(target_family = "wasm")]
+            Message::Hide(is_hidden) => self.worker.send(Request::Hide(is_hidden)),
             Message::Open(opening) => self.open(opening),
             Message::OpenPath(path) => self.open_path(&path)?,
             Message::SaveSetup(path) => self.save_setup(&path)?,

@@ -248,6 +248,9 @@ impl Workspace {
             Event::Settled(serial) => self.settle(serial),
             Event::Fault(error) => {
                 self.question = None;
+                // A browser's worker is replaced by one that knows nothing.
+                self.sent_view = None;
+                self.sent_budget = 0;
                 self.launch = Launch { last_id: self.launch.last_id, is_orphaned: true, ..Launch::default() };
                 for status in &mut self.statuses {
                     status.is_pinned = false;

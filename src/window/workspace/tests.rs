@@ -1,5 +1,6 @@
 mod any_order;
 mod nothing_is_lost;
+mod remote;
 
 use std::time::{Duration, Instant};
 
