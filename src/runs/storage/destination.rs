@@ -57,6 +57,8 @@ impl Destination {
 
     /// Leaves no trace, after a save that came to nothing.
     pub fn give_up(self) {
+        // A browser has no files, so there a lock is nothing to drop.
+        #[cfg_attr(target_family = "wasm", allow(clippy::drop_non_drop))]
         drop(self.lock);
         // What cannot be tidied away does no harm.
         if !RUN.is_in(&self.path) {

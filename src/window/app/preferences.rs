@@ -18,7 +18,7 @@ pub const KEY: &str = "preferences";
 const FORMAT: u64 = 1;
 const SMALLEST_ZOOM: f64 = 0.5;
 const LARGEST_ZOOM: f64 = 3.0;
-const LARGEST_BUDGET_MIB: usize = 1 << 16;
+const LARGEST_BUDGET_MIB: usize = if cfg!(target_family = "wasm") { 1 << 10 } else { 1 << 16 };
 
 impl App {
     pub(super) fn preferences(&self) -> String {

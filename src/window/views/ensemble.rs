@@ -11,7 +11,10 @@ use super::{
 use crate::{
     runs::ensemble::{self, MOST_MEMBERS, Statistics},
     setup::Setup,
-    window::workspace::{JobKind, Message, Opening},
+    window::{
+        IS_BROWSER,
+        workspace::{JobKind, Message, Opening},
+    },
 };
 
 const USUAL_MEMBERS: usize = 100;
@@ -58,7 +61,9 @@ fn results(ui: &mut Ui, cx: &mut Context, statistics: &Statistics) {
         ui.colored_label(ui.visuals().warn_fg_color, text);
     }
     ui.label(statistics.verdict().join(": "));
-    if ui.add_enabled(!statistics.members.is_empty(), Button::new("Save ensemble…")).clicked() {
+    if IS_BROWSER {
+        ui.weak("Export saves the plots and their numbers.");
+    } else if ui.add_enabled(!statistics.members.is_empty(), Button::new("Save ensemble…")).clicked() {
         Prompt::ask(ui, cx, Purpose::SaveEnsemble);
     }
     ui.separator();

@@ -10,10 +10,13 @@ use crate::{
         Setup,
         presets::{PRESETS, Preset},
     },
-    window::workspace::{Message, Opening},
+    window::{
+        IS_BROWSER,
+        workspace::{Message, Opening},
+    },
 };
 
-const BUDGETS_MIB: [usize; 5] = [256, 512, 1024, 2048, 4096];
+const BUDGETS_MIB: &[usize] = if IS_BROWSER { &[128, 256, 512, 1024] } else { &[256, 512, 1024, 2048, 4096] };
 /// Below this width the scheme is left to the setup panel.
 const ROOM_FOR_SCHEME: f32 = 1080.0;
 const MENUS_WIDTH: f32 = 250.0;
@@ -60,7 +63,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
 
 fn menu_bar(ui: &mut Ui, cx: &mut Context) {
     type Contents = fn(&mut Ui, &mut Context);
-let menus: [(&str, Contents); 5] = [
+    let menus: [(&str, Contents); 5] = [
         ("File", file),
         ("View", view),
         ("Lessons", lessons),
@@ -113,9 +116,11 @@ fn pager(ui: &mut Ui, cx: &mut Context) {
 fn file(ui: &mut Ui, cx: &mut Context) {
     Command::Open.menu_item(ui, cx);
     Command::OpenFolder.menu_item(ui, cx);
-    ui.add_enabled_ui(!cx.workspace.recent.is_empty(), |ui| {
-        ui.menu_button("Open recent", |ui| recent(ui, cx));
-    });
+    if !IS_BROWSER {
+        ui.add_enabled_ui(!cx.workspace.recent.is_empty(), |ui| {
+            ui.menu_button("Open recent", |ui| recent(ui, cx));
+        });
+    }
     ui.separator();
     Command::SaveSetup.menu_item(ui, cx);
     Command::SaveRun.menu_item(ui, cx);
@@ -124,8 +129,10 @@ fn file(ui: &mut Ui, cx: &mut Context) {
     Command::Copy.menu_item(ui, cx);
     Command::CopyLink.menu_item(ui, cx);
     Command::Share.menu_item(ui, cx);
-    ui.separator();
-    Command::Quit.menu_item(ui, cx);
+    if Command::Quit.is_offered(cx) {
+        ui.separator();
+        Command::Quit.menu_item(ui, cx);
+    }
 }
 
 fn recent(ui: &mut Ui, cx: &mut Context) {
@@ -156,8 +163,11 @@ fn view(ui: &mut Ui, cx: &mut Context) {
     for command in [Command::ResetView, Command::ToggleSide, Command::ToggleTheme, Command::Present] {
         command.menu_item(ui, cx);
     }
-    ui.separator();
-    egui::gui_zoom::zoom_menu_buttons(ui);
+    // A browser has a zoom of its own.
+    if !IS_BROWSER {
+        ui.separator();
+        egui::gui_zoom::zoom_menu_buttons(ui);
+    }
 }
 
 fn panels(ui: &mut Ui, cx: &mut Context, setup: &Setup) {
@@ -235,7 +245,7 @@ fn tools(ui: &mut Ui, cx: &mut Context) {
     ui.separator();
     ui.menu_button("Memory", |ui| {
         let tooltip = "More memory makes rewinding a large run quicker, and holds a larger ensemble";
-        for mib in BUDGETS_MIB {
+        for &mib in BUDGETS_MIB {
             let choice = ui.radio(cx.workspace.budget_mib == mib, format!("{mib} MiB"));
             if choice.on_hover_text(tooltip).clicked() {
                 cx.send(Message::SetBudget(mib));

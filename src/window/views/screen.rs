@@ -25,7 +25,11 @@ pub struct Screen {
 
 impl Screen {
     pub fn new(ctx: &egui::Context, is_touched: bool) -> Self {
-        Self { size: ctx.content_rect().size(), is_touched }
+        Self::of_size(ctx.content_rect().size(), is_touched)
+    }
+
+    pub fn of_size(size: Vec2, is_touched: bool) -> Self {
+        Self { size, is_touched }
     }
 
     pub fn is_narrow(self) -> bool {

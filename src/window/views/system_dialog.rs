@@ -24,6 +24,7 @@ pub enum Reply {
 pub type Opener = Box<dyn Fn(&egui::Context, &Purpose, &str) -> Receiver<Reply>>;
 
 /// Dialogs that belong to the main window, so that the system keeps them on top of it.
+#[cfg(not(target_family = "wasm"))]
 pub fn opener(window: &eframe::CreationContext) -> Opener {
     let blank = rfd::AsyncFileDialog::new().set_parent(window);
     Box::new(move |ctx, purpose, name| {
@@ -45,6 +46,7 @@ pub fn opener(window: &eframe::CreationContext) -> Opener {
     })
 }
 
+#[cfg(not(target_family = "wasm"))]
 fn start(
     dialog: rfd::AsyncFileDialog,
     purpose: &Purpose,

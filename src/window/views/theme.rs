@@ -30,6 +30,14 @@ pub fn install(ctx: &egui::Context) {
     fonts.font_data.insert(font::FAMILY.into(), Arc::new(FontData::from_static(font::bytes())));
     fonts.families.entry(FontFamily::Proportional).or_default().insert(0, font::FAMILY.into());
     fonts.families.entry(FontFamily::Monospace).or_default().push(font::FAMILY.into());
+    // A browser downloads none of egui's fonts but its icons.
+    #[cfg(target_family = "wasm")]
+    {
+        fonts
+            .font_data
+            .insert("icons".into(), Arc::new(FontData::from_static(epaint_default_fonts::EMOJI_ICON)));
+        fonts.families.entry(FontFamily::Proportional).or_default().push("icons".into());
+    }
     ctx.set_fonts(fonts);
     for theme in [Theme::Light, Theme::Dark] {
         ctx.style_mut_of(theme, |style| restyle(style, theme == Theme::Dark));
@@ -78,6 +86,7 @@ fn restyle(style: &mut egui::Style, dark: bool) {
 }
 
 /// Makes the controls large enough for a finger.
+#[cfg(any(test, target_family = "wasm"))]
 pub fn suit_touch(ctx: &egui::Context) {
     ctx.all_styles_mut(|style| {
         style.spacing.interact_size.y = 30.0;
