@@ -15,6 +15,8 @@ const UNITS_PER_EM: f32 = 2048.0;
 /// The width in em of a character that the font lacks.
 const TYPICAL_ADVANCE: f32 = 0.6;
 
+/// Inlined, it would put a copy of the font wherever it is called.
+#[inline(never)]
 pub fn bytes() -> &'static [u8] {
     dejavu::sans::regular()
 }
