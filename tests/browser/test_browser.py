@@ -1,0 +1,258 @@
+"""The browser version, used as a student would use it."""
+
+import io
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from driver import DEADLINE_MS, SITE, chromium, fragment, server, time_on_show, vlasoscope, wait_until_it_says
+from playwright.sync_api import expect
+
+SAMPLES = Path(__file__).parents[1] / "formats"
+DESKTOP = {"viewport": {"width": 1280, "height": 720}}
+PHONE = {"viewport": {"width": 390, "height": 740}, "has_touch": True, "is_mobile": True}
+NOISY = "ion-acoustic --set domain.cells=8 --set species.electrons.noise.modes=4 --set scheme.end_time=20"
+
+# The window is one canvas, so its controls are found by their places on these screens.
+AMPLITUDE_SLIDER = (175, 103)
+FOLLOW_BOX = (15, 232)
+FORMAT_LIST = (640, 271)
+NPZ_CHOICE = (617, 377)
+SAVE_NPZ = (494, 408)
+TOOLS_MENU = (177, 14)
+CFL_LAB_ITEM = (198, 43)
+SWEEP_CFL = (50, 304)
+ENSEMBLE_ITEM = (198, 69)
+RUN_MEMBERS = (60, 139)
+PHONE_PLAY = (105, 717)
+
+
+@pytest.fixture(scope="module")
+def site():
+    with server() as address:
+        yield address
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Opens a page, and afterwards checks that it threw nothing and asked no other host for anything."""
+    contexts = []
+    errors = []
+    requests = []
+
+    def visit(link="", screen=DESKTOP, base=site, before=None):
+        context = browser.new_context(**screen)
+        contexts.append(context)
+        context.set_default_timeout(DEADLINE_MS)
+        context.on("weberror", lambda error: errors.append(error.error))
+        context.on("request", lambda request: requests.append(request.url))
+        if before:
+            context.add_init_script(before)
+        page = context.new_page()
+        page.goto(base + link)
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()
+    assert not errors
+    assert all(url.startswith((site, "blob:", "data:", "file:")) and "#" not in url for url in requests)
+
+
+def rest(page):
+    """Lets the window draw a few frames, so that one input is taken in before the next."""
+    for _ in range(5):
+        page.evaluate("new Promise(requestAnimationFrame)")
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+        rest(page)
+
+
+def click(page, place):
+    page.mouse.click(*place)
+    rest(page)
+
+
+def downloaded(page, action):
+    with page.expect_download() as download:
+        action()
+    return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+
+def saved_setup(page):
+    return downloaded(page, lambda: press(page, "Control+s"))[1].decode()
+
+
+@pytest.mark.parametrize("from_disk", [False, True])
+def test_a_link_opens_and_plays(visit, site, from_disk):
+    base = (SITE / "vlasoscope.html").as_uri() if from_disk else site
+    page = visit(fragment("two-stream --set title=Ours"), base=base)
+    wait_until_it_says(page, r"Ours, playing at t = [1-9]")
+    before = page.screenshot()
+    time = time_on_show(page)
+    while time_on_show(page) == time:
+        rest(page)
+    assert page.screenshot() != before
+
+
+def test_a_slider_reruns_and_a_reload_keeps_the_experiment(visit):
+    link = fragment("landau-weak --time 5")
+    page = visit(link)
+    wait_until_it_says(page, r"paused at t = [45]")
+    click(page, FOLLOW_BOX)
+    click(page, AMPLITUDE_SLIDER)
+    wait_until_it_says(page, "paused at t = 30 of 30")
+    setup = saved_setup(page)
+    assert "amplitude = 0.01," not in setup
+    page.wait_for_timeout(1000)
+    page.reload()
+    wait_until_it_says(page, "paused at t = 30 of 30")
+    assert saved_setup(page) == setup
+    assert vlasoscope("link", page.url) == page.url
+
+
+def test_a_step_of_a_lecturer_s_lesson_finishes(visit):
+    page = visit(fragment(str(SAMPLES / "lesson-1.toml")))
+    wait_until_it_says(page, "paused at t = 0 .* Predict")
+    press(page, "]", "]", "]", "]", "Space")
+    wait_until_it_says(page, "Explain: The rate is −0.15")
+
+
+@pytest.mark.parametrize("method", ["implicit", "explicit"])
+def test_a_downloaded_file_agrees_with_the_native_run(visit, tmp_path, method):
+    setup = f"landau-strong-25 --set domain.cells=20 --set scheme.method={method} --set scheme.end_time=5"
+    page = visit(fragment(f"{setup} --time 5"))
+    wait_until_it_says(page, "paused at t = 5 of 5")
+    press(page, "Control+e")
+    click(page, FORMAT_LIST)
+    click(page, NPZ_CHOICE)
+    name, data = downloaded(page, lambda: click(page, SAVE_NPZ))
+    vlasoscope("run", *setup.split(), "--out", tmp_path / "run")
+    vlasoscope("export", tmp_path / "run", "--out", tmp_path / "native.npz")
+    found = np.load(io.BytesIO(data))
+    native = np.load(tmp_path / "native.npz")
+    assert name.endswith(".npz") and found.files == native.files and "f_ions" in found.files
+    for key in native.files:
+        assert np.abs(found[key] - native[key]).max() <= 1e-9 * np.abs(native[key]).max(), key
+
+
+def test_files_are_opened_by_upload_and_by_drop(visit):
+    page = visit()
+    wait_until_it_says(page, "playing")
+    for name in ["picture-1.png", "meshes-1.h5"]:
+        page.evaluate("location.hash = '#broken'")
+        wait_until_it_says(page, "damaged")
+        with page.expect_file_chooser() as chooser:
+            press(page, "Control+o")
+        chooser.value.set_files(SAMPLES / name)
+        wait_until_it_says(page, r"paused at t = \S+ of \S+\.$")
+    drop = """([name, text]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([text], name));
+        document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }"""
+    page.evaluate(drop, ["mine.toml", vlasoscope("presets", "buneman")])
+    wait_until_it_says(page, "Buneman.*playing")
+    page.evaluate(drop, ["false.h5", "not HDF5"])
+    wait_until_it_says(page, "cannot read false.h5")
+
+
+def test_an_ensemble_runs_and_is_not_left_without_a_question(visit):
+    page = visit(fragment(f"{NOISY} --time 1"))
+    wait_until_it_says(page, "paused")
+    click(page, TOOLS_MENU)
+    click(page, ENSEMBLE_ITEM)
+    click(page, RUN_MEMBERS)
+    wait_until_it_says(page, "Ensemble of 100 members")
+    with page.expect_event("dialog") as question:
+        page.close(run_before_unload=True)
+    assert question.value.type == "beforeunload"
+
+
+def test_the_cfl_lab_sweeps(visit):
+    page = visit(fragment("landau-weak --set domain.cells=16 --time 1"))
+    wait_until_it_says(page, "paused")
+    for place in [TOOLS_MENU, CFL_LAB_ITEM, SWEEP_CFL]:
+        click(page, place)
+    wait_until_it_says(page, "Sweeping CFL")
+    wait_until_it_says(page, r"of 30\.$")
+
+
+def test_the_qr_code_on_the_screen_reads_as_the_link(visit, site, tmp_path):
+    link = fragment("two-stream --time 0")
+    page = visit(link)
+    wait_until_it_says(page, "paused")
+    press(page, "q")
+    page.wait_for_timeout(500)
+    page.screenshot(path=tmp_path / "screen.png")
+    read = subprocess.run(
+        ["zbarimg", "--quiet", "--raw", tmp_path / "screen.png"], capture_output=True, text=True, check=True
+    )
+    assert read.stdout.strip() == site + fragment("two-stream")
+
+
+def test_a_bad_link_is_explained_and_a_costly_one_asks(visit):
+    page = visit(fragment("two-stream")[:-3])
+    wait_until_it_says(page, "paused at t = 0 .* cut short")
+    page.evaluate("location.hash = '#v9.AAAA'")
+    wait_until_it_says(page, "newer than this release")
+    page = visit(fragment("ion-acoustic-s1"))
+    wait_until_it_says(page, "^This link asks for")
+    press(page, "Escape")
+    wait_until_it_says(page, "Weak Landau damping, playing")
+
+
+def test_a_link_s_text_stays_text(visit):
+    title = "</title><img/src=x/onerror=alert(1)>"
+    page = visit(fragment(f"landau-weak --set title={title}"))
+    wait_until_it_says(page, "playing")
+    assert page.title().startswith(title) and page.locator("img").count() == 0
+
+
+def test_a_phone_is_worked_by_touch(visit):
+    page = visit(screen=PHONE)
+    wait_until_it_says(page, "playing")
+    page.touchscreen.tap(*PHONE_PLAY)
+    wait_until_it_says(page, "paused")
+    assert time_on_show(page) < 30
+
+
+def test_a_frame_rests_while_it_is_out_of_sight(visit, site):
+    page = visit("no-such-page")
+    frame = vlasoscope("link", "landau-weak", "--set", "view.speed=0.5", "--embed", "--html", "--base", site)
+    page.set_content(f"{frame}<div style='height: 5000px'></div>")
+    inside = page.frame_locator("iframe")
+    wait_until_it_says(inside, r"playing at t = (?!0 )")
+    page.mouse.move(400, 200)
+    page.mouse.wheel(0, 3000)
+    page.wait_for_function("scrollY > 1000")
+    page.wait_for_timeout(2000)
+    time = time_on_show(inside)
+    page.wait_for_timeout(2000)
+    page.evaluate("scrollTo(0, 0)")
+    while time_on_show(inside) == time:
+        rest(page)
+    # Had it played on, it would be a whole unit further.
+    assert time_on_show(inside) < time + 0.5
+
+
+@pytest.mark.parametrize(
+    ("before", "message"),
+    [
+        ("delete window.WebAssembly", "needs WebAssembly"),
+        ("HTMLCanvasElement.prototype.getContext = () => null", "needs WebGL"),
+    ],
+)
+def test_a_browser_that_cannot_run_it_is_told_why(visit, before, message):
+    expect(visit(before=before).get_by_role("status")).to_have_text(re.compile(message))
