@@ -22,7 +22,7 @@ use crate::{
     numerics::rounded,
     plots::{
         Panel, Scene, View,
-        figure::{Sheet, svg::Page},
+        figure::{Sheet, page::Page},
     },
     runs::{
         ensemble::{self, EnsembleFolder, Statistics},

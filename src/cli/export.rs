@@ -7,7 +7,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     export::{self, Format, Request, Series, Source},
-    plots::{Need, Panel, figure::svg::Page, panels},
+    plots::{Need, Panel, figure::page::Page, panels},
     setup::{Choice, Shown, section::choose},
 };
 

@@ -19,11 +19,7 @@ pub use source::{Seek, Source};
 
 use crate::{
     error::{Error, Result},
-    plots::figure::{
-        Sheet,
-        raster::Bitmap,
-        svg::{self, Page},
-    },
+    plots::figure::{Sheet, page::Page, raster::Bitmap, svg},
     progress::Progress,
     runs::storage::{folder::RunFolder, whole},
     setup::Choice,

@@ -8,12 +8,7 @@ use crate::{
     physics::theory::Prediction,
     plots::{
         Frame, Need, Preview, Run, Scene, View,
-        figure::{
-            Sheet,
-            draw::place,
-            raster::Bitmap,
-            svg::{self, Page},
-        },
+        figure::{Sheet, draw::place, page::Page, raster::Bitmap, svg},
     },
     progress::Progress,
     runs::{

@@ -8,10 +8,7 @@ use crate::{
     lessons::LESSONS,
     plots::{
         Need, Panel,
-        figure::{
-            AxisKey,
-            svg::{self, Page},
-        },
+        figure::{AxisKey, page::Page, svg},
         panels,
     },
     setup::{Shown, presets::PRESETS},

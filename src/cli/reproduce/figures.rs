@@ -10,7 +10,7 @@ use crate::{
     numerics::rounded,
     plots::{
         Panel, Scene, View,
-        figure::{Chart, Colour, Curve, Mark, Scale, Sheet, heights, padded, svg::Page},
+        figure::{Chart, Colour, Curve, Mark, Scale, Sheet, heights, padded, page::Page},
         panels, velocity,
     },
     progress::Progress,

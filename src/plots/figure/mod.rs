@@ -8,6 +8,7 @@ mod clip;
 mod curve;
 pub mod draw;
 pub mod font;
+pub mod page;
 pub mod palette;
 mod picture;
 mod picture_bytes;

@@ -1,64 +1,18 @@
 //! A sheet of charts as SVG.
 
 use base64::{Engine, engine::general_purpose::STANDARD as BASE64};
-use serde::{Deserialize, Serialize};
 
 use super::{
     chart::Sheet,
-    draw::place,
     font,
+    page::{BASELINE_DROP, DASH_LENGTH, Page},
     palette::{Colour, Rgba},
     picture::Picture,
     raster::Bitmap,
-    shape::{ALIGN_CENTRE, Point, Rect, Shape, Style, Text},
+    shape::{ALIGN_CENTRE, Point, Rect, Shape, Text},
     subset,
 };
 use crate::error::Result;
-
-/// Text is sized for a page of the same area whose width is this many times its height.
-const USUAL_ASPECT: f32 = 1.6;
-/// The height of such a page in em, if it holds one chart, up to four, or more.
-const HEIGHT_FOR_ONE: f32 = 34.0;
-const HEIGHT_FOR_FEW: f32 = 44.0;
-const HEIGHT_FOR_MANY: f32 = 56.0;
-
-/// These lengths are in em. The title's middle and the charts' top are measured from the top of the page.
-const MARGIN: f32 = 0.4;
-const TITLE_SIZE: f32 = 1.25;
-const TITLE_MIDDLE: f32 = 1.35;
-const CHARTS_TOP: f32 = 2.4;
-/// From the middle of a line of text down to its baseline, in units of its size.
-const BASELINE_DROP: f32 = 0.35;
-/// In units of the line's width.
-const DASH_LENGTH: f32 = 4.0;
-
-/// The size and look of an exported picture.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Page {
-    pub size: [u32; 2],
-    pub dark: bool,
-}
-
-impl Page {
-    /// Text grows with the page, and is larger when few charts share it.
-    pub fn style(&self, charts: usize) -> Style {
-        let [width, height] = self.size.map(|side| side as f32);
-        let height_in_em = match charts {
-            0..=1 => HEIGHT_FOR_ONE,
-            2..=4 => HEIGHT_FOR_FEW,
-            _ => HEIGHT_FOR_MANY,
-        };
-        Style { em: (width * height / USUAL_ASPECT).sqrt() / height_in_em, dark: self.dark, reserved: 0.0 }
-    }
-
-    /// Where the charts go, under the title.
-    pub fn area(&self, charts: usize) -> Rect {
-        let [width, height] = self.size.map(|side| side as f32);
-        let em = self.style(charts).em;
-        let margin = MARGIN * em;
-        Rect { left: margin, top: CHARTS_TOP * em, right: width - margin, bottom: height - margin }
-    }
-}
 
 /// Makes any text safe inside an XML or HTML element or attribute.
 pub fn escape(text: &str) -> String {
@@ -67,22 +21,16 @@ pub fn escape(text: &str) -> String {
 }
 
 pub fn document(sheet: &Sheet, page: Page) -> Result<String> {
-    let style = page.style(sheet.charts.len());
-    let area = page.area(sheet.charts.len());
+    let drawing = page.draw(sheet);
     let mut writer = Writer::default();
-    let title =
-        style.text(&sheet.title, [area.centre()[0], TITLE_MIDDLE * style.em], ALIGN_CENTRE, Colour::Ink);
-    writer.shapes(vec![title.scaled(TITLE_SIZE).fitted(area.width()).into()])?;
-    let plots = sheet.charts.iter().flat_map(|(part, chart)| place(chart, area.part(*part), style));
-    for (index, placed) in plots.enumerate() {
-        let plot = rect_attributes(placed.plot);
-        writer.body += &format!("<clipPath id=\"plot{index}\"><rect {plot}/></clipPath>\n");
+    writer.shapes(vec![drawing.title])?;
+    for (index, plot) in drawing.plots.into_iter().enumerate() {
+        let area = rect_attributes(plot.area);
+        writer.body += &format!("<clipPath id=\"plot{index}\"><rect {area}/></clipPath>\n");
         writer.body += &format!("<g clip-path=\"url(#plot{index})\">\n");
-        writer.shapes(placed.backdrop())?;
-        writer.shapes(placed.lines())?;
-        writer.shapes(placed.overlay())?;
+        writer.shapes(plot.inside)?;
         writer.body += "</g>\n";
-        writer.shapes(placed.surround())?;
+        writer.shapes(plot.around)?;
     }
 
     let [width, height] = page.size;

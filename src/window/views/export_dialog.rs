@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     export::{self, Format, PAGE, Request, Series},
-    plots::{Panel, figure::svg::Page},
+    plots::{Panel, figure::page::Page},
     window::workspace::Message,
 };
 

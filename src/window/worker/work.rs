@@ -8,7 +8,7 @@ use crate::{
     export::{self, Disk, Exporting, Format, Memory, MemoryFile, Output, Seek, Source},
     plots::{
         Preview,
-        figure::{raster::Bitmap, svg::Page},
+        figure::{page::Page, raster::Bitmap},
     },
     runs::{
         ensemble::{self, Member, Statistics},

@@ -6,7 +6,7 @@ use super::{JobKind, Workspace};
 use crate::{
     error::Result,
     export::{self, Format, Source},
-    plots::{Panel, View, figure::svg::Page},
+    plots::{Panel, View, figure::page::Page},
     runs::{
         storage::{
             health::Health,

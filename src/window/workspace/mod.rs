@@ -30,7 +30,7 @@ use crate::{
     export::{self, MemoryFile},
     plots::{
         Panel, Preview, Run, Scene, View,
-        figure::{raster::Bitmap, svg::Page},
+        figure::{page::Page, raster::Bitmap},
     },
     runs::sweep::Sweep,
     setup::Setup,
