@@ -10,8 +10,14 @@ use super::{
     output::{self, Output},
     plot_data,
     source::Seek,
+    video::Video,
 };
-use crate::{error::Result, numerics::rounded, plots::figure::svg, task::Status};
+use crate::{
+    error::Result,
+    numerics::rounded,
+    plots::figure::{pdf, svg},
+    task::Status,
+};
 
 /// The share of an animation's work that finding its colour limits takes.
 const SURVEY_SHARE: f64 = 0.25;
@@ -23,8 +29,9 @@ pub struct Exporting {
     stage: Stage,
     /// The way to the time that the stage is at.
     seek: Seek,
-    /// The two formats that gather all their times in one file.
+    /// The formats that gather all their times in one file.
     gif: Option<Gif>,
+    video: Option<Video>,
     hdf5: Option<Iterations>,
     /// Fewer than the times, if two of them fall on one step of an HDF5 series.
     frames: usize,
@@ -57,12 +64,16 @@ impl Exporting {
             stage: Stage::Writing(0),
             seek: Seek::to(times[0]),
             gif: None,
+            video: None,
             hdf5: None,
             frames: times.len(),
             times,
         };
         if format == Format::Hdf5 {
             export.hdf5 = Some(Iterations::new(source.timelines[0].setup(), export.times.len())?);
+        }
+        if format == Format::Mp4 {
+            export.video = Some(Video::new(request.page.size)?);
         }
         if export.is_animation() {
             source.view.peaks.clear();
@@ -128,6 +139,9 @@ impl Exporting {
         if let Some(gif) = &mut self.gif {
             return gif.add(source.bitmap(page)?);
         }
+        if let Some(video) = &mut self.video {
+            return video.add(&source.bitmap(page)?);
+        }
         if let Some(hdf5) = &mut self.hdf5 {
             hdf5.add(&source.timelines[0]);
             return Ok(());
@@ -138,6 +152,7 @@ impl Exporting {
             }),
             Format::Csv => output::bytes(plot_data::table(&source.sheet(page, usize::MAX))?),
             Format::Svg => output::bytes(svg::document(&source.picture(page), page)?),
+            Format::Pdf => output::bytes(pdf::document(&source.picture(page), page)),
             _ => output::bytes(source.png(page)?),
         };
         output.add(&self.file_name(index), contents)
@@ -146,6 +161,10 @@ impl Exporting {
     fn close(&mut self, source: &Source, output: &mut dyn Output) -> Result<()> {
         if let Some(gif) = self.gif.take() {
             output.add(&self.request.path, Box::new(|writer| gif.write(writer)))?;
+        }
+        if let Some(mut video) = self.video.take() {
+            video.finish()?;
+            output.add(&self.request.path, Box::new(|writer| video.write(writer)))?;
         }
         if let Some(hdf5) = self.hdf5.take() {
             self.frames = hdf5.count();

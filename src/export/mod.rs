@@ -2,6 +2,7 @@
 
 mod animation;
 mod exporting;
+mod limits;
 mod npz;
 mod openpmd;
 mod output;
@@ -9,11 +10,13 @@ mod plot_data;
 mod source;
 #[cfg(test)]
 mod tests;
+mod video;
 
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 pub use exporting::{Exporting, frame_path};
+pub use limits::Limit;
 pub use output::{Disk, Memory, MemoryFile, Output};
 pub use source::{Seek, Source};
 
@@ -35,7 +38,9 @@ pub const MOST_FRAMES: usize = 2000;
 pub enum Format {
     Png,
     Svg,
+    Pdf,
     Gif,
+    Mp4,
     Npz,
     Hdf5,
     Csv,
@@ -45,7 +50,9 @@ impl Choice for Format {
     const ALL: &'static [(Self, &'static str)] = &[
         (Self::Png, "png"),
         (Self::Svg, "svg"),
+        (Self::Pdf, "pdf"),
         (Self::Gif, "gif"),
+        (Self::Mp4, "mp4"),
         (Self::Npz, "npz"),
         (Self::Hdf5, "h5"),
         (Self::Csv, "csv"),
@@ -74,22 +81,31 @@ impl Format {
             path.extension().unwrap_or_default().to_string_lossy().to_lowercase().replace("hdf5", "h5");
         Self::ALL.iter().find(|(_, key)| *key == extension).map(|(format, _)| *format).ok_or_else(|| {
             Error::input(format!(
-                "cannot tell the format of {}; end its name in .png, .svg, .gif, .npz, .h5 or .csv",
+                "cannot tell the format of {}; end its name in .png, .svg, .pdf, .gif, .mp4, .npz, .h5 or .csv",
                 path.display()
             ))
         })
     }
 
     pub fn usual_size(self) -> [u32; 2] {
-        if self == Self::Gif { [960, 600] } else { PAGE.size }
+        match self {
+            Self::Gif => [960, 600],
+            Self::Mp4 => [1920, 1080],
+            _ => PAGE.size,
+        }
     }
 
     pub fn is_picture(self) -> bool {
-        matches!(self, Self::Png | Self::Svg | Self::Gif)
+        matches!(self, Self::Png | Self::Svg | Self::Pdf) || self.is_film()
+    }
+
+    /// Whether it can hold nothing but a series.
+    pub fn is_film(self) -> bool {
+        matches!(self, Self::Gif | Self::Mp4)
     }
 
     pub fn holds_series(self) -> bool {
-        matches!(self, Self::Png | Self::Gif | Self::Hdf5)
+        matches!(self, Self::Png | Self::Hdf5) || self.is_film()
     }
 }
 
@@ -113,9 +129,9 @@ impl Request {
         let refusal = if from > to {
             format!("the series runs backwards, from t = {from} to {to}; swap its ends")
         } else if self.series.is_some() && !format.holds_series() {
-            format!("a .{} file holds one time; use .h5, .gif or .png for a series", format.key())
-        } else if self.series.is_none() && format == Format::Gif {
-            "a .gif file is an animation; give a range of time, or use .png".into()
+            format!("a .{} file holds one time; use .h5, .gif, .mp4 or .png for a series", format.key())
+        } else if self.series.is_none() && format.is_film() {
+            format!("a .{} file is an animation; give a range of time, or use .png", format.key())
         } else if self.series.is_some_and(|series| !(1..=MOST_FRAMES).contains(&series.frames)) {
             format!("a series has 1 to {MOST_FRAMES} frames; ask for that many")
         } else if !self.page.size.iter().all(|side| SIDES.contains(side)) {

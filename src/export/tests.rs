@@ -206,7 +206,8 @@ fn every_format_gives_any_writer_the_same_bytes_and_a_last_moment_cancel_leaves_
     let (_folder, mut source) = awkward();
     source.view.panels.truncate(1);
     let page = Page { size: [200, 200], dark: false };
-    for (format, extension) in Format::ALL {
+    // An MP4 needs ffmpeg, which `cargo test` must not. `tests/interop` checks that format.
+    for (format, extension) in Format::ALL.iter().filter(|(format, _)| *format != Format::Mp4) {
         let out = scratch();
         let series = format.holds_series().then_some(Series { range: [1.0, 2.0], frames: 2 });
         let request = Request { path: out.path().join(format!("out.{extension}")), page, time: 1.0, series };

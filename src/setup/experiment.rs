@@ -34,7 +34,7 @@ impl Experiment {
         let (setup, time) = match extension.as_str() {
             "png" => embedded::read_png(source, upload)?,
             "h5" | "hdf5" => embedded::read_hdf5(source, upload)?,
-            "svg" | "gif" | "npz" | "csv" => {
+            "svg" | "pdf" | "gif" | "mp4" | "npz" | "csv" => {
                 let cause = "this kind of file carries no setup; open a .toml, .png or .h5 file";
                 return Err(Error::reading(source, cause));
             }

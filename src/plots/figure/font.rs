@@ -21,12 +21,19 @@ pub fn bytes() -> &'static [u8] {
     dejavu::sans::regular()
 }
 
+static TABLES: LazyLock<Option<(Charmap, GlyphMetrics)>> = LazyLock::new(|| {
+    let font = FontRef::new(bytes()).ok()?;
+    Some((font.charmap(), font.glyph_metrics(Size::unscaled(), LocationRef::default())))
+});
+
+/// The number of a character's outline. That of the box for a missing character is 0.
+pub fn glyph(character: char) -> u16 {
+    let found = TABLES.as_ref().and_then(|(characters, _)| characters.map(character));
+    found.map_or(0, |glyph| glyph.to_u32() as u16)
+}
+
 /// The width of a line of text at size 1.
 pub fn width(text: &str) -> f32 {
-    static TABLES: LazyLock<Option<(Charmap, GlyphMetrics)>> = LazyLock::new(|| {
-        let font = FontRef::new(bytes()).ok()?;
-        Some((font.charmap(), font.glyph_metrics(Size::unscaled(), LocationRef::default())))
-    });
     let advance = |character: char| {
         let (characters, metrics) = TABLES.as_ref()?;
         let glyph = characters.map(character)?;

@@ -10,6 +10,7 @@ pub mod draw;
 pub mod font;
 pub mod page;
 pub mod palette;
+pub mod pdf;
 mod picture;
 mod picture_bytes;
 pub mod raster;

@@ -11,16 +11,18 @@ use super::{
 use crate::{
     export::{self, Format, PAGE, Request, Series},
     plots::{Panel, figure::page::Page},
-    window::workspace::Message,
+    window::{IS_BROWSER, workspace::Message},
 };
 
-const FORMATS: [(Format, &str, &str); 6] = [
+const FORMATS: [(Format, &str, &str); 8] = [
     (Format::Png, "PNG picture", "It carries the setup: opening it brings this experiment back."),
     (Format::Svg, "SVG picture", "Lines and text that stay sharp in print."),
     (Format::Gif, "GIF animation", "A range of time, with steady colour limits."),
     (Format::Npz, "NumPy .npz", "f and E on uniform grids, in SI when View > SI units is on."),
     (Format::Hdf5, "openPMD .h5", "f, E, densities and current, with units and the setup."),
     (Format::Csv, "CSV of a plot", "The numbers behind one panel."),
+    (Format::Pdf, "PDF picture", "For LaTeX. Lines and text stay sharp."),
+    (Format::Mp4, "MP4 film", "For slides. It needs the program ffmpeg."),
 ];
 
 pub struct ExportDialog {
@@ -59,7 +61,7 @@ impl ExportDialog {
     }
 
     fn is_series(&self) -> bool {
-        self.format == Format::Gif || (self.wants_series && self.format.holds_series())
+        self.format.is_film() || (self.wants_series && self.format.holds_series())
     }
 }
 
@@ -99,7 +101,10 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
 fn options(ui: &mut Ui, Context { window, view, messages, workspace, .. }: &mut Context) {
     let dialog = &mut window.export;
     let before = dialog.format;
-    row(ui, "format", "The kind of file.", |ui| choice(ui, "format", &mut dialog.format, &FORMATS));
+    // A browser cannot start ffmpeg.
+    let offered: Vec<_> =
+        FORMATS.into_iter().filter(|(format, ..)| !IS_BROWSER || *format != Format::Mp4).collect();
+    row(ui, "format", "The kind of file.", |ui| choice(ui, "format", &mut dialog.format, &offered));
     let format = dialog.format;
     if format.usual_size() != before.usual_size() {
         dialog.page.size = format.usual_size();
@@ -133,7 +138,7 @@ fn options(ui: &mut Ui, Context { window, view, messages, workspace, .. }: &mut 
         }
         row(ui, "dark page", "White suits print.", |ui| ui.checkbox(&mut dialog.page.dark, ""));
     }
-    if format.holds_series() && format != Format::Gif {
+    if format.holds_series() && !format.is_film() {
         row(ui, "many times", "Numbered PNG frames, or a series in one HDF5 file.", |ui| {
             ui.checkbox(&mut dialog.wants_series, "")
         });

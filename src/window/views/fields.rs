@@ -21,6 +21,7 @@ const COUNT_DRAG_STEP: f64 = 0.2;
 /// The width that a slider leaves for its label and its number.
 const BESIDE_SLIDER: f32 = 158.0;
 const SHORTEST_SLIDER: f32 = 60.0;
+const TALLEST_LIST: f32 = 300.0;
 
 const METHODS: [(Method, &str, &str); 3] = [
     (Method::Explicit, "explicit", "The paper's Scheme-1. Cheap steps, but they must be short."),
@@ -153,7 +154,7 @@ pub fn choice<T: Copy + PartialEq>(
             ui.selectable_value(value, *option, *text).on_hover_text(*tooltip);
         }
     };
-    let combo = ComboBox::from_id_salt(label).selected_text(current).width(140.0);
+    let combo = ComboBox::from_id_salt(label).selected_text(current).width(140.0).height(TALLEST_LIST);
     name(combo.show_ui(ui, list).response, label)
 }
 

@@ -1,0 +1,92 @@
+//! A sheet of charts as a PDF of one page. Lines and text are vectors, and only heatmaps are pixels.
+
+mod content;
+mod typeface;
+
+use content::Canvas;
+use miniz_oxide::deflate::compress_to_vec_zlib;
+use pdf_writer::{Filter, Name, Pdf, Rect, Ref, TextStr};
+
+use super::{Picture, chart::Sheet, page::Page};
+
+/// A pixel is 1/96 of an inch, as in SVG, and a point is 1/72.
+const POINTS_PER_PIXEL: f32 = 0.75;
+const FONT: Name = Name(b"font");
+
+/// A file's objects, each with the next free number.
+struct Objects {
+    pdf: Pdf,
+    next: Ref,
+}
+
+pub fn document(sheet: &Sheet, page: Page) -> Vec<u8> {
+    let mut canvas = Canvas::new(page);
+    canvas.draw(page.draw(sheet));
+    let mut objects = Objects { pdf: Pdf::new(), next: Ref::new(1) };
+    // pdfTeX warns of anything newer, and this version has transparency.
+    objects.pdf.set_version(1, 4);
+    let font = typeface::embed(&mut objects, &canvas.characters);
+    let images: Vec<Ref> = canvas.pictures.iter().map(|picture| objects.image(picture)).collect();
+    let contents = objects.stream(&canvas.content.finish());
+    let [catalog, tree, only_page, information] = [(); 4].map(|()| objects.next.bump());
+
+    let mut pdf = objects.pdf;
+    pdf.catalog(catalog).pages(tree);
+    pdf.pages(tree).kids([only_page]).count(1);
+    pdf.document_info(information).title(TextStr(&sheet.title)).creator(TextStr("Vlasoscope"));
+    {
+        let [width, height] = page.size.map(|side| side as f32 * POINTS_PER_PIXEL);
+        let mut writer = pdf.page(only_page);
+        writer.parent(tree).media_box(Rect::new(0.0, 0.0, width, height)).contents(contents);
+        let mut resources = writer.resources();
+        resources.fonts().pair(FONT, font);
+        {
+            let mut names = resources.x_objects();
+            for (index, image) in images.into_iter().enumerate() {
+                names.pair(Name(image_name(index).as_bytes()), image);
+            }
+        }
+        let mut states = resources.ext_g_states();
+        for alpha in canvas.alphas {
+            let opacity = f32::from(alpha) / 255.0;
+            let mut state: pdf_writer::writers::ExtGraphicsState =
+                states.insert(Name(alpha_name(alpha).as_bytes())).start();
+            state.stroking_alpha(opacity).non_stroking_alpha(opacity);
+        }
+    }
+    pdf.finish()
+}
+
+fn image_name(index: usize) -> String {
+    format!("image{index}")
+}
+
+fn alpha_name(alpha: u8) -> String {
+    format!("alpha{alpha}")
+}
+
+fn deflate(bytes: &[u8]) -> Vec<u8> {
+    const USUAL_LEVEL: u8 = 6;
+    compress_to_vec_zlib(bytes, USUAL_LEVEL)
+}
+
+impl Objects {
+    fn stream(&mut self, bytes: &[u8]) -> Ref {
+        let id = self.next.bump();
+        self.pdf.stream(id, &deflate(bytes)).filter(Filter::FlateDecode);
+        id
+    }
+
+    fn image(&mut self, picture: &Picture) -> Ref {
+        let id = self.next.bump();
+        let (width, height) = picture.values.dim();
+        let rgb: Vec<u8> =
+            picture.rows().into_iter().flat_map(|[red, green, blue, _]| [red, green, blue]).collect();
+        let deflated = deflate(&rgb);
+        let mut image = self.pdf.image_xobject(id, &deflated);
+        image.filter(Filter::FlateDecode);
+        image.width(width as i32).height(height as i32).bits_per_component(8);
+        image.color_space().device_rgb();
+        id
+    }
+}
