@@ -120,7 +120,7 @@ pub enum Command {
         #[command(flatten)]
         overrides: Overrides,
     },
-    /// Write a moment of a run, or a series, as .png, .svg, .gif, .npz, .h5 or .csv
+    /// Write a moment of a run, or a series, as .png, .svg, .pdf, .gif, .mp4, .npz, .h5 or .csv
     Export(Export),
     /// Print a link that holds a whole experiment or lesson. It can stand wherever a SETUP does
     Link(Link),
@@ -190,7 +190,7 @@ pub struct Export {
     /// Export the step nearest this time [default: the last]
     #[arg(long, value_name = "T", value_parser = number, allow_negative_numbers = true, conflicts_with_all = ["from", "to", "frames"])]
     pub time: Option<f64>,
-    /// The start of a series: a .gif, numbered .png frames, or an .h5 with many times [default: 0]
+    /// The start of a series: a .gif, an .mp4, numbered .png frames, or an .h5 with many times [default: 0]
     #[arg(long, value_name = "T", value_parser = number, allow_negative_numbers = true)]
     pub from: Option<f64>,
     /// The end of a series [default: the last time]
@@ -205,9 +205,18 @@ pub struct Export {
     /// What phase space shows: f, delta-f or log-f [default: as the setup says]
     #[arg(long, value_name = "QUANTITY")]
     pub show: Option<String>,
-    /// The picture's size in pixels, which also sets the grid of a phase space in .csv [default: 1920x1200; 960x600 for .gif]
+    /// The picture's size in pixels, which also sets the grid of a phase space in .csv [default: 1920x1200; 960x600 for .gif; 1920x1080 for .mp4]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = size)]
     pub size: Option<[u32; 2]>,
+    /// The limits of a panel's horizontal axis, as in modes=0:20. With no panel, of the first. May be repeated
+    #[arg(long, value_name = "[PANEL=]FROM:TO", value_parser = panel_range, allow_hyphen_values = true)]
+    pub x_range: Vec<ForPanel<[f64; 2]>>,
+    /// The same for its vertical axis, as in phase-space=-4:4 or modes=1e-6:0.1
+    #[arg(long, value_name = "[PANEL=]FROM:TO", value_parser = panel_range, allow_hyphen_values = true)]
+    pub y_range: Vec<ForPanel<[f64; 2]>>,
+    /// The value of the top colour in a phase space, as in phase-space:ions=0.01. May be repeated
+    #[arg(long, visible_alias = "color-limit", value_name = "[PANEL=]VALUE", value_parser = panel_number, allow_hyphen_values = true)]
+    pub colour_limit: Vec<ForPanel<f64>>,
     /// Draw on a dark page
     #[arg(long)]
     pub dark: bool,
@@ -277,13 +286,31 @@ fn number(text: &str) -> Result<f64, String> {
 }
 
 fn range(text: &str) -> Result<[f64; 2], String> {
-    let (from, to) = text.split_once(':').ok_or("write two times with a colon, as in 220:224")?;
+    let (from, to) = text.split_once(':').ok_or("write two numbers with a colon, as in 220:224")?;
     let from = number(from)?;
     let to = number(to)?;
     if from >= to {
-        return Err("the earlier time comes first".into());
+        return Err("the lower number comes first".into());
     }
     Ok([from, to])
+}
+
+/// A value, and the name of the panel that it is for, if one is given.
+pub type ForPanel<T> = (Option<String>, T);
+
+fn for_panel<T>(text: &str, parse: fn(&str) -> Result<T, String>) -> Result<ForPanel<T>, String> {
+    match text.rsplit_once('=') {
+        Some((panel, value)) => Ok((Some(panel.into()), parse(value)?)),
+        None => Ok((None, parse(text)?)),
+    }
+}
+
+fn panel_range(text: &str) -> Result<ForPanel<[f64; 2]>, String> {
+    for_panel(text, range)
+}
+
+fn panel_number(text: &str) -> Result<ForPanel<f64>, String> {
+    for_panel(text, number)
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {

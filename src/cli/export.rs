@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    export::{self, Format, Request, Series, Source},
+    export::{self, Format, Limit, Request, Series, Source},
     plots::{Need, Panel, figure::page::Page, panels},
     setup::{Choice, Shown, section::choose},
 };
@@ -39,21 +39,44 @@ pub fn export(options: Export) -> Result<()> {
     source.view.theory = format != Format::Csv;
     note_idle_flags(&options, format, &source.view.panels);
     let asks_for_series = options.from.is_some() || options.to.is_some() || options.frames.is_some();
-    let is_animation = format == Format::Gif && options.time.is_none();
+    let is_animation = format.is_film() && options.time.is_none();
     let series = Series {
         range: [options.from.unwrap_or(0.0), options.to.unwrap_or(end)],
         frames: options.frames.unwrap_or(export::USUAL_FRAMES),
     };
     let request = Request {
-        path: options.out,
+        path: options.out.clone(),
         page: Page { size: options.size.unwrap_or(format.usual_size()), dark: options.dark },
         time: options.time.unwrap_or(end),
         series: if asks_for_series || is_animation { Some(series) } else { None },
     };
     let bar = Bar::new("Exporting", "Nothing was written.");
+    let limits = limits(&options);
+    if !limits.is_empty() && !matches!(format, Format::Npz | Format::Hdf5) {
+        // Some panels have no axes until the run has gone some way.
+        source.seek(request.series.map_or(request.time, |series| series.range[1]), &|_| bar.report(0.0))?;
+        for (flag, panel, limit) in limits {
+            source.set_limit(panel, limit).map_err(|error| error.context(flag))?;
+        }
+    }
     let outcome = export::export(&mut source, &request, &|done| bar.report(done))?;
     drop(bar);
     print(outcome + "\n")
+}
+
+/// Each limit with its flag and its panel.
+fn limits(options: &Export) -> Vec<(&str, Option<&str>, Limit)> {
+    let mut limits = Vec::new();
+    for (panel, range) in &options.x_range {
+        limits.push(("--x-range", panel.as_deref(), Limit::XRange(*range)));
+    }
+    for (panel, range) in &options.y_range {
+        limits.push(("--y-range", panel.as_deref(), Limit::YRange(*range)));
+    }
+    for (panel, top) in &options.colour_limit {
+        limits.push(("--colour-limit", panel.as_deref(), Limit::Colour(*top)));
+    }
+    limits
 }
 
 /// Tells the user of each flag that cannot change this file. It is no error, because a script may give
@@ -81,6 +104,13 @@ fn note_idle_flags(options: &Export, format: Format, panels: &[Panel]) {
             idle("--size", "its grids follow the run's mesh");
         } else if format == Format::Csv && !has_phase_space {
             idle("--size", "only phase space is sampled by the pixel");
+        }
+    }
+    for (flag, _, limit) in limits(options) {
+        if holds_state {
+            idle(flag, "it holds the whole state");
+        } else if format == Format::Csv && matches!(limit, Limit::Colour(_)) {
+            idle(flag, "it is not a picture");
         }
     }
     if options.dark && !format.is_picture() {

@@ -9,6 +9,7 @@ use crate::{
     physics::diagnostics::snapshot::Snapshot,
     plots::{View, units::Units},
     runs::timeline::Timeline,
+    setup::Setup,
 };
 
 const NORMALISED_FORMAT: f64 = 1.0;
@@ -34,7 +35,7 @@ fn archive(timeline: &Timeline, view: &View) -> Result<Vec<u8>, WriteNpzError> {
     archive.add_array("t", &arr0(timeline.record().time * units.time.factor))?;
     archive.add_array("x", &(&aview1(&snapshot.x) * units.length.factor))?;
     archive.add_array("E", &(&aview1(&snapshot.field) * units.field.factor))?;
-    for (name, species) in array_names(timeline).iter().zip(snapshot.species) {
+    for (name, species) in array_names(timeline.setup()).iter().zip(snapshot.species) {
         archive.add_array(format!("v_{name}"), &(&aview1(&species.v) * units.speed.factor))?;
         archive.add_array(format!("f_{name}"), &(species.f * units.distribution.factor))?;
     }
@@ -42,6 +43,6 @@ fn archive(timeline: &Timeline, view: &View) -> Result<Vec<u8>, WriteNpzError> {
 }
 
 /// An array's name is a path inside the archive, so it may not have separators.
-fn array_names(timeline: &Timeline) -> Vec<String> {
-    timeline.setup().safe_species_names(|character| !matches!(character, '/' | '\\'))
+pub fn array_names(setup: &Setup) -> Vec<String> {
+    setup.safe_species_names(|character| !matches!(character, '/' | '\\'))
 }

@@ -98,7 +98,7 @@ impl Source {
         task::finish(|_| seek.poll(self), progress)
     }
 
-    fn scene(&self) -> Scene<'_> {
+    pub(super) fn scene(&self) -> Scene<'_> {
         Scene {
             preview: self.preview.as_ref(),
             sweep: self.sweep.as_ref(),

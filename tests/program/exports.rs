@@ -76,3 +76,39 @@ fn a_flag_either_changes_the_file_or_gets_a_note() {
         }
     }
 }
+
+#[test]
+fn an_mp4_without_ffmpeg_names_the_remedy_and_leaves_nothing() {
+    let shell = with_run();
+    let mut command = shell.vlasoscope("export run --out film.mp4");
+    command.env("PATH", shell.0.path());
+    let outcome = Shell::finish(command);
+    assert!(outcome.code == 1 && outcome.err.contains("needs the program ffmpeg"), "{}", outcome.err);
+    assert!(!shell.has("film.mp4"));
+}
+
+#[test]
+fn limits_are_in_the_units_on_show_and_bad_ones_are_named() {
+    let shell = with_run();
+    let flags = "--si --panel phase-space --size 300x200 --x-range 10:20 --y-range -1e6:5e5";
+    shell.succeeds(&format!("export run {flags} --out part.csv"));
+    let table = shell.read("part.csv");
+    for (column, [low, high]) in [[10.0, 20.0], [-1e6, 5e5]].into_iter().enumerate() {
+        let field = |row: &str| row.split(',').nth(column).unwrap().parse::<f64>().unwrap();
+        let shares: Vec<f64> = table.lines().skip(1).map(|row| (field(row) - low) / (high - low)).collect();
+        assert!(shares.iter().all(|share| (0.0..1.0).contains(share)));
+        assert!(shares.iter().any(|share| *share < 0.01) && shares.iter().any(|share| *share > 0.99));
+    }
+    shell.succeeds("export run --panel phase-space --panel modes --colour-limit 77 --y-range modes=1e-19:1e-17 --out a.svg");
+    let drawing = shell.read("a.svg");
+    assert!(drawing.contains(">60</text>") && drawing.contains(">10⁻¹⁸</text>"));
+    for (flags, expected) in [
+        ("--y-range modes=-1:1", "logarithmic"),
+        ("--x-range 50:60", "x runs from 0 to 12.57"),
+        ("--x-range omega-k=0:1", "not in this picture"),
+        ("--colour-limit modes=1", "only phase space"),
+        ("--colour-limit -1", "above 0"),
+    ] {
+        shell.fails(&format!("export run {flags} --out b.pdf"), 2, expected);
+    }
+}

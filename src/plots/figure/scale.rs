@@ -118,6 +118,12 @@ impl Scale {
         self.unit.factor * if self.is_log { 10f64.powf(value) } else { value }
     }
 
+    /// The data value that a user reads as `shown`.
+    pub fn unshown(&self, shown: f64) -> f64 {
+        let value = shown / self.unit.factor;
+        if self.is_log { value.log10() } else { value }
+    }
+
     /// The quantity with its unit, after a multiplier such as "10⁻³" if there is one.
     pub fn label(&self, multiplier: &str) -> String {
         // "10⁻³" and "1/s" make "10⁻³/s".
