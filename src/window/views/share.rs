@@ -1,6 +1,8 @@
 //! Passing an experiment on: its link, a QR code for the projector, and the HTML of a frame.
 
-use egui::{ColorImage, Id, Label, Modal, TextEdit, TextureHandle, TextureOptions, Ui, Vec2};
+use egui::{
+    ColorImage, Frame, Id, Label, Modal, RichText, TextEdit, TextureHandle, TextureOptions, Ui, Vec2,
+};
 
 use super::{Context, fields, theme};
 use crate::{
@@ -173,11 +175,10 @@ fn buttons(ui: &mut Ui, cx: &mut Context, address: Option<&str>) {
 }
 
 fn code(ui: &mut Ui, dialog: &mut ShareDialog, address: Option<String>, side: f32) {
-    ui.set_width(side.max(SMALLEST_CODE));
+    let side = side.max(SMALLEST_CODE);
     // A phone's camera can follow only a whole address.
     let Some(address) = address.filter(|_| !dialog.base.trim().is_empty()) else {
-        ui.weak("A QR code appears here once the link has an address.");
-        return;
+        return in_place_of_code(ui, side, "A QR code appears here once the link has an address.");
     };
     dialog.code.take_if(|(drawn, _)| *drawn != address);
     let (_, texture) = dialog.code.get_or_insert_with(|| {
@@ -189,9 +190,14 @@ fn code(ui: &mut Ui, dialog: &mut ShareDialog, address: Option<String>, side: f3
         (address, texture)
     });
     match texture {
-        Ok(texture) => {
-            fields::name(ui.image((texture.id(), Vec2::splat(side.max(SMALLEST_CODE)))), "QR code")
-        }
-        Err(error) => ui.label(error.to_string()),
-    };
+        Ok(texture) => drop(fields::name(ui.image((texture.id(), Vec2::splat(side))), "QR code")),
+        Err(error) => in_place_of_code(ui, side, &error.to_string()),
+    }
+}
+
+/// It takes the code's room, so that the dialog stays still while an address is typed.
+fn in_place_of_code(ui: &mut Ui, side: f32, text: &str) {
+    Frame::new().fill(ui.visuals().extreme_bg_color).show(ui, |ui| {
+        ui.add_sized(Vec2::splat(side), Label::new(RichText::new(text).weak()).wrap());
+    });
 }
