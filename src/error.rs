@@ -43,6 +43,10 @@ impl Error {
         Self { kind: ErrorKind::Other, message: message.to_string() }
     }
 
+    pub(crate) fn outside_run(time: f64, end: f64) -> Self {
+        Self::input(format!("t = {time} is outside the run; choose a time from 0 to {end}"))
+    }
+
     pub(crate) fn reading(path: &Path, cause: impl Display) -> Self {
         Self::input(format!("cannot read {}: {cause}", path.display()))
     }
@@ -50,6 +54,8 @@ impl Error {
     pub(crate) fn writing(path: &Path, cause: io::Error) -> Self {
         let remedy = match cause.kind() {
             io::ErrorKind::StorageFull | io::ErrorKind::FileTooLarge => "Free some space, or choose",
+            // Windows refuses to change a file that a program such as Excel has open.
+            _ if cfg!(windows) => "Close it in any other program, or choose",
             _ => "Choose",
         };
         // A temporary file's name, which some causes carry, would only confuse.

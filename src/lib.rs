@@ -2,7 +2,8 @@
 //! with the energy-conserving discontinuous Galerkin schemes of Cheng, Christlieb and Zhong.
 //!
 //! This library is the solver behind the `vlasoscope` program. A [`Setup`] has the keys of the setup
-//! file, and a [`Simulation`] reports the columns of `history.csv`.
+//! file, and a [`Simulation`] reports the columns of `history.csv`. A [`Run`] also keeps the whole history,
+//! and gives f and E at any step as arrays.
 //!
 //! ```
 //! use vlasoscope::{Setup, Simulation};
@@ -35,6 +36,8 @@ mod numerics;
 mod physics;
 mod plots;
 mod progress;
+#[cfg(feature = "python")]
+mod python;
 mod runs;
 mod setup;
 mod task;
@@ -47,5 +50,8 @@ mod window;
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind};
+/// The version of the array library that [`Run`] and [`Snapshot`] use.
+pub use ndarray;
 pub use physics::simulation::Simulation;
+pub use runs::run::{Run, Snapshot};
 pub use setup::Setup;

@@ -54,9 +54,7 @@ fn assemble(options: &arguments::Link) -> Result<Link> {
     if let Some(time) = options.time {
         let end = link.setup.scheme.end_time;
         if !(0.0..=end).contains(&time) {
-            return Err(Error::input(format!(
-                "t = {time} is outside the run; choose a time from 0 to {end}"
-            )));
+            return Err(Error::outside_run(time, end));
         }
         link.time = Some(time);
     }

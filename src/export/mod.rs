@@ -17,6 +17,8 @@ use std::path::{Path, PathBuf};
 
 pub use exporting::{Exporting, frame_path};
 pub use limits::Limit;
+#[cfg(feature = "python")]
+pub use npz::{NORMALISED_FORMAT, array_names};
 pub use output::{Disk, Memory, MemoryFile, Output};
 pub use source::{Seek, Source};
 
@@ -122,9 +124,7 @@ impl Request {
     fn check(&self, end: f64, format: Format) -> Result<()> {
         let [from, to] = self.series.map_or([self.time; 2], |series| series.range);
         if let Some(time) = [from, to].into_iter().find(|time| !(0.0..=end).contains(time)) {
-            return Err(Error::input(format!(
-                "t = {time} is outside the run; choose a time from 0 to {end}"
-            )));
+            return Err(Error::outside_run(time, end));
         }
         let refusal = if from > to {
             format!("the series runs backwards, from t = {from} to {to}; swap its ends")

@@ -2,6 +2,7 @@
 
 pub mod ensemble;
 pub mod reference;
+pub mod run;
 pub mod storage;
 pub mod sweep;
 pub mod timeline;

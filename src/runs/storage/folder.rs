@@ -140,7 +140,7 @@ impl RunFolder {
 
     /// Passes each record to `take` with the byte at which its row ends. A history that stops
     /// short of `last_step` has been cut, and is refused.
-    fn read_history(&self, last_step: usize, mut take: impl FnMut(Record, u64)) -> Result<()> {
+    pub fn read_history(&self, last_step: usize, mut take: impl FnMut(Record, u64)) -> Result<()> {
         let path = self.path.join(HISTORY);
         let mut rows = 0;
         table::read(&path, &Record::columns(&self.setup), |values, end| {
