@@ -15,6 +15,8 @@ const STOP_SIGNALS: &[c_int] = &[
     consts::SIGTERM,
     #[cfg(unix)]
     consts::SIGHUP,
+    #[cfg(windows)]
+    consts::SIGBREAK,
 ];
 
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {

@@ -154,3 +154,10 @@ macro_rules! vectorized {
     }};
 }
 pub(crate) use vectorized;
+
+/// The kernels' tests cover each set that is available. Every 64-bit ARM processor has NEON.
+#[cfg(all(test, target_arch = "aarch64"))]
+#[test]
+fn arm_uses_neon() {
+    assert_eq!(InstructionSet::best().name(), "NEON");
+}

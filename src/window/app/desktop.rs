@@ -30,6 +30,36 @@ fn has_display() -> bool {
 }
 
 pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
+    run_window(source, overrides).inspect_err(tell_without_a_terminal)
+}
+
+/// After a double click on Windows, nobody would see what is printed.
+#[cfg(windows)]
+fn tell_without_a_terminal(error: &Error) {
+    use std::os::windows::io::AsRawHandle;
+
+    if std::io::stderr().as_raw_handle().is_null() {
+        let dialog = rfd::MessageDialog::new().set_title("Vlasoscope").set_level(rfd::MessageLevel::Error);
+        dialog.set_description(error.to_string()).show();
+    }
+}
+
+#[cfg(not(windows))]
+fn tell_without_a_terminal(_: &Error) {}
+
+fn options(viewport: egui::ViewportBuilder) -> eframe::NativeOptions {
+    eframe::NativeOptions {
+        viewport,
+        // The usual menu's Cmd+Q would end the program at once. Ours asks before work is lost.
+        #[cfg(target_os = "macos")]
+        event_loop_builder: Some(Box::new(|builder| {
+            winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(builder, false);
+        })),
+        ..Default::default()
+    }
+}
+
+fn run_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
     let opening = Opening::new(source.as_deref(), overrides)?;
     if !has_display() {
         return Err(Error::other(format!("there is no display to open the window on. {NO_WINDOW}")));
@@ -52,7 +82,7 @@ pub fn open_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> 
     });
     // A missing system library shows up as a panic in the windowing code.
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-        eframe::run_native("Vlasoscope", eframe::NativeOptions { viewport, ..Default::default() }, create)
+        eframe::run_native("Vlasoscope", options(viewport), create)
     }));
     system_dialog::close_all();
     let cause = match outcome {

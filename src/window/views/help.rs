@@ -30,12 +30,13 @@ const TOUCHES: [(&str, &str); 5] = [
 ];
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
+    let command_key = if ui.ctx().os().is_mac() { "Cmd" } else { "Ctrl" };
     let mut rows = Vec::new();
     for entry in COMMANDS.iter().filter(|entry| entry.command.is_offered(cx)) {
         rows.push((shortcut_text(ui, &entry.shortcut), entry.label));
     }
     for (gesture, effect) in GESTURES {
-        rows.push((gesture.into(), effect));
+        rows.push((gesture.replace("Ctrl", command_key), effect));
     }
     let mut title = "Keys and mouse";
     let mut columns = if cx.screen.is_narrow() { 1 } else { 2 };

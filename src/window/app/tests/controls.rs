@@ -145,3 +145,15 @@ fn escape_leaves_a_full_screen_that_presenting_did_not_ask_for() {
     window.0.key_down(Key::Escape);
     assert!(window.commands().contains(&ViewportCommand::Fullscreen(false)));
 }
+
+#[test]
+fn on_a_mac_the_keys_use_cmd() {
+    let mut window = Window::small();
+    window.0.ctx.set_os(egui::os::OperatingSystem::Mac);
+    window.press(Modifiers::NONE, Key::F1);
+    assert!(window.says("Cmd and +") && !window.says("Ctrl"));
+    window.press(Modifiers::CTRL, Key::S);
+    assert!(!window.says("Save the setup"));
+    window.press(Modifiers::MAC_CMD | Modifiers::COMMAND, Key::S);
+    assert!(window.says("Save the setup"));
+}
