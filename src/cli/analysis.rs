@@ -9,13 +9,19 @@ use super::{
 use crate::{
     error::{Error, Result},
     numerics::{exact, rounded},
-    physics::theory::{Branch, Dielectric, Instability, Root, fit::Signal, follow},
+    physics::{
+        diagnostics::history::History,
+        theory::{Branch, Dielectric, Instability, Root, fit::Signal, follow},
+    },
     runs::storage::{folder::RunFolder, table},
     setup::Setup,
 };
 
 /// Two rates that differ by less than this belong to the same root.
 const SAME_RATE: f64 = 1e-9;
+
+pub const THEORY_COLUMNS: [&str; 4] = ["n", "k", "omega", "gamma"];
+pub const FIT_COLUMNS: [&str; 6] = ["n", "k", "omega", "gamma", "from", "to"];
 
 pub fn theory(options: &Theory) -> Result<()> {
     let setup = options.setup.load()?;
@@ -28,27 +34,35 @@ pub fn theory(options: &Theory) -> Result<()> {
     if options.summary {
         return summary(&setup, &dielectric);
     }
-    let roots = roots_of_modes(&setup, &dielectric, options)?;
+    let roots = roots_of_modes(&setup, &dielectric, options.branch, options.follow)?;
     if !options.drifts.is_empty() {
         return follow_through_drifts(&setup, &dielectric, roots, &options.drifts);
     }
     if options.branch == Branch::Auto && !options.follow {
         mention_other_branch(&setup, &dielectric, &roots);
     }
-    let rows = setup.modes.iter().zip(&roots).map(|(n, root)| [*n as f64, root.k, root.omega, root.gamma]);
-    print(table::text(&["n", "k", "omega", "gamma"], rows))
+    print(table::text(&THEORY_COLUMNS, theory_rows(&setup, &roots)))
 }
 
-/// A root of the dispersion relation for each recorded mode.
-fn roots_of_modes(setup: &Setup, dielectric: &Dielectric, options: &Theory) -> Result<Vec<Root>> {
+pub fn theory_rows(setup: &Setup, roots: &[Root]) -> Vec<[f64; 4]> {
+    setup.modes.iter().zip(roots).map(|(n, root)| [*n as f64, root.k, root.omega, root.gamma]).collect()
+}
+
+/// A root of the dispersion relation for each recorded mode. If `follows`, each comes from the one before.
+pub fn roots_of_modes(
+    setup: &Setup,
+    dielectric: &Dielectric,
+    branch: Branch,
+    follows: bool,
+) -> Result<Vec<Root>> {
     let mut roots: Vec<Root> = Vec::new();
     for n in &setup.modes {
         let k = setup.wave_number(*n);
         let root = match roots.last() {
-            Some(last) if options.follow => {
+            Some(last) if follows => {
                 follow(*last, |share| (dielectric.clone(), last.k + share * (k - last.k)))
             }
-            _ => dielectric.root(k, options.branch),
+            _ => dielectric.root(k, branch),
         };
         let Some(root) = root else {
             return Err(Error::numerical(format!("that branch has no root at mode {n}; try --branch any")));
@@ -141,30 +155,45 @@ pub fn fit(folder: &Path, window: Option<[f64; 2]>) -> Result<()> {
             rounded(history.end(), 3)
         ));
     }
-    let mut rows = Vec::new();
-    for (index, n) in history.setup().modes.iter().enumerate() {
-        let signal = Signal::new(&history, index, f64::INFINITY);
-        let Some(fit) = window.or_else(|| signal.natural_window()).and_then(|window| signal.fit(window))
-        else {
-            let cause = if window.is_some() {
-                "has no signal in that window"
-            } else {
-                "shows no exponential stretch; give --window FROM:TO"
-            };
-            note(format!("note: mode {n} {cause}"));
-            continue;
-        };
-        if let Some(warning) = signal.warning(&fit) {
-            note(format!("warning: mode {n}: {warning}"));
-        }
-        rows.push([
-            *n as f64,
-            history.setup().wave_number(*n),
-            fit.omega,
-            fit.gamma,
-            fit.window[0],
-            fit.window[1].min(history.end()),
-        ]);
+    let fits = Fits::of(&history, window);
+    for omission in fits.omissions {
+        note(format!("note: {omission}"));
     }
-    print(table::text(&["n", "k", "omega", "gamma", "from", "to"], rows))
+    for warning in fits.warnings {
+        note(format!("warning: {warning}"));
+    }
+    print(table::text(&FIT_COLUMNS, fits.rows))
+}
+
+/// What `fit` finds for the recorded modes.
+#[derive(Default)]
+pub struct Fits {
+    pub rows: Vec<[f64; 6]>,
+    /// For each mode that has no row, why not.
+    pub omissions: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Fits {
+    pub fn of(history: &History, window: Option<[f64; 2]>) -> Self {
+        let mut fits = Self::default();
+        for (index, n) in history.setup().modes.iter().enumerate() {
+            let signal = Signal::new(history, index, f64::INFINITY);
+            let Some(fit) = window.or_else(|| signal.natural_window()).and_then(|window| signal.fit(window))
+            else {
+                let cause = if window.is_some() {
+                    "has no signal in that window"
+                } else {
+                    "shows no exponential stretch; give --window FROM:TO"
+                };
+                fits.omissions.push(format!("mode {n} {cause}"));
+                continue;
+            };
+            fits.warnings.extend(signal.warning(&fit).map(|warning| format!("mode {n}: {warning}")));
+            let k = history.setup().wave_number(*n);
+            let [from, to] = fit.window;
+            fits.rows.push([*n as f64, k, fit.omega, fit.gamma, from, to.min(history.end())]);
+        }
+        fits
+    }
 }

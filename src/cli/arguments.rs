@@ -12,7 +12,7 @@ use crate::{
     physics::theory::Branch,
     plots::Panel,
     runs::ensemble::MOST_MEMBERS,
-    setup::{Experiment, Setup},
+    setup::Setup,
 };
 
 const EXAMPLES: &str = "Examples:
@@ -60,10 +60,7 @@ pub struct SetupSource {
 
 impl SetupSource {
     pub fn load(&self) -> Result<Setup> {
-        if links::is_link(&self.source) {
-            return Ok(links::Link::open(&self.source, &self.overrides.set)?.setup);
-        }
-        Ok(Experiment::open(&self.source, &self.overrides.set)?.setup)
+        links::open_setup(&self.source, &self.overrides.set)
     }
 }
 

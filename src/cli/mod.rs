@@ -1,9 +1,11 @@
 //! The command line. Results go to standard output; progress and errors to standard error.
 
-mod analysis;
+pub mod analysis;
 mod arguments;
 mod batches;
 pub mod bench;
+#[cfg(windows)]
+mod console;
 mod export;
 mod link;
 mod reproduce;
@@ -11,7 +13,7 @@ mod runs;
 mod signals;
 mod terminal;
 
-use std::process::ExitCode;
+use std::{ffi::OsString, process::ExitCode};
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
@@ -27,25 +29,30 @@ use crate::{
 
 /// The `vlasoscope` program.
 pub fn main() -> ExitCode {
-    let arguments = match Arguments::try_parse() {
+    ExitCode::from(run(std::env::args_os().collect()))
+}
+
+/// The same for these words, of which the first is the program's name. Returns the exit status.
+pub fn run(words: Vec<OsString>) -> u8 {
+    #[cfg(windows)]
+    console::attach();
+    let arguments = match Arguments::try_parse_from(&words) {
         Ok(arguments) => arguments,
-        Err(error) => misspelt_command().unwrap_or(error).exit(),
+        Err(error) => misspelt_command(&words).unwrap_or(error).exit(),
     };
     progress::quieten_panics();
-    let Err(error) = guarded(|| dispatch(arguments)) else {
-        return ExitCode::SUCCESS;
-    };
+    let Err(error) = guarded(|| dispatch(arguments)) else { return 0 };
     note(format!("error: {error}"));
-    ExitCode::from(match error.kind() {
+    match error.kind() {
         ErrorKind::Input => 2,
         ErrorKind::Numerical => 3,
         ErrorKind::Other => 1,
-    })
+    }
 }
 
 /// The parser takes a misspelt command for a setup, and would blame the word after it.
-fn misspelt_command() -> Option<clap::Error> {
-    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+fn misspelt_command(words: &[OsString]) -> Option<clap::Error> {
+    let word = words.get(1)?.to_str()?.to_owned();
     let mut program = Arguments::command();
     let is_known = word == "help"
         || program.find_subcommand(&word).is_some()

@@ -12,7 +12,7 @@ use crate::{
     setup::Setup,
 };
 
-const NORMALISED_FORMAT: f64 = 1.0;
+pub const NORMALISED_FORMAT: f64 = 1.0;
 /// The same arrays mean something else in SI, so a script that checks the version is not misled.
 const SI_FORMAT: f64 = 2.0;
 

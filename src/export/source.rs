@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, path::Path, sync::Arc};
 
 use crate::{
     error::Result,
-    physics::theory::Prediction,
+    physics::{diagnostics::history::History, theory::Prediction},
     plots::{
         Frame, Need, Preview, Run, Scene, View,
         figure::{Sheet, draw::place, page::Page, raster::Bitmap, svg},
@@ -69,6 +69,10 @@ impl Source {
     /// A run folder, in the view that its setup opens with.
     pub fn open(path: &Path) -> Result<Self> {
         let (timeline, history) = Timeline::open(path)?;
+        Ok(Self::new(timeline, history))
+    }
+
+    pub fn new(timeline: Timeline, history: History) -> Self {
         let prediction = Arc::new(Prediction::new(timeline.setup()));
         let view = View::of(timeline.setup());
         let run = Run {
@@ -77,14 +81,7 @@ impl Source {
             prediction,
             colour: 0,
         };
-        Ok(Self {
-            runs: vec![run],
-            timelines: vec![timeline],
-            view,
-            preview: None,
-            sweep: None,
-            ensemble: None,
-        })
+        Self { runs: vec![run], timelines: vec![timeline], view, preview: None, sweep: None, ensemble: None }
     }
 
     /// The last time of the first run.

@@ -132,7 +132,16 @@ impl Link {
     }
 }
 
-/// The same for one run and those beside it.
+/// The setup that a link, a preset's name, a file or a folder stands for.
+pub fn open_setup(source: &Path, overrides: &[String]) -> Result<Setup> {
+    if is_link(source) {
+        Ok(Link::open(source, overrides)?.setup)
+    } else {
+        Ok(Experiment::open(source, overrides)?.setup)
+    }
+}
+
+/// A warning about the size of one run and those beside it.
 pub fn cost_warning(setup: &Setup, others: &[Setup]) -> Option<String> {
     /// A step of the fourth-order method is five of Scheme-2.
     const STAGES_OF_FOURTH_ORDER: f64 = 5.0;

@@ -1,7 +1,9 @@
 //! The peak memory of a real `vlasoscope run`.
 
 use std::{
+    ffi::OsString,
     process::{Command, Stdio},
+    sync::OnceLock,
     time::Duration,
 };
 
@@ -16,6 +18,18 @@ const STEPS: f64 = 30.0;
 const KIB_PER_MIB: f64 = 1024.0;
 const BYTES_PER_MIB: f64 = 1024.0 * 1024.0;
 
+/// The words that start this program, where its own file is Python's interpreter.
+pub static LAUNCHER: OnceLock<Vec<OsString>> = OnceLock::new();
+
+fn this_program() -> Result<Command> {
+    let Some([program, arguments @ ..]) = LAUNCHER.get().map(Vec::as_slice) else {
+        return Ok(Command::new(std::env::current_exe().map_err(Error::other)?));
+    };
+    let mut command = Command::new(program);
+    command.args(arguments);
+    Ok(command)
+}
+
 /// Only Linux publishes another process' peak, so elsewhere this says that it was not measured.
 pub fn of_run(setup: &Setup) -> Result<String> {
     let folder = tempfile::tempdir().map_err(Error::other)?;
@@ -23,7 +37,7 @@ pub fn of_run(setup: &Setup) -> Result<String> {
     setup.scheme.end_time = STEPS * setup.time_step(0.0);
     let file = folder.path().join("workload.toml");
     whole::write(&file, setup.to_toml())?;
-    let mut command = Command::new(std::env::current_exe().map_err(Error::other)?);
+    let mut command = this_program()?;
     command
         .arg("run")
         .arg(file)

@@ -2,7 +2,7 @@
 //! moves both sides alike. Every label is printed from the setup that was timed.
 //! `docs/performance.md` gives the method.
 
-mod memory;
+pub mod memory;
 mod timing;
 mod workloads;
 

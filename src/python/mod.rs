@@ -1,0 +1,123 @@
+//! The compiled half of the Python module. `python/vlasoscope` is the half that users see, and
+//! `_native.pyi` there must list what is here.
+
+mod run;
+
+use std::{ffi::OsString, path::PathBuf, time::Duration};
+
+use pyo3::{
+    prelude::*,
+    types::{PyByteArray, PyTuple},
+};
+
+use crate::{
+    cli::{self, analysis},
+    error::{Error, ErrorKind, Result},
+    links::{self, Link, base},
+    physics::theory::{Branch, Dielectric},
+    progress::{self, guarded},
+    setup::Setup,
+    task::{Clock, Status, system_clock},
+};
+
+/// Python looks for Ctrl-C after each slice of work.
+const SLICE: Duration = Duration::from_millis(100);
+
+pyo3::import_exception!(vlasoscope._errors, InputError);
+pyo3::import_exception!(vlasoscope._errors, NumericalError);
+mod other {
+    pyo3::import_exception!(vlasoscope._errors, Error);
+}
+
+/// Each column's name and its values.
+type Table = Vec<(&'static str, Vec<f64>)>;
+
+#[pymodule(name = "_native")]
+fn native(module: &Bound<PyModule>) -> PyResult<()> {
+    progress::quieten_panics();
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<run::NativeRun>()?;
+    module.add_function(wrap_pyfunction!(theory, module)?)?;
+    module.add_function(wrap_pyfunction!(link, module)?)?;
+    module.add_function(wrap_pyfunction!(main, module)?)
+}
+
+fn exception(error: Error) -> PyErr {
+    let message = error.to_string();
+    match error.kind() {
+        ErrorKind::Input => InputError::new_err(message),
+        ErrorKind::Numerical => NumericalError::new_err(message),
+        ErrorKind::Other => other::Error::new_err(message),
+    }
+}
+
+/// Polls a task to its end. Other Python threads run meanwhile, and Ctrl-C stops it.
+fn finish<T: Send>(py: Python, mut poll: impl FnMut(Clock) -> Result<Status<T>> + Send) -> PyResult<T> {
+    // Threads do not survive a fork, so rayon's global pool would hang a child of `multiprocessing`.
+    let pool = rayon::ThreadPoolBuilder::new().build().map_err(|cause| exception(Error::other(cause)))?;
+    let mut slice = || {
+        let end = system_clock() + SLICE;
+        while system_clock() < end {
+            if let Status::Done(result) = poll(&system_clock)? {
+                return Ok(Some(result));
+            }
+        }
+        Ok(None)
+    };
+    loop {
+        let outcome = py.detach(|| guarded(|| pool.install(&mut slice)));
+        py.check_signals()?;
+        if let Some(result) = outcome.map_err(exception)? {
+            return Ok(result);
+        }
+    }
+}
+
+/// The same for work that is done in one piece.
+fn compute<T: Send>(py: Python, mut work: impl FnMut() -> Result<T> + Send) -> PyResult<T> {
+    finish(py, |_| work().map(Status::Done))
+}
+
+/// An array's bytes and its shape, from which Python makes a NumPy array.
+fn array<'py>(
+    py: Python<'py>,
+    values: ndarray::ArrayViewD<f64>,
+) -> PyResult<(Bound<'py, PyByteArray>, Bound<'py, PyTuple>)> {
+    let in_order = values.as_standard_layout();
+    let bytes = bytemuck::cast_slice(in_order.as_slice().unwrap_or_default());
+    Ok((PyByteArray::new(py, bytes), PyTuple::new(py, values.shape())?))
+}
+
+fn table<const N: usize>(names: [&'static str; N], rows: &[[f64; N]]) -> Table {
+    let column = |index: usize| rows.iter().map(|row| row[index]).collect();
+    names.into_iter().enumerate().map(|(index, name)| (name, column(index))).collect()
+}
+
+#[pyfunction]
+fn theory(py: Python, source: PathBuf, overrides: Vec<String>, branch: &str) -> PyResult<Table> {
+    compute(py, || {
+        let refusal = |_| Error::input(format!("'{branch}' is not a branch; use auto, any, electron or ion"));
+        let branch = <Branch as clap::ValueEnum>::from_str(branch, true).map_err(refusal)?;
+        let setup: Setup = links::open_setup(&source, &overrides)?;
+        let roots = analysis::roots_of_modes(&setup, &Dielectric::new(&setup)?, branch, false)?;
+        Ok(table(analysis::THEORY_COLUMNS, &analysis::theory_rows(&setup, &roots)))
+    })
+}
+
+#[pyfunction]
+fn link(py: Python, source: PathBuf, overrides: Vec<String>, base: Option<&str>) -> PyResult<String> {
+    compute(py, || {
+        let base = match base {
+            Some(typed) => base::check(typed)?,
+            None => base::recall()?.unwrap_or(base::RELATIVE.into()),
+        };
+        Ok(base + &Link::open(&source, &overrides)?.fragment()?)
+    })
+}
+
+/// The `vlasoscope` program. `launcher` is the command that starts it again.
+#[pyfunction]
+fn main(py: Python, arguments: Vec<OsString>, launcher: Vec<OsString>) -> u8 {
+    cli::bench::memory::LAUNCHER.get_or_init(|| launcher);
+    py.detach(|| cli::run(arguments))
+}
