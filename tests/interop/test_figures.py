@@ -37,7 +37,9 @@ def test_a_pdf_goes_through_pdflatex_with_its_text_and_lines_as_vectors(run, tmp
     figure = export(run, "modes.pdf", "--panel modes")
     output("qpdf", "--check", figure)
     body = r"\includegraphics[width=\textwidth]{" + str(figure) + "}"
-    source = r"\documentclass{article}\usepackage{graphicx}\begin{document}\noindent" + body + r"\end{document}"
+    source = (
+        r"\documentclass{article}\usepackage{graphicx}\begin{document}\noindent" + body + r"\end{document}"
+    )
     (tmp_path / "paper.tex").write_text(source)
     log = output("pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex", cwd=tmp_path)
     assert b"arning" not in log
