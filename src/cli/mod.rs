@@ -77,8 +77,18 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
     if source.is_some() || !overrides.set.is_empty() {
         return Err(Error::input("put the command first, and its setup and --set after it"));
     }
+    if cfg!(windows) {
+        // MinGW's runtime has the main thread, and no other, round sines and exponentials differently.
+        // A result must not depend on its thread, so the main one only waits.
+        pool.build_global().map_err(Error::other)?;
+        return rayon::scope(|_| execute(command));
+    }
     // This thread joins the pool, so that no step has to wait for another thread to take up its work.
     pool.use_current_thread().build_global().map_err(Error::other)?;
+    execute(command)
+}
+
+fn execute(command: Command) -> Result<()> {
     match command {
         Command::Presets { name: Some(name) } => print(presets::find(&name)?.text),
         Command::Presets { name: None } => {
