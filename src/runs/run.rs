@@ -21,8 +21,9 @@ use crate::{
     task::{self, Status},
 };
 
-/// The memory for the states from which an earlier step is recomputed.
-const CHECKPOINT_BYTES: usize = 64 << 20;
+/// The memory for the states from which an earlier step is recomputed. Filling fresh memory is slow, so
+/// more would be felt in a short run.
+const CHECKPOINT_BYTES: usize = 16 << 20;
 
 /// A run that keeps its history, and can go back to any step. A [`Simulation`](crate::Simulation) keeps
 /// only the present.
