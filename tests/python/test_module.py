@@ -107,6 +107,8 @@ def test_another_thread_runs_meanwhile_and_its_ctrl_c_stops_the_run():
         time.sleep(0.5)
         signal.raise_signal(signal.SIGINT)
 
+    # A test that is started in the background inherits Ctrl-C as ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
         vlasoscope.run("two-stream", {"scheme.end_time": 1e6, "output.snapshot_every": None})
