@@ -12,7 +12,7 @@ import warnings
 
 import vlasoscope
 
-ROUNDS = 7
+ROUNDS = 21
 PRESETS = ["landau-weak", "landau-strong-1836", "ion-acoustic"]
 
 
