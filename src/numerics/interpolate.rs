@@ -1,6 +1,6 @@
-//! Piecewise cubic Hermite interpolation that keeps the data's shape (PCHIP).
+//! Curves through points with increasing `xs`.
 
-/// The curve through points with increasing `xs`. Its slopes are Fritsch and Butland's.
+/// Piecewise cubic Hermite interpolation that keeps the data's shape. Its slopes are Fritsch and Butland's.
 pub struct Pchip<'a> {
     xs: &'a [f64],
     ys: &'a [f64],
@@ -64,6 +64,17 @@ fn end_slope((h0, s0): (f64, f64), (h1, s1): (f64, f64)) -> f64 {
     } else {
         slope
     }
+}
+
+/// The polynomial through the six nearest points. It suits an oscillation, whose peaks [`Pchip`] would flatten.
+pub fn polynomial_at(xs: &[f64], ys: &[f64], x: f64) -> f64 {
+    const POINTS: usize = 6;
+    let end = (xs.partition_point(|known| *known < x) + POINTS / 2).max(POINTS).min(xs.len());
+    let near = end.saturating_sub(POINTS)..end;
+    // Lagrange's polynomial for point i is 1 there, and 0 at the other points.
+    let basis =
+        |i: usize| near.clone().filter(|j| *j != i).map(|j| (x - xs[j]) / (xs[i] - xs[j])).product::<f64>();
+    near.clone().map(|i| ys[i] * basis(i)).sum()
 }
 
 #[cfg(test)]

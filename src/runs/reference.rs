@@ -1,6 +1,9 @@
 //! Independent results to hold runs against; see `tests/reference/README.md`.
 
-use crate::{numerics::max_abs, physics::diagnostics::record::Record};
+use crate::{
+    numerics::{interpolate::polynomial_at, max_abs},
+    physics::diagnostics::record::Record,
+};
 
 /// Tables whose first two columns are the time and the field energy.
 pub const LANDAU_25: &str = include_str!("../../tests/reference/landau-strong-25.csv");
@@ -41,17 +44,6 @@ fn worst_error(energies: impl Iterator<Item = [f64; 2]>) -> f64 {
         errors.push(if found == expected { 0.0 } else { (found - expected) / largest });
     }
     if errors.is_empty() { f64::NAN } else { max_abs(errors) }
-}
-
-/// Through the six nearest points: W is smooth, and a shape-keeping curve would flatten its minima.
-fn polynomial_at(xs: &[f64], ys: &[f64], x: f64) -> f64 {
-    const POINTS: usize = 6;
-    let end = (xs.partition_point(|known| *known < x) + POINTS / 2).max(POINTS).min(xs.len());
-    let near = end.saturating_sub(POINTS)..end;
-    // Lagrange's polynomial for point i is 1 there, and 0 at the other points.
-    let basis =
-        |i: usize| near.clone().filter(|j| *j != i).map(|j| (x - xs[j]) / (xs[i] - xs[j])).product::<f64>();
-    near.clone().map(|i| ys[i] * basis(i)).sum()
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@
 // Iterator closures there might not be inlined, and would then lose the instruction set.
 #![allow(clippy::needless_range_loop)]
 
+mod band_sums;
 mod basis;
 mod execution;
 mod explicit;
@@ -17,6 +18,7 @@ mod forcing;
 mod gauss_law;
 mod implicit;
 mod initial;
+mod line;
 #[cfg(any(test, doc))]
 mod plain;
 mod plasma;

@@ -5,11 +5,14 @@
 
 use super::{
     AccelerationProblem,
-    response::{Response, ResponsePolynomials, courant, gather, scatter, upwind_reach},
+    response::{Response, ResponsePolynomials, courant, upwind_reach},
 };
 use crate::{
     numerics::simd::*,
-    physics::solver::{Distribution, Plasma},
+    physics::solver::{
+        Distribution, Plasma,
+        line::{gather, scatter},
+    },
 };
 
 /// The x cells in one task: their responses are computed together, one to a lane.

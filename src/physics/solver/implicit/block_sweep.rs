@@ -9,8 +9,11 @@ use std::array::from_fn;
 
 use ndarray::ArrayViewMut2;
 
-use super::response::{Response, ResponsePolynomials, courant, gather, scatter, upwind_reach};
-use crate::numerics::simd::*;
+use super::response::{Response, ResponsePolynomials, courant, upwind_reach};
+use crate::{
+    numerics::simd::*,
+    physics::solver::line::{gather, scatter},
+};
 
 /// Rows swept with one load of the coefficients.
 pub const TILE_ROWS: usize = 8;

@@ -12,6 +12,7 @@ mod streaming;
 
 use super::{
     Execution, Plasma, applied_field,
+    band_sums::Integrals,
     forcing::Forcing,
     splitting::{self, SplitOperator, Substep},
     step::{Operator, Outcome},
@@ -21,7 +22,7 @@ use crate::{
     setup::{FieldSolver, Setup},
 };
 use response::ResponsePolynomials;
-use streaming::{Integrals, Streaming};
+use streaming::Streaming;
 
 pub struct Implicit<const N: usize> {
     substeps: Vec<Substep<SplitOperator>>,
