@@ -59,7 +59,8 @@ pub fn any_setup(log_cfl: std::ops::Range<f64>) -> impl Strategy<Value = Setup> 
         2.0..9.0f64,
         0.0..0.6f64,
     );
-    let scheme = (prop::sample::select(vec!["explicit", "implicit", "implicit4"]), 1..=3, log_cfl);
+    let scheme =
+        (prop::sample::select(vec!["explicit", "implicit", "implicit4", "semi-lagrangian"]), 1..=3, log_cfl);
     let field =
         (prop::sample::select(vec!["none", "mean"]), prop::sample::select(vec!["", "0.1*sin(x - t)"]));
     (1usize..12, 3.0..40.0f64, scheme, field, prop::collection::vec(species, 1..4)).prop_map(

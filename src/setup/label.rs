@@ -28,7 +28,7 @@ impl Setup {
             (Method::Explicit, _) => "Scheme-1",
             (Method::Implicit, FieldSolver::GaussSeidel) => "Scheme-2 by Gauss-Seidel",
             (Method::Implicit, _) => "Scheme-2",
-            (Method::Implicit4, _) => self.scheme.method.key(),
+            (Method::Implicit4 | Method::SemiLagrangian, _) => self.scheme.method.key(),
         }
     }
 

@@ -98,11 +98,17 @@ pub enum Method {
     Implicit,
     /// Suzuki's fourth-order composition of Scheme-2.
     Implicit4,
+    /// Scheme-2's two parts, each solved exactly, in a fourth-order splitting.
+    SemiLagrangian,
 }
 
 impl Choice for Method {
-    const ALL: &'static [(Self, &'static str)] =
-        &[(Self::Explicit, "explicit"), (Self::Implicit, "implicit"), (Self::Implicit4, "implicit4")];
+    const ALL: &'static [(Self, &'static str)] = &[
+        (Self::Explicit, "explicit"),
+        (Self::Implicit, "implicit"),
+        (Self::Implicit4, "implicit4"),
+        (Self::SemiLagrangian, "semi-lagrangian"),
+    ];
 }
 
 /// How Scheme-b finds its field.
@@ -157,6 +163,11 @@ impl Scheme {
 
     pub fn is_explicit(&self) -> bool {
         self.method == Method::Explicit
+    }
+
+    /// Whether the method has a field solver, with a tolerance.
+    pub fn is_implicit(&self) -> bool {
+        matches!(self.method, Method::Implicit | Method::Implicit4)
     }
 
     /// The unknowns in one phase-space cell.
@@ -241,7 +252,7 @@ impl Setup {
     pub(crate) fn resolved(&self) -> Self {
         let mut setup = self.clone();
         setup.scheme.cfl = self.scheme.dt.is_none().then(|| self.scheme.cfl());
-        setup.scheme.tolerance = (!self.scheme.is_explicit()).then(|| self.scheme.tolerance());
+        setup.scheme.tolerance = self.scheme.is_implicit().then(|| self.scheme.tolerance());
         for species in &mut setup.species {
             species.v_max = Some(species.v_max());
         }

@@ -58,8 +58,9 @@ fn maxwellians_or_formula(species: &Species, file: &Section) {
 /// Keys that contradict one another. These hold even where other values were bad.
 fn combinations(setup: &Setup, file: &Section) {
     let solver = setup.scheme.solver;
-    if setup.scheme.is_explicit() && solver != FieldSolver::Direct {
-        let cause = "solves Scheme-b, which scheme.method = explicit does not have";
+    if !setup.scheme.is_implicit() && solver != FieldSolver::Direct {
+        let method = setup.scheme.method.key();
+        let cause = format!("solves the implicit Scheme-b, which scheme.method = {method} does not have");
         file.complain("scheme.solver", format!("{} {cause}; remove it or use implicit", solver.key()));
     }
     if solver == FieldSolver::NewtonKrylov && setup.external_current == ExternalCurrent::Mean {

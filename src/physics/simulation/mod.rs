@@ -55,6 +55,7 @@ impl State {
         for (own, other) in self.plasma.species.iter_mut().zip(&other.plasma.species) {
             own.rows.assign(&other.rows);
             own.escaped = other.escaped;
+            own.overshoot = other.overshoot;
         }
         self.plasma.field.clone_from(&other.plasma.field);
         self.plasma.driver_work = other.plasma.driver_work;

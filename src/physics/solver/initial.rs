@@ -46,6 +46,7 @@ impl Plasma {
                 v: species.v_axis(),
                 rows,
                 escaped: 0.0,
+                overshoot: 0.0,
             })
         };
         let species = setup.species.iter().map(allocate).collect::<Result<_>>()?;

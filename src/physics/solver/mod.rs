@@ -1,10 +1,10 @@
-//! The paper's two schemes. Nothing here owns a thread, a clock or a file.
+//! The paper's two schemes, and a semi-Lagrangian one. Nothing here owns a thread, a clock or a file.
 //!
 //! ∂f/∂t + v ∂f/∂x + (q/m) E ∂f/∂v = 0 for each species, and ∂E/∂t = −J + J_ext.
 //!
-//! **Read `plain/` first.** It has both schemes as scalar loops, each stage under its equation.
-//! `explicit/` and `implicit/` are the tuned versions that the program runs, and `tests/` holds them
-//! to the plain ones. A step is a list of operators: see [`operators`], `step.rs` and `splitting.rs`.
+//! **Read `plain/` first.** It has every method as scalar loops, each stage under its equation.
+//! `explicit/`, `implicit/` and `semi_lagrangian/` are the tuned versions that the program runs, and `tests/`
+//! holds them to the plain ones. A step is a list of operators: see [`operators`], `step.rs` and `splitting.rs`.
 
 // The kernels index small arrays with loops of constant length, which the compiler unrolls.
 // Iterator closures there might not be inlined, and would then lose the instruction set.
@@ -22,6 +22,7 @@ mod line;
 #[cfg(any(test, doc))]
 mod plain;
 mod plasma;
+mod semi_lagrangian;
 mod splitting;
 mod step;
 #[cfg(test)]
@@ -57,6 +58,9 @@ fn operators(setup: &Setup, plasma: &Plasma, execution: Execution) -> Vec<Box<dy
 fn scheme<const N: usize>(setup: &Setup, plasma: &Plasma, execution: Execution) -> Box<dyn Operator> {
     match setup.scheme.method {
         Method::Explicit => Box::new(explicit::Explicit::<N>::new(setup, plasma, execution)),
+        Method::SemiLagrangian => {
+            Box::new(semi_lagrangian::SemiLagrangian::<N>::new(setup, plasma, execution))
+        }
         Method::Implicit | Method::Implicit4 => {
             Box::new(implicit::Implicit::<N>::new(setup, plasma, execution))
         }

@@ -33,6 +33,9 @@ pub struct Distribution {
     pub rows: Array2<Lanes>,
     /// The particles that have left through ±v_max so far.
     pub escaped: f64,
+    /// The energy that they took with them, beyond ½ m v_max² each. Only the semi-Lagrangian method carries
+    /// particles past the edge before it drops them.
+    pub overshoot: f64,
 }
 
 /// Integrals over phase space.
@@ -181,8 +184,8 @@ impl Distribution {
         }
     }
 
-    /// Particles leave at ±v_max, so each takes ½ m v_max² with it.
+    /// A particle that leaves at ±v_max takes ½ m v_max² with it.
     pub fn escaped_energy(&self) -> f64 {
-        0.5 * self.mass * self.v.end.powi(2) * self.escaped
+        0.5 * self.mass * self.v.end.powi(2) * self.escaped + self.overshoot
     }
 }

@@ -44,6 +44,20 @@ fn suzuki<T: Copy>(second_order: &[Substep<T>]) -> Vec<Substep<T>> {
     substeps
 }
 
+/// Blanes and Moan's six-stage splitting, of fourth order.
+/// It needs each part solved exactly, and then has a far smaller error than Suzuki's. It reads the same backwards.
+pub fn blanes_moan() -> Vec<Substep<SplitOperator>> {
+    const STREAMING: [f64; 3] = [0.0792036964311957, 0.353172906049774, -0.0420650803577195];
+    const ACCELERATION: [f64; 2] = [0.209515106613362, -0.143851773179818];
+    let [a1, a2, a3] = STREAMING;
+    let [b1, b2] = ACCELERATION;
+    let a4 = 1.0 - 2.0 * (a1 + a2 + a3);
+    let b3 = 0.5 - (b1 + b2);
+    let shares = [a1, b1, a2, b2, a3, b3, a4, b3, a3, b2, a2, b1, a1];
+    let operators = [SplitOperator::Streaming, SplitOperator::Acceleration].into_iter().cycle();
+    operators.zip(shares).map(|(operator, share)| Substep { operator, share }).collect()
+}
+
 /// Strang's second-order splitting of operators numbered from zero. For three it is
 /// 2 (½), 1 (½), 0 (1), 1 (½), 2 (½).
 pub fn strang(operators: usize) -> Vec<Substep<usize>> {

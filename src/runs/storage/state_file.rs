@@ -17,7 +17,8 @@ use crate::{
 };
 
 const MAGIC: &[u8; 16] = b"Vlasoscope state";
-const FORMAT: u64 = 1;
+/// Format 1 lacks each species' overshoot, which is zero with the methods that it knew.
+const FORMAT: u64 = 2;
 /// In bytes. It keeps a damaged length from asking for all of the memory.
 const LONGEST_SETUP: u64 = 1 << 24;
 /// How many of f's unknowns are read at a time.
@@ -39,6 +40,7 @@ pub fn draft(path: &Path, setup: &Setup, state: &State) -> Result<Draft> {
 
         writer.values(state.start.values())?;
         writer.values(plasma.species.iter().map(|species| species.escaped))?;
+        writer.values(plasma.species.iter().map(|species| species.overshoot))?;
         writer.values([plasma.driver_work])?;
         writer.values(plasma.field.iter().copied())?;
         for species in &plasma.species {
@@ -82,6 +84,7 @@ impl<W: Write> Writer<W> {
 pub struct StateFile<'a> {
     pub step: usize,
     pub record: Record,
+    format: u64,
     setup: &'a Setup,
     reader: Reader<'a>,
 }
@@ -111,15 +114,20 @@ impl<'a> StateFile<'a> {
         }
         let record = reader.record(setup)?;
         reader.verify()?;
-        Ok(Self { step: step as usize, record, setup, reader })
+        Ok(Self { step: step as usize, record, format, setup, reader })
     }
 
     pub fn state(self) -> Result<State> {
-        let Self { step, record, setup, mut reader } = self;
+        let Self { step, record, format, setup, mut reader } = self;
         let start = reader.record(setup)?;
         let mut plasma = Plasma::empty(setup)?;
         for species in &mut plasma.species {
             reader.fill(std::slice::from_mut(&mut species.escaped))?;
+        }
+        if format > 1 {
+            for species in &mut plasma.species {
+                reader.fill(std::slice::from_mut(&mut species.overshoot))?;
+            }
         }
         reader.fill(std::slice::from_mut(&mut plasma.driver_work))?;
         reader.fill(&mut plasma.field)?;

@@ -1,4 +1,4 @@
-//! Ampère's law and the driver, which both schemes share.
+//! Ampère's law and the driver, which all methods share.
 
 use super::{Mesh, Nodal};
 use crate::{numerics::formula::Formula, setup::ExternalCurrent};

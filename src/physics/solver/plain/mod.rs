@@ -1,4 +1,4 @@
-//! The paper's schemes, written to be read: scalar loops, with each stage under its equation.
+//! The methods, written to be read: scalar loops, with each stage under its equation.
 //!
 //! Each species obeys the Vlasov equation, and their current drives the field:
 //!
@@ -15,14 +15,18 @@
 //! | [`scheme_1`] | The explicit scheme: the volume term and the upwind fluxes |
 //! | [`scheme_2`] | The implicit scheme: Scheme-a, Scheme-b and their compositions |
 //! | [`advection`] | The one-dimensional problem that Scheme-a and Scheme-b both solve |
+//! | [`semi_lagrangian`] | Scheme-a and Scheme-b solved exactly, and their composition |
+//! | [`shift`] | The exact solution of that one-dimensional problem |
 //! | [`field`] | Ampère's law and the driver |
 //!
-//! The program runs the tuned versions in `explicit/` and `implicit/`. Tests hold them to these.
+//! The program runs the tuned versions in `explicit/`, `implicit/` and `semi_lagrangian/`. Tests hold them to these.
 
 pub mod advection;
 pub mod field;
 pub mod scheme_1;
 pub mod scheme_2;
+pub mod semi_lagrangian;
+pub mod shift;
 
 use ndarray::{Array2, Array4};
 
@@ -46,10 +50,12 @@ pub struct Species {
     pub mass: f64,
     pub v: Axis,
     /// The polynomial in each cell: `[x cell, v cell, index along x, index along v]`.
-    /// Scheme-1 holds Legendre coefficients here, and Scheme-2 values on the Gauss nodes.
+    /// Scheme-1 holds Legendre coefficients here, and the other methods values on the Gauss nodes.
     pub f: Array4<f64>,
     /// The particles that have left through ±v_max so far.
     pub escaped: f64,
+    /// The energy that they took with them, beyond ½ m v_max² each.
+    pub overshoot: f64,
 }
 
 /// The x mesh, which all species share, and the polynomials' degree.

@@ -114,12 +114,17 @@ fn accelerate(mesh: &Mesh, species: &mut Species, force: &Nodal, dt: f64) {
 /// s = 1 + ¼Δt² Σ (q²/m) n
 /// ```
 fn stiffness(mesh: &Mesh, all_species: &[Species], dt: f64) -> Nodal {
-    let mut plasma_frequency_squared = mesh.zeros();
+    1.0 + 0.25 * dt * dt * plasma_frequency_squared(mesh, all_species)
+}
+
+/// ω_p² = Σ (q²/m) n.
+pub fn plasma_frequency_squared(mesh: &Mesh, all_species: &[Species]) -> Nodal {
+    let mut sum = mesh.zeros();
     for species in all_species {
         let density = moment(mesh, species, 0);
-        plasma_frequency_squared += &(species.charge.powi(2) / species.mass * density);
+        sum += &(species.charge.powi(2) / species.mass * density);
     }
-    1.0 + 0.25 * dt * dt * plasma_frequency_squared
+    sum
 }
 
 /// What to add to the guess of Eⁿ⁺¹. The paper adds the residual itself, which overshoots and diverges
@@ -143,7 +148,7 @@ fn correction(mesh: &Mesh, external: &External, residual: &Nodal, stiffness: &No
 /// ```text
 /// J = Σ q ∫v f dv
 /// ```
-fn current(mesh: &Mesh, all_species: &[Species]) -> Nodal {
+pub fn current(mesh: &Mesh, all_species: &[Species]) -> Nodal {
     let mut current = mesh.zeros();
     for species in all_species {
         current += &(species.charge * moment(mesh, species, 1));

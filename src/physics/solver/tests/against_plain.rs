@@ -8,7 +8,7 @@ use crate::{
     numerics::{max_abs, simd::InstructionSet},
     physics::solver::{
         Execution, Plasma, Totals,
-        plain::{Mesh, Species, State, field::External, scheme_1, scheme_2},
+        plain::{Mesh, Species, State, field::External, scheme_1, scheme_2, semi_lagrangian},
         stepper,
     },
     setup::{ExternalCurrent, FieldSolver, Method},
@@ -53,6 +53,7 @@ fn to_plain(plasma: &Plasma) -> State {
             v: tuned.v,
             f,
             escaped: tuned.escaped,
+            overshoot: tuned.overshoot,
         });
     }
     let field = Array2::from_shape_vec((plasma.x.cells, order), plasma.field.clone()).unwrap();
@@ -67,6 +68,7 @@ fn to_tuned(setup: &Setup, state: &State) -> Plasma {
             tuned.set_unknowns(i, j, layout.iter().map(|&(p, q, factor)| plain.f[[i, j, p, q]] * factor));
         }
         tuned.escaped = plain.escaped;
+        tuned.overshoot = plain.overshoot;
     }
     plasma.field = state.field.iter().copied().collect();
     plasma.driver_work = state.driver_work;
@@ -80,6 +82,7 @@ fn run_plain(setup: &Setup, start: &Plasma, dt: f64) -> Plasma {
         Method::Explicit => scheme_1::step,
         Method::Implicit => scheme_2::step,
         Method::Implicit4 => scheme_2::fourth_order_step,
+        Method::SemiLagrangian => semi_lagrangian::step,
     };
     let mut state = to_plain(start);
     let mut time = START_TIME;
@@ -128,6 +131,11 @@ fn differences(tuned: &Plasma, totals: &[Totals], plain: &Plasma) -> Vec<(&'stat
             ),
             ("∫f²", reported.square / expected.square - 1.0),
         ]);
+        // Degree 1 cannot hold v², so there it matters whether what escapes is first projected.
+        if plain.basis.order() > 2 {
+            let difference = tuned.species[index].overshoot - species.overshoot;
+            found.push(("overshoot", difference / (species.mass * expected.speed_squared)));
+        }
     }
     found
 }
@@ -213,4 +221,22 @@ fn scheme_2_matches_the_plain_version_with_every_field_solver() {
 #[test]
 fn scheme_2_matches_the_plain_version_at_long_steps() {
     compare_implicit(3, 2.0..8.0, &[FieldSolver::Direct, FieldSolver::NewtonKrylov]);
+}
+
+/// The long steps move f by many cells in x and v, round the box, and through several plasma periods.
+#[test]
+fn the_semi_lagrangian_method_matches_the_plain_version() {
+    let mut random = Random::new(4);
+    for (turn, steps) in [0.02..0.5, 1.0..4.0, 10.0..20.0].into_iter().enumerate() {
+        for degree in 1..=3 {
+            let mut largest = 0.0f64;
+            for (index, mesh) in MESH_KINDS.iter().enumerate() {
+                let forcing = FORCINGS[(index + degree + turn) % FORCINGS.len()];
+                let setup = random_setup(&mut random, "semi-lagrangian", degree, mesh, forcing);
+                let dt = random.number(steps.clone());
+                largest = largest.max(compare(&mut random, setup, dt, &[FieldSolver::Direct]));
+            }
+            println!("degree {degree}, Δt in {steps:?}: differs by at most {largest:.1e}");
+        }
+    }
 }
