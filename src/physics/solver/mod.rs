@@ -56,7 +56,7 @@ fn operators(setup: &Setup, plasma: &Plasma, execution: Execution) -> Vec<Box<dy
 
 /// The tuned kernels of the setup's method, for polynomials of degree `N` − 1.
 fn scheme<const N: usize>(setup: &Setup, plasma: &Plasma, execution: Execution) -> Box<dyn Operator> {
-    match setup.scheme.method {
+    match setup.scheme.method() {
         Method::Explicit => Box::new(explicit::Explicit::<N>::new(setup, plasma, execution)),
         Method::SemiLagrangian => {
             Box::new(semi_lagrangian::SemiLagrangian::<N>::new(setup, plasma, execution))

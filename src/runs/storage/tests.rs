@@ -44,7 +44,11 @@ fn refusal(folder: &Path) -> String {
 
 #[test]
 fn an_extended_run_is_the_run_that_its_setup_repeats() {
-    for scheme in ["scheme.method=explicit scheme.cfl=0.1", "scheme.dt=0.25 output.snapshot_every=1"] {
+    for scheme in [
+        "scheme.method=explicit scheme.cfl=0.1",
+        "scheme.dt=0.25 output.snapshot_every=1",
+        "scheme.method= scheme.cfl= species.electrons.v_max=3",
+    ] {
         let extended = scratch();
         let unbroken = scratch();
         record(extended.path(), &small(scheme));
@@ -125,7 +129,7 @@ fn damaged_foreign_and_newer_files_are_refused_by_name() {
     let replace = |name, from: &str, to: &str| {
         spoil(name, &|bytes| *bytes = String::from_utf8_lossy(bytes).replacen(from, to, 1).into())
     };
-    assert!(spoil("checkpoint.state", &|bytes| bytes[16] = 2).contains("format 2 is newer"));
+    assert!(spoil("checkpoint.state", &|bytes| bytes[16] = 3).contains("format 3 is newer"));
     let halved = spoil("history.csv", &|bytes| bytes.truncate(bytes.len() / 2));
     assert!(halved.contains("history.csv: it is cut short"));
     assert!(replace("history.csv", "\n0,", "\nx,").contains("line 2 is damaged"));
@@ -150,6 +154,17 @@ fn run_format_1_opens_and_resumes() {
     recorder.run(|_| Ok(())).unwrap();
     let (extended, _) = RunFolder::open(folder.path()).unwrap().contents().unwrap();
     assert!(extended.conservation_errors()[0] < 1e-9);
+}
+
+#[test]
+fn state_format_2_resumes_with_the_energy_that_had_escaped() {
+    let folder = copy_of_sample("run-1-state-2");
+    let recorder = Recorder::resume(folder.path(), &["scheme.end_time=4".into()]).unwrap();
+    assert_eq!(recorder.simulation().time(), 1.5);
+    assert!(recorder.simulation().state().plasma.species[0].overshoot > 1e-4);
+    recorder.run(|_| Ok(())).unwrap();
+    let (extended, _) = RunFolder::open(folder.path()).unwrap().contents().unwrap();
+    assert!(extended.conservation_errors()[0] < 1e-13);
 }
 
 #[test]

@@ -37,6 +37,12 @@ fn each_method_has_its_order_in_time_with_and_without_a_driver() {
             ("scheme.method=explicit domain.cells=12 species.electrons.cells=32", 0.008, 2.0),
             ("scheme.method=implicit", 0.1, 2.0),
             ("scheme.method=implicit4 scheme.degree=3 domain.cells=96", 0.25, 4.0),
+            ("scheme.method=semi-lagrangian scheme.degree=3 domain.cells=96", 0.5, 4.0),
+            (
+                "scheme.method=semi-lagrangian scheme.degree=3 domain.cells=96 species.electrons.drift=1 field.external_current=mean",
+                0.5,
+                4.0,
+            ),
         ];
         for (scheme, dt, expected) in cases {
             assert_close(order_in_time(&format!("{scheme} field.driver={driver}"), dt), expected, 0.05);
@@ -64,7 +70,7 @@ fn free_streaming_error(method: &str, degree: usize, cells: usize) -> f64 {
 
 #[test]
 fn free_streaming_converges_at_the_degree_plus_one() {
-    for method in ["explicit", "implicit", "implicit4"] {
+    for method in ["explicit", "implicit", "implicit4", "semi-lagrangian"] {
         for degree in 1..=3 {
             let order =
                 (free_streaming_error(method, degree, 12) / free_streaming_error(method, degree, 24)).log2();

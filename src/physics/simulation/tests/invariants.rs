@@ -81,6 +81,20 @@ fn meshes_with_wide_bands_conserve_and_give_the_same_field() {
 }
 
 #[test]
+fn shifts_conserve_while_much_of_a_species_escapes() {
+    for current in ["none", "mean"] {
+        let overrides = format!(
+            "scheme.method=semi-lagrangian scheme.dt=0.8 domain.cells=12 species.electrons.cells=45 species.electrons.v_max=3 \
+             field.driver=2*sin(0.5*x-t) field.external_current={current}"
+        );
+        let (simulation, history) = run(&preset("landau-weak", &overrides));
+        let electrons = simulation.record().species[0];
+        assert!(electrons.escaped > 0.2 * electrons.particles);
+        assert_conserves(&history);
+    }
+}
+
+#[test]
 fn degree_one_loses_energy_conservation() {
     for method in ["explicit", "implicit"] {
         let overrides = format!(
@@ -94,7 +108,7 @@ fn degree_one_loses_energy_conservation() {
 
 #[test]
 fn results_do_not_depend_on_the_thread_count() {
-    for method in ["explicit", "implicit", "implicit4"] {
+    for method in ["explicit", "implicit", "implicit4", "semi-lagrangian"] {
         let mut setup = preset(
             "ion-acoustic",
             &format!("scheme.method={method} domain.cells=61 species.electrons.cells=251"),
@@ -116,7 +130,7 @@ fn results_do_not_depend_on_the_thread_count() {
 
 #[test]
 fn far_tails_never_turn_subnormal() {
-    for method in ["explicit", "implicit"] {
+    for method in ["explicit", "implicit", "semi-lagrangian"] {
         let overrides = format!(
             "scheme.method={method} domain.cells=8 species.ions.v_max=10 species.electrons.v_max=45 scheme.end_time=60"
         );

@@ -1,7 +1,7 @@
 //! Runs against linear theory and independent results.
 
 use crate::{
-    Setup,
+    Setup, Simulation,
     numerics::interpolate::Pchip,
     physics::{
         diagnostics::record::Record,
@@ -14,7 +14,7 @@ use crate::{
 #[test]
 fn weak_landau_damping_matches_the_dispersion_relation() {
     let [omega, gamma] = dispersion("landau-1836", 0.5);
-    for method in ["explicit", "implicit"] {
+    for method in ["explicit", "implicit", "semi-lagrangian"] {
         let (_, history) = run(&preset(
             "landau-weak",
             &format!("scheme.method={method} species.electrons.amplitude=1e-4 scheme.end_time=30"),
@@ -49,6 +49,42 @@ fn strong_landau_damping_follows_the_references_and_conserves() {
             assert!(particles < 1e-11);
         }
     }
+}
+
+#[test]
+fn the_quick_settings_reach_their_error() {
+    let setup =
+        Setup::from_toml(include_str!("../../../../tests/reference/landau-strong-quick.toml")).unwrap();
+    let (_, history) = run(&setup);
+    assert!(
+        reference::field_error_at_steps(history.rows(), &reference::column(reference::LANDAU_1836, 1)) < 5e-4
+    );
+    assert!(history.conservation_errors().iter().all(|error| *error < 1e-13));
+}
+
+/// With no variation along x, streaming does nothing and the acceleration is exact, at any step.
+#[test]
+fn a_uniform_plasma_oscillates_exactly_even_through_many_periods_in_a_step() {
+    let uniform = "scheme.method=semi-lagrangian scheme.dt=23 scheme.end_time=230 domain.cells=2 species.ions= \
+                   species.electrons.modes= species.electrons.drift=0.3 species.electrons.v_max=12";
+    for row in run(&preset("landau-weak", uniform)).1.rows() {
+        assert!((row.mean_current + 0.3 * row.time.cos()).abs() < 1e-11, "t = {}", row.time);
+    }
+    let mut absurd =
+        Simulation::new(&preset("landau-weak", &format!("{uniform} scheme.dt=1e9 scheme.end_time=1e9")))
+            .unwrap();
+    assert!(absurd.step().unwrap_err().to_string().contains("Take a smaller step"));
+}
+
+#[test]
+fn the_opening_preset_is_more_accurate_than_scheme_2_at_cfl_1_5() {
+    let (_, fine) =
+        run(&preset("landau-weak", "scheme.method=implicit4 scheme.dt=0.05 species.electrons.cells=240"));
+    let energies: Vec<[f64; 2]> = fine.rows().iter().map(|row| [row.time, row.field_energy]).collect();
+    let [own, scheme_2] = ["", "scheme.cfl=1.5"]
+        .map(|step| reference::field_error_at_steps(run(&preset("landau-weak", step)).1.rows(), &energies));
+    println!("errors: {own:e} as it opens, {scheme_2:e} by Scheme-2");
+    assert!(own < 0.1 * scheme_2);
 }
 
 #[test]

@@ -60,8 +60,8 @@ struct MidField {
 impl<const N: usize> Implicit<N> {
     pub fn new(setup: &Setup, plasma: &Plasma, execution: Execution) -> Self {
         Self {
-            substeps: splitting::implicit(setup.scheme.method),
-            solver: setup.scheme.solver,
+            substeps: splitting::implicit(setup.scheme.method()),
+            solver: setup.scheme.solver(),
             tolerance: setup.scheme.tolerance(),
             forcing: Forcing::new(setup),
             polynomials: ResponsePolynomials::new(&plasma.basis.gauss),

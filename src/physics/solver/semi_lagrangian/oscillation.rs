@@ -73,6 +73,11 @@ impl Oscillation {
             self.current[i] += frequency_squared[i] * force_sum[i];
             impulse[i] += force_sum[i];
         }
+        if self.holds_mean_field {
+            // A drift would do work against even the round-off in the mean field, and that adds up.
+            let mean = plasma.mean(plasma.field.iter().copied());
+            plasma.field.iter_mut().for_each(|field| *field -= mean);
+        }
         let work = self.applied.iter().zip(current_sum).map(|(applied, current)| applied * *current);
         plasma.driver_work += plasma.x.length() * plasma.mean(work);
     }

@@ -25,7 +25,7 @@ const THREADS: usize = 3;
 /// The steps to take, as shares of Δt. A second step of another size puts to use whatever a kernel kept
 /// from the first. The stages of `implicit4` already do that within one step.
 fn step_shares(setup: &Setup) -> &'static [f64] {
-    if setup.scheme.method == Method::Implicit4 { &[1.0] } else { &[1.0, 0.6] }
+    if setup.scheme.method() == Method::Implicit4 { &[1.0] } else { &[1.0, 0.6] }
 }
 
 /// Each place in a cell of the plain f, in the order of the tuned unknowns, with the factor that
@@ -78,7 +78,7 @@ fn to_tuned(setup: &Setup, state: &State) -> Plasma {
 fn run_plain(setup: &Setup, start: &Plasma, dt: f64) -> Plasma {
     let mesh = Mesh::new(start.x, setup.scheme.degree);
     let external = External { current: setup.external_current, driver: setup.driver.clone() };
-    let step = match setup.scheme.method {
+    let step = match setup.scheme.method() {
         Method::Explicit => scheme_1::step,
         Method::Implicit => scheme_2::step,
         Method::Implicit4 => scheme_2::fourth_order_step,
@@ -156,7 +156,7 @@ fn compare(random: &mut Random, mut setup: Setup, dt: f64, solvers: &[FieldSolve
         if solver == FieldSolver::NewtonKrylov && setup.external_current == ExternalCurrent::Mean {
             continue;
         }
-        setup.scheme.solver = solver;
+        setup.scheme.solver = Some(solver);
         for instructions in InstructionSet::available() {
             for threaded in [false, true] {
                 let execution = Execution { instructions, threaded };
