@@ -15,6 +15,16 @@ pub fn preset(name: &str, overrides: &str) -> Setup {
     Setup::preset_with(name, &overrides.split_whitespace().collect::<Vec<_>>()).unwrap()
 }
 
+/// A file of `tests/cases`, with overrides separated by spaces.
+pub fn case(name: &str, overrides: &str) -> Setup {
+    Setup::open(&case_path(name), &overrides.split_whitespace().map(String::from).collect::<Vec<_>>())
+        .unwrap()
+}
+
+pub fn case_path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name).with_extension("toml")
+}
+
 /// Runs to the end.
 pub fn finish(mut simulation: Simulation) -> (Simulation, History) {
     let history = simulation.finish(&|_| Ok(())).unwrap();
@@ -81,7 +91,7 @@ let speed = 10f64.powf(-0.5 * log_mass.max(0.0));
                 );
             }
             let mut setup = Setup::from_toml(&text).unwrap();
-            setup.scheme.cfl = Some(setup.scheme.cfl() * 10f64.powf(log_cfl));
+            setup.scheme.cfl = Some(setup.scheme.usual_cfl() * 10f64.powf(log_cfl));
             setup.scheme.end_time = 6.0 * setup.time_step(0.0);
             setup
         },

@@ -1,0 +1,128 @@
+//! Sampling a formula for f(x, v).
+
+use std::f64::consts::TAU;
+
+use super::{ROUND_OFF, SMALLEST_SEAM, amplitudes, present_modes};
+use crate::{
+    numerics::{formula::Formula, max_abs, midpoints},
+    setup::Maxwellian,
+};
+
+/// A prime, so that hardly any ripple is mistaken for part of the average.
+const X_SAMPLES: usize = 61;
+/// f is sampled at as many velocities as its mesh has nodes, within these limits.
+const V_SAMPLES: [usize; 2] = [256, 1024];
+/// Waves are looked for at this many velocities, which divide the particles equally.
+const SPEEDS_FOR_WAVES: usize = 12;
+/// Two humps are distinct if f between them falls to this share of the lower one.
+const DIP: f64 = 0.9;
+/// A hump with less than this share of the particles is ignored.
+const FAINTEST_HUMP: f64 = 1e-9;
+const MOST_HUMPS: usize = 64;
+
+pub struct Shape {
+    /// Of f averaged over x, the slowest first.
+    pub humps: Vec<Hump>,
+    pub peak_density: f64,
+    /// Those that f varies with along x.
+    pub modes: Vec<usize>,
+    /// If f is not periodic, the density at x = L and at x = 0.
+    pub seam: Option<[f64; 2]>,
+}
+
+pub struct Hump {
+    density: f64,
+    drift: f64,
+    width: f64,
+}
+
+impl Hump {
+    /// `points` are `[v, f]`, `dv` apart.
+    fn new(points: &[[f64; 2]], dv: f64) -> Self {
+        let integral =
+            |weight: &dyn Fn(f64) -> f64| dv * points.iter().map(|[v, f]| weight(*v) * f).sum::<f64>();
+        let density = integral(&|_| 1.0);
+        let drift = integral(&|v| v) / density;
+        let spread = (integral(&|v| (v - drift).powi(2)) / density).sqrt();
+        // A long tail inflates the spread, but not the width that the peak's height implies.
+        let core = density / (TAU.sqrt() * max_abs(points.iter().map(|[_, f]| *f)));
+        Self { density, drift, width: spread.min(core).max(dv / TAU.sqrt()) }
+    }
+
+    pub fn as_maxwellian(&self, mass: f64) -> Maxwellian {
+        Maxwellian { density: self.density, drift: self.drift, temperature: mass * self.width.powi(2) }
+    }
+}
+
+impl Shape {
+    pub fn new(formula: &Formula, length: f64, x_points: usize, v_max: f64, v_nodes: usize) -> Self {
+        let mut evaluate = formula.evaluator();
+        let count = v_nodes.clamp(V_SAMPLES[0], V_SAMPLES[1]);
+        let speeds: Vec<f64> = midpoints([-v_max, v_max], count).collect();
+        let dv = 2.0 * v_max / count as f64;
+        // A value that no f can have is refused when the run starts.
+        let possible = |f: f64| if f.is_finite() { f.max(0.0) } else { 0.0 };
+        let mut column =
+            |x: f64| -> Vec<f64> { speeds.iter().map(|v| possible(evaluate(&[x, *v]))).collect() };
+        let density = |column: &Vec<f64>| dv * column.iter().sum::<f64>();
+        let difference = |a: &[f64], b: &[f64]| max_abs(a.iter().zip(b).map(|(a, b)| a - b));
+
+        let columns: Vec<Vec<f64>> = midpoints([0.0, length], X_SAMPLES).map(&mut column).collect();
+        let mean_at = |j: usize| columns.iter().map(|column| column[j]).sum::<f64>() / X_SAMPLES as f64;
+        let average: Vec<f64> = (0..count).map(mean_at).collect();
+
+        // These lie just inside the box, so that a step at its very edge does not count.
+        let ends = [1.0 - ROUND_OFF, ROUND_OFF].map(|share| column(share * length));
+        let variation = max_abs(columns.iter().map(|column| difference(column, &average)));
+        let least_jump = (SMALLEST_SEAM * variation).max(ROUND_OFF.sqrt() * max_abs(average.iter().copied()));
+        let seam = (difference(&ends[0], &ends[1]) > least_jump).then(|| ends.each_ref().map(density));
+
+        let mut samples = Vec::new();
+        for v in quantiles(&speeds, &average) {
+            samples.extend(midpoints([0.0, length], x_points).map(|x| evaluate(&[x, v])));
+        }
+        Self {
+            humps: humps(&speeds, &average, dv),
+            peak_density: max_abs(columns.iter().map(density)),
+            modes: present_modes(&amplitudes(&samples, x_points)).into_iter().map(|(n, _)| n).collect(),
+            seam,
+        }
+    }
+}
+
+/// Velocities with equally many particles between each two.
+fn quantiles(speeds: &[f64], f: &[f64]) -> Vec<f64> {
+    let mut wanted = midpoints([0.0, f.iter().sum()], SPEEDS_FOR_WAVES).peekable();
+    let mut below = 0.0;
+    let mut found = Vec::new();
+    for (v, f) in speeds.iter().zip(f) {
+        below += f;
+        while wanted.next_if(|share| *share < below).is_some() {
+            found.push(*v);
+        }
+    }
+    found
+}
+
+/// Cuts f at its dips.
+fn humps(speeds: &[f64], f: &[f64], dv: f64) -> Vec<Hump> {
+    let mut cuts = vec![0];
+    let mut peak = 0;
+    let mut trough = 0;
+    for j in 0..f.len() {
+        if f[trough] < DIP * f[peak].min(f[j]) && cuts.len() < MOST_HUMPS {
+            cuts.push(trough);
+            peak = j;
+        } else if f[j] > f[peak] {
+            peak = j;
+        }
+        if peak == j || f[j] < f[trough] {
+            trough = j;
+        }
+    }
+    cuts.push(f.len());
+    let points: Vec<[f64; 2]> = speeds.iter().zip(f).map(|(v, f)| [*v, *f]).collect();
+    let least_density = FAINTEST_HUMP * dv * f.iter().sum::<f64>();
+    let all = cuts.windows(2).map(|ends| Hump::new(&points[ends[0]..ends[1]], dv));
+    all.filter(|hump| hump.density > least_density).collect()
+}

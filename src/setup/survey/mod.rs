@@ -1,0 +1,195 @@
+//! What a setup starts with and is driven by, however that was typed: its beams, its waves and its currents.
+//!
+//! The choice of a step and the warnings read this. Maxwellians and listed modes are taken as they stand, and
+//! formulas are sampled.
+
+mod distribution;
+mod driver;
+#[cfg(test)]
+mod tests;
+
+use std::{
+    collections::{BTreeSet, VecDeque},
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use num_complex::Complex64;
+use rustfft::FftPlanner;
+
+pub use distribution::Shape;
+pub use driver::Drive;
+
+use super::{ExternalCurrent, Maxwellian, Setup, Species};
+
+/// A wave counts as present if it has this share of the strongest one's amplitude.
+const FAINTEST_WAVE: f64 = 0.01;
+/// A jump at the periodic boundary counts if it is this share of the variation along x.
+const SMALLEST_SEAM: f64 = 0.05;
+/// A difference below this share of the values themselves is round-off.
+const ROUND_OFF: f64 = 1e-12;
+/// Waves are looked for at as many points as the mesh has nodes, within these limits.
+const POINTS_FOR_WAVES: [usize; 2] = [32, 1024];
+
+impl Setup {
+    /// A species' Maxwellians. For a formula, one for each hump of its average over x.
+    pub(crate) fn beams(&self, species: &Species) -> Vec<Maxwellian> {
+        match self.shape(species) {
+            Some(shape) => shape.humps.iter().map(|hump| hump.as_maxwellian(species.mass)).collect(),
+            None => species.maxwellians.clone(),
+        }
+    }
+
+    /// The same plasma with each formula replaced by its [`Setup::beams`].
+    pub(crate) fn as_maxwellians(&self) -> Self {
+        let mut likeness = self.clone();
+        for species in &mut likeness.species {
+            species.maxwellians = self.beams(species);
+            species.distribution = None;
+        }
+        likeness.species.retain(|species| !species.maxwellians.is_empty());
+        likeness
+    }
+
+    /// The mean density of a species.
+    pub(crate) fn density(&self, species: &Species) -> f64 {
+        self.beams(species).iter().map(|beam| beam.density).sum()
+    }
+
+    /// At most how dense a species starts anywhere.
+    pub(crate) fn peak_density(&self, species: &Species) -> f64 {
+        let ripple: f64 = species.ripple(self.wave_number(1)).iter().map(|mode| mode.amplitude.abs()).sum();
+        let bare = self.shape(species).map_or_else(|| self.density(species), |shape| shape.peak_density);
+        bare * (1.0 + ripple)
+    }
+
+    /// The largest plasma frequency of any one species.
+    pub(crate) fn plasma_frequency(&self) -> f64 {
+        let of = |species: &Species| species.charge.abs() * (self.density(species) / species.mass).sqrt();
+        self.species.iter().map(of).fold(0.0, f64::max)
+    }
+
+    pub(crate) fn starts_with_current(&self) -> bool {
+        /// Below this share of what the thermal motion could carry, a current may be an error of sampling.
+        const NEGLIGIBLE_CURRENT: f64 = 1e-6;
+        let mut current = 0.0;
+        let mut thermal_current = 0.0;
+        for species in &self.species {
+            for beam in self.beams(species) {
+                current += species.charge * beam.density * beam.drift;
+                thermal_current += species.charge.abs() * beam.density * beam.thermal_speed(species.mass);
+            }
+        }
+        current.abs() > NEGLIGIBLE_CURRENT * thermal_current
+    }
+
+    /// Whether a net current, with no external one to balance it, sets the whole plasma oscillating.
+    pub(crate) fn sloshes(&self) -> bool {
+        self.external_current == ExternalCurrent::None && self.starts_with_current()
+    }
+
+    /// The modes that are perturbed at t = 0.
+    fn rippled_modes(&self) -> BTreeSet<usize> {
+        let mut modes = BTreeSet::new();
+        for species in &self.species {
+            let ripple = species.ripple(self.wave_number(1));
+            modes.extend(ripple.iter().filter(|mode| mode.amplitude != 0.0).map(|mode| mode.n));
+            if let Some(shape) = self.shape(species) {
+                modes.extend(&shape.modes);
+            }
+        }
+        modes
+    }
+
+    /// The modes that the start or the driver perturbs, the longest first.
+    pub(crate) fn excited_modes(&self) -> BTreeSet<usize> {
+        let mut modes = self.rippled_modes();
+        if let Some(drive) = self.drive() {
+            modes.extend(drive.onsets.keys());
+        }
+        modes
+    }
+
+    /// Those of them that are recorded.
+    pub(crate) fn seeded_modes(&self) -> impl Iterator<Item = usize> {
+        let excited = self.excited_modes();
+        self.modes.iter().copied().filter(move |n| excited.contains(n))
+    }
+
+    /// When mode `n` is first perturbed: at t = 0, unless only the driver does it.
+    pub(crate) fn onset(&self, n: usize) -> f64 {
+        let driven = self.drive().and_then(|drive| drive.onsets.get(&n).copied());
+        driven.filter(|_| !self.rippled_modes().contains(&n)).unwrap_or(0.0)
+    }
+
+    /// `None` unless the species is a formula.
+    pub(crate) fn shape(&self, species: &Species) -> Option<Arc<Shape>> {
+        static KEPT: Kept<Shape> = Kept::new();
+        let formula = species.distribution.as_ref()?;
+        let v_nodes = species.cells.saturating_mul(self.scheme.degree + 1);
+        let inputs = [self.length, self.points_for_waves() as f64, species.v_max(), v_nodes as f64];
+        let sample = || Shape::new(formula, self.length, self.points_for_waves(), species.v_max(), v_nodes);
+        Some(KEPT.get(formula.text(), &inputs, sample))
+    }
+
+    /// `None` without a driver.
+    pub(crate) fn drive(&self) -> Option<Arc<Drive>> {
+        static KEPT: Kept<Drive> = Kept::new();
+        let formula = self.driver.as_ref()?;
+        let inputs = [self.length, self.points_for_waves() as f64, self.scheme.end_time];
+        let sample = || Drive::new(formula, self.length, self.points_for_waves(), self.scheme.end_time);
+        Some(KEPT.get(formula.text(), &inputs, sample))
+    }
+
+    fn points_for_waves(&self) -> usize {
+        let [fewest, most] = POINTS_FOR_WAVES;
+        (self.cells * (self.scheme.degree + 1)).next_power_of_two().clamp(fewest, most)
+    }
+}
+
+/// For each of several functions sampled evenly over the box, the amplitude of each mode from 0 on.
+fn amplitudes(samples: &[f64], points: usize) -> Vec<Vec<f64>> {
+    let finite = |value: &f64| if value.is_finite() { *value } else { 0.0 };
+    let mut transforms: Vec<Complex64> = samples.iter().map(|value| finite(value).into()).collect();
+    if !transforms.is_empty() {
+        FftPlanner::new().plan_fft_forward(points).process(&mut transforms);
+    }
+    let of_one = |transform: &[Complex64]| transform[..points / 2].iter().map(|mode| mode.norm()).collect();
+    transforms.chunks(points).map(of_one).collect()
+}
+
+/// The modes from 1 on that are present in any of `spectra`, each with its largest amplitude.
+fn present_modes(spectra: &[Vec<f64>]) -> Vec<(usize, f64)> {
+    let count = spectra.first().map_or(0, Vec::len);
+    let largest: Vec<f64> = (0..count).map(|n| spectra.iter().map(|it| it[n]).fold(0.0, f64::max)).collect();
+    let Some((uniform, waves)) = largest.split_first() else { return Vec::new() };
+    let strongest = waves.iter().copied().fold(0.0, f64::max);
+    let floor = (FAINTEST_WAVE * strongest).max(ROUND_OFF * uniform);
+    (1..).zip(waves.iter().copied()).filter(|(_, amplitude)| *amplitude > floor).collect()
+}
+
+/// The latest results of sampling. That takes milliseconds, and the window asks at every frame.
+struct Kept<T>(Mutex<VecDeque<Entry<T>>>);
+
+/// A formula's text, the numbers that its sampling depends on, and the result.
+type Entry<T> = (String, Vec<f64>, Arc<T>);
+
+impl<T> Kept<T> {
+    /// Enough for every species of several runs.
+    const CAPACITY: usize = 64;
+
+    const fn new() -> Self {
+        Self(Mutex::new(VecDeque::new()))
+    }
+
+    fn get(&self, text: &str, inputs: &[f64], sample: impl FnOnce() -> T) -> Arc<T> {
+        let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, _, result)) = entries().iter().find(|entry| entry.0 == text && entry.1 == inputs) {
+            return result.clone();
+        }
+        let result = Arc::new(sample());
+        let mut entries = entries();
+        entries.truncate(Self::CAPACITY - 1);
+        entries.push_front((text.into(), inputs.into(), result.clone()));
+        result
+    }
+}
