@@ -21,7 +21,9 @@ pub fn run(source: &SetupToRun, out: &Path, force: bool) -> Result<()> {
     if sets_cfl && setup.scheme.dt.is_some() {
         note("warning: scheme.dt is set, and wins over scheme.cfl. Add --set scheme.dt= to remove it.");
     }
-    record(Recorder::start(out, &setup, force)?, out)
+    let recorder = Recorder::start(out, &setup, force)?;
+    note(format!("Step: {}.", setup.step_account()));
+    record(recorder, out)
 }
 
 pub fn resume(folder: &Path, overrides: &[String]) -> Result<()> {

@@ -21,7 +21,7 @@ use crate::{
     numerics::rounded,
     physics::diagnostics::tracers::TracerStart,
     plots::View,
-    setup::{Experiment, Method, Setup, knobs::Knob},
+    setup::{Experiment, Setup, knobs::Knob},
 };
 
 /// The most runs that the window shows beside the current one.
@@ -143,18 +143,15 @@ pub fn open_setup(source: &Path, overrides: &[String]) -> Result<Setup> {
 
 /// A warning about the size of one run and those beside it.
 pub fn cost_warning(setup: &Setup, others: &[Setup]) -> Option<String> {
-    /// A step of the fourth-order method is five of Scheme-2.
-    const STAGES_OF_FOURTH_ORDER: f64 = 5.0;
     let mut mib = 0.0;
     let mut cells = 0.0;
     let mut steps = 0.0;
     let mut cell_updates = 0.0;
     for setup in others.iter().chain([setup]) {
-        let stages = if setup.scheme.method == Method::Implicit4 { STAGES_OF_FOURTH_ORDER } else { 1.0 };
         mib += setup.state_bytes() / f64::from(1 << 20);
         cells += setup.phase_cells() as f64;
         steps += setup.fewest_steps().ceil();
-        cell_updates += stages * setup.fewest_steps() * setup.phase_cells() as f64;
+        cell_updates += setup.cell_updates();
     }
     let is_costly = mib > LARGE_MIB || steps > MANY_STEPS || cell_updates > MANY_CELL_UPDATES;
     is_costly.then(|| {

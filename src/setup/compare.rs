@@ -52,7 +52,8 @@ impl Setup {
     fn entries(&self) -> Vec<Entry> {
         let mut entries = Vec::new();
         let mut setup = self.clone();
-        setup.scheme.cfl = self.resolved().scheme.cfl;
+        setup.scheme.set_step(Some(self.step()));
+        setup.scheme.solver = Some(self.scheme.solver());
         flatten("", "", &parse_table(&setup.to_toml()).unwrap_or_default().into(), &mut entries);
         entries
     }

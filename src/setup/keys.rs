@@ -5,10 +5,9 @@
 //! steps, also clear it in [`Setup::takes_same_steps`].
 
 use super::{
-    ExternalCurrent, FieldSolver, Maxwellian, Method, Mode, Noise, Scheme, Setup, Shown, Species,
-    SpeciesView, Units,
+    ExternalCurrent, Maxwellian, Mode, Noise, Scheme, Setup, Shown, Species, SpeciesView, Units,
     key::Key,
-    kind::{Count, Counts, FormulaIn, Interval, OneOf, Seed, Text},
+    kind::{Count, Counts, FormulaIn, Interval, OneOf, Seed, Temperature, Text},
     section::Bound::{Any, Moderate, NotNegative, Positive, Scale},
 };
 
@@ -47,12 +46,12 @@ pub fn setup(setup: &mut Setup) -> Vec<Key<'_>> {
 
 fn scheme(scheme: &mut Scheme) -> Vec<Key<'_>> {
     vec![
-        Key::with_default("method", &mut scheme.method, OneOf, Method::Implicit),
+        Key::optional("method", &mut scheme.method, OneOf),
         Key::with_default("degree", &mut scheme.degree, Count(MAX_DEGREE), 2),
         Key::optional("cfl", &mut scheme.cfl, Positive),
         Key::optional("dt", &mut scheme.dt, Positive),
         Key::required("end_time", &mut scheme.end_time, NotNegative),
-        Key::with_default("solver", &mut scheme.solver, OneOf, FieldSolver::Direct),
+        Key::optional("solver", &mut scheme.solver, OneOf),
         Key::optional("tolerance", &mut scheme.tolerance, Positive),
     ]
 }
@@ -83,7 +82,7 @@ fn maxwellian(maxwellian: &mut Maxwellian) -> Vec<Key<'_>> {
     vec![
         Key::with_default("density", &mut maxwellian.density, Scale, 1.0).shorthand(),
         Key::with_default("drift", &mut maxwellian.drift, Any, 0.0).shorthand(),
-        Key::required("temperature", &mut maxwellian.temperature, Scale).shorthand(),
+        Key::required("temperature", &mut maxwellian.temperature, Temperature).shorthand(),
     ]
 }
 

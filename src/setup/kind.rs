@@ -37,6 +37,24 @@ impl Kind<f64> for Bound {
     }
 }
 
+/// A [`Bound::Scale`], or zero. Zero is refused later, when the rest of the plasma can suggest a value.
+pub struct Temperature;
+
+impl Kind<f64> for Temperature {
+    fn read(&self, section: &Section, key: &'static str) -> Option<f64> {
+        let value = section.number(key, Bound::Any)?;
+        if value == 0.0 { Some(value) } else { section.accept(key, Bound::Scale.check(value)) }
+    }
+
+    fn write(&self, value: &f64) -> String {
+        exact(*value)
+    }
+
+    fn stand_in(&self) -> Option<f64> {
+        Some(1.0)
+    }
+}
+
 /// Two numbers, the lower first.
 pub struct Interval;
 

@@ -2,7 +2,7 @@
 
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
-use super::{Choice, ExternalCurrent, Mode, Setup, Species};
+use super::{Choice, ExternalCurrent, Mode, Setup, Species, Step};
 use crate::numerics::rounded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,7 +89,7 @@ impl Knob {
             Self::MassRatio => second?.mass / first.mass,
             Self::Cfl => {
                 // The CFL number of a fixed step is a derived figure, and needs few digits.
-                let digits = if setup.scheme.dt.is_some() { 3 } else { 15 };
+                let digits = if matches!(setup.step(), Step::Fixed(_)) { 3 } else { 15 };
                 rounded(setup.nominal_cfl(), digits).parse().ok()?
             }
         })
@@ -111,10 +111,7 @@ impl Knob {
                 setup.species[1].maxwellians[0].temperature = electron_temperature / value;
             }
             Self::MassRatio => setup.species[1].mass = value * setup.species[0].mass,
-            Self::Cfl => {
-                setup.scheme.cfl = Some(value);
-                setup.scheme.dt = None;
-            }
+            Self::Cfl => setup.scheme.set_step(Some(Step::Cfl(value))),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Short descriptions of a setup, so that a result's label comes from what was run.
 
-use super::{Choice, FieldSolver, Method, Setup};
+use super::{Choice, FieldSolver, Method, Setup, Step};
 use crate::numerics::rounded;
 
 impl Setup {
@@ -16,24 +16,24 @@ impl Setup {
 
     /// What sets the time step, as in "Δt = 1" or "CFL 5".
     pub(crate) fn step_label(&self) -> String {
-        match self.scheme.dt {
-            Some(dt) => format!("Δt = {}", rounded(dt, 6)),
-            None => format!("CFL {}", rounded(self.scheme.cfl(), 6)),
+        match self.step() {
+            Step::Fixed(dt) => format!("Δt = {}", rounded(dt, 6)),
+            Step::Cfl(cfl) => format!("CFL {}", rounded(cfl, 6)),
         }
     }
 
     /// The paper's name for the method, where it has one.
     pub(crate) fn scheme_label(&self) -> &'static str {
-        match (self.scheme.method, self.scheme.solver) {
+        match (self.scheme.method(), self.scheme.solver()) {
             (Method::Explicit, _) => "Scheme-1",
             (Method::Implicit, FieldSolver::GaussSeidel) => "Scheme-2 by Gauss-Seidel",
             (Method::Implicit, _) => "Scheme-2",
-            (Method::Implicit4 | Method::SemiLagrangian, _) => self.scheme.method.key(),
+            (Method::Implicit4 | Method::SemiLagrangian, _) => self.scheme.method().key(),
         }
     }
 
     /// The mesh, the method and the step, as in "40 × 80 cells, implicit at CFL 5".
     pub(crate) fn numerics_label(&self) -> String {
-        format!("{} cells, {} at {}", self.mesh_label(), self.scheme.method.key(), self.step_label())
+        format!("{} cells, {} at {}", self.mesh_label(), self.scheme.method().key(), self.step_label())
     }
 }

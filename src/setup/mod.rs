@@ -1,6 +1,7 @@
 //! What to simulate: the setup file's contents, checked.
 
 mod as_text;
+mod cold;
 mod compare;
 mod decode;
 pub mod embedded;
@@ -16,6 +17,8 @@ pub mod presets;
 mod read;
 pub mod section;
 mod species;
+mod step;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod validate;
@@ -28,6 +31,7 @@ pub use experiment::Experiment;
 pub use keys::{MAX_SPECIES, UNTITLED};
 pub use lines::with_lines;
 pub use species::{Maxwellian, Mode, Noise, Shown, Species, SpeciesView};
+pub use step::{Step, round_down};
 
 use crate::{
     error::{Error, Result},
@@ -62,12 +66,13 @@ pub struct Setup {
 /// How time advances.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scheme {
-    pub method: Method,
+    /// As stated; [`Scheme::method`] gives the one that runs.
+    pub method: Option<Method>,
     pub degree: usize,
     pub cfl: Option<f64>,
     pub dt: Option<f64>,
     pub end_time: f64,
-    pub solver: FieldSolver,
+    pub solver: Option<FieldSolver>,
     pub tolerance: Option<f64>,
 }
 
@@ -89,12 +94,11 @@ pub trait Choice: Copy + PartialEq + 'static {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
     /// The paper's Scheme-1.
     Explicit,
     /// The paper's Scheme-2.
-    #[default]
     Implicit,
     /// Suzuki's fourth-order composition of Scheme-2.
     Implicit4,
@@ -109,6 +113,16 @@ impl Choice for Method {
         (Self::Implicit4, "implicit4"),
         (Self::SemiLagrangian, "semi-lagrangian"),
     ];
+}
+
+impl Method {
+    /// Its error falls as this power of the step.
+    pub fn order(self) -> i32 {
+        match self {
+            Self::Explicit | Self::Implicit => 2,
+            Self::Implicit4 | Self::SemiLagrangian => 4,
+        }
+    }
 }
 
 /// How Scheme-b finds its field.
@@ -140,8 +154,35 @@ impl Choice for ExternalCurrent {
 }
 
 impl Scheme {
-    pub fn default_cfl(&self) -> f64 {
-        match (self.method, self.degree) {
+    /// A step or a solver that is stated with no method is meant for the paper's Scheme-2.
+    pub fn method(&self) -> Method {
+        let is_free = self.stated_step().is_none() && self.solver.is_none();
+        self.method.unwrap_or(if is_free { Method::SemiLagrangian } else { Method::Implicit })
+    }
+
+    pub fn solver(&self) -> FieldSolver {
+        self.solver.unwrap_or_default()
+    }
+
+    pub fn stated_step(&self) -> Option<Step> {
+        self.dt.map(Step::Fixed).or(self.cfl.map(Step::Cfl))
+    }
+
+    /// States a step, or none, and keeps the method as it is.
+    pub fn set_step(&mut self, step: Option<Step>) {
+        self.method = Some(self.method());
+        self.dt = None;
+        self.cfl = None;
+        match step {
+            Some(Step::Fixed(dt)) => self.dt = Some(dt),
+            Some(Step::Cfl(cfl)) => self.cfl = Some(cfl),
+            None => {}
+        }
+    }
+
+    /// The paper's CFL numbers: safe for the explicit scheme, and its usual one for Scheme-2.
+    pub fn usual_cfl(&self) -> f64 {
+        match (self.method(), self.degree) {
             (Method::Explicit, 1) => 0.25,
             (Method::Explicit, 2) => 0.13,
             (Method::Explicit, _) => 0.06,
@@ -149,12 +190,8 @@ impl Scheme {
         }
     }
 
-    pub fn cfl(&self) -> f64 {
-        self.cfl.unwrap_or_else(|| self.default_cfl())
-    }
-
     pub fn tolerance(&self) -> f64 {
-        self.tolerance.unwrap_or(match self.solver {
+        self.tolerance.unwrap_or(match self.solver() {
             FieldSolver::Direct => 1e-14,
             FieldSolver::NewtonKrylov => 1e-12,
             FieldSolver::GaussSeidel => 1e-11,
@@ -162,12 +199,12 @@ impl Scheme {
     }
 
     pub fn is_explicit(&self) -> bool {
-        self.method == Method::Explicit
+        self.method() == Method::Explicit
     }
 
     /// Whether the method has a field solver, with a tolerance.
     pub fn is_implicit(&self) -> bool {
-        matches!(self.method, Method::Implicit | Method::Implicit4)
+        matches!(self.method(), Method::Implicit | Method::Implicit4)
     }
 
     /// The unknowns in one phase-space cell.
@@ -251,10 +288,21 @@ impl Setup {
     /// The same setup with every default written out, so that it never depends on a release.
     pub(crate) fn resolved(&self) -> Self {
         let mut setup = self.clone();
-        setup.scheme.cfl = self.scheme.dt.is_none().then(|| self.scheme.cfl());
+        setup.scheme.set_step(Some(self.step()));
+        setup.scheme.solver = Some(self.scheme.solver());
         setup.scheme.tolerance = self.scheme.is_implicit().then(|| self.scheme.tolerance());
         for species in &mut setup.species {
             species.v_max = Some(species.v_max());
+        }
+        setup
+    }
+
+    /// If it states no step, the same setup with the step of a `stored` one, which another release may have chosen.
+    pub(crate) fn stepping_like(&self, stored: &Self) -> Self {
+        let mut setup = self.clone();
+        if self.scheme.stated_step().is_none() {
+            setup.scheme.set_step(Some(stored.step()));
+            setup.scheme.method = self.scheme.method.or(stored.scheme.method);
         }
         setup
     }
@@ -283,42 +331,40 @@ impl Setup {
 
     /// The step that the scheme takes when the strongest field is `max_field`.
     pub(crate) fn time_step(&self, max_field: f64) -> f64 {
-        self.scheme.dt.unwrap_or_else(|| self.scheme.cfl() / self.crossing_rate(max_field))
+        match self.step() {
+            Step::Fixed(dt) => dt,
+            Step::Cfl(cfl) => cfl / self.crossing_rate(max_field),
+        }
     }
 
     /// The CFL number; of a fixed step, the one that it has with no field.
     pub(crate) fn nominal_cfl(&self) -> f64 {
-        self.scheme.dt.map_or(self.scheme.cfl(), |dt| dt * self.crossing_rate(0.0))
+        match self.step() {
+            Step::Fixed(dt) => dt * self.crossing_rate(0.0),
+            Step::Cfl(cfl) => cfl,
+        }
     }
 
-    /// The largest plasma frequency of any one species. A formula counts as unit density.
-    pub(crate) fn plasma_frequency(&self) -> f64 {
-        let of = |species: &Species| {
-            species.charge.abs() * (species.density().unwrap_or(1.0) / species.mass).sqrt()
+    /// Whether a step is accurate, and yet so long that pictures and curves need what lies between two.
+    pub(crate) fn strides(&self) -> bool {
+        /// The range of ω_p Δt.
+        const LONG_STEPS: std::ops::RangeInclusive<f64> = 0.14..=1.0;
+        self.scheme.method().order() == 4
+            && LONG_STEPS.contains(&(self.plasma_frequency() * self.time_step(0.0)))
+    }
+
+    /// The work of the whole run, in cells times steps of Scheme-2.
+    pub(crate) fn cell_updates(&self) -> f64 {
+        let per_step = match self.scheme.method() {
+            Method::Explicit | Method::Implicit => 1.0,
+            Method::SemiLagrangian => 3.0,
+            Method::Implicit4 => 5.0,
         };
-        self.species.iter().map(of).fold(0.0, f64::max)
+        per_step * self.fewest_steps() * self.phase_cells() as f64
     }
 
-    pub(crate) fn starts_with_current(&self) -> bool {
-        const ROUND_OFF: f64 = 1e-8;
-        let of = |species: &Species| {
-            species.charge * species.maxwellians.iter().map(|part| part.density * part.drift).sum::<f64>()
-        };
-        self.species.iter().map(of).sum::<f64>().abs() > ROUND_OFF
-    }
-
-    /// Whether a net current, with no external one to balance it, sets the whole plasma oscillating.
-    pub(crate) fn sloshes(&self) -> bool {
-        self.starts_with_current() && self.external_current == ExternalCurrent::None
-    }
-
-    /// The recorded modes that the start perturbs.
-    pub(crate) fn seeded_modes(&self) -> impl Iterator<Item = usize> {
-        let seeds = |species: &Species, n: usize| {
-            species.modes.iter().any(|mode| mode.n == n && mode.amplitude != 0.0)
-                || species.noise.is_some_and(|noise| n <= noise.modes && noise.field > 0.0)
-        };
-        self.modes.iter().copied().filter(move |n| self.species.iter().any(|species| seeds(species, *n)))
+    pub(crate) fn largest_charge_to_mass(&self) -> f64 {
+        self.species.iter().map(|species| (species.charge / species.mass).abs()).fold(0.0, f64::max)
     }
 
     /// The steps to the end with no field. A field only shortens them.

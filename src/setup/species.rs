@@ -99,11 +99,6 @@ impl Species {
         Some(format!("is {value} at x = {x}, v = {v}; f must be finite and not negative"))
     }
 
-    /// `None` for a formula.
-    pub fn density(&self) -> Option<f64> {
-        self.maxwellians.iter().map(|part| part.density).reduce(|a, b| a + b)
-    }
-
     /// The velocity range that holds the Maxwellians down to round-off.
     pub fn natural_v_max(&self) -> f64 {
         let reach = |part: &Maxwellian| part.drift.abs() + THERMAL_REACH * part.thermal_speed(self.mass);

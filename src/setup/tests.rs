@@ -25,7 +25,7 @@ fn format_1_opens_whole() {
         ("Démonstration: “every” key", 2.0 * TAU, 8)
     );
     assert_eq!(
-        (setup.scheme.method, setup.scheme.solver, setup.time_step(1.0)),
+        (setup.scheme.method(), setup.scheme.solver(), setup.time_step(1.0)),
         (Method::Implicit4, FieldSolver::GaussSeidel, 0.25)
     );
     assert_eq!(setup.species[0].maxwellians[1], Maxwellian { density: 0.1, drift: -2.5, temperature: 0.25 });
@@ -180,13 +180,13 @@ fn overrides_reach_every_level() {
         "Species.IONS.mass=2*50 species[0].maxwellians[0].drift=−1 title=1.50 scheme.cfl=",
     );
     assert_eq!((setup.species[1].mass, setup.species[0].maxwellians[0].drift), (100.0, -1.0));
-    assert_eq!((setup.title.as_str(), setup.scheme.cfl()), ("1.50", 5.0));
+    assert_eq!((setup.title.as_str(), setup.scheme.cfl), ("1.50", None));
 }
 
 #[test]
 fn a_preset_s_step_gives_way_but_a_fixed_step_otherwise_wins() {
     assert_eq!(preset("ion-acoustic", "scheme.cfl=2").scheme.dt, None);
-    assert_eq!(preset("landau-weak", "scheme.method=explicit").scheme.cfl(), 0.13);
+    assert_eq!(preset("landau-weak", "scheme.method=explicit").nominal_cfl(), 0.13);
     assert_eq!(preset("ion-acoustic", "").with(&["scheme.cfl=2"]).unwrap().time_step(0.0), 1.0);
 }
 

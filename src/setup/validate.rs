@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use rustfft::FftPlanner;
 
 use super::{
-    Choice, ExternalCurrent, FieldSolver, Maxwellian, Setup, Species,
+    Choice, ExternalCurrent, FieldSolver, Maxwellian, Setup, Species, Step, cold,
     section::{Bound, Section, same_word},
 };
 use crate::numerics::{midpoints, rounded};
@@ -29,6 +29,10 @@ const OFF_THE_MESH: f64 = 4.0;
 pub fn all(setup: &Setup, file: &Section) {
     for species in &setup.species {
         maxwellians_or_formula(species, file);
+        if let Some(index) = species.maxwellians.iter().position(|part| part.temperature == 0.0) {
+            let key = key_of(species, &format!("maxwellians.{index}.temperature"));
+            file.complain(&key, cold::remedy(setup, species));
+        }
     }
     if file.is_clean() {
         start(setup, file);
@@ -57,9 +61,9 @@ fn maxwellians_or_formula(species: &Species, file: &Section) {
 
 /// Keys that contradict one another. These hold even where other values were bad.
 fn combinations(setup: &Setup, file: &Section) {
-    let solver = setup.scheme.solver;
+    let solver = setup.scheme.solver();
     if !setup.scheme.is_implicit() && solver != FieldSolver::Direct {
-        let method = setup.scheme.method.key();
+        let method = setup.scheme.method().key();
         let cause = format!("solves the implicit Scheme-b, which scheme.method = {method} does not have");
         file.complain("scheme.solver", format!("{} {cause}; remove it or use implicit", solver.key()));
     }
@@ -197,7 +201,7 @@ fn sizes(setup: &Setup, file: &Section) {
     let end_time = setup.scheme.end_time;
     let steps = setup.fewest_steps();
     if steps > MAX_STEPS {
-        let key = if setup.scheme.dt.is_some() { "scheme.dt" } else { "scheme.cfl" };
+        let key = if matches!(setup.step(), Step::Fixed(_)) { "scheme.dt" } else { "scheme.cfl" };
         let cause = format!("the run needs {} steps and the limit is {MAX_STEPS:e}", rounded(steps, 2));
         file.complain("scheme.end_time", format!("{cause}; lower it or raise {key}"));
     }

@@ -13,7 +13,7 @@ use crate::{
         solver::{self, Execution, Plasma, Stepper},
     },
     progress::Progress,
-    setup::Setup,
+    setup::{Setup, Step},
 };
 
 /// The true L² norm never grows, so a run whose norm has grown this much has blown up.
@@ -24,14 +24,16 @@ const LANDING_SLACK: f64 = 1e-9;
 /// A run has stalled when its step is under this share of the end time. It is a hundredth of the
 /// shortest step that a setup may ask for.
 const SHORTEST_STEP: f64 = 1e-10;
-/// A CFL number within this factor of the default counts as the default.
-const NEAR_DEFAULT_CFL: f64 = 1.05;
+/// A CFL number within this factor of the usual one counts as that.
+const NEAR_USUAL_CFL: f64 = 1.05;
 
 /// A run in progress.
 ///
 /// Large meshes use the current rayon pool. The results do not depend on its size.
 pub struct Simulation {
     setup: Arc<Setup>,
+    /// Choosing it takes a little time, so that is done once.
+    step: Step,
     state: State,
     stepper: Stepper,
     probe: ModeProbe,
@@ -110,7 +112,7 @@ impl Simulation {
     pub(crate) fn resume(setup: Arc<Setup>, state: State, execution: Execution) -> Self {
         let stepper = solver::stepper(&setup, &state.plasma, execution);
         let probe = ModeProbe::new(&state.plasma, &setup.modes);
-        Self { setup, state, stepper, probe, execution, failure: None }
+        Self { step: setup.step(), setup, state, stepper, probe, execution, failure: None }
     }
 
     pub(crate) fn setup(&self) -> &Arc<Setup> {
@@ -161,9 +163,14 @@ impl Simulation {
     pub(crate) fn next_step(&self) -> Result<(f64, f64)> {
         let scheme = &self.setup.scheme;
         let time = self.time();
-        let dt = self.setup.time_step(self.max_force()?);
-        // A product does not gather round-off as a long sum does.
-        let next = if scheme.dt.is_some() { (self.state.step + 1) as f64 * dt } else { time + dt };
+        let (dt, next) = match self.step {
+            // A product does not gather round-off as a long sum does.
+            Step::Fixed(dt) => (dt, (self.state.step + 1) as f64 * dt),
+            Step::Cfl(cfl) => {
+                let dt = cfl / self.setup.crossing_rate(self.max_force()?);
+                (dt, time + dt)
+            }
+        };
         if next + LANDING_SLACK * dt >= scheme.end_time {
             return Ok((scheme.end_time - time, scheme.end_time));
         }
@@ -180,17 +187,33 @@ impl Simulation {
         Ok(max_abs(applied.iter().zip(&plasma.field).map(|(applied, own)| applied + own)))
     }
 
+    /// Takes one step of any length, forwards or backwards, and calls the time after it `time`. The run is then
+    /// off its own steps, and must go on by this method alone.
+    pub(crate) fn step_by(&mut self, dt: f64, time: f64) -> Result<()> {
+        self.execution.enter(|| self.advance_by(dt, time))
+    }
+
+    /// A second run at the same step.
+    pub(crate) fn fork(&self) -> Self {
+        Self::resume(self.setup.clone(), self.state.clone(), self.execution)
+    }
+
     fn advance(&mut self) -> Result<()> {
-        let from = self.time();
         let (dt, time) = self.next_step()?;
-        let cfl = dt * self.setup.crossing_rate(self.max_force()?);
-        let State { step, plasma, record, start } = &mut self.state;
-        let place = |verb: &str| format!("the run {verb} at t = {} (step {})", rounded(time, 4), *step + 1);
         if dt < SHORTEST_STEP * self.setup.scheme.end_time && time < self.setup.scheme.end_time {
             let cause =
                 "the field is so strong that the step has shrunk to nothing. Weaken it, or fix scheme.dt.";
-            return Err(Error::numerical(cause).context(place("stalled")));
+            return Err(Error::numerical(cause).context(place("stalled", time, self.state.step)));
         }
+        self.advance_by(dt, time)
+    }
+
+    /// `time` is the one after the step.
+    fn advance_by(&mut self, dt: f64, time: f64) -> Result<()> {
+        let from = self.time();
+        let cfl = dt * self.setup.crossing_rate(self.max_force()?);
+        let State { step, plasma, record, start } = &mut self.state;
+        let place = |verb: &str| place(verb, time, *step);
         let report = self.stepper.step(plasma, from, dt).map_err(|error| error.context(place("stopped")))?;
         let next = Record::new(time, plasma, &report.totals, &self.probe.measure(&plasma.field));
         if let Some(symptom) = blow_up_symptom(&self.setup, start, &next) {
@@ -201,6 +224,10 @@ impl Simulation {
         *step += 1;
         Ok(())
     }
+}
+
+fn place(verb: &str, time: f64, steps_taken: usize) -> String {
+    format!("the run {verb} at t = {} (step {})", rounded(time, 4), steps_taken + 1)
 }
 
 fn blow_up_symptom(setup: &Setup, start: &Record, now: &Record) -> Option<String> {
@@ -219,11 +246,11 @@ fn blow_up_symptom(setup: &Setup, start: &Record, now: &Record) -> Option<String
 
 /// The CFL number to try after a blow-up at `cfl`.
 pub fn safer_cfl(setup: &Setup, cfl: f64) -> f64 {
-    let usual = setup.scheme.default_cfl();
-    if cfl > NEAR_DEFAULT_CFL * usual {
+    let usual = setup.scheme.usual_cfl();
+    if cfl > NEAR_USUAL_CFL * usual {
         return usual;
     }
-    // The default was already too much, so halve it, to one significant digit.
+    // The usual one was already too much, so halve it, to one significant digit.
     rounded(0.5 * cfl, 1).parse().unwrap_or(usual)
 }
 

@@ -16,7 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     description: "How many iterations the implicit scheme takes in each step.",
     needs: &[],
     place: Place::Anywhere,
-    opens_with: |setup| setup.scheme.solver != FieldSolver::Direct,
+    opens_with: |setup| setup.scheme.solver() != FieldSolver::Direct,
     chart: Subject::Run(chart),
 });
 
@@ -26,8 +26,8 @@ const FEWEST_SHOWN: f64 = 2.0;
 const HEADROOM: f64 = 1.2;
 
 fn chart(scene: &Scene, run: &Run) -> Chart {
-    if scene.runs.iter().all(|run| run.setup().scheme.is_explicit()) {
-        let reason = "The explicit scheme solves no equations, so it does not iterate.";
+    if scene.runs.iter().all(|run| !run.setup().scheme.is_implicit()) {
+        let reason = "Only the implicit methods solve equations, so this run does not iterate.";
         return Chart::absent(PANEL.label(None), reason);
     }
     // The row at t = 0 follows no step.

@@ -87,3 +87,13 @@ fn format_1_opens_and_its_members_are_still_the_same_runs() {
     }
     assert_eq!(fill(stored.path(), &old.setup, &[1, 2, 3]).members.len(), 3);
 }
+
+#[test]
+fn an_ensemble_that_states_no_step_goes_on_with_the_one_that_it_began_with() {
+    let folder = scratch();
+    let free = small("").with(&["scheme.method=", "scheme.dt="]).unwrap();
+    let stored = free.with(&["scheme.cfl=5"]).unwrap();
+    fill(folder.path(), &stored, &[1]);
+    let joined = EnsembleFolder::join(folder.path(), &free).unwrap();
+    assert!(free.stepping_like(&joined.setup).takes_same_steps(&stored) && !free.takes_same_steps(&stored));
+}

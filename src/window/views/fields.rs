@@ -8,7 +8,7 @@ use super::Context;
 use crate::{
     error::Error,
     numerics::{formula::Formula, rounded},
-    setup::{FieldSolver, Method, Setup, knobs::Knob},
+    setup::{Method, Setup, knobs::Knob},
     window::workspace::Message,
 };
 
@@ -23,10 +23,15 @@ const BESIDE_SLIDER: f32 = 158.0;
 const SHORTEST_SLIDER: f32 = 60.0;
 const TALLEST_LIST: f32 = 300.0;
 
-const METHODS: [(Method, &str, &str); 3] = [
+const METHODS: [(Method, &str, &str); 4] = [
     (Method::Explicit, "explicit", "The paper's Scheme-1. Cheap steps, but they must be short."),
     (Method::Implicit, "implicit", "The paper's Scheme-2. Stable at any step, and second order."),
     (Method::Implicit4, "implicit, 4th order", "Five steps of Scheme-2 in one. Accurate at long steps."),
+    (
+        Method::SemiLagrangian,
+        "semi-Lagrangian",
+        "Moves f exactly, however far. The quickest way to a right answer.",
+    ),
 ];
 
 /// Gives a widget the name by which a screen reader, or a test, finds it.
@@ -209,16 +214,22 @@ pub fn formula(text: &str, variables: &[&str]) -> Result<Formula, String> {
     Formula::parse(text, variables).map_err(|error| error.to_string())
 }
 
-/// A step and a solver suit either explicit or implicit schemes, so a change between the two resets them.
+/// A step suits either the explicit scheme or the others, and a solver only the implicit ones. So a change of
+/// method drops what no longer suits.
 pub fn method(ui: &mut Ui, label: &str, setup: &mut Setup) -> Response {
     let scheme = &mut setup.scheme;
-    let was_explicit = scheme.is_explicit();
-    let response = choice(ui, label, &mut scheme.method, &METHODS);
-    if scheme.is_explicit() != was_explicit {
-        scheme.cfl = None;
-        scheme.dt = None;
-        scheme.solver = FieldSolver::Direct;
-        scheme.tolerance = None;
+    let before = scheme.method();
+    let mut method = before;
+    let response = choice(ui, label, &mut method, &METHODS);
+    if method != before {
+        scheme.method = Some(method);
+        if [before, method].contains(&Method::Explicit) {
+            scheme.set_step(None);
+        }
+        if !scheme.is_implicit() {
+            scheme.solver = None;
+            scheme.tolerance = None;
+        }
     }
     response.on_hover_text("How time advances")
 }

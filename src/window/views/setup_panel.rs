@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     numerics::{formula::Formula, rounded},
-    setup::{ExternalCurrent, FieldSolver, UNTITLED, Units, knobs::Knob},
+    setup::{ExternalCurrent, FieldSolver, Setup, Step, UNTITLED, Units, knobs::Knob},
     window::workspace::Message,
 };
 
@@ -74,6 +74,15 @@ fn domain(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     });
 }
 
+/// What chose the step, or a button that leaves it to be chosen.
+pub fn automatic_step(ui: &mut Ui, draft: &mut Setup) {
+    if draft.scheme.stated_step().is_none() {
+        ui.weak(format!("The step is automatic, and set by {}.", draft.chosen_step().1.words()));
+    } else if ui.button("Automatic step").on_hover_text("Choose the step for accuracy").clicked() {
+        draft.scheme.set_step(None);
+    }
+}
+
 fn scheme(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     form(ui, "scheme", |ui| {
         row(ui, "method", "How time advances.", |ui| fields::method(ui, "method", draft));
@@ -82,19 +91,29 @@ fn scheme(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
         row(ui, "degree", "Of the polynomials in each cell.", |ui| {
             choice(ui, "degree", &mut scheme.degree, &DEGREES)
         });
-        row(ui, "fixed Δt", "A fixed step, in place of the one that the CFL number gives.", |ui| {
-            optional(ui, messages, &mut scheme.dt, dt, "by CFL")
+        let mut fixed = scheme.dt;
+        let otherwise = if scheme.cfl.is_some() { "by CFL" } else { "automatic" };
+        row(ui, "fixed Δt", "A fixed step, in place of an automatic one or the CFL number's.", |ui| {
+            optional(ui, messages, &mut fixed, dt, otherwise)
         });
-        if !scheme.is_explicit() {
+        if fixed != scheme.dt {
+            scheme.set_step(fixed.map(Step::Fixed));
+        }
+        if scheme.is_implicit() {
+            let mut solver = scheme.solver();
             row(ui, "solver", "How the implicit step finds its field.", |ui| {
-                choice(ui, "solver", &mut scheme.solver, &SOLVERS)
+                choice(ui, "solver", &mut solver, &SOLVERS)
             });
+            if solver != scheme.solver() {
+                scheme.solver = Some(solver);
+            }
             let usual = scheme.tolerance();
             row(ui, "tolerance", "When the solver stops iterating.", |ui| {
                 optional(ui, messages, &mut scheme.tolerance, usual, &rounded(usual, 2))
             });
         }
     });
+    automatic_step(ui, draft);
 }
 
 fn field(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {

@@ -1,4 +1,5 @@
 mod accuracy;
+mod chosen_step;
 mod invariants;
 mod physics;
 mod stepping;
