@@ -11,7 +11,7 @@ use crate::physics::solver::Plasma;
 
 const MOST_MODES: usize = 64;
 const MOST_SAMPLES: f64 = 2048.0;
-/// Resolves frequencies up to 4π ω_pe.
+/// With short steps, this resolves frequencies up to about 4π ω_pe.
 const FINEST_INTERVAL: f64 = 0.25;
 const FEWEST_SAMPLES: usize = 16;
 /// Padding with zeros to this length makes the picture smooth along ω.
@@ -35,9 +35,18 @@ pub struct WavePower {
 }
 
 impl WaveLog {
-    pub fn new(plasma: &Plasma, end_time: f64) -> Self {
+    /// `dt` is the run's first step.
+    pub fn new(plasma: &Plasma, end_time: f64, dt: f64) -> Self {
         let probe = SpectrumProbe::new(plasma, (plasma.x.cells / 3).clamp(1, MOST_MODES));
-        Self { probe, interval: (end_time / MOST_SAMPLES).max(FINEST_INTERVAL), samples: Vec::new() }
+        // Straight lines between steps add an image of each wave at 2π/Δt − ω. With a whole number of steps
+        // from one sample to the next, that image falls on the wave itself.
+        let steps = ((end_time / MOST_SAMPLES).max(FINEST_INTERVAL) / dt).round().max(1.0);
+        Self { probe, interval: steps * dt, samples: Vec::new() }
+    }
+
+    /// Waves of a higher frequency than this are mistaken for slower ones.
+    pub fn highest_frequency(&self) -> f64 {
+        PI / self.interval
     }
 
     /// The time of the first sample that is still missing.

@@ -1,6 +1,7 @@
 //! The field's Fourier transform in x and t, under the branches of the dispersion relation.
 
 use crate::{
+    numerics::rounded,
     physics::theory::Root,
     plots::{
         Need, Panel, Run, Scene,
@@ -22,6 +23,9 @@ pub const PANEL: Panel = Panel::new(&Kind {
 /// A larger step in ω between neighbouring wave numbers, in ωₚₑ, is a change to another root.
 const LARGEST_STEP: f64 = 0.25;
 
+/// Langmuir waves that last long enough to be seen stay under this many plasma frequencies.
+const FASTEST_WAVES: f64 = 2.0;
+
 fn chart(scene: &Scene, run: &Run) -> Chart {
     let Some((picture, limits)) = run.frame.waves.clone() else {
         return Chart::absent(PANEL.label(None), "Frequencies need time to show. Let the run play on.");
@@ -34,6 +38,11 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
     colour_bar.is_log = true;
     let mut chart = Chart::new(PANEL.label(None), x, y, Vec::new());
     chart.heatmap = Some((picture, colour_bar));
+    if run.frame.folding_frequency < FASTEST_WAVES * run.setup().plasma_frequency() {
+        let folding = rounded(run.frame.folding_frequency * units.frequency.factor, 3);
+        let note = format!("Too few samples: waves above ω = {folding} appear as slower ones.");
+        chart.notes.push((note, Colour::Warning));
+    }
     if scene.view.theory
         && let Some(preview) = scene.preview
         && preview.setup.species == run.setup().species
