@@ -14,7 +14,7 @@ Time is in 1/ω_pe, length in Debye lengths, and speed in √(T_e/m_e).
 import warnings as _warnings
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from . import _native, _overrides
 from ._errors import Error, InputError, NumericalError, RunWarning
 
-__all__ = ["Error", "InputError", "NumericalError", "Run", "RunWarning", "link", "load", "run", "theory"]
+__all__ = ["Error", "InputError", "NumericalError", "Run", "RunWarning", "check", "link", "load", "run", "theory"]
 __version__: str = _native.__version__
 
 _Path: TypeAlias = str | PathLike[str]
@@ -115,6 +115,20 @@ def theory(
     Each row is the least damped root of the dispersion relation, among the waves of `branch`.
     """
     return _columns(_native.theory(setup, _overrides.as_text(overrides), branch))
+
+
+def check(
+    setup: _Path, overrides: Mapping[str, object] | None = None, tolerance: float = 0.02
+) -> dict[str, NDArray[Any]]:
+    """The columns of `vlasoscope check`: change, error and agrees_until.
+
+    It reruns the setup with the step, x and each velocity mesh refined in turn. If an error is over
+    `tolerance`, a RunWarning says which refinement matters, and until when the run can be trusted.
+    """
+    rows, doubt = _native.check(setup, _overrides.as_text(overrides), tolerance)
+    _warn([] if doubt is None else [doubt])
+    columns = zip(("change", "error", "agrees_until"), zip(*rows, strict=True), strict=True)
+    return {name: np.array(values) for name, values in columns}
 
 
 def link(setup: _Path, overrides: Mapping[str, object] | None = None, base: str | None = None) -> str:

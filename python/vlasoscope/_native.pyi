@@ -5,7 +5,7 @@ _Path: TypeAlias = str | PathLike[str]
 _Array: TypeAlias = tuple[bytearray, tuple[int, ...]]
 _Table: TypeAlias = list[tuple[str, list[float]]]
 
-__all__ = ["Run", "__version__", "link", "main", "theory"]
+__all__ = ["Run", "__version__", "check", "link", "main", "theory"]
 __version__: str
 
 @final
@@ -26,5 +26,8 @@ class Run:
     def dashboard(self) -> bytes: ...
 
 def theory(source: _Path, overrides: list[str], branch: str) -> _Table: ...
+def check(
+    source: _Path, overrides: list[str], tolerance: float
+) -> tuple[list[tuple[str, float, float]], str | None]: ...
 def link(source: _Path, overrides: list[str], base: str | None) -> str: ...
 def main(arguments: list[str], launcher: list[str]) -> int: ...

@@ -117,6 +117,14 @@ pub enum Command {
         #[command(flatten)]
         overrides: Overrides,
     },
+    /// Rerun with the step, x and each velocity mesh refined in turn, and say until when the run can be trusted
+    Check {
+        #[command(flatten)]
+        setup: SetupToRun,
+        /// The largest change in the field's amplitude that passes, as a share of its peak so far
+        #[arg(long, value_name = "X", default_value_t = crate::runs::check::USUAL_TOLERANCE, allow_negative_numbers = true)]
+        tolerance: f64,
+    },
     /// Write a moment of a run, or a series, as .png, .svg, .pdf, .gif, .mp4, .npz, .h5 or .csv
     Export(Export),
     /// Print a link that holds a whole experiment or lesson. It can stand wherever a SETUP does

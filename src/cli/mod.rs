@@ -4,6 +4,7 @@ pub mod analysis;
 mod arguments;
 mod batches;
 pub mod bench;
+pub mod check;
 #[cfg(windows)]
 mod console;
 mod export;
@@ -104,6 +105,7 @@ fn execute(command: Command) -> Result<()> {
         }
         Command::Run { setup, out, force } => runs::run(&setup, &out, force),
         Command::Resume { dir, overrides } => runs::resume(&dir, &overrides.set),
+        Command::Check { setup, tolerance } => check::check(&setup.load()?, tolerance),
         Command::Export(options) => export::export(options),
         Command::Link(options) => link::link(&options),
         Command::Theory(theory) => analysis::theory(&theory),

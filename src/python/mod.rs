@@ -16,6 +16,7 @@ use crate::{
     links::{self, Link, base},
     physics::theory::{Branch, Dielectric},
     progress::{self, guarded},
+    runs::check::{Checking, Finding, Verdict},
     setup::Setup,
     task::{Clock, Status, system_clock},
 };
@@ -38,6 +39,7 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<run::NativeRun>()?;
     module.add_function(wrap_pyfunction!(theory, module)?)?;
+    module.add_function(wrap_pyfunction!(check, module)?)?;
     module.add_function(wrap_pyfunction!(link, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }
@@ -102,6 +104,21 @@ fn theory(py: Python, source: PathBuf, overrides: Vec<String>, branch: &str) -> 
         let roots = analysis::roots_of_modes(&setup, &Dielectric::new(&setup)?, branch, false)?;
         Ok(table(analysis::THEORY_COLUMNS, &analysis::theory_rows(&setup, &roots)))
     })
+}
+
+/// Each twin's change, error and last time of agreement; and the verdict in sentences, unless the run is converged.
+type Findings = (Vec<(String, f64, f64)>, Option<String>);
+
+#[pyfunction]
+fn check(py: Python, source: PathBuf, overrides: Vec<String>, tolerance: f64) -> PyResult<Findings> {
+    let mut checking = compute(py, || Checking::new(&links::open_setup(&source, &overrides)?, tolerance))?;
+    let check = finish(py, |_| checking.poll())?;
+    let row = |finding: &Finding| (finding.change.key(check.setup()), finding.error, finding.agrees_until);
+    let is_converged = matches!(check.verdict(), Verdict::Converged(_));
+    Ok((
+        check.findings.iter().map(row).collect(),
+        (!is_converged).then(|| cli::check::account_and_remedy(&check)),
+    ))
 }
 
 #[pyfunction]

@@ -1,5 +1,6 @@
 //! A run in time and on disk, and many runs together.
 
+pub mod check;
 pub mod ensemble;
 pub mod reference;
 pub mod run;

@@ -18,32 +18,46 @@ pub fn column(table: &str, index: usize) -> Vec<[f64; 2]> {
 /// The largest |√W − √W_ref| / max √W_ref so far, at the times of `expected` that the run covers.
 /// It is NaN if there are none. The run is interpolated, so its steps must resolve the oscillation.
 pub fn field_error(rows: &[Record], expected: &[[f64; 2]]) -> f64 {
-    let (times, energies): (Vec<f64>, Vec<f64>) = rows.iter().map(|row| (row.time, row.field_energy)).unzip();
-    let covered = expected.iter().filter(|[time, _]| times.last().is_some_and(|end| time <= end));
-    worst_error(covered.map(|[time, energy]| [polynomial_at(&times, &energies, *time), *energy]))
+    let found: Vec<[f64; 2]> = rows.iter().map(|row| [row.time, row.field_energy]).collect();
+    let covered = expected.iter().filter(|[time, _]| found.last().is_some_and(|[end, _]| time <= end));
+    worst_error(covered.map(|[time, energy]| [polynomial_at(&found, *time), *energy]))
 }
 
 /// The same error at the run's own steps, where the reference is interpolated instead. A run with
 /// long steps is then not blamed for what happens between them.
 pub fn field_error_at_steps(rows: &[Record], expected: &[[f64; 2]]) -> f64 {
-    let (times, energies): (Vec<f64>, Vec<f64>) =
-        expected.iter().map(|[time, energy]| (*time, *energy)).unzip();
-    let covered = rows.iter().filter(|row| times.last().is_some_and(|end| row.time <= *end));
-    worst_error(covered.map(|row| [row.field_energy, polynomial_at(&times, &energies, row.time)]))
+    let covered = rows.iter().filter(|row| expected.last().is_some_and(|[end, _]| row.time <= *end));
+    worst_error(covered.map(|row| [row.field_energy, polynomial_at(expected, row.time)]))
 }
 
 /// Takes W and W_ref in order of time.
 fn worst_error(energies: impl Iterator<Item = [f64; 2]>) -> f64 {
-    let mut largest = 0.0f64;
-    let mut errors = Vec::new();
-    for pair in energies {
-        // Interpolation can dip below zero at a minimum. Unlike `max`, `clamp` keeps a NaN.
-        let [found, expected] = pair.map(|energy| energy.clamp(0.0, f64::INFINITY).sqrt());
-        largest = largest.max(expected);
-        // A run may start with no field, and then this would be 0/0.
-        errors.push(if found == expected { 0.0 } else { (found - expected) / largest });
-    }
+    let mut measure = FieldError::ignoring(0.0);
+    let errors: Vec<f64> = energies.map(|pair| measure.next(pair)).collect();
     if errors.is_empty() { f64::NAN } else { max_abs(errors) }
+}
+
+/// |√W − √W_ref| / max √W_ref so far, for one time after another.
+pub struct FieldError {
+    largest: f64,
+    negligible: f64,
+}
+
+impl FieldError {
+    /// A difference in √W of up to `negligible` counts as none.
+    pub fn ignoring(negligible: f64) -> Self {
+        Self { largest: 0.0, negligible }
+    }
+
+    /// Takes W and W_ref.
+    pub fn next(&mut self, energies: [f64; 2]) -> f64 {
+        // Interpolation can dip below zero at a minimum. Unlike `max`, `clamp` keeps a NaN.
+        let [found, expected] = energies.map(|energy| energy.clamp(0.0, f64::INFINITY).sqrt());
+        self.largest = self.largest.max(expected);
+        let difference = (found - expected).abs();
+        // A run may start with no field, and then this would be 0/0.
+        if difference <= self.negligible { 0.0 } else { difference / self.largest }
+    }
 }
 
 #[cfg(test)]

@@ -168,6 +168,30 @@ fn theory_and_a_fit_agree_with_the_reference_root() {
 }
 
 #[test]
+fn run_names_its_step_and_check_says_how_far_to_trust_it() {
+    let shell = Shell::new();
+    let said = shell.succeeds("run landau-weak --out run").err;
+    assert!(said.contains("Δt = 0.5, semi-lagrangian, set by the plasma frequency"), "{said}");
+    assert!(shell.read("run/setup.toml").contains("method = \"semi-lagrangian\"\ndegree = 2\ndt = 0.5\n"));
+
+    let table = shell.succeeds("check landau-weak --set species.ions.name=a,b").out;
+    let starts: Vec<&str> = table.lines().map(|line| &line[..line.len().min(8)]).collect();
+    assert!(
+        table.starts_with("change,error,agrees_until\nstep,") && starts[3..] == ["v:electr", "\"v:a,b\","],
+        "{table}"
+    );
+
+    let long = "check landau-weak --set scheme.dt=0.5";
+    shell.fails(long, 3, "step too long after t = ");
+    let outcome = Shell::finish(shell.vlasoscope(long));
+    assert!(column(&outcome.out, "error")[0] > 0.02 && column(&outcome.out, "agrees_until")[1] == 30.0);
+    let (_, remedy) = outcome.err.split_once("To go further, try ").unwrap();
+    shell.succeeds(&format!("{long} {}", remedy.lines().next().unwrap()));
+    shell.succeeds(&format!("{long} --tolerance 0.5"));
+    shell.fails(&format!("{long} --tolerance -1"), 2, "above 0");
+}
+
+#[test]
 fn shards_at_once_give_the_statistics_of_one_call() {
     let shell = Shell::new();
     let ensemble = format!(

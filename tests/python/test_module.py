@@ -140,3 +140,13 @@ def test_ctrl_c_stops_the_program_at_a_checkpoint(tmp_path):
     assert "vlasoscope resume" in process.communicate()[1] and process.returncode == 1
     with pytest.warns(vlasoscope.RunWarning, match="stopped early"):
         vlasoscope.load(tmp_path)
+
+
+def test_check_gives_the_command_s_table_and_warns_of_a_long_step():
+    table = vlasoscope.check("landau-weak")
+    assert list(table["change"]) == ["step", "x", "v:electrons", "v:ions"]
+    assert (table["error"] < 1e-3).all() and (table["agrees_until"] == 30).all()
+    with pytest.warns(vlasoscope.RunWarning, match="halving the step"):
+        assert vlasoscope.check("landau-weak", {"scheme.dt": 0.5})["error"][0] > 0.02
+    with pytest.raises(vlasoscope.InputError, match="tolerance"):
+        vlasoscope.check("landau-weak", tolerance=0)

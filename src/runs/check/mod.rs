@@ -1,0 +1,218 @@
+//! Whether a run is converged: it is repeated with the step, x and each velocity mesh refined in turn.
+//!
+//! Each repeat is a *twin*. It lands on the run's own times, so nothing is interpolated, and a CFL number
+//! does not shorten the step when only the mesh is meant to change.
+
+mod checking;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub use checking::Checking;
+
+use crate::{
+    numerics::{rounded, rounded_up},
+    setup::{Choice, Setup, Step, round_down},
+};
+
+pub const USUAL_TOLERANCE: f64 = 0.02;
+/// A remedy aims at this share of the tolerance.
+const AIM: f64 = 0.5;
+/// It shortens the step by a factor in this range.
+const SHORTENING: [f64; 2] = [2.0, 8.0];
+
+/// What a twin has twice as fine.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Change {
+    Step,
+    X,
+    /// The velocity mesh of the species with this index.
+    Velocity(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Finding {
+    pub change: Change,
+    /// The largest |√W − √W_twin| / max √W_twin so far. It is infinite if the twin blew up.
+    pub error: f64,
+    /// The last time up to which that stays within the tolerance.
+    pub agrees_until: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Check {
+    setup: Setup,
+    tolerance: f64,
+    pub findings: Vec<Finding>,
+    /// When particles that are trapped in the wave have first gone round once, if they do.
+    first_bounce: Option<f64>,
+}
+
+/// What a check comes to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    /// With the largest error.
+    Converged(f64),
+    /// The finding is that of the twin which parts from the run first.
+    Unresolved(Finding),
+    /// The same, but only after trapping has set in, when no mesh would keep twins together for long.
+    Chaotic(Finding),
+}
+
+impl Change {
+    /// As `check` prints it.
+    pub fn key(self, setup: &Setup) -> String {
+        match self {
+            Self::Step => "step".into(),
+            Self::X => "x".into(),
+            Self::Velocity(index) => format!("v:{}", setup.species[index].name),
+        }
+    }
+
+    fn refine_mesh(self, setup: &mut Setup) {
+        match self {
+            Self::Step => {}
+            Self::X => setup.cells *= 2,
+            Self::Velocity(index) => setup.species[index].cells *= 2,
+        }
+    }
+
+    /// How many steps the twin takes for each of the run's. A finer mesh also halves the explicit scheme's limit.
+    fn substeps(self, setup: &Setup) -> usize {
+        if self == Self::Step || setup.scheme.is_explicit() { 2 } else { 1 }
+    }
+
+    fn twin(self, setup: &Setup) -> Setup {
+        let mut twin = setup.resolved();
+        self.refine_mesh(&mut twin);
+        twin
+    }
+}
+
+impl Check {
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        let parting = || self.findings.iter().filter(|finding| finding.error > self.tolerance);
+        let first = parting()
+            .min_by(|a, b| a.agrees_until.total_cmp(&b.agrees_until).then(b.error.total_cmp(&a.error)));
+        let Some(&first) = first else {
+            return Verdict::Converged(self.findings.iter().map(|finding| finding.error).fold(0.0, f64::max));
+        };
+        // A step alone that parts is only a phase that slips, which a shorter step mends.
+        let mesh_parts = parting().any(|finding| finding.change != Change::Step);
+        let is_trapped = self.first_bounce.is_some_and(|time| time <= first.agrees_until);
+        if mesh_parts && is_trapped { Verdict::Chaotic(first) } else { Verdict::Unresolved(first) }
+    }
+
+    /// The verdict in a few words, as in "step too long after t = 40".
+    pub fn headline(&self) -> String {
+        /// A smaller error than this is not worth stating.
+        const FINEST: f64 = 1e-3;
+        match self.verdict() {
+            Verdict::Converged(error) => {
+                let bound = rounded_up(error.max(FINEST), 1).min(self.tolerance);
+                format!("converged to {}%", rounded(100.0 * bound, 3))
+            }
+            Verdict::Chaotic(finding) => format!("converged until t = {}", rounded(finding.agrees_until, 3)),
+            Verdict::Unresolved(finding) => {
+                let trouble = match finding.change {
+                    Change::Step => "step too long",
+                    Change::X => "x mesh too coarse",
+                    Change::Velocity(_) => "v mesh too coarse",
+                };
+                format!("{trouble} after t = {}", rounded(finding.agrees_until, 3))
+            }
+        }
+    }
+
+    /// The verdict in whole sentences.
+    pub fn account(&self) -> String {
+        let tolerance = rounded(100.0 * self.tolerance, 3);
+        match self.verdict() {
+            Verdict::Converged(error) => format!(
+                "The run is converged: with the step or any mesh twice as fine, the field changes by at most {}%.",
+                rounded(100.0 * error, 2)
+            ),
+            Verdict::Unresolved(finding) => format!(
+                "The run can be trusted until t = {}. After that, {} changes the field by over {tolerance}%.",
+                rounded(finding.agrees_until, 3),
+                self.refinement(finding.change)
+            ),
+            Verdict::Chaotic(finding) => format!(
+                "The run is converged to {tolerance}% until t = {}. By then the wave has trapped particles, whose motion is \
+                 chaotic or winds f finer than any mesh, so twin runs part in the end. That is normal: from there on, \
+                 trust the trends and not the details.",
+                rounded(finding.agrees_until, 3)
+            ),
+        }
+    }
+
+    fn refinement(&self, change: Change) -> String {
+        match change {
+            Change::Step => "halving the step".into(),
+            Change::X => "doubling the cells in x".into(),
+            Change::Velocity(index) => {
+                format!("doubling the velocity cells of {}", self.setup.species[index].name)
+            }
+        }
+    }
+
+    /// The setup with what matters most refined, unless it is converged or can be refined no further.
+    pub fn remedy(&self) -> Option<Remedy> {
+        let (Verdict::Unresolved(finding) | Verdict::Chaotic(finding)) = self.verdict() else { return None };
+        let old = &self.setup;
+        let mut setup = old.clone();
+        finding.change.refine_mesh(&mut setup);
+        let mut keys = Vec::new();
+        let mut shortening = finding.change.substeps(old) as f64;
+        match finding.change {
+            Change::Step => {
+                let needed = (finding.error / (AIM * self.tolerance))
+                    .powf(1.0 / f64::from(old.scheme.method().order()));
+                shortening = needed.clamp(SHORTENING[0], SHORTENING[1]);
+            }
+            Change::X => keys.push(format!("domain.cells={}", setup.cells)),
+            Change::Velocity(index) => {
+                keys.push(format!(
+                    "species.{}.cells={}",
+                    old.species[index].name, setup.species[index].cells
+                ));
+            }
+        }
+        match old.step() {
+            Step::Fixed(dt) if shortening > 1.0 => {
+                setup.scheme.set_step(Some(Step::Fixed(round_down(dt / shortening))))
+            }
+            // On a finer mesh, a CFL number shortens the step by itself.
+            Step::Cfl(cfl) if keys.is_empty() => {
+                setup.scheme.set_step(Some(Step::Cfl(round_down(cfl / shortening))))
+            }
+            _ => {}
+        }
+        if setup.scheme != old.scheme {
+            keys.extend(setup.scheme.dt.map(|dt| format!("scheme.dt={dt}")));
+            keys.extend(setup.scheme.cfl.map(|cfl| format!("scheme.cfl={cfl}")));
+            if old.scheme.method.is_none() {
+                keys.push(format!("scheme.method={}", setup.scheme.method().key()));
+            }
+        }
+        let label = match finding.change {
+            Change::Step => format!("Use {}", setup.step_label()),
+            Change::X => format!("Use {} x cells", setup.cells),
+            Change::Velocity(index) => format!("Use {} v cells", setup.species[index].cells),
+        };
+        setup.check().is_ok().then_some(Remedy { setup, label, keys })
+    }
+}
+
+pub struct Remedy {
+    pub setup: Setup,
+    /// For a button.
+    pub label: String,
+    /// The same change, as for `--set`.
+    pub keys: Vec<String>,
+}
