@@ -92,6 +92,9 @@ impl Exporting {
             return Ok(Status::Working(self.share_done(share)));
         }
         let last = self.times.len() - 1;
+        if let Stage::Surveying(index) | Stage::Writing(index) = self.stage {
+            source.moment = matches!(self.format, Format::Gif | Format::Mp4).then_some(self.times[index]);
+        }
         match self.stage {
             Stage::Surveying(index) => {
                 source.capture(self.request.page);

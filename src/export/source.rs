@@ -27,6 +27,8 @@ pub struct Source {
     #[serde(skip)]
     pub timelines: Vec<Timeline>,
     pub view: View,
+    /// The time that a film's picture stands for, which may lie between two steps.
+    pub moment: Option<f64>,
     pub preview: Option<Preview>,
     pub sweep: Option<Sweep>,
     pub ensemble: Option<Arc<Statistics>>,
@@ -80,8 +82,17 @@ impl Source {
             frame: Arc::new(Frame::capture(&timeline, &prediction, &view, 0)),
             prediction,
             colour: 0,
+            check: None,
         };
-        Self { runs: vec![run], timelines: vec![timeline], view, preview: None, sweep: None, ensemble: None }
+        Self {
+            runs: vec![run],
+            timelines: vec![timeline],
+            view,
+            moment: None,
+            preview: None,
+            sweep: None,
+            ensemble: None,
+        }
     }
 
     /// The last time of the first run.
@@ -124,7 +135,8 @@ impl Source {
         }
         self.view.pixels = sizes;
         for (place, (run, timeline)) in self.runs.iter_mut().zip(&self.timelines).enumerate() {
-            run.frame = Arc::new(Frame::capture(timeline, &run.prediction, &self.view, place));
+            run.frame =
+                Arc::new(Frame::capture_at(self.moment, timeline, &run.prediction, &self.view, place));
             self.view.remember_peaks(&run.frame);
         }
     }

@@ -67,14 +67,24 @@ fn end_slope((h0, s0): (f64, f64), (h1, s1): (f64, f64)) -> f64 {
 }
 
 /// The polynomial through the six nearest points. It suits an oscillation, whose peaks [`Pchip`] would flatten.
-pub fn polynomial_at(xs: &[f64], ys: &[f64], x: f64) -> f64 {
+pub fn polynomial_at(points: &[[f64; 2]], x: f64) -> f64 {
+    polynomial_weights(points, |[x, _]| *x, x).map(|([_, y], weight)| weight * y).sum()
+}
+
+/// Those points, each with its weight in that polynomial's value at `x`.
+pub fn polynomial_weights<T>(
+    points: &[T],
+    x_of: impl Fn(&T) -> f64,
+    x: f64,
+) -> impl Iterator<Item = (&T, f64)> {
     const POINTS: usize = 6;
-    let end = (xs.partition_point(|known| *known < x) + POINTS / 2).max(POINTS).min(xs.len());
-    let near = end.saturating_sub(POINTS)..end;
-    // Lagrange's polynomial for point i is 1 there, and 0 at the other points.
-    let basis =
-        |i: usize| near.clone().filter(|j| *j != i).map(|j| (x - xs[j]) / (xs[i] - xs[j])).product::<f64>();
-    near.clone().map(|i| ys[i] * basis(i)).sum()
+    let end = (points.partition_point(|point| x_of(point) < x) + POINTS / 2).max(POINTS).min(points.len());
+    let near = &points[end.saturating_sub(POINTS)..end];
+    // Lagrange's polynomial for a point is 1 there, and 0 at the other points.
+    near.iter().enumerate().map(move |(i, point)| {
+        let others = near[..i].iter().chain(&near[i + 1..]).map(&x_of);
+        (point, others.map(|other| (x - other) / (x_of(point) - other)).product())
+    })
 }
 
 #[cfg(test)]

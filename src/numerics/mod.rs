@@ -68,6 +68,13 @@ pub fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
+/// The smallest number of `digits` significant digits that is no smaller than a positive `value`.
+pub fn rounded_up(value: f64, digits: usize) -> f64 {
+    const ROUND_OFF: f64 = 1e-9;
+    let unit = 10f64.powf(value.log10().floor() + 1.0 - digits as f64);
+    rounded(unit * (value / unit - ROUND_OFF).ceil(), digits).parse().unwrap_or(value)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

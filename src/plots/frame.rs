@@ -52,6 +52,8 @@ pub struct Frame {
     pub frame_speed: f64,
     /// |E(k, ω)|, if a panel on show needs it.
     pub waves: Option<Heatmap>,
+    /// Above this frequency, that picture shows a wave as a slower one.
+    pub folding_frequency: f64,
     /// The largest magnitude on each scale that should stay steady.
     pub peaks: Vec<Peak>,
 }
@@ -81,6 +83,21 @@ struct Sampler<'a> {
 }
 
 impl Frame {
+    /// As [`Frame::capture`], but at `moment` if that lies between two of the run's long steps.
+    pub fn capture_at(
+        moment: Option<f64>,
+        timeline: &Timeline,
+        prediction: &Prediction,
+        view: &View,
+        place: usize,
+    ) -> Self {
+        let glimpse = moment.and_then(|time| timeline.glimpse(time));
+        Self {
+            step: timeline.state().step,
+            ..Self::capture(glimpse.as_ref().unwrap_or(timeline), prediction, view, place)
+        }
+    }
+
     /// `place` is the run's among those on show.
     pub fn capture(timeline: &Timeline, prediction: &Prediction, view: &View, place: usize) -> Self {
         let setup = timeline.setup();
@@ -113,6 +130,7 @@ impl Frame {
             tracers: timeline.tracers.clone(),
             frame_speed,
             waves: wave_samples.map(|samples| colouring::waves(samples, view)),
+            folding_frequency: timeline.waves.highest_frequency(),
             peaks,
         }
     }

@@ -1,12 +1,14 @@
 //! What the panels against time share.
 
 use crate::{
-    physics::diagnostics::record::Record,
+    numerics::interpolate::polynomial_at,
+    physics::diagnostics::record::{Record, level_at},
     plots::{
         Panel, Run, Scene,
         axis_keys::TIME,
         figure::{Chart, Colour, Curve, Mark, Pen, Scale, thinned},
     },
+    runs::check::Verdict,
 };
 
 impl Scene<'_> {
@@ -23,6 +25,44 @@ impl Scene<'_> {
         let end = rows.len().min(rows.partition_point(|row| row.time <= to) + 1);
         let points = rows[first..end].iter().map(|row| [row.time, value(row)]).collect();
         thinned(points, self.detail)
+    }
+
+    /// The same for a quantity that varies smoothly, with the curve filled in between long steps.
+    pub(super) fn smooth_series(&self, run: &Run, value: impl Fn(&Record) -> f64) -> Vec<[f64; 2]> {
+        let points = self.series(run, value);
+        match self.times_between(run, &points) {
+            Some(times) => times.into_iter().map(|time| [time, polynomial_at(&points, time)]).collect(),
+            None => points,
+        }
+    }
+
+    /// log₁₀|Eₙ| for entry `index` of the recorded modes. That has cusps, so it is Eₙ itself that is filled in.
+    pub(super) fn mode_series(&self, run: &Run, index: usize) -> Vec<[f64; 2]> {
+        let points = self.series(run, |row| row.modes[index].log_amplitude);
+        match self.times_between(run, &points) {
+            Some(times) => {
+                times.into_iter().map(|time| [time, level_at(run.history.rows(), index, time)]).collect()
+            }
+            None => points,
+        }
+    }
+
+    /// The times of `points` and some between each two, if the steps are long and there is room to draw more.
+    fn times_between(&self, run: &Run, points: &[[f64; 2]]) -> Option<Vec<f64>> {
+        const MOST_PARTS: usize = 8;
+        let parts = (self.detail / points.len().max(1)).min(MOST_PARTS);
+        // Exported numbers are the run's own.
+        let is_drawn = self.detail < usize::MAX;
+        if parts < 2 || !is_drawn || !run.history.has_every_step() || !run.setup().strides() {
+            return None;
+        }
+        let mut times = Vec::new();
+        for ends in points.windows(2) {
+            let [[from, _], [to, _]] = [ends[0], ends[1]];
+            times.extend((0..parts).map(|part| from + (to - from) * part as f64 / parts as f64));
+        }
+        times.extend(points.last().map(|[time, _]| *time));
+        Some(times)
     }
 
     /// The same quantity from every run. A run that is compared with no other has the colour `alone`.
@@ -50,7 +90,18 @@ impl Scene<'_> {
         }
         let x = Scale::new(TIME, "t", self.units(run).time, self.time_range()).within(self.time_range());
         let mut chart = Chart::new(panel.label(None), x, y, curves);
+        chart.marks.extend(doubt(run));
         chart.marks.push(Mark::Now(run.time()));
         chart
     }
+}
+
+/// The times past which a check has left the run in doubt.
+fn doubt(run: &Run) -> Option<Mark> {
+    let (finding, label, colour) = match run.check.as_ref()?.verdict() {
+        Verdict::Converged(_) => return None,
+        Verdict::Unresolved(finding) => (finding, "in doubt", Colour::Warning),
+        Verdict::Chaotic(finding) => (finding, "trends only", Colour::Muted),
+    };
+    Some(Mark::Span([finding.agrees_until, run.setup().scheme.end_time], label.into(), colour))
 }

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    numerics::interpolate::polynomial_weights,
     physics::solver::{Plasma, Totals},
     setup::Setup,
 };
@@ -69,6 +70,13 @@ impl ModeRecord {
     pub fn complex(&self) -> Complex64 {
         Complex64::from_polar(10f64.powf(self.log_amplitude), self.phase)
     }
+}
+
+/// log₁₀|Eₙ| for entry `index` of the recorded modes, at a time between two of `rows`.
+pub fn level_at(rows: &[Record], index: usize, time: f64) -> f64 {
+    let weights = polynomial_weights(rows, |row| row.time, time);
+    let amplitude: Complex64 = weights.map(|(row, weight)| weight * row.modes[index].complex()).sum();
+    amplitude.norm().max(FAINTEST_MODE).log10()
 }
 
 impl Record {

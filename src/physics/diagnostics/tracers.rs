@@ -46,6 +46,18 @@ impl Tracer {
         }
     }
 
+    /// Ends the trail at `time`, if it goes past that.
+    pub fn cut_back(&mut self, time: f64) {
+        let mut later = None;
+        while self.trail.back().is_some_and(|point| point[0] > time) {
+            later = self.trail.pop_back();
+        }
+        if let Some((later, &earlier)) = later.zip(self.trail.back()) {
+            let share = (time - earlier[0]) / (later[0] - earlier[0]);
+            self.trail.push_back(std::array::from_fn(|i| earlier[i] + share * (later[i] - earlier[i])));
+        }
+    }
+
     /// Crosses one step, with the force linear in time. Trail points are about `spacing` apart.
     pub fn advance(&mut self, plasma: &Plasma, [before, after]: [&Force; 2], spacing: f64) {
         let Some([_, mut x, mut v]) = self.trail.back().copied() else {

@@ -4,16 +4,17 @@ use std::f64::consts::{LN_10, PI, TAU};
 
 use num_complex::Complex64;
 
-use super::recurrence_time;
+use super::{NEAR_RECURRENCE, recurrence_time};
 use crate::{
     numerics::{rounded, statistics::fit_line},
-    physics::diagnostics::{history::History, record::Record},
+    physics::diagnostics::{
+        history::History,
+        record::{Record, level_at},
+    },
 };
 
 /// Below this log₁₀ amplitude a mode is round-off.
 pub const NOISE_FLOOR: f64 = -13.0;
-/// A fit is suspect from this share of the recurrence time on.
-const NEAR_RECURRENCE: f64 = 0.8;
 /// Damping counts as exponential until the drop between two maxima changes by this share.
 const BEND: f64 = 0.1;
 /// Growth counts as linear until it is this many decades below its peak.
@@ -22,6 +23,8 @@ const SATURATION_MARGIN: f64 = 1.3;
 const GROWN: f64 = 0.7;
 /// The share of a run, from its start, that is left out as a transient where no maxima mark its end.
 const TRANSIENT: f64 = 0.2;
+/// A maximum is refined from points this share of two steps to either side of it.
+const NEARER: f64 = 0.1;
 /// A wave is standing if the average of exp(2i × phase) has at least this size.
 const STANDING: f64 = 0.9;
 
@@ -59,8 +62,11 @@ impl<'a> Signal<'a> {
         row.modes[self.index].log_amplitude
     }
 
-    fn recurrence(&self) -> f64 {
-        recurrence_time(self.history.setup(), self.history.setup().modes[self.index])
+    /// The time at which this `share` of the mode's recurrence has passed.
+    fn recurrence(&self, share: f64) -> f64 {
+        let setup = self.history.setup();
+        let n = setup.modes[self.index];
+        setup.onset(n) + share * recurrence_time(setup, n)
     }
 
     /// A line through the maxima of a standing wave, or through every point of any other.
@@ -103,7 +109,7 @@ impl<'a> Signal<'a> {
             let end = self.rows.iter().find(|row| self.level(row) >= ceiling)?.time;
             return Some([0.5 * end, end]);
         }
-        let end = last.time.min(NEAR_RECURRENCE * self.recurrence());
+        let end = last.time.min(self.recurrence(NEAR_RECURRENCE));
         let maxima = self.standing_maxima(Record::between(self.rows, [0.0, end]));
         let drops: Vec<f64> = maxima
             .windows(2)
@@ -123,8 +129,13 @@ impl<'a> Signal<'a> {
     }
 
     pub fn warning(&self, fit: &Fit) -> Option<String> {
-        (fit.window[1] > NEAR_RECURRENCE * self.recurrence()).then(|| {
-            let recurrence = rounded(self.recurrence(), 3);
+        // A recurrence brings back no more than there was, so it cannot harm a mode that has outgrown that.
+        let before = Record::between(self.rows, [0.0, fit.window[0]]);
+        let highest_before = before.iter().map(|row| self.level(row)).fold(f64::NEG_INFINITY, f64::max);
+        let end = fit.window[1].min(self.history.end());
+        let has_outgrown = fit.gamma > 0.0 && fit.at(end) > highest_before + GROWN;
+        (end > self.recurrence(NEAR_RECURRENCE) && !has_outgrown).then(|| {
+            let recurrence = rounded(self.recurrence(1.0), 3);
             format!(
                 "the fit nears the recurrence time {recurrence}; end it earlier or use more velocity cells"
             )
@@ -138,16 +149,24 @@ impl<'a> Signal<'a> {
         if alignment.norm() < STANDING * rows.len() as f64 {
             return Vec::new();
         }
-        // The top of the parabola through three rows, if the middle one is the highest.
-        let vertex = |three: &[Record]| {
-            let [[t0, y0], [t1, y1], [t2, y2]] = [0, 1, 2].map(|i| [three[i].time, self.level(&three[i])]);
-            let rise = (y1 - y0) / (t1 - t0);
-            let fall = (y2 - y1) / (t2 - t1);
-            let curvature = (fall - rise) / (t2 - t0);
-            let time = 0.5 * (t0 + t1 - rise / curvature);
-            (rise > 0.0 && fall <= 0.0).then_some([time, y1 - curvature * (time - t1).powi(2)])
+        let point = |row: &Record| [row.time, self.level(row)];
+        let is_peak = |three: &&[Record]| {
+            self.level(&three[0]) < self.level(&three[1]) && self.level(&three[1]) >= self.level(&three[2])
         };
-        rows.windows(3).filter_map(vertex).collect()
+        let top = |three: &[Record]| {
+            let rough = vertex([0, 1, 2].map(|i| point(&three[i])));
+            // Between long steps the level is no parabola, so the top is found again from nearer points.
+            let reach = NEARER * (three[2].time - three[0].time);
+            let fine = vertex(
+                [-reach, 0.0, reach]
+                    .map(|lag| [rough[0] + lag, level_at(self.rows, self.index, rough[0] + lag)]),
+            );
+            if (fine[0] - rough[0]).abs() < reach { fine } else { rough }
+        };
+        // With long steps, a maximum near the edge needs the row beyond it.
+        let span = rows.first().zip(rows.last()).map_or(0.0..=0.0, |(first, last)| first.time..=last.time);
+        let is_inside = |three: &&[Record]| span.contains(&three[1].time);
+        self.rows.windows(3).filter(is_inside).filter(is_peak).map(top).collect()
     }
 
     fn unwrapped_phases(&self, rows: &[Record]) -> Vec<[f64; 2]> {
@@ -159,4 +178,13 @@ impl<'a> Signal<'a> {
         };
         rows.iter().map(unwrap).collect()
     }
+}
+
+/// The top of the parabola through three points.
+fn vertex([[t0, y0], [t1, y1], [t2, y2]]: [[f64; 2]; 3]) -> [f64; 2] {
+    let rise = (y1 - y0) / (t1 - t0);
+    let fall = (y2 - y1) / (t2 - t1);
+    let curvature = (fall - rise) / (t2 - t0);
+    let time = 0.5 * (t0 + t1 - rise / curvature);
+    [time, y1 - curvature * (time - t1).powi(2)]
 }

@@ -35,5 +35,5 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
 
 /// How much an energy has changed since t = 0.
 fn change(scene: &Scene, run: &Run, energy: impl Fn(&Record) -> f64) -> Vec<[f64; 2]> {
-    scene.series(run, |row| energy(row) - energy(&run.history.rows()[0]))
+    scene.smooth_series(run, |row| energy(row) - energy(&run.history.rows()[0]))
 }

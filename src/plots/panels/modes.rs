@@ -4,12 +4,9 @@ use std::f64::consts::LN_10;
 
 use crate::{
     numerics::rounded,
-    physics::{
-        diagnostics::record::Record,
-        theory::{
-            fit::{Fit, NOISE_FLOOR, Signal},
-            recurrence_time,
-        },
+    physics::theory::{
+        fit::{Fit, NOISE_FLOOR, Signal},
+        recurrence_time,
     },
     plots::{
         Panel, Run, Scene,
@@ -52,11 +49,18 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
     if scene.is_comparing() {
         let n = setup.modes[lead];
         quantity = format!("|E|, mode {n}");
-        curves = scene.of_each_run(Colour::Ink, |run, row| log_amplitude(run, row, n));
+        for (run, label, colour) in scene.compared() {
+            let index = run.setup().modes.iter().position(|recorded| *recorded == n);
+            curves.push(Curve::new(
+                label,
+                colour,
+                index.map_or(Vec::new(), |index| scene.mode_series(run, index)),
+            ));
+        }
     } else {
         quantity = "|Eₙ|".to_string();
         for (index, n) in setup.modes.iter().enumerate() {
-            let points = scene.series(run, |row| row.modes[index].log_amplitude);
+            let points = scene.mode_series(run, index);
             curves.push(Curve::new(format!("n = {n}"), Colour::Mode(index), points));
         }
     }
@@ -70,18 +74,10 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
     chart
 }
 
-/// log₁₀|Eₙ|, or NaN if the run does not record mode `n`.
-fn log_amplitude(run: &Run, row: &Record, n: usize) -> f64 {
-    match run.setup().modes.iter().position(|recorded| *recorded == n) {
-        Some(index) => row.modes[index].log_amplitude,
-        None => f64::NAN,
-    }
-}
-
 /// `lead` is the leading mode's place among the recorded ones.
 fn add_theory(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
     let setup = run.setup();
-    let recurrence = recurrence_time(setup, setup.modes[lead]);
+    let recurrence = setup.onset(setup.modes[lead]) + recurrence_time(setup, setup.modes[lead]);
     if recurrence < setup.scheme.end_time && !run.prediction.grows_in(setup) {
         chart.marks.push(Mark::AtX(recurrence, "recurrence".into()));
     }
@@ -96,7 +92,7 @@ fn add_theory(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
     let is_fitted =
         |index: &usize| *index == lead || (!scene.is_comparing() && seeded.contains(&setup.modes[*index]));
     for index in (0..setup.modes.len()).filter(is_fitted).take(MOST_FITS) {
-        let Some(fit) = Signal::new(&run.history, index, window[1]).fit(window) else { continue };
+        let Some(fit) = Signal::new(&run.history, index, f64::INFINITY).fit(window) else { continue };
         let Some(root) = run.prediction.roots[index] else { continue };
         let colour = if scene.is_comparing() { Colour::Run(run.colour) } else { Colour::Mode(index) };
         chart.curves.push(predicted_line(&fit, root.gamma, colour));

@@ -1,10 +1,13 @@
 //! A run that can be wound to any of its steps, exactly, by checkpoints and recomputation.
 
+mod between;
 mod seeking;
 #[cfg(test)]
 mod tests;
 
 use std::{path::Path, sync::Arc};
+
+use between::force_in;
 
 use crate::{
     error::{Error, Result},
@@ -13,11 +16,11 @@ use crate::{
             history::History,
             record::Record,
             sampling::{Marginals, Profile},
-            tracers::{Force, Tracer, TracerStart},
+            tracers::{Tracer, TracerStart},
             waves::WaveLog,
         },
         simulation::{Simulation, State},
-        solver::{Execution, applied_field},
+        solver::Execution,
     },
     runs::storage::folder::{RunFolder, Saved},
     setup::Setup,
@@ -66,7 +69,7 @@ impl Timeline {
         let end = simulation.setup().scheme.end_time;
         let initial =
             plasma.species.iter().map(|species| Marginals::new(plasma, species, execution).average).collect();
-        let waves = WaveLog::new(plasma, end);
+        let waves = WaveLog::new(plasma, end, simulation.setup().time_step(plasma.max_field()));
         Ok(Self {
             simulation,
             checkpoints: Vec::new(),
@@ -110,40 +113,26 @@ impl Timeline {
     fn step(&mut self) -> Result<Move> {
         let time_before = self.record().time;
         let field_before = self.state().plasma.field.clone();
-        let force_before = self.force();
+        let mut forces = self.forces_in_next_step();
         if let Err(error) = self.simulation.step() {
             self.end = time_before;
             return Ok(Move::Failed(error));
         }
-        let force_after = self.force();
+        if !forces.is_empty() {
+            forces.extend(force_in(&self.simulation));
+        }
         let State { plasma, record, .. } = self.simulation.state();
         self.waves.observe([(time_before, &field_before), (record.time, &plasma.field)]);
-        if let Some(before) = force_before
-            && let Some(after) = force_after
-        {
-            let spacing = TRAIL_SPACING * self.simulation.setup().scheme.end_time;
+        let spacing = TRAIL_SPACING * self.simulation.setup().scheme.end_time;
+        for ends in forces.windows(2) {
             for tracer in &mut self.tracers {
-                tracer.advance(plasma, [&before, &after], spacing);
+                tracer.advance(plasma, [&ends[0], &ends[1]], spacing);
             }
         }
         let is_new = record.time > self.frontier;
         self.frontier = self.frontier.max(record.time);
         self.keep_checkpoint();
         Ok(if is_new { Move::Extended } else { Move::Underway })
-    }
-
-    /// What pushes the tracers, if there are any.
-    fn force(&self) -> Option<Force> {
-        if self.tracers.is_empty() {
-            return None;
-        }
-        let plasma = &self.state().plasma;
-        let time = self.record().time;
-        let applied = applied_field(self.setup().driver.as_ref(), plasma, time).ok()?;
-        Some(Force {
-            time,
-            nodal: applied.iter().zip(&plasma.field).map(|(applied, own)| applied + own).collect(),
-        })
     }
 
     fn keep_checkpoint(&mut self) {
@@ -242,7 +231,7 @@ impl Timeline {
     /// A second timeline at the same step, which shares the checkpoints and adds none.
     pub fn fork(&self) -> Self {
         Self {
-            simulation: Simulation::resume(self.setup().clone(), self.state().clone(), self.execution()),
+            simulation: self.simulation.fork(),
             checkpoints: self.checkpoints.clone(),
             stride: usize::MAX,
             saved: self.saved.clone(),

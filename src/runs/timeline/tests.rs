@@ -15,7 +15,7 @@ proptest! {
 
     #[test]
     fn any_seek_lands_on_the_nearest_step_bit_for_bit_within_the_budget(
-        method in prop::sample::select(vec!["explicit", "implicit"]),
+        method in prop::sample::select(vec!["explicit", "implicit", "semi-lagrangian"]),
         states in 0..6usize,
         times in prop::collection::vec(-1.0..13.0f64, 1..8),
     ) {
@@ -58,5 +58,50 @@ fn a_tracer_bounces_at_the_frequency_of_its_well() {
         let phase = time - 1.0;
         assert!((x - 0.05 * phase.sin()).abs() < 3e-4, "x = {x}");
         assert!((v - 0.05 * phase.cos()).abs() < 3e-4, "v = {v}");
+    }
+}
+
+#[test]
+fn a_glimpse_between_long_steps_is_the_plasma_at_that_time_and_changes_nothing() {
+    let mut timeline = Timeline::new(Arc::new(preset("landau-weak", "domain.cells=12")), 0).unwrap();
+    seek(&mut timeline, 3.0);
+    let before = timeline.state().plasma.clone();
+    for time in [2.6, 3.2] {
+        let overrides =
+            format!("domain.cells=12 scheme.method=implicit4 scheme.dt=0.05 scheme.end_time={time}");
+        let (expected, _) = run(&preset("landau-weak", &overrides));
+        let glimpse = timeline.glimpse(time).unwrap();
+        assert_eq!(glimpse.record().time, time);
+        assert_close(glimpse.record().field_energy, expected.record().field_energy, 1e-3);
+    }
+    assert!(timeline.state().plasma == before && timeline.glimpse(4.0).is_none());
+}
+
+#[test]
+fn a_tracer_follows_long_steps_as_it_does_short_ones() {
+    let [long, short] = ["", "scheme.method=semi-lagrangian scheme.dt=0.02"].map(|step| {
+        let setup = preset("landau-weak", &format!("domain.cells=12 species.electrons.amplitude=0.2 {step}"));
+        let mut timeline = Timeline::new(Arc::new(setup), 0).unwrap();
+        timeline.set_tracers(&[TracerStart { species: 0, time: 0.0, x: 3.0, v: 2.5 }]);
+        seek(&mut timeline, 10.0);
+        timeline.tracers[0].trail.back().unwrap()[2] - 2.5
+    });
+    assert_close(long, short, 0.01);
+}
+
+/// Straight lines between these steps could draw a branch from ω = 0.8 down to 0.6.
+#[test]
+fn long_steps_add_no_branch_to_the_omega_k_diagram() {
+    for step in ["", "scheme.dt= scheme.cfl=2.5"] {
+        let mut timeline = Timeline::new(Arc::new(case("omega-k-ghosts", step)), 0).unwrap();
+        timeline.seek(200.0, true, |_| Ok(())).unwrap();
+        let power = timeline.waves.power(200.0, 2.2).unwrap();
+        // These modes ring to the end, near ω = 1.1.
+        for column in power.amplitudes.outer_iter().skip(6).take(3) {
+            let omegas = crate::numerics::midpoints(power.omega, column.len());
+            let between = omegas.zip(&column).filter(|(omega, _)| (0.3..0.8).contains(&omega.abs()));
+            let peak = column.fold(0.0, |a, b| b.max(a));
+            assert!(between.into_iter().all(|(_, amplitude)| *amplitude < 1e-3 * peak));
+        }
     }
 }

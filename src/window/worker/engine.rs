@@ -225,7 +225,7 @@ impl Engine {
 
     /// The work of [`State::Jumping`] and [`State::Advancing`].
     fn move_current_run(&mut self, clock: Clock) -> Result<NextPoll> {
-        if self.approach(0, self.target, clock)? {
+        if self.approach(0, self.target + self.head_start(), clock)? {
             self.state = State::CatchingUp(Lead::AtTarget);
             if let Goal::Steps(owed) = self.goal
                 && owed != 0
@@ -245,6 +245,21 @@ impl Engine {
         Ok(NextPoll::AtOnce)
     }
 
+    /// Whether pictures show the target itself, which lies between two long steps.
+    fn is_gliding(&self) -> bool {
+        matches!(self.goal, Goal::Play { .. }) && !self.is_last_target() && self.runs[0].timeline.glides()
+    }
+
+    /// A gliding run keeps to the step after the target, so that its curves and trails reach as far as the picture.
+    fn head_start(&self) -> f64 {
+        match self.goal {
+            Goal::Play { until, .. } if self.is_gliding() => {
+                (0.5 * self.runs[0].timeline.setup().time_step(0.0)).min(until - self.target).max(0.0)
+            }
+            _ => 0.0,
+        }
+    }
+
     /// The work of [`State::CatchingUp`].
     fn catch_up(&mut self, lead: Lead, clock: Clock) -> Result<NextPoll> {
         for index in 1..self.runs.len() {
@@ -260,7 +275,7 @@ impl Engine {
             return Ok(NextPoll::After(FRAME_PERIOD - waited));
         }
         let seconds = self.pacing.count_frame(now);
-        self.show();
+        self.show((lead == Lead::AtTarget && self.is_gliding()).then_some(self.target));
         if is_reached {
             self.rest();
             return Ok(NextPoll::OnRequest);
@@ -331,17 +346,19 @@ impl Engine {
         }
     }
 
-    fn show(&mut self) {
+    /// `moment` is the time to show, if that is not the present step's.
+    fn show(&mut self, moment: Option<f64>) {
         for run in &mut self.runs {
             run.send_records(&mut self.events);
         }
+        self.pacing.has_news |= moment.is_some();
         if !self.pacing.has_news || self.pacing.window_is_busy {
             return;
         }
         let mut view = self.view.clone();
         let mut frames = Vec::new();
         for (place, run) in self.runs.iter().enumerate() {
-            let frame = Frame::capture(&run.timeline, &run.prediction, &view, place);
+            let frame = Frame::capture_at(moment, &run.timeline, &run.prediction, &view, place);
             view.remember_peaks(&frame);
             frames.push((run.id, frame));
         }

@@ -25,6 +25,7 @@ impl Workspace {
             return Err(no_run());
         }
         Ok(Box::new(Source {
+            moment: None,
             runs: self.runs.clone(),
             timelines: Vec::new(),
             // An export has room for every panel.

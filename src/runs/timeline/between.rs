@@ -1,0 +1,65 @@
+//! What lies between two long steps. A copy of the run takes a part of a step, so the run itself is unchanged.
+
+use super::Timeline;
+use crate::physics::{diagnostics::tracers::Force, simulation::Simulation, solver::applied_field};
+
+/// A tracer takes the force as linear in time for at most this many radians of a plasma oscillation.
+const RADIANS_BETWEEN_FORCES: f64 = 0.15;
+/// On a larger mesh than this, a part of a step for every picture would slow the playback down.
+const MOST_CELLS_TO_GLIDE: usize = 60_000;
+
+/// What pushes a tracer at this moment of a run.
+pub(super) fn force_in(simulation: &Simulation) -> Option<Force> {
+    let plasma = &simulation.state().plasma;
+    let time = simulation.time();
+    let applied = applied_field(simulation.setup().driver.as_ref(), plasma, time).ok()?;
+    Some(Force {
+        time,
+        nodal: applied.iter().zip(&plasma.field).map(|(applied, own)| applied + own).collect(),
+    })
+}
+
+impl Timeline {
+    /// The force now and, if the next step is long, at some times within it. Empty if there are no tracers.
+    pub(super) fn forces_in_next_step(&self) -> Vec<Force> {
+        if self.tracers.is_empty() {
+            return Vec::new();
+        }
+        let mut forces = Vec::from_iter(force_in(&self.simulation));
+        if self.setup().strides()
+            && let Ok((dt, _)) = self.simulation.next_step()
+        {
+            let parts = (self.setup().plasma_frequency() * dt / RADIANS_BETWEEN_FORCES).ceil();
+            let mut copy = self.simulation.fork();
+            for _ in 1..parts as usize {
+                if copy.step_by(dt / parts, copy.time() + dt / parts).is_err() {
+                    break;
+                }
+                forces.extend(force_in(&copy));
+            }
+        }
+        forces
+    }
+
+    /// Whether a moving picture should show moments between the steps.
+    pub fn glides(&self) -> bool {
+        self.setup().phase_cells() <= MOST_CELLS_TO_GLIDE && self.setup().strides()
+    }
+
+    /// A copy at exactly `time`, only to be drawn. `None` unless the run [`glides`](Self::glides), and `time`
+    /// is within a step of it.
+    pub fn glimpse(&self, time: f64) -> Option<Self> {
+        let dt = time - self.record().time;
+        let is_near =
+            dt != 0.0 && dt.abs() <= self.setup().time_step(0.0) && (0.0..=self.end).contains(&time);
+        if !is_near || !self.glides() {
+            return None;
+        }
+        let mut copy = self.fork();
+        copy.simulation.step_by(dt, time).ok()?;
+        for tracer in &mut copy.tracers {
+            tracer.cut_back(time);
+        }
+        Some(copy)
+    }
+}
