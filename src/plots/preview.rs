@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::{
     numerics::midpoints,
     physics::theory::{Branch, Dielectric, Root, cfl::Spectrum},
-    setup::Setup,
+    setup::{Method, Setup},
 };
 
 /// The points along each branch.
@@ -45,7 +45,9 @@ impl Preview {
         let least_k_max = if highest_unstable > 0.0 { 0.0 } else { STABLE_K_MAX };
         let k_max = (K_HEADROOM * highest_unstable.max(highest_seeded)).max(least_k_max);
         let branches = dielectric.map(|dielectric| branches(&dielectric, k_max));
-        Self { branches, modes, k_max, spectrum: Spectrum::new(&setup), setup }
+        let is_shift = setup.scheme.method() == Method::SemiLagrangian;
+        let spectrum = if is_shift { Spectrum::of_shift(&setup) } else { Spectrum::new(&setup) };
+        Self { branches, modes, k_max, spectrum, setup }
     }
 }
 

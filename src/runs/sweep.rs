@@ -1,4 +1,4 @@
-//! Both schemes over a range of CFL numbers: their error, energy drift and cost.
+//! The three answers to the CFL limit, over a range of CFL numbers: their error, energy drift and cost.
 
 use serde::{Deserialize, Serialize};
 use std::{collections::VecDeque, time::Duration};
@@ -7,13 +7,14 @@ use crate::{
     error::{ErrorKind, Result},
     physics::{diagnostics::history::History, simulation::Simulation},
     runs::reference::field_error,
-    setup::{FieldSolver, Method, Setup},
+    setup::{Method, Setup},
     task::{Clock, Status},
 };
 
 /// As multiples of the degree's default.
 const EXPLICIT_CFL: [f64; 6] = [0.3, 0.55, 1.0, 1.2, 1.6, 2.5];
 const IMPLICIT_CFL: [f64; 9] = [0.3, 1.0, 2.0, 5.0, 10.0, 20.0, 40.0, 100.0, 300.0];
+const SEMI_LAGRANGIAN_CFL: [f64; 7] = [2.0, 5.0, 10.0, 20.0, 40.0, 100.0, 300.0];
 /// The fine run's step, as a share of the smallest that is tried.
 const FINE_SHARE: f64 = 0.3;
 /// Runs are cut to about this many cell updates, so that a sweep takes seconds.
@@ -37,6 +38,7 @@ pub struct Trial {
 pub struct Sweep {
     pub explicit: Vec<Trial>,
     pub implicit: Vec<Trial>,
+    pub semi_lagrangian: Vec<Trial>,
     /// The CFL number at which ω_pe Δt is 1.
     pub long_step_cfl: f64,
     /// How far each run went.
@@ -98,22 +100,25 @@ impl Sweeping {
         // An uncharged gas has no plasma frequency to divide by.
         const LOWEST_FREQUENCY: f64 = 1e-3;
         let mut setup = without_step(setup);
-        let explicit_cfl = EXPLICIT_CFL.map(|share| share * setup.scheme.default_cfl());
+        let explicit_cfl = EXPLICIT_CFL.map(|share| share * setup.scheme.usual_cfl());
         let crossing_rate = setup.crossing_rate(0.0);
         let affordable_steps = MOST_CELL_STEPS / setup.phase_cells() as f64;
         let affordable_time = affordable_steps * FINE_SHARE * explicit_cfl[0] / crossing_rate;
         setup.scheme.end_time = setup.scheme.end_time.min(affordable_time.max(1.0).round());
 
         let mut queue = VecDeque::new();
-        for (method, cfl_numbers) in
-            [(Method::Explicit, &explicit_cfl[..]), (Method::Implicit, &IMPLICIT_CFL)]
-        {
+        for (method, cfl_numbers) in [
+            (Method::Explicit, &explicit_cfl[..]),
+            (Method::Implicit, &IMPLICIT_CFL),
+            (Method::SemiLagrangian, &SEMI_LAGRANGIAN_CFL),
+        ] {
             queue.push_back(Planned { method, cfl: FINE_SHARE * cfl_numbers[0], is_fine: true });
             queue.extend(cfl_numbers.iter().map(|&cfl| Planned { method, cfl, is_fine: false }));
         }
         let sweep = Sweep {
             explicit: Vec::new(),
             implicit: Vec::new(),
+            semi_lagrangian: Vec::new(),
             long_step_cfl: crossing_rate / setup.plasma_frequency().max(LOWEST_FREQUENCY),
             end_time: setup.scheme.end_time,
         };
@@ -154,7 +159,7 @@ impl Sweeping {
     fn start(&self, planned: Planned, clock: Clock) -> Result<Running> {
         let began = clock();
         let mut setup = self.setup.clone();
-        setup.scheme.method = planned.method;
+        setup.scheme.method = Some(planned.method);
         setup.scheme.cfl = Some(planned.cfl);
         let simulation = Simulation::new(&setup)?;
         let mut history = History::new(simulation.setup().clone());
@@ -176,10 +181,10 @@ impl Sweeping {
             let [energy_drift, _] = run.history.conservation_errors();
             [field_error(fine.rows(), &energies), energy_drift, run.cost.as_secs_f64()]
         });
-        let trials = if planned.method == Method::Explicit {
-            &mut self.sweep.explicit
-        } else {
-            &mut self.sweep.implicit
+        let trials = match planned.method {
+            Method::Explicit => &mut self.sweep.explicit,
+            Method::Implicit | Method::Implicit4 => &mut self.sweep.implicit,
+            Method::SemiLagrangian => &mut self.sweep.semi_lagrangian,
         };
         trials.push(Trial { cfl: planned.cfl, outcome });
     }
@@ -188,10 +193,10 @@ impl Sweeping {
 /// The setup with the explicit method, and no choice of step or solver.
 fn without_step(setup: &Setup) -> Setup {
     let mut setup = setup.clone();
-    setup.scheme.method = Method::Explicit;
+    setup.scheme.method = Some(Method::Explicit);
     setup.scheme.cfl = None;
     setup.scheme.dt = None;
-    setup.scheme.solver = FieldSolver::Direct;
+    setup.scheme.solver = None;
     setup.scheme.tolerance = None;
     setup
 }
@@ -218,5 +223,16 @@ mod tests {
                 "{trial:?}"
             );
         }
+        // Exact shifts are stable and conservative too, and far more accurate at the same step.
+        for trial in &sweep.semi_lagrangian {
+            let [error, drift, _] = trial.outcome.unwrap();
+            let implicit = sweep.implicit.iter().find(|other| other.cfl == trial.cfl).unwrap();
+            assert!(drift < 1e-11);
+            assert!(
+                trial.cfl > sweep.long_step_cfl || error < 0.1 * implicit.outcome.unwrap()[0],
+                "{trial:?}"
+            );
+        }
+        assert_eq!(sweep.semi_lagrangian.len(), SEMI_LAGRANGIAN_CFL.len());
     }
 }

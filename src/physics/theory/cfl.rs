@@ -18,6 +18,10 @@ use crate::{
 /// The Courant number of the steps that probe the operator.
 const PROBE: f64 = 1e-4;
 const WAVE_NUMBERS: usize = 48;
+/// With more velocity cells than this, the top one's speed is v_max to a part in a thousand.
+const MANY_CELLS: usize = 1024;
+/// No limit is read off the semi-Lagrangian method's spectrum, so for that this many will do.
+const FEW_CELLS: usize = 64;
 /// Growth per step below this is Scheme-1's slow drift, which no CFL number removes.
 const TOLERATED_GROWTH: f64 = 2e-3;
 
@@ -49,14 +53,35 @@ pub fn explicit_region() -> Vec<Complex64> {
 
 impl Spectrum {
     pub fn new(setup: &Setup) -> Option<Self> {
+        Self::of_couplings(&couplings(setup)?)
+    }
+
+    /// The semi-Lagrangian step is no approximation to that operator. So here λ Δt is the logarithm of each factor
+    /// by which a real step, of the setup's own length, multiplies a pattern.
+    pub fn of_shift(setup: &Setup) -> Option<Self> {
+        /// A pattern that a step wipes out is drawn as if it kept exp(this) of itself.
+        const LOWEST_LOGARITHM: f64 = -4.0;
+        let cfl = setup.nominal_cfl();
+        let mut probe = Setup { cells: WAVE_NUMBERS, ..probe_setup(setup, FEW_CELLS)? };
+        probe.scheme.method = Some(Method::SemiLagrangian);
+        let factors = Self::of_couplings(&responses(&probe, cfl / probe.crossing_rate(0.0))?)?.eigenvalues;
+        let per_cfl =
+            |factor: &Complex64| Complex64::new(factor.norm().ln().max(LOWEST_LOGARITHM), factor.arg()) / cfl;
+        Some(Self { eigenvalues: factors.iter().map(per_cfl).collect() })
+    }
+
+    /// `couplings` say how a cell drives itself, and each further cell downwind.
+    fn of_couplings(couplings: &[DMatrix<Complex64>]) -> Option<Self> {
         const SCHUR_TOLERANCE: f64 = 1e-12;
         const MOST_SCHUR_SWEEPS: usize = 1000;
-        let [own, downwind] = couplings(setup)?;
         let mut eigenvalues = Vec::new();
         for i in 0..WAVE_NUMBERS {
             // In a wave, each cell is its neighbour times a phase, so one cell's matrix describes it.
             let phase = Complex64::cis(TAU * i as f64 / WAVE_NUMBERS as f64);
-            let one_cell = &own + &downwind * phase;
+            let mut one_cell = couplings[0].clone();
+            for (distance, coupling) in (1..).zip(&couplings[1..]) {
+                one_cell += coupling * phase.powi(distance);
+            }
             let schur = one_cell.try_schur(SCHUR_TOLERANCE, MOST_SCHUR_SWEEPS)?;
             eigenvalues.extend(schur.eigenvalues()?.iter());
         }
@@ -73,36 +98,38 @@ impl Spectrum {
 /// df/dt = L f. A step of either scheme multiplies f by S(h) = 1 + hL + (hL)²/2 + O(h³), so two
 /// short steps from each unit vector give a column of L: 4 S(h/2) − S(h) − 3 = hL + O(h³).
 fn couplings(setup: &Setup) -> Option<[DMatrix<Complex64>; 2]> {
-    let probe = probe_setup(setup)?;
+    let probe = probe_setup(setup, MANY_CELLS)?;
+    let dt = PROBE / probe.crossing_rate(0.0);
+    let half = responses(&probe, 0.5 * dt)?;
+    let whole = responses(&probe, dt)?;
+    let [mut own, downwind] = [0, 1].map(|cell| &half[cell] * Complex64::from(4.0) - &whole[cell]);
+    own.set_diagonal(&own.diagonal().add_scalar(Complex64::from(-3.0)));
+    Some([own, downwind].map(|coupling| coupling / Complex64::from(PROBE)))
+}
+
+/// For each x cell, the matrix by which one step takes the first x cell's fastest unknowns there.
+fn responses(probe: &Setup, dt: f64) -> Option<Vec<DMatrix<Complex64>>> {
     let size = probe.scheme.unknowns_per_cell();
     let top = probe.species[0].cells - 1;
-    let dt = PROBE / probe.crossing_rate(0.0);
-    let mut couplings = [
-        DMatrix::from_diagonal_element(size, size, Complex64::from(-3.0 / PROBE)),
-        DMatrix::zeros(size, size),
-    ];
+    let mut responses = vec![DMatrix::zeros(size, size); probe.cells];
     for unknown in 0..size {
-        for (share, weight) in [(0.5, 4.0), (1.0, -1.0)] {
-            let mut plasma = Plasma::empty(&probe).ok()?;
-            plasma.species[0].set_unknowns(0, top, (0..size).map(|i| f64::from(i == unknown)));
-            solver::stepper(&probe, &plasma, Execution::serial()).step(&mut plasma, 0.0, share * dt).ok()?;
-            for (cell, coupling) in couplings.iter_mut().enumerate() {
-                for (row, value) in plasma.species[0].unknowns(cell, top).enumerate() {
-                    coupling[(row, unknown)] += weight * value / PROBE;
-                }
+        let mut plasma = Plasma::empty(probe).ok()?;
+        plasma.species[0].set_unknowns(0, top, (0..size).map(|i| f64::from(i == unknown)));
+        solver::stepper(probe, &plasma, Execution::serial()).step(&mut plasma, 0.0, dt).ok()?;
+        for (cell, response) in responses.iter_mut().enumerate() {
+            for (row, value) in plasma.species[0].unknowns(cell, top).enumerate() {
+                response[(row, unknown)] = value.into();
             }
         }
     }
-    Some(couplings)
+    Some(responses)
 }
 
-/// The fastest species alone and uncharged, on four x cells.
-fn probe_setup(setup: &Setup) -> Option<Setup> {
-    // With more cells than this the top one's speed is v_max, to a part in a thousand.
-    const MOST_CELLS: usize = 1024;
+/// The fastest species alone and uncharged, on four x cells and at most `most_cells` in v.
+fn probe_setup(setup: &Setup, most_cells: usize) -> Option<Setup> {
     let mut species = setup.species.iter().max_by(|a, b| a.v_max().total_cmp(&b.v_max()))?.clone();
     species.charge = 0.0;
-    species.cells = species.cells.clamp(2, MOST_CELLS);
+    species.cells = species.cells.clamp(2, most_cells);
     let mut probe = Setup {
         cells: 4,
         driver: None,
@@ -110,9 +137,9 @@ fn probe_setup(setup: &Setup) -> Option<Setup> {
         species: vec![species],
         ..setup.clone()
     };
-    probe.scheme.solver = FieldSolver::Direct;
+    probe.scheme.solver = Some(FieldSolver::Direct);
     if !probe.scheme.is_explicit() {
-        probe.scheme.method = Method::Implicit;
+        probe.scheme.method = Some(Method::Implicit);
     }
     Some(probe)
 }

@@ -59,8 +59,10 @@ fn chart(scene: &Scene) -> Chart {
 
     let limit = if is_explicit {
         format!("predicted limit {}", rounded(spectrum.explicit_limit(), 3))
-    } else {
+    } else if preview.setup.scheme.is_implicit() {
         "no limit".into()
+    } else {
+        "no limit: a shift amplifies nothing".into()
     };
     let colour = if growing.is_empty() { Colour::Ink } else { Colour::Danger };
     chart.notes.push((format!("CFL {}, {limit}", rounded(cfl, 3)), colour));

@@ -49,12 +49,14 @@ const PAST_THE_AXIS: f64 = 3.0;
 fn chart(scene: &Scene, panel: Panel, metric: Metric) -> Chart {
     let title = panel.label(None);
     let Some(sweep) = scene.sweep else {
-        return Chart::absent(title, "Press Sweep CFL to run both schemes over a range of CFL numbers.");
+        return Chart::absent(title, "Press Sweep CFL to run three methods over a range of CFL numbers.");
     };
     let mut curves = Vec::new();
-    for (name, trials, colour) in
-        [("explicit", &sweep.explicit, Colour::Run(0)), ("implicit", &sweep.implicit, Colour::Run(1))]
-    {
+    for (name, trials, colour) in [
+        ("explicit", &sweep.explicit, Colour::Run(0)),
+        ("implicit", &sweep.implicit, Colour::Run(1)),
+        ("semi-Lagrangian", &sweep.semi_lagrangian, Colour::Run(2)),
+    ] {
         let mut points = Vec::new();
         for trial in trials {
             if let Some(value) = trial.value(metric) {

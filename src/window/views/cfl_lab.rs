@@ -13,13 +13,15 @@ use crate::{
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     super::side_heading(ui, cx, "CFL lab");
     controls(ui, cx);
+    setup_panel::automatic_step(ui, &mut cx.draft);
     setup_panel::follow_box(ui, cx);
     ui.separator();
     ui.weak("The dots are the eigenvalues of the solver's own operator, times Δt. A dot outside the green region is a pattern that grows at every step.");
+    ui.weak("There are three answers to that limit: stay under it (explicit), solve equations at each step (implicit), or move f by exactly as far as it goes (semi-Lagrangian).");
     ui.separator();
     ui.horizontal(|ui| {
         let tooltip =
-            "Run both schemes over a range of CFL numbers, and plot their error, energy drift and cost";
+            "Run the explicit, implicit and semi-Lagrangian methods over a range of CFL numbers, and plot their error, energy drift and cost";
         if ui.add(theme::primary(ui, "Sweep CFL")).on_hover_text(tooltip).clicked() {
             cx.send(Message::SweepCfl);
         }
