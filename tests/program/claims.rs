@@ -35,7 +35,7 @@ fn every_part_of_the_benchmark_names_what_it_timed() {
             "W2 has 54 × (24, 16) cells",
             "explicit 10 × 24",
             "implicit 8 × 16",
-            "8 × (24, 8) cells, implicit4 at Δt = 0.2, degree 3, to t = 4 with error",
+            "16 × (96, 8) cells, semi-lagrangian at Δt = 0.6, degree 3, to t = 4 with error",
             "Peak memory of `run` implicit 54 × (24, 16)",
             "explicit 81 × (48, 32) 3.0 times the cells",
             "3 members, 54 × (24, 16) cells, implicit4 at Δt = 1, to t = 5:",
@@ -47,8 +47,8 @@ fn every_part_of_the_benchmark_names_what_it_timed() {
             &text,
             &[
                 "54 × (24, 16) cells, explicit at Δt = 0.02: solver at",
-                "finished curve, 8 × 24 cells, implicit at CFL 2, to t = 7:",
-                "the slowest of 2 moves",
+                "8 × 24 cells, implicit at CFL 2, to t = 7: median",
+                "finished curve, over 2 moves",
             ],
         );
     }

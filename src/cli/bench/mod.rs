@@ -88,13 +88,13 @@ pub fn run(parts: &[Part], print: Print) -> Result<()> {
 
 /// The method and the mesh, as two columns of a table.
 fn columns(setup: &Setup) -> String {
-    format!("{:<10}{:<15}", setup.scheme.method.key(), setup.mesh_label())
+    format!("{:<17}{:<15}", setup.scheme.method().key(), setup.mesh_label())
 }
 
 fn passes(loads: &Workloads, print: Print) -> Result<()> {
     print("\nA whole step on one thread. A pass multiplies an array of the state's size in place.".into())?;
     print(format!(
-        "  {:<10}{:<10}{:<15}{:>10}{:>14}{:>14}{:>9}",
+        "  {:<10}{:<17}{:<15}{:>10}{:>14}{:>14}{:>9}",
         "set", "method", "mesh", "ns/cell", "ns/cell/RHS", "pass ns/cell", "passes"
     ))?;
     for instructions in InstructionSet::available() {
@@ -123,26 +123,31 @@ fn passes(loads: &Workloads, print: Print) -> Result<()> {
 fn scaling(loads: &Workloads, threads: usize, print: Print) -> Result<()> {
     let one = pool(1)?;
     let many = pool(threads.max(2))?;
-    print(format!("\nSpeed on {} threads over speed on one", many.current_num_threads()))?;
+    let threads = many.current_num_threads();
+    print(format!(
+        "\nSpeed on {threads} threads over speed on one; the same for a pass; and the first over the second"
+    ))?;
     for setup in loads.small.iter().chain(&loads.w1).chain(&loads.w2) {
         let execution = Execution::for_cells(setup.phase_cells());
-        let mut alone = Stepping::new(setup, execution)?;
-        let mut shared = Stepping::new(setup, execution)?;
-        let steps = (loads.cells_per_call / setup.phase_cells()).max(2);
-        let mut on_one = || one.install(|| alone.steps(steps));
-        let mut on_many = || many.install(|| shared.steps(steps));
-        let [alone, shared] = loads.stopwatch.in_turns([&mut on_one, &mut on_many])?;
-        let remark = if execution.threaded { "" } else { ", as it stays on one thread" };
-        print(format!("  {}{:>6.2}x{remark}", columns(setup), alone / shared))?;
+        let [mut alone, mut shared] = [Stepping::new(setup, execution)?, Stepping::new(setup, execution)?];
+        let [mut pass_alone, mut pass_shared] = [(); 2].map(|()| Pass::new(setup, execution));
+        let count = (loads.cells_per_call / setup.phase_cells()).max(2);
+        let passes = |pass: &mut Pass| (0..count).try_for_each(|_| pass.run());
+        let seconds = loads.stopwatch.in_turns([
+            &mut || one.install(|| alone.steps(count)),
+            &mut || many.install(|| shared.steps(count)),
+            &mut || one.install(|| passes(&mut pass_alone)),
+            &mut || many.install(|| passes(&mut pass_shared)),
+        ])?;
+        let [gain, pass_gain] = [seconds[0] / seconds[1], seconds[2] / seconds[3]];
+        let remark = if execution.threaded {
+            format!("{pass_gain:>7.2}x{:>7.2}", gain / pass_gain)
+        } else {
+            ", as it stays on one thread".into()
+        };
+        print(format!("  {}{gain:>6.2}x{remark}", columns(setup)))?;
     }
-    let setup = &loads.w2[0];
-    let execution = Execution::for_cells(setup.phase_cells());
-    let mut alone = Pass::new(setup, execution);
-    let mut shared = Pass::new(setup, execution);
-    let mut on_one = || one.install(|| alone.run());
-    let mut on_many = || many.install(|| shared.run());
-    let [alone, shared] = loads.stopwatch.in_turns([&mut on_one, &mut on_many])?;
-    print(format!("  {:<10}{:<15}{:>6.2}x", "a pass", setup.mesh_label(), alone / shared))
+    Ok(())
 }
 
 fn ageing(loads: &Workloads, print: Print) -> Result<()> {
@@ -166,7 +171,8 @@ fn to_accuracy(loads: &Workloads, print: Print) -> Result<()> {
     let setup = &loads.to_accuracy;
     let solve = || Simulation::start(setup.clone().into(), Execution::serial())?.finish(&|_| Ok(()));
     let history = solve()?;
-    let error = reference::field_error(history.rows(), &reference::column(reference::LANDAU_1836, 1));
+    let error =
+        reference::field_error_at_steps(history.rows(), &reference::column(reference::LANDAU_1836, 1));
     let [seconds] = loads.stopwatch.in_turns([&mut || solve().map(drop)])?;
     print(format!("\nA whole run on one thread: {}", setup.title))?;
     print(format!(

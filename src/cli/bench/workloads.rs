@@ -5,10 +5,17 @@ use std::time::Duration;
 use super::timing::Stopwatch;
 use crate::{error::Result, setup::Setup};
 
-const METHODS: [&str; 2] = ["implicit", "explicit"];
-/// Follows W1's plasma to an error under 5e-4. Its steps land on the reference's times.
-const TO_ACCURACY: &str = "scheme.method=implicit4 scheme.dt=0.2 scheme.degree=3 \
-                           species.electrons.v_max=6 species.ions.v_max=0.1";
+/// Each method, with the preset's CFL number or the step that it would choose.
+const METHODS: [&str; 4] = [
+    "scheme.method=implicit",
+    "scheme.method=explicit",
+    "scheme.method=implicit4",
+    "scheme.method=semi-lagrangian scheme.cfl=",
+];
+/// Follows W1's plasma to an error under 5e-4.
+const TO_ACCURACY: &str = include_str!("../../../tests/reference/landau-strong-quick.toml");
+/// Scheme-2, at a step that is less accurate than the preset's own.
+const SLIDER_BY_SCHEME_2: [&str; 3] = ["scheme.method=implicit", "scheme.cfl=1.5", "species.ions.cells=64"];
 /// A velocity range so wide that f underflows in it.
 const FAR_TAILS: &str = "species.electrons.v_max=40 species.ions.v_max=1";
 
@@ -27,7 +34,8 @@ pub struct Workloads {
     /// W2, with an end so late that the window does not reach it.
     pub window: Vec<Setup>,
     pub to_accuracy: Setup,
-    pub slider: Setup,
+    /// `landau-weak` as it opens, and by Scheme-2.
+    pub slider: [Setup; 2],
     pub ensemble: Setup,
     pub members: usize,
     /// For the window's ensembles, which have each of `window_members`.
@@ -47,10 +55,7 @@ fn on_mesh(preset: &str, [x, electrons, ions]: Mesh, overrides: &str) -> Result<
 }
 
 fn by_each_method(preset: &str, mesh: Mesh, overrides: &str) -> Result<Vec<Setup>> {
-    METHODS
-        .iter()
-        .map(|method| on_mesh(preset, mesh, &format!("scheme.method={method} {overrides}")))
-        .collect()
+    METHODS.iter().map(|method| on_mesh(preset, mesh, &format!("{method} {overrides}"))).collect()
 }
 
 impl Workloads {
@@ -63,8 +68,8 @@ impl Workloads {
             large: by_each_method("ion-acoustic-s1", [1580, 2816, 2816], "")?,
             far_tails: by_each_method("landau-strong-1836", [20, 200, 200], FAR_TAILS)?,
             window: by_each_method("ion-acoustic-s1", [500, 890, 890], "scheme.end_time=5000")?,
-            to_accuracy: on_mesh("landau-strong-1836", [32, 256, 8], TO_ACCURACY)?,
-            slider: on_mesh("landau-weak", [40, 80, 80], "scheme.cfl=5 scheme.end_time=50")?,
+            to_accuracy: Setup::from_toml(TO_ACCURACY)?,
+            slider: [Setup::preset("landau-weak")?, Setup::preset_with("landau-weak", &SLIDER_BY_SCHEME_2)?],
             ensemble: Setup::preset("ion-acoustic")?,
             members: 100,
             quick_member: on_mesh("ion-acoustic", [54, 48, 32], "scheme.end_time=100")?,
@@ -85,12 +90,11 @@ impl Workloads {
             large: by_each_method("ion-acoustic-s1", [81, 48, 32], "")?,
             far_tails: by_each_method("landau-strong-1836", [8, 40, 16], FAR_TAILS)?,
             window: by_each_method("ion-acoustic-s1", [54, 24, 16], "scheme.dt=0.02 scheme.end_time=5000")?,
-            to_accuracy: on_mesh(
-                "landau-strong-1836",
-                [8, 24, 8],
-                &format!("{TO_ACCURACY} scheme.end_time=4"),
-            )?,
-            slider: on_mesh("landau-weak", [8, 24, 24], "scheme.cfl=2 scheme.end_time=7")?,
+            to_accuracy: Setup::from_toml(TO_ACCURACY)?.with(&["scheme.end_time=4"])?,
+            slider: [
+                on_mesh("landau-weak", [8, 24, 24], "scheme.end_time=7")?,
+                on_mesh("landau-weak", [8, 24, 24], "scheme.cfl=2 scheme.end_time=7")?,
+            ],
             ensemble: on_mesh("ion-acoustic", [54, 24, 16], "scheme.end_time=5")?,
             members: 3,
             quick_member: on_mesh("ion-acoustic", [54, 24, 16], "scheme.end_time=2")?,
@@ -110,8 +114,8 @@ mod tests {
     #[test]
     fn the_standard_workloads_are_those_that_the_manual_names() {
         let loads = Workloads::standard().unwrap();
-        assert_eq!(loads.slider.numerics_label(), "40 × 80 cells, implicit at CFL 5");
-        assert_eq!(loads.slider.scheme.end_time, 50.0);
+        assert_eq!(loads.slider[0].numerics_label(), "40 × (160, 32) cells, semi-lagrangian at Δt = 0.5");
+        assert_eq!(loads.slider[1].numerics_label(), "40 × (160, 64) cells, implicit at CFL 1.5");
         assert_eq!(loads.w1[0], Setup::preset("landau-strong-1836").unwrap());
         assert_eq!(loads.w2[0], Setup::preset("ion-acoustic-s1").unwrap());
         assert_eq!(loads.window[1].numerics_label(), "500 × 890 cells, explicit at CFL 0.13");

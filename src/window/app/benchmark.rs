@@ -35,7 +35,7 @@ pub struct Trial<'a> {
     pub turn: Duration,
     pub turns: usize,
     /// This runs to its end after each move of a slider.
-    pub slider: &'a Setup,
+    pub slider: &'a [Setup; 2],
     pub moves: usize,
     /// An ensemble of this is run with each of `member_counts`. Quick members show its overhead best.
     pub member: &'a Setup,
@@ -191,32 +191,50 @@ impl Trial<'_> {
         ))
     }
 
+    /// The two setups take each move in turn.
     fn slider_latency(&self) -> Result<String> {
-        let mut window = Screenless::new(self.slider)?;
-        window.send(Message::FollowSliders(true));
+        let mut windows = [Screenless::new(&self.slider[0])?, Screenless::new(&self.slider[1])?];
+        let mut seconds = [Vec::new(), Vec::new()];
         let [lowest, highest] = WAVE_NUMBERS;
-        let mut slowest = 0.0f64;
-        let mut label = String::new();
         for notch in 0..self.moves {
-            let began = Instant::now();
-            let mut setup = window.app.workspace.draft.clone();
-            Knob::WaveNumber.set(&mut setup, lowest + (highest - lowest) * notch as f64 / self.moves as f64);
-            let length = setup.length;
-            window.send(Message::Edit(Box::new(setup)));
-            window.settle()?;
-            slowest = slowest.max(began.elapsed().as_secs_f64());
-            // The time counts only if the run on show is the new one, and has reached its end.
-            match window.app.workspace.runs.first() {
-                Some(run) if run.setup().length == length && run.time() == run.setup().scheme.end_time => {
-                    label = format!("{}, to t = {}", run.setup().numerics_label(), run.time());
-                }
-                _ => return Err(Error::other("the run that follows the slider did not finish")),
+            let k = lowest + (highest - lowest) * notch as f64 / self.moves as f64;
+            for (window, seconds) in windows.iter_mut().zip(&mut seconds) {
+                seconds.push(window.move_slider(k)?);
             }
         }
-        Ok(format!(
-            "  From a slider to the finished curve, {label}: {:.0} ms, the slowest of {} moves",
-            1e3 * slowest,
-            self.moves
-        ))
+        let mut lines = vec![format!("  From a slider to the finished curve, over {} moves", self.moves)];
+        let mut medians = Vec::new();
+        for (setup, seconds) in self.slider.iter().zip(&mut seconds) {
+            seconds.sort_by(f64::total_cmp);
+            let [median, slowest] = [self.moves / 2, self.moves - 1].map(|rank| 1e3 * seconds[rank]);
+            let label = format!("{}, to t = {}", setup.numerics_label(), setup.scheme.end_time);
+            lines.push(format!("    {label}: median {median:.1} ms, slowest {slowest:.1} ms"));
+            medians.push(median);
+        }
+        lines.push(format!("    The first median over the second: {:.2}", medians[0] / medians[1]));
+        Ok(lines.join("\n"))
+    }
+}
+
+impl Screenless {
+    /// The seconds from setting the wave number until the new run is on show at its end.
+    fn move_slider(&mut self, k: f64) -> Result<f64> {
+        self.send(Message::FollowSliders(true));
+        let began = Instant::now();
+        let mut setup = self.app.workspace.draft.clone();
+        Knob::WaveNumber.set(&mut setup, k);
+        let length = setup.length;
+        self.send(Message::Edit(Box::new(setup)));
+        self.settle()?;
+        let seconds = began.elapsed().as_secs_f64();
+        // An edit that changes nothing ends the quiet check, which would otherwise run beside the other window.
+        self.send(Message::FollowSliders(false));
+        self.send(Message::Edit(Box::new(self.app.workspace.draft.clone())));
+        match self.app.workspace.runs.first() {
+            Some(run) if run.setup().length == length && run.time() == run.setup().scheme.end_time => {
+                Ok(seconds)
+            }
+            _ => Err(Error::other("the run that follows the slider did not finish")),
+        }
     }
 }
