@@ -18,6 +18,9 @@ use std::f64::consts::TAU;
 
 use crate::setup::Setup;
 
+/// A recurrence begins to show from this share of its time on.
+const NEAR_RECURRENCE: f64 = 0.8;
+
 /// What theory says about a setup before it runs.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Prediction {
@@ -65,7 +68,7 @@ impl Prediction {
     }
 }
 
-/// 2π/(kΔv) for the coarsest velocity mesh: when phase mixing of mode `n` undoes itself.
+/// 2π/(kΔv) for the coarsest velocity mesh: how long phase mixing of mode `n` takes to undo itself.
 pub fn recurrence_time(setup: &Setup, n: usize) -> f64 {
     let coarsest = setup.species.iter().map(|species| species.v_axis().cell_width()).fold(0.0, f64::max);
     TAU / (setup.wave_number(n) * coarsest)

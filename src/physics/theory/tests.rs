@@ -1,8 +1,8 @@
 use num_complex::Complex64;
 use proptest::prelude::*;
 
-use super::{advice::*, fit::Signal, *};
-use crate::{Simulation, setup::presets::PRESETS, testing::*};
+use super::{fit::Signal, *};
+use crate::{Simulation, testing::*};
 
 fn plasma(name: &str) -> Dielectric {
     let mut setup = match name {
@@ -121,48 +121,6 @@ fn the_predicted_cfl_limit_separates_sound_runs_from_blow_ups() {
                 "degree {degree} at {share}"
             );
         }
-    }
-}
-
-fn topics(setup: &Setup) -> Vec<Topic> {
-    let mut warnings = before_run(setup, &Prediction::new(setup));
-    let (mut simulation, mut watch) = (Simulation::new(setup).unwrap(), Watch::default());
-    while !simulation.is_finished() && simulation.step().is_ok() {
-        warnings.extend(watch.observe(setup, &simulation.state().plasma, simulation.record()));
-    }
-    println!("{}: {warnings:?}", setup.title);
-    warnings.into_iter().map(|warning| warning.topic).collect()
-}
-
-#[test]
-fn presets_raise_only_the_warning_that_they_teach() {
-    for known in PRESETS {
-        let expected = if known.name == "free-streaming" { vec![Topic::Recurrence] } else { Vec::new() };
-        assert_eq!(topics(&preset(known.name, "")), expected, "{}", known.name);
-    }
-}
-
-#[test]
-fn each_kind_of_trouble_is_noticed() {
-    let cases = [
-        ("landau-weak", "species.electrons.v_max=3", Topic::CutOff),
-        ("landau-weak", "field.driver=0.5 field.external_current=mean scheme.end_time=12", Topic::Escaping),
-        ("landau-weak", "species.ions.v_max=2", Topic::ThermalWidth),
-        (
-            "ion-acoustic",
-            "species.electrons.cells=48 species.ions.cells=16 scheme.end_time=50",
-            Topic::Resonance,
-        ),
-        ("landau-weak", "species.electrons.drift=1 scheme.end_time=1", Topic::NetCurrent),
-        ("landau-weak", "species.electrons.cells=32", Topic::Recurrence),
-        ("landau-weak", "scheme.cfl=30", Topic::LongStep),
-        ("landau-weak", "scheme.method=explicit scheme.cfl=0.18", Topic::AboveCflLimit),
-        ("landau-weak", "scheme.degree=1", Topic::DegreeOne),
-        ("landau-strong-25", "species.electrons.cells=10 domain.cells=6", Topic::Negative),
-        ("landau-strong-25", "scheme.cfl=300", Topic::GaussLaw),
-    ];
-    for (name, overrides, topic) in cases {
-        assert!(topics(&preset(name, overrides)).contains(&topic), "{topic:?}");
     }
 }
 

@@ -1,0 +1,49 @@
+//! Warnings about the time step.
+
+use crate::{
+    numerics::rounded,
+    physics::theory::cfl,
+    setup::{Method, Setup, Step},
+};
+
+pub fn too_long(setup: &Setup) -> Option<String> {
+    const ROUND_OFF: f64 = 1e-9;
+    let dt = setup.time_step(0.0);
+    let product = setup.plasma_frequency() * dt;
+    let trouble = if product > 1.0 + ROUND_OFF {
+        let product = rounded(product, 3);
+        format!(
+            "ωₚₑΔt is {product}. Above 1 the run may be stable and conservative, yet miss the electron physics."
+        )
+    } else {
+        let limit = setup.distortion()?.words();
+        format!(
+            "The step Δt = {} is too long for {limit}, and is likely to distort frequencies and rates.",
+            rounded(dt, 3)
+        )
+    };
+    let accurate = match setup.chosen_step().0 {
+        Step::Fixed(dt) => format!("scheme.dt = {dt}"),
+        Step::Cfl(cfl) if setup.scheme.dt.is_some() => format!("scheme.cfl = {cfl} with no scheme.dt"),
+        Step::Cfl(cfl) => format!("scheme.cfl = {cfl}"),
+    };
+    let or_better =
+        if setup.scheme.method() == Method::SemiLagrangian { "" } else { ", or name no step and no method" };
+    Some(format!("{trouble} Use {accurate}{or_better}."))
+}
+
+pub fn above_limit(setup: &Setup) -> Option<String> {
+    if !setup.scheme.is_explicit() {
+        return None;
+    }
+    let limit = cfl::Spectrum::new(setup)?.explicit_limit();
+    let used = setup.nominal_cfl();
+    (used > limit).then(|| {
+        let [used, limit] = [used, limit].map(|cfl| rounded(cfl, 3));
+        let usual = setup.scheme.usual_cfl();
+        let unfixed = if setup.scheme.dt.is_some() { " with no scheme.dt" } else { "" };
+        format!(
+            "The CFL number {used} is above the explicit scheme's limit of {limit}. Use scheme.cfl = {usual}{unfixed}, or the implicit scheme."
+        )
+    })
+}

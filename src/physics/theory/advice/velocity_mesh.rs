@@ -1,0 +1,178 @@
+//! Warnings about a velocity mesh that is too narrow or too coarse.
+
+use statrs::function::erf::erfc;
+
+use super::TOLERATED_LOSS;
+use crate::{
+    numerics::{formula::Formula, max_abs, midpoints, rounded, rounded_up},
+    physics::theory::{NEAR_RECURRENCE, Prediction, recurrence_time},
+    setup::{Setup, Species},
+};
+
+fn node_spacing(setup: &Setup, species: &Species) -> f64 {
+    species.v_axis().cell_width() / (setup.scheme.degree + 1) as f64
+}
+
+pub fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
+    let name = &species.name;
+    let wanted = match &species.distribution {
+        None => maxwellians_are_cut(species).then(|| species.natural_v_max())?,
+        Some(formula) => {
+            let tails = Tails::new(setup, species, formula);
+            if !tails.is_cut_at(0) {
+                return None;
+            }
+            let Some(enough) = tails.enough() else {
+                return Some(format!(
+                    "The distribution of {name} has so heavy a tail that no v_max holds it: at least {}% lies outside \
+                     the mesh. The run follows the rest, which is a slightly different plasma.",
+                    rounded(100.0 * tails.beyond[0], 2)
+                ));
+            };
+            enough
+        }
+    };
+    let wanted = rounded_up(wanted, 2);
+    let cells = (species.cells as f64 * wanted / species.v_max()).ceil();
+    Some(format!(
+        "The velocity range cuts off the distribution of {name}. Raise its v_max to about {}, with {cells} cells to keep their width.",
+        rounded(wanted, 2)
+    ))
+}
+
+fn maxwellians_are_cut(species: &Species) -> bool {
+    species.maxwellians.iter().any(|part| {
+        // The share of a Maxwellian that lies past one edge of the mesh.
+        let beyond = |side: f64| {
+            0.5 * erfc(
+                (species.v_max() - side * part.drift) / (2f64.sqrt() * part.thermal_speed(species.mass)),
+            )
+        };
+        beyond(1.0) + beyond(-1.0) > TOLERATED_LOSS
+    })
+}
+
+/// A formula from the edge of its mesh outwards, at speeds that rise in a fixed ratio.
+struct Tails {
+    speeds: Vec<f64>,
+    /// The largest f at each speed or any higher one, over the peak of f.
+    heights: Vec<f64>,
+    /// The share of the particles that are faster than each speed.
+    beyond: Vec<f64>,
+}
+
+impl Tails {
+    const RATIO: f64 = 1.03;
+    /// These reach about a thousand times v_max.
+    const SPEEDS: usize = 240;
+    /// The mesh holds a formula if both its height and its share beyond the edge are under these.
+    const TOLERATED_HEIGHT: f64 = 1e-4;
+    const TOLERATED_SHARE: f64 = 1e-3;
+
+    fn new(setup: &Setup, species: &Species, formula: &Formula) -> Self {
+        const X_SAMPLES: usize = 16;
+        const V_SAMPLES: usize = 128;
+        let mut evaluate = formula.evaluator();
+        // Outside its mesh, a formula need not make sense.
+        let mut at = |v: f64| {
+            let values = midpoints([0.0, setup.length], X_SAMPLES).map(|x| evaluate(&[x, v]));
+            values.filter(|f| f.is_finite() && *f > 0.0).sum::<f64>() / X_SAMPLES as f64
+        };
+        let peak = max_abs(midpoints(species.v_axis().range(), V_SAMPLES).map(&mut at));
+        let speeds: Vec<f64> =
+            (0..Self::SPEEDS).map(|i| species.v_max() * Self::RATIO.powi(i as i32)).collect();
+        let mut heights = vec![0.0f64; Self::SPEEDS + 1];
+        let mut beyond = vec![0.0; Self::SPEEDS + 1];
+        for (i, v) in speeds.iter().enumerate().rev() {
+            let [left, right] = [-v, *v].map(&mut at);
+            heights[i] = heights[i + 1].max(left.max(right) / peak);
+            beyond[i] = beyond[i + 1] + (left + right) * v * Self::RATIO.ln();
+        }
+        let total = setup.density(species) + beyond[0];
+        Self { speeds, heights, beyond: beyond.iter().map(|particles| particles / total).collect() }
+    }
+
+    fn is_cut_at(&self, index: usize) -> bool {
+        self.heights[index] > Self::TOLERATED_HEIGHT || self.beyond[index] > Self::TOLERATED_SHARE
+    }
+
+    /// A v_max that holds the formula, unless its tail falls so slowly that it has no finite temperature.
+    fn enough(&self) -> Option<f64> {
+        /// Some room for the particles that a wave speeds up.
+        const MARGIN: f64 = 1.25;
+        let [near, far] = [Self::SPEEDS / 2, Self::SPEEDS - 1];
+        let energy = |i: usize| self.heights[i] * self.speeds[i].powi(3);
+        if energy(far) > 0.0 && energy(far) > 0.5 * energy(near) {
+            return None;
+        }
+        (0..Self::SPEEDS).find(|i| !self.is_cut_at(*i)).map(|i| MARGIN * self.speeds[i])
+    }
+}
+
+pub fn thermal_width(setup: &Setup, species: &Species) -> Option<String> {
+    /// Each round finds a beam that was hidden between two samples to be narrower.
+    const ROUNDS: usize = 4;
+    let mut refined = species.clone();
+    for _ in 0..ROUNDS {
+        let narrowest =
+            setup.beams(&refined).iter().map(|beam| beam.thermal_speed(species.mass)).reduce(f64::min)?;
+        let needed = (refined.cells as f64 * 2.0 * node_spacing(setup, &refined) / narrowest).ceil();
+        refined.cells = refined.cells.max(needed as usize);
+    }
+    (refined.cells > species.cells).then(|| {
+        format!(
+            "The thermal width of {} spans under two velocity points. Give it {} cells or more.",
+            species.name, refined.cells
+        )
+    })
+}
+
+/// A growing wave exchanges energy with particles within γ/k of its phase speed. A run shorter
+/// than 1/γ cannot tell so fine a width.
+pub fn resonance(setup: &Setup, prediction: &Prediction) -> Option<String> {
+    let root = prediction
+        .roots
+        .iter()
+        .flatten()
+        .filter(|root| root.gamma * setup.scheme.end_time > 1.0)
+        .max_by(|a, b| a.gamma.total_cmp(&b.gamma))?;
+    let width = root.gamma / root.k;
+    let is_coarse = |species: &&Species| {
+        root.phase_speed().abs() < species.v_max() && node_spacing(setup, species) > width
+    };
+    let species = setup.species.iter().find(is_coarse)?;
+    let needed = (species.cells as f64 * node_spacing(setup, species) / width).ceil();
+    Some(format!(
+        "The resonance at v = {} is {} wide, less than the spacing of velocity points for {}. Give it {needed} cells or more.",
+        rounded(root.phase_speed(), 3),
+        rounded(width, 2),
+        species.name
+    ))
+}
+
+/// Growing waves outrun their own recurrence, so it matters only in a stable plasma.
+pub fn recurrence(setup: &Setup, prediction: &Prediction) -> Option<String> {
+    let mut modes: Vec<usize> = setup.seeded_modes().collect();
+    if modes.is_empty() {
+        modes.extend(setup.excited_modes());
+    }
+    let end_time = setup.scheme.end_time;
+    // How many times over the run outlasts a mode's recurrence.
+    let excess = |n: &usize| (end_time - setup.onset(*n)) / recurrence_time(setup, *n);
+    let n = modes.into_iter().max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
+    if excess(&n) <= 1.0 || prediction.grows_in(setup) {
+        return None;
+    }
+    let onset = setup.onset(n);
+    let delay = recurrence_time(setup, n);
+    let after = if onset > 0.0 {
+        format!(", {} after the driver starts it", rounded(delay, 3))
+    } else {
+        String::new()
+    };
+    Some(format!(
+        "The run passes t = {}, where mode {n} recurs because of the velocity mesh{after}. End it sooner, or use {} times the velocity cells.",
+        rounded(onset + delay, 3),
+        rounded(rounded_up(excess(&n) / NEAR_RECURRENCE, 2), 2)
+    ))
+}

@@ -1,0 +1,115 @@
+//! The warnings that only running reveals.
+
+use super::{TOLERATED_LOSS, Topic, Warning};
+use crate::{
+    numerics::{max_abs, midpoints, rounded},
+    physics::{
+        diagnostics::{
+            history::History,
+            record::Record,
+            sampling::{Velocities, sample},
+        },
+        solver::{Execution, Plasma},
+    },
+    setup::Setup,
+};
+
+/// ∫f over where f < 0, as a share of the particles.
+const TOLERATED_NEGATIVE: f64 = 0.01;
+/// The Gauss-law error, as a share of the strongest field so far.
+const TOLERATED_GAUSS_ERROR: f64 = 0.25;
+const ROUND_OFF_FIELD: f64 = 1e-10;
+
+/// Watches a run, and reports each kind of trouble once.
+#[derive(Default)]
+pub struct Watch {
+    raised: Vec<Topic>,
+    strongest_field: f64,
+    next_inspection: f64,
+}
+
+impl Watch {
+    /// A look at the whole plasma costs a few steps, so it is taken this often in a run.
+    pub const INSPECTIONS: usize = 8;
+
+    /// For a run that has come as far as `history`, and has given `warnings` on the way.
+    pub fn continuing(history: &History, warnings: &[Warning]) -> Self {
+        // A wave of amplitude E has the energy W = E² L/4.
+        let most_energy = max_abs(history.rows().iter().map(|row| row.field_energy));
+        Self {
+            raised: warnings.iter().map(|warning| warning.topic).collect(),
+            strongest_field: 2.0 * (most_energy / history.setup().length).sqrt(),
+            next_inspection: 0.0,
+        }
+    }
+
+    /// The new warnings after a step.
+    pub fn observe(&mut self, setup: &Setup, plasma: &Plasma, record: &Record) -> Vec<Warning> {
+        self.strongest_field = self.strongest_field.max(plasma.max_field());
+        let mut warnings = Vec::from_iter(self.observe_record(setup, record));
+        if record.time >= self.next_inspection.min(setup.scheme.end_time) {
+            self.next_inspection = record.time + setup.scheme.end_time / Self::INSPECTIONS as f64;
+            warnings.extend(self.inspect(setup, plasma, record.time));
+        }
+        warnings
+    }
+
+    /// What a row of the history shows by itself.
+    pub fn observe_record(&mut self, setup: &Setup, record: &Record) -> Option<Warning> {
+        self.raise(Topic::Escaping, record.time, escaping(setup, record))
+    }
+
+    /// What only the whole plasma shows.
+    pub fn inspect(&mut self, setup: &Setup, plasma: &Plasma, time: f64) -> Vec<Warning> {
+        let negative = self.raise(Topic::Negative, time, negative(setup, plasma));
+        let gauss_law = self.raise(Topic::GaussLaw, time, self.gauss_law(plasma));
+        negative.into_iter().chain(gauss_law).collect()
+    }
+
+    fn raise(&mut self, topic: Topic, time: f64, trouble: Option<String>) -> Option<Warning> {
+        let trouble = trouble.filter(|_| !self.raised.contains(&topic))?;
+        self.raised.push(topic);
+        Some(Warning { topic, text: format!("At t = {}, {trouble}", rounded(time, 3)) })
+    }
+
+    fn gauss_law(&self, plasma: &Plasma) -> Option<String> {
+        let mean = plasma.mean(plasma.field.iter().copied());
+        let error = max_abs(
+            plasma.gauss_field().iter().zip(&plasma.field).map(|(implied, field)| field - mean - implied),
+        );
+        (error > TOLERATED_GAUSS_ERROR * self.strongest_field + ROUND_OFF_FIELD).then(|| {
+            let share = rounded(100.0 * error / self.strongest_field, 2);
+            format!(
+                "E misses Gauss's law by {share}% of its peak. Take a smaller step, or use more cells in x."
+            )
+        })
+    }
+}
+
+fn escaping(setup: &Setup, record: &Record) -> Option<String> {
+    let (species, _) = setup
+        .species
+        .iter()
+        .zip(&record.species)
+        .find(|(_, now)| now.escaped.abs() > TOLERATED_LOSS * now.particles)?;
+    Some(format!("{} are escaping through the velocity boundary. Raise their v_max.", species.name))
+}
+
+fn negative(setup: &Setup, plasma: &Plasma) -> Option<String> {
+    // Primes, so that the samples do not fall on the same place in every cell.
+    const X_SAMPLES: usize = 61;
+    const V_SAMPLES: usize = 509;
+    let xs: Vec<f64> = midpoints(plasma.x.range(), X_SAMPLES).collect();
+    setup.species.iter().zip(&plasma.species).find_map(|(named, species)| {
+        let velocities = Velocities::new(species.v, &plasma.basis, midpoints(species.v.range(), V_SAMPLES));
+        let f = sample(plasma, species, (&xs, &velocities), Execution::serial(), |_, value| value);
+        let share = -f.iter().map(|value| value.min(0.0)).sum::<f64>() / f.sum();
+        (share > TOLERATED_NEGATIVE).then(|| {
+            format!(
+                "{}% of f for {} is negative: the mesh cannot hold its fine structure. Use more cells.",
+                rounded(100.0 * share, 2),
+                named.name
+            )
+        })
+    })
+}
