@@ -32,7 +32,7 @@ use crate::{
     numerics::rounded,
     physics::{diagnostics::history::History, theory::Prediction},
     plots::figure::{Chart, Colour, Sheet},
-    runs::{ensemble::Statistics, sweep::Sweep},
+    runs::{check::Check, ensemble::Statistics, sweep::Sweep},
     setup::Setup,
 };
 
@@ -48,6 +48,8 @@ pub struct Run {
     pub frame: Arc<Frame>,
     /// Its colour among compared runs.
     pub colour: usize,
+    /// How far it can be trusted, once that is known.
+    pub check: Option<Arc<Check>>,
 }
 
 /// All that the panels draw from.

@@ -15,6 +15,7 @@ fn shown(setup: &Setup, view: &View) -> Run {
     timeline.seek(f64::INFINITY, true, |_| Ok(())).unwrap();
     let prediction = Arc::new(Prediction::new(setup));
     Run {
+        check: None,
         history: run(setup).1,
         frame: Arc::new(Frame::capture(&timeline, &prediction, view, 0)),
         prediction,
@@ -203,8 +204,8 @@ fn theory_and_the_fit_stand_side_by_side_and_the_window_can_be_moved() {
 
 #[test]
 fn compared_runs_are_named_by_what_differs() {
-    let [a, b, c] =
-        ["", "scheme.cfl=30", "species.ions.mass=100"].map(|change| preset("landau-weak", change));
+    let [a, b, c] = ["scheme.cfl=1.5", "scheme.cfl=30", "scheme.cfl=1.5 species.ions.mass=100"]
+        .map(|change| preset("landau-weak", change));
     assert_eq!(Setup::distinguish(&[&a, &b]), ["cfl 1.5", "cfl 30"]);
     assert_eq!(Setup::distinguish(&[&b, &c]), ["cfl 30, ions mass 1836", "cfl 1.5, ions mass 100"]);
     let longer = a.with(&["domain.length=20", "domain.cells=8", "scheme.end_time=3"]).unwrap();

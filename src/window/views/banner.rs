@@ -4,14 +4,15 @@ use std::time::Duration;
 
 use egui::{Align, Frame, Label, Layout, ProgressBar, Ui};
 
-use super::{Context, theme};
+use super::{Context, theme, trust};
 use crate::{
     plots::figure::Colour,
+    runs::check::Verdict,
     setup::Setup,
-    window::workspace::{Job, Message, Phase},
+    window::workspace::{Job, Message},
 };
 
-/// Any more are in the tooltip of the run's health.
+/// Any more are in the menu that tells how far the run can be trusted.
 const MOST_WARNINGS: usize = 2;
 /// How far a strip's background is blended from the page's colour towards that of its text.
 const TINT_SHARE: f32 = 0.14;
@@ -88,10 +89,16 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
             }
         });
     }
-    // A lesson asks the reader to predict the trouble, so it must not be announced.
-    let is_spoiler = cx.workspace.reading.as_ref().is_some_and(|reading| reading.phase != Phase::Explain);
-    if is_spoiler || cx.window.is_presenting {
+    if cx.workspace.has_secrets() || cx.window.is_presenting {
         return;
+    }
+    if let Some(check) = &cx.workspace.runs[0].check
+        && matches!(check.verdict(), Verdict::Unresolved(_))
+        && !cx.workspace.has_edits()
+    {
+        strip(ui, Colour::Warning, &format!("⚠ {}", check.account()), |ui| {
+            trust::remedy_button(ui, cx, check)
+        });
     }
     for warning in status.warnings.iter().take(MOST_WARNINGS) {
         strip(ui, Colour::Warning, &format!("⚠ {}", warning.text), |_| {});

@@ -22,6 +22,7 @@ mod species_panel;
 pub mod system_dialog;
 pub mod theme;
 mod transport;
+mod trust;
 
 use std::ops::RangeInclusive;
 

@@ -1,8 +1,8 @@
-//! The bottom bar: restart, play, step, the timeline, the speed and the run's health.
+//! The bottom bar: restart, play, step, the timeline, the speed and how far the run can be trusted.
 
 use egui::{Align, Button, ComboBox, Label, Layout, Rect, Slider, Ui, vec2};
 
-use super::{Context, commands::Command, embedded, fields, theme};
+use super::{Context, commands::Command, embedded, fields, theme, trust};
 use crate::{
     numerics::rounded,
     plots::{Run, figure::Colour, units::Units},
@@ -70,7 +70,7 @@ fn from_the_right(ui: &mut Ui, cx: &mut Context, run: &Run) {
         time_label(ui, cx, run);
         return timeline(ui, cx, run);
     }
-    health(ui, cx, run);
+    trust::show(ui, cx, run);
     if has_two_rows(cx) {
         return speed(ui, cx);
     }
@@ -81,24 +81,6 @@ fn from_the_right(ui: &mut Ui, cx: &mut Context, run: &Run) {
     speed(ui, cx);
     repeat(ui, cx);
     timeline(ui, cx, run);
-}
-
-fn health(ui: &mut Ui, cx: &Context, run: &Run) {
-    let status = &cx.workspace.statuses[0];
-    let error = run.frame.record.energy_error(&run.history.rows()[0]).abs();
-    let (text, tint) = match (&status.failure, status.warnings.len()) {
-        (Some(_), _) => ("✖ stopped".into(), Colour::Danger),
-        (None, 0) => ("✔ healthy".into(), Colour::Good),
-        (None, 1) => ("⚠ 1 warning".into(), Colour::Warning),
-        (None, count) => (format!("⚠ {count} warnings"), Colour::Warning),
-    };
-    let mut details = vec![format!("Energy error {}, after {} steps.", rounded(error, 2), run.frame.step)];
-    if !run.setup().scheme.is_explicit() {
-        details.push(format!("Solver iterations in the last step: {}.", run.frame.record.iterations));
-    }
-    details.extend(status.warnings.iter().map(|warning| warning.text.clone()));
-    ui.add_sized([92.0, ui.available_height()], Label::new(theme::tinted(ui, text, tint)))
-        .on_hover_text(details.join("\n"));
 }
 
 fn step_label(ui: &mut Ui, cx: &Context, run: &Run) {

@@ -25,7 +25,23 @@ use crate::{
 /// A pool with a thread for each core. The engine and each job have one, so that the system shares
 /// the cores between them and none waits for another.
 fn own_pool(name: &'static str) -> Result<rayon::ThreadPool> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+    pool_of(rayon::current_num_threads(), name)
+}
+
+/// A single thread, which on Linux also runs only when no other wants its core.
+fn quiet_pool() -> Result<rayon::ThreadPool> {
+    let pool = pool_of(1, "quiet")?;
+    #[cfg(target_os = "linux")]
+    pool.install(|| {
+        const LOWEST_PRIORITY: i32 = 19;
+        // On Linux this holds for the calling thread alone. If it is refused, the job is only less polite.
+        let _ = rustix::process::setpriority_process(None, LOWEST_PRIORITY);
+    });
+    Ok(pool)
+}
+
+fn pool_of(threads: usize, name: &'static str) -> Result<rayon::ThreadPool> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
     builder.thread_name(move |index| format!("{name}-{index}")).build().map_err(Error::other)
 }
 
@@ -75,11 +91,12 @@ impl Worker for Threads {
         } else {
             self.order(Order::Fork(runs, reply));
         }
+        let is_quiet = works.iter().all(Work::is_quiet);
         let make_tasks = move || {
             let mut timelines = copies.recv().map_err(|_| no_run())??;
             Ok(works.into_iter().map(|work| work.into_task(take(&mut timelines))).collect())
         };
-        Ok(Box::new(JobThread::spawn(make_tasks, self.wake.clone())?))
+        Ok(Box::new(JobThread::spawn(make_tasks, is_quiet, self.wake.clone())?))
     }
 }
 
@@ -129,6 +146,7 @@ struct Shared {
 impl JobThread {
     fn spawn(
         make_tasks: impl FnOnce() -> Result<Vec<Task<Outcome>>> + Send + 'static,
+        is_quiet: bool,
         wake: Wake,
     ) -> Result<Self> {
         let (sender, results) = mpsc::channel();
@@ -148,7 +166,8 @@ impl JobThread {
             let outcome = guarded(|| {
                 let tasks = make_tasks()?;
                 progress(0.0)?;
-                own_pool("job")?.install(|| task::finish_side_by_side(tasks, &progress, &deliver))
+                let pool = if is_quiet { quiet_pool() } else { own_pool("job") };
+                pool?.install(|| task::finish_side_by_side(tasks, &progress, &deliver))
             });
             if let Err(fault) = outcome
                 && !shared.is_stopped.load(Relaxed)

@@ -11,6 +11,7 @@ use crate::{
         figure::{page::Page, raster::Bitmap},
     },
     runs::{
+        check::{Check, Checking, USUAL_TOLERANCE},
         ensemble::{self, Member, Statistics},
         sweep::{Sweep, Sweeping},
         timeline::Timeline,
@@ -24,6 +25,11 @@ use crate::{
 pub enum Work {
     Preview(Arc<Setup>),
     Sweep(Arc<Setup>),
+    Check {
+        setup: Arc<Setup>,
+        /// Nobody asked for it, so it gives way to everything else.
+        is_quiet: bool,
+    },
     /// The member with this number.
     Member(Arc<Setup>, usize),
     /// Adds these members to the statistics.
@@ -50,6 +56,7 @@ pub enum Outcome {
     Copied(Bitmap),
     Preview(Preview),
     Sweep(Sweep),
+    Check(Arc<Check>),
     Member(Member),
     Statistics(Statistics),
     /// The first `count` members that the window ran of this setup are now in `folder`, among `total`.
@@ -67,6 +74,10 @@ impl Work {
         Self::Local(Box::new(|_| task))
     }
 
+    pub fn is_quiet(&self) -> bool {
+        matches!(self, Self::Check { is_quiet: true, .. })
+    }
+
     pub fn into_task(self, timelines: Vec<Timeline>) -> Task<Outcome> {
         match self {
             Self::Preview(setup) => {
@@ -76,6 +87,7 @@ impl Work {
                 let mut sweeping = Sweeping::new(&setup);
                 Box::new(move |clock| Ok(sweeping.poll(clock)?.map(Outcome::Sweep)))
             }
+            Self::Check { setup, .. } => check(&setup),
             Self::Member(setup, number) => ensemble::task(setup, number, Outcome::Member),
             Self::Summary(statistics, members) => summary(statistics, members),
             Self::Export(source, request, Destination::Disk) => {
@@ -88,6 +100,14 @@ impl Work {
             Self::Local(make_task) => make_task(timelines),
         }
     }
+}
+
+fn check(setup: &Setup) -> Task<Outcome> {
+    let mut checking = Checking::new(setup, USUAL_TOLERANCE);
+    Box::new(move |_| {
+        let status = checking.as_mut().map_err(|error| error.clone())?.poll()?;
+        Ok(status.map(|check| Outcome::Check(check.into())))
+    })
 }
 
 fn summary(mut statistics: Statistics, mut members: Vec<Arc<Member>>) -> Task<Outcome> {

@@ -16,6 +16,9 @@ const LEAST_FOR_AN_ESTIMATE: f64 = 0.01;
 pub enum JobKind {
     Preview,
     Sweep,
+    Check,
+    /// A check that the window started by itself.
+    QuietCheck,
     Ensemble,
     Summary,
     OpenEnsemble,
@@ -29,8 +32,9 @@ impl JobKind {
     /// `None` for work too quick to mention.
     pub fn label(self) -> Option<&'static str> {
         Some(match self {
-            Self::Preview | Self::Summary => return None,
+            Self::Preview | Self::Summary | Self::QuietCheck => return None,
             Self::Sweep => "Sweeping CFL",
+            Self::Check => "Checking the run",
             Self::Ensemble => "Ensemble",
             Self::OpenEnsemble => "Opening the ensemble",
             Self::Copy => "Copying",
@@ -103,7 +107,14 @@ impl Workspace {
     /// What the jobs have sent since the last call. Those that are over go.
     pub(super) fn take_outcomes(&mut self) -> Vec<Result<Outcome>> {
         let mut outcomes = Vec::new();
-        self.jobs.retain(|job| job.running.collect(&mut outcomes));
+        self.jobs.retain(|job| {
+            let mut own = Vec::new();
+            let is_running = job.running.collect(&mut own);
+            // Nobody asked for a quiet check. If it fails, the run will say why when it gets there.
+            outcomes
+                .extend(own.into_iter().filter(|outcome| outcome.is_ok() || job.kind != JobKind::QuietCheck));
+            is_running
+        });
         outcomes
     }
 }

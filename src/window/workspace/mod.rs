@@ -1,6 +1,7 @@
 //! Everything that the window shows, and what each of the user's actions does to it. It knows no
 //! widgets: views read it and send it [`Message`]s.
 
+mod checks;
 mod ensemble;
 mod exports;
 mod files;
@@ -56,6 +57,10 @@ pub enum Message {
     FollowSliders(bool),
     /// Runs again with the CFL number that a blow-up suggests.
     Recover,
+    /// Finds out how far the current run can be trusted.
+    Check,
+    /// Runs again with the remedy that the check suggests.
+    Refine,
     Pin,
     Unpin(RunId),
     DropTracer {
@@ -127,6 +132,8 @@ pub struct Workspace {
     /// From a link that has just been opened, on its way to the window.
     pub arrangement: Option<Arrangement>,
     launch: runs::Launch,
+    /// The latest run whose check has been started, so that one that fails is not tried again and again.
+    checked_run: Option<RunId>,
     /// What the worker was last told.
     sent_view: Option<View>,
     sent_budget: usize,
@@ -162,6 +169,7 @@ impl Workspace {
             downloads: Vec::new(),
             arrangement: None,
             launch: runs::Launch::default(),
+            checked_run: None,
             sent_view: None,
             sent_budget: 0,
             worker,
@@ -226,6 +234,8 @@ impl Workspace {
             }
             Message::FollowSliders(follows) => self.follows_sliders = follows,
             Message::Recover => self.recover()?,
+            Message::Check => self.start_check(JobKind::Check)?,
+            Message::Refine => self.refine()?,
             Message::Pin => self.pin()?,
             Message::Unpin(id) => self.unpin(id),
             Message::DropTracer { species, x, v } => self.drop_tracer(species, x, v),
@@ -271,6 +281,7 @@ impl Workspace {
         self.send_budget();
         self.follow_edits();
         self.refresh_preview();
+        self.check_quietly();
         self.send_view();
     }
 
@@ -289,6 +300,7 @@ impl Workspace {
             }
             Outcome::Preview(preview) => self.preview = Some(preview),
             Outcome::Sweep(sweep) => self.sweep = Some(sweep),
+            Outcome::Check(check) => self.show_check(&check),
             Outcome::Member(member) => self.add_member(member),
             Outcome::Statistics(statistics) => self.show_statistics(statistics),
             Outcome::SavedMembers { setup, count, folder, total } => {

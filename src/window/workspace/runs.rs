@@ -13,7 +13,7 @@ use crate::{
     },
     plots::{Frame, Panel, Run, View},
     runs::sweep::Sweep,
-    setup::{Setup, knobs},
+    setup::{Setup, Step, knobs},
     task::system_clock,
     window::worker::{Event, Goal, Origin, Request, RunId, Started},
 };
@@ -88,6 +88,7 @@ fn take_run<T>(runs: &mut Vec<(Status, T)>, id: RunId) -> Option<(Status, T)> {
 impl Workspace {
     /// The first origin becomes the current run, and the others are pinned beside it.
     pub(super) fn start(&mut self, origins: Vec<Origin>, tracers: Vec<TracerStart>, goal: Goal) {
+        self.stop_checking();
         let mut runs = Vec::new();
         for origin in origins {
             self.launch.last_id += 1;
@@ -115,6 +116,7 @@ impl Workspace {
     }
 
     pub(super) fn edit(&mut self, mut setup: Setup) {
+        self.stop_quiet_check();
         knobs::keep_meshes_sensible(&self.draft, &mut setup);
         if !Sweep::is_the_same_for(&self.draft, &setup) {
             self.forget_sweep();
@@ -167,8 +169,7 @@ impl Workspace {
     pub(super) fn recover(&mut self) -> Result<()> {
         let Some(cfl) = self.safer_cfl() else { return Ok(()) };
         let mut setup = self.runs[0].setup().clone();
-        setup.scheme.cfl = Some(cfl);
-        setup.scheme.dt = None;
+        setup.scheme.set_step(Some(Step::Cfl(cfl)));
         self.draft_problem = setup.check().err();
         self.draft = setup;
         self.restart()
@@ -282,6 +283,7 @@ impl Workspace {
             self.view.peaks.clear();
         }
         let mut old: Vec<(Status, Run)> = self.statuses.drain(..).zip(self.runs.drain(..)).collect();
+        let checks: Vec<_> = old.iter().filter_map(|(_, run)| run.check.clone()).collect();
         old.retain(|(status, _)| frames.iter().any(|(id, _)| *id == status.id));
         let mut colours: Vec<usize> = old.iter().map(|(_, run)| run.colour).collect();
         for (id, frame) in frames {
@@ -296,7 +298,12 @@ impl Workspace {
                     colour += 1;
                 }
                 colours.push(colour);
-                (status, Run { history: started.history, prediction: started.prediction, frame, colour })
+                // A run that is only started again keeps its verdict.
+                let check = checks.iter().find(|check| check.setup() == &**started.history.setup()).cloned();
+                (
+                    status,
+                    Run { history: started.history, prediction: started.prediction, frame, colour, check },
+                )
             } else {
                 continue;
             };

@@ -1,4 +1,5 @@
 mod any_order;
+mod checks;
 mod nothing_is_lost;
 mod remote;
 
@@ -119,7 +120,7 @@ fn up_to_six_runs_are_compared_at_one_time() {
         .into_iter()
         .map(|curve| curve.name)
         .collect();
-    assert!(legend.contains(&"cfl 0.8".into()) && legend.contains(&"cfl 1.5".into()));
+    assert!(legend.contains(&"cfl 0.8".into()) && legend.contains(&"dt 0.5".into()));
     workspace.assert_sound();
 }
 

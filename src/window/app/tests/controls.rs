@@ -15,8 +15,8 @@ fn play_pause_change_scheme_restart_blow_up_and_recover() {
 
     window.click("Scheme");
     window.click("explicit");
-    assert_eq!(window.workspace().draft.scheme.cfl(), 0.13);
-    assert_eq!(window.workspace().runs[0].setup().scheme.method, Method::Implicit);
+    assert_eq!(window.workspace().draft.nominal_cfl(), 0.13);
+    assert_eq!(window.workspace().runs[0].setup().scheme.method(), Method::SemiLagrangian);
     window.click("Restart");
     window.wait_until(|workspace| {
         workspace.runs[0].setup().scheme.is_explicit() && workspace.runs[0].time() > 0.0
@@ -42,7 +42,7 @@ fn bad_values_and_formulas_are_explained_in_place() {
     let mut window = Window::small();
     window.type_into(Role::SpinButton, "CFL", "0,5");
     assert!(window.says("write decimals with a point"));
-    assert!(window.workspace().draft.scheme.cfl() == 1.5);
+    assert!(window.workspace().draft.scheme.cfl.is_none());
     window.type_into(Role::SpinButton, "CFL", "−1");
     assert!(window.says("scheme.cfl: must be above 0"));
     window.type_into(Role::SpinButton, "CFL", "1");
@@ -156,4 +156,15 @@ fn on_a_mac_the_keys_use_cmd() {
     assert!(!window.says("Save the setup"));
     window.press(Modifiers::MAC_CMD | Modifiers::COMMAND, Key::S);
     assert!(window.says("Save the setup"));
+}
+
+#[test]
+fn the_verdict_stands_in_the_bottom_bar_and_its_remedy_is_a_button() {
+    let setup = crate::testing::case("landau-long-wave", "domain.cells=2 scheme.end_time=20 view.speed=1000");
+    let mut window = Window::new(Opening::of_setup(setup));
+    window.settle();
+    assert!(window.says("x mesh too coarse after t = 8.4"));
+    window.click("Use 4 x cells");
+    window.settle();
+    assert!(window.says("converged to "));
 }
