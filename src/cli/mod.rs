@@ -23,10 +23,14 @@ use terminal::{note, print};
 use crate::{
     error::{Error, ErrorKind, Result},
     lessons::{self, Lesson},
+    physics::solver::Execution,
     progress::{self, guarded},
     runs::storage::whole,
     setup::{Setup, presets, section::suggestion},
 };
+
+/// Rayon takes this count of threads to mean one for each core.
+const ALL_CORES: usize = 0;
 
 /// The `vlasoscope` program.
 pub fn main() -> ExitCode {
@@ -70,9 +74,9 @@ fn misspelt_command(words: &[OsString]) -> Option<clap::Error> {
 }
 
 fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Result<()> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
+    let threads = threads.map_or(ALL_CORES, usize::from);
     let Some(command) = command else {
-        pool.build_global().map_err(Error::other)?;
+        pool(threads).build_global().map_err(Error::other)?;
         return open_window(source, &overrides.set);
     };
     if source.is_some() || !overrides.set.is_empty() {
@@ -81,12 +85,23 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
     if cfg!(windows) {
         // MinGW's runtime has the main thread, and no other, round sines and exponentials differently.
         // A result must not depend on its thread, so the main one only waits.
-        pool.build_global().map_err(Error::other)?;
+        pool(threads).build_global().map_err(Error::other)?;
         return rayon::scope(|_| execute(command));
     }
     // This thread joins the pool, so that no step has to wait for another thread to take up its work.
-    pool.use_current_thread().build_global().map_err(Error::other)?;
+    let start_threads = |threads| pool(threads).use_current_thread().build_global().map_err(Error::other);
+    if let Command::Run { setup: source, out, force } = &command {
+        // Starting threads that would only wait is a good part of what a small run costs.
+        let setup = runs::load(source)?;
+        start_threads(if Execution::for_cells(setup.phase_cells()).threaded { threads } else { 1 })?;
+        return runs::run(&setup, out, *force);
+    }
+    start_threads(threads)?;
     execute(command)
+}
+
+fn pool(threads: usize) -> rayon::ThreadPoolBuilder {
+    rayon::ThreadPoolBuilder::new().num_threads(threads)
 }
 
 fn execute(command: Command) -> Result<()> {
@@ -103,7 +118,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Lessons { name: None, .. } => {
             list(lessons::LESSONS.iter().map(|it| Ok((it.name, Lesson::from_toml(it.text)?.title))))
         }
-        Command::Run { setup, out, force } => runs::run(&setup, &out, force),
+        Command::Run { setup, out, force } => runs::run(&runs::load(&setup)?, &out, force),
         Command::Resume { dir, overrides } => runs::resume(&dir, &overrides.set),
         Command::Check { setup, tolerance } => check::check(&setup.load()?, tolerance),
         Command::Export(options) => export::export(options),

@@ -14,14 +14,18 @@ use crate::{
     setup::Setup,
 };
 
-pub fn run(source: &SetupToRun, out: &Path, force: bool) -> Result<()> {
+pub fn load(source: &SetupToRun) -> Result<Setup> {
     let setup = source.load()?;
     let sets_cfl =
         source.setup.overrides.set.iter().any(|change| change.to_lowercase().starts_with("scheme.cfl"));
     if sets_cfl && setup.scheme.dt.is_some() {
         note("warning: scheme.dt is set, and wins over scheme.cfl. Add --set scheme.dt= to remove it.");
     }
-    let recorder = Recorder::start(out, &setup, force)?;
+    Ok(setup)
+}
+
+pub fn run(setup: &Setup, out: &Path, force: bool) -> Result<()> {
+    let recorder = Recorder::start(out, setup, force)?;
     note(format!("Step: {}.", setup.step_account()));
     record(recorder, out)
 }
@@ -41,7 +45,7 @@ pub fn resume(folder: &Path, overrides: &[String]) -> Result<()> {
 }
 
 pub fn warn_before(setup: &Setup) {
-    for warning in advice::before_run(setup, &Prediction::new(setup)) {
+    for warning in advice::before_run(setup, &Prediction::of_growth(setup)) {
         note(format!("warning: {}", warning.text));
     }
 }

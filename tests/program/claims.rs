@@ -35,7 +35,7 @@ fn every_part_of_the_benchmark_names_what_it_timed() {
             "W2 has 54 × (24, 16) cells",
             "explicit 10 × 24",
             "implicit 8 × 16",
-            "16 × (96, 8) cells, semi-lagrangian at Δt = 0.6, degree 3, to t = 4 with error",
+            "17 × (79, 8) cells, semi-lagrangian at Δt = 0.7, degree 3, to t = 4 with error",
             "Peak memory of `run` implicit 54 × (24, 16)",
             "explicit 81 × (48, 32) 3.0 times the cells",
             "3 members, 54 × (24, 16) cells, implicit4 at Δt = 1, to t = 5:",

@@ -35,6 +35,15 @@ pub struct Prediction {
 impl Prediction {
     /// Empty for a setup that theory does not cover.
     pub fn new(setup: &Setup) -> Self {
+        Self::with_roots_if(setup, |_| true)
+    }
+
+    /// The same, but with no roots unless a wave grows. That is far quicker, and all that the warnings need.
+    pub fn of_growth(setup: &Setup) -> Self {
+        Self::with_roots_if(setup, |prediction| prediction.grows_in(setup))
+    }
+
+    fn with_roots_if(setup: &Setup, wants_roots: impl Fn(&Self) -> bool) -> Self {
         /// Below this plasma frequency particles stream freely, and a root would describe nothing seen.
         const NEARLY_UNCHARGED: f64 = 0.01;
         let Some(dielectric) =
@@ -42,9 +51,16 @@ impl Prediction {
         else {
             return Self::default();
         };
-        let roots =
-            setup.modes.iter().map(|n| dielectric.root(setup.wave_number(*n), Branch::Auto)).collect();
-        Self { roots, unstable: dielectric.unstable_bands(), is_mirrored: dielectric.is_mirrored() }
+        let mut prediction = Self {
+            roots: Vec::new(),
+            unstable: dielectric.unstable_bands(),
+            is_mirrored: dielectric.is_mirrored(),
+        };
+        if wants_roots(&prediction) {
+            prediction.roots =
+                setup.modes.iter().map(|n| dielectric.root(setup.wave_number(*n), Branch::Auto)).collect();
+        }
+        prediction
     }
 
     /// The wave to watch, with its place in `output.modes`: the least damped that is perturbed.

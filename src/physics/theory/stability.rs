@@ -81,7 +81,8 @@ impl Dielectric {
             }
         }
         speeds.sort_by(f64::total_cmp);
-        let crossings = speeds.windows(2).filter(|pair| self.rises_at(pair[0]) != self.rises_at(pair[1]));
+        let rises: Vec<bool> = speeds.iter().map(|v| self.rises_at(*v)).collect();
+        let crossings = (1..speeds.len()).filter(|i| rises[i - 1] != rises[*i]).map(|i| &speeds[i - 1..=i]);
         let mut waves: Vec<(f64, i32)> = crossings
             .filter_map(|pair| {
                 let is_minimum = self.rises_at(pair[1]);

@@ -14,8 +14,8 @@ use crate::{
     },
 };
 
-/// The x cells in one task: their matrices are computed together, one to a lane.
-const TASK_ROWS: usize = LANES;
+/// The x cells in one task.
+const TASK_ROWS: usize = 2 * LANES;
 
 /// How an impulse moves one species.
 #[derive(Clone, Copy)]
@@ -84,24 +84,26 @@ impl<const N: usize> VelocityShift<N> {
         rows: &mut [Lanes],
         impulse: &[f64],
     ) -> Loss {
-        let mut overlaps = [Overlap::ZERO; N];
-        for l in 0..N {
-            let mut fractions = Lanes::ZERO;
-            for row in 0..impulse.len() / N {
-                fractions.0[row] = (self.cells_per_impulse * impulse[row * N + l]).abs().fract();
-            }
-            overlaps[l] = polynomials.at(simd, &fractions);
-        }
+        let mut overlaps = Overlap::ZERO;
         let mut loss = Loss::default();
         let mut copy = Vec::new();
         let length = rows.len() * N / impulse.len();
-        for (index, row) in rows.chunks_exact_mut(length).enumerate() {
-            for l in 0..N {
-                let distance = self.cells_per_impulse * impulse[index * N + l];
+        // The matrices of eight x nodes are computed together, one to a lane.
+        for (batch, impulse) in impulse.chunks(LANES).enumerate() {
+            let mut fractions = Lanes::ZERO;
+            for (fraction, impulse) in fractions.0.iter_mut().zip(impulse) {
+                *fraction = (self.cells_per_impulse * impulse).abs().fract();
+            }
+            polynomials.evaluate(simd, &fractions, &mut overlaps);
+            for (lane, impulse) in impulse.iter().enumerate() {
+                let node = batch * LANES + lane;
+                let row = &mut rows[node / N * length..][..length];
+                let l = node % N;
+                let distance = self.cells_per_impulse * impulse;
                 if distance.abs() >= 1.0 {
                     self.shift_whole_cells(row, l, distance, &mut copy, &mut loss);
                 }
-                let overlap = overlaps[l].load(simd, Some(index));
+                let overlap = overlaps.load(simd, Some(lane));
                 if distance > 0.0 {
                     self.shift_fraction::<S, true>(simd, &overlap, row, l, &mut loss);
                 } else {
@@ -112,7 +114,8 @@ impl<const N: usize> VelocityShift<N> {
         loss
     }
 
-    /// Moves the line at x node `l` by the whole cells in `distance`. `copy` is workspace.
+    /// Moves the line at x node `l` by the whole cells in `distance`. `copy` is workspace. What crosses +v_max may
+    /// land in the lanes past the last cell, which [`Self::shift_fraction`] clears.
     #[inline(always)]
     fn shift_whole_cells(
         &self,
@@ -126,24 +129,29 @@ impl<const N: usize> VelocityShift<N> {
         let whole = (distance.abs() as usize).min(cells);
         let dv = self.v.cell_width();
         let is_up = distance > 0.0;
-        // The line is copied out in one piece, with room for `whole` empty cells upwind, and read back displaced.
-        let written = if is_up { whole } else { 0 };
-        let read = whole - written;
         let leaving = if is_up { cells - whole..cells } else { 0..whole };
-        copy.clear();
-        copy.resize(row.len() / (N * N) * LANES + whole, 0.0);
-        for m in 0..N {
-            for (block, numbers) in row.chunks_exact(N * N).zip(copy[written..].as_chunks_mut::<LANES>().0) {
-                *numbers = block[l * N + m].0;
-            }
-            for cell in leaving.clone() {
+        for cell in leaving {
+            let block = &row[cell / LANES * N * N + l * N..][..N];
+            for m in 0..N {
                 let v = self.v.start + (cell as f64 + distance) * dv + self.depths[m];
-                let u = std::mem::take(&mut copy[written + cell]);
+                let u = block[m].0[cell % LANES];
                 loss.particles += u;
                 loss.excess += u * (v * v - self.v.end * self.v.end);
             }
-            for (block, numbers) in row.chunks_exact_mut(N * N).zip(copy[read..].as_chunks::<LANES>().0) {
-                block[l * N + m].0 = *numbers;
+        }
+        // Each velocity node's numbers are copied out in one piece, between empty margins, and read back displaced.
+        let padded = row.len() / (N * N) * LANES;
+        let piece = 2 * padded;
+        copy.resize(padded + N * piece, 0.0);
+        for (index, block) in row.chunks_exact(N * N).enumerate() {
+            for m in 0..N {
+                copy[padded + m * piece + index * LANES..][..LANES].copy_from_slice(&block[l * N + m].0);
+            }
+        }
+        let start = if is_up { padded - whole } else { padded + whole };
+        for (index, block) in row.chunks_exact_mut(N * N).enumerate() {
+            for m in 0..N {
+                block[l * N + m].0.copy_from_slice(&copy[start + m * piece + index * LANES..][..LANES]);
             }
         }
     }

@@ -51,8 +51,9 @@ impl<const N: usize> OverlapPolynomials<N> {
         Self(coefficients)
     }
 
+    /// Fills `overlap` for eight values of α.
     #[inline(always)]
-    pub fn at<S: Simd>(&self, simd: S, fractions: &Lanes) -> Overlap<Lanes, N> {
+    pub fn evaluate<S: Simd>(&self, simd: S, fractions: &Lanes, overlap: &mut Overlap<Lanes, N>) {
         let fraction = fractions.load(simd);
         let centred = fraction + fraction - 1.0;
         // α Pₖ, by Bonnet's recurrence.
@@ -62,7 +63,6 @@ impl<const N: usize> OverlapPolynomials<N> {
             let n = k as f64;
             terms[k] = centred * terms[k - 1] * ((2.0 * n - 1.0) / n) - terms[k - 2] * ((n - 1.0) / n);
         }
-        let mut overlap = Overlap::ZERO;
         for q in 0..N {
             // Each particle of an old node lands on some new one. Taking the diagonal from that, with no
             // rounding, keeps the same error in the particles from being made at every step.
@@ -79,7 +79,6 @@ impl<const N: usize> OverlapPolynomials<N> {
             }
             overlap.kept[q][q].store(remainder);
         }
-        overlap
     }
 
     #[inline(always)]
@@ -118,7 +117,10 @@ pub fn product<S: Simd, const N: usize>(matrix: &Matrix<Vector<S>, N>, u: &[Vect
     let mut sums = *u;
     for p in 0..N {
         sums[p] = matrix[p][0] * u[0];
-        for q in 1..N {
+    }
+    // With q outermost, neighbouring instructions do not wait for each other.
+    for q in 1..N {
+        for p in 0..N {
             sums[p] = matrix[p][q].mul_add(u[q], sums[p]);
         }
     }
@@ -132,8 +134,8 @@ pub fn add_product<S: Simd, const N: usize>(
     matrix: &Matrix<Vector<S>, N>,
     u: &[Vector<S>; N],
 ) -> [Vector<S>; N] {
-    for p in 0..N {
-        for q in 0..N {
+    for q in 0..N {
+        for p in 0..N {
             sums[p] = matrix[p][q].mul_add(u[q], sums[p]);
         }
     }

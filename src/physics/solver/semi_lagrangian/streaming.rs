@@ -18,8 +18,8 @@ use crate::{
     },
 };
 
-/// Rows shifted with one load of the matrices.
-const TILE_ROWS: usize = 16;
+/// The most rows that are shifted with one load of the matrices.
+const MOST_TILE_ROWS: usize = 20;
 /// The splitting streams for four different times, and the matrices of each are kept.
 const KEPT_SHIFTS: usize = 4;
 
@@ -153,7 +153,8 @@ impl<const N: usize> Band<N> {
                 changes |= u8::from(lane > 0 && whole[lane] != whole[lane - 1]) << lane;
                 reach = reach.max(whole[lane] + 1);
             }
-            lines.push(LineShift { overlap: polynomials.at(simd, &fractions), whole, changes });
+            let line = lines.push_mut(LineShift { overlap: Overlap::ZERO, whole, changes });
+            polynomials.evaluate(simd, &fractions, &mut line.overlap);
         }
         self.shifts.push(BandShift { ratio, lines, reach });
     }
@@ -169,7 +170,8 @@ impl<const N: usize> Band<N> {
     ) {
         let BandShift { lines, reach, .. } = &self.shifts[index];
         let (cells, width) = rows.dim();
-        let next_tile = -(TILE_ROWS as isize) * rows.stride_of(Axis(0));
+        let tile_rows = cells.div_ceil(cells.div_ceil(MOST_TILE_ROWS));
+        let row_stride = rows.stride_of(Axis(0));
         self.wrapped.clear();
         for row in cells - reach..cells {
             self.wrapped.extend_from_slice(rows.row(row).to_slice().unwrap_or_default());
@@ -181,8 +183,10 @@ impl<const N: usize> Band<N> {
 
         let blocks = 0..self.sums.blocks.len();
         let mut totals = [splat(simd, 0.0); 4];
-        for first in (0..cells).step_by(TILE_ROWS).rev() {
-            let tile = reach + first..reach + cells.min(first + TILE_ROWS);
+        for first in (0..cells).step_by(tile_rows).rev() {
+            let tile = reach + first..reach + cells.min(first + tile_rows);
+            // The last tile has none after it, and a prefetch outside the mesh would cost a search for its page.
+            let next_tile = -(tile_rows.min(first) as isize) * row_stride;
             for block in blocks.clone() {
                 for m in 0..N {
                     let line = &lines[block * N + m];

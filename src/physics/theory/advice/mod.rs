@@ -57,7 +57,7 @@ impl Topic {
 pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
     // Theory needs Maxwellians. For a formula, those that resemble it show well enough whether anything grows.
     let has_formula = setup.species.iter().any(|species| species.distribution.is_some());
-    let likeness = has_formula.then(|| Prediction::new(&setup.as_maxwellians()));
+    let likeness = has_formula.then(|| Prediction::of_growth(&setup.as_maxwellians()));
     let prediction = likeness.as_ref().unwrap_or(prediction);
 
     let mut found = vec![(Topic::NetCurrent, setup.sloshes().then(|| NET_CURRENT.into()))];

@@ -2,22 +2,26 @@
 
 use super::{TOLERATED_LOSS, Topic, Warning};
 use crate::{
-    numerics::{max_abs, midpoints, rounded},
+    numerics::{max_abs, midpoints, rounded, simd::LANES},
     physics::{
         diagnostics::{
             history::History,
             record::Record,
             sampling::{Velocities, sample},
         },
-        solver::{Execution, Plasma},
+        solver::{Distribution, Execution, Plasma},
     },
     setup::Setup,
 };
 
 /// ∫f over where f < 0, as a share of the particles.
 const TOLERATED_NEGATIVE: f64 = 0.01;
+/// Below this share on the nodes, f is taken to be sound between them too.
+const WORTH_A_CLOSER_LOOK: f64 = 0.1 * TOLERATED_NEGATIVE;
 /// The Gauss-law error, as a share of the strongest field so far.
 const TOLERATED_GAUSS_ERROR: f64 = 0.25;
+/// In a run of few steps, inspections are this many apart, so that they stay a small part of its cost.
+const FEWEST_STEPS_APART: f64 = 32.0;
 const ROUND_OFF_FIELD: f64 = 1e-10;
 
 /// Watches a run, and reports each kind of trouble once.
@@ -48,7 +52,8 @@ impl Watch {
         self.strongest_field = self.strongest_field.max(plasma.max_field());
         let mut warnings = Vec::from_iter(self.observe_record(setup, record));
         if record.time >= self.next_inspection.min(setup.scheme.end_time) {
-            self.next_inspection = record.time + setup.scheme.end_time / Self::INSPECTIONS as f64;
+            self.next_inspection = record.time
+                + (setup.scheme.end_time / Self::INSPECTIONS as f64).max(FEWEST_STEPS_APART * record.dt);
             warnings.extend(self.inspect(setup, plasma, record.time));
         }
         warnings
@@ -101,6 +106,9 @@ fn negative(setup: &Setup, plasma: &Plasma) -> Option<String> {
     const V_SAMPLES: usize = 509;
     let xs: Vec<f64> = midpoints(plasma.x.range(), X_SAMPLES).collect();
     setup.species.iter().zip(&plasma.species).find_map(|(named, species)| {
+        if plasma.basis.is_nodal() && negative_on_nodes(species) < WORTH_A_CLOSER_LOOK {
+            return None;
+        }
         let velocities = Velocities::new(species.v, &plasma.basis, midpoints(species.v.range(), V_SAMPLES));
         let f = sample(plasma, species, (&xs, &velocities), Execution::serial(), |_, value| value);
         let share = -f.iter().map(|value| value.min(0.0)).sum::<f64>() / f.sum();
@@ -112,4 +120,17 @@ fn negative(setup: &Setup, plasma: &Plasma) -> Option<String> {
             )
         })
     })
+}
+
+/// The same share by the mesh's own quadrature, which is quick, but misses the dips between its nodes.
+fn negative_on_nodes(species: &Distribution) -> f64 {
+    let mut sums = [[0.0; LANES]; 2];
+    for unknowns in &species.rows {
+        for (lane, u) in unknowns.0.iter().enumerate() {
+            sums[0][lane] += u.abs();
+            sums[1][lane] += u;
+        }
+    }
+    let [magnitude, particles] = sums.map(|lanes| lanes.iter().sum::<f64>());
+    0.5 * (magnitude / particles - 1.0)
 }
