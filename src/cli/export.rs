@@ -22,21 +22,12 @@ pub fn export(options: Export) -> Result<()> {
             options.dir.display()
         )));
     }
-    if format == Format::Csv && options.panel.len() > 1 {
-        return Err(Error::input("a .csv file holds one plot; give one --panel"));
-    }
-    if !options.panel.is_empty() {
-        source.view.panels =
-            options.panel.iter().map(|name| Panel::parse(name, &setup)).collect::<Result<_>>()?;
-    } else if format == Format::Csv {
-        source.view.panels = vec![panels::modes::PANEL];
-    }
+    source.choose_panels(&options.panel, format)?;
     if let Some(word) = &options.show {
         let shown: Shown = choose(word).map_err(|cause| Error::input(format!("--show: {cause}")))?;
         source.view.shown = (0..setup.species.len()).map(|species| (species, shown)).collect();
     }
     source.view.si = options.si;
-    source.view.theory = format != Format::Csv;
     note_idle_flags(&options, format, &source.view.panels);
     let asks_for_series = options.from.is_some() || options.to.is_some() || options.frames.is_some();
     let is_animation = format.is_film() && options.time.is_none();

@@ -3,11 +3,12 @@
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, path::Path, sync::Arc};
 
+use super::Format;
 use crate::{
-    error::Result,
+    error::{Error, Result},
     physics::{diagnostics::history::History, theory::Prediction},
     plots::{
-        Frame, Need, Preview, Run, Scene, View,
+        Frame, Need, Panel, Preview, panels, Run, Scene, View,
         figure::{Sheet, draw::place, page::Page, raster::Bitmap, svg},
     },
     progress::Progress,
@@ -93,6 +94,21 @@ impl Source {
             sweep: None,
             ensemble: None,
         }
+    }
+
+    /// The panels with these names. With none, a table is of the modes and a picture is the dashboard.
+    pub fn choose_panels(&mut self, names: &[String], format: Format) -> Result<()> {
+        let is_table = format == Format::Csv;
+        if is_table && names.len() > 1 {
+            return Err(Error::input("a .csv file holds one plot; give one --panel"));
+        } else if !names.is_empty() {
+            let parse = |name: &String| Panel::parse(name, self.runs[0].setup());
+            self.view.panels = names.iter().map(parse).collect::<Result<_>>()?;
+        } else if is_table {
+            self.view.panels = vec![panels::modes::PANEL];
+        }
+        self.view.theory = !is_table;
+        Ok(())
     }
 
     /// The last time of the first run.

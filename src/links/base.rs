@@ -15,11 +15,16 @@ use crate::{
 pub const RELATIVE: &str = "vlasoscope.html";
 const FORMAT: u64 = 1;
 
+/// What follows the scheme, if `text` is a web address.
+pub fn after_scheme(text: &str) -> Option<&str> {
+    let (scheme, rest) = text.split_once("://")?;
+    ["https", "http", "file"].iter().any(|known| scheme.eq_ignore_ascii_case(known)).then_some(rest)
+}
+
 /// The base that the user has typed, without any fragment.
 pub fn check(typed: &str) -> Result<String> {
     let base = typed.trim().split('#').next().unwrap_or_default();
-    let starts_with = |scheme: &&str| base.len() > scheme.len() && base.to_lowercase().starts_with(scheme);
-    if !["https://", "http://", "file://"].iter().any(starts_with) && base != RELATIVE {
+    if after_scheme(base).is_none_or(str::is_empty) && base != RELATIVE {
         return Err(Error::input(format!(
             "'{base}' is not a web address; give the whole of it, as in https://example.org/plasma/"
         )));

@@ -37,7 +37,7 @@ const CLOSING_MARKS: [char; 9] = ['.', ',', ';', ')', ']', '>', '"', '\'', '!'];
 /// Whether `source` is meant as a link, though it may be a broken one. A file of that name wins.
 pub fn is_link(source: &Path) -> bool {
     let text = source.to_string_lossy();
-    let is_address = ["http://", "https://", "file://"].iter().any(|scheme| text.trim().starts_with(scheme));
+    let is_address = super::base::after_scheme(text.trim()).is_some();
     let has_fragment = text.split_once('#').is_some_and(|(_, fragment)| split_version(fragment).is_some());
     (is_address || has_fragment) && !source.exists()
 }

@@ -140,13 +140,7 @@ impl NativeRun {
         let (mut source, mut exporting) = compute(py, || {
             let format = Format::of(&path)?;
             let mut source = Source::new(run.timeline.fork(), run.records.clone());
-            if !panel_names.is_empty() {
-                let parse = |name: &String| Panel::parse(name, run.setup());
-                source.view.panels = panel_names.iter().map(parse).collect::<Result<_>>()?;
-            } else if format == Format::Csv {
-                source.view.panels = vec![panels::modes::PANEL];
-            }
-            source.view.theory = format != Format::Csv;
+            source.choose_panels(panel_names, format)?;
             // A film runs from the start up to that time.
             let time = time.unwrap_or(run.time());
             let series =

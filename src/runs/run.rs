@@ -14,7 +14,7 @@ use crate::{
         diagnostics::{history::History, record::Record, snapshot},
         theory::{
             Prediction,
-            advice::{self, Watch},
+            advice::Watch,
         },
     },
     setup::Setup,
@@ -87,9 +87,7 @@ impl Run {
     }
 
     fn assemble(timeline: Timeline, records: History, columns: Vec<Vec<f64>>, mut health: Health) -> Self {
-        let prediction = Prediction::new(timeline.setup());
-        let watch = Watch::continuing(&records, &health.warnings);
-        health.warnings.splice(..0, advice::before_run(timeline.setup(), &prediction));
+        let watch = health.foresee(&records, &Prediction::of_growth(timeline.setup()));
         Self { timeline, records, columns, health, watch }
     }
 

@@ -10,6 +10,7 @@ use super::{
     whole,
 };
 use crate::{
+ physics::theory::{Prediction, advice},
     error::{Error, Result},
     physics::{
         diagnostics::history::History,
@@ -29,6 +30,13 @@ pub struct Health {
 }
 
 impl Health {
+    /// Puts the warnings that follow from the setup first. Returns a watch for those that are still to come.
+    pub fn foresee(&mut self, history: &History, prediction: &Prediction) -> Watch {
+        let watch = Watch::continuing(history, &self.warnings);
+        self.warnings.splice(..0, advice::before_run(history.setup(), prediction));
+        watch
+    }
+
     pub fn write(&self, folder: &Path) -> Result<()> {
         let mut file = Table::new();
         file.insert("format".into(), Value::Integer(FORMAT as i64));

@@ -9,7 +9,7 @@ use crate::{
         diagnostics::{history::History, record::Record},
         theory::{
             Prediction,
-            advice::{self, Watch},
+            advice::Watch,
         },
     },
     runs::{storage::health::Health, timeline::Timeline},
@@ -41,8 +41,7 @@ impl Live {
             }
         };
         let prediction = Arc::new(Prediction::new(timeline.setup()));
-        let watch = Watch::continuing(&history, &health.warnings);
-        health.warnings.splice(..0, advice::before_run(timeline.setup(), &prediction));
+        let watch = health.foresee(&history, &prediction);
         let started = Started { id, history, health, prediction: prediction.clone() };
         Ok((Self { id, timeline, prediction, watch, records: Vec::new() }, started))
     }
