@@ -103,5 +103,5 @@ fn doubt(run: &Run) -> Option<Mark> {
         Verdict::Unresolved(finding) => (finding, "in doubt", Colour::Warning),
         Verdict::Chaotic(finding) => (finding, "trends only", Colour::Muted),
     };
-    Some(Mark::Span([finding.agrees_until, run.setup().scheme.end_time], label.into(), colour))
+    Some(Mark::Doubt([finding.agrees_until, run.setup().scheme.end_time], label.into(), colour))
 }

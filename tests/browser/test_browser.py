@@ -180,6 +180,11 @@ def test_an_ensemble_runs_and_is_not_left_without_a_question(visit):
     assert question.value.type == "beforeunload"
 
 
+def test_a_run_is_checked_by_itself(visit):
+    wait_until_it_says(visit(fragment("landau-weak --time 1")), "The run is converged")
+    wait_until_it_says(visit(fragment("landau-weak --set scheme.dt=0.5 --time 1")), "halving the step")
+
+
 def test_the_cfl_lab_sweeps(visit):
     page = visit(fragment("landau-weak --set domain.cells=16 --time 1"))
     wait_until_it_says(page, "paused")

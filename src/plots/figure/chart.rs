@@ -40,6 +40,8 @@ pub enum Mark {
     AtY(f64, String),
     /// A tinted range of x.
     Span([f64; 2], String, Colour),
+    /// A [`Mark::Span`] over the times that cannot be trusted. Its label stands a line below the others'.
+    Doubt([f64; 2], String, Colour),
     /// A [`Mark::Span`] that the user may drag.
     Window([f64; 2]),
     /// The time on show.

@@ -60,6 +60,18 @@ pub enum Verdict {
     Chaotic(Finding),
 }
 
+/// An error for people.
+pub fn in_percent(error: f64) -> String {
+    const SMALLEST_STATED: f64 = 1e-4;
+    if error < SMALLEST_STATED { format!("under {}%", 100.0 * SMALLEST_STATED) } else { format!("{}%", rounded(100.0 * error, 2)) }
+}
+
+impl Finding {
+    fn short_time(&self) -> String {
+        rounded(self.agrees_until, if self.agrees_until < 100.0 { 2 } else { 3 })
+    }
+}
+
 impl Change {
     /// As `check` prints it.
     pub fn key(self, setup: &Setup) -> String {
@@ -117,14 +129,14 @@ impl Check {
                 let bound = rounded_up(error.max(FINEST), 1).min(self.tolerance);
                 format!("converged to {}%", rounded(100.0 * bound, 3))
             }
-            Verdict::Chaotic(finding) => format!("converged until t = {}", rounded(finding.agrees_until, 3)),
+            Verdict::Chaotic(finding) => format!("converged until t = {}", finding.short_time()),
             Verdict::Unresolved(finding) => {
                 let trouble = match finding.change {
                     Change::Step => "step too long",
                     Change::X => "x mesh too coarse",
                     Change::Velocity(_) => "v mesh too coarse",
                 };
-                format!("{trouble} after t = {}", rounded(finding.agrees_until, 3))
+                format!("{trouble} after t = {}", finding.short_time())
             }
         }
     }
@@ -134,8 +146,8 @@ impl Check {
         let tolerance = rounded(100.0 * self.tolerance, 3);
         match self.verdict() {
             Verdict::Converged(error) => format!(
-                "The run is converged: with the step or any mesh twice as fine, the field changes by at most {}%.",
-                rounded(100.0 * error, 2)
+                "The run is converged: with the step or any mesh twice as fine, the field changes by {}.",
+                in_percent(error)
             ),
             Verdict::Unresolved(finding) => format!(
                 "The run can be trusted until t = {}. After that, {} changes the field by over {tolerance}%.",
@@ -183,7 +195,10 @@ impl Check {
                 ));
             }
         }
+        // An error too large to extrapolate from says only that the step is far off.
+        let chosen = Some(setup.chosen_step().0).filter(|_| shortening == SHORTENING[1]);
         match old.step() {
+            _ if matches!(chosen, Some(Step::Fixed(dt)) if dt < old.time_step(0.0) / shortening) => setup.scheme.set_step(chosen),
             Step::Fixed(dt) if shortening > 1.0 => {
                 setup.scheme.set_step(Some(Step::Fixed(round_down(dt / shortening))))
             }

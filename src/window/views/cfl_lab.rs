@@ -13,11 +13,9 @@ use crate::{
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     super::side_heading(ui, cx, "CFL lab");
     controls(ui, cx);
-    setup_panel::automatic_step(ui, &mut cx.draft);
     setup_panel::follow_box(ui, cx);
     ui.separator();
     ui.weak("The dots are the eigenvalues of the solver's own operator, times Δt. A dot outside the green region is a pattern that grows at every step.");
-    ui.weak("There are three answers to that limit: stay under it (explicit), solve equations at each step (implicit), or move f by exactly as far as it goes (semi-Lagrangian).");
     ui.separator();
     ui.horizontal(|ui| {
         let tooltip =
@@ -34,6 +32,9 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     if let Some(sweep) = &cx.workspace.sweep {
         ui.weak(format!("Each run went to t = {}. The error is in the field's amplitude, against the same scheme at a much finer step.", rounded(sweep.end_time, 3)));
     }
+    ui.separator();
+    ui.weak("There are three answers to that limit: stay under it (explicit), solve equations at each step (implicit), or move f by exactly as far as it goes (semi-Lagrangian).");
+    setup_panel::automatic_step(ui, &mut cx.draft);
 }
 
 pub fn controls(ui: &mut Ui, cx: &mut Context) {

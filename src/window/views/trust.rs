@@ -6,12 +6,12 @@ use super::{Context, theme};
 use crate::{
     numerics::rounded,
     plots::{Run, figure::Colour},
-    runs::check::{Change, Check, Verdict},
+    runs::check::{Change, Check, Verdict, in_percent},
     window::workspace::Message,
 };
 
 /// It is fixed, so that the timeline stays still when a verdict arrives.
-const WIDTH: f32 = 208.0;
+const WIDTH: f32 = 224.0;
 const NARROW_WIDTH: f32 = 104.0;
 const MENU_WIDTH: f32 = 340.0;
 
@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context, run: &Run) {
     ui.allocate_ui(size, |ui| {
         let button =
             Button::new(theme::tinted(ui, text, tint)).frame_when_inactive(false).truncate().min_size(size);
-        let (response, _) = MenuButton::from_button(button).ui(ui, |ui| menu(ui, cx, run));
+        let (response, _) = MenuButton::from_button(button).ui(ui, |ui| ui.vertical(|ui| menu(ui, cx, run)));
         response.on_hover_text("How far this run can be trusted. Click for the details.");
     });
 }
@@ -93,7 +93,7 @@ fn findings(ui: &mut Ui, check: &Check) {
             });
             let is_finite = finding.error.is_finite();
             ui.label(if is_finite {
-                format!("{}%", rounded(100.0 * finding.error, 2))
+                in_percent(finding.error)
             } else {
                 "it blew up".into()
             });
@@ -105,7 +105,7 @@ fn findings(ui: &mut Ui, check: &Check) {
 
 pub fn remedy_button(ui: &mut Ui, cx: &mut Context, check: &Check) {
     if let Some(remedy) = check.remedy()
-        && ui.button(remedy.label).on_hover_text("Run again with this refined").clicked()
+        && ui.add(theme::primary(ui, &remedy.label)).on_hover_text("Run again with this refined").clicked()
     {
         cx.send(Message::Refine);
     }

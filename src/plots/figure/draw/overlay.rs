@@ -24,6 +24,7 @@ const LOW_START: f64 = 0.55;
 const RULE_OPACITY: f32 = 0.7;
 /// From the top of the plot to the middle of a mark's label.
 const LABEL_DROP: f32 = 0.75;
+const SECOND_LABEL_DROP: f32 = 1.9;
 /// From a horizontal rule to the middle of its label.
 const LABEL_RISE: f32 = 0.7;
 /// Between a label and the vertical rule or the edge beside it.
@@ -112,12 +113,13 @@ impl Placed<'_> {
                 let at = [plot.right - LABEL_GAP * em, self.y_of(*y) - LABEL_RISE * em];
                 shapes.extend(self.label(text, at, ALIGN_END, plot.width()));
             }
-            Mark::Span(range, text, _) => shapes.extend(self.range_label(*range, text)),
+            Mark::Span(range, text, _) => shapes.extend(self.range_label(*range, text, LABEL_DROP)),
+Mark::Doubt(range, text, _) => shapes.extend(self.range_label(*range, text, SECOND_LABEL_DROP)),
             Mark::Window(range) => {
                 for x in range {
                     shapes.push(self.rule(self.vertical(*x), Colour::Accent, false));
                 }
-                shapes.extend(self.range_label(*range, "fit"));
+                shapes.extend(self.range_label(*range, "fit", LABEL_DROP));
             }
         }
         shapes
@@ -134,11 +136,11 @@ impl Placed<'_> {
     }
 
     /// A label at the top of a range of x, if it fits there.
-    fn range_label(&self, range: [f64; 2], text: &str) -> Vec<Shape> {
+    fn range_label(&self, range: [f64; 2], text: &str, drop: f32) -> Vec<Shape> {
         let em = self.style.em;
         let [left, right] = range.map(|x| self.x_of(x).clamp(self.plot.left, self.plot.right));
         if right - left > SMALLEST_RANGE_LABEL * em * font::width(text) {
-            let at = [0.5 * (left + right), self.plot.top + LABEL_DROP * em];
+            let at = [0.5 * (left + right), self.plot.top + drop * em];
             self.label(text, at, ALIGN_CENTRE, right - left + RANGE_LABEL_OVERHANG * em)
         } else {
             Vec::new()

@@ -9,7 +9,7 @@ fn headline(workspace: &Workspace) -> Option<String> {
 
 fn doubt(workspace: &Workspace) -> Option<[f64; 2]> {
     let chart = workspace.scene(&workspace.view).chart(panels::energy::PANEL, 0);
-    chart.marks.iter().find_map(|mark| if let Mark::Span(range, ..) = mark { Some(*range) } else { None })
+    chart.marks.iter().find_map(|mark| if let Mark::Doubt(range, ..) = mark { Some(*range) } else { None })
 }
 
 #[test]
