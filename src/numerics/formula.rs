@@ -5,29 +5,39 @@ use std::{
     mem::replace,
 };
 
+use num_complex::Complex64;
+
 pub const MAX_LENGTH: usize = 4000;
 pub const MAX_NESTING: usize = 64;
 
-type Unary = fn(f64) -> f64;
-type Binary = fn(f64, f64) -> f64;
+/// A function of real numbers, and its continuation to complex ones.
+type Unary = (fn(f64) -> f64, fn(Complex64) -> Complex64);
+type Binary = (fn(f64, f64) -> f64, fn(Complex64, Complex64) -> Complex64);
 
+/// What a function that has no continuation gives off the real axis.
+const UNDEFINED: Complex64 = Complex64::new(f64::NAN, f64::NAN);
 const FUNCTIONS: [(&str, Unary); 14] = [
-    ("sin", f64::sin),
-    ("cos", f64::cos),
-    ("tan", f64::tan),
-    ("atan", f64::atan),
-    ("sinh", f64::sinh),
-    ("cosh", f64::cosh),
-    ("tanh", f64::tanh),
-    ("sech", |a| a.cosh().recip()),
-    ("exp", f64::exp),
-    ("ln", f64::ln),
-    ("log", f64::ln),
-    ("sqrt", f64::sqrt),
-    ("abs", f64::abs),
-    ("step", |a| if a < 0.0 { 0.0 } else { 1.0 }),
+    ("sin", (f64::sin, Complex64::sin)),
+    ("cos", (f64::cos, Complex64::cos)),
+    ("tan", (f64::tan, Complex64::tan)),
+    ("atan", (f64::atan, Complex64::atan)),
+    ("sinh", (f64::sinh, Complex64::sinh)),
+    ("cosh", (f64::cosh, Complex64::cosh)),
+    ("tanh", (f64::tanh, Complex64::tanh)),
+    ("sech", (|a| a.cosh().recip(), |z| z.cosh().finv())),
+    ("exp", (f64::exp, Complex64::exp)),
+    ("ln", (f64::ln, Complex64::ln)),
+    ("log", (f64::ln, Complex64::ln)),
+    ("sqrt", (f64::sqrt, Complex64::sqrt)),
+    ("abs", (f64::abs, |_| UNDEFINED)),
+    ("step", (|a| if a < 0.0 { 0.0 } else { 1.0 }, |_| UNDEFINED)),
 ];
-const PAIR_FUNCTIONS: [(&str, Binary); 2] = [("min", f64::min), ("max", f64::max)];
+const PAIR_FUNCTIONS: [(&str, Binary); 2] =
+    [("min", (f64::min, |_, _| UNDEFINED)), ("max", (f64::max, |_, _| UNDEFINED))];
+const POWER: Binary = (
+    |a, b| if b == 2.0 { a * a } else { a.powf(b) },
+    |a, b| if b.im == 0.0 && b.re == f64::from(b.re as i32) { a.powi(b.re as i32) } else { a.powc(b) },
+);
 const CONSTANTS: [(&str, f64); 3] = [("pi", PI), ("π", PI), ("e", E)];
 
 /// What is wrong with a formula, and where.
@@ -95,12 +105,35 @@ impl Formula {
                 match *operation {
                     Operation::Number(value) => below.push(replace(&mut top, value)),
                     Operation::Variable(index) => below.push(replace(&mut top, variables[index])),
-                    Operation::Unary(apply) => top = apply(top),
-                    Operation::Binary(apply) => top = apply(below.pop().unwrap_or(f64::NAN), top),
+                    Operation::Unary((apply, _)) => top = apply(top),
+                    Operation::Binary((apply, _)) => top = apply(below.pop().unwrap_or(f64::NAN), top),
                 }
             }
             top
         }
+    }
+
+    /// The formula's continuation to complex variables. It is NaN where `abs`, `step`, `min` or `max` meets a
+    /// number that is not real.
+    pub fn continued(&self, variables: &[Complex64]) -> Complex64 {
+        let mut stack: Vec<Complex64> = Vec::with_capacity(self.postfix.len());
+        for operation in &self.postfix {
+            let mut pop = || stack.pop().unwrap_or(UNDEFINED);
+            let value = match *operation {
+                Operation::Number(value) => value.into(),
+                Operation::Variable(index) => variables[index],
+                Operation::Unary((real, complex)) => {
+                    let a = pop();
+                    if a.im == 0.0 { real(a.re).into() } else { complex(a) }
+                }
+                Operation::Binary((real, complex)) => {
+                    let [b, a] = [pop(), pop()];
+                    if a.im == 0.0 && b.im == 0.0 { real(a.re, b.re).into() } else { complex(a, b) }
+                }
+            };
+            stack.push(value);
+        }
+        stack.pop().unwrap_or(UNDEFINED)
     }
 }
 
@@ -125,11 +158,14 @@ type Parsed = Result<(), FormulaError>;
 
 impl Parser<'_> {
     fn sum(&mut self) -> Parsed {
-        self.chain(Self::product, [('+', |a, b| a + b), ('-', |a, b| a - b)])
+        self.chain(Self::product, [('+', (|a, b| a + b, |a, b| a + b)), ('-', (|a, b| a - b, |a, b| a - b))])
     }
 
     fn product(&mut self) -> Parsed {
-        self.chain(Self::signed, [('*', |a, b| a * b), ('/', |a, b| a / b)])
+        self.chain(
+            Self::signed,
+            [('*', (|a, b| a * b, |a, b| a * b)), ('/', (|a, b| a / b, |a, b| a.fdiv(b)))],
+        )
     }
 
     /// Operands joined by operators that associate to the left.
@@ -150,7 +186,7 @@ impl Parser<'_> {
         }
         if self.eat('-') {
             self.signed()?;
-            self.postfix.push(Operation::Unary(|a| -a));
+            self.postfix.push(Operation::Unary((|a| -a, |z| -z)));
         } else if self.eat('+') {
             self.signed()?;
         } else {
@@ -168,7 +204,7 @@ impl Parser<'_> {
         }
         if python_style || self.eat('^') {
             self.signed()?;
-            self.postfix.push(Operation::Binary(|a, b| if b == 2.0 { a * a } else { a.powf(b) }));
+            self.postfix.push(Operation::Binary(POWER));
         }
         Ok(())
     }

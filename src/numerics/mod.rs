@@ -1,10 +1,14 @@
 //! Mathematics that knows nothing about plasmas.
 
 pub mod axis;
+pub mod cauchy;
+pub mod chirp;
 pub mod formula;
 pub mod interpolate;
+pub mod kept;
 pub mod krylov;
 pub mod legendre;
+pub mod pencil;
 pub mod random;
 pub mod simd;
 pub mod statistics;
