@@ -6,6 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use num_complex::Complex64;
 use proptest::{prelude::*, test_runner::RngSeed};
 
 use crate::{Setup, Simulation, physics::diagnostics::history::History};
@@ -19,6 +20,20 @@ pub fn preset(name: &str, overrides: &str) -> Setup {
 pub fn case(name: &str, overrides: &str) -> Setup {
     Setup::open(&case_path(name), &overrides.split_whitespace().map(String::from).collect::<Vec<_>>())
         .unwrap()
+}
+
+/// A setup of `tests/reference`, with overrides separated by spaces, and its table.
+pub fn reference(name: &str, overrides: &str) -> (Setup, String) {
+    let table = case_path(&format!("../reference/{name}")).with_extension("csv");
+    (case(&format!("../reference/{name}"), overrides), fs::read_to_string(table).unwrap())
+}
+
+/// The row of `tests/reference/roots.csv` for a plasma, as ω + iγ.
+pub fn reference_root(plasma: &str) -> Complex64 {
+    let rows =
+        include_str!("../tests/reference/roots.csv").lines().map(|line| Vec::from_iter(line.split(',')));
+    let row = rows.into_iter().find(|row| row[0] == plasma).unwrap();
+    Complex64::new(row[2].parse().unwrap(), row[3].parse().unwrap())
 }
 
 pub fn case_path(name: &str) -> PathBuf {

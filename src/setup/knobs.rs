@@ -74,6 +74,16 @@ impl Knob {
         }
     }
 
+    /// The values that a scan of it starts with.
+    pub fn scanned_range(self, setup: &Setup) -> [f64; 2] {
+        let present = self.get(setup).unwrap_or(1.0);
+        let [low, high] = match self {
+            Self::Drift => [0.0, (1.5 * present).max(2.0)],
+            _ => [0.5 * present, 1.5 * present],
+        };
+        [low, high].map(|end| rounded(end, 2).parse().unwrap_or(end))
+    }
+
     /// `None` if the setup has no such parameter.
     pub fn get(self, setup: &Setup) -> Option<f64> {
         let first = setup.species.first()?;

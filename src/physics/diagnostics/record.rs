@@ -66,6 +66,10 @@ const PER_MODE: [&str; 2] = ["log_mode", "phase_mode"];
 const PER_SPECIES: [&str; 4] = ["particles", "escaped", "l2", "kinetic"];
 
 impl ModeRecord {
+    pub fn of(mode: Complex64) -> Self {
+        Self { log_amplitude: mode.norm().max(FAINTEST_MODE).log10(), phase: mode.arg() }
+    }
+
     /// Eₙ.
     pub fn complex(&self) -> Complex64 {
         Complex64::from_polar(10f64.powf(self.log_amplitude), self.phase)
@@ -91,10 +95,6 @@ impl Record {
                 kinetic_energy: 0.5 * species.mass * totals.speed_squared,
             })
             .collect();
-        let mode = |mode: &Complex64| ModeRecord {
-            log_amplitude: mode.norm().max(FAINTEST_MODE).log10(),
-            phase: mode.arg(),
-        };
         let field_energy = plasma.field_energy();
         Self {
             time,
@@ -107,7 +107,7 @@ impl Record {
                 / plasma.x.length(),
             resistivity: f64::NAN,
             iterations: 0.0,
-            modes: modes.iter().map(mode).collect(),
+            modes: modes.iter().copied().map(ModeRecord::of).collect(),
             species,
         }
     }
@@ -124,6 +124,19 @@ impl Record {
             self.resistivity = (previous.mean_current - self.mean_current) / (dt * self.mean_current);
         }
         Self { dt, iterations: iterations as f64, ..self }
+    }
+
+    /// √(k |q/m| E): how fast a particle that is trapped in the strongest recorded wave goes round.
+    pub fn bounce_frequency(&self, setup: &Setup) -> f64 {
+        let strongest = setup
+            .modes
+            .iter()
+            .zip(&self.modes)
+            .max_by(|a, b| a.1.log_amplitude.total_cmp(&b.1.log_amplitude));
+        let k = setup.wave_number(strongest.map_or(1, |(n, _)| *n));
+        // A wave of amplitude E has the energy W = E² L/4.
+        let amplitude = 2.0 * (self.field_energy / setup.length).sqrt();
+        (k * setup.largest_charge_to_mass() * amplitude).sqrt()
     }
 
     /// The energy on the mesh, plus what escaped, less what the driver gave: constant.

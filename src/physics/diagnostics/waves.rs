@@ -64,6 +64,35 @@ impl WaveLog {
         }
     }
 
+    /// Σ `factor(n)` Eₙ exp(i n k₀ x) up to `time`, indexed `[x, t]`, and the edges of its range of time.
+    pub fn space_time(
+        &self,
+        time: f64,
+        factor: impl Fn(usize) -> Complex64,
+    ) -> Option<(Array2<f32>, [f64; 2])> {
+        const COLUMNS: usize = 4 * MOST_MODES;
+        const MOST_ROWS: usize = 1024;
+        let samples = &self.samples[..self.samples.len().min((time / self.interval) as usize + 1)];
+        let stride = samples.len().div_ceil(MOST_ROWS).max(1);
+        // A pixel's centre is half a column from its edge.
+        let weight = |n: usize| factor(n) * Complex64::cis(PI * n as f64 / COLUMNS as f64);
+        let weights: Vec<Complex64> = (1..=samples.first()?.len()).map(weight).collect();
+        let fft = FftPlanner::new().plan_fft_inverse(COLUMNS);
+        let mut values = Array2::zeros((COLUMNS, samples.len().div_ceil(stride)));
+        for (modes, mut row) in samples.iter().step_by(stride).zip(values.columns_mut()) {
+            let mut line = vec![Complex64::ZERO; COLUMNS];
+            line[1..]
+                .iter_mut()
+                .zip(modes.iter().zip(&weights))
+                .for_each(|(term, (mode, weight))| *term = mode * weight);
+            fft.process(&mut line);
+            // The modes at −n are the conjugates of these.
+            row.iter_mut().zip(line).for_each(|(value, sum)| *value = 2.0 * sum.re as f32);
+        }
+        let times = [-0.5, values.ncols() as f64 - 0.5].map(|rows| rows * stride as f64 * self.interval);
+        Some((values, times))
+    }
+
     /// Of the samples up to `time`, under a Hann window, for |ω| up to `highest`.
     pub fn power(&self, time: f64, highest: f64) -> Option<WavePower> {
         let count = self.samples.len().min((time / self.interval) as usize + 1);

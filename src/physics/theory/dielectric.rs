@@ -1,24 +1,49 @@
-//! ε(k, ω) = 1 + Σ q²n/(T k²) W(ζ), with W = 1 + ζ Z(ζ) and ζ = (ω/k − u)/(√2 v_t).
+//! ε(k, ω) = 1 − Σ (q²/m k²) ∫ f′(v)/(v − ω/k) dv, along Landau's contour.
+//!
+//! A Maxwellian's term is q²n/(T k²) W(ζ), with W = 1 + ζ Z(ζ) and ζ = (ω/k − u)/(√2 v_t).
 
-use std::f64::consts::{PI, SQRT_2};
+use std::{
+    f64::consts::{PI, SQRT_2},
+    ops::Range,
+    sync::Arc,
+};
 
 use errorfunctions::ComplexErrorFunctions;
 use num_complex::Complex64;
 
+use super::formula::Component;
 use crate::{
     error::{Error, Result},
+    numerics::cauchy::Cauchy,
     setup::Setup,
 };
 
 /// Past this |ζ| the sum 1 + ζ Z cancels badly, and the asymptotic series is exact to round-off.
 const ASYMPTOTIC_FROM: f64 = 10.0;
 const ASYMPTOTIC_TERMS: i32 = 16;
+/// A formula that departs from its average over x by this share of its peak is no ripple on a uniform plasma.
+const FAR_FROM_UNIFORM: f64 = 0.95;
 /// A relative drift below this is round-off.
 const NO_DRIFT: f64 = 1e-9;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Dielectric {
     pub(super) beams: Vec<Beam>,
+    pub(super) formulas: Vec<FormulaSpecies>,
+}
+
+/// A charged species that is given by a formula.
+#[derive(Clone)]
+pub(super) struct FormulaSpecies {
+    /// q²/m.
+    pub weight: f64,
+    /// Of f averaged over x.
+    pub integral: Arc<Cauchy>,
+    /// How far it has been moved in v, to see what a drift does.
+    pub shift: f64,
+    /// The beams that resemble it.
+    pub likeness: Range<usize>,
+    pub is_light: bool,
 }
 
 /// One Maxwellian of a charged species.
@@ -30,42 +55,101 @@ pub(super) struct Beam {
     pub thermal_speed: f64,
     /// Whether it belongs to the lightest species, which is called electrons here.
     pub is_light: bool,
+    /// It only resembles a hump of a formula. It guides the search for roots, and is no part of ε.
+    pub is_likeness: bool,
 }
 
 impl Dielectric {
     pub fn new(setup: &Setup) -> Result<Self> {
         let charged = || setup.species.iter().filter(|species| species.charge != 0.0);
-        if let Some(species) = charged().find(|species| species.maxwellians.is_empty()) {
-            let cause = "linear theory needs maxwellians in place of a formula";
-            return Err(Error::input(format!("species.{}.distribution: {cause}", species.name)));
-        }
         let lightest = charged().map(|species| species.mass).fold(f64::INFINITY, f64::min);
-        let beams: Vec<Beam> = charged()
-            .flat_map(|species| {
-                species.maxwellians.iter().map(|part| Beam {
-                    screening: species.charge.powi(2) * part.density / part.temperature,
-                    drift: part.drift,
-                    thermal_speed: part.thermal_speed(species.mass),
-                    is_light: species.mass == lightest,
-                })
-            })
-            .collect();
+        let mut beams = Vec::new();
+        let mut formulas = Vec::new();
+        for species in charged() {
+            let is_light = species.mass == lightest;
+            let first = beams.len();
+            beams.extend(setup.beams(species).iter().map(|part| Beam {
+                screening: species.charge.powi(2) * part.density / part.temperature,
+                drift: part.drift,
+                thermal_speed: part.thermal_speed(species.mass),
+                is_light,
+                is_likeness: species.distribution.is_some(),
+            }));
+            let Some(formula) = species.distribution.as_ref().filter(|_| beams.len() > first) else {
+                continue;
+            };
+            if setup.shape(species).is_some_and(|shape| shape.unevenness > FAR_FROM_UNIFORM) {
+                let cause = "linear theory needs a nearly uniform plasma, and this one varies along x by most of itself; make the ripple smaller";
+                return Err(Error::input(format!("species.{}.distribution: {cause}", species.name)));
+            }
+            formulas.push(FormulaSpecies {
+                weight: species.charge.powi(2) / species.mass,
+                integral: Component::new(setup, species, formula, 0).cauchy(setup, species, true),
+                shift: 0.0,
+                likeness: first..beams.len(),
+                is_light,
+            });
+        }
         if beams.is_empty() {
             return Err(Error::input("species: none has a charge, so there are no waves; give one a charge"));
         }
-        Ok(Self { beams })
+        Ok(Self { beams, formulas })
     }
 
     /// ε and ∂ε/∂ω.
     pub fn at(&self, k: f64, omega: Complex64) -> (Complex64, Complex64) {
         let mut value = Complex64::ONE;
         let mut slope = Complex64::ZERO;
-        for beam in &self.beams {
-            let (term, term_slope) = beam.susceptibility(k, omega);
+        for (_, (term, term_slope)) in self.terms(k, omega) {
             value += term;
             slope += term_slope;
         }
         (value, slope)
+    }
+
+    /// Each term of ε with its derivative in ω, after whether it belongs to the lightest species.
+    pub(super) fn terms(
+        &self,
+        k: f64,
+        omega: Complex64,
+    ) -> impl Iterator<Item = (bool, (Complex64, Complex64))> {
+        let of_formula = move |species: &FormulaSpecies| {
+            let [_, slope, curvature] = species.integral.at(omega / k - species.shift);
+            let strength = -species.weight / (k * k);
+            (species.is_light, (strength * slope, strength * curvature / k))
+        };
+        let beams = self.maxwellians().map(move |beam| (beam.is_light, beam.susceptibility(k, omega)));
+        beams.chain(self.formulas.iter().map(of_formula))
+    }
+
+    /// F = Σ (q²/m) f at the velocity `v`.
+    pub fn background(&self, v: f64) -> f64 {
+        let of_beam = |beam: &Beam| {
+            let z = (v - beam.drift) / beam.thermal_speed;
+            beam.screening * beam.thermal_speed * (-0.5 * z * z).exp() / (2.0 * PI).sqrt()
+        };
+        // On the axis, the Cauchy integral of f has the imaginary part πf.
+        let of_formula = |species: &FormulaSpecies| {
+            species.weight * species.integral.at((v - species.shift).into())[0].im / PI
+        };
+        self.maxwellians().map(of_beam).chain(self.formulas.iter().map(of_formula)).sum()
+    }
+
+    pub(super) fn maxwellians(&self) -> impl Iterator<Item = &Beam> {
+        self.beams.iter().filter(|beam| !beam.is_likeness)
+    }
+
+    /// Whether ε exists below the real axis. A formula with `step`, `abs`, `min` or `max` has no damped roots.
+    pub fn is_continued(&self) -> bool {
+        self.formulas.iter().all(|species| species.integral.is_continued())
+    }
+
+    /// The same plasma with its ions held still.
+    pub(super) fn without_ions(&self) -> Self {
+        let mut electrons = self.clone();
+        electrons.beams.retain(|beam| beam.is_light);
+        electrons.formulas.retain(|species| species.is_light);
+        electrons
     }
 
     pub(super) fn plasma_frequency(&self) -> f64 {
@@ -73,6 +157,12 @@ impl Dielectric {
     }
 
     pub(super) fn is_mirrored(&self) -> bool {
+        const ROUND_OFF: f64 = 1e-8;
+        if !self.formulas.is_empty() {
+            let omega = self.plasma_frequency() * Complex64::new(0.7, 0.4);
+            let k = self.plasma_frequency() / self.beams[0].thermal_speed.hypot(self.beams[0].drift);
+            return (self.at(k, omega).0 - self.at(k, -omega.conj()).0.conj()).norm() < ROUND_OFF;
+        }
         self.beams.iter().all(|beam| self.beams.contains(&Beam { drift: -beam.drift, ..*beam }))
     }
 
@@ -97,12 +187,17 @@ impl Beam {
     }
 }
 
+/// The plasma dispersion function Z(ζ) = i√π w(ζ), where w is the Faddeeva function.
+pub(super) fn dispersion_function(zeta: Complex64) -> Complex64 {
+    Complex64::I * PI.sqrt() * zeta.w()
+}
+
 /// W(ζ) and dW/dζ.
 fn response(zeta: Complex64) -> (Complex64, Complex64) {
     let i_root_pi = Complex64::I * PI.sqrt();
     if zeta.norm_sqr() < ASYMPTOTIC_FROM * ASYMPTOTIC_FROM {
-        // Z(ζ) = i√π w(ζ), where w is the Faddeeva function, and Z′ = −2W.
-        let z = i_root_pi * zeta.w();
+        // Z′ = −2W.
+        let z = dispersion_function(zeta);
         let value = 1.0 + zeta * z;
         return (value, z - 2.0 * zeta * value);
     }

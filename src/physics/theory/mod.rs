@@ -1,13 +1,17 @@
-//! Linear kinetic theory for plasmas made of Maxwellians, and fits to compare it with.
+//! Linear kinetic theory for any f(v), and fits to compare it with.
 
 pub mod advice;
 pub mod cfl;
+pub mod curve;
 mod dielectric;
+pub mod excitation;
 pub mod fit;
+mod formula;
 mod roots;
 mod stability;
 #[cfg(test)]
 mod tests;
+pub mod textbook;
 
 pub use dielectric::Dielectric;
 pub use roots::{Branch, Root, follow};
@@ -16,16 +20,26 @@ pub use stability::Instability;
 
 use std::f64::consts::TAU;
 
-use crate::setup::Setup;
+use excitation::Excited;
+use num_complex::Complex64;
+
+use crate::{numerics::rounded, setup::Setup};
 
 /// A recurrence begins to show from this share of its time on.
 const NEAR_RECURRENCE: f64 = 0.8;
 
+/// Below this plasma frequency particles stream freely, and a root would describe nothing seen.
+pub const NEARLY_UNCHARGED: f64 = 0.01;
+/// Beyond a ripple of this share of the density, linear theory is only a rough guide.
+const LARGE_RIPPLE: f64 = 0.1;
+
 /// What theory says about a setup before it runs.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Prediction {
-    /// For each of `output.modes`.
+    /// For each of `output.modes`, the wave that a run shows best, if the setup excites any.
     pub roots: Vec<Option<Root>>,
+    /// And all that it excites.
+    pub excited: Vec<Vec<Excited>>,
     /// The intervals of k in which some wave grows.
     pub unstable: Vec<[f64; 2]>,
     /// Whether the plasma is the same with v reversed, so that each wave has a twin at −ω.
@@ -44,8 +58,6 @@ impl Prediction {
     }
 
     fn with_roots_if(setup: &Setup, wants_roots: impl Fn(&Self) -> bool) -> Self {
-        /// Below this plasma frequency particles stream freely, and a root would describe nothing seen.
-        const NEARLY_UNCHARGED: f64 = 0.01;
         let Some(dielectric) =
             Dielectric::new(setup).ok().filter(|_| setup.plasma_frequency() > NEARLY_UNCHARGED)
         else {
@@ -53,27 +65,39 @@ impl Prediction {
         };
         let mut prediction = Self {
             roots: Vec::new(),
+            excited: Vec::new(),
             unstable: dielectric.unstable_bands(),
             is_mirrored: dielectric.is_mirrored(),
         };
         if wants_roots(&prediction) {
-            prediction.roots =
-                setup.modes.iter().map(|n| dielectric.root(setup.wave_number(*n), Branch::Auto)).collect();
+            let seeded: Vec<usize> = setup.seeded_modes().collect();
+            for n in &setup.modes {
+                let k = setup.wave_number(*n);
+                let roots = if seeded.contains(n) { dielectric.roots(k) } else { Vec::new() };
+                let waves = excitation::excited(setup, &dielectric, *n, &roots);
+                let best = excitation::strongest(setup, &waves).map(|wave| wave.root);
+                // With nothing perturbed, only round-off can start a wave.
+                prediction.roots.push(if seeded.is_empty() {
+                    dielectric.root(k, Branch::Auto)
+                } else {
+                    best
+                });
+                prediction.excited.push(waves);
+            }
         }
         prediction
     }
 
-    /// The wave to watch, with its place in `output.modes`: the least damped that is perturbed.
-    pub fn lead(&self, setup: &Setup) -> Option<(usize, Root)> {
-        let seeded: Vec<usize> = setup.seeded_modes().collect();
-        let roots = self
-            .roots
-            .iter()
-            .enumerate()
-            .filter(|(index, _)| seeded.is_empty() || seeded.contains(&setup.modes[*index]));
-        roots
-            .filter_map(|(index, root)| Some((index, (*root)?)))
-            .max_by(|a, b| a.1.gamma.total_cmp(&b.1.gamma))
+    /// The wave to watch, with its place in `output.modes`: the least damped of [`Self::roots`].
+    pub fn lead(&self) -> Option<(usize, Root)> {
+        let roots = self.roots.iter().enumerate().filter_map(|(index, root)| Some((index, (*root)?)));
+        roots.max_by(|a, b| a.1.gamma.total_cmp(&b.1.gamma))
+    }
+
+    /// The root to hold against a `fitted` ω + iγ of entry `index` of the modes: the nearest that is excited.
+    pub fn nearest(&self, index: usize, fitted: Complex64) -> Option<Root> {
+        let roots = self.excited.get(index)?.iter().map(|wave| wave.root);
+        roots.min_by(|a, b| (a.complex() - fitted).norm().total_cmp(&(b.complex() - fitted).norm()))
     }
 
     /// Whether a wave that fits the box grows.
@@ -88,4 +112,26 @@ impl Prediction {
 pub fn recurrence_time(setup: &Setup, n: usize) -> f64 {
     let coarsest = setup.species.iter().map(|species| species.v_axis().cell_width()).fold(0.0, f64::max);
     TAU / (setup.wave_number(n) * coarsest)
+}
+
+/// Where linear theory holds only in part for a setup, each in a sentence.
+pub fn caveats(setup: &Setup, dielectric: &Dielectric) -> Vec<String> {
+    let mut caveats = Vec::new();
+    if setup.sloshes() {
+        caveats.push("theory takes the drifts as steady. In a run they are so only with field.external_current = mean.".into());
+    }
+    for species in &setup.species {
+        let unevenness = setup.unevenness(species);
+        if unevenness > LARGE_RIPPLE {
+            let percent = rounded(100.0 * unevenness, 2);
+            caveats.push(format!(
+                "the f of {} is {percent}% from uniform, so linear theory is only a rough guide.",
+                species.name
+            ));
+        }
+    }
+    if !dielectric.is_continued() {
+        caveats.push("a formula with step, abs, min or max, or a tail that never falls, has no continuation below the real axis. So it has a curve and growing roots, but no damped ones.".into());
+    }
+    caveats
 }

@@ -11,11 +11,13 @@ const MAX_NEWTON_STEPS: usize = 60;
 /// Rates closer than this are a tie, and a smaller growth rate is round-off.
 const RATE_RESOLUTION: f64 = 1e-11;
 
-// The next four are shares of `Dielectric::scale`.
+// The next five are shares of `Dielectric::scale`.
 /// Newton's method takes no longer step than this, so that it stays near its guess.
 const LONGEST_NEWTON_STEP: f64 = 0.4;
 /// A Newton step shorter than this ends the search.
 const CONVERGED: f64 = 1e-11;
+/// A formula's ε is known to fewer digits.
+const CONVERGED_FOR_A_FORMULA: f64 = 1e-9;
 /// A frequency below this is zero.
 const ZERO_FREQUENCY: f64 = 1e-12;
 /// Two roots closer than this are one.
@@ -54,7 +56,7 @@ impl Root {
         self.gamma > RATE_RESOLUTION
     }
 
-    fn complex(&self) -> Complex64 {
+    pub fn complex(&self) -> Complex64 {
         Complex64::new(self.omega, self.gamma)
     }
 }
@@ -65,6 +67,7 @@ impl Dielectric {
         let roots = self.roots(k);
         let any = least_damped(roots.iter());
         let electron_wave = least_damped(roots.iter().filter(|root| root.is_electron_wave));
+        let electron_wave = self.lost_root(k, electron_wave).or(electron_wave);
         let ion_wave = least_damped(roots.iter().filter(|root| !root.is_electron_wave));
         match branch {
             Branch::Any => any,
@@ -74,6 +77,32 @@ impl Dielectric {
             Branch::Auto if self.carries_current() => ion_wave.or(any),
             Branch::Auto => electron_wave.or(any),
         }
+    }
+
+    /// Whether `root` is one that [`Self::lost_root`] has put in place of a root of the whole plasma.
+    pub fn is_lost(&self, root: &Root) -> bool {
+        const ROUND_OFF: f64 = 1e-6;
+        let (value, slope) = self.at(root.k, root.complex());
+        let distance = value.fdiv(slope).norm();
+        !distance.is_finite()
+            || value.norm() > 1.0
+            || distance > ROUND_OFF * self.scale(root.k, root.complex())
+    }
+
+    /// The first root of the electrons alone, if the whole plasma's `found` is not that wave.
+    ///
+    /// Once a wave damps faster than it turns, it lies among the ions' endless roots, where their term of ε is
+    /// enormous. It is then no root of the whole plasma, though the field still starts to ring with it.
+    fn lost_root(&self, k: f64, found: Option<Root>) -> Option<Root> {
+        const STRONG_DAMPING: f64 = 0.7;
+        const SAME_WAVE: f64 = 0.05;
+        let is_sound = |root: Root| -root.gamma < STRONG_DAMPING * root.omega.abs();
+        if found.is_some_and(is_sound) || self.beams.iter().all(|beam| beam.is_light) {
+            return None;
+        }
+        let alone = least_damped(self.without_ions().roots(k).iter())?;
+        let is_outdone = |root: Root| root.gamma > alone.gamma - SAME_WAVE * alone.complex().norm();
+        (!found.is_some_and(is_outdone)).then_some(alone)
     }
 
     /// The distinct roots that Newton's method reaches from guesses around every beam.
@@ -118,6 +147,7 @@ impl Dielectric {
 
     /// Newton's method from the guess `omega`.
     fn refine(&self, k: f64, mut omega: Complex64) -> Option<Root> {
+        let converged = if self.formulas.is_empty() { CONVERGED } else { CONVERGED_FOR_A_FORMULA };
         for _ in 0..MAX_NEWTON_STEPS {
             let (value, slope) = self.at(k, omega);
             let step = value.fdiv(slope);
@@ -126,8 +156,16 @@ impl Dielectric {
             }
             let scale = self.scale(k, omega);
             omega -= step * (LONGEST_NEWTON_STEP * scale / step.norm()).min(1.0);
-            if step.norm() < CONVERGED * scale {
-                let frequency = if omega.re.abs() < ZERO_FREQUENCY * scale { 0.0 } else { omega.re };
+            if step.norm() < converged * scale {
+                let frequency = if omega.re.abs() < ZERO_FREQUENCY * converged / CONVERGED * scale {
+                    0.0
+                } else {
+                    omega.re
+                };
+                if !self.is_continued() && omega.im < -RATE_RESOLUTION {
+                    // Below the axis such an ε only mirrors itself.
+                    return None;
+                }
                 let is_electron_wave = self.electrons_hold_most_energy(k, omega);
                 return Some(Root { k, omega: frequency, gamma: omega.im, is_electron_wave });
             }
@@ -138,8 +176,10 @@ impl Dielectric {
     /// A beam's part of a wave's energy goes as |∂χ/∂ω|, where χ is its susceptibility.
     fn electrons_hold_most_energy(&self, k: f64, omega: Complex64) -> bool {
         let energy = |is_light: bool| -> f64 {
-            let beams = self.beams.iter().filter(|beam| beam.is_light == is_light);
-            beams.map(|beam| beam.susceptibility(k, omega).1.norm()).sum()
+            self.terms(k, omega)
+                .filter(|(owner, _)| *owner == is_light)
+                .map(|(_, (_, slope))| slope.norm())
+                .sum()
         };
         energy(true) >= energy(false)
     }

@@ -80,28 +80,67 @@ impl Dielectric {
                 speeds.push(beam.drift + beam.thermal_speed * (SPACING * f64::from(i) + OFFSET));
             }
         }
+        speeds.extend(
+            self.formulas
+                .iter()
+                .flat_map(|species| species.integral.sides().into_iter().map(|v| v + species.shift)),
+        );
         speeds.sort_by(f64::total_cmp);
-        let rises: Vec<bool> = speeds.iter().map(|v| self.rises_at(*v)).collect();
-        let crossings = (1..speeds.len()).filter(|i| rises[i - 1] != rises[*i]).map(|i| &speeds[i - 1..=i]);
-        let mut waves: Vec<(f64, i32)> = crossings
-            .filter_map(|pair| {
-                let is_minimum = self.rises_at(pair[1]);
-                let speed = bisect([pair[0], pair[1]], |v| self.rises_at(v) == is_minimum);
-                // At a fixed phase speed ε − 1 goes as 1/k², so its value at k = 1 gives the root.
-                let k_squared = 1.0 - self.at(1.0, Complex64::from(speed)).0.re;
-                (k_squared > 0.0).then(|| (k_squared.sqrt(), if is_minimum { 1 } else { -1 }))
-            })
+        // At a fixed phase speed ε − 1 goes as 1/k², so its value at k = 1 gives the root.
+        let k_squared_at = |speed: f64| 1.0 - self.at(1.0, Complex64::from(speed)).0.re;
+        let sloping: Vec<(usize, bool)> = speeds
+            .iter()
+            .map(|v| self.slope_at(*v))
+            .enumerate()
+            .filter(|(_, slope)| *slope != 0.0)
+            .map(|(i, slope)| (i, slope > 0.0))
             .collect();
-        waves.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut waves = Vec::new();
+        for pair in sloping.windows(2).filter(|pair| pair[0].1 != pair[1].1) {
+            let [(before, _), (after, is_minimum)] = [pair[0], pair[1]];
+            let k_squared = if after == before + 1 {
+                k_squared_at(bisect([speeds[before], speeds[after]], |v| {
+                    (self.slope_at(v) > 0.0) == is_minimum
+                }))
+            } else {
+                // Where F is flat, two undamped waves meet at the extreme k, and turn into a growing one.
+                extent(speeds[before + 1..after].iter().map(|v| k_squared_at(*v)))[usize::from(!is_minimum)]
+            };
+            if k_squared > 0.0 {
+                waves.push((k_squared.sqrt(), if is_minimum { 1 } else { -1 }));
+            }
+        }
+        waves.sort_by(|a: &(f64, i32), b| b.0.total_cmp(&a.0));
         waves
     }
 
-    /// Whether dF/dv > 0, also far out between cold beams where F underflows.
-    fn rises_at(&self, v: f64) -> bool {
+    /// How many waves grow at `k`: the times that ε(k, ω) winds round zero as ω runs along the real axis.
+    pub fn winding_number(&self, k: f64) -> i32 {
+        self.marginal_waves().iter().filter(|(edge, _)| *edge > k).map(|(_, change)| change).sum()
+    }
+
+    /// A number with the sign of dF/dv, also far out between cold Maxwellians where F underflows.
+    fn slope_at(&self, v: f64) -> f64 {
         let offsets =
-            || self.beams.iter().map(|beam| (beam.screening, (v - beam.drift) / beam.thermal_speed));
-        let nearest = offsets().map(|(_, z)| z * z).fold(f64::INFINITY, f64::min);
-        offsets().map(|(screening, z)| screening * z * (0.5 * (nearest - z * z)).exp()).sum::<f64>() < 0.0
+            || self.maxwellians().map(|beam| (beam.screening, (v - beam.drift) / beam.thermal_speed));
+        let of_formulas: f64 = self
+            .formulas
+            .iter()
+            .map(|species| species.weight * species.integral.slope(v - species.shift))
+            .sum();
+        let nearest = if of_formulas == 0.0 {
+            offsets().map(|(_, z)| z * z).fold(f64::INFINITY, f64::min)
+        } else {
+            0.0
+        };
+        let of_maxwellians: f64 =
+            offsets().map(|(screening, z)| screening * z * (0.5 * (nearest - z * z)).exp()).sum();
+        of_formulas - of_maxwellians / std::f64::consts::TAU.sqrt()
+    }
+
+    /// Whether [`Self::with_drift`] can be done. The humps of one formula cannot be moved apart.
+    pub fn can_drift(&self) -> bool {
+        self.formulas.iter().all(|species| species.likeness.len() == 1)
     }
 
     /// The spread between the slowest and the fastest Maxwellian.
@@ -120,6 +159,10 @@ impl Dielectric {
             let share = if spread > 0.0 { (beam.drift - anchor) / spread } else { f64::from(beam.is_light) };
             beam.drift = anchor + share * drift;
         }
+        for species in &mut scaled.formulas {
+            let beam = species.likeness.start;
+            species.shift += scaled.beams[beam].drift - self.beams[beam].drift;
+        }
         scaled
     }
 
@@ -128,6 +171,9 @@ impl Dielectric {
         /// In thermal speeds of the hottest beam.
         const FASTEST_TRIAL: f64 = 20.0;
         const TRIAL_RATIO: f64 = 1.5;
+        if !self.can_drift() {
+            return None;
+        }
         let is_unstable = |drift: f64| !self.with_drift(drift).unstable_bands().is_empty();
         let [coldest, hottest] = extent(self.beams.iter().map(|beam| beam.thermal_speed));
         // Raise the drift until something grows, and then narrow down where that began.

@@ -1,3 +1,5 @@
+mod any_plasma;
+
 use num_complex::Complex64;
 use proptest::prelude::*;
 
@@ -97,8 +99,8 @@ fn the_instability_presets_grow_at_theory_s_rate() {
 fn a_fit_warns_near_the_recurrence_time() {
     let (_, history) = run(&preset("landau-weak", "species.electrons.cells=64 scheme.end_time=50"));
     let signal = Signal::new(&history, 0, 50.0);
-    assert_eq!(signal.warning(&signal.fit([3.0, 20.0]).unwrap()), None);
-    assert!(signal.warning(&signal.fit([3.0, 45.0]).unwrap()).unwrap().contains("recurrence time 50.3"));
+    assert_eq!(signal.warning(20.0), None);
+    assert!(signal.warning(45.0).unwrap().contains("recurrence time 50.3"));
 }
 
 #[test]

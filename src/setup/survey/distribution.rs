@@ -26,6 +26,8 @@ pub struct Shape {
     pub peak_density: f64,
     /// Those that f varies with along x.
     pub modes: Vec<usize>,
+    /// The largest departure of f from its average over x, as a share of that average's peak.
+    pub unevenness: f64,
     /// If f is not periodic, the density at x = L and at x = 0.
     pub seam: Option<[f64; 2]>,
 }
@@ -85,6 +87,7 @@ impl Shape {
             humps: humps(&speeds, &average, dv),
             peak_density: max_abs(columns.iter().map(density)),
             modes: present_modes(&amplitudes(&samples, x_points)).into_iter().map(|(n, _)| n).collect(),
+            unevenness: variation / max_abs(average.iter().copied()),
             seam,
         }
     }

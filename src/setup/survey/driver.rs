@@ -15,11 +15,16 @@ const TIMES_FOR_WAVES: usize = 48;
 /// A wave has set in once it has this share of its largest amplitude.
 const ONSET: f64 = 0.5;
 
+/// Below this share of its strength, a driver is off.
+const OFF: f64 = 1e-3;
+
 pub struct Drive {
     /// The largest |D|.
     pub strength: f64,
     /// √(max |∂²D/∂t²| / max |D|): a wave's frequency, or the inverse width of a pulse.
     pub frequency: f64,
+    /// The last time at which it is on.
+    pub end: f64,
     /// The modes that it drives, and from when.
     pub onsets: BTreeMap<usize, f64>,
     /// If it is not periodic, its values at x = L and at x = 0 when they differ most.
@@ -47,6 +52,8 @@ impl Drive {
             sizes.push([t, size]);
         }
         let strength = max_abs(sizes.iter().map(|[_, size]| *size));
+        let last_on = sizes.iter().rposition(|[_, size]| *size > OFF * strength);
+        let end = last_on.map_or(0.0, |last| sizes.get(last + 1).map_or(end_time, |[t, _]| *t));
         sizes.retain(|[_, size]| *size > FAINTEST_WAVE * strength);
         let stride = sizes.len().div_ceil(TIMES_FOR_WAVES).max(1);
         let times: Vec<f64> = sizes.iter().step_by(stride).map(|[t, _]| *t).collect();
@@ -69,6 +76,7 @@ impl Drive {
         };
         Self {
             strength,
+            end,
             frequency: if strength > 0.0 { (curvature / strength).sqrt() } else { 0.0 },
             onsets: present_modes(&spectra).into_iter().filter_map(onset).collect(),
             seam,

@@ -8,10 +8,7 @@ mod driver;
 #[cfg(test)]
 mod tests;
 
-use std::{
-    collections::{BTreeSet, VecDeque},
-    sync::{Arc, Mutex, PoisonError},
-};
+use std::{collections::BTreeSet, sync::Arc};
 
 use num_complex::Complex64;
 use rustfft::FftPlanner;
@@ -20,6 +17,7 @@ pub use distribution::Shape;
 pub use driver::Drive;
 
 use super::{ExternalCurrent, Maxwellian, Setup, Species};
+use crate::numerics::kept::Kept;
 
 /// A wave counts as present if it has this share of the strongest one's amplitude.
 const FAINTEST_WAVE: f64 = 0.01;
@@ -60,6 +58,12 @@ impl Setup {
         let ripple: f64 = species.ripple(self.wave_number(1)).iter().map(|mode| mode.amplitude.abs()).sum();
         let bare = self.shape(species).map_or_else(|| self.density(species), |shape| shape.peak_density);
         bare * (1.0 + ripple)
+    }
+
+    /// How far a species' f starts from its average over x, as a share of that.
+    pub(crate) fn unevenness(&self, species: &Species) -> f64 {
+        let ripple = self.peak_density(species) / self.density(species) - 1.0;
+        ripple.max(self.shape(species).map_or(0.0, |shape| shape.unevenness))
     }
 
     /// The largest plasma frequency of any one species.
@@ -115,6 +119,16 @@ impl Setup {
         self.modes.iter().copied().filter(move |n| excited.contains(n))
     }
 
+    /// The mode that a panel shows if it can show only one.
+    pub(crate) fn watched_mode(&self) -> usize {
+        self.seeded_modes().next().or(self.modes.first().copied()).unwrap_or(1)
+    }
+
+    /// The time from which the driver is off: zero without one, and the end if it never is.
+    pub(crate) fn free_from(&self) -> f64 {
+        self.drive().map_or(0.0, |drive| drive.end)
+    }
+
     /// When mode `n` is first perturbed: at t = 0, unless only the driver does it.
     pub(crate) fn onset(&self, n: usize) -> f64 {
         let driven = self.drive().and_then(|drive| drive.onsets.get(&n).copied());
@@ -123,21 +137,21 @@ impl Setup {
 
     /// `None` unless the species is a formula.
     pub(crate) fn shape(&self, species: &Species) -> Option<Arc<Shape>> {
-        static KEPT: Kept<Shape> = Kept::new();
+        static KEPT: Kept<(String, [f64; 4]), Arc<Shape>> = Kept::new();
         let formula = species.distribution.as_ref()?;
         let v_nodes = species.cells.saturating_mul(self.scheme.degree + 1);
         let inputs = [self.length, self.points_for_waves() as f64, species.v_max(), v_nodes as f64];
         let sample = || Shape::new(formula, self.length, self.points_for_waves(), species.v_max(), v_nodes);
-        Some(KEPT.get(formula.text(), &inputs, sample))
+        Some(KEPT.get((formula.text().into(), inputs), || sample().into()))
     }
 
     /// `None` without a driver.
     pub(crate) fn drive(&self) -> Option<Arc<Drive>> {
-        static KEPT: Kept<Drive> = Kept::new();
+        static KEPT: Kept<(String, [f64; 3]), Arc<Drive>> = Kept::new();
         let formula = self.driver.as_ref()?;
         let inputs = [self.length, self.points_for_waves() as f64, self.scheme.end_time];
         let sample = || Drive::new(formula, self.length, self.points_for_waves(), self.scheme.end_time);
-        Some(KEPT.get(formula.text(), &inputs, sample))
+        Some(KEPT.get((formula.text().into(), inputs), || sample().into()))
     }
 
     fn points_for_waves(&self) -> usize {
@@ -165,31 +179,4 @@ fn present_modes(spectra: &[Vec<f64>]) -> Vec<(usize, f64)> {
     let strongest = waves.iter().copied().fold(0.0, f64::max);
     let floor = (FAINTEST_WAVE * strongest).max(ROUND_OFF * uniform);
     (1..).zip(waves.iter().copied()).filter(|(_, amplitude)| *amplitude > floor).collect()
-}
-
-/// The latest results of sampling. That takes milliseconds, and the window asks at every frame.
-struct Kept<T>(Mutex<VecDeque<Entry<T>>>);
-
-/// A formula's text, the numbers that its sampling depends on, and the result.
-type Entry<T> = (String, Vec<f64>, Arc<T>);
-
-impl<T> Kept<T> {
-    /// Enough for every species of several runs.
-    const CAPACITY: usize = 64;
-
-    const fn new() -> Self {
-        Self(Mutex::new(VecDeque::new()))
-    }
-
-    fn get(&self, text: &str, inputs: &[f64], sample: impl FnOnce() -> T) -> Arc<T> {
-        let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, _, result)) = entries().iter().find(|entry| entry.0 == text && entry.1 == inputs) {
-            return result.clone();
-        }
-        let result = Arc::new(sample());
-        let mut entries = entries();
-        entries.truncate(Self::CAPACITY - 1);
-        entries.push_front((text.into(), inputs.into(), result.clone()));
-        result
-    }
 }

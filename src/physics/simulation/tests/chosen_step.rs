@@ -80,7 +80,7 @@ fn the_cases_that_cfl_5_gets_wrong_are_right_with_no_step() {
         };
         println!("{name} {overrides}: {}; {found:?}", setup.step_account());
         assert!(is_right(found, right), "{name} {overrides}: {found:?} against {right:?}");
-        assert_eq!(signal.warning(&fit), None);
+        assert_eq!(signal.warning(fit.window[1]), None);
     }
 }
 

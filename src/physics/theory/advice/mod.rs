@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 pub use watch::Watch;
 
-use super::Prediction;
+use super::{Dielectric, Prediction};
 use crate::{
     numerics::rounded,
     setup::{Choice, Setup, Species},
@@ -55,9 +55,9 @@ impl Topic {
 
 /// What can be told from the setup alone.
 pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
-    // Theory needs Maxwellians. For a formula, those that resemble it show well enough whether anything grows.
-    let has_formula = setup.species.iter().any(|species| species.distribution.is_some());
-    let likeness = has_formula.then(|| Prediction::of_growth(&setup.as_maxwellians()));
+    // Theory refuses a formula that is far from uniform. The Maxwellians that resemble it still show whether it grows.
+    let is_refused = Dielectric::new(setup).is_err();
+    let likeness = is_refused.then(|| Prediction::of_growth(&setup.as_maxwellians()));
     let prediction = likeness.as_ref().unwrap_or(prediction);
 
     let mut found = vec![(Topic::NetCurrent, setup.sloshes().then(|| NET_CURRENT.into()))];

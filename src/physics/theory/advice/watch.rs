@@ -21,7 +21,7 @@ const WORTH_A_CLOSER_LOOK: f64 = 0.1 * TOLERATED_NEGATIVE;
 /// The Gauss-law error, as a share of the strongest field so far.
 const TOLERATED_GAUSS_ERROR: f64 = 0.25;
 /// In a run of few steps, inspections are this many apart, so that they stay a small part of its cost.
-const FEWEST_STEPS_APART: f64 = 32.0;
+const FEWEST_STEPS_APART: f64 = 8.0;
 const ROUND_OFF_FIELD: f64 = 1e-10;
 
 /// Watches a run, and reports each kind of trouble once.

@@ -1,190 +1,247 @@
-//! The rate and frequency of a recorded mode.
+//! The frequency and rate of a recorded mode, from the data alone.
+//!
+//! A mode is a sum of damped waves, so it is fitted as one, over many windows of time. A window is good if the waves
+//! explain it, and the leading one hardly changes when the window is cut at either end. A number is given only if
+//! several good windows agree, and their scatter is its uncertainty.
 
-use std::f64::consts::{LN_10, PI, TAU};
+mod envelope;
+#[cfg(test)]
+mod tests;
+mod windows;
 
 use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
-use super::{NEAR_RECURRENCE, recurrence_time};
+pub use envelope::{Fit, NOISE_FLOOR, Signal};
+use windows::Samples;
+
+use super::{LARGE_RIPPLE, NEARLY_UNCHARGED};
 use crate::{
-    numerics::{rounded, statistics::fit_line},
+    numerics::{interpolate::polynomial_weights, pencil::FEWEST_SAMPLES, rounded},
     physics::diagnostics::{
         history::History,
         record::{Record, level_at},
     },
 };
 
-/// Below this log₁₀ amplitude a mode is round-off.
-pub const NOISE_FLOOR: f64 = -13.0;
-/// Damping counts as exponential until the drop between two maxima changes by this share.
-const BEND: f64 = 0.1;
-/// Growth counts as linear until it is this many decades below its peak.
-const SATURATION_MARGIN: f64 = 1.3;
-/// A mode counts as growing once it is this many decades above its start.
-const GROWN: f64 = 0.7;
-/// The share of a run, from its start, that is left out as a transient where no maxima mark its end.
-const TRANSIENT: f64 = 0.2;
-/// A maximum is refined from points this share of two steps to either side of it.
-const NEARER: f64 = 0.1;
-/// A wave is standing if the average of exp(2i × phase) has at least this size.
-const STANDING: f64 = 0.9;
+/// A wave is linear until trapped particles have turned through this many radians.
+const LINEAR_BOUNCE_PHASE: f64 = 3.5;
+/// Samples need be no closer than this many radians of a plasma oscillation.
+const FINEST_SAMPLING: f64 = 0.1;
+/// With fewer radians than this to look at, finding nothing says nothing.
+const FEWEST_RADIANS: f64 = 8.0;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Fit {
-    /// Never negative for a standing wave, which is two waves at ±ω.
+/// A wave exp(−iωt + γt).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Wave {
     pub omega: f64,
     pub gamma: f64,
-    /// log₁₀|Eₙ| of the fitted line at t = 0.
-    pub intercept: f64,
+    /// Its |Eₙ| at the start of the window.
+    pub amplitude: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WaveFit {
+    /// A wave that grows to outdo the rest, or else the strongest. Of two equal ones, that with the higher ω.
+    pub lead: Wave,
+    /// Those that carry a good part of the signal too.
+    pub others: Vec<Wave>,
+    /// Of the lead's ω and γ. It is the fit's own, and leaves out the error of the step and the mesh.
+    pub uncertainty: f64,
     pub window: [f64; 2],
 }
 
-/// One mode of a run's history.
-pub struct Signal<'a> {
-    history: &'a History,
-    rows: &'a [Record],
-    index: usize,
+/// Why a mode has no fit.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Silence {
+    Unperturbed,
+    /// By the product of these two modes.
+    Forced([usize; 2]),
+    Driven,
+    TooShort,
+    /// From this time on.
+    Saturated(f64),
+    Thinned,
+    NotExponential,
 }
 
-impl Fit {
-    /// log₁₀|Eₙ| on the fitted line.
-    pub fn at(&self, time: f64) -> f64 {
-        self.intercept + self.gamma / LN_10 * time
-    }
-}
-
-impl<'a> Signal<'a> {
-    /// Entry `index` of `output.modes`, up to time `until`.
-    pub fn new(history: &'a History, index: usize, until: f64) -> Self {
-        Self { history, rows: history.between([0.0, until]), index }
-    }
-
-    fn level(&self, row: &Record) -> f64 {
-        row.modes[self.index].log_amplitude
-    }
-
-    /// The time at which this `share` of the mode's recurrence has passed.
-    fn recurrence(&self, share: f64) -> f64 {
-        let setup = self.history.setup();
-        let n = setup.modes[self.index];
-        setup.onset(n) + share * recurrence_time(setup, n)
-    }
-
-    /// A line through the maxima of a standing wave, or through every point of any other.
-    pub fn fit(&self, window: [f64; 2]) -> Option<Fit> {
-        let rows = Record::between(self.rows, window);
-        if rows.len() < 3 || rows.iter().all(|row| self.level(row) < NOISE_FLOOR) {
-            return None;
-        }
-        let maxima = self.standing_maxima(rows);
-        let points: Vec<[f64; 2]>;
-        let omega;
-        if maxima.len() >= 2 {
-            // |Eₙ| of a standing wave peaks twice in each period.
-            let numbered: Vec<_> =
-                maxima.iter().enumerate().map(|(i, [time, _])| [i as f64, *time]).collect();
-            let (half_period, _) = fit_line(&numbered);
-            omega = PI / half_period;
-            points = maxima;
-        } else {
-            // The phase of a travelling wave goes as −ωt.
-            let (phase_rate, _) = fit_line(&self.unwrapped_phases(rows));
-            omega = -phase_rate;
-            points = rows.iter().map(|row| [row.time, self.level(row)]).collect();
-        }
-        let (slope, intercept) = fit_line(&points);
-        Some(Fit { omega, gamma: slope * LN_10, intercept, window })
-    }
-
-    /// The stretch where the mode looks exponential: after the first transient, and before it
-    /// saturates, bends, sinks into round-off or recurs.
-    pub fn natural_window(&self) -> Option<[f64; 2]> {
-        let first = self.rows.first()?;
-        let last = self.rows.last()?;
-        let peak = self.rows.iter().map(|row| self.level(row)).fold(f64::NEG_INFINITY, f64::max);
-        let is_seeded = self.level(first) > NOISE_FLOOR;
-        if !is_seeded {
-            return None;
-        } else if peak > self.level(first) + GROWN {
-            let ceiling = (peak - SATURATION_MARGIN).max(self.level(first) + GROWN);
-            let end = self.rows.iter().find(|row| self.level(row) >= ceiling)?.time;
-            return Some([0.5 * end, end]);
-        }
-        let end = last.time.min(self.recurrence(NEAR_RECURRENCE));
-        let maxima = self.standing_maxima(Record::between(self.rows, [0.0, end]));
-        let drops: Vec<f64> = maxima
-            .windows(2)
-            .take_while(|pair| pair[1][1] > NOISE_FLOOR)
-            .map(|pair| pair[0][1] - pair[1][1])
-            .collect();
-        let is_steady = |i: &usize| drops[*i] > 0.0 && (*i < 2 || (drops[*i] / drops[1] - 1.0).abs() < BEND);
-        let falling = (0..drops.len()).take_while(is_steady).count();
-        if falling == 0 {
-            return Some([TRANSIENT * end, end]);
-        }
-        // The first maximum still holds faster-damped waves, so leave it out if there are enough.
-        let [from, _] = maxima[if falling > 2 { 1 } else { 0 }];
-        let [to, _] = maxima[falling];
-        let margin = 0.25 * (maxima[1][0] - maxima[0][0]);
-        Some([from - margin, (to + margin).min(end)])
-    }
-
-    pub fn warning(&self, fit: &Fit) -> Option<String> {
-        // A recurrence brings back no more than there was, so it cannot harm a mode that has outgrown that.
-        let before = Record::between(self.rows, [0.0, fit.window[0]]);
-        let highest_before = before.iter().map(|row| self.level(row)).fold(f64::NEG_INFINITY, f64::max);
-        let end = fit.window[1].min(self.history.end());
-        let has_outgrown = fit.gamma > 0.0 && fit.at(end) > highest_before + GROWN;
-        (end > self.recurrence(NEAR_RECURRENCE) && !has_outgrown).then(|| {
-            let recurrence = rounded(self.recurrence(1.0), 3);
-            format!(
-                "the fit nears the recurrence time {recurrence}; end it earlier or use more velocity cells"
-            )
-        })
-    }
-
-    /// None unless the phase keeps to one line in the complex plane, as a standing wave's does.
-    fn standing_maxima(&self, rows: &[Record]) -> Vec<[f64; 2]> {
-        let alignment: Complex64 =
-            rows.iter().map(|row| Complex64::cis(2.0 * row.modes[self.index].phase)).sum();
-        if alignment.norm() < STANDING * rows.len() as f64 {
-            return Vec::new();
-        }
-        let point = |row: &Record| [row.time, self.level(row)];
-        let is_peak = |three: &&[Record]| {
-            self.level(&three[0]) < self.level(&three[1]) && self.level(&three[1]) >= self.level(&three[2])
-        };
-        let top = |three: &[Record]| {
-            let rough = vertex([0, 1, 2].map(|i| point(&three[i])));
-            // Between long steps the level is no parabola, so the top is found again from nearer points.
-            let reach = NEARER * (three[2].time - three[0].time);
-            let fine = vertex(
-                [-reach, 0.0, reach]
-                    .map(|lag| [rough[0] + lag, level_at(self.rows, self.index, rough[0] + lag)]),
-            );
-            if (fine[0] - rough[0]).abs() < reach { fine } else { rough }
-        };
-        // With long steps, a maximum near the edge needs the row beyond it.
-        let span = rows.first().zip(rows.last()).map_or(0.0..=0.0, |(first, last)| first.time..=last.time);
-        let is_inside = |three: &&[Record]| span.contains(&three[1].time);
-        self.rows.windows(3).filter(is_inside).filter(is_peak).map(top).collect()
-    }
-
-    fn unwrapped_phases(&self, rows: &[Record]) -> Vec<[f64; 2]> {
-        let mut last = rows[0].modes[self.index].phase;
-        let unwrap = |row: &Record| {
-            let phase = row.modes[self.index].phase;
-            last = phase + TAU * ((last - phase) / TAU).round();
-            [row.time, last]
-        };
-        rows.iter().map(unwrap).collect()
+impl Wave {
+    pub fn frequency(&self) -> Complex64 {
+        Complex64::new(self.omega, self.gamma)
     }
 }
 
-/// The top of the parabola through three points.
-fn vertex([[t0, y0], [t1, y1], [t2, y2]]: [[f64; 2]; 3]) -> [f64; 2] {
-    let rise = (y1 - y0) / (t1 - t0);
-    let fall = (y2 - y1) / (t2 - t1);
-    let curvature = (fall - rise) / (t2 - t0);
-    let time = 0.5 * (t0 + t1 - rise / curvature);
-    [time, y1 - curvature * (time - t1).powi(2)]
+impl WaveFit {
+    /// Whether `frequency` is the lead's, within the uncertainty and this share of itself.
+    fn matches(&self, frequency: Complex64, slack: f64) -> bool {
+        (self.lead.frequency() - frequency).norm() <= slack * frequency.norm() + self.uncertainty
+    }
+}
+
+impl Silence {
+    /// For a plot, where there is little room.
+    pub fn in_short(self) -> &'static str {
+        match self {
+            Self::Unperturbed => "not perturbed",
+            Self::Forced(_) => "forced harmonic",
+            Self::Driven => "still driven",
+            Self::TooShort => "too short to fit",
+            Self::Saturated(_) => "saturated",
+            Self::Thinned => "too long to fit",
+            Self::NotExponential => "not exponential",
+        }
+    }
+
+    /// To follow "mode 2", as in "mode 2 is a forced harmonic".
+    pub fn reason(self) -> String {
+        match self {
+            Self::Unperturbed => "is not perturbed, so it holds only round-off or a forced harmonic".into(),
+            Self::Forced([a, b]) if a == b => format!("is a forced harmonic of mode {a}"),
+            Self::Forced([a, b]) => format!("is a forced harmonic of modes {a} and {b}"),
+            Self::Driven => "is still driven, so it shows the driver's frequency".into(),
+            Self::TooShort => "is too short to fit".into(),
+            Self::Saturated(time) => {
+                format!("is saturated by t = {}, too soon for a linear stage", rounded(time, 2))
+            }
+            Self::Thinned => "has too many steps to keep them all; fit a shorter run".into(),
+            Self::NotExponential => "is not exponential".into(),
+        }
+    }
+}
+
+/// The fit to entry `index` of the recorded modes, from the history up to `until`.
+pub fn fit_mode(history: &History, index: usize, until: f64) -> Result<WaveFit, Silence> {
+    let own = fit_alone(history, index, until);
+    match (forcing(history, index, until), own) {
+        (Some((pair, _)), Err(_)) => Err(Silence::Forced(pair)),
+        (Some((pair, sum)), Ok(fit)) if fit.matches(sum, FORCED_WITHIN) => Err(Silence::Forced(pair)),
+        (_, own) => own,
+    }
+}
+
+/// The same over a window that the user has chosen.
+pub fn fit_window(history: &History, index: usize, [from, to]: [f64; 2]) -> Result<WaveFit, Silence> {
+    let setup = history.setup();
+    let is_strong = setup.species.iter().any(|species| setup.unevenness(species) > LARGE_RIPPLE);
+    let saturation = if is_strong { 0.0 } else { saturation(history) };
+    if to.min(history.end()) > saturation {
+        return Err(Silence::Saturated(saturation));
+    }
+    let fit = samples(history, index, [from, to])?.fit_whole().ok_or(Silence::NotExponential)?;
+    Ok(allow_for_trapping(history, fit))
+}
+
+fn fit_alone(history: &History, index: usize, until: f64) -> Result<WaveFit, Silence> {
+    let setup = history.setup();
+    if !setup.excited_modes().contains(&setup.modes[index]) {
+        return Err(Silence::Unperturbed);
+    }
+    let from = setup.free_from();
+    let end = until.min(history.end());
+    if from > 0.0 && from >= end {
+        return Err(Silence::Driven);
+    }
+    let saturation = saturation(history);
+    let to = end.min(saturation).min(Signal::new(history, index, until).unspoilt_until());
+    let found = samples(history, index, [from, to])
+        .and_then(|samples| samples.search().ok_or(Silence::NotExponential));
+    match found {
+        Err(Silence::TooShort | Silence::NotExponential) if to == saturation => {
+            Err(Silence::Saturated(saturation))
+        }
+        Err(Silence::NotExponential)
+            if setup.plasma_frequency() * (to - from) < FEWEST_RADIANS
+                && setup.plasma_frequency() > NEARLY_UNCHARGED =>
+        {
+            Err(Silence::TooShort)
+        }
+        other => other.map(|fit| allow_for_trapping(history, fit)),
+    }
+}
+
+/// Each time, with the angle through which a trapped particle would have turned by then.
+fn bounce_phases(history: &History) -> impl Iterator<Item = [f64; 2]> {
+    history.rows().windows(2).scan(0.0, |phase, pair| {
+        *phase += (pair[1].time - pair[0].time) * pair[1].bounce_frequency(history.setup());
+        Some([pair[1].time, *phase])
+    })
+}
+
+/// The time at which the field has trapped particles. It is infinite if it never does.
+fn saturation(history: &History) -> f64 {
+    bounce_phases(history)
+        .find(|[_, phase]| *phase > LINEAR_BOUNCE_PHASE)
+        .map_or(f64::INFINITY, |[time, _]| time)
+}
+
+/// A wave that has begun to trap particles drifts from its linear rate in every window alike, so their scatter
+/// cannot show it.
+fn allow_for_trapping(history: &History, mut fit: WaveFit) -> WaveFit {
+    /// The share of the rate that is in doubt when the linear stage ends.
+    const AT_SATURATION: f64 = 0.01;
+    let phase =
+        bounce_phases(history).find(|[time, _]| *time >= fit.window[1]).map_or(0.0, |[_, phase]| phase);
+    fit.uncertainty += AT_SATURATION * fit.lead.gamma.abs() * (phase / LINEAR_BOUNCE_PHASE).powi(2);
+    fit
+}
+
+/// The mode at even intervals within a range of time, until it sinks into round-off.
+fn samples(history: &History, index: usize, range: [f64; 2]) -> Result<Samples, Silence> {
+    const ROUND_OFF: f64 = 1e-9;
+    /// Thinned rows that are this many radians apart cannot show a plasma oscillation.
+    const COARSEST_SAMPLING: f64 = 1.5;
+    let all = history.rows();
+    // The last step may have been shortened, or the last row kept between two others.
+    let mut rows = Record::between(&all[..all.len().saturating_sub(1)], range);
+    rows = &rows[..rows
+        .iter()
+        .rposition(|row| row.modes[index].log_amplitude > NOISE_FLOOR)
+        .map_or(0, |last| last + 1)];
+    if rows.len() <= FEWEST_SAMPLES {
+        return Err(Silence::TooShort);
+    }
+    let start = rows[0].time;
+    let step = (rows[rows.len() - 1].time - start) / (rows.len() - 1) as f64;
+    let radians = history.setup().plasma_frequency() * step;
+    if !history.has_every_step() && radians > COARSEST_SAMPLING {
+        return Err(Silence::Thinned);
+    }
+    let stride = ((FINEST_SAMPLING / radians) as usize).min(rows.len() / (8 * FEWEST_SAMPLES)).max(1);
+    let at = |row: usize| {
+        let time = start + step * row as f64;
+        if (rows[row].time - time).abs() < ROUND_OFF * step {
+            return rows[row].modes[index].complex();
+        }
+        polynomial_weights(all, |row| row.time, time)
+            .map(|(row, weight)| weight * row.modes[index].complex())
+            .sum()
+    };
+    Ok(Samples {
+        start,
+        interval: step * stride as f64,
+        values: (0..rows.len()).step_by(stride).map(at).collect(),
+    })
+}
+
+/// A forced harmonic keeps to the product of its two parents within this share.
+const FORCED_WITHIN: f64 = 0.15;
+
+/// Two growing modes whose product this one follows as they near saturation, and the sum of their frequencies.
+fn forcing(history: &History, index: usize, until: f64) -> Option<([usize; 2], Complex64)> {
+    let modes = &history.setup().modes;
+    let end = until.min(history.end()).min(saturation(history));
+    for (first, a) in modes.iter().enumerate().filter(|(_, a)| 2 * **a <= modes[index]) {
+        let Some(second) = modes.iter().position(|b| a + b == modes[index]) else { continue };
+        let Ok(one) = fit_alone(history, first, until) else { continue };
+        let Ok(other) = fit_alone(history, second, until) else { continue };
+        let sum = one.lead.frequency() + other.lead.frequency();
+        // Over the last two e-foldings of that product, its ratio to this mode should stand still.
+        let earlier = end - 2.0 / sum.im;
+        let level = |index: usize, time: f64| level_at(history.rows(), index, time);
+        let excess = |time: f64| level(index, time) - level(first, time) - level(second, time);
+        if (0.0..end).contains(&earlier) && (excess(end) - excess(earlier)).abs() < FORCED_WITHIN {
+            return Some(([*a, modes[second]], sum));
+        }
+    }
+    None
 }

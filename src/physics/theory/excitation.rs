@@ -1,0 +1,157 @@
+//! How strongly a start or a driver excites each root.
+//!
+//! The Laplace transform of a mode's field is N(ω)/ε(ω), where N comes from the ripple in f and from the driver.
+//! So the field is a sum of waves, each with the residue −i N/(∂ε/∂ω) at its root as its amplitude.
+
+use std::f64::consts::{SQRT_2, TAU};
+
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+
+use super::{Dielectric, Root, dielectric::dispersion_function, formula::Component};
+use crate::{
+    numerics::midpoints,
+    setup::{Setup, Species},
+};
+
+/// A root with less than this share of the largest amplitude is not excited.
+const FAINTEST: f64 = 1e-5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Excited {
+    pub root: Root,
+    /// Its part of Eₙ at t = 0 or, with a driver, when that has ended.
+    pub amplitude: Complex64,
+}
+
+impl Excited {
+    /// ∫|E|² dt over a time, as its logarithm so that growth cannot overflow.
+    fn log_energy(&self, duration: f64) -> f64 {
+        let rate = (2.0 * self.root.gamma.abs()).max(f64::EPSILON);
+        let at_peak = self.amplitude.norm_sqr().ln() + 2.0 * self.root.gamma.max(0.0) * duration;
+        at_peak + (-(-rate * duration).exp_m1() / rate).ln()
+    }
+}
+
+/// Of `roots`, which are those of mode `n`, all that are excited, the least damped first.
+pub fn excited(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &[Root]) -> Vec<Excited> {
+    if !setup.excited_modes().contains(&n) {
+        return Vec::new();
+    }
+    let k = setup.wave_number(n);
+    let ripples: Vec<Ripple> = setup.species.iter().map(|species| Ripple::new(setup, species, n)).collect();
+    let free_from = setup.free_from();
+    let mut waves = Vec::new();
+    let drive = DriverMode::until(setup, n, free_from);
+    for root in roots {
+        let omega = root.complex();
+        let of_ripples: Complex64 = ripples.iter().map(|ripple| ripple.integral(omega / k)).sum();
+        let source =
+            -of_ripples / (k * k) * (-Complex64::I * omega * free_from).exp() + drive.transform(omega);
+        let amplitude = (-Complex64::I * source).fdiv(dielectric.at(k, omega).1);
+        if amplitude.is_finite() {
+            waves.push(Excited { root: *root, amplitude });
+        }
+    }
+    let largest = waves.iter().map(|wave| wave.amplitude.norm()).fold(0.0, f64::max);
+    waves.retain(|wave| wave.amplitude.norm() > FAINTEST * largest || wave.root.grows());
+    waves.sort_by(|a, b| b.root.gamma.total_cmp(&a.root.gamma));
+    waves
+}
+
+/// The wave that a run shows best: one that grows within it, or else the one with most energy. Of two equal ones,
+/// that with the higher ω.
+pub fn strongest(setup: &Setup, waves: &[Excited]) -> Option<Excited> {
+    const TIE: f64 = 0.05;
+    let duration = (setup.scheme.end_time - setup.free_from()).max(1.0);
+    let grows = |wave: &Excited| wave.root.gamma * duration > 1.0;
+    let any_grows = waves.iter().any(grows);
+    let rivals = || waves.iter().filter(|wave| grows(wave) == any_grows);
+    let most = rivals().map(|wave| wave.log_energy(duration)).fold(f64::NEG_INFINITY, f64::max);
+    rivals()
+        .filter(|wave| wave.log_energy(duration) >= most - TIE)
+        .max_by(|a, b| a.root.omega.total_cmp(&b.root.omega))
+        .copied()
+}
+
+/// The factor of exp(i n k₀ x) in a species' listed modes and noise.
+pub(super) fn ripple_factor(setup: &Setup, species: &Species, n: usize) -> Complex64 {
+    let modes = species.ripple(setup.wave_number(1));
+    modes
+        .iter()
+        .filter(|mode| mode.n == n)
+        .map(|mode| Complex64::from_polar(0.5 * mode.amplitude, mode.phase))
+        .sum()
+}
+
+/// q ∫f₁(v)/(v − u) dv, where f₁ is one mode of a species' initial f.
+struct Ripple<'a>(Box<dyn Fn(Complex64) -> Complex64 + 'a>);
+
+impl<'a> Ripple<'a> {
+    fn new(setup: &Setup, species: &'a Species, n: usize) -> Self {
+        if let Some(formula) = species.distribution.as_ref().filter(|_| setup.density(species) > 0.0) {
+            let component = Component::new(setup, species, formula, n);
+            let [real, imaginary] = [true, false].map(|part| component.cauchy(setup, species, part));
+            return Self(Box::new(move |u| {
+                species.charge * (real.at(u)[0] + Complex64::I * imaginary.at(u)[0])
+            }));
+        }
+        let factor = species.charge * ripple_factor(setup, species, n);
+        Self(Box::new(move |u| {
+            // Far below the axis Z overflows, which must not spoil a species that has no ripple.
+            let parts = species.maxwellians.iter().filter(|_| factor != Complex64::ZERO).map(|part| {
+                let width = SQRT_2 * part.thermal_speed(species.mass);
+                part.density * dispersion_function((u - part.drift) / width) / width
+            });
+            factor * parts.sum::<Complex64>()
+        }))
+    }
+
+    fn integral(&self, u: Complex64) -> Complex64 {
+        self.0(u)
+    }
+}
+
+/// One mode of the driver, at evenly spaced times.
+pub(super) struct DriverMode {
+    interval: f64,
+    pub values: Vec<Complex64>,
+}
+
+impl DriverMode {
+    /// At `count` times from t = 0. It is zero unless the driver has that mode.
+    pub fn new(setup: &Setup, n: usize, interval: f64, count: usize) -> Self {
+        let mut values = vec![Complex64::ZERO; count];
+        if let Some((formula, drive)) = setup.driver.as_ref().zip(setup.drive())
+            && drive.onsets.contains_key(&n)
+        {
+            let highest = drive.onsets.keys().next_back().copied().unwrap_or(n);
+            let points = (4 * highest).max(16);
+            let turns: Vec<(f64, Complex64)> = midpoints([0.0, TAU], points)
+                .map(|angle| {
+                    (setup.length * angle / TAU, Complex64::cis(-(n as f64) * angle) / points as f64)
+                })
+                .collect();
+            let mut evaluate = formula.evaluator();
+            for (step, value) in values.iter_mut().enumerate() {
+                *value = turns.iter().map(|(x, turn)| turn * evaluate(&[*x, step as f64 * interval])).sum();
+            }
+        }
+        Self { interval, values }
+    }
+
+    fn until(setup: &Setup, n: usize, end: f64) -> Self {
+        const RADIANS_PER_SAMPLE: f64 = 0.1;
+        const MOST_SAMPLES: f64 = 2e4;
+        let frequency = setup.drive().map_or(0.0, |drive| drive.frequency + 2.0 * setup.plasma_frequency());
+        let steps = (end * frequency / RADIANS_PER_SAMPLE).ceil().clamp(1.0, MOST_SAMPLES);
+        Self::new(setup, n, end / steps, steps as usize + 1)
+    }
+
+    /// ∫D(t) exp(iω (t − t_end)) dt, by the trapezoid rule.
+    fn transform(&self, omega: Complex64) -> Complex64 {
+        let turn = (-Complex64::I * omega * self.interval).exp();
+        let step = |sum: Complex64, pair: &[Complex64]| turn * (sum + 0.5 * pair[0]) + 0.5 * pair[1];
+        self.interval * self.values.windows(2).fold(Complex64::ZERO, step)
+    }
+}
