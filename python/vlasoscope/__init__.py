@@ -12,7 +12,7 @@ Time is in 1/ω_pe, length in Debye lengths, and speed in √(T_e/m_e).
 """
 
 import warnings as _warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal, TypeAlias
 
@@ -22,7 +22,21 @@ from numpy.typing import NDArray
 from . import _native, _overrides
 from ._errors import Error, InputError, NumericalError, RunWarning
 
-__all__ = ["Error", "InputError", "NumericalError", "Run", "RunWarning", "check", "link", "load", "run", "theory"]
+__all__ = [
+    "Error",
+    "InputError",
+    "NumericalError",
+    "Run",
+    "RunWarning",
+    "check",
+    "curve",
+    "excited",
+    "link",
+    "load",
+    "run",
+    "scan",
+    "theory",
+]
 __version__: str = _native.__version__
 
 _Path: TypeAlias = str | PathLike[str]
@@ -53,10 +67,10 @@ class Run:
         return _arrays(self._native.snapshot(self.history["t"][-1] if time is None else time))
 
     def fit(self, window: tuple[float, float] | None = None) -> _Arrays:
-        """The columns of `vlasoscope fit`: n, k, omega, gamma, from and to.
+        """The columns of `vlasoscope fit`: n, k, omega, gamma, from, to and uncertainty.
 
-        `window` is the range of time to fit over. Without one, each mode is fitted where it looks
-        exponential. A mode that cannot be fitted has no row.
+        `window` is the range of time to fit over. Without one it is found from the data, and a mode
+        that is no sum of waves has no row.
         """
         table, warnings = self._native.fit(window)
         _warn(warnings)
@@ -115,6 +129,29 @@ def theory(
     Each row is the least damped root of the dispersion relation, among the waves of `branch`.
     """
     return _columns(_native.theory(setup, _overrides.as_text(overrides), branch))
+
+
+def excited(setup: _Path, overrides: Mapping[str, object] | None = None) -> _Arrays:
+    """The columns of `vlasoscope theory --all`: each root that the setup excites, with its amplitude."""
+    return _columns(_native.excited(setup, _overrides.as_text(overrides)))
+
+
+def curve(setup: _Path, overrides: Mapping[str, object] | None = None, dt: float = 0.1) -> _Arrays:
+    """The columns of `vlasoscope theory --curve`: linear theory's t, log_mode_N and phase_mode_N."""
+    return _columns(_native.curve(setup, _overrides.as_text(overrides), dt))
+
+
+def scan(
+    setup: _Path, key: str, values: Iterable[float], overrides: Mapping[str, object] | None = None
+) -> _Arrays:
+    """The columns of `vlasoscope scan`: one run for each value, with its fit beside theory.
+
+    `key` is a setup key, or a slider's name such as "k". Where no fit can be trusted, omega and gamma
+    are NaN, and a RunWarning says why.
+    """
+    table, remarks = _native.scan(setup, _overrides.as_text(overrides), key, [float(v) for v in values])
+    _warn(remarks)
+    return _columns(table)
 
 
 def check(

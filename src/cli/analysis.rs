@@ -1,6 +1,6 @@
-//! `theory` and `fit`.
+//! `theory`.
 
-use std::{f64::consts::TAU, path::Path};
+use std::f64::consts::TAU;
 
 use super::{
     arguments::Theory,
@@ -9,11 +9,11 @@ use super::{
 use crate::{
     error::{Error, Result},
     numerics::{exact, rounded},
-    physics::{
-        diagnostics::history::History,
-        theory::{Branch, Dielectric, Instability, Root, fit::Signal, follow},
+    physics::theory::{
+        Branch, Dielectric, Instability, Root, caveats, curve::linear_curve, excitation::excited, follow,
+        textbook::Approximation,
     },
-    runs::storage::{folder::RunFolder, table},
+    runs::storage::table,
     setup::Setup,
 };
 
@@ -21,21 +21,42 @@ use crate::{
 const SAME_RATE: f64 = 1e-9;
 
 pub const THEORY_COLUMNS: [&str; 4] = ["n", "k", "omega", "gamma"];
-pub const FIT_COLUMNS: [&str; 6] = ["n", "k", "omega", "gamma", "from", "to"];
+pub const EXCITED_COLUMNS: [&str; 5] = ["n", "k", "omega", "gamma", "amplitude"];
 
 pub fn theory(options: &Theory) -> Result<()> {
     let setup = options.setup.load()?;
     let dielectric = Dielectric::new(&setup)?;
-    if setup.sloshes() {
-        note(
-            "note: theory takes the drifts as steady. In a run they are so only with field.external_current = mean.",
-        );
+    for caveat in caveats(&setup, &dielectric) {
+        note(format!("note: {caveat}"));
+    }
+    if let Some(interval) = options.curve {
+        let (names, rows) = curve_table(&setup, &dielectric, interval)?;
+        return print(table::text(&names, rows));
+    }
+    if options.all {
+        return print(table::text(&EXCITED_COLUMNS, excited_rows(&setup, &dielectric)));
+    }
+    if options.textbook {
+        return print(textbook(&setup, &dielectric));
     }
     if options.summary {
         return summary(&setup, &dielectric);
     }
     let roots = roots_of_modes(&setup, &dielectric, options.branch, options.follow)?;
+    for (n, root) in
+        setup.modes.iter().zip(&roots).filter(|(_, root)| root.is_electron_wave && dielectric.is_lost(root))
+    {
+        let k = rounded(root.k, 4);
+        note(format!(
+            "note: at k = {k}, mode {n}'s Landau root is lost among the ions' roots. Its row is that of the electrons alone."
+        ));
+    }
     if !options.drifts.is_empty() {
+        if !dielectric.can_drift() {
+            return Err(Error::input(
+                "--drifts cannot move the humps of one formula apart; write them as maxwellians",
+            ));
+        }
         return follow_through_drifts(&setup, &dielectric, roots, &options.drifts);
     }
     if options.branch == Branch::Auto && !options.follow {
@@ -46,6 +67,64 @@ pub fn theory(options: &Theory) -> Result<()> {
 
 pub fn theory_rows(setup: &Setup, roots: &[Root]) -> Vec<[f64; 4]> {
     setup.modes.iter().zip(roots).map(|(n, root)| [*n as f64, root.k, root.omega, root.gamma]).collect()
+}
+
+/// Every root that the start or the driver excites, with the size of its amplitude.
+pub fn excited_rows(setup: &Setup, dielectric: &Dielectric) -> Vec<[f64; 5]> {
+    let mut rows = Vec::new();
+    for n in setup.seeded_modes() {
+        for wave in excited(setup, dielectric, n, &dielectric.roots(setup.wave_number(n))) {
+            rows.push([n as f64, wave.root.k, wave.root.omega, wave.root.gamma, wave.amplitude.norm()]);
+        }
+    }
+    rows
+}
+
+/// Linear theory's history, under the names of the columns of `history.csv`.
+pub fn curve_table(
+    setup: &Setup,
+    dielectric: &Dielectric,
+    interval: f64,
+) -> Result<(Vec<String>, Vec<Vec<f64>>)> {
+    if setup.modes.is_empty() {
+        return Err(Error::input("output.modes: is empty, so there is no curve to give; list a mode"));
+    }
+    let mut names = vec!["t".to_string()];
+    let mut rows: Vec<Vec<f64>> = Vec::new();
+    for n in &setup.modes {
+        names.extend([format!("log_mode_{n}"), format!("phase_mode_{n}")]);
+        for (index, point) in linear_curve(setup, dielectric, *n, interval)?.points.iter().enumerate() {
+            if index == rows.len() {
+                rows.push(vec![index as f64 * interval]);
+            }
+            rows[index].extend([point.log_amplitude, point.phase]);
+        }
+    }
+    Ok((names, rows))
+}
+
+/// For each recorded mode, the exact root and then each approximation that applies.
+fn textbook(setup: &Setup, dielectric: &Dielectric) -> String {
+    let mut text = String::from("n,k,omega,gamma,formula\n");
+    for n in &setup.modes {
+        let k = setup.wave_number(*n);
+        let of_branch =
+            |(branch, name)| dielectric.root(k, branch).map(|root| ([root.omega, root.gamma], name));
+        let roots =
+            [(Branch::Electron, "exact electron wave"), (Branch::Ion, "exact ion wave")].map(of_branch);
+        let formulas =
+            Approximation::ALL.map(|formula| formula.at(dielectric, k).map(|root| (root, formula.name())));
+        for (root, name) in roots.into_iter().chain(formulas).flatten() {
+            let [omega, gamma] = root.map(field);
+            text += &format!("{n},{},{omega},{gamma},{name}\n", exact(k));
+        }
+    }
+    text
+}
+
+/// A number in a table, or nothing if it is not known.
+fn field(value: f64) -> String {
+    if value.is_nan() { String::new() } else { exact(value) }
 }
 
 /// A root of the dispersion relation for each recorded mode. If `follows`, each comes from the one before.
@@ -65,7 +144,9 @@ pub fn roots_of_modes(
             _ => dielectric.root(k, branch),
         };
         let Some(root) = root else {
-            return Err(Error::numerical(format!("that branch has no root at mode {n}; try --branch any")));
+            let remedy =
+                if dielectric.is_continued() { "try --branch any" } else { "use --curve for this formula" };
+            return Err(Error::numerical(format!("that branch has no root at mode {n}; {remedy}")));
         };
         roots.push(root);
     }
@@ -140,60 +221,7 @@ fn summary(setup: &Setup, dielectric: &Dielectric) -> Result<()> {
     }
     let mut text = String::from("quantity,value\n");
     for (name, value) in rows {
-        let field = if value.is_nan() { String::new() } else { exact(value) };
-        text += &format!("{name},{field}\n");
+        text += &format!("{name},{}\n", field(value));
     }
     print(text)
-}
-
-pub fn fit(folder: &Path, window: Option<[f64; 2]>) -> Result<()> {
-    let (history, _) = RunFolder::open(folder)?.contents()?;
-    super::runs::warn_before(history.setup());
-    if history.end() < history.setup().scheme.end_time {
-        note(format!(
-            "warning: the run stopped early, at t = {}. If it blew up, a fit measures the blow-up.",
-            rounded(history.end(), 3)
-        ));
-    }
-    let fits = Fits::of(&history, window);
-    for omission in fits.omissions {
-        note(format!("note: {omission}"));
-    }
-    for warning in fits.warnings {
-        note(format!("warning: {warning}"));
-    }
-    print(table::text(&FIT_COLUMNS, fits.rows))
-}
-
-/// What `fit` finds for the recorded modes.
-#[derive(Default)]
-pub struct Fits {
-    pub rows: Vec<[f64; 6]>,
-    /// For each mode that has no row, why not.
-    pub omissions: Vec<String>,
-    pub warnings: Vec<String>,
-}
-
-impl Fits {
-    pub fn of(history: &History, window: Option<[f64; 2]>) -> Self {
-        let mut fits = Self::default();
-        for (index, n) in history.setup().modes.iter().enumerate() {
-            let signal = Signal::new(history, index, f64::INFINITY);
-            let Some(fit) = window.or_else(|| signal.natural_window()).and_then(|window| signal.fit(window))
-            else {
-                let cause = if window.is_some() {
-                    "has no signal in that window"
-                } else {
-                    "shows no exponential stretch; give --window FROM:TO"
-                };
-                fits.omissions.push(format!("mode {n} {cause}"));
-                continue;
-            };
-            fits.warnings.extend(signal.warning(&fit).map(|warning| format!("mode {n}: {warning}")));
-            let k = history.setup().wave_number(*n);
-            let [from, to] = fit.window;
-            fits.rows.push([*n as f64, k, fit.omega, fit.gamma, from, to.min(history.end())]);
-        }
-        fits
-    }
 }

@@ -11,7 +11,7 @@ use crate::{
     numerics::formula::Formula,
     physics::theory::Branch,
     plots::Panel,
-    runs::ensemble::MOST_MEMBERS,
+    runs::{check::USUAL_TOLERANCE, ensemble::MOST_MEMBERS, scan::MOST_VALUES},
     setup::Setup,
 };
 
@@ -122,7 +122,7 @@ pub enum Command {
         #[command(flatten)]
         setup: SetupToRun,
         /// The largest change in the field's amplitude that passes, as a share of its peak so far
-        #[arg(long, value_name = "X", default_value_t = crate::runs::check::USUAL_TOLERANCE, allow_negative_numbers = true)]
+        #[arg(long, value_name = "X", default_value_t = USUAL_TOLERANCE, allow_negative_numbers = true)]
         tolerance: f64,
     },
     /// Write a moment of a run, or a series, as .png, .svg, .pdf, .gif, .mp4, .npz, .h5 or .csv
@@ -134,9 +134,20 @@ pub enum Command {
     /// Print the frequency and rate fitted to each recorded mode of a run
     Fit {
         dir: PathBuf,
-        /// The times to fit over [default: where the mode looks exponential]
+        /// The times to fit over [default: found from the data]
         #[arg(long, value_name = "FROM:TO", value_parser = range)]
         window: Option<[f64; 2]>,
+        /// Give each wave of a mode a row, the leading one first
+        #[arg(long)]
+        all: bool,
+    },
+    /// Run once for each value of a key, and print the fitted frequencies and rates beside theory's
+    Scan {
+        #[command(flatten)]
+        setup: SetupToRun,
+        /// A setup key, or one of the sliders k, amplitude, noise, drift, temperature-ratio, mass-ratio and cfl
+        #[arg(long, value_name = "KEY=FROM:TO:COUNT", value_parser = vary)]
+        vary: Vary,
     },
     /// Run members that differ in the phases of their noise; a second call skips finished ones
     Ensemble {
@@ -280,6 +291,15 @@ pub struct Theory {
     /// Print the unstable band, its phase speeds and the critical drift instead
     #[arg(long, conflicts_with_all = ["follow", "drifts"])]
     pub summary: bool,
+    /// Print the whole linear solution instead, with a row every DT
+    #[arg(long, value_name = "DT", value_parser = number, conflicts_with_all = ["follow", "drifts", "summary"], allow_negative_numbers = true)]
+    pub curve: Option<f64>,
+    /// Print every root that this start or driver excites instead, with its amplitude
+    #[arg(long, conflicts_with_all = ["follow", "drifts", "summary", "curve"])]
+    pub all: bool,
+    /// Print the textbook approximations beside the exact roots instead
+    #[arg(long, conflicts_with_all = ["follow", "drifts", "summary", "curve", "all"])]
+    pub textbook: bool,
 }
 
 fn number(text: &str) -> Result<f64, String> {
@@ -288,6 +308,23 @@ fn number(text: &str) -> Result<f64, String> {
         return Err("it must be finite".into());
     }
     Ok(value)
+}
+
+/// What a scan varies.
+#[derive(Clone)]
+pub struct Vary {
+    pub key: String,
+    pub range: [f64; 2],
+    pub count: usize,
+}
+
+fn vary(text: &str) -> Result<Vary, String> {
+    const USAGE: &str = "write KEY=FROM:TO:COUNT, as in k=0.2:0.6:20";
+    let (key, values) = text.split_once('=').ok_or(USAGE)?;
+    let [from, to, count] = values.split(':').collect::<Vec<_>>()[..] else { return Err(USAGE.into()) };
+    let count = count.trim().parse().ok().filter(|count| (1..=MOST_VALUES).contains(count));
+    let count = count.ok_or(format!("COUNT must be a whole number from 1 to {MOST_VALUES}"))?;
+    Ok(Vary { key: key.into(), range: [number(from)?, number(to)?], count })
 }
 
 fn range(text: &str) -> Result<[f64; 2], String> {

@@ -8,6 +8,7 @@ pub mod check;
 #[cfg(windows)]
 mod console;
 mod export;
+pub mod fit;
 mod link;
 mod reproduce;
 mod runs;
@@ -124,7 +125,8 @@ fn execute(command: Command) -> Result<()> {
         Command::Export(options) => export::export(options),
         Command::Link(options) => link::link(&options),
         Command::Theory(theory) => analysis::theory(&theory),
-        Command::Fit { dir, window } => analysis::fit(&dir, window),
+        Command::Fit { dir, window, all } => fit::fit(&dir, window, all),
+        Command::Scan { setup, vary } => fit::scan(&setup.load()?, &vary),
         Command::Ensemble { setup, runs, out, shard } => {
             batches::ensemble(&setup.load()?, runs as usize, &out, shard)
         }

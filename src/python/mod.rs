@@ -3,7 +3,12 @@
 
 mod run;
 
-use std::{ffi::OsString, path::PathBuf, time::Duration};
+use std::{
+    ffi::OsString,
+    path::PathBuf,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+    time::Duration,
+};
 
 use pyo3::{
     prelude::*,
@@ -16,7 +21,11 @@ use crate::{
     links::{self, Link, base},
     physics::theory::{Branch, Dielectric},
     progress::{self, guarded},
-    runs::check::{Checking, Finding, Verdict},
+    runs::{
+        self,
+        check::{Checking, Finding, Verdict},
+        scan::{Plan, Point},
+    },
     setup::Setup,
     task::{Clock, Status, system_clock},
 };
@@ -39,6 +48,9 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<run::NativeRun>()?;
     module.add_function(wrap_pyfunction!(theory, module)?)?;
+    module.add_function(wrap_pyfunction!(excited, module)?)?;
+    module.add_function(wrap_pyfunction!(curve, module)?)?;
+    module.add_function(wrap_pyfunction!(scan, module)?)?;
     module.add_function(wrap_pyfunction!(check, module)?)?;
     module.add_function(wrap_pyfunction!(link, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
@@ -104,6 +116,56 @@ fn theory(py: Python, source: PathBuf, overrides: Vec<String>, branch: &str) -> 
         let roots = analysis::roots_of_modes(&setup, &Dielectric::new(&setup)?, branch, false)?;
         Ok(table(analysis::THEORY_COLUMNS, &analysis::theory_rows(&setup, &roots)))
     })
+}
+
+#[pyfunction]
+fn excited(py: Python, source: PathBuf, overrides: Vec<String>) -> PyResult<Table> {
+    compute(py, || {
+        let setup = links::open_setup(&source, &overrides)?;
+        Ok(table(analysis::EXCITED_COLUMNS, &analysis::excited_rows(&setup, &Dielectric::new(&setup)?)))
+    })
+}
+
+#[pyfunction]
+fn curve(py: Python, source: PathBuf, overrides: Vec<String>, dt: f64) -> PyResult<Vec<(String, Vec<f64>)>> {
+    compute(py, || {
+        let setup = links::open_setup(&source, &overrides)?;
+        let (names, rows) = analysis::curve_table(&setup, &Dielectric::new(&setup)?, dt)?;
+        Ok(names
+            .into_iter()
+            .enumerate()
+            .map(|(index, name)| (name, rows.iter().map(|row| row[index]).collect()))
+            .collect())
+    })
+}
+
+/// The table, and why a run stopped or a row has no fit.
+#[pyfunction]
+fn scan(
+    py: Python,
+    source: PathBuf,
+    overrides: Vec<String>,
+    key: &str,
+    values: Vec<f64>,
+) -> PyResult<(Table, Vec<String>)> {
+    let plan = compute(py, || Plan::new(&links::open_setup(&source, &overrides)?, key, values.clone()))?;
+    let is_stopped = AtomicBool::new(false);
+    let progress = |_| if is_stopped.load(Relaxed) { Err(Error::other("interrupted")) } else { Ok(()) };
+    let work = || {
+        let pool = rayon::ThreadPoolBuilder::new().build().map_err(Error::other)?;
+        guarded(|| pool.install(|| runs::scan::run(&plan, &progress)))
+    };
+    // The runs share the cores among themselves, so this thread only looks for Ctrl-C.
+    let points = std::thread::scope(|scope| {
+        let thread = scope.spawn(work);
+        while !thread.is_finished() {
+            py.detach(|| std::thread::sleep(SLICE / 20));
+            py.check_signals().inspect_err(|_| is_stopped.store(true, Relaxed))?;
+        }
+        thread.join().unwrap_or_else(|_| Err(Error::other("the scan stopped"))).map_err(exception)
+    })?;
+    let rows: Vec<_> = points.iter().flat_map(Point::rows).collect();
+    Ok((table(runs::scan::COLUMNS, &rows), points.iter().flat_map(|point| point.remarks(key)).collect()))
 }
 
 /// Each twin's change, error and last time of agreement; and the verdict in sentences, unless the run is converged.

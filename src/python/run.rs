@@ -14,7 +14,7 @@ use pyo3::{
 use super::{Table, array, compute, finish, table};
 use crate::{
     Run,
-    cli::analysis,
+    cli::fit,
     error::{Error, Result},
     export::{self, Disk, Exporting, Format, Memory, Output, Request, Series, Source},
     links,
@@ -106,8 +106,8 @@ impl NativeRun {
             if window.is_some_and(|[from, to]| !(from < to && from.is_finite())) {
                 return Err(Error::input("a window is two times, the earlier first, as in (5, 20)"));
             }
-            let fits = analysis::Fits::of(records, window);
-            Ok((table(analysis::FIT_COLUMNS, &fits.rows), fits.warnings))
+            let fits = fit::Fits::of(records, window, false);
+            Ok((table(fit::COLUMNS, &fits.rows), fits.warnings))
         })
     }
 

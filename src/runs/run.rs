@@ -12,10 +12,7 @@ use crate::{
     error::{Error, Result},
     physics::{
         diagnostics::{history::History, record::Record, snapshot},
-        theory::{
-            Prediction,
-            advice::Watch,
-        },
+        theory::{Prediction, advice::Watch},
     },
     setup::Setup,
     task::{self, Status},

@@ -3,6 +3,7 @@
 mod claims;
 mod exports;
 mod links;
+mod theory;
 #[cfg(unix)]
 mod under_duress;
 

@@ -150,3 +150,17 @@ def test_check_gives_the_command_s_table_and_warns_of_a_long_step():
         assert vlasoscope.check("landau-weak", {"scheme.dt": 0.5})["error"][0] > 0.02
     with pytest.raises(vlasoscope.InputError, match="tolerance"):
         vlasoscope.check("landau-weak", tolerance=0)
+
+
+def test_the_curve_the_excited_roots_and_a_scan_agree_with_a_run():
+    weak = {"species.electrons.amplitude": 1e-5}
+    history = vlasoscope.run("landau-weak", weak).history
+    curve = vlasoscope.curve("landau-weak", weak, dt=0.5)
+    assert abs(10 ** curve["log_mode_1"] - 10 ** history["log_mode_1"]).max() < 1e-9
+    waves = vlasoscope.excited("landau-weak", weak | {"species.ions": None})
+    assert abs(waves["gamma"][0] + 0.15336) < 1e-5
+    table = vlasoscope.scan("landau-weak", "k", [0.5, 0.4], weak)
+    assert list(table["value"]) == [0.5, 0.4]
+    assert abs(table["gamma"] / table["theory_gamma"] - 1).max() < 0.01
+    with pytest.raises(vlasoscope.InputError, match="1000"):
+        vlasoscope.scan("landau-weak", "k", [])

@@ -3,7 +3,7 @@
 use super::{Change, Check, Finding};
 use crate::{
     error::{Error, ErrorKind, Result},
-    physics::{diagnostics::record::Record, simulation::Simulation},
+    physics::simulation::Simulation,
     runs::reference::FieldError,
     setup::Setup,
     task::Status,
@@ -73,7 +73,7 @@ impl Checking {
                 run.step()?;
                 time = run.time();
                 self.energies.push([time, run.record().dt, run.record().field_energy]);
-                self.bounce_phase += run.record().dt * bounce_frequency(setup, run.record());
+                self.bounce_phase += run.record().dt * run.record().bounce_frequency(setup);
                 if self.bounce_phase > std::f64::consts::TAU {
                     self.check.first_bounce.get_or_insert(time);
                 }
@@ -133,14 +133,4 @@ impl Twin {
         }
         Ok(())
     }
-}
-
-/// √(k |q/m| E): how fast a particle that is trapped in the strongest recorded wave goes round.
-fn bounce_frequency(setup: &Setup, record: &Record) -> f64 {
-    let strongest =
-        setup.modes.iter().zip(&record.modes).max_by(|a, b| a.1.log_amplitude.total_cmp(&b.1.log_amplitude));
-    let k = setup.wave_number(strongest.map_or(1, |(n, _)| *n));
-    // A wave of amplitude E has the energy W = E² L/4.
-    let amplitude = 2.0 * (record.field_energy / setup.length).sqrt();
-    (k * setup.largest_charge_to_mass() * amplitude).sqrt()
 }

@@ -63,7 +63,11 @@ pub enum Verdict {
 /// An error for people.
 pub fn in_percent(error: f64) -> String {
     const SMALLEST_STATED: f64 = 1e-4;
-    if error < SMALLEST_STATED { format!("under {}%", 100.0 * SMALLEST_STATED) } else { format!("{}%", rounded(100.0 * error, 2)) }
+    if error < SMALLEST_STATED {
+        format!("under {}%", 100.0 * SMALLEST_STATED)
+    } else {
+        format!("{}%", rounded(100.0 * error, 2))
+    }
 }
 
 impl Finding {
@@ -198,7 +202,9 @@ impl Check {
         // An error too large to extrapolate from says only that the step is far off.
         let chosen = Some(setup.chosen_step().0).filter(|_| shortening == SHORTENING[1]);
         match old.step() {
-            _ if matches!(chosen, Some(Step::Fixed(dt)) if dt < old.time_step(0.0) / shortening) => setup.scheme.set_step(chosen),
+            _ if matches!(chosen, Some(Step::Fixed(dt)) if dt < old.time_step(0.0) / shortening) => {
+                setup.scheme.set_step(chosen)
+            }
             Step::Fixed(dt) if shortening > 1.0 => {
                 setup.scheme.set_step(Some(Step::Fixed(round_down(dt / shortening))))
             }

@@ -10,11 +10,13 @@ use super::{
     whole,
 };
 use crate::{
- physics::theory::{Prediction, advice},
     error::{Error, Result},
     physics::{
         diagnostics::history::History,
-        theory::advice::{Topic, Warning, Watch},
+        theory::{
+            Prediction, advice,
+            advice::{Topic, Warning, Watch},
+        },
     },
     setup::{self, Choice, section::read_all},
 };

@@ -1,0 +1,120 @@
+//! `fit` and `scan`.
+
+use std::path::Path;
+
+use super::{
+    arguments::Vary,
+    runs::warn_before,
+    terminal::{Bar, note, print},
+};
+use crate::{
+    error::Result,
+    numerics::rounded,
+    physics::{
+        diagnostics::history::History,
+        theory::fit::{Signal, Wave, WaveFit, fit_mode, fit_window},
+    },
+    runs::{
+        scan::{self, Plan, Point},
+        storage::{folder::RunFolder, table},
+    },
+    setup::Setup,
+};
+
+pub const COLUMNS: [&str; 7] = ["n", "k", "omega", "gamma", "from", "to", "uncertainty"];
+
+pub fn fit(folder: &Path, window: Option<[f64; 2]>, lists_all: bool) -> Result<()> {
+    let (history, _) = RunFolder::open(folder)?.contents()?;
+    warn_before(history.setup());
+    if history.end() < history.setup().scheme.end_time {
+        note(format!("warning: the run stopped early, at t = {}.", rounded(history.end(), 3)));
+    }
+    let fits = Fits::of(&history, window, lists_all);
+    for remark in fits.remarks {
+        note(format!("note: {remark}"));
+    }
+    for warning in fits.warnings {
+        note(format!("warning: {warning}"));
+    }
+    print(table::text(&COLUMNS, fits.rows))
+}
+
+pub fn scan(setup: &Setup, vary: &Vary) -> Result<()> {
+    let plan = Plan::new(setup, &vary.key, scan::evenly(vary.range, vary.count))?;
+    let bar = Bar::new(format!("{} runs", vary.count), "Nothing was written.");
+    let points = scan::run(&plan, &|done| bar.report(done))?;
+    drop(bar);
+    for remark in points.iter().flat_map(|point| point.remarks(&plan.key)) {
+        note(format!("note: {remark}"));
+    }
+    print(table::text(&scan::COLUMNS, points.iter().flat_map(Point::rows)))
+}
+
+/// What `fit` finds for the recorded modes.
+#[derive(Default)]
+pub struct Fits {
+    pub rows: Vec<[f64; 7]>,
+    /// Why a mode has no row, and which waves it holds beside the one in its row.
+    pub remarks: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Fits {
+    /// With `lists_all`, every wave of a mode has a row, the leading one first.
+    pub fn of(history: &History, window: Option<[f64; 2]>, lists_all: bool) -> Self {
+        let mut fits = Self::default();
+        for (index, n) in history.setup().modes.iter().enumerate() {
+            let mode = [*n as f64, history.setup().wave_number(*n)];
+            let signal = Signal::new(history, index, f64::INFINITY);
+            let found = window.map_or_else(
+                || fit_mode(history, index, f64::INFINITY),
+                |window| fit_window(history, index, window),
+            );
+            match (found, window) {
+                (Ok(fit), _) => fits.add(mode, &fit, lists_all),
+                (Err(silence), None) => fits.remarks.push(format!("mode {n} {}", silence.reason())),
+                (Err(_), Some([from, to])) => {
+                    let Some(line) = signal.fit([from, to]) else {
+                        fits.remarks.push(format!("mode {n} has no signal in that window"));
+                        continue;
+                    };
+                    fits.remarks.push(format!("mode {n} is no linear wave in that window, so its row is only a line through its maxima, with no uncertainty"));
+                    fits.rows.push([
+                        mode[0],
+                        mode[1],
+                        line.omega,
+                        line.gamma,
+                        from,
+                        to.min(history.end()),
+                        f64::NAN,
+                    ]);
+                }
+            }
+            let warning = window.and_then(|[_, to]| signal.warning(to));
+            fits.warnings.extend(warning.map(|warning| format!("mode {n}: {warning}")));
+        }
+        fits
+    }
+
+    fn add(&mut self, [n, k]: [f64; 2], fit: &WaveFit, lists_all: bool) {
+        /// A wave is the lead's mirror image if it is this near to it, as a share of its frequency.
+        const MIRRORED: f64 = 0.01;
+        let [from, to] = fit.window;
+        self.rows.push([n, k, fit.lead.omega, fit.lead.gamma, from, to, fit.uncertainty]);
+        let mirror = -fit.lead.frequency().conj();
+        for Wave { omega, gamma, .. } in fit
+            .others
+            .iter()
+            .filter(|wave| lists_all || (wave.frequency() - mirror).norm() > MIRRORED * mirror.norm())
+        {
+            if lists_all {
+                self.rows.push([n, k, *omega, *gamma, from, to, f64::NAN]);
+            } else {
+                let [omega, gamma] = [omega, gamma].map(|part| rounded(*part, 4));
+                self.remarks.push(format!(
+                    "mode {n} also holds a wave with omega = {omega}, gamma = {gamma}. --all lists each."
+                ));
+            }
+        }
+    }
+}

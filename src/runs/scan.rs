@@ -1,0 +1,218 @@
+//! One run for each value of a key or a slider, with its fitted waves beside theory's.
+
+use std::sync::Mutex;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    error::{Error, ErrorKind, Result},
+    numerics::{exact, extent, rounded},
+    physics::{
+        diagnostics::history::History,
+        simulation::Simulation,
+        theory::{
+            Prediction, Root,
+            fit::{Silence, WaveFit, fit_mode},
+        },
+    },
+    progress::Progress,
+    setup::{
+        Choice, Setup,
+        knobs::{Knob, keep_meshes_sensible},
+        section::same_word,
+    },
+    task::{Status, Task, finish_side_by_side},
+};
+
+pub const MOST_VALUES: usize = 1000;
+pub const COLUMNS: [&str; 8] =
+    ["value", "n", "k", "omega", "gamma", "theory_omega", "theory_gamma", "uncertainty"];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub setup: Setup,
+    /// A slider's name, or a key as for `--set`.
+    pub key: String,
+    pub values: Vec<f64>,
+}
+
+/// The run at one value.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Point {
+    pub value: f64,
+    /// One for each recorded mode that is perturbed.
+    pub modes: Vec<Measured>,
+    /// Why it stopped early, if it did.
+    pub failure: Option<Error>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Measured {
+    pub n: usize,
+    pub k: f64,
+    pub fit: Result<WaveFit, Silence>,
+    /// The excited root that is nearest to the fit or, without one, the strongest.
+    pub theory: Option<Root>,
+}
+
+/// A scan as far as it has got.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Scan {
+    pub plan: Plan,
+    pub points: Vec<Point>,
+    /// Theory at many more values: each with the strongest root of each recorded mode.
+    pub theory: Vec<(f64, Vec<Option<Root>>)>,
+}
+
+/// `count` values from one end of a range to the other, without the digits that round-off adds.
+pub fn evenly([from, to]: [f64; 2], count: usize) -> Vec<f64> {
+    const DIGITS: usize = 14;
+    let at = |i: usize| from + (to - from) * i as f64 / (count.max(2) - 1) as f64;
+    (0..count).map(|i| rounded(at(i), DIGITS).parse().unwrap_or(from)).collect()
+}
+
+impl Plan {
+    /// Refuses, before anything has run, a value that makes an impossible setup.
+    pub fn new(setup: &Setup, key: &str, values: Vec<f64>) -> Result<Self> {
+        if !(1..=MOST_VALUES).contains(&values.len()) {
+            return Err(Error::input(format!(
+                "a scan takes from 1 to {MOST_VALUES} values, not {}",
+                values.len()
+            )));
+        }
+        let plan = Self { setup: setup.clone(), key: key.trim().into(), values };
+        let mut is_anything_perturbed = false;
+        for value in &plan.values {
+            is_anything_perturbed |= plan.setup_at(*value)?.seeded_modes().next().is_some();
+        }
+        if !is_anything_perturbed {
+            return Err(Error::input(
+                "no recorded mode is perturbed, so there is nothing to fit; list one in output.modes",
+            ));
+        }
+        Ok(plan)
+    }
+
+    pub fn knob(&self) -> Option<Knob> {
+        let name = if same_word(&self.key, "scheme.cfl") { "cfl" } else { &self.key };
+        Knob::ALL.iter().find(|(_, key)| same_word(key, name)).map(|(knob, _)| *knob)
+    }
+
+    pub fn setup_at(&self, value: f64) -> Result<Setup> {
+        let change = format!("{}={}", self.key, exact(value));
+        let Some(knob) = self.knob() else {
+            return self.setup.with(&[&change]).map_err(|error| error.context(&change));
+        };
+        if knob.get(&self.setup).is_none() {
+            let known: Vec<&str> = Knob::all(&self.setup).into_iter().map(Knob::key).collect();
+            return Err(Error::input(format!(
+                "this setup has no slider {}; use {}, or a key",
+                self.key,
+                known.join(", ")
+            )));
+        }
+        let mut setup = self.setup.clone();
+        knob.set(&mut setup, value);
+        keep_meshes_sensible(&self.setup, &mut setup);
+        setup.check().map_err(|error| error.context(change))?;
+        Ok(setup)
+    }
+
+    /// Theory's curve through the scan. Values at which a key is impossible, as a count's fractions are, are left out.
+    pub fn theory(&self) -> Vec<(f64, Vec<Option<Root>>)> {
+        const POINTS: usize = 60;
+        let mut values = [evenly(extent(self.values.iter().copied()), POINTS), self.values.clone()].concat();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        let stride = values.len().div_ceil(2 * POINTS);
+        values
+            .into_iter()
+            .step_by(stride)
+            .filter_map(|value| Some((value, Prediction::new(&self.setup_at(value).ok()?).roots)))
+            .collect()
+    }
+}
+
+impl Point {
+    fn of(value: f64, history: &History, failure: Option<Error>) -> Self {
+        let setup = history.setup();
+        let prediction = Prediction::new(setup);
+        let seeded: Vec<usize> = setup.seeded_modes().collect();
+        let measure = |(index, n): (usize, &usize)| {
+            let fit = fit_mode(history, index, f64::INFINITY);
+            let theory = match &fit {
+                Ok(fit) => prediction.nearest(index, fit.lead.frequency()),
+                Err(_) => prediction.roots.get(index).copied().flatten(),
+            };
+            Measured { n: *n, k: setup.wave_number(*n), fit, theory }
+        };
+        Self {
+            value,
+            modes: setup.modes.iter().enumerate().filter(|(_, n)| seeded.contains(n)).map(measure).collect(),
+            failure,
+        }
+    }
+
+    /// In the order of [`COLUMNS`], with NaN for what is not known.
+    pub fn rows(&self) -> impl Iterator<Item = [f64; 8]> {
+        self.modes.iter().map(|mode| {
+            let [omega, gamma, uncertainty] = mode
+                .fit
+                .as_ref()
+                .map_or([f64::NAN; 3], |fit| [fit.lead.omega, fit.lead.gamma, fit.uncertainty]);
+            let [theory_omega, theory_gamma] =
+                mode.theory.map_or([f64::NAN; 2], |root| [root.omega, root.gamma]);
+            [self.value, mode.n as f64, mode.k, omega, gamma, theory_omega, theory_gamma, uncertainty]
+        })
+    }
+
+    /// Why a run stopped, and why a row has no fit.
+    pub fn remarks(&self, key: &str) -> Vec<String> {
+        let silent = self
+            .modes
+            .iter()
+            .filter_map(|mode| Some(format!("mode {} {}", mode.n, mode.fit.as_ref().err()?.reason())));
+        let all = self.failure.iter().map(Error::to_string).chain(silent);
+        all.map(|remark| format!("at {key} = {}, {remark}", self.value)).collect()
+    }
+}
+
+/// The run at one value, a step at a poll. A run that blows up is fitted as far as it got.
+pub fn task<T: 'static>(plan: &Plan, value: f64, wrap: fn(Point) -> T) -> Task<T> {
+    let setup = plan.setup_at(value);
+    let mut running: Option<(Simulation, History)> = None;
+    Box::new(move |_| {
+        let Some((simulation, history)) = &mut running else {
+            let simulation = Simulation::new(setup.as_ref().map_err(Error::clone)?)?;
+            let mut history = History::new(simulation.setup().clone());
+            history.push(simulation.record().clone());
+            running = Some((simulation, history));
+            return Ok(Status::Working(0.0));
+        };
+        if simulation.is_finished() {
+            return Ok(Status::Done(wrap(Point::of(value, history, None))));
+        }
+        match simulation.step() {
+            Err(error) if error.kind() == ErrorKind::Numerical => {
+                return Ok(Status::Done(wrap(Point::of(value, history, Some(error)))));
+            }
+            outcome => outcome?,
+        }
+        history.push(simulation.record().clone());
+        Ok(Status::Working(simulation.time() / simulation.setup().scheme.end_time))
+    })
+}
+
+/// Runs every value, one to a thread, and returns the points in the plan's order.
+pub fn run(plan: &Plan, progress: Progress) -> Result<Vec<Point>> {
+    let points = Mutex::new(Vec::new());
+    let tasks = plan.values.iter().map(|value| task(plan, *value, |point| point)).collect();
+    let keep = |point: Result<Point>| {
+        points.lock().map_err(Error::other)?.push(point?);
+        Ok(())
+    };
+    finish_side_by_side(tasks, progress, &keep)?;
+    let mut points = points.into_inner().map_err(Error::other)?;
+    points.sort_by_key(|point| plan.values.iter().position(|value| *value == point.value));
+    Ok(points)
+}
