@@ -8,12 +8,15 @@ use crate::{
     error::{Error, Result},
     physics::{diagnostics::history::History, theory::Prediction},
     plots::{
-        Frame, Need, Panel, Preview, panels, Run, Scene, View,
+        Frame, Need, Panel, Preview, Run, Scene, View,
         figure::{Sheet, draw::place, page::Page, raster::Bitmap, svg},
+        linear::{Linear, Wish},
+        panels,
     },
     progress::Progress,
     runs::{
         ensemble::Statistics,
+        scan::Scan,
         sweep::Sweep,
         timeline::{Move, Timeline},
     },
@@ -31,6 +34,8 @@ pub struct Source {
     /// The time that a film's picture stands for, which may lie between two steps.
     pub moment: Option<f64>,
     pub preview: Option<Preview>,
+    pub linear: Option<Linear>,
+    pub scan: Option<Scan>,
     pub sweep: Option<Sweep>,
     pub ensemble: Option<Arc<Statistics>>,
 }
@@ -91,6 +96,8 @@ impl Source {
             view,
             moment: None,
             preview: None,
+            linear: None,
+            scan: None,
             sweep: None,
             ensemble: None,
         }
@@ -125,6 +132,8 @@ impl Source {
     pub(super) fn scene(&self) -> Scene<'_> {
         Scene {
             preview: self.preview.as_ref(),
+            linear: self.linear.as_ref(),
+            scan: self.scan.as_ref(),
             sweep: self.sweep.as_ref(),
             ensemble: self.ensemble.as_deref(),
             ..Scene::new(&self.runs, &self.view)
@@ -136,6 +145,12 @@ impl Source {
         self.view.dark = page.dark;
         if self.preview.is_none() && self.view.needs(Need::Preview) {
             self.preview = Some(Preview::new(self.timelines[0].setup().clone()));
+        }
+        // A file shows the theory of the run that it is of, whatever has been edited since.
+        if let Some(wish) = Wish::of(self.runs[0].setup(), &self.view)
+            && self.linear.as_ref().is_none_or(|linear| linear.wish != wish)
+        {
+            self.linear = Some(Linear::new(wish));
         }
         let scene = self.scene();
         let slots = scene.layout();

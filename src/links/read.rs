@@ -127,6 +127,11 @@ fn view(keys: &Section, view: &mut View) {
     if keys.has("fit_window") {
         view.fit_window = keys.interval("fit_window");
     }
+    if keys.has("root") {
+        view.root = Some(keys.section("root", |root| {
+            ["omega", "gamma"].map(|key| root.number(key, Bound::Moderate).unwrap_or(0.0))
+        }));
+    }
     view.theory = flag_or(keys, "theory", view.theory);
     view.wave_frame = flag_or(keys, "wave_frame", view.wave_frame);
     view.si = keys.flag("si");

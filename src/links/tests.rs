@@ -54,6 +54,7 @@ fn elaborate() -> Link {
         zoom: [(AxisKey("t", 0), [1.0, 9.5])].into(),
         fixed_limits: [(AxisKey("δf", 0), 0.004)].into(),
         fit_window: Some([2.0, 8.0]),
+        root: Some([1.4, -0.15]),
         theory: true,
         si: true,
         cells: true,
@@ -79,7 +80,7 @@ fn format_1_opens_whole() {
     assert_eq!(lesson.title, "Trapping");
     assert_eq!(*index, 1);
     let expected = elaborate();
-    assert_eq!(own_lesson.view, expected.view);
+    assert_eq!(own_lesson.view, View { root: None, ..expected.view });
     assert_eq!(own_lesson.tracers, expected.tracers);
     assert_eq!(own_lesson.embedding, expected.embedding);
     assert_eq!(own_lesson.setup.species[0].modes[0].amplitude, 0.2);

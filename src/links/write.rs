@@ -113,6 +113,9 @@ fn view_keys(view: &View) -> Table {
     if let Some(panel) = view.enlarged {
         keys.insert("enlarged".into(), panel.code().into());
     }
+    if let Some([omega, gamma]) = view.root {
+        keys.insert("root".into(), table([("omega", omega.into()), ("gamma", gamma.into())]).into());
+    }
     if let Some(window) = view.fit_window {
         keys.insert("fit_window".into(), list(window));
     }

@@ -5,6 +5,7 @@ use super::figure::AxisKey;
 pub const X: AxisKey = AxisKey("x", 0);
 pub const TIME: AxisKey = AxisKey("t", 0);
 pub const FIELD: AxisKey = AxisKey("E", 0);
+pub const POTENTIAL: AxisKey = AxisKey("φ", 0);
 pub const DENSITY: AxisKey = AxisKey("δn", 0);
 
 pub const fn velocity(species: usize) -> AxisKey {
@@ -18,3 +19,7 @@ pub const fn average(species: usize) -> AxisKey {
 pub const fn transfer(species: usize) -> AxisKey {
     AxisKey("transfer", species)
 }
+
+/// The two axes of the complex plane.
+pub const OMEGA: AxisKey = AxisKey("plane", 0);
+pub const GAMMA: AxisKey = AxisKey("plane", 1);

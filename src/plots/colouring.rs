@@ -6,7 +6,7 @@ use ndarray::Array2;
 
 use super::{
     View,
-    figure::{AxisKey, ColourMap, Picture},
+    figure::{AxisKey, ColourMap, Picture, round_up},
 };
 use crate::{
     numerics::extent,
@@ -99,6 +99,12 @@ pub fn waves(samples: Samples, view: &View) -> Heatmap {
     let [_, largest] = extent(samples.values.iter().map(|amplitude| f64::from(*amplitude)));
     let top = largest.max(SMALLEST_WAVE).log10();
     samples.paint(ColourMap::Logarithmic, [top - WAVE_DECADES, top], view)
+}
+
+/// Colours a quantity of either sign.
+pub fn signed(samples: Samples, view: &View) -> Heatmap {
+    let limit = round_up(largest_magnitude(samples.values.as_slice().unwrap_or_default()).max(SMALLEST_WAVE));
+    samples.paint(ColourMap::Diverging, [-limit, limit], view)
 }
 
 /// Whether an L² norm, which should not grow, has grown in a run whose step is suspect.

@@ -6,6 +6,7 @@ use super::{
     Need, View,
     axis_keys::{self, DENSITY, FIELD},
     colouring::{self, Heatmap, Peak, Samples},
+    frame_extras, panels,
 };
 use crate::{
     numerics::{max_abs, midpoints},
@@ -23,6 +24,7 @@ use crate::{
     runs::timeline::Timeline,
     setup::Shown,
 };
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 /// A curve that is zero everywhere counts as this large, so that its axis has a range.
@@ -52,6 +54,10 @@ pub struct Frame {
     pub frame_speed: f64,
     /// |E(k, ω)|, if a panel on show needs it.
     pub waves: Option<Heatmap>,
+    /// φ against x, if a panel on show needs it.
+    pub potential: Vec<[f64; 2]>,
+    /// E and then the charge density over x and t, each if its panel is on show.
+    pub space_time: [Option<Heatmap>; 2],
     /// Above this frequency, that picture shows a wave as a slower one.
     pub folding_frequency: f64,
     /// The largest magnitude on each scale that should stay steady.
@@ -69,6 +75,10 @@ pub struct SpeciesFrame {
     /// The field-particle correlation −½qv² ∂⟨E f⟩/∂v, integrated over the box and over time so far.
     /// By the x-averaged Vlasov equation that is ½mv² L Δ⟨f⟩.
     pub transfer: Vec<[f64; 2]>,
+    /// The flow speed and the temperature against x, and the spectrum in v, if a panel on show needs them.
+    pub flow: Vec<[f64; 2]>,
+    pub temperature: Vec<[f64; 2]>,
+    pub spectrum: Vec<[f64; 2]>,
 }
 
 /// Evaluates the solution at the points that the view shows.
@@ -103,7 +113,7 @@ impl Frame {
         let setup = timeline.setup();
         let state = timeline.state();
         let plasma = &state.plasma;
-        let frame_speed = match prediction.lead(setup) {
+        let frame_speed = match prediction.lead() {
             Some((_, root)) if view.wave_frame => root.phase_speed(),
             _ => 0.0,
         };
@@ -119,8 +129,12 @@ impl Frame {
             species.push(frame);
             peaks.extend(own_peaks);
         }
-        let wave_samples = if view.needs(Need::WaveSamples) { sampler.waves() } else { None };
+        let wave_samples = if view.shows(panels::omega_k::PANEL) { sampler.waves() } else { None };
+        let potential = if view.shows(panels::fluid::POTENTIAL) { sampler.potential() } else { Vec::new() };
+        peaks.push(peak_of(axis_keys::POTENTIAL, &potential));
         Self {
+            potential,
+            space_time: [0, 1].map(|derivative| sampler.space_time(derivative)),
             step: state.step,
             record: state.record.clone(),
             max_field: plasma.max_field(),
@@ -136,6 +150,12 @@ impl Frame {
     }
 }
 
+/// A curve's values less their mean.
+pub(super) fn departures(curve: &[[f64; 2]]) -> impl Iterator<Item = f64> {
+    let mean = curve.iter().map(|point| point[1]).sum::<f64>() / curve.len() as f64;
+    curve.iter().map(move |point| point[1] - mean)
+}
+
 fn peak_of(key: AxisKey, curve: &[[f64; 2]]) -> Peak {
     (key, max_abs(curve.iter().map(|point| point[1])).max(SMALLEST_PEAK))
 }
@@ -149,6 +169,31 @@ impl Sampler<'_> {
     fn along_x(&self, value: impl Fn(f64) -> f64) -> Vec<[f64; 2]> {
         let xs = midpoints(self.view.x_range(self.timeline.setup()), CURVE_POINTS);
         xs.map(|x| [x, value(self.in_box(x))]).collect()
+    }
+
+    /// Points along the visible x, and where each is in the box; none unless they are wanted.
+    fn places(&self, are_wanted: bool) -> (Vec<f64>, Vec<f64>) {
+        let count = if are_wanted { CURVE_POINTS / 2 } else { 0 };
+        midpoints(self.view.x_range(self.timeline.setup()), count).map(|x| (x, self.in_box(x))).unzip()
+    }
+
+    fn potential(&self) -> Vec<[f64; 2]> {
+        let (xs, in_box) = self.places(true);
+        xs.into_iter()
+            .zip(frame_extras::potential(self.plasma, &in_box))
+            .map(|(x, potential)| [x, potential])
+            .collect()
+    }
+
+    /// E over x and t so far, or with `derivative` 1 the charge density ∂E/∂x.
+    fn space_time(&self, derivative: usize) -> Option<Heatmap> {
+        if !self.view.shows(panels::space_time::PANELS[derivative]) {
+            return None;
+        }
+        let setup = self.timeline.setup();
+        let factor = |n: usize| (Complex64::I * setup.wave_number(n)).powi(derivative as i32);
+        let (values, times) = self.timeline.waves.space_time(self.timeline.record().time, factor)?;
+        Some(colouring::signed(Samples { values, ranges: [[0.0, setup.length], times] }, self.view))
     }
 
     fn along_v(&self, profile: &Profile, range: [f64; 2]) -> Vec<[f64; 2]> {
@@ -193,7 +238,23 @@ impl Sampler<'_> {
             phase_space = Some(heatmap);
             peaks.push(peak);
         }
-        (SpeciesFrame { phase_space, average, initial, density, transfer }, peaks)
+        let (xs, in_box) = self.places(self.view.needs(Need::Fluid));
+        let fluid =
+            if xs.is_empty() { Vec::new() } else { frame_extras::fluid(self.timeline, species, &in_box) };
+        let [flow, temperature] =
+            [0, 1].map(|part| Vec::from_iter(xs.iter().zip(&fluid).map(|(x, at)| [*x, at[part]])));
+        for (name, curve) in [("u", &flow), ("T", &temperature)] {
+            peaks.push((AxisKey(name, index), max_abs(departures(curve)).max(SMALLEST_PEAK)));
+        }
+        let mut spectrum = Vec::new();
+        if self.view.needs(Need::VelocitySpectrum) {
+            spectrum =
+                frame_extras::velocity_spectrum(self.timeline, species, self.timeline.setup().watched_mode());
+        }
+        (
+            SpeciesFrame { phase_space, average, initial, density, transfer, flow, temperature, spectrum },
+            peaks,
+        )
     }
 
     /// f at each pixel, or f − ⟨f⟩ if the view shows the perturbation.

@@ -4,8 +4,11 @@ mod axis_keys;
 mod colouring;
 mod ensemble;
 pub mod figure;
+mod fits;
 mod frame;
+mod frame_extras;
 mod layout;
+pub mod linear;
 mod panel;
 pub mod panels;
 mod preview;
@@ -22,6 +25,7 @@ use std::sync::Arc;
 
 pub use axis_keys::velocity;
 pub use frame::Frame;
+use linear::{Linear, Plane};
 use panel::Subject;
 pub use panel::{Need, Panel};
 pub use preview::Preview;
@@ -30,9 +34,12 @@ pub use view::{Paging, View};
 
 use crate::{
     numerics::rounded,
-    physics::{diagnostics::history::History, theory::Prediction},
+    physics::{
+        diagnostics::history::History,
+        theory::{Prediction, Root},
+    },
     plots::figure::{Chart, Colour, Sheet},
-    runs::{check::Check, ensemble::Statistics, sweep::Sweep},
+    runs::{check::Check, ensemble::Statistics, scan::Scan, sweep::Sweep},
     setup::Setup,
 };
 
@@ -59,6 +66,10 @@ pub struct Scene<'a> {
     pub runs: &'a [Run],
     pub view: &'a View,
     pub preview: Option<&'a Preview>,
+    pub linear: Option<&'a Linear>,
+    pub scan: Option<&'a Scan>,
+    /// The phase speed that the pointer is at, in the Nyquist panel or on f(v).
+    pub pointed_speed: Option<f64>,
     pub sweep: Option<&'a Sweep>,
     pub ensemble: Option<&'a Statistics>,
     /// The most points worth drawing along a curve.
@@ -77,7 +88,17 @@ impl Run {
 
 impl<'a> Scene<'a> {
     pub fn new(runs: &'a [Run], view: &'a View) -> Self {
-        Self { runs, view, preview: None, sweep: None, ensemble: None, detail: USUAL_DETAIL }
+        Self {
+            runs,
+            view,
+            preview: None,
+            linear: None,
+            scan: None,
+            pointed_speed: None,
+            sweep: None,
+            ensemble: None,
+            detail: USUAL_DETAIL,
+        }
     }
 
     /// The chosen panels, laid out.
@@ -118,6 +139,16 @@ impl<'a> Scene<'a> {
         };
         self.view.apply_zoom(&mut chart);
         chart
+    }
+
+    /// The dielectric function, or why there is none to draw.
+    pub fn plane(&self) -> Result<&'a Plane, &'a str> {
+        self.linear.ok_or("Solving the dispersion relation…")?.plane.as_ref().map_err(String::as_str)
+    }
+
+    /// The root that the user has picked in the complex plane, while that is on show.
+    fn picked_root(&self) -> Option<Root> {
+        self.plane().ok()?.chosen(Some(self.view.root?))
     }
 
     fn is_comparing(&self) -> bool {

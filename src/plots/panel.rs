@@ -53,6 +53,16 @@ pub enum Need {
     WaveSamples,
     /// Linear theory for the setup, in the scene's `preview`.
     Preview,
+    /// The whole linear solution of each perturbed mode, in the scene's `linear`.
+    Curves,
+    /// The dielectric function at one k, in the scene's `linear`.
+    Plane,
+    /// Each species' flow speed and temperature along x, in the frame.
+    Fluid,
+    /// The Fourier transform of each species' ripple along v, in the frame.
+    VelocitySpectrum,
+    /// A scan. Its tool opens such a panel, so the View menu does not list it.
+    Scan,
     /// The CFL lab's sweep. The lab opens such a panel, so the View menu does not list it.
     Sweep,
     /// An ensemble's statistics. Only an ensemble opens such a panel, so users cannot name it.
@@ -154,7 +164,9 @@ impl Panel {
 
     /// One of each kind that a run or its setup is enough to draw.
     fn of_any_run() -> impl Iterator<Item = Self> {
-        ALL.iter().copied().filter(|panel| !panel.needs(Need::Sweep) && !panel.needs(Need::Ensemble))
+        ALL.iter().copied().filter(|panel| {
+            ![Need::Scan, Need::Sweep, Need::Ensemble].into_iter().any(|need| panel.needs(need))
+        })
     }
 
     /// This panel for each of the first `count` species, or just once if it is not about a species.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::{
     numerics::midpoints,
-    physics::theory::{Branch, Dielectric, Root, cfl::Spectrum},
+    physics::theory::{Branch, Dielectric, Root, cfl::Spectrum, textbook::Approximation},
     setup::{Method, Setup},
 };
 
@@ -24,6 +24,8 @@ pub struct Preview {
     pub branches: Result<[Vec<Option<Root>>; 4], String>,
     /// The root that `theory` gives for each recorded mode.
     pub modes: Vec<Option<Root>>,
+    /// Over the same k, the ω and γ of each textbook approximation; empty for one that does not apply.
+    pub approximations: [Vec<[f64; 2]>; 4],
     pub k_max: f64,
     pub spectrum: Option<Spectrum>,
 }
@@ -44,10 +46,14 @@ impl Preview {
         let highest_seeded = setup.seeded_modes().map(|n| setup.wave_number(n)).fold(0.0, f64::max);
         let least_k_max = if highest_unstable > 0.0 { 0.0 } else { STABLE_K_MAX };
         let k_max = (K_HEADROOM * highest_unstable.max(highest_seeded)).max(least_k_max);
+        let approximations = Approximation::ALL.map(|formula| {
+            let at = |k: f64| formula.at(dielectric.as_ref().ok()?, k);
+            midpoints([0.0, k_max], WAVE_NUMBERS).map(at).collect::<Option<_>>().unwrap_or_default()
+        });
         let branches = dielectric.map(|dielectric| branches(&dielectric, k_max));
         let is_shift = setup.scheme.method() == Method::SemiLagrangian;
         let spectrum = if is_shift { Spectrum::of_shift(&setup) } else { Spectrum::new(&setup) };
-        Self { branches, modes, k_max, spectrum, setup }
+        Self { branches, modes, approximations, k_max, spectrum, setup }
     }
 }
 

@@ -31,8 +31,10 @@ impl Scene<'_> {
     /// The leading wave's phase speed and its label, if theory is on show. A standing wave has two.
     pub(super) fn phase_speeds(&self, run: &Run) -> Vec<(f64, String)> {
         let mut speeds = Vec::new();
-        if self.view.theory
-            && let Some((_, root)) = run.prediction.lead(run.setup())
+        if let Some(root) = self.picked_root() {
+            speeds.push((root.phase_speed(), "picked ω/k".into()));
+        } else if self.view.theory
+            && let Some((_, root)) = run.prediction.lead()
         {
             let speed = root.phase_speed();
             speeds.push((speed, "ω/k".into()));
@@ -98,6 +100,7 @@ impl Scene<'_> {
         for (speed, label) in self.phase_speeds(run) {
             chart.marks.push(Mark::AtX(speed, label));
         }
+        chart.marks.extend(self.pointed_speed.map(Mark::Now));
         chart
     }
 }

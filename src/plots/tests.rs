@@ -1,3 +1,5 @@
+mod theory;
+
 use std::f64::consts::TAU;
 
 use super::*;
@@ -198,7 +200,7 @@ fn theory_and_the_fit_stand_side_by_side_and_the_window_can_be_moved() {
     let chart = Scene::new(&runs, &view).chart(panels::modes::PANEL, 0);
     let (note, _) = &chart.notes[0];
     assert!(note.starts_with("γ: fit −0.15"), "{note}");
-    assert!(note.contains("theory −0.153 ("), "{note}");
+    assert!(note.contains(", theory −0.153"), "{note}");
     assert!(chart.marks.iter().any(|mark| matches!(mark, Mark::Window([3.0, 15.0]))));
 }
 
@@ -251,8 +253,9 @@ proptest::proptest! {
             view.zoom.insert(AxisKey("modes", 0), [-3.0, -2.999]);
         }
         let runs = [shown(&setup, &view)];
+        let linear = Linear::new(linear::Wish::of(&setup, &view).unwrap());
         let preview = Preview::new(Arc::new(setup));
-        let sheet = Scene { preview: Some(&preview), ..Scene::new(&runs, &view) }.sheet();
+        let sheet = Scene { preview: Some(&preview), linear: Some(&linear), ..Scene::new(&runs, &view) }.sheet();
         let document = svg::document(&sheet, crate::export::PAGE).unwrap();
         let drawing: String = document.lines().filter(|line| !line.contains("base64")).collect();
         assert!(!drawing.contains("NaN"));

@@ -17,6 +17,11 @@ pub struct Units {
     pub density: Unit,
     pub current: Unit,
     pub field: Unit,
+    pub potential: Unit,
+    pub temperature: Unit,
+    /// Of s, the wave number of a ripple along v.
+    pub per_speed: Unit,
+    pub charge_density: Unit,
     pub resistivity: Unit,
     /// Per area across the box.
     pub energy: Unit,
@@ -48,6 +53,10 @@ impl Units {
             density: unit("n₀", "1/m³", density),
             current: unit("e n₀vₜₑ", "A/m²", ELEMENTARY_CHARGE * density * speed),
             field: unit("Tₑ/eλᴅ", "V/m", volts / length),
+            potential: unit("Tₑ/e", "V", volts),
+            temperature: unit("Tₑ", "eV", volts),
+            per_speed: unit("1/vₜₑ", "s/m", speed.recip()),
+            charge_density: unit("e n₀", "C/m³", ELEMENTARY_CHARGE * density),
             resistivity: unit("1/ε₀ωₚₑ", "Ω m", (VACUUM_PERMITTIVITY * frequency).recip()),
             energy: unit("n₀Tₑλᴅ", "J/m²", pressure * length),
             energy_per_speed: unit("n₀Tₑ/ωₚₑ", "J s/m³", pressure / frequency),

@@ -36,6 +36,8 @@ pub struct View {
     pub pixels: BTreeMap<usize, [usize; 2]>,
     /// `None` lets the fit choose.
     pub fit_window: Option<[f64; 2]>,
+    /// The ω and γ of the root that the user has picked in the complex plane.
+    pub root: Option<[f64; 2]>,
     /// Overrules the setup's velocity windows, to show a blow-up where it starts.
     pub whole_velocity_range: bool,
     /// Shows what linear theory predicts.
@@ -150,6 +152,7 @@ impl View {
         self.peaks.clear();
         self.fixed_limits.clear();
         self.fit_window = None;
+        self.root = None;
     }
 
     pub fn remember_peaks(&mut self, frame: &Frame) {

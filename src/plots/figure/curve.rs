@@ -14,6 +14,8 @@ pub struct Curve {
     pub colour: Colour,
     pub pen: Pen,
     pub on_right: bool,
+    /// For dots, their radius over the usual one.
+    pub size: Option<f32>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,6 +26,8 @@ pub enum Pen {
     /// Thin and pale, for context.
     Faint,
     Dots,
+    /// Hollow dots, which can stand around full ones.
+    Rings,
     /// Upright bars from zero, each as wide as the gap to the next.
     Bars,
     /// A closed, tinted shape.

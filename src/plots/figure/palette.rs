@@ -31,6 +31,8 @@ pub enum ColourMap {
     /// Centred on zero, where it fades into the page.
     Diverging,
     Logarithmic,
+    /// Logarithmic, and quiet enough to draw on: the zeros stand out, and large values fade into the page.
+    Valleys,
 }
 
 /// Marks f < 0 in the sequential and logarithmic maps, which have nothing like it.
@@ -52,6 +54,9 @@ const DIVERGING: [[u32; 9]; 2] = [
     [0x0b3168, 0x2469ae, 0x62a4d0, 0xc0dcec, 0xfafafa, 0xfaccb4, 0xe5826a, 0xb82a35, 0x680620],
     [0xd2f4fa, 0x62bde8, 0x3277cc, 0x263c78, 0x111319, 0x6e2530, 0xc8452f, 0xf5984a, 0xffefb8],
 ];
+/// The same for the map of valleys.
+const VALLEYS: [[u32; 5]; 2] =
+    [[0x4f86c6, 0x8fb6df, 0xc5daee, 0xe9f0f7, 0xffffff], [0x5a8fd0, 0x355f9c, 0x223a66, 0x17223a, 0x111319]];
 
 const fn rgb(hex: u32) -> Rgba {
     [(hex >> 16) as u8, (hex >> 8) as u8, hex as u8, 255]
@@ -88,6 +93,7 @@ impl ColourMap {
             Self::Sequential => colorous::INFERNO,
             Self::Logarithmic => colorous::MAGMA,
             Self::Diverging => return blend(&DIVERGING[usize::from(dark)], position),
+            Self::Valleys => return blend(&VALLEYS[usize::from(dark)], position),
         };
         let colour = gradient.eval_continuous(position);
         [colour.r, colour.g, colour.b, 255]

@@ -40,7 +40,7 @@ impl Picture {
             shades[(position + ROUNDING_OFFSET).to_bits() as usize % SHADES]
         };
         let all = values.as_slice().unwrap_or_default();
-        let is_logarithmic = map == ColourMap::Logarithmic;
+        let is_logarithmic = matches!(map, ColourMap::Logarithmic | ColourMap::Valleys);
         let mut pixels: Vec<Rgba> = if is_logarithmic {
             all.iter().map(|value| shade(value.max(f32::MIN_POSITIVE).log10())).collect()
         } else {

@@ -3,14 +3,16 @@
 use std::f64::consts::LN_10;
 
 use crate::{
-    numerics::rounded,
+    numerics::{rounded, rounded_up},
     physics::theory::{
-        fit::{Fit, NOISE_FLOOR, Signal},
+        NEARLY_UNCHARGED, Root,
+        fit::{NOISE_FLOOR, Signal},
         recurrence_time,
     },
     plots::{
-        Panel, Run, Scene,
-        figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, Unit, heights},
+        Need, Panel, Run, Scene,
+        figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights, thinned},
+        linear::MOST_CURVES,
         panel::{Kind, Place, Subject},
     },
 };
@@ -18,32 +20,29 @@ use crate::{
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "modes",
     label: "Fourier modes",
-    description: "The amplitude of each recorded mode against time, with its fitted and predicted rate.",
-    needs: &[],
+    description: "The amplitude of each recorded mode against time, with its fit and linear theory's whole curve.",
+    needs: &[Need::Curves],
     place: Place::Anywhere,
     opens_with: |_| true,
     chart: Subject::Run(chart),
 });
 
-/// More lines of theory than this would hide the curves.
-const MOST_FITS: usize = 4;
 const MOST_DECADES: f64 = 10.0;
 /// The decades shown below the lowest crest of any mode.
 const DECADES_BELOW_CRESTS: f64 = 1.0;
 /// A curve is cut into this many stretches of time, and the highest point of each is a crest.
 const STRETCHES: usize = 8;
-/// A larger difference between the fit and theory is not written as a percentage.
-const LARGEST_PERCENTAGE: f64 = 1000.0;
-/// How far theory's line reaches before and after the fit's window, as shares of that window.
-const LINE_BEFORE: f64 = 0.2;
-const LINE_AFTER: f64 = 0.4;
+/// Three digits are written, so the uncertainty is at least this share of the rate.
+const LAST_DIGIT: f64 = 2e-3;
+/// Theory grows without end, but takes the axis no higher than this log₁₀|Eₙ|.
+const HIGHEST_THEORY: f64 = -1.2;
 
 fn chart(scene: &Scene, run: &Run) -> Chart {
     let setup = run.setup();
     if setup.modes.is_empty() {
         return Chart::absent(PANEL.label(None), "The setup records no modes. List some under Output.");
     }
-    let lead = run.prediction.lead(setup).map_or(0, |(index, _)| index);
+    let lead = run.prediction.lead().map_or(0, |(index, _)| index);
     let mut curves = Vec::new();
     let quantity;
     if scene.is_comparing() {
@@ -64,62 +63,105 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
             curves.push(Curve::new(format!("n = {n}"), Colour::Mode(index), points));
         }
     }
-    let floor = lowest_crest(&curves) - DECADES_BELOW_CRESTS;
-    let levels = heights(&curves).map(|level| level.max(floor));
+    let theory = theory_curves(scene, run, lead);
+    let floor =
+        lowest_crest(&curves).min(if theory.is_empty() { f64::INFINITY } else { lowest_crest(&theory) })
+            - DECADES_BELOW_CRESTS;
+    let levels = heights(&curves)
+        .chain(heights(&theory).map(|level| level.min(HIGHEST_THEORY)))
+        .map(|level| level.max(floor));
     let y = Scale::decades(AxisKey("modes", 0), &quantity, scene.units(run).field, levels, MOST_DECADES);
     let mut chart = scene.against_time(run, PANEL, y, curves);
     if scene.view.theory {
-        add_theory(scene, run, lead, &mut chart);
+        // Theory lies under the run, so it shows where the run has yet to come, and where that leaves it.
+        chart.curves.splice(..0, theory);
+        chart.curves.extend(picked_wave(scene));
+        add_fits(scene, run, lead, &mut chart);
     }
     chart
 }
 
+/// Linear theory's whole history of each mode on show. If the setup has been edited, it is the next run's.
+fn theory_curves(scene: &Scene, run: &Run, lead: usize) -> Vec<Curve> {
+    let Some(linear) = scene.linear.filter(|_| scene.view.theory) else { return Vec::new() };
+    let name = if *linear.wish.setup == *run.setup() { "theory" } else { "theory, next run" };
+    let mut curves = Vec::new();
+    for (_, curve) in
+        linear.curves.iter().filter(|(n, _)| !scene.is_comparing() || *n == run.setup().modes[lead])
+    {
+        let points = curve
+            .points
+            .iter()
+            .zip(0..)
+            .map(|(point, i)| [curve.interval * f64::from(i), point.log_amplitude]);
+        let name = if curves.is_empty() { name } else { "" };
+        curves.push(Curve::new(name, Colour::Ink, thinned(points.collect(), scene.detail)).with(Pen::Dashed));
+    }
+    curves
+}
+
+/// The part of the curve that is due to the root picked in the complex plane.
+fn picked_wave(scene: &Scene) -> Option<Curve> {
+    let root = scene.picked_root()?;
+    let setup = &scene.linear?.wish.setup;
+    let wave = scene.plane().ok()?.excited.iter().find(|wave| wave.root == root)?;
+    let from = setup.free_from();
+    let point_at = |time: f64| [time, wave.amplitude.norm().log10() + root.gamma / LN_10 * (time - from)];
+    Some(
+        Curve::new("picked root", Colour::Warning, [from, setup.scheme.end_time].map(point_at))
+            .with(Pen::Dashed),
+    )
+}
+
 /// `lead` is the leading mode's place among the recorded ones.
-fn add_theory(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
+fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
     let setup = run.setup();
     let recurrence = setup.onset(setup.modes[lead]) + recurrence_time(setup, setup.modes[lead]);
     if recurrence < setup.scheme.end_time && !run.prediction.grows_in(setup) {
         chart.marks.push(Mark::AtX(recurrence, "recurrence".into()));
     }
-    if run.prediction.roots.is_empty() {
+    let seeded: Vec<usize> = setup.seeded_modes().collect();
+    if seeded.is_empty() || setup.plasma_frequency() < NEARLY_UNCHARGED {
         return;
     }
     let lead_signal = Signal::new(&run.history, lead, f64::INFINITY);
-    let Some(window) = scene.view.fit_window.or_else(|| lead_signal.natural_window()) else { return };
-    chart.marks.push(Mark::Window(window));
+    let found = scene.fit(run, lead).ok().map(|fit| fit.window);
+    // With no fit, a window is still offered, for the user to drag.
+    chart
+        .marks
+        .extend(scene.view.fit_window.or(found).or_else(|| lead_signal.natural_window()).map(Mark::Window));
 
-    let seeded: Vec<usize> = setup.seeded_modes().collect();
     let is_fitted =
         |index: &usize| *index == lead || (!scene.is_comparing() && seeded.contains(&setup.modes[*index]));
-    for index in (0..setup.modes.len()).filter(is_fitted).take(MOST_FITS) {
-        let Some(fit) = Signal::new(&run.history, index, f64::INFINITY).fit(window) else { continue };
-        let Some(root) = run.prediction.roots[index] else { continue };
+    for index in (0..setup.modes.len()).filter(is_fitted).take(MOST_CURVES) {
         let colour = if scene.is_comparing() { Colour::Run(run.colour) } else { Colour::Mode(index) };
-        chart.curves.push(predicted_line(&fit, root.gamma, colour));
-        chart.notes.push((rates_note(fit.gamma, root.gamma, scene.units(run).frequency), colour));
-        if index == lead && !root.grows() && lead_signal.warning(&fit).is_some() {
-            chart.notes.push(("The fit nears the recurrence time.".into(), Colour::Warning));
+        chart.notes.push((rates_note(scene, run, index).replace('-', "−"), colour));
+    }
+    if scene.view.fit_window.is_some_and(|[_, to]| lead_signal.warning(to).is_some()) {
+        chart.notes.push(("The fit nears the recurrence time.".into(), Colour::Warning));
+    }
+}
+
+fn rates_note(scene: &Scene, run: &Run, index: usize) -> String {
+    let factor = scene.units(run).frequency.factor;
+    let written = |rate: f64| rounded(rate * factor, 3);
+    let theory =
+        |root: Option<Root>| root.map_or(String::new(), |root| format!(", theory {}", written(root.gamma)));
+    let strongest = run.prediction.roots.get(index).copied().flatten();
+    match (scene.fit(run, index), scene.view.fit_window) {
+        (Ok(fit), _) => {
+            // A rate that is lost in its uncertainty has no digits to give, and one that is sure needs no more.
+            let error = fit.uncertainty.max(LAST_DIGIT * fit.lead.gamma.abs());
+            let rate = if fit.lead.gamma.abs() < error { "0".into() } else { written(fit.lead.gamma) };
+            let nearest = run.prediction.nearest(index, fit.lead.frequency());
+            format!("γ: fit {rate} ± {}{}", rounded(rounded_up(error * factor, 1), 1), theory(nearest))
         }
+        (Err(_), Some(window)) => match Signal::new(&run.history, index, f64::INFINITY).fit(window) {
+            Some(line) => format!("no linear wave; the maxima go as {}", written(line.gamma)),
+            None => "no signal in that window".into(),
+        },
+        (Err(silence), None) => format!("γ: {}{}", silence.in_short(), theory(strongest)),
     }
-}
-
-fn rates_note(fitted: f64, predicted: f64, unit: Unit) -> String {
-    let written = |rate: f64| rounded(rate * unit.factor, 3);
-    let mut note = format!("γ: fit {}, theory {}", written(fitted), written(predicted));
-    let percent = 100.0 * (fitted / predicted - 1.0);
-    if percent.abs() < LARGEST_PERCENTAGE {
-        note += &format!(" ({percent:+.1}%)");
-    }
-    note.replace('-', "−")
-}
-
-/// Theory's slope through the start of the fit, drawn on past the window.
-fn predicted_line(fit: &Fit, gamma: f64, colour: Colour) -> Curve {
-    let [from, to] = fit.window;
-    let point_at = |time: f64| [time, fit.at(from) + gamma / LN_10 * (time - from)];
-    let start = point_at(from - LINE_BEFORE * (to - from));
-    let end = point_at(to + LINE_AFTER * (to - from));
-    Curve::new("", colour, [start, end]).with(Pen::Dashed)
 }
 
 /// The lowest level that matters: a wave's zero crossings and its rise from round-off do not.

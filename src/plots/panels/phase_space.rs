@@ -134,7 +134,7 @@ fn head_and_trail(run: &Run, tracer: &Tracer) -> [Curve; 2] {
 /// The edge of the trapped region, (v − ω/k)² = 2(q/m)(φ_edge − φ), in the leading wave alone.
 fn separatrix(run: &Run, species: usize) -> Option<Curve> {
     let setup = run.setup();
-    let (mode, root) = run.prediction.lead(setup)?;
+    let (mode, root) = run.prediction.lead()?;
     let wave = travelling_wave(run, mode, &root);
     let own = &setup.species[species];
     // The potential is φ = Re(2iEₖ/k e^(ikx)), so this is the complex amplitude of qφ/m.

@@ -36,7 +36,7 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
     let y = Scale::new(AxisKey("η", 0), "η", scene.units(run).resistivity, range);
     let mut chart = scene.against_time(run, PANEL, y, curves);
     if scene.view.theory
-        && let Some((lead, _)) = run.prediction.lead(run.setup())
+        && let Some((lead, _)) = run.prediction.lead()
     {
         for ((name, times), colour) in regimes(&run.history, lead).into_iter().zip(REGIME_COLOURS) {
             chart.marks.push(Mark::Span(times, name.into(), colour));

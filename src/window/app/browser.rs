@@ -160,8 +160,8 @@ impl Tab {
             sentences.push(format!("Step {}, {}. {passage}", reading.index + 1, step.title));
         }
         if let Some(check) = workspace.runs.first().and_then(|run| run.check.as_ref()) {
- sentences.push(check.account());
-}
+            sentences.push(check.account());
+        }
         if let Some(run) = &workspace.ensemble {
             sentences.push(format!("Ensemble of {} members.", run.statistics.members.len()));
         }

@@ -17,6 +17,7 @@ const ZOOM_PER_POINT_SCROLLED: f32 = 0.003;
 pub enum Gesture {
     Click([f64; 2]),
     DoubleClick,
+    Hover([f64; 2]),
 }
 
 pub fn show(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gesture> {
@@ -82,13 +83,14 @@ fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gestu
             cx.view.zoom.insert(scale.key, range);
         }
     }
-    let pointer = shown.transform.value_from_position(response.interact_pointer_pos()?);
+    let pointer =
+        shown.transform.value_from_position(response.interact_pointer_pos().or(response.hover_pos())?);
     if response.double_clicked() {
         Some(Gesture::DoubleClick)
     } else if response.clicked() {
         Some(Gesture::Click([pointer.x, pointer.y]))
     } else {
-        None
+        Some(Gesture::Hover([pointer.x, pointer.y]))
     }
 }
 

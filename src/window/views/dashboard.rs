@@ -9,12 +9,13 @@ use super::{
 };
 use crate::{
     plots::{
-        Paging, Panel,
+        Need, Paging, Panel, Scene,
         figure::{
             Chart,
             draw::place,
             shape::{Rect, Style},
         },
+        panels,
     },
     setup::{Setup, Shown},
     window::workspace::Message,
@@ -64,7 +65,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     let area = ui.available_rect_before_wrap();
     cx.view.paging = choose_paging(cx, area);
     let view = cx.view.clone();
-    let scene = cx.workspace.scene(&view);
+    let scene = Scene { pointed_speed: cx.window.pointed_speed.take(), ..cx.workspace.scene(&view) };
     let slots = scene.layout();
     if slots.is_empty() {
         ui.centered_and_justified(|ui| ui.weak("No panel is on show. Choose some under View, Panels."));
@@ -93,8 +94,10 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
                     Some(Gesture::Click([x, v])) => cx.send(Message::DropTracer { species, x, v }),
                     // The first click of the two has added a tracer that was not wanted.
                     Some(Gesture::DoubleClick) => cx.send(Message::RemoveTracers(1)),
-                    None => {}
+                    _ => {}
                 }
+            } else if let Some(gesture) = gesture {
+                respond(cx, &scene, slot.panel, gesture);
             }
         }
         let corner = Rect {
@@ -110,6 +113,31 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
                 .layout(Layout::right_to_left(Align::Center)),
         );
         buttons(&mut ui, cx, slot.panel, &chart, has_choices);
+    }
+    if cx.window.pointed_speed != scene.pointed_speed {
+        ui.ctx().request_repaint();
+    }
+}
+
+/// What the pointer does in the panels of theory.
+fn respond(cx: &mut Context, scene: &Scene, panel: Panel, gesture: Gesture) {
+    let plane = scene.plane().ok();
+    match gesture {
+        Gesture::Click(place) if panel == panels::complex_plane::PANEL => {
+            cx.view.root =
+                plane.and_then(|plane| plane.chosen(Some(place))).map(|root| [root.omega, root.gamma]);
+        }
+        Gesture::DoubleClick if panel == panels::complex_plane::PANEL => cx.view.root = None,
+        Gesture::Click([value, _]) if panel.needs(Need::Scan) => cx.send(Message::OpenScanned(value)),
+        Gesture::Hover(place) if panel == panels::nyquist::PANEL => {
+            cx.window.pointed_speed = plane.and_then(|plane| panels::nyquist::speed_at(plane, place));
+        }
+        Gesture::Hover([speed, _])
+            if panel.of(0) == panels::average::PANEL && scene.view.shows(panels::nyquist::PANEL) =>
+        {
+            cx.window.pointed_speed = Some(speed);
+        }
+        _ => {}
     }
 }
 

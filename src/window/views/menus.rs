@@ -235,6 +235,12 @@ fn tools(ui: &mut Ui, cx: &mut Context) {
     for (side, label, tooltip) in [
         (Side::CflLab, "CFL lab", "See what sets the time step, and what too long a step does"),
         (Side::Ensemble, "Ensemble", "Run many members with different noise, and see their statistics"),
+        (
+            Side::Theory,
+            "Landau's theory",
+            "See the roots in the complex plane, the contour and the Nyquist diagram",
+        ),
+        (Side::Scan, "Scan", "Vary one number over many runs, and compare their rates with theory"),
     ] {
         if ui.button(label).on_hover_text(tooltip).clicked() {
             cx.open_side(side);
@@ -258,21 +264,24 @@ impl Context<'_> {
     /// Puts a tool in the side panel, and its panels on the dashboard.
     pub(super) fn open_side(&mut self, side: Side) {
         let is_leaving_tool =
-            matches!(self.window.side, Side::CflLab | Side::Ensemble) || self.workspace.reading.is_some();
+            !matches!(self.window.side, Side::Hidden | Side::Setup) || self.workspace.reading.is_some();
         self.view.enlarged = None;
         match side {
             Side::CflLab => {
                 self.view.panels =
                     vec![panels::phase_space::PANEL.of(0), panels::stability::PANEL, panels::modes::PANEL]
             }
+            Side::Theory => self.view.panels = panels::OF_THEORY.to_vec(),
+            Side::Scan => self.view.panels = panels::OF_A_SCAN.to_vec(),
             Side::Ensemble => self.view.panels = Panel::of_ensemble(3),
             _ if is_leaving_tool => self.view.panels = Panel::dashboard(&self.draft),
             _ => {}
         }
         self.window.side = side;
         self.send(Message::CloseLesson);
-        if is_leaving_tool || side == Side::CflLab {
-            self.send(Message::FollowSliders(side == Side::CflLab));
+        let follows = matches!(side, Side::CflLab | Side::Theory);
+        if is_leaving_tool || follows {
+            self.send(Message::FollowSliders(follows));
         }
     }
 }

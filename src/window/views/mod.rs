@@ -21,6 +21,7 @@ mod share;
 mod species_panel;
 pub mod system_dialog;
 pub mod theme;
+mod theory;
 mod transport;
 mod trust;
 
@@ -50,6 +51,8 @@ pub enum Side {
     Setup,
     CflLab,
     Ensemble,
+    Theory,
+    Scan,
 }
 
 /// The state of the window itself, as against what it shows.
@@ -71,6 +74,9 @@ pub struct WindowState {
     pub open_system_dialog: Option<system_dialog::Opener>,
     stray_dialogs: Vec<dialogs::StrayDialog>,
     members: Option<usize>,
+    scan: Option<theory::ScanForm>,
+    /// The phase speed that the pointer was at in the last frame.
+    pointed_speed: Option<f64>,
     textures: paint::Textures,
 }
 
@@ -171,6 +177,8 @@ fn side_panel(ui: &mut Ui, cx: &mut Context) {
         Side::Setup => setup_panel::show,
         Side::CflLab => cfl_lab::show,
         Side::Ensemble => ensemble::show,
+        Side::Theory => theory::landau,
+        Side::Scan => theory::scan,
     };
     let panel = if cx.screen.is_upright_phone() {
         Panel::bottom("under").exact_size(SIDE_SHARE * cx.screen.height())

@@ -92,11 +92,7 @@ fn findings(ui: &mut Ui, check: &Check) {
                 other => other.key(check.setup()),
             });
             let is_finite = finding.error.is_finite();
-            ui.label(if is_finite {
-                in_percent(finding.error)
-            } else {
-                "it blew up".into()
-            });
+            ui.label(if is_finite { in_percent(finding.error) } else { "it blew up".into() });
             ui.label(format!("t = {}", rounded(finding.agrees_until, 3)));
             ui.end_row();
         }

@@ -170,7 +170,7 @@ impl Engine {
                 self.set_goal(goal, clock);
                 self.unsettled = Some(serial);
             }
-            Request::View(view) => self.view = view,
+            Request::View(view) => self.view = *view,
             Request::Tracers(starts) => {
                 if let Some(run) = self.runs.first_mut() {
                     run.timeline.set_tracers(&starts);

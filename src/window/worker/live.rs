@@ -7,10 +7,7 @@ use crate::{
     error::Result,
     physics::{
         diagnostics::{history::History, record::Record},
-        theory::{
-            Prediction,
-            advice::Watch,
-        },
+        theory::{Prediction, advice::Watch},
     },
     runs::{storage::health::Health, timeline::Timeline},
 };

@@ -97,7 +97,7 @@ pub enum Request {
     Forget(RunId),
     /// With a number that [`Event::Settled`] repeats.
     Goal(Goal, u64),
-    View(View),
+    View(Box<View>),
     /// Replaces the current run's tracers.
     Tracers(Vec<TracerStart>),
     /// The bytes that all runs may take together.

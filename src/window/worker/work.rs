@@ -6,13 +6,16 @@ use std::{path::PathBuf, sync::Arc};
 use crate::{
     error::Result,
     export::{self, Disk, Exporting, Format, Memory, MemoryFile, Output, Seek, Source},
+    physics::theory::Root,
     plots::{
         Preview,
         figure::{page::Page, raster::Bitmap},
+        linear::{Linear, Wish},
     },
     runs::{
         check::{Check, Checking, USUAL_TOLERANCE},
         ensemble::{self, Member, Statistics},
+        scan::{self, Plan, Point},
         sweep::{Sweep, Sweeping},
         timeline::Timeline,
     },
@@ -24,6 +27,10 @@ use crate::{
 #[derive(Serialize, Deserialize)]
 pub enum Work {
     Preview(Arc<Setup>),
+    Linear(Wish),
+    /// A scan's run at one value.
+    ScanPoint(Arc<Plan>, f64),
+    ScanTheory(Arc<Plan>),
     Sweep(Arc<Setup>),
     Check {
         setup: Arc<Setup>,
@@ -55,6 +62,9 @@ pub enum Outcome {
     Download(MemoryFile),
     Copied(Bitmap),
     Preview(Preview),
+    Linear(Box<Linear>),
+    ScanPoint(Point),
+    ScanTheory(Vec<(f64, Vec<Option<Root>>)>),
     Sweep(Sweep),
     Check(Arc<Check>),
     Member(Member),
@@ -83,6 +93,11 @@ impl Work {
             Self::Preview(setup) => {
                 Box::new(move |_| Ok(Status::Done(Outcome::Preview(Preview::new(setup.clone())))))
             }
+            Self::Linear(wish) => {
+                Box::new(move |_| Ok(Status::Done(Outcome::Linear(Linear::new(wish.clone()).into()))))
+            }
+            Self::ScanPoint(plan, value) => scan::task(&plan, value, Outcome::ScanPoint),
+            Self::ScanTheory(plan) => Box::new(move |_| Ok(Status::Done(Outcome::ScanTheory(plan.theory())))),
             Self::Sweep(setup) => {
                 let mut sweeping = Sweeping::new(&setup);
                 Box::new(move |clock| Ok(sweeping.poll(clock)?.map(Outcome::Sweep)))

@@ -64,9 +64,6 @@ impl Workspace {
         let Some(remedy) = self.runs.first().and_then(|run| run.check.as_ref()?.remedy()) else {
             return Ok(());
         };
-        self.draft = remedy.setup;
-        self.draft_problem = None;
-        self.forget_sweep();
-        self.restart()
+        self.run_instead(remedy.setup)
     }
 }

@@ -31,6 +31,8 @@ impl Workspace {
             // An export has room for every panel.
             view: View { enlarged: panel.or(self.view.enlarged), paging: None, ..self.view.clone() },
             preview: self.preview.clone(),
+            linear: self.linear.clone(),
+            scan: self.scan.clone(),
             sweep: self.sweep.clone(),
             ensemble: self.ensemble.as_ref().map(|ensemble| ensemble.statistics.clone()),
         }))

@@ -15,6 +15,8 @@ const LEAST_FOR_AN_ESTIMATE: f64 = 0.01;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum JobKind {
     Preview,
+    Linear,
+    Scan,
     Sweep,
     Check,
     /// A check that the window started by itself.
@@ -32,7 +34,8 @@ impl JobKind {
     /// `None` for work too quick to mention.
     pub fn label(self) -> Option<&'static str> {
         Some(match self {
-            Self::Preview | Self::Summary | Self::QuietCheck => return None,
+            Self::Preview | Self::Linear | Self::Summary | Self::QuietCheck => return None,
+            Self::Scan => "Scanning",
             Self::Sweep => "Sweeping CFL",
             Self::Check => "Checking the run",
             Self::Ensemble => "Ensemble",

@@ -13,6 +13,7 @@ mod playback;
 mod runs;
 #[cfg(test)]
 pub mod tests;
+mod theory;
 mod tools;
 
 use std::{path::PathBuf, sync::Arc};
@@ -32,8 +33,9 @@ use crate::{
     plots::{
         Panel, Preview, Run, Scene, View,
         figure::{page::Page, raster::Bitmap},
+        linear::Linear,
     },
-    runs::sweep::Sweep,
+    runs::{scan::Scan, sweep::Sweep},
     setup::Setup,
     window::worker::{Destination, Outcome, Request, RunId, Wake, Worker},
 };
@@ -89,6 +91,13 @@ pub enum Message {
     LessonRun,
     CloseLesson,
     SweepCfl,
+    StartScan {
+        key: String,
+        range: [f64; 2],
+        count: usize,
+    },
+    /// Opens the scan's run that is nearest to this value.
+    OpenScanned(f64),
     StartEnsemble(usize),
     SetHistogram(usize, [f64; 2]),
     Cancel(JobId),
@@ -113,6 +122,8 @@ pub struct Workspace {
     pub follows_sliders: bool,
     pub reading: Option<Reading>,
     pub preview: Option<Preview>,
+    pub linear: Option<Linear>,
+    pub scan: Option<Scan>,
     pub sweep: Option<Sweep>,
     pub ensemble: Option<EnsembleRun>,
     pub jobs: Vec<Job>,
@@ -155,6 +166,8 @@ impl Workspace {
             follows_sliders: false,
             reading: None,
             preview: None,
+            linear: None,
+            scan: None,
             sweep: None,
             ensemble: None,
             jobs: Vec::new(),
@@ -184,6 +197,8 @@ impl Workspace {
         let ensemble = self.ensemble.as_ref().map(|ensemble| &*ensemble.statistics);
         Scene {
             preview: self.preview.as_ref(),
+            linear: self.linear.as_ref(),
+            scan: self.scan.as_ref(),
             sweep: self.sweep.as_ref(),
             ensemble,
             ..Scene::new(&self.runs, view)
@@ -209,6 +224,8 @@ impl Workspace {
         }
         self.send_budget();
         self.send_view();
+        // Theory starts at once, so that it is there for the next frame.
+        self.refresh_linear();
     }
 
     fn apply(&mut self, message: Message) -> Result<()> {
@@ -254,6 +271,8 @@ impl Workspace {
             Message::LessonRun => self.run_step(),
             Message::CloseLesson => self.close_lesson(),
             Message::SweepCfl => self.sweep_cfl()?,
+            Message::StartScan { key, range, count } => self.start_scan(&key, range, count)?,
+            Message::OpenScanned(value) => self.open_scanned(value)?,
             Message::StartEnsemble(members) => self.start_ensemble(members)?,
             Message::SetHistogram(index, range) => self.set_histogram(index, range),
             Message::Cancel(id) => self.cancel_jobs(|job| job.id == id),
@@ -281,6 +300,7 @@ impl Workspace {
         self.send_budget();
         self.follow_edits();
         self.refresh_preview();
+        self.refresh_linear();
         self.check_quietly();
         self.send_view();
     }
@@ -299,6 +319,17 @@ impl Workspace {
                 self.notice = Some(Ok("Copied the picture".into()));
             }
             Outcome::Preview(preview) => self.preview = Some(preview),
+            Outcome::Linear(linear) => self.show_linear(*linear),
+            Outcome::ScanPoint(point) => {
+                if let Some(scan) = &mut self.scan {
+                    scan.points.insert(scan.points.partition_point(|known| known.value < point.value), point);
+                }
+            }
+            Outcome::ScanTheory(theory) => {
+                if let Some(scan) = &mut self.scan {
+                    scan.theory = theory;
+                }
+            }
             Outcome::Sweep(sweep) => self.sweep = Some(sweep),
             Outcome::Check(check) => self.show_check(&check),
             Outcome::Member(member) => self.add_member(member),
@@ -329,7 +360,7 @@ impl Workspace {
         };
         if self.sent_view.as_ref() != Some(&view) {
             self.sent_view = Some(view.clone());
-            self.worker.send(Request::View(view));
+            self.worker.send(Request::View(view.into()));
         }
     }
 

@@ -112,6 +112,7 @@ impl Workspace {
         self.draft = setup;
         self.draft_problem = None;
         self.playback.repeat = None;
+        self.forget_linear();
         self.forget_sweep();
     }
 
@@ -170,6 +171,14 @@ impl Workspace {
         let Some(cfl) = self.safer_cfl() else { return Ok(()) };
         let mut setup = self.runs[0].setup().clone();
         setup.scheme.set_step(Some(Step::Cfl(cfl)));
+        self.run_instead(setup)
+    }
+
+    /// Starts a variation of the present experiment, in the same view.
+    pub(super) fn run_instead(&mut self, setup: Setup) -> Result<()> {
+        if !Sweep::is_the_same_for(&self.draft, &setup) {
+            self.forget_sweep();
+        }
         self.draft_problem = setup.check().err();
         self.draft = setup;
         self.restart()

@@ -2,6 +2,7 @@ mod any_order;
 mod checks;
 mod nothing_is_lost;
 mod remote;
+mod theory;
 
 use std::time::{Duration, Instant};
 

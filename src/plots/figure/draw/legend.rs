@@ -65,7 +65,7 @@ pub fn heading(chart: &Chart, entries: &[Entry], area: Rect, style: Style) -> Ve
             bottom: y + SWATCH_HALF_HEIGHT * em,
         };
         let points = match entry.curve.pen {
-            Pen::Dots => vec![swatch.centre()],
+            Pen::Dots | Pen::Rings => vec![swatch.centre()],
             Pen::Area | Pen::Bars => swatch.corners(),
             _ => vec![[swatch.left, y], [swatch.right, y]],
         };

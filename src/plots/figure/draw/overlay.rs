@@ -114,7 +114,7 @@ impl Placed<'_> {
                 shapes.extend(self.label(text, at, ALIGN_END, plot.width()));
             }
             Mark::Span(range, text, _) => shapes.extend(self.range_label(*range, text, LABEL_DROP)),
-Mark::Doubt(range, text, _) => shapes.extend(self.range_label(*range, text, SECOND_LABEL_DROP)),
+            Mark::Doubt(range, text, _) => shapes.extend(self.range_label(*range, text, SECOND_LABEL_DROP)),
             Mark::Window(range) => {
                 for x in range {
                     shapes.push(self.rule(self.vertical(*x), Colour::Accent, false));

@@ -14,6 +14,8 @@ const FAINT_OPACITY: f32 = 0.35;
 const AREA_OPACITY: f32 = 0.2;
 const BAR_OPACITY: f32 = 0.6;
 
+/// Radii, in heights of the text. A ring is wide enough to hold a dot.
+const RING_RADIUS: f32 = 0.62;
 const DOT_RADIUS: f32 = 0.25;
 const SMALL_DOT_RADIUS: f32 = 0.14;
 /// A curve with more points than this has small dots.
@@ -36,7 +38,22 @@ pub fn pen_shapes(curve: &Curve, points: Vec<Point>, style: Style) -> Vec<Shape>
     match curve.pen {
         Pen::Dots => {
             let radius = if curve.points.len() > MOST_LARGE_DOTS { SMALL_DOT_RADIUS } else { DOT_RADIUS };
+            let radius = radius * curve.size.unwrap_or(1.0);
             points.into_iter().map(|point| Shape::Dot(point, radius * style.em, colour)).collect()
+        }
+        Pen::Rings => {
+            const SIDES: u8 = 20;
+            let radius = RING_RADIUS * style.em;
+            let corner = |[x, y]: Point, angle: f32| [x + radius * angle.cos(), y + radius * angle.sin()];
+            let ring = |centre: Point| {
+                (0..=SIDES)
+                    .map(|i| corner(centre, std::f32::consts::TAU * f32::from(i) / f32::from(SIDES)))
+                    .collect()
+            };
+            points
+                .into_iter()
+                .map(|centre| Shape::Line { points: ring(centre), colour, width, dashed: false })
+                .collect()
         }
         Pen::Area => vec![Shape::Polygon(points, curve.colour.faded(style.dark, AREA_OPACITY))],
         Pen::Bars => vec![Shape::Polygon(points, curve.colour.faded(style.dark, BAR_OPACITY))],

@@ -109,7 +109,9 @@ impl Placed<'_> {
     /// For what is drawn inside the plot. The sequential maps are dark whatever the page is.
     pub fn inner_style(&self) -> Style {
         let is_dark_picture =
-            self.chart.heatmap.as_ref().is_some_and(|(picture, _)| picture.map != ColourMap::Diverging);
+            self.chart.heatmap.as_ref().is_some_and(|(picture, _)| {
+                !matches!(picture.map, ColourMap::Diverging | ColourMap::Valleys)
+            });
         Style { dark: self.style.dark || is_dark_picture, ..self.style }
     }
 }

@@ -34,7 +34,9 @@ impl Placed<'_> {
         }
         for mark in &self.chart.marks {
             match mark {
-                Mark::Span(range, _, colour) | Mark::Doubt(range, _, colour) => shapes.push(self.tint(*range, *colour)),
+                Mark::Span(range, _, colour) | Mark::Doubt(range, _, colour) => {
+                    shapes.push(self.tint(*range, *colour))
+                }
                 Mark::Window(range) => shapes.push(self.tint(*range, Colour::Accent)),
                 _ => {}
             }

@@ -96,7 +96,7 @@ impl Host {
                 Ok(Status::Working(done)) if clock() >= end => break done,
                 Ok(Status::Working(_)) => {}
                 Ok(Status::Done(outcome)) => {
-                    return self.reports.push(Report::Finished(task.id, Ok(outcome)));
+                    return self.reports.push(Report::Finished(task.id, Ok(outcome.into())));
                 }
                 Err(error) => return self.reports.push(Report::Finished(task.id, Err(error))),
             }

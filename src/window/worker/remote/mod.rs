@@ -30,7 +30,7 @@ enum Order {
 enum Report {
     Event(Event),
     Progress(TaskId, f64),
-    Finished(TaskId, Result<Outcome>),
+    Finished(TaskId, Result<Box<Outcome>>),
 }
 
 fn encode(message: &impl Serialize) -> Result<Vec<u8>> {

@@ -120,7 +120,7 @@ impl State {
                     let mut jobs = self.jobs.values_mut();
                     if let Some(job) = jobs.find(|job| job.running.iter().any(|task| task.id == id)) {
                         job.running.retain(|task| task.id != id);
-                        job.results.push(result);
+                        job.results.push(result.map(|outcome| *outcome));
                     }
                 }
             }

@@ -1,0 +1,44 @@
+//! A run's fits, kept from one frame to the next.
+
+use std::sync::Arc;
+
+use super::{Run, Scene};
+use crate::{
+    numerics::kept::Kept,
+    physics::{
+        diagnostics::record::Record,
+        theory::fit::{Silence, WaveFit, fit_mode, fit_window},
+    },
+    setup::Setup,
+};
+
+/// While a run grows, it is fitted afresh this many times for each doubling of its length.
+const FITS_PER_DOUBLING: f64 = 8.0;
+
+/// The setup, the mode's place, the last row that the fit may use, and the user's window.
+type Input = (Arc<Setup>, usize, [f64; 2], Option<[f64; 2]>);
+
+impl Scene<'_> {
+    /// The fit to entry `index` of a run's recorded modes.
+    pub(super) fn fit(&self, run: &Run, index: usize) -> Result<WaveFit, Silence> {
+        static KEPT: Kept<Input, Result<WaveFit, Silence>> = Kept::new();
+        let history = &run.history;
+        let rows = history.rows();
+        let window = self.view.fit_window;
+        let last: &Record = match window {
+            None if history.end() < run.setup().scheme.end_time => {
+                let count =
+                    (((rows.len() as f64).log2() * FITS_PER_DOUBLING).floor() / FITS_PER_DOUBLING).exp2();
+                &rows[(count as usize).clamp(1, rows.len()) - 1]
+            }
+            _ => &rows[rows.len() - 1],
+        };
+        let fit = || {
+            window.map_or_else(
+                || fit_mode(history, index, last.time),
+                |window| fit_window(history, index, window),
+            )
+        };
+        KEPT.get((history.setup().clone(), index, [last.time, last.field_energy], window), fit)
+    }
+}

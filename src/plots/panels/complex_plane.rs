@@ -1,0 +1,92 @@
+//! The dielectric function over complex ω, with its roots and the fitted waves.
+
+use crate::{
+    numerics::rounded,
+    plots::{
+        Need, Panel, Scene,
+        axis_keys::{GAMMA, OMEGA},
+        figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit},
+        linear::Plane,
+        panel::{Kind, Place, Subject},
+        units::Units,
+    },
+};
+
+pub const PANEL: Panel = Panel::new(&Kind {
+    key: "complex-plane",
+    label: "Complex plane",
+    description: "The size of ε over complex ω, with its roots sized by amplitude and the fitted waves. Click a root to mark it.",
+    needs: &[Need::Plane],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(chart),
+});
+
+/// A root's dot, over the usual size: when it is not excited, and when it is the strongest.
+const SIZES: [f32; 2] = [0.7, 2.0];
+/// Sizes span this many decades of amplitude.
+const DECADES: f64 = 3.0;
+const TRAIL_SIZE: f32 = 0.5;
+
+fn chart(scene: &Scene) -> Chart {
+    let (plane, setup) = match scene.plane().map(|plane| (plane, scene.linear)) {
+        Ok((plane, Some(linear))) => (plane, &linear.wish.setup),
+        other => return Chart::absent(PANEL.label(None), other.err().unwrap_or_default()),
+    };
+    let unit = Units::of(setup, scene.view.si).frequency;
+    let [omegas, gammas] = plane.ranges;
+    let [left, right] = scene.view.zoom.get(&OMEGA).copied().unwrap_or(omegas);
+    let mut curves = vec![Curve::new("", Colour::Ink, [[left, 0.0], [right, 0.0]]).with(Pen::Faint)];
+    if !plane.trail.is_empty() {
+        curves.push(Curve {
+            size: Some(TRAIL_SIZE),
+            ..Curve::new("", Colour::Muted, plane.trail.clone()).with(Pen::Dots)
+        });
+    }
+    curves.extend(roots(scene, plane));
+    if let Some(run) = scene.runs.first().filter(|run| run.setup() == &**setup)
+        && let Some(index) = setup.modes.iter().position(|n| *n == plane.n)
+        && let Ok(fit) = scene.fit(run, index)
+    {
+        let waves = [&fit.lead].into_iter().chain(&fit.others);
+        curves.push(
+            Curve::new("fitted", Colour::Good, waves.map(|wave| [wave.omega, wave.gamma])).with(Pen::Rings),
+        );
+    }
+    let title = format!(
+        "{}, k = {}",
+        PANEL.label(None),
+        rounded(plane.k * Units::of(setup, scene.view.si).wave_number.factor, 3)
+    );
+    let mut chart =
+        Chart::new(title, Scale::new(OMEGA, "ω", unit, omegas), Scale::new(GAMMA, "γ", unit, gammas), curves);
+    let (picture, limits) = plane.picture.clone();
+    chart.heatmap =
+        Some((picture, Scale { is_log: true, ..Scale::new(AxisKey::default(), "|ε|", Unit::NONE, limits) }));
+    if let Some(root) = plane.chosen(scene.view.root) {
+        let [omega, gamma] =
+            [root.omega, root.gamma].map(|part| rounded(part * unit.factor, 4).replace('-', "−"));
+        chart.notes.push((format!("ω = {omega}, γ = {gamma}"), Colour::Warning));
+    }
+    chart.notes.extend(plane.caveats.iter().map(|caveat| (format!("Note: {caveat}"), Colour::Muted)));
+    chart
+}
+
+/// A dot for each root, whose size follows the logarithm of its amplitude.
+fn roots(scene: &Scene, plane: &Plane) -> Vec<Curve> {
+    let largest = plane.excited.iter().map(|wave| wave.amplitude.norm()).fold(0.0, f64::max);
+    let chosen = plane.chosen(scene.view.root);
+    let mut dots = Vec::new();
+    for root in &plane.roots {
+        let wave = plane.excited.iter().find(|wave| wave.root == *root);
+        let strength =
+            wave.map_or(0.0, |wave| (1.0 + (wave.amplitude.norm() / largest).log10() / DECADES).max(0.0));
+        let is_chosen = chosen.is_some_and(|chosen| (chosen.complex() - root.complex()).norm() == 0.0);
+        let colour = if is_chosen { Colour::Warning } else { Colour::Ink };
+        let name =
+            if dots.iter().all(|dot: &Curve| dot.name.is_empty()) && !is_chosen { "roots" } else { "" };
+        let size = Some(SIZES[0] + (SIZES[1] - SIZES[0]) * strength as f32);
+        dots.push(Curve { size, ..Curve::new(name, colour, [[root.omega, root.gamma]]).with(Pen::Dots) });
+    }
+    dots
+}

@@ -1,0 +1,88 @@
+//! The potential, and each species' flow speed and temperature, against x.
+
+use crate::{
+    numerics::max_abs,
+    plots::{
+        Need, Panel, Run, Scene, axis_keys,
+        figure::{AxisKey, Chart, Colour, Curve, Scale, Unit, heights},
+        frame::{SMALLEST_PEAK, SpeciesFrame, departures},
+        panel::{Kind, Place, Subject},
+        profiles::HEADROOM,
+    },
+};
+
+pub const POTENTIAL: Panel = Panel::new(&Kind {
+    key: "potential",
+    label: "Potential",
+    description: "The electrostatic potential against x.",
+    needs: &[],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Run(potential),
+});
+
+pub const FLOW: Panel = Panel::new(&Kind {
+    key: "flow",
+    label: "Flow speed",
+    description: "The mean velocity of one species against x.",
+    needs: &[Need::Fluid],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Species(flow),
+});
+
+pub const TEMPERATURE: Panel = Panel::new(&Kind {
+    key: "temperature",
+    label: "Temperature",
+    description: "The temperature of one species against x, from the spread of its velocities.",
+    needs: &[Need::Fluid],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Species(temperature),
+});
+
+/// The axis spans at least this share of the mean, so that its labels can tell its ends apart.
+const LEAST_SPAN: f64 = 1e-5;
+
+fn potential(scene: &Scene, run: &Run) -> Chart {
+    let runs = scene.compared_or(Colour::Ink).into_iter();
+    let curves: Vec<Curve> =
+        runs.map(|(run, label, colour)| Curve::new(label, colour, run.frame.potential.clone())).collect();
+    let limit =
+        HEADROOM * scene.view.limit(axis_keys::POTENTIAL, max_abs(heights(&curves)).max(SMALLEST_PEAK));
+    let y = Scale::new(axis_keys::POTENTIAL, "φ", scene.units(run).potential, [-limit, limit]);
+    Chart::new(POTENTIAL.label(None), scene.x_scale(run), y, curves)
+}
+
+fn flow(scene: &Scene, run: &Run, species: usize) -> Chart {
+    moment(scene, run, FLOW.of(species), ("u", scene.units(run).speed), |frame| &frame.flow)
+}
+
+fn temperature(scene: &Scene, run: &Run, species: usize) -> Chart {
+    moment(scene, run, TEMPERATURE.of(species), ("T", scene.units(run).temperature), |frame| {
+        &frame.temperature
+    })
+}
+
+/// The axis is centred on the mean, so that a small wave shows on a large drift or temperature.
+fn moment(
+    scene: &Scene,
+    run: &Run,
+    panel: Panel,
+    (name, unit): (&'static str, Unit),
+    points: fn(&SpeciesFrame) -> &Vec<[f64; 2]>,
+) -> Chart {
+    let species = panel.species().unwrap_or(0);
+    let own = points(&run.frame.species[species]);
+    let Some(mean) = own.first().zip(departures(own).next()).map(|(first, departure)| first[1] - departure)
+    else {
+        return Chart::absent(panel.label(Some(run.setup())), "Sampling…");
+    };
+    let curves = scene.species_curves(run, species, "", points);
+    let key = AxisKey(name, species);
+    let departure =
+        max_abs(heights(&curves).map(|value| value - mean)).max(LEAST_SPAN * mean.abs()).max(SMALLEST_PEAK);
+    let reach = HEADROOM * scene.view.limit(key, departure);
+    let y = Scale::new(key, name, unit, [mean - reach, mean + reach]);
+    Chart::new(panel.label(Some(run.setup())), scene.x_scale(run), y, curves)
+}

@@ -1,0 +1,92 @@
+//! A scan's measured rates and frequencies, as dots on theory's curve.
+
+use crate::{
+    numerics::extent,
+    plots::{
+        Need, Panel, Scene,
+        figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale, Unit, heights, padded},
+        linear::MOST_CURVES,
+        panel::{Kind, Place, Subject},
+        units::Units,
+    },
+};
+
+pub const FREQUENCY: Panel = Panel::new(&Kind {
+    key: "scan-frequency",
+    label: "Scanned frequencies",
+    description: "The ω fitted to each run of a scan, on theory's curve.",
+    needs: &[Need::Scan],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(|scene| chart(scene, FREQUENCY, 0)),
+});
+
+pub const RATE: Panel = Panel::new(&Kind {
+    key: "scan-rate",
+    label: "Scanned rates",
+    description: "The γ fitted to each run of a scan, on theory's curve.",
+    needs: &[Need::Scan],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(|scene| chart(scene, RATE, 1)),
+});
+
+const DOT_SIZE: f32 = 1.4;
+
+/// `part` is 0 for ω and 1 for γ.
+fn chart(scene: &Scene, panel: Panel, part: usize) -> Chart {
+    let title = panel.label(None);
+    let Some(scan) = scene.scan else {
+        return Chart::absent(title, "Choose what to vary under Tools, Scan, and press Run scan.");
+    };
+    let setup = &scan.plan.setup;
+    let is_fitted = |n: &usize| {
+        scan.points.is_empty() || scan.points.iter().flat_map(|point| &point.modes).any(|mode| mode.n == *n)
+    };
+    let mut curves = Vec::new();
+    for (index, n) in setup.modes.iter().enumerate().filter(|(_, n)| is_fitted(n)).take(MOST_CURVES) {
+        let predicted = scan.theory.iter().map(|(value, roots)| match roots.get(index) {
+            Some(Some(root)) => [*value, [root.omega, root.gamma][part]],
+            _ => GAP,
+        });
+        curves.push(
+            Curve::new(if curves.is_empty() { "theory" } else { "" }, Colour::Ink, predicted)
+                .with(Pen::Dashed),
+        );
+        let mut dots = Vec::new();
+        let mut bars = Vec::new();
+        for point in &scan.points {
+            if let Some(Ok(fit)) = point.modes.iter().find(|mode| mode.n == *n).map(|mode| &mode.fit) {
+                let found = [fit.lead.omega, fit.lead.gamma][part];
+                dots.push([point.value, found]);
+                bars.extend([
+                    [point.value, found - fit.uncertainty],
+                    [point.value, found + fit.uncertainty],
+                    GAP,
+                ]);
+            }
+        }
+        if !dots.is_empty() {
+            curves.push(Curve::new("", Colour::Mode(index), bars));
+            curves.push(Curve {
+                size: Some(DOT_SIZE),
+                ..Curve::new(format!("fit, n = {n}"), Colour::Mode(index), dots).with(Pen::Dots)
+            });
+        }
+    }
+    let quantity = scan.plan.knob().map_or(&*scan.plan.key, |knob| knob.appearance(setup).label);
+    let x = Scale::new(
+        AxisKey("scan", 2),
+        quantity,
+        Unit::NONE,
+        padded(extent(scan.plan.values.iter().copied())),
+    );
+    let unit = Units::of(setup, scene.view.si).frequency;
+    let y = Scale::new(AxisKey("scan", part), ["ω", "γ"][part], unit, padded(heights(&curves)));
+    let mut chart = Chart::new(title, x, y, curves);
+    let silent = scan.points.iter().filter(|point| point.modes.iter().all(|mode| mode.fit.is_err())).count();
+    if silent > 0 {
+        chart.notes.push((format!("{silent} of the runs gave no fit."), Colour::Muted));
+    }
+    chart
+}

@@ -1,0 +1,66 @@
+//! The exact frequency and rate against k, with the textbook approximations beside them.
+
+use crate::{
+    numerics::midpoints,
+    physics::theory::{Root, textbook::Approximation},
+    plots::{
+        Need, Panel, Scene,
+        figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale, heights, padded},
+        panel::{Kind, Place, Subject},
+        units::Units,
+    },
+};
+
+pub const FREQUENCY: Panel = Panel::new(&Kind {
+    key: "textbook-frequency",
+    label: "Textbook frequencies",
+    description: "The exact ω against k, beside Bohm and Gross's, the ion sound wave's and that of cold beams.",
+    needs: &[Need::Preview],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(|scene| chart(scene, FREQUENCY, 0)),
+});
+
+pub const RATE: Panel = Panel::new(&Kind {
+    key: "textbook-rate",
+    label: "Textbook rates",
+    description: "The exact γ against k, beside the formula for weak damping and that for cold beams.",
+    needs: &[Need::Preview],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Scene(|scene| chart(scene, RATE, 1)),
+});
+
+/// `part` is 0 for ω and 1 for γ.
+fn chart(scene: &Scene, panel: Panel, part: usize) -> Chart {
+    let title = panel.label(None);
+    let Some(preview) = scene.preview else {
+        return Chart::absent(title, "Solving the dispersion relation…");
+    };
+    let [electron_waves, _, ion_waves, _] = match &preview.branches {
+        Ok(branches) => branches,
+        Err(reason) => return Chart::absent(title, reason),
+    };
+    let exact = |roots: &[Option<Root>]| -> Vec<[f64; 2]> {
+        roots.iter().map(|root| root.map_or(GAP, |root| [root.k, [root.omega, root.gamma][part]])).collect()
+    };
+    let mut curves = vec![
+        Curve::new("electron wave", Colour::Species(0), exact(electron_waves)),
+        Curve::new("ion wave", Colour::Species(1), exact(ion_waves)),
+    ];
+    for (index, (formula, values)) in Approximation::ALL.iter().zip(&preview.approximations).enumerate() {
+        let points =
+            midpoints([0.0, preview.k_max], values.len()).zip(values).map(|(k, value)| [k, value[part]]);
+        curves.push(Curve::new(formula.name(), Colour::Mode(index), points).with(Pen::Dashed));
+    }
+    curves.retain(|curve| curve.points.iter().any(|point| point[1].is_finite()));
+    let units = Units::of(&preview.setup, scene.view.si);
+    let x = Scale::new(AxisKey("γ-k", 0), "k", units.wave_number, [0.0, preview.k_max]);
+    let y = Scale::new(
+        AxisKey("textbook", part),
+        ["ω", "γ"][part],
+        units.frequency,
+        padded(heights(&curves).chain([0.0])),
+    );
+    Chart::new(title, x, y, curves)
+}

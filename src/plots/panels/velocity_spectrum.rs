@@ -1,0 +1,58 @@
+//! The Fourier transform along v of one mode of f. Its value at s = 0 is the density, which makes the field.
+//! As the field dies, the ripple does not: it moves to finer scales, at s = kt.
+
+use crate::{
+    numerics::extent,
+    plots::{
+        Need, Panel, Run, Scene,
+        figure::{AxisKey, Chart, Mark, Scale, heights},
+        panel::{Kind, Place, Subject},
+    },
+};
+
+pub const PANEL: Panel = Panel::new(&Kind {
+    key: "velocity-spectrum",
+    label: "Velocity spectrum",
+    description: "How fine the ripple in f is along v. It moves to finer scales as the field dies.",
+    needs: &[Need::VelocitySpectrum],
+    place: Place::Anywhere,
+    opens_with: |_| false,
+    chart: Subject::Species(chart),
+});
+
+const DECADES: f64 = 5.0;
+/// The axis reaches this many times as far as the ripple goes in the run, and at least so many inverse thermal speeds.
+const MARGIN: f64 = 1.3;
+const LEAST_REACH: f64 = 6.0;
+/// It reaches this share of that on the other side, where a ripple only comes from.
+const BEHIND: f64 = 0.3;
+
+fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
+    let setup = run.setup();
+    let title = PANEL.of(species).label(Some(setup));
+    let spectrum = &run.frame.species[species].spectrum;
+    if spectrum.is_empty() {
+        return Chart::absent(title, "Sampling…");
+    }
+    let n = setup.watched_mode();
+    let own = &setup.species[species];
+    let [narrowest, _] = extent(setup.beams(own).iter().map(|beam| beam.thermal_speed(own.mass)));
+    let held = extent(spectrum.iter().map(|point| point[0]));
+    let reach =
+        (MARGIN * setup.wave_number(n) * setup.scheme.end_time).max(LEAST_REACH / narrowest).min(held[1]);
+    let curves = scene.species_curves(run, species, "", |frame| &frame.spectrum);
+    let units = scene.units(run);
+    let x =
+        Scale::new(AxisKey("s", species), "s, wave number in v", units.per_speed, [-BEHIND * reach, reach])
+            .within(held);
+    let y = Scale::decades(
+        AxisKey("f(s)", species),
+        &format!("|f(s)|, mode {n}"),
+        units.density,
+        heights(&curves),
+        DECADES,
+    );
+    let mut chart = Chart::new(title, x, y, curves);
+    chart.marks.push(Mark::AtX(setup.wave_number(n) * (run.time() - setup.onset(n)).max(0.0), "kt".into()));
+    chart
+}
