@@ -27,6 +27,11 @@ impl Axis {
         0.5 * (self.start + self.end) + 0.5 * self.cell_width() * half_cells
     }
 
+    /// How many cells have their point at this local coordinate below zero.
+    pub fn cells_below_zero(&self, local: f64) -> usize {
+        (0..self.cells).take_while(|cell| self.position(*cell, local) < 0.0).count()
+    }
+
     /// The cell and local coordinate of the nearest point on the axis.
     pub fn locate(&self, position: f64) -> (usize, f64) {
         let along = ((position - self.start) / self.cell_width()).clamp(0.0, self.cells as f64);

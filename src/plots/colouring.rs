@@ -74,9 +74,9 @@ pub fn phase_space(
         // A few extreme spots may saturate, rather than leave all the rest faint.
         peak = (PEAK_OVER_RMS * root_mean_square(values)).min(peak).max(LEAST_SHARE_OF_LARGEST * peak);
     }
-    // A typical f is the density over the largest velocity.
-    let v_max = timeline.state().plasma.species[species].v.end;
-    peak = peak.max(FAINTEST_PERTURBATION * mean_density / v_max);
+    // A typical f is the density over half the range of velocity.
+    let half_range = 0.5 * timeline.state().plasma.species[species].v.length();
+    peak = peak.max(FAINTEST_PERTURBATION * mean_density / half_range);
 
     // Each run has limits of its own, so that a weak one is not blank, until the user fixes them for all.
     let shared_key = view.colour_key(timeline.setup(), species);

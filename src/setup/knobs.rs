@@ -164,16 +164,27 @@ fn set_drift(setup: &mut Setup, old: f64, new: f64) {
     }
 }
 
-/// If an edit has changed the velocity range that a species needs, its mesh and its view scale with that.
+/// If an edit has moved or widened the velocity range that a species needs, its mesh and its view follow.
 pub fn keep_meshes_sensible(old: &Setup, new: &mut Setup) {
     if old.species.len() != new.species.len() {
         return;
     }
     for (before, after) in old.species.iter().zip(&mut new.species) {
-        let ratio = after.natural_v_max() / before.natural_v_max();
-        if ratio.is_normal() && after.v_max == before.v_max {
+        let [old_range, new_range] = [before.natural_range(), after.natural_range()];
+        let stretch = (new_range[1] - new_range[0]) / (old_range[1] - old_range[0]);
+        let is_mesh_edited = after.v_max != before.v_max || after.v_min != before.v_min;
+        if old_range == new_range || !stretch.is_normal() || is_mesh_edited {
+            continue;
+        }
+        let middle = |[low, high]: [f64; 2]| 0.5 * (low + high);
+        let carried = |v: f64| middle(new_range) + stretch * (v - middle(old_range));
+        after.view.v_range = after.view.v_range.map(|range| range.map(carried));
+        if after.v_min.is_some() {
+            after.v_min = after.v_min.map(carried);
+            after.v_max = after.v_max.map(carried);
+        } else {
+            let ratio = after.natural_v_max() / before.natural_v_max();
             after.v_max = after.v_max.map(|v_max| v_max * ratio);
-            after.view.v_range = after.view.v_range.map(|range| range.map(|end| end * ratio));
         }
     }
 }

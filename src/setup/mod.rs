@@ -318,9 +318,12 @@ impl Setup {
 
     /// The two terms, streaming and acceleration, of one species in the paper's step formula.
     pub(crate) fn crossing_rates(&self, species: &Species, max_field: f64) -> [f64; 2] {
-        let v_max = species.v_max();
+        let half_range = 0.5 * species.v_axis().length();
         let acceleration = (species.charge / species.mass).abs() * max_field;
-        [v_max * self.cells as f64 / self.length, acceleration * species.cells as f64 / v_max]
+        [
+            species.top_speed() * self.cells as f64 / self.length,
+            acceleration * species.cells as f64 / half_range,
+        ]
     }
 
     /// CFL / Δt: the largest sum of [`Setup::crossing_rates`].

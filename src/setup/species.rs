@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
 use super::{Choice, keys, read};
-use crate::numerics::{axis::Axis, formula::Formula, random, rounded};
+use crate::numerics::{axis::Axis, extent, formula::Formula, max_abs, random, rounded};
 
 /// How many thermal speeds the velocity mesh reaches past the drift, unless the setup says.
 const THERMAL_REACH: f64 = 8.0;
@@ -17,6 +17,7 @@ pub struct Species {
     pub charge: f64,
     pub mass: f64,
     pub cells: usize,
+    pub v_min: Option<f64>,
     pub v_max: Option<f64>,
     /// The initial f, before modes and noise multiply it. Empty if there is a `distribution`.
     pub maxwellians: Vec<Maxwellian>,
@@ -100,9 +101,17 @@ impl Species {
     }
 
     /// The velocity range that holds the Maxwellians down to round-off.
+    pub fn natural_range(&self) -> [f64; 2] {
+        let ends = |part: &Maxwellian| {
+            [-THERMAL_REACH, THERMAL_REACH].map(|reach| part.drift + reach * part.thermal_speed(self.mass))
+        };
+        extent(self.maxwellians.iter().flat_map(ends))
+    }
+
+    /// The upper edge of a mesh that holds that range. Without a `v_min`, the mesh is centred on v = 0.
     pub fn natural_v_max(&self) -> f64 {
-        let reach = |part: &Maxwellian| part.drift.abs() + THERMAL_REACH * part.thermal_speed(self.mass);
-        self.maxwellians.iter().map(reach).fold(0.0, f64::max)
+        let [low, high] = self.natural_range();
+        if self.v_min.is_some() { high } else { high.max(-low).max(0.0) }
     }
 
     pub fn v_max(&self) -> f64 {
@@ -110,7 +119,12 @@ impl Species {
     }
 
     pub fn v_axis(&self) -> Axis {
-        Axis { start: -self.v_max(), end: self.v_max(), cells: self.cells }
+        Axis { start: self.v_min.unwrap_or(-self.v_max()), end: self.v_max(), cells: self.cells }
+    }
+
+    /// The highest speed on its mesh, in either direction.
+    pub fn top_speed(&self) -> f64 {
+        max_abs(self.v_axis().range())
     }
 
     /// The listed modes and the noise together, in a box of wave number `k0`.

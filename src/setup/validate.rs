@@ -150,12 +150,8 @@ fn ripple_turns_negative(setup: &Setup, species: &Species) -> bool {
 /// Whether the run can start and finish. These checks need every value to be good.
 fn start(setup: &Setup, file: &Section) {
     for species in &setup.species {
-        // A v_max that is left out follows from the Maxwellians, and may still be out of range.
-        if let Err(cause) = Bound::Scale.check(species.v_max()) {
-            file.complain(&key_of(species, "v_max"), cause);
-        }
-        if let Some(cause) = maxwellian_off_the_mesh(species) {
-            file.complain(&key_of(species, "v_max"), cause);
+        if let Some((key, cause)) = impossible_mesh(species).or_else(|| maxwellian_off_the_mesh(species)) {
+            return file.complain(&key_of(species, key), cause);
         }
         if let Some(cause) = impossible_formula(setup, species) {
             file.complain(&key_of(species, "distribution"), cause);
@@ -172,12 +168,32 @@ fn start(setup: &Setup, file: &Section) {
     sizes(setup, file);
 }
 
-fn maxwellian_off_the_mesh(species: &Species) -> Option<String> {
+/// The key to mend if the mesh has no width, and why.
+fn impossible_mesh(species: &Species) -> Option<(&'static str, String)> {
+    /// A mesh that is narrower than this share of its speed has lost its cells to round-off.
+    const NARROWEST: f64 = 1e-6;
+    let [low, high] = species.v_axis().range();
+    if species.v_min.is_none() {
+        // A v_max that is left out follows from the Maxwellians, and may still be out of range.
+        return Bound::Scale.check(high).err().map(|cause| ("v_max", cause));
+    }
+    let is_wide = high - low > NARROWEST * species.top_speed() && Bound::Scale.check(high - low).is_ok();
+    (!is_wide)
+        .then(|| ("v_min", format!("must lie well below v_max, which is {high}; lower it, or raise v_max")))
+}
+
+fn maxwellian_off_the_mesh(species: &Species) -> Option<(&'static str, String)> {
+    let [low, high] = species.v_axis().range();
     let is_off = |part: &&Maxwellian| {
-        part.drift.abs() - OFF_THE_MESH * part.thermal_speed(species.mass) > species.v_max()
+        (part.drift - high).max(low - part.drift) > OFF_THE_MESH * part.thermal_speed(species.mass)
     };
     let drift = species.maxwellians.iter().find(is_off)?.drift;
-    Some(format!("the Maxwellian at v = {drift} lies outside the mesh; raise v_max or leave it out"))
+    let (key, remedy) =
+        if drift < low && species.v_min.is_some() { ("v_min", "lower") } else { ("v_max", "raise") };
+    Some((
+        key,
+        format!("the Maxwellian at v = {drift} lies outside the mesh; {remedy} {key} or leave it out"),
+    ))
 }
 
 fn impossible_formula(setup: &Setup, species: &Species) -> Option<String> {

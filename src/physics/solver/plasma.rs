@@ -31,10 +31,10 @@ pub struct Distribution {
     /// One row for each x cell. A row is a run of blocks, each of eight velocity cells, and a block
     /// is one [`Lanes`] for each unknown of the [`Basis`]. Lanes past the last cell hold zero.
     pub rows: Array2<Lanes>,
-    /// The particles that have left through ±v_max so far.
+    /// The particles that have left the velocity mesh so far.
     pub escaped: f64,
-    /// The energy that they took with them, beyond ½ m v_max² each. Only the semi-Lagrangian method carries
-    /// particles past the edge before it drops them.
+    /// The energy that they took with them, beyond ½ m v_max² each. The lower edge may have another speed, and the
+    /// semi-Lagrangian method carries particles past an edge before it drops them.
     pub overshoot: f64,
 }
 
@@ -184,7 +184,13 @@ impl Distribution {
         }
     }
 
-    /// A particle that leaves at ±v_max takes ½ m v_max² with it.
+    /// Counts the particles that have just left at v_min and at v_max.
+    pub fn book_escapes(&mut self, [bottom, top]: [f64; 2]) {
+        self.escaped += bottom + top;
+        self.overshoot += bottom * 0.5 * self.mass * (self.v.start.powi(2) - self.v.end.powi(2));
+    }
+
+    /// What has escaped took this energy with it.
     pub fn escaped_energy(&self) -> f64 {
         0.5 * self.mass * self.v.end.powi(2) * self.escaped + self.overshoot
     }

@@ -127,7 +127,9 @@ fn responses(probe: &Setup, dt: f64) -> Option<Vec<DMatrix<Complex64>>> {
 
 /// The fastest species alone and uncharged, on four x cells and at most `most_cells` in v.
 fn probe_setup(setup: &Setup, most_cells: usize) -> Option<Setup> {
-    let mut species = setup.species.iter().max_by(|a, b| a.v_max().total_cmp(&b.v_max()))?.clone();
+    let mut species = setup.species.iter().max_by(|a, b| a.top_speed().total_cmp(&b.top_speed()))?.clone();
+    species.v_max = Some(species.top_speed());
+    species.v_min = None;
     species.charge = 0.0;
     species.cells = species.cells.clamp(2, most_cells);
     let mut probe = Setup {

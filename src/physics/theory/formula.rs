@@ -68,7 +68,7 @@ impl Component {
     pub fn cauchy(&self, setup: &Setup, species: &Species, is_real_part: bool) -> Arc<Cauchy> {
         /// The series converges fastest with a width of about this many spreads.
         const WIDTH: f64 = 2.0;
-        type Input = (String, Vec<(f64, f64)>, [f64; 3]);
+        type Input = (String, Vec<(f64, f64)>, [f64; 4]);
         static KEPT: Kept<Input, Arc<Cauchy>> = Kept::new();
         let beams = setup.beams(species);
         let density = setup.density(species);
@@ -79,7 +79,11 @@ impl Component {
         let width = WIDTH * (variance.sum::<f64>() / density).sqrt();
         let part = |(x, weight): &(f64, Complex64)| (*x, if is_real_part { weight.re } else { weight.im });
         let points: Vec<(f64, f64)> = self.points.iter().map(part).collect();
-        let input = (self.formula.text().into(), points.clone(), [centre, width, species.v_max()]);
+        let input = (
+            self.formula.text().into(),
+            points.clone(),
+            [centre, width, species.v_axis().start, species.v_max()],
+        );
         let formula = self.formula.clone();
         let function: Function = Arc::new(move |v| {
             points.iter().map(|(x, weight)| weight * formula.continued(&[x.into(), v])).sum()

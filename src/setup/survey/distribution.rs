@@ -57,11 +57,11 @@ impl Hump {
 }
 
 impl Shape {
-    pub fn new(formula: &Formula, length: f64, x_points: usize, v_max: f64, v_nodes: usize) -> Self {
+    pub fn new(formula: &Formula, length: f64, x_points: usize, mesh: [f64; 2], v_nodes: usize) -> Self {
         let mut evaluate = formula.evaluator();
         let count = v_nodes.clamp(V_SAMPLES[0], V_SAMPLES[1]);
-        let speeds: Vec<f64> = midpoints([-v_max, v_max], count).collect();
-        let dv = 2.0 * v_max / count as f64;
+        let speeds: Vec<f64> = midpoints(mesh, count).collect();
+        let dv = (mesh[1] - mesh[0]) / count as f64;
         // A value that no f can have is refused when the run starts.
         let possible = |f: f64| if f.is_finite() { f.max(0.0) } else { 0.0 };
         let mut column =

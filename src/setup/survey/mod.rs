@@ -137,11 +137,12 @@ impl Setup {
 
     /// `None` unless the species is a formula.
     pub(crate) fn shape(&self, species: &Species) -> Option<Arc<Shape>> {
-        static KEPT: Kept<(String, [f64; 4]), Arc<Shape>> = Kept::new();
+        static KEPT: Kept<(String, [f64; 5]), Arc<Shape>> = Kept::new();
         let formula = species.distribution.as_ref()?;
         let v_nodes = species.cells.saturating_mul(self.scheme.degree + 1);
-        let inputs = [self.length, self.points_for_waves() as f64, species.v_max(), v_nodes as f64];
-        let sample = || Shape::new(formula, self.length, self.points_for_waves(), species.v_max(), v_nodes);
+        let [low, high] = species.v_axis().range();
+        let inputs = [self.length, self.points_for_waves() as f64, low, high, v_nodes as f64];
+        let sample = || Shape::new(formula, self.length, self.points_for_waves(), [low, high], v_nodes);
         Some(KEPT.get((formula.text().into(), inputs), || sample().into()))
     }
 

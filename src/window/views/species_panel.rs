@@ -72,9 +72,13 @@ fn particles(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
         row(
             ui,
             "v max",
-            "The mesh spans ± this speed. Unticked, it reaches eight thermal speeds past the drift.",
+            "The mesh's upper edge. Unticked, it reaches eight thermal speeds past the drift.",
             |ui| optional(ui, messages, &mut species.v_max, v_max, &rounded(v_max, 3)),
         );
+        let natural = if species.distribution.is_some() { -v_max } else { species.natural_range()[0] };
+        row(ui, "v min", "The mesh's lower edge. Tick it to put the mesh around a fast beam.", |ui| {
+            optional(ui, messages, &mut species.v_min, natural, "−v max")
+        });
     });
 }
 
@@ -124,7 +128,7 @@ fn profile(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
     ui.separator();
     let mut is_formula = species.distribution.is_some();
     let checkbox = ui.checkbox(&mut is_formula, "f as a formula in x and v");
-    if checkbox.on_hover_text("Linear theory then no longer applies.").changed() {
+    if checkbox.on_hover_text("Any shape, in place of a sum of Maxwellians.").changed() {
         // A formula has no thermal speed to size its mesh by, so it keeps the range that it had.
         species.v_max = if is_formula { Some(species.v_max()) } else { None };
         if is_formula {

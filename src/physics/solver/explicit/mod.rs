@@ -61,7 +61,7 @@ impl<const N: usize> Explicit<N> {
     /// The mean current J₀ after stage one, found without taking that stage, so that stage two can
     /// start before stage one has ended.
     ///
-    /// The weak form with ψ = v gives d/dt ∫v f = (q/m) ∫E f − v_max (top loss − bottom loss).
+    /// The weak form with ψ = v gives d/dt ∫v f = (q/m) ∫E f − v_max × top loss − v_min × bottom loss.
     fn half_step_mean_current(&self, plasma: &Plasma, force: &[[f64; N]], dt: f64) -> f64 {
         let mut sum = 0.0;
         for (cell, (force, sums)) in force.iter().zip(self.sums.chunks(self.operators.len())).enumerate() {
@@ -70,7 +70,7 @@ impl<const N: usize> Explicit<N> {
                 let field_times_density: f64 = (0..N).map(|a| field.whole[0][a] * sums.density[a]).sum();
                 let [bottom, top] = operator.boundary_losses(&field, species.row(cell));
                 let rate = species.charge / species.mass * field_times_density * species.v.cell_width()
-                    - species.v.end * (top - bottom);
+                    - (species.v.end * top + species.v.start * bottom);
                 sum += species.charge * (sums.totals.flux * species.v.cell_width() + 0.5 * dt * rate);
             }
         }
@@ -163,8 +163,10 @@ impl<const N: usize> Operator for Explicit<N> {
         let dx = plasma.x.cell_width();
         let mut totals = Vec::new();
         for (index, species) in plasma.species.iter_mut().enumerate() {
-            let loss_rate: f64 = self.species_sums(index).map(|sums| sums.loss_rate).sum();
-            species.escaped += dt * dx * loss_rate;
+            let lost = |edge: usize| {
+                dt * dx * self.species_sums(index).map(|sums| sums.loss_rates[edge]).sum::<f64>()
+            };
+            species.book_escapes([lost(0), lost(1)]);
             let row_totals = self.species_sums(index).map(|sums| sums.totals);
             totals.push(Totals::sum(row_totals, dx * species.v.cell_width()));
         }

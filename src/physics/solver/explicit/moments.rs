@@ -14,8 +14,8 @@ pub struct RowSums<const N: usize> {
     /// Of each fₐ₀: the Legendre modes of n/Δv.
     pub density: [f64; N],
     pub totals: Totals,
-    /// The particles that left per unit time and length, in the last step.
-    pub loss_rate: f64,
+    /// The particles that left by each edge per unit time and length, in the last step.
+    pub loss_rates: [f64; 2],
 }
 
 /// The Legendre modes of q ∫v f dv.
@@ -83,5 +83,5 @@ pub fn row<S: Simd, const N: usize>(simd: S, operator: &DgOperator<N>, row: &[La
         speed_squared: speed_squared.reduce_sum(),
         square: square.reduce_sum(),
     };
-    RowSums { density: modes, totals, loss_rate: 0.0 }
+    RowSums { density: modes, totals, loss_rates: [0.0; 2] }
 }

@@ -23,7 +23,7 @@ pub struct DgOperator<const N: usize> {
     pub charge: f64,
     /// q/(m Δv).
     pub acceleration_in_cells: f64,
-    /// The block where v changes sign. Those below flow left, and those above right.
+    /// The block where v changes sign, or the one nearest to that. Those below flow left, and those above right.
     pub mixed_block: usize,
     /// In that block, multiplication by the positive and by the negative part of v.
     pub mixed_speeds: [[[Lanes; N]; N]; 2],
@@ -33,7 +33,7 @@ pub struct DgOperator<const N: usize> {
 
 impl<const N: usize> DgOperator<N> {
     pub fn new(species: &Distribution, x: Axis) -> Self {
-        let mixed_block = (species.v.cells - 1) / 2 / LANES;
+        let mixed_block = species.v.cells_below_zero(-1.0).saturating_sub(1) / LANES;
         // Two halves, because v changes sign at the centre of an odd mesh's middle cell.
         let rule = Gauss::new(N + 1).composite(2);
         let entry = |part: fn(f64, f64) -> f64, b: usize, c: usize| {
@@ -61,7 +61,7 @@ impl<const N: usize> DgOperator<N> {
         if self.charge < 0.0 { [negative, positive] } else { [positive, negative] }
     }
 
-    /// The particles leaving through −v_max and +v_max, per unit time and length.
+    /// The particles leaving through v_min and v_max, per unit time and length.
     pub fn boundary_losses(&self, field: &FieldMatrices<N>, row: &[Lanes]) -> [f64; 2] {
         let flux = |matrix: Option<&Matrix<N>>, block: &[Lanes], lane: usize, side: f64| {
             let Some(matrix) = matrix else {

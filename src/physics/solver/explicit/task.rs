@@ -136,9 +136,9 @@ impl<const N: usize> Task<'_, N> {
             let upcoming = RowToPrefetch { row: Prefetch::at(out, PREFETCH_ROWS * length as isize), skip: 0 };
             let rows = Rows { here: &half[0], right: &half[1], faces: &mut faces[1], out, upcoming };
             operator.advance::<true>(set, &field, step.dt, rows);
-            let [bottom, top] = operator.boundary_losses(&field, &half[0]);
+            let loss_rates = operator.boundary_losses(&field, &half[0]);
             let sums = vectorized!(set, simd => moments::row(simd, operator, out));
-            self.sums[row * step.operators.len() + index] = RowSums { loss_rate: bottom + top, ..sums };
+            self.sums[row * step.operators.len() + index] = RowSums { loss_rates, ..sums };
         }
     }
 }

@@ -47,7 +47,12 @@ pub fn sweep<const N: usize>(plasma: &mut Plasma, problem: &AccelerationProblem<
         vectorized!(problem.execution.instructions, simd => sweep.sweep_rows(simd, problem.polynomials, rows, force, lost));
     });
     for (species, lost) in plasma.species.iter_mut().zip(lost.chunks(force.len())) {
-        species.escaped += plasma.x.cell_width() * species.v.cell_width() * lost.iter().sum::<f64>();
+        let mut by_edge = [0.0; 2];
+        for (lost, force) in lost.iter().zip(force) {
+            by_edge[usize::from(species.charge * force * problem.dt > 0.0)] += lost;
+        }
+        let cell_area = plasma.x.cell_width() * species.v.cell_width();
+        species.book_escapes(by_edge.map(|lost| cell_area * lost));
     }
 }
 

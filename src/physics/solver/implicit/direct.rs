@@ -97,7 +97,7 @@ pub fn solve<const N: usize>(plasma: &Plasma, problem: &AccelerationProblem<N>) 
     )))
 }
 
-/// b = −¼Δt Σ q λ (±v_max + ½Δt qE/m), where λ is the density that a species loses.
+/// b = −¼Δt Σ q λ (v_edge + ½Δt qE/m), where λ is the density that a species loses at that edge.
 fn boundary_term<const N: usize>(
     plasma: &Plasma,
     problem: &AccelerationProblem<N>,
@@ -112,7 +112,8 @@ fn boundary_term<const N: usize>(
         let speed_per_field = problem.dt * species.charge / species.mass;
         for i in 0..force.len() {
             let gained = speed_per_field * force[i];
-            boundary[i] += scales[i % N] * lost[i] * (species.v.end.copysign(gained) + 0.5 * gained);
+            let edge = if gained > 0.0 { species.v.end } else { species.v.start };
+            boundary[i] += scales[i % N] * lost[i] * (edge + 0.5 * gained);
         }
     }
     boundary

@@ -58,6 +58,14 @@ pub struct Species {
     pub overshoot: f64,
 }
 
+impl Species {
+    /// Counts particles that leave the mesh at the velocity `v`.
+    fn lose(&mut self, particles: f64, v: f64) {
+        self.escaped += particles;
+        self.overshoot += particles * 0.5 * self.mass * (v * v - self.v.end.powi(2));
+    }
+}
+
 /// The x mesh, which all species share, and the polynomials' degree.
 pub struct Mesh {
     pub x: Axis,

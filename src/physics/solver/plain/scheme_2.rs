@@ -104,7 +104,8 @@ fn accelerate(mesh: &Mesh, species: &mut Species, force: &Nodal, dt: f64) {
         let acceleration = species.charge / species.mass * force;
         let advection = Advection::new(&mesh.gauss, acceleration * dt / dv);
         let lost_density = dv * advection.advect_open(species.f.slice_mut(s![i, .., l, ..]));
-        species.escaped += lost_density * mesh.gauss.weights[l] * mesh.x.cell_width();
+        let edge = if acceleration * dt > 0.0 { species.v.end } else { species.v.start };
+        species.lose(lost_density * mesh.gauss.weights[l] * mesh.x.cell_width(), edge);
     }
 }
 

@@ -119,8 +119,7 @@ fn accelerate(mesh: &Mesh, species: &mut Species, impulse: &Nodal) {
             for (f, (eta, weight)) in values.iter().zip(mesh.gauss.points()) {
                 let v = species.v.start + dv * (j as f64 + 0.5 * (1.0 + eta));
                 let particles = f * weight * dv * mesh.gauss.weights[l] * mesh.x.cell_width();
-                species.escaped += particles;
-                species.overshoot += particles * 0.5 * species.mass * (v * v - species.v.end.powi(2));
+                species.lose(particles, v);
             }
         }
     }

@@ -195,7 +195,8 @@ impl<const N: usize> VelocityShift<N> {
         for m in 0..N {
             let u = last_passed[m].to_array()[if UP { self.top_lane % LANES } else { 0 }];
             loss.particles += u;
-            loss.excess += u * self.depths[m] * (2.0 * self.v.end + self.depths[m]);
+            let v = if UP { self.v.end + self.depths[m] } else { self.v.start - self.depths[m] };
+            loss.excess += u * (v * v - self.v.end * self.v.end);
         }
     }
 }

@@ -60,8 +60,8 @@ impl<const N: usize> Streaming<N> {
     pub fn new(plasma: &Plasma) -> Self {
         let bands_of = |species: &Distribution| {
             // A block in which v changes sign is a band by itself.
-            let negative = species.v.cells / 2 / LANES;
-            let positive = species.v.cells.div_ceil(2 * LANES);
+            let negative = species.v.cells_below_zero(plasma.basis.gauss.nodes[N - 1]) / LANES;
+            let positive = species.v.cells_below_zero(plasma.basis.gauss.nodes[0]).div_ceil(LANES);
             let mut bands = Vec::new();
             for blocks in [0..negative, negative..positive, positive..species.blocks()] {
                 bands.extend(band_sums::divide(species, blocks).map(|blocks| Band {

@@ -117,17 +117,17 @@ fn differences(tuned: &Plasma, totals: &[Totals], plain: &Plasma) -> Vec<(&'stat
     for (index, species) in plain.species.iter().enumerate() {
         let tuned_f = tuned.species[index].rows.iter().flat_map(|lanes| lanes.0);
         let plain_f = || species.rows.iter().flat_map(|lanes| lanes.0);
+        let top_speed = max_abs(species.v.range());
         let reported = totals[index];
         let expected = plain.totals(species);
         found.extend([
             ("f", max_abs(tuned_f.zip(plain_f()).map(|(a, b)| a - b)) / max_abs(plain_f())),
             ("escaped", (tuned.species[index].escaped - species.escaped) / expected.particles),
             ("∫f", reported.particles / expected.particles - 1.0),
-            ("∫v f", (reported.flux - expected.flux) / (expected.particles * species.v.end)),
+            ("∫v f", (reported.flux - expected.flux) / (expected.particles * top_speed)),
             (
                 "∫v² f",
-                (reported.speed_squared - expected.speed_squared)
-                    / (expected.particles * species.v.end.powi(2)),
+                (reported.speed_squared - expected.speed_squared) / (expected.particles * top_speed.powi(2)),
             ),
             ("∫f²", reported.square / expected.square - 1.0),
         ]);

@@ -15,8 +15,8 @@ fn node_spacing(setup: &Setup, species: &Species) -> f64 {
 
 pub fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
     let name = &species.name;
-    let wanted = match &species.distribution {
-        None => maxwellians_are_cut(species).then(|| species.natural_v_max())?,
+    let [low, high] = match &species.distribution {
+        None => maxwellians_are_cut(species).then(|| species.natural_range())?,
         Some(formula) => {
             let tails = Tails::new(setup, species, formula);
             if !tails.is_cut_at(0) {
@@ -32,28 +32,33 @@ pub fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
             enough
         }
     };
-    let wanted = rounded_up(wanted, 2);
-    let cells = (species.cells as f64 * wanted / species.v_max()).ceil();
+    let (edges, width) = if species.v_min.is_some() {
+        // The edges are rounded outwards, to the second digit of the width.
+        let unit = rounded_up(0.01 * (high - low), 1);
+        let [low, high] = [unit * (low / unit).floor(), unit * (high / unit).ceil()];
+        (format!("Use v_min = {} and v_max = {}", rounded(low, 9), rounded(high, 9)), high - low)
+    } else {
+        let wanted = rounded_up(high.max(-low), 2);
+        (format!("Raise its v_max to about {}", rounded(wanted, 2)), 2.0 * wanted)
+    };
+    let cells = (species.cells as f64 * width / species.v_axis().length()).ceil();
     Some(format!(
-        "The velocity range cuts off the distribution of {name}. Raise its v_max to about {}, with {cells} cells to keep their width.",
-        rounded(wanted, 2)
+        "The velocity range cuts off the distribution of {name}. {edges}, with {cells} cells to keep their width."
     ))
 }
 
 fn maxwellians_are_cut(species: &Species) -> bool {
+    let [low, high] = species.v_axis().range();
     species.maxwellians.iter().any(|part| {
-        // The share of a Maxwellian that lies past one edge of the mesh.
-        let beyond = |side: f64| {
-            0.5 * erfc(
-                (species.v_max() - side * part.drift) / (2f64.sqrt() * part.thermal_speed(species.mass)),
-            )
-        };
-        beyond(1.0) + beyond(-1.0) > TOLERATED_LOSS
+        // The share of a Maxwellian that lies past an edge at this distance from its peak.
+        let beyond = |distance: f64| 0.5 * erfc(distance / (2f64.sqrt() * part.thermal_speed(species.mass)));
+        beyond(high - part.drift) + beyond(part.drift - low) > TOLERATED_LOSS
     })
 }
 
-/// A formula from the edge of its mesh outwards, at speeds that rise in a fixed ratio.
+/// A formula from the edges of its mesh outwards, at speeds from its centre that rise in a fixed ratio.
 struct Tails {
+    centre: f64,
     speeds: Vec<f64>,
     /// The largest f at each speed or any higher one, over the peak of f.
     heights: Vec<f64>,
@@ -79,25 +84,26 @@ impl Tails {
             values.filter(|f| f.is_finite() && *f > 0.0).sum::<f64>() / X_SAMPLES as f64
         };
         let peak = max_abs(midpoints(species.v_axis().range(), V_SAMPLES).map(&mut at));
-        let speeds: Vec<f64> =
-            (0..Self::SPEEDS).map(|i| species.v_max() * Self::RATIO.powi(i as i32)).collect();
+        let half_range = 0.5 * species.v_axis().length();
+        let centre = species.v_max() - half_range;
+        let speeds: Vec<f64> = (0..Self::SPEEDS).map(|i| half_range * Self::RATIO.powi(i as i32)).collect();
         let mut heights = vec![0.0f64; Self::SPEEDS + 1];
         let mut beyond = vec![0.0; Self::SPEEDS + 1];
         for (i, v) in speeds.iter().enumerate().rev() {
-            let [left, right] = [-v, *v].map(&mut at);
+            let [left, right] = [centre - v, centre + v].map(&mut at);
             heights[i] = heights[i + 1].max(left.max(right) / peak);
             beyond[i] = beyond[i + 1] + (left + right) * v * Self::RATIO.ln();
         }
         let total = setup.density(species) + beyond[0];
-        Self { speeds, heights, beyond: beyond.iter().map(|particles| particles / total).collect() }
+        Self { centre, speeds, heights, beyond: beyond.iter().map(|particles| particles / total).collect() }
     }
 
     fn is_cut_at(&self, index: usize) -> bool {
         self.heights[index] > Self::TOLERATED_HEIGHT || self.beyond[index] > Self::TOLERATED_SHARE
     }
 
-    /// A v_max that holds the formula, unless its tail falls so slowly that it has no finite temperature.
-    fn enough(&self) -> Option<f64> {
+    /// A range that holds the formula, unless its tail falls so slowly that it has no finite temperature.
+    fn enough(&self) -> Option<[f64; 2]> {
         /// Some room for the particles that a wave speeds up.
         const MARGIN: f64 = 1.25;
         let [near, far] = [Self::SPEEDS / 2, Self::SPEEDS - 1];
@@ -105,7 +111,8 @@ impl Tails {
         if energy(far) > 0.0 && energy(far) > 0.5 * energy(near) {
             return None;
         }
-        (0..Self::SPEEDS).find(|i| !self.is_cut_at(*i)).map(|i| MARGIN * self.speeds[i])
+        let reach = MARGIN * self.speeds[(0..Self::SPEEDS).find(|i| !self.is_cut_at(*i))?];
+        Some([self.centre - reach, self.centre + reach])
     }
 }
 
@@ -138,7 +145,8 @@ pub fn resonance(setup: &Setup, prediction: &Prediction) -> Option<String> {
         .max_by(|a, b| a.gamma.total_cmp(&b.gamma))?;
     let width = root.gamma / root.k;
     let is_coarse = |species: &&Species| {
-        root.phase_speed().abs() < species.v_max() && node_spacing(setup, species) > width
+        (species.v_axis().start..species.v_max()).contains(&root.phase_speed())
+            && node_spacing(setup, species) > width
     };
     let species = setup.species.iter().find(is_coarse)?;
     let needed = (species.cells as f64 * node_spacing(setup, species) / width).ceil();

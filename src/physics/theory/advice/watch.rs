@@ -97,7 +97,9 @@ fn escaping(setup: &Setup, record: &Record) -> Option<String> {
         .iter()
         .zip(&record.species)
         .find(|(_, now)| now.escaped.abs() > TOLERATED_LOSS * now.particles)?;
-    Some(format!("{} are escaping through the velocity boundary. Raise their v_max.", species.name))
+    let remedy =
+        if species.v_min.is_some() { "Widen their range, v_min to v_max" } else { "Raise their v_max" };
+    Some(format!("{} are escaping through the velocity boundary. {remedy}.", species.name))
 }
 
 fn negative(setup: &Setup, plasma: &Plasma) -> Option<String> {
