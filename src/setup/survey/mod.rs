@@ -53,6 +53,25 @@ impl Setup {
         self.beams(species).iter().map(|beam| beam.density).sum()
     }
 
+    /// The mean of v over all of a species at the start, and its variance T/m.
+    pub(crate) fn flow_and_variance(&self, species: &Species) -> [f64; 2] {
+        if let Some(shape) = self.shape(species) {
+            return shape.flow_and_variance;
+        }
+        let mean = |of: &dyn Fn(&Maxwellian) -> f64| {
+            species.maxwellians.iter().map(|part| part.density * of(part)).sum::<f64>()
+                / self.density(species)
+        };
+        let flow = mean(&|part| part.drift);
+        [flow, mean(&|part| (part.drift - flow).powi(2) + part.temperature / species.mass)]
+    }
+
+    /// Whether the charges are so weak that particles stream freely, and a wave would describe nothing seen.
+    pub(crate) fn streams_freely(&self) -> bool {
+        const NEARLY_UNCHARGED: f64 = 0.01;
+        self.boltzmann.is_none() && self.plasma_frequency() <= NEARLY_UNCHARGED
+    }
+
     /// At most how dense a species starts anywhere.
     pub(crate) fn peak_density(&self, species: &Species) -> f64 {
         let ripple: f64 = species.ripple(self.wave_number(1)).iter().map(|mode| mode.amplitude.abs()).sum();
@@ -66,10 +85,22 @@ impl Setup {
         ripple.max(self.shape(species).map_or(0.0, |shape| shape.unevenness))
     }
 
-    /// The largest plasma frequency of any one species.
+    /// The largest plasma frequency of any one kinetic species.
     pub(crate) fn plasma_frequency(&self) -> f64 {
         let of = |species: &Species| species.charge.abs() * (self.density(species) / species.mass).sqrt();
         self.species.iter().map(of).fold(0.0, f64::max)
+    }
+
+    /// Bohm and Gross's frequency with its Doppler shift, for the beam that has the highest.
+    pub(crate) fn fastest_frequency(&self, k: f64) -> f64 {
+        let plasma_frequency = self.plasma_frequency();
+        let beams = self
+            .species
+            .iter()
+            .flat_map(|it| self.beams(it).into_iter().map(|beam| [beam.thermal_speed(it.mass), beam.drift]));
+        beams
+            .map(|[width, drift]| plasma_frequency.hypot(3f64.sqrt() * k * width) + k * drift.abs())
+            .fold(0.0, f64::max)
     }
 
     pub(crate) fn starts_with_current(&self) -> bool {
@@ -83,7 +114,8 @@ impl Setup {
                 thermal_current += species.charge.abs() * beam.density * beam.thermal_speed(species.mass);
             }
         }
-        current.abs() > NEGLIGIBLE_CURRENT * thermal_current
+        // Boltzmann electrons flow along with the ions.
+        self.boltzmann.is_none() && current.abs() > NEGLIGIBLE_CURRENT * thermal_current
     }
 
     /// Whether a net current, with no external one to balance it, sets the whole plasma oscillating.

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 pub use envelope::{Fit, NOISE_FLOOR, Signal};
 use windows::Samples;
 
-use super::{LARGE_RIPPLE, NEARLY_UNCHARGED};
+use super::LARGE_RIPPLE;
 use crate::{
     numerics::{interpolate::polynomial_weights, pencil::FEWEST_SAMPLES, rounded},
     physics::diagnostics::{
@@ -26,8 +26,8 @@ use crate::{
 
 /// A wave is linear until trapped particles have turned through this many radians.
 const LINEAR_BOUNCE_PHASE: f64 = 3.5;
-/// Samples need be no closer than this many radians of a plasma oscillation.
-const FINEST_SAMPLING: f64 = 0.1;
+/// Samples need be no closer than this many radians of the fastest wave.
+const FINEST_SAMPLING: f64 = 0.15;
 /// With fewer radians than this to look at, finding nothing says nothing.
 const FEWEST_RADIANS: f64 = 8.0;
 
@@ -150,8 +150,7 @@ fn fit_alone(history: &History, index: usize, until: f64) -> Result<WaveFit, Sil
             Err(Silence::Saturated(saturation))
         }
         Err(Silence::NotExponential)
-            if setup.plasma_frequency() * (to - from) < FEWEST_RADIANS
-                && setup.plasma_frequency() > NEARLY_UNCHARGED =>
+            if setup.plasma_frequency() * (to - from) < FEWEST_RADIANS && !setup.streams_freely() =>
         {
             Err(Silence::TooShort)
         }
@@ -188,8 +187,8 @@ fn allow_for_trapping(history: &History, mut fit: WaveFit) -> WaveFit {
 /// The mode at even intervals within a range of time, until it sinks into round-off.
 fn samples(history: &History, index: usize, range: [f64; 2]) -> Result<Samples, Silence> {
     const ROUND_OFF: f64 = 1e-9;
-    /// Thinned rows that are this many radians apart cannot show a plasma oscillation.
-    const COARSEST_SAMPLING: f64 = 1.5;
+    /// Thinned rows that are this many radians apart cannot show the fastest wave.
+    const COARSEST_SAMPLING: f64 = 2.0;
     let all = history.rows();
     // The last step may have been shortened, or the last row kept between two others.
     let mut rows = Record::between(&all[..all.len().saturating_sub(1)], range);
@@ -202,7 +201,8 @@ fn samples(history: &History, index: usize, range: [f64; 2]) -> Result<Samples, 
     }
     let start = rows[0].time;
     let step = (rows[rows.len() - 1].time - start) / (rows.len() - 1) as f64;
-    let radians = history.setup().plasma_frequency() * step;
+    let setup = history.setup();
+    let radians = setup.fastest_frequency(setup.wave_number(setup.modes[index])) * step;
     if !history.has_every_step() && radians > COARSEST_SAMPLING {
         return Err(Silence::Thinned);
     }

@@ -19,6 +19,8 @@ const SHARE_OF_RATE: f64 = 0.1;
 const SHARE_OF_FREQUENCY: f64 = 2e-3;
 /// The lead turns or grows by at least this much, in radians or e-foldings, within a good window.
 const LEAST_CHANGE: f64 = 1.5;
+/// It has at least this share of the signal's power.
+const LEADING: f64 = 0.05;
 /// A wave with more than this share of the signal's power is only cancelling another.
 const CANCELLING: f64 = 3.0;
 /// Another wave is reported if it has this share of the power, and the cuts move it by less than that of itself.
@@ -31,6 +33,8 @@ const SAME_WAVE: f64 = 0.1;
 /// The uncertainty is this many times the scatter, and at least the second figure times the frequency.
 const SAFETY: f64 = 3.0;
 const LEAST_UNCERTAINTY: f64 = 1e-5;
+/// An uncertainty that is over these shares of both the rate and the frequency tells nothing.
+const WIDEST: [f64; 2] = [0.25, 0.01];
 
 /// A complex amplitude at evenly spaced times.
 pub struct Samples {
@@ -77,7 +81,9 @@ impl Samples {
             same_wave().map(|other| (frequency(other) - frequency(best)).norm()).collect();
         distances.sort_by(f64::total_cmp);
         let uncertainty = best.fit.uncertainty.max(SAFETY * distances[distances.len() / 2]);
-        Some(WaveFit { uncertainty, ..best.fit.clone() })
+        let lead = best.fit.lead;
+        let is_telling = uncertainty < (WIDEST[0] * lead.gamma.abs()).max(WIDEST[1] * lead.omega.abs());
+        is_telling.then(|| WaveFit { uncertainty, ..best.fit.clone() })
     }
 
     pub fn fit_whole(&self) -> Option<WaveFit> {
@@ -94,11 +100,7 @@ impl Samples {
         let (terms, misfit) = pencil.terms(&exponents)?;
         let steps = (window.len() - 1) as f64;
         let (lead, grows) = lead(&terms, steps)?;
-        if misfit.is_nan()
-            || misfit > LARGEST_MISFIT
-            || lead.share > CANCELLING
-            || lead.exponent.norm() * steps < LEAST_CHANGE
-        {
+        if misfit.is_nan() || misfit > LARGEST_MISFIT || !(LEADING..CANCELLING).contains(&lead.share) {
             return None;
         }
         let [later] = Pencil::new(&self.values, window.start + quarter..window.end).exponents([FLOORS[0]])?;
@@ -139,9 +141,12 @@ impl Samples {
 fn lead(terms: &[Term], steps: f64) -> Option<(&Term, bool)> {
     /// Of two waves that are equally strong, the one with the higher ω is favoured by this much.
     const TIE: f64 = 0.05;
+    // A term that hardly changes in the window has no rate to give, however large it is.
+    let terms: Vec<&Term> =
+        terms.iter().filter(|term| term.exponent.norm() * steps >= LEAST_CHANGE).collect();
     let last = terms.iter().max_by(|a, b| a.ends[1].total_cmp(&b.ends[1]))?;
     let grows = last.exponent.re * steps > 1.0;
-    let rivals = || terms.iter().filter(|term| !grows || term.exponent.re * steps > 1.0);
+    let rivals = || terms.iter().copied().filter(|term| !grows || term.exponent.re * steps > 1.0);
     let strength = |term: &Term| if grows { term.ends[1].powi(2) } else { energy(term, steps) };
     let strongest = rivals().map(strength).fold(0.0, f64::max);
     let tied = rivals().filter(|term| strength(term) >= (1.0 - TIE) * strongest);
