@@ -12,6 +12,8 @@ pub mod pencil;
 pub mod random;
 pub mod simd;
 pub mod statistics;
+pub mod tridiagonal;
+pub mod vector_functions;
 
 /// The largest magnitude, or NaN if any value is NaN.
 pub fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -62,6 +62,12 @@ impl Setup {
         let names: Vec<&str> = self.species.iter().map(|species| species.name.as_str()).collect();
         let found = names.iter().position(|known| same_word(known, name));
         found.ok_or_else(|| {
+            if self.boltzmann.as_ref().is_some_and(|electrons| same_word(&electrons.species.name, name)) {
+                return Error::input(format!(
+                    "{name} are Boltzmann electrons, which have no f to show; use {}",
+                    names[0]
+                ));
+            }
             Error::input(format!("no species is named '{name}'; {}", suggestion(name, &names)))
         })
     }

@@ -5,6 +5,8 @@ use super::{kind::Kind, section::Section};
 pub struct Key<'a> {
     pub name: &'static str,
     pub is_required: bool,
+    /// Another key, and the word with which it makes this one optional.
+    pub waiver: Option<[&'static str; 2]>,
     /// Whether `--set` may leave out the list or table that holds this key.
     pub is_shorthand: bool,
     pub content: Content<'a>,
@@ -80,13 +82,18 @@ impl<'a> Key<'a> {
         Self::new(name, Content::List(Box::new((field, keys)), most))
     }
 
+    /// A required key may be left out if `key` holds `word`.
+    pub fn unless(self, key: &'static str, word: &'static str) -> Self {
+        Self { waiver: Some([key, word]), ..self }
+    }
+
     /// Lets `--set species.ions.drift=1` stand for `--set species.ions.maxwellians.0.drift=1`.
     pub fn shorthand(self) -> Self {
         Self { is_shorthand: true, ..self }
     }
 
     fn new(name: &'static str, content: Content<'a>) -> Self {
-        Self { name, is_required: false, is_shorthand: false, content }
+        Self { name, is_required: false, waiver: None, is_shorthand: false, content }
     }
 }
 

@@ -5,10 +5,11 @@
 //! steps, also clear it in [`Setup::takes_same_steps`].
 
 use super::{
-    ExternalCurrent, Maxwellian, Mode, Noise, Scheme, Setup, Shown, Species, SpeciesView, Units,
+    CollisionModel, Collisions, ExternalCurrent, Friction, Maxwellian, Mode, Noise, Scheme, Setup, Shown,
+    Species, SpeciesView, Units,
     key::Key,
     kind::{Count, Counts, FormulaIn, Interval, OneOf, Seed, Temperature, Text},
-    section::Bound::{Any, Moderate, NotNegative, Positive, Scale},
+    section::Bound::{Any, Frequency, Moderate, NotNegative, Positive, Scale},
 };
 
 pub const MAX_SPECIES: usize = 16;
@@ -64,18 +65,38 @@ fn units(units: &mut Units) -> Vec<Key<'_>> {
 }
 
 pub fn species(species: &mut Species) -> Vec<Key<'_>> {
-    vec![
+    let has_mesh = !species.is_boltzmann();
+    let mut keys = vec![
         Key::required("name", &mut species.name, Text),
         Key::required("charge", &mut species.charge, Moderate),
         Key::required("mass", &mut species.mass, Scale),
-        Key::required("cells", &mut species.cells, Count(MAX_CELLS)),
+        Key::optional("model", &mut species.model, OneOf),
+        Key::required("cells", &mut species.cells, Count(MAX_CELLS)).unless("model", "boltzmann"),
         Key::optional("v_min", &mut species.v_min, Moderate),
         Key::optional("v_max", &mut species.v_max, Moderate),
         Key::list("maxwellians", &mut species.maxwellians, MAX_MAXWELLIANS, maxwellian),
         Key::optional("distribution", &mut species.distribution, FormulaIn(["x", "v"])),
         Key::list("modes", &mut species.modes, MAX_RIPPLE_MODES, mode),
         Key::optional_table("noise", &mut species.noise, noise),
+        Key::optional_table("collisions", &mut species.collisions, collisions),
+        Key::optional_table("friction", &mut species.friction, friction),
         Key::table("view", species_view(&mut species.view)),
+    ];
+    keys.retain(|key| has_mesh || key.name != "cells");
+    keys
+}
+
+fn collisions(collisions: &mut Collisions) -> Vec<Key<'_>> {
+    vec![
+        Key::with_default("model", &mut collisions.model, OneOf, CollisionModel::Dougherty),
+        Key::required("frequency", &mut collisions.frequency, Frequency),
+    ]
+}
+
+fn friction(friction: &mut Friction) -> Vec<Key<'_>> {
+    vec![
+        Key::required("with", &mut friction.with, Text),
+        Key::required("frequency", &mut friction.frequency, Frequency),
     ]
 }
 

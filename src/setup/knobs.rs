@@ -13,6 +13,7 @@ pub enum Knob {
     Drift,
     TemperatureRatio,
     MassRatio,
+    Collisions,
     Cfl,
 }
 
@@ -24,6 +25,7 @@ impl Choice for Knob {
         (Self::Drift, "drift"),
         (Self::TemperatureRatio, "temperature-ratio"),
         (Self::MassRatio, "mass-ratio"),
+        (Self::Collisions, "nu"),
         (Self::Cfl, "cfl"),
     ];
 }
@@ -37,13 +39,14 @@ pub struct Appearance {
 }
 
 impl Knob {
-    pub const PHYSICS: [Self; 6] = [
+    pub const PHYSICS: [Self; 7] = [
         Self::WaveNumber,
         Self::Amplitude,
         Self::Noise,
         Self::Drift,
         Self::TemperatureRatio,
         Self::MassRatio,
+        Self::Collisions,
     ];
 
     /// The knobs that a setup has.
@@ -69,6 +72,11 @@ impl Knob {
                 "Ion mass over electron mass. The ions' velocity mesh follows.",
                 1.0..=1836.0,
             ),
+            Self::Collisions => logarithmic(
+                "ν",
+                "The collision frequency, in ωₚₑ. If there are several, they keep their ratios.",
+                1e-6..=10.0,
+            ),
             Self::Cfl if setup.scheme.is_explicit() => logarithmic("CFL", CFL_TOOLTIP, 0.02..=0.5),
             Self::Cfl => logarithmic("CFL", CFL_TOOLTIP, 0.1..=300.0),
         }
@@ -87,16 +95,20 @@ impl Knob {
     /// `None` if the setup has no such parameter.
     pub fn get(self, setup: &Setup) -> Option<f64> {
         let first = setup.species.first()?;
-        let second = setup.species.get(1);
+        let pair = electrons_and_ions(setup);
         Some(match self {
             Self::WaveNumber => setup.wave_number(only_mode(first)?.n),
             Self::Amplitude => only_mode(first)?.amplitude,
             Self::Noise => first.noise?.field,
             Self::Drift => fastest_drift(first)?,
             Self::TemperatureRatio => {
-                first.maxwellians.first()?.temperature / second?.maxwellians.first()?.temperature
+                let [electrons, ions] = pair?;
+                electrons.maxwellians.first()?.temperature / ions.maxwellians.first()?.temperature
             }
-            Self::MassRatio => second?.mass / first.mass,
+            Self::MassRatio => pair.map(|[electrons, ions]| ions.mass / electrons.mass)?,
+            Self::Collisions => {
+                frequencies(&mut setup.species.clone()).map(|frequency| *frequency).reduce(f64::max)?
+            }
             Self::Cfl => {
                 // The CFL number of a fixed step is a derived figure, and needs few digits.
                 let digits = if matches!(setup.step(), Step::Fixed(_)) { 3 } else { 15 };
@@ -107,6 +119,9 @@ impl Knob {
 
     pub fn set(self, setup: &mut Setup, value: f64) {
         let Some(old) = self.get(setup) else { return };
+        let ions = usize::from(setup.boltzmann.is_none());
+        let electrons =
+            setup.boltzmann.as_ref().map_or(&setup.species[0], |electrons| &electrons.species).clone();
         match self {
             Self::WaveNumber => setup.length = TAU * setup.species[0].modes[0].n as f64 / value,
             Self::Amplitude => setup.species[0].modes[0].amplitude = value,
@@ -117,10 +132,14 @@ impl Knob {
             }
             Self::Drift => set_drift(setup, old, value),
             Self::TemperatureRatio => {
-                let electron_temperature = setup.species[0].maxwellians[0].temperature;
-                setup.species[1].maxwellians[0].temperature = electron_temperature / value;
+                setup.species[ions].maxwellians[0].temperature = electrons.maxwellians[0].temperature / value;
             }
-            Self::MassRatio => setup.species[1].mass = value * setup.species[0].mass,
+            Self::MassRatio => setup.species[ions].mass = value * electrons.mass,
+            Self::Collisions => {
+                for frequency in frequencies(&mut setup.species) {
+                    *frequency = if *frequency == old { value } else { *frequency * value / old };
+                }
+            }
             Self::Cfl => setup.scheme.set_step(Some(Step::Cfl(value))),
         }
     }
@@ -128,6 +147,20 @@ impl Knob {
 
 const DRIFT_TOOLTIP: &str = "The speed of the fastest beam, in electron thermal speeds. A net current switches on the external current that lets it last.";
 const CFL_TOOLTIP: &str = "How many cells the fastest particles cross in one step.";
+
+/// The first two species, of which the first may be Boltzmann electrons.
+fn electrons_and_ions(setup: &Setup) -> Option<[&Species; 2]> {
+    let mut all = setup.boltzmann.iter().map(|electrons| &electrons.species).chain(&setup.species);
+    Some([all.next()?, all.next()?])
+}
+
+/// Every frequency of collisions and of friction.
+fn frequencies(species: &mut [Species]) -> impl Iterator<Item = &mut f64> {
+    species.iter_mut().flat_map(|species| {
+        let own = species.collisions.as_mut().map(|collisions| &mut collisions.frequency);
+        own.into_iter().chain(species.friction.as_mut().map(|friction| &mut friction.frequency))
+    })
+}
 
 /// A species' ripple, if it has exactly one.
 fn only_mode(species: &Species) -> Option<&Mode> {

@@ -1,7 +1,9 @@
 //! What to simulate: the setup file's contents, checked.
 
 mod as_text;
+mod boltzmann;
 mod cold;
+mod collisions;
 mod compare;
 mod decode;
 pub mod embedded;
@@ -26,6 +28,8 @@ mod write;
 
 use std::{f64::consts::TAU, path::Path};
 
+pub use boltzmann::{Boltzmann, BoltzmannLaw, Model};
+pub use collisions::{CollisionModel, Collisions, Friction, Pair};
 pub use decode::{decode_text, parse_table, read_text};
 pub use experiment::Experiment;
 pub use keys::{MAX_SPECIES, UNTITLED};
@@ -60,7 +64,9 @@ pub struct Setup {
     pub(crate) snapshot_every: Option<f64>,
     /// Simulated time per second of playback.
     pub(crate) speed: Option<f64>,
+    /// Those that have a mesh and an f.
     pub(crate) species: Vec<Species>,
+    pub(crate) boltzmann: Option<Boltzmann>,
 }
 
 /// How time advances.
@@ -249,6 +255,7 @@ impl Setup {
             snapshot_every: None,
             speed: None,
             species: Vec::new(),
+            boltzmann: None,
         }
     }
 
@@ -363,7 +370,8 @@ impl Setup {
             Method::SemiLagrangian => 3.0,
             Method::Implicit4 => 5.0,
         };
-        per_step * self.fewest_steps() * self.phase_cells() as f64
+        let collisions = if self.is_collisional() { 2.0 } else { 0.0 };
+        (per_step + collisions) * self.fewest_steps() * self.phase_cells() as f64
     }
 
     pub(crate) fn largest_charge_to_mass(&self) -> f64 {

@@ -33,6 +33,11 @@ pub const PRESETS: &[Preset] = embed!["presets":
     "bump-on-tail",
     "buneman",
     "echo",
+    "landau-collisional",
+    "echo-collisional",
+    "resistivity",
+    "ion-wave",
+    "soliton",
 ];
 
 pub fn find(name: &str) -> Result<&'static Preset> {

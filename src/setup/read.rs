@@ -16,6 +16,7 @@ pub fn setup(table: &Table) -> Result<Setup> {
         file.format(FORMAT);
         let mut setup = Setup::blank();
         fill(keys::setup(&mut setup), file);
+        setup.set_boltzmann_apart();
         validate::all(&setup, file);
         setup
     })
@@ -30,7 +31,9 @@ pub fn defaults<T: Default>(keys: Declare<T>) -> T {
 }
 
 fn fill(keys: Vec<Key>, section: &Section) {
-    let required: Vec<_> = keys.iter().filter(|key| key.is_required).map(|key| key.name).collect();
+    let is_waived = |key: &Key| key.waiver.is_some_and(|[other, word]| section.says(other, word));
+    let required: Vec<_> =
+        keys.iter().filter(|key| key.is_required && !is_waived(key)).map(|key| key.name).collect();
     section.require(&required);
     fill_given(keys, section);
 }

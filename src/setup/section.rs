@@ -67,6 +67,8 @@ pub enum Bound {
     Scale,
     /// Of either sign or zero, and no larger than the largest of [`SCALES`].
     Moderate,
+    /// The same, but not negative.
+    Frequency,
 }
 
 /// Lengths and speeds outside this range would overflow or vanish when squared and multiplied.
@@ -78,9 +80,11 @@ impl Bound {
         let outside = || format!("{value:e} is outside 1e-12 to 1e12; use the normalised units");
         match self {
             Self::Positive | Self::Scale if value <= 0.0 => Err(format!("must be above 0, not {value}")),
-            Self::NotNegative if value < 0.0 => Err(format!("must be 0 or more, not {value}")),
+            Self::NotNegative | Self::Frequency if value < 0.0 => {
+                Err(format!("must be 0 or more, not {value}"))
+            }
             Self::Scale if !SCALES.contains(&value) => Err(outside()),
-            Self::Moderate if value.abs() > *SCALES.end() => Err(outside()),
+            Self::Moderate | Self::Frequency if value.abs() > *SCALES.end() => Err(outside()),
             _ => Ok(value),
         }
     }
@@ -161,6 +165,11 @@ impl<'a> Section<'a> {
 
     pub fn has(&self, key: &'static str) -> bool {
         self.values(key).next().is_some()
+    }
+
+    /// Whether `key` holds this word.
+    pub fn says(&self, key: &'static str, word: &str) -> bool {
+        self.values(key).filter_map(Value::as_str).any(|found| same_word(found, word))
     }
 
     /// Empty text counts as no value.

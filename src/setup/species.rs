@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
-use super::{Choice, keys, read};
+use super::{Choice, Collisions, Friction, Model, keys, read};
 use crate::numerics::{axis::Axis, extent, formula::Formula, max_abs, random, rounded};
 
 /// How many thermal speeds the velocity mesh reaches past the drift, unless the setup says.
@@ -16,6 +16,7 @@ pub struct Species {
     pub name: String,
     pub charge: f64,
     pub mass: f64,
+    pub model: Option<Model>,
     pub cells: usize,
     pub v_min: Option<f64>,
     pub v_max: Option<f64>,
@@ -25,6 +26,8 @@ pub struct Species {
     pub distribution: Option<Formula>,
     pub modes: Vec<Mode>,
     pub noise: Option<Noise>,
+    pub collisions: Option<Collisions>,
+    pub friction: Option<Friction>,
     pub view: SpeciesView,
 }
 

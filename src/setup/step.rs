@@ -14,6 +14,9 @@ const ROUND_NUMBERS: [f64; 9] = [1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0];
 /// A chosen step makes no more steps than this, unless the method's usual CFL number does too.
 const MOST_CHOSEN_STEPS: f64 = 1e7;
 
+/// No rate needs to be known better than this.
+const NEGLIGIBLE_RATE: f64 = 1e-4;
+
 /// How the size of each step is found.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Step {
@@ -29,6 +32,7 @@ pub enum Limit {
     WaveNumber,
     Drift,
     Driver,
+    Collisions,
     LengthOfRun,
     Stability,
 }
@@ -43,6 +47,8 @@ struct Allowance {
     false_share: f64,
     /// The false wave's rate times the run's length, for a perturbed mode, and for one that holds only round-off.
     false_growth: [f64; 2],
+    /// The νΔt of a step, and ν/ω times (ωΔt)². Each sets an error of splitting the collisions off.
+    collisions: [f64; 2],
     /// Whether short waves count, or only the longest that is perturbed.
     holds_every_wave: bool,
 }
@@ -53,6 +59,7 @@ const ACCURATE: Allowance = Allowance {
     lost_phase: 0.02,
     false_share: 0.03,
     false_growth: [0.1, 3.0],
+    collisions: [0.08, 0.008],
     holds_every_wave: true,
 };
 /// Beyond this a frequency errs by 2.5%, or a rate by 10%.
@@ -61,6 +68,7 @@ const DISTORTED: Allowance = Allowance {
     lost_phase: f64::INFINITY,
     false_share: 0.45,
     false_growth: [1.0, 15.0],
+    collisions: [0.4, 0.2],
     holds_every_wave: false,
 };
 
@@ -79,6 +87,7 @@ impl Limit {
             Self::WaveNumber => "the shortest wave",
             Self::Drift => "the drift",
             Self::Driver => "the driver",
+            Self::Collisions => "the collisions",
             Self::LengthOfRun => "the length of the run",
             Self::Stability => "the explicit scheme's stability",
         }
@@ -144,11 +153,18 @@ impl Setup {
         for beam in &beams {
             let (frequency, limit) = beam.fastest_wave(plasma_frequency, k);
             limits.push((radians / frequency, limit));
+            if self.boltzmann.is_some() {
+                // E then comes from Gauss's law, so there is no false wave.
+                continue;
+            }
             let rate = self.tolerable_false_rate(beam, &beams, &wave_numbers, allowance);
             limits.push((
                 step_for_false_rate(method, rate / beam.plasma_frequency) / plasma_frequency,
                 Limit::Drift,
             ));
+        }
+        for index in 0..self.species.len() {
+            limits.push((self.step_for_collisions(index, plasma_frequency, k, allowance), Limit::Collisions));
         }
         if let Some(drive) = self.drive() {
             // A strong driver also traps particles, which bounce at √(k |q/m| D).
@@ -162,6 +178,22 @@ impl Setup {
         }
         // An uncharged beam or a run of no length gives 0/0, which limits nothing.
         limits.into_iter().fold((f64::INFINITY, Limit::LengthOfRun), |a, b| if b.0 < a.0 { b } else { a })
+    }
+
+    /// The longest step that follows the collisions of species `index`. It is infinite if there are none.
+    fn step_for_collisions(&self, index: usize, plasma_frequency: f64, k: f64, allowance: &Allowance) -> f64 {
+        /// The history's resistivity is a backward difference, which errs by half of ηΔt. This is ηΔt over νΔt's allowance.
+        const FOR_RESISTIVITY: f64 = 0.1;
+        let [per_step, weak] = allowance.collisions;
+        let frequency = self.collision_frequency(index);
+        let mixing = k * k * self.flow_and_variance(&self.species[index])[1];
+        let wave = (plasma_frequency.powi(2) + 3.0 * mixing).sqrt();
+        let mut dt = (per_step / frequency).min((weak / (frequency * wave)).sqrt());
+        if let Some(resistivity) = self.classical_resistivity() {
+            dt = dt.min(FOR_RESISTIVITY * per_step / resistivity.abs());
+        }
+        // However frequent they are, a step conducts heat only as if ν were about 1/Δt, which damps at k²σ²Δt/2 at most.
+        dt.max(2.0 * NEGLIGIBLE_RATE * per_step / (ACCURATE.collisions[0] * mixing))
     }
 
     fn all_beams(&self) -> Vec<Beam> {
@@ -180,8 +212,6 @@ impl Setup {
         wave_numbers: &[f64],
         allowance: &Allowance,
     ) -> f64 {
-        /// No rate needs to be known better than this.
-        const NEGLIGIBLE_RATE: f64 = 1e-4;
         /// A false wave that starts from round-off need only stay slower than the true one.
         const SHARE_FROM_ROUND_OFF: f64 = 0.5;
         let others = || all.iter().filter(|other| other.drift != beam.drift && other.plasma_frequency > 0.0);

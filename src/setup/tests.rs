@@ -40,8 +40,27 @@ fn format_1_opens_whole() {
 }
 
 #[test]
+fn format_1_with_collisions_and_boltzmann_electrons_opens_whole() {
+    let (history, saved) = crate::runs::storage::folder::RunFolder::open(&sample("run-1-collisions"))
+        .unwrap()
+        .contents()
+        .unwrap();
+    let setup = history.setup();
+    assert_eq!(setup.boltzmann_law().unwrap().temperature, 1.0);
+    assert_eq!(
+        setup.species[0].collisions,
+        Some(Collisions { model: CollisionModel::Bgk, frequency: 0.001 })
+    );
+    assert_eq!(setup.species[0].v_min, Some(-0.04));
+    assert_eq!((history.end(), history.rows()[2].entropies.len(), saved.len()), (20.0, 1, 1));
+}
+
+#[test]
 fn presets_read_and_the_paper_s_have_its_meshes() {
-    assert!(PRESETS.iter().all(|preset| Setup::from_toml(preset.text).is_ok()));
+    for known in PRESETS {
+        let setup = preset(known.name, "");
+        assert_eq!(Setup::from_toml(&setup.to_toml()), Ok(setup));
+    }
     let reference = Setup::from_toml(include_str!("../../tests/reference/landau-strong-1836.toml")).unwrap();
     assert_close(preset("landau-strong-1836", "").species[1].v_max(), reference.species[1].v_max(), 1e-4);
 }
@@ -153,6 +172,59 @@ fn bad_values_are_refused_by_name() {
         refusal(&["scheme.solver=newton-krylov", "field.external_current=mean"]).contains("couples them")
     );
     assert!(refusal(&["scheme.solver=gauss-seidel", "scheme.method=explicit"]).contains("does not have"));
+}
+
+#[test]
+fn impossible_collisions_meshes_and_boltzmann_electrons_are_refused_by_name() {
+    let cases = [
+        (
+            "landau-weak",
+            "species.ions.collisions.frequency=-1",
+            "species.ions.collisions.frequency: must be 0 or more",
+        ),
+        (
+            "landau-weak",
+            "species.ions.collisions.frequency=inf",
+            "species.ions.collisions.frequency: must be a finite",
+        ),
+        ("landau-weak", "species.ions.collisions.model=bgk", "species.ions.collisions.frequency: is missing"),
+        ("landau-collisional", "species.0.collisions.model=doherty", "did you mean dougherty?"),
+        (
+            "resistivity",
+            "species.0.friction.with=ion",
+            "friction.with: no species is named 'ion'; did you mean ions?",
+        ),
+        ("resistivity", "species.0.friction.with=electrons", "friction with itself"),
+        ("resistivity", "species.0.friction.frequency=nan", "friction.frequency: must be a finite"),
+        ("landau-weak", "species.0.v_min=9", "species.electrons.v_min: must lie well below v_max"),
+        ("landau-weak", "species.0.v_min=5", "lies outside the mesh; lower v_min"),
+        ("landau-weak", "species.0.v_max=-1", "species.electrons.v_max: must be above 0"),
+        ("landau-weak", "species.0.model=boltzmann", "species.electrons.modes: for Boltzmann electrons"),
+        (
+            "ion-wave",
+            "species.electrons.drift=1",
+            "species.electrons.maxwellians.0.drift: for Boltzmann electrons",
+        ),
+        (
+            "ion-wave",
+            "species.electrons.collisions.frequency=1",
+            "species.electrons.collisions: for Boltzmann",
+        ),
+        ("ion-wave", "species.ions.friction={with='electrons',frequency=1}", "are Boltzmann electrons"),
+        ("ion-wave", "species.ions.model=boltzmann", "only one species can be boltzmann"),
+        ("ion-wave", "species.ions=", "needs a kinetic species"),
+        ("ion-wave", "species.electrons.model=kinetic", "species.electrons.cells: is missing"),
+        ("ion-wave", "field.driver=sin(x)", "field.driver: cannot go with Boltzmann"),
+        ("ion-wave", "scheme.method=explicit", "scheme.method: explicit advances E"),
+    ];
+    for (name, change, expected) in cases {
+        let message = Setup::preset_with(name, &[change]).unwrap_err().to_string();
+        assert!(message.contains(expected), "{change}: {message}");
+    }
+    assert_eq!(
+        preset("ion-wave", "species.electrons.cells=7 species.electrons.v_max=3"),
+        preset("ion-wave", "")
+    );
 }
 
 #[test]

@@ -6,8 +6,8 @@ use num_complex::Complex64;
 use rustfft::FftPlanner;
 
 use super::{
-    Choice, ExternalCurrent, FieldSolver, Maxwellian, Setup, Species, Step, cold,
-    section::{Bound, Section, same_word},
+    Choice, ExternalCurrent, FieldSolver, Maxwellian, Setup, Species, Step, boltzmann, cold,
+    section::{Bound, Section, same_word, suggestion},
 };
 use crate::numerics::{midpoints, rounded};
 
@@ -27,8 +27,13 @@ const TRIAL_DRIVER_XS: usize = 64;
 const OFF_THE_MESH: f64 = 4.0;
 
 pub fn all(setup: &Setup, file: &Section) {
+    boltzmann::validate(setup, file);
     for species in &setup.species {
         maxwellians_or_formula(species, file);
+        let key = key_of(species, "friction.with");
+        if let Some(cause) = impossible_partner(setup, species).filter(|_| !file.has_complaint(&key)) {
+            file.complain(&key, cause);
+        }
         if let Some(index) = species.maxwellians.iter().position(|part| part.temperature == 0.0) {
             let key = key_of(species, &format!("maxwellians.{index}.temperature"));
             file.complain(&key, cold::remedy(setup, species));
@@ -43,6 +48,25 @@ pub fn all(setup: &Setup, file: &Section) {
 /// The full name of a species' key.
 fn key_of(species: &Species, key: &str) -> String {
     format!("species.{}.{key}", species.name)
+}
+
+fn impossible_partner(setup: &Setup, species: &Species) -> Option<String> {
+    let with = &species.friction.as_ref()?.with;
+    let names = setup.species.iter().map(|other| other.name.as_str());
+    let others: Vec<&str> = names.filter(|name| *name != species.name).collect();
+    if others.iter().any(|name| same_word(name, with)) {
+        None
+    } else if same_word(&species.name, with) {
+        Some(format!("{with} cannot have friction with itself; name another species, or use collisions"))
+    } else if setup.boltzmann.as_ref().is_some_and(|electrons| same_word(&electrons.species.name, with)) {
+        Some(format!(
+            "{with} are Boltzmann electrons, which carry no momentum; remove the friction, or make them kinetic"
+        ))
+    } else if others.is_empty() {
+        Some(format!("no species is named '{with}'; add it, or remove the friction"))
+    } else {
+        Some(format!("no species is named '{with}'; {}", suggestion(with, &others)))
+    }
 }
 
 fn maxwellians_or_formula(species: &Species, file: &Section) {
@@ -79,7 +103,7 @@ fn combinations(setup: &Setup, file: &Section) {
     } else if let Some(i) = (0..setup.modes.len()).find(|i| setup.modes[..*i].contains(&setup.modes[*i])) {
         file.complain("output.modes", format!("lists mode {} twice; keep one", setup.modes[i]));
     }
-    if setup.species.is_empty() {
+    if setup.species.is_empty() && setup.boltzmann.is_none() {
         file.complain("species", "is missing; add at least one [[species]]");
     }
     for (index, species) in setup.species.iter().enumerate() {

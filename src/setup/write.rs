@@ -9,6 +9,7 @@ use super::{
 /// The setup's own tables go under headings, and those inside them go inline.
 pub fn setup(setup: &Setup) -> String {
     let mut setup = setup.clone();
+    setup.put_boltzmann_back();
     let mut top = format!("format = {FORMAT}\n");
     let mut blocks = Vec::new();
     for key in keys::setup(&mut setup) {

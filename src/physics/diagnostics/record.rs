@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     numerics::interpolate::polynomial_weights,
-    physics::solver::{Plasma, Totals},
+    physics::solver::{Census, Plasma, Totals},
     setup::Setup,
 };
 
@@ -21,7 +21,7 @@ pub struct Record {
     /// The step that led here; zero at the start.
     pub dt: f64,
     pub field_energy: f64,
-    /// Of the field and of the particles still on the mesh.
+    /// Of the field, of any Boltzmann electrons, and of the particles still on the mesh.
     pub total_energy: f64,
     pub escaped_energy: f64,
     pub driver_work: f64,
@@ -32,6 +32,8 @@ pub struct Record {
     pub iterations: f64,
     pub modes: Vec<ModeRecord>,
     pub species: Vec<SpeciesRecord>,
+    /// −∫f ln|f| of each species. It costs a logarithm for each unknown, so only a setup with collisions has it.
+    pub entropies: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -85,7 +87,13 @@ pub fn level_at(rows: &[Record], index: usize, time: f64) -> f64 {
 
 impl Record {
     /// A record for `time`, with no step behind it.
-    pub fn new(time: f64, plasma: &Plasma, totals: &[Totals], modes: &[Complex64]) -> Self {
+    pub fn new(
+        time: f64,
+        plasma: &Plasma,
+        totals: &[Totals],
+        census: &[Census],
+        modes: &[Complex64],
+    ) -> Self {
         let both = || plasma.species.iter().zip(totals);
         let species: Vec<SpeciesRecord> = both()
             .map(|(species, totals)| SpeciesRecord {
@@ -100,7 +108,9 @@ impl Record {
             time,
             dt: 0.0,
             field_energy,
-            total_energy: field_energy + species.iter().map(|species| species.kinetic_energy).sum::<f64>(),
+            total_energy: field_energy
+                + plasma.boltzmann_energy()
+                + species.iter().map(|species| species.kinetic_energy).sum::<f64>(),
             escaped_energy: plasma.species.iter().map(|species| species.escaped_energy()).sum(),
             driver_work: plasma.driver_work,
             mean_current: both().map(|(species, totals)| species.charge * totals.flux).sum::<f64>()
@@ -109,6 +119,7 @@ impl Record {
             iterations: 0.0,
             modes: modes.iter().copied().map(ModeRecord::of).collect(),
             species,
+            entropies: census.iter().map(|census| census.entropy).collect(),
         }
     }
 
@@ -169,7 +180,12 @@ impl Record {
             .species
             .iter()
             .flat_map(|species| PER_SPECIES.map(|prefix| format!("{prefix}_{}", species.name)));
-        SCALARS.map(String::from).into_iter().chain(modes).chain(species).collect()
+        let entropies = setup
+            .species
+            .iter()
+            .filter(|_| setup.is_collisional())
+            .map(|species| format!("entropy_{}", species.name));
+        SCALARS.map(String::from).into_iter().chain(modes).chain(species).chain(entropies).collect()
     }
 
     pub fn values(&self) -> impl Iterator<Item = f64> {
@@ -186,12 +202,13 @@ impl Record {
         ];
         let modes = self.modes.iter().flat_map(|mode| [mode.log_amplitude, mode.phase]);
         let species = self.species.iter().flat_map(|it| [it.particles, it.escaped, it.l2, it.kinetic_energy]);
-        scalars.into_iter().chain(modes).chain(species)
+        scalars.into_iter().chain(modes).chain(species).chain(self.entropies.iter().copied())
     }
 
     /// How many values a record of `setup` has.
     pub fn width(setup: &Setup) -> usize {
-        SCALARS.len() + PER_MODE.len() * setup.modes.len() + PER_SPECIES.len() * setup.species.len()
+        let per_species = PER_SPECIES.len() + usize::from(setup.is_collisional());
+        SCALARS.len() + PER_MODE.len() * setup.modes.len() + per_species * setup.species.len()
     }
 
     /// The inverse of [`Record::values`], if there are as many as `setup` needs.
@@ -208,7 +225,8 @@ impl Record {
             resistivity,
             iterations,
         ] = *scalars;
-        let (modes, species) = rest.split_at(PER_MODE.len() * setup.modes.len());
+        let (modes, rest) = rest.split_at(PER_MODE.len() * setup.modes.len());
+        let (species, entropies) = rest.split_at(PER_SPECIES.len() * setup.species.len());
         let modes = modes
             .as_chunks()
             .0
@@ -238,6 +256,7 @@ impl Record {
             iterations,
             modes,
             species,
+            entropies: entropies.to_vec(),
         })
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     numerics::{max_abs, rounded},
     physics::{
         diagnostics::{fourier::ModeProbe, history::History, record::Record},
-        solver::{self, Execution, Plasma, Stepper},
+        solver::{self, Census, Execution, Plasma, Stepper},
     },
     progress::Progress,
     setup::{Setup, Step},
@@ -18,6 +18,8 @@ use crate::{
 
 /// The true L² norm never grows, so a run whose norm has grown this much has blown up.
 const BLOW_UP_GROWTH: f64 = 1.2;
+/// Collisions can raise that norm. With them, a run has blown up when ∫|f| is this many times ∫f.
+const BLOW_UP_MAGNITUDE: f64 = 3.0;
 /// A step that would leave less than this share of itself to go is stretched to the end.
 const LANDING_SLACK: f64 = 1e-9;
 
@@ -105,7 +107,8 @@ impl Simulation {
         let plasma = Plasma::initial(&setup, execution)?;
         let totals: Vec<_> = plasma.species.iter().map(|species| plasma.totals(species)).collect();
         let modes = ModeProbe::new(&plasma, &setup.modes).measure(&plasma.field);
-        let record = Record::new(0.0, &plasma, &totals, &modes);
+        let census = if setup.is_collisional() { plasma.census(execution) } else { Vec::new() };
+        let record = Record::new(0.0, &plasma, &totals, &census, &modes);
         Ok(Self::resume(setup, State { step: 0, plasma, start: record.clone(), record }, execution))
     }
 
@@ -215,8 +218,9 @@ impl Simulation {
         let State { step, plasma, record, start } = &mut self.state;
         let place = |verb: &str| place(verb, time, *step);
         let report = self.stepper.step(plasma, from, dt).map_err(|error| error.context(place("stopped")))?;
-        let next = Record::new(time, plasma, &report.totals, &self.probe.measure(&plasma.field));
-        if let Some(symptom) = blow_up_symptom(&self.setup, start, &next) {
+        let next =
+            Record::new(time, plasma, &report.totals, &report.census, &self.probe.measure(&plasma.field));
+        if let Some(symptom) = blow_up_symptom(&self.setup, start, &next, &report.census) {
             return Err(Error::numerical(format!("{symptom}. {}", blow_up_remedy(&self.setup, cfl)))
                 .context(place("blew up")));
         }
@@ -230,8 +234,18 @@ fn place(verb: &str, time: f64, steps_taken: usize) -> String {
     format!("the run {verb} at t = {} (step {})", rounded(time, 4), steps_taken + 1)
 }
 
-fn blow_up_symptom(setup: &Setup, start: &Record, now: &Record) -> Option<String> {
+fn blow_up_symptom(setup: &Setup, start: &Record, now: &Record, census: &[Census]) -> Option<String> {
     for (index, species) in setup.species.iter().enumerate() {
+        if let Some(census) = census.get(index) {
+            let is_bounded = census.magnitude <= BLOW_UP_MAGNITUDE * start.species[index].particles;
+            if is_bounded {
+                continue;
+            }
+            return Some(format!(
+                "the negative part of f for {} has outgrown the species itself",
+                species.name
+            ));
+        }
         // A norm that is NaN fails this comparison too.
         let is_bounded = now.species[index].l2 <= BLOW_UP_GROWTH * start.species[index].l2;
         if !is_bounded {

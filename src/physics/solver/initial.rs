@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::{Basis, Distribution, Execution, Plasma};
+use super::{Basis, Distribution, Execution, Plasma, boltzmann::Poisson};
 use crate::{
     error::{Error, Result},
     numerics::{
@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// Added to f so that far tails never decay into subnormal numbers, which are slow.
-const PEDESTAL: f64 = 1e-80;
+pub(super) const PEDESTAL: f64 = 1e-80;
 /// The Gauss points along each direction of a cell, for Maxwellians and their ripple.
 const PROJECTION_POINTS: usize = 10;
 /// The same for a formula, which must be evaluated at every pair of points.
@@ -51,7 +51,14 @@ impl Plasma {
         };
         let species = setup.species.iter().map(allocate).collect::<Result<_>>()?;
         let field = vec![0.0; setup.cells * basis.order()];
-        Ok(Self { x: setup.x_axis(), basis, field, species, driver_work: 0.0 })
+        Ok(Self {
+            x: setup.x_axis(),
+            basis,
+            field,
+            species,
+            boltzmann: setup.boltzmann_law(),
+            driver_work: 0.0,
+        })
     }
 
     pub fn initial(setup: &Setup, execution: Execution) -> Result<Self> {
@@ -69,7 +76,10 @@ impl Plasma {
             }
             add_pedestal(distribution, &plasma.basis);
         }
-        plasma.field = plasma.gauss_field();
+        match Poisson::of(&plasma) {
+            Some(poisson) => poisson.solve(&mut plasma)?,
+            None => plasma.field = plasma.gauss_field(),
+        }
         Ok(plasma)
     }
 }

@@ -12,6 +12,9 @@
 
 mod band_sums;
 mod basis;
+mod boltzmann;
+mod census;
+mod collisions;
 mod execution;
 mod explicit;
 mod forcing;
@@ -19,6 +22,7 @@ mod gauss_law;
 mod implicit;
 mod initial;
 mod line;
+mod nodes;
 #[cfg(any(test, doc))]
 mod plain;
 mod plasma;
@@ -29,6 +33,7 @@ mod step;
 mod tests;
 
 pub use basis::Basis;
+pub use census::Census;
 pub use execution::Execution;
 pub use forcing::applied_field;
 pub use plasma::{Distribution, Plasma, Totals};
@@ -40,18 +45,26 @@ use step::Operator;
 
 /// The stepper that `setup` asks for, ready to continue from `plasma`.
 pub fn stepper(setup: &Setup, plasma: &Plasma, execution: Execution) -> Stepper {
-    Stepper::new(operators(setup, plasma, execution))
+    Stepper::new(operators(setup, plasma, execution), execution)
 }
 
 /// The operators of a step. The first is the Vlasov-Ampère system, by the setup's method. Any that
 /// follows it, such as collisions, acts for half a step before it and half a step after.
 fn operators(setup: &Setup, plasma: &Plasma, execution: Execution) -> Vec<Box<dyn Operator>> {
-    let vlasov_ampere = match setup.scheme.degree {
-        1 => scheme::<2>(setup, plasma, execution),
-        2 => scheme::<3>(setup, plasma, execution),
-        _ => scheme::<4>(setup, plasma, execution),
-    };
-    vec![vlasov_ampere]
+    match setup.scheme.degree {
+        1 => of_order::<2>(setup, plasma, execution),
+        2 => of_order::<3>(setup, plasma, execution),
+        _ => of_order::<4>(setup, plasma, execution),
+    }
+}
+
+fn of_order<const N: usize>(setup: &Setup, plasma: &Plasma, execution: Execution) -> Vec<Box<dyn Operator>> {
+    let mut operators = vec![scheme::<N>(setup, plasma, execution)];
+    // The semi-Lagrangian method has its collisions in the middle of its own step.
+    if setup.is_collisional() && setup.scheme.method() != Method::SemiLagrangian {
+        operators.push(Box::new(collisions::Collisions::<N>::new(setup, plasma, execution)));
+    }
+    operators
 }
 
 /// The tuned kernels of the setup's method, for polynomials of degree `N` − 1.

@@ -3,12 +3,15 @@
 use ndarray::Array2;
 
 use super::Basis;
-use crate::numerics::{
-    axis::Axis,
-    dot,
-    legendre::Weights,
-    max_abs,
-    simd::{LANES, Lanes},
+use crate::{
+    numerics::{
+        axis::Axis,
+        dot,
+        legendre::Weights,
+        max_abs,
+        simd::{LANES, Lanes},
+    },
+    setup::BoltzmannLaw,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +21,8 @@ pub struct Plasma {
     /// E on the Gauss nodes, cell after cell.
     pub field: Vec<f64>,
     pub species: Vec<Distribution>,
-    /// The work that the applied field has done on the particles so far.
+    pub boltzmann: Option<BoltzmannLaw>,
+    /// The energy that the particles have had from outside so far: the applied field's work, and any bath's heat.
     pub driver_work: f64,
 }
 

@@ -58,6 +58,16 @@ pub fn blanes_moan() -> Vec<Substep<SplitOperator>> {
     operators.zip(shares).map(|(operator, share)| Substep { operator, share }).collect()
 }
 
+/// That list with its middle streaming cut in two, as a first half and its mirror image. Collisions can act between them
+/// for a whole step forwards, and the step still reads the same backwards. That costs half as much as Strang's way.
+pub fn blanes_moan_halves() -> [Vec<Substep<SplitOperator>>; 2] {
+    let mut first = blanes_moan();
+    first.truncate(first.len().div_ceil(2));
+    let middle = first.len() - 1;
+    first[middle].share *= 0.5;
+    [first.clone(), first.into_iter().rev().collect()]
+}
+
 /// Strang's second-order splitting of operators numbered from zero. For three it is
 /// 2 (½), 1 (½), 0 (1), 1 (½), 2 (½).
 pub fn strang(operators: usize) -> Vec<Substep<usize>> {

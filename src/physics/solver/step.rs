@@ -4,7 +4,7 @@
 //! other operator stays outside the backward stage of `implicit4`, where diffusion would be unstable.
 
 use super::{
-    Plasma, Totals,
+    Census, Execution, Plasma, Totals,
     splitting::{Substep, strang},
 };
 use crate::error::Result;
@@ -33,6 +33,8 @@ pub struct Outcome {
 pub struct StepReport {
     /// One for each species, at the end of the step.
     pub totals: Vec<Totals>,
+    /// Empty if the last operator summed the totals itself, as it does when there are no collisions.
+    pub census: Vec<Census>,
     /// The iterations of Scheme-b's field solver, summed over the step.
     pub iterations: usize,
 }
@@ -44,12 +46,13 @@ pub struct Stepper {
     substeps: Vec<Substep<usize>>,
     /// The operator that last changed the plasma.
     latest: Option<usize>,
+    execution: Execution,
 }
 
 impl Stepper {
     /// The first operator takes whole steps, and each of the others a half on either side of those before it.
-    pub(super) fn new(operators: Vec<Box<dyn Operator>>) -> Self {
-        Self { substeps: strang(operators.len()), operators, latest: None }
+    pub(super) fn new(operators: Vec<Box<dyn Operator>>, execution: Execution) -> Self {
+        Self { substeps: strang(operators.len()), operators, latest: None, execution }
     }
 
     pub fn step(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<StepReport> {
@@ -69,10 +72,8 @@ impl Stepper {
             // Only the last operator's totals describe the end of the step.
             totals = outcome.totals;
         }
-        let totals = match totals {
-            Some(totals) => totals,
-            None => plasma.species.iter().map(|species| plasma.totals(species)).collect(),
-        };
-        Ok(StepReport { totals, iterations })
+        let census = if totals.is_none() { plasma.census(self.execution) } else { Vec::new() };
+        let totals = totals.unwrap_or_else(|| census.iter().map(|census| census.totals).collect());
+        Ok(StepReport { totals, census, iterations })
     }
 }

@@ -187,8 +187,9 @@ impl Check {
         let mut shortening = finding.change.substeps(old) as f64;
         match finding.change {
             Change::Step => {
-                let needed = (finding.error / (AIM * self.tolerance))
-                    .powf(1.0 / f64::from(old.scheme.method().order()));
+                // Collisions are split off to second order, whatever the method.
+                let order = if old.is_collisional() { 2 } else { old.scheme.method().order() };
+                let needed = (finding.error / (AIM * self.tolerance)).powf(1.0 / f64::from(order));
                 shortening = needed.clamp(SHORTENING[0], SHORTENING[1]);
             }
             Change::X => keys.push(format!("domain.cells={}", setup.cells)),

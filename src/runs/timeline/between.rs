@@ -43,7 +43,12 @@ impl Timeline {
 
     /// Whether a moving picture should show moments between the steps.
     pub fn glides(&self) -> bool {
-        self.setup().phase_cells() <= MOST_CELLS_TO_GLIDE && self.setup().strides()
+        /// A part of a step backwards leaves out the collisions, which shows beyond this νΔt.
+        const MOST_COLLISIONS: f64 = 0.1;
+        let setup = self.setup();
+        let is_rare =
+            |index: usize| setup.collision_frequency(index) * setup.time_step(0.0) <= MOST_COLLISIONS;
+        setup.phase_cells() <= MOST_CELLS_TO_GLIDE && setup.strides() && (0..setup.species.len()).all(is_rare)
     }
 
     /// A copy at exactly `time`, only to be drawn. `None` unless the run [`glides`](Self::glides), and `time`

@@ -24,6 +24,8 @@ pub struct Shape {
     /// Of f averaged over x, the slowest first.
     pub humps: Vec<Hump>,
     pub peak_density: f64,
+    /// The mean of v over all particles, and its variance.
+    pub flow_and_variance: [f64; 2],
     /// Those that f varies with along x.
     pub modes: Vec<usize>,
     /// The largest departure of f from its average over x, as a share of that average's peak.
@@ -83,7 +85,13 @@ impl Shape {
         for v in quantiles(&speeds, &average) {
             samples.extend(midpoints([0.0, length], x_points).map(|x| evaluate(&[x, v])));
         }
+        let mean = |of: &dyn Fn(f64) -> f64| {
+            speeds.iter().zip(&average).map(|(v, f)| of(*v) * f).sum::<f64>()
+                / average.iter().sum::<f64>().max(f64::MIN_POSITIVE)
+        };
+        let flow = mean(&|v| v);
         Self {
+            flow_and_variance: [flow, mean(&|v| (v - flow).powi(2))],
             humps: humps(&speeds, &average, dv),
             peak_density: max_abs(columns.iter().map(density)),
             modes: present_modes(&amplitudes(&samples, x_points)).into_iter().map(|(n, _)| n).collect(),

@@ -13,6 +13,7 @@ mod streaming;
 use super::{
     Execution, Plasma, applied_field,
     band_sums::Integrals,
+    boltzmann::Poisson,
     forcing::Forcing,
     splitting::{self, SplitOperator, Substep},
     step::{Operator, Outcome},
@@ -29,6 +30,7 @@ pub struct Implicit<const N: usize> {
     solver: FieldSolver,
     tolerance: f64,
     forcing: Forcing,
+    poisson: Option<Poisson>,
     polynomials: ResponsePolynomials<N>,
     streaming: Streaming<N>,
     execution: Execution,
@@ -64,6 +66,7 @@ impl<const N: usize> Implicit<N> {
             solver: setup.scheme.solver(),
             tolerance: setup.scheme.tolerance(),
             forcing: Forcing::new(setup),
+            poisson: Poisson::of(plasma),
             polynomials: ResponsePolynomials::new(&plasma.basis.gauss),
             streaming: Streaming::new(plasma),
             execution,
@@ -83,6 +86,12 @@ impl<const N: usize> Implicit<N> {
             polynomials: &self.polynomials,
             execution: self.execution,
         };
+        if let Some(poisson) = &self.poisson {
+            // E then follows from the density, which the sweep leaves as it is.
+            poisson.solve(plasma)?;
+            acceleration::sweep(plasma, &problem, &problem.force(&plasma.field));
+            return Ok(0);
+        }
         let mid = match self.solver {
             FieldSolver::Direct => direct::solve(plasma, &problem),
             FieldSolver::NewtonKrylov => iterative::newton_krylov(plasma, &problem),
@@ -134,6 +143,9 @@ impl<const N: usize> Operator for Implicit<N> {
             }
         }
         self.streaming.advance(plasma, &waiting, Integrals::Totals, &self.polynomials, self.execution);
+        if let Some(poisson) = &self.poisson {
+            poisson.solve(plasma)?;
+        }
         Ok(Outcome { totals: Some(self.streaming.totals(plasma)), iterations })
     }
 }

@@ -1,13 +1,18 @@
 //! Ampère's law and the driver, which all methods share.
 
 use super::{Mesh, Nodal};
-use crate::{numerics::formula::Formula, setup::ExternalCurrent};
+use crate::{
+    numerics::formula::Formula,
+    setup::{BoltzmannLaw, ExternalCurrent},
+};
 
 /// What acts on the plasma from outside.
 pub struct External {
     pub current: ExternalCurrent,
     /// E_driver, as a formula in x and t.
     pub driver: Option<Formula>,
+    /// With Boltzmann electrons, Poisson's equation replaces Ampère's law.
+    pub boltzmann: Option<BoltzmannLaw>,
 }
 
 /// Ampère's law, which gives Eⁿ⁺¹ from the current J at the middle of the step:

@@ -18,10 +18,14 @@
 //! | [`semi_lagrangian`] | Scheme-a and Scheme-b solved exactly, and their composition |
 //! | [`shift`] | The exact solution of that one-dimensional problem |
 //! | [`field`] | Ampère's law and the driver |
+//! | [`boltzmann`] | The field when electrons follow the potential at once |
+//! | [`collisions`] | Collisions and friction |
 //!
 //! The program runs the tuned versions in `explicit/`, `implicit/` and `semi_lagrangian/`. Tests hold them to these.
 
 pub mod advection;
+pub mod boltzmann;
+pub mod collisions;
 pub mod field;
 pub mod scheme_1;
 pub mod scheme_2;

@@ -8,6 +8,7 @@ use ndarray::s;
 use super::{
     Mesh, Nodal, Species, State,
     advection::Advection,
+    boltzmann,
     field::{External, ampere, driver, driver_work},
 };
 use crate::{numerics::max_abs, setup::ExternalCurrent};
@@ -23,8 +24,16 @@ const ROUND_OFF: f64 = 1e-12;
 /// ```
 pub fn step(mesh: &Mesh, external: &External, state: &mut State, time: f64, dt: f64) {
     scheme_a(mesh, state, 0.5 * dt);
-    scheme_b(mesh, external, state, time, dt);
+    if let Some(law) = &external.boltzmann {
+        let field = boltzmann::field(mesh, law, &state.species);
+        state.species.iter_mut().for_each(|species| accelerate(mesh, species, &field, dt));
+    } else {
+        scheme_b(mesh, external, state, time, dt);
+    }
     scheme_a(mesh, state, 0.5 * dt);
+    if let Some(law) = &external.boltzmann {
+        state.field = boltzmann::field(mesh, law, &state.species);
+    }
 }
 
 /// One step of `implicit4`: five of Scheme-2, whose third-order errors cancel. The middle one goes backwards.
@@ -158,7 +167,7 @@ pub fn current(mesh: &Mesh, all_species: &[Species]) -> Nodal {
 }
 
 /// ∫vᵖ f dv at each x node, where p is `power`.
-fn moment(mesh: &Mesh, species: &Species, power: i32) -> Nodal {
+pub fn moment(mesh: &Mesh, species: &Species, power: i32) -> Nodal {
     let mut moment = mesh.zeros();
     for ((i, j, l, m), f) in species.f.indexed_iter() {
         let v = species.v.position(j, mesh.gauss.nodes[m]);

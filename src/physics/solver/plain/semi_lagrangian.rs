@@ -5,14 +5,18 @@
 use ndarray::s;
 
 use super::{
-    Mesh, Nodal, Species, State,
+    Mesh, Nodal, Species, State, boltzmann,
+    collisions::collide,
     field::{External, ampere, driver, driver_work},
     scheme_2::{current, plasma_frequency_squared},
     shift::Shift,
 };
 use crate::{
     numerics::max_abs,
-    physics::solver::splitting::{SplitOperator, blanes_moan},
+    physics::solver::{
+        collisions::relaxation::Laws,
+        splitting::{SplitOperator, Substep, blanes_moan, blanes_moan_halves},
+    },
 };
 
 /// While ω_p h is at most 1, this many terms of a Taylor series reach round-off.
@@ -21,13 +25,43 @@ const TERMS: usize = 20;
 /// One step of fourth order: seven streamings with six accelerations between them.
 ///
 /// Time passes only while the particles stream, so each acceleration sees the driver at one moment.
-pub fn step(mesh: &Mesh, external: &External, state: &mut State, mut time: f64, dt: f64) {
-    for substep in blanes_moan() {
+pub fn step(mesh: &Mesh, external: &External, state: &mut State, time: f64, dt: f64) {
+    follow(&blanes_moan(), mesh, external, state, [time, dt]);
+}
+
+/// The same with collisions, which act once, in the middle. They make it of second order.
+pub fn step_with_collisions(
+    mesh: &Mesh,
+    external: &External,
+    laws: &Laws,
+    state: &mut State,
+    [time, dt]: [f64; 2],
+) {
+    let [first, second] = blanes_moan_halves();
+    follow(&first, mesh, external, state, [time, dt]);
+    collide(mesh, laws, state, dt);
+    follow(&second, mesh, external, state, [time + 0.5 * dt, dt]);
+}
+
+fn follow(
+    substeps: &[Substep<SplitOperator>],
+    mesh: &Mesh,
+    external: &External,
+    state: &mut State,
+    [mut time, dt]: [f64; 2],
+) {
+    for substep in substeps {
         let h = substep.share * dt;
         match substep.operator {
             SplitOperator::Streaming => {
                 stream(mesh, state, h);
                 time += h;
+                if let Some(law) = &external.boltzmann {
+                    state.field = boltzmann::field(mesh, law, &state.species);
+                }
+            }
+            SplitOperator::Acceleration if external.boltzmann.is_some() => {
+                state.species.iter_mut().for_each(|species| accelerate(mesh, species, &(h * &state.field)));
             }
             SplitOperator::Acceleration => kick(mesh, external, state, time, h),
         }

@@ -11,6 +11,8 @@ mod streaming;
 use super::{
     Execution, Plasma, applied_field,
     band_sums::Integrals,
+    boltzmann::Poisson,
+    collisions::Collisions,
     forcing::Forcing,
     splitting::{self, SplitOperator, Substep},
     step::{Operator, Outcome},
@@ -21,8 +23,9 @@ use overlap::OverlapPolynomials;
 use streaming::Streaming;
 
 pub struct SemiLagrangian<const N: usize> {
-    substeps: Vec<Substep<SplitOperator>>,
+    collisions: Option<Collisions<N>>,
     forcing: Forcing,
+    poisson: Option<Poisson>,
     polynomials: OverlapPolynomials<N>,
     streaming: Streaming<N>,
     execution: Execution,
@@ -31,8 +34,9 @@ pub struct SemiLagrangian<const N: usize> {
 impl<const N: usize> SemiLagrangian<N> {
     pub fn new(setup: &Setup, plasma: &Plasma, execution: Execution) -> Self {
         Self {
-            substeps: splitting::blanes_moan(),
+            collisions: setup.is_collisional().then(|| Collisions::new(setup, plasma, execution)),
             forcing: Forcing::new(setup),
+            poisson: Poisson::of(plasma),
             polynomials: OverlapPolynomials::new(&plasma.basis.gauss),
             streaming: Streaming::new(plasma),
             execution,
@@ -41,6 +45,11 @@ impl<const N: usize> SemiLagrangian<N> {
 
     /// Acceleration for a time `h`, straight after a streaming that measured the moments.
     fn kick(&self, plasma: &mut Plasma, time: f64, h: f64) -> Result<()> {
+        if self.poisson.is_some() {
+            let impulse: Vec<f64> = plasma.field.iter().map(|field| h * field).collect();
+            acceleration::shift(plasma, &impulse, &self.polynomials, self.execution);
+            return Ok(());
+        }
         let (frequency_squared, current) = self.streaming.moments(plasma);
         let oscillation = Oscillation {
             frequency_squared,
@@ -52,22 +61,45 @@ impl<const N: usize> SemiLagrangian<N> {
         acceleration::shift(plasma, &impulse, &self.polynomials, self.execution);
         Ok(())
     }
-}
 
-impl<const N: usize> Operator for SemiLagrangian<N> {
-    fn advance(&mut self, plasma: &mut Plasma, mut time: f64, dt: f64) -> Result<Outcome> {
-        let last = self.substeps.len() - 1;
-        for (index, substep) in self.substeps.iter().enumerate() {
+    /// Goes through a list from `time` on. Its last streaming sums the `last` integrals.
+    fn follow(
+        &mut self,
+        substeps: &[Substep<SplitOperator>],
+        plasma: &mut Plasma,
+        [mut time, dt]: [f64; 2],
+        last: Integrals,
+    ) -> Result<()> {
+        for (index, substep) in substeps.iter().enumerate() {
             let h = substep.share * dt;
             match substep.operator {
                 SplitOperator::Streaming => {
-                    let integrals = if index == last { Integrals::Totals } else { Integrals::Moments };
+                    let integrals = if index + 1 == substeps.len() { last } else { Integrals::Moments };
                     self.streaming.advance(plasma, h, integrals, &self.polynomials, self.execution);
                     time += h;
+                    if let Some(poisson) = &self.poisson {
+                        poisson.solve(plasma)?;
+                    }
                 }
                 SplitOperator::Acceleration => self.kick(plasma, time, h)?,
             }
         }
-        Ok(Outcome { totals: Some(self.streaming.totals(plasma)), iterations: 0 })
+        Ok(())
+    }
+}
+
+impl<const N: usize> Operator for SemiLagrangian<N> {
+    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<Outcome> {
+        if self.collisions.is_none() {
+            self.follow(&splitting::blanes_moan(), plasma, [time, dt], Integrals::Totals)?;
+            return Ok(Outcome { totals: Some(self.streaming.totals(plasma)), iterations: 0 });
+        }
+        let [first, second] = splitting::blanes_moan_halves();
+        self.follow(&first, plasma, [time, dt], Integrals::Nothing)?;
+        if let Some(collisions) = &mut self.collisions {
+            collisions.advance(plasma, time, dt)?;
+        }
+        self.follow(&second, plasma, [time + 0.5 * dt, dt], Integrals::Nothing)?;
+        Ok(Outcome::default())
     }
 }

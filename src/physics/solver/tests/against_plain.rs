@@ -2,16 +2,17 @@
 
 use ndarray::{Array2, Array4};
 
-use super::cases::{FORCINGS, MESH_KINDS, Random, random_setup, rough_plasma};
+use super::cases::{FORCINGS, MESH_KINDS, Random, move_off_centre, random_setup, rough_plasma};
 use crate::{
     Setup,
     numerics::{max_abs, simd::InstructionSet},
     physics::solver::{
         Execution, Plasma, Totals,
-        plain::{Mesh, Species, State, field::External, scheme_1, scheme_2, semi_lagrangian},
+        collisions::relaxation::Laws,
+        plain::{Mesh, Species, State, collisions, field::External, scheme_1, scheme_2, semi_lagrangian},
         stepper,
     },
-    setup::{ExternalCurrent, FieldSolver, Method},
+    setup::{Choice, CollisionModel, Collisions, ExternalCurrent, FieldSolver, Friction, Method},
 };
 
 /// The largest difference allowed, in the measures of [`differences`].
@@ -75,9 +76,26 @@ fn to_tuned(setup: &Setup, state: &State) -> Plasma {
     plasma
 }
 
+fn collide(setup: &Setup, mesh: &Mesh, state: &mut State, h: f64) {
+    let convert = |state: &mut State, conversion: fn(&Mesh, &Array4<f64>) -> Array4<f64>| {
+        for species in state.species.iter_mut().filter(|_| setup.scheme.is_explicit()) {
+            species.f = conversion(mesh, &species.f);
+        }
+    };
+    if setup.is_collisional() {
+        convert(state, collisions::on_nodes);
+        collisions::collide(mesh, &Laws::new(setup), state, h);
+        convert(state, collisions::in_modes);
+    }
+}
+
 fn run_plain(setup: &Setup, start: &Plasma, dt: f64) -> Plasma {
     let mesh = Mesh::new(start.x, setup.scheme.degree);
-    let external = External { current: setup.external_current, driver: setup.driver.clone() };
+    let external = External {
+        current: setup.external_current,
+        driver: setup.driver.clone(),
+        boltzmann: setup.boltzmann_law(),
+    };
     let step = match setup.scheme.method() {
         Method::Explicit => scheme_1::step,
         Method::Implicit => scheme_2::step,
@@ -87,7 +105,19 @@ fn run_plain(setup: &Setup, start: &Plasma, dt: f64) -> Plasma {
     let mut state = to_plain(start);
     let mut time = START_TIME;
     for share in step_shares(setup) {
-        step(&mesh, &external, &mut state, time, share * dt);
+        if setup.is_collisional() && setup.scheme.method() == Method::SemiLagrangian {
+            semi_lagrangian::step_with_collisions(
+                &mesh,
+                &external,
+                &Laws::new(setup),
+                &mut state,
+                [time, share * dt],
+            );
+        } else {
+            collide(setup, &mesh, &mut state, 0.5 * share * dt);
+            step(&mesh, &external, &mut state, time, share * dt);
+            collide(setup, &mesh, &mut state, 0.5 * share * dt);
+        }
         time += share * dt;
     }
     to_tuned(setup, &state)
@@ -143,10 +173,14 @@ fn differences(tuned: &Plasma, totals: &[Totals], plain: &Plasma) -> Vec<(&'stat
 /// Compares one random case on every instruction set, serial and threaded, with each of `solvers`.
 /// Returns the largest difference.
 fn compare(random: &mut Random, mut setup: Setup, dt: f64, solvers: &[FieldSolver]) -> f64 {
+    // In a long step, the current of a fast beam would throw every particle off its mesh.
+    if dt < 1.0 {
+        move_off_centre(random, &mut setup);
+    }
     let start = rough_plasma(random, &setup);
     let plain = run_plain(&setup, &start, dt);
     assert_ne!(plain.species[0].escaped, 0.0);
-    assert_eq!(plain.driver_work != 0.0, setup.driver.is_some());
+    assert!(setup.is_collisional() || (plain.driver_work != 0.0) == setup.driver.is_some());
 
     let pool = rayon::ThreadPoolBuilder::new().num_threads(THREADS).build().unwrap();
     let mut largest = 0.0f64;
@@ -237,6 +271,77 @@ fn the_semi_lagrangian_method_matches_the_plain_version() {
                 largest = largest.max(compare(&mut random, setup, dt, &[FieldSolver::Direct]));
             }
             println!("degree {degree}, Δt in {steps:?}: differs by at most {largest:.1e}");
+        }
+    }
+}
+
+/// Each method and degree meets every model, with friction wherever the mesh has two species.
+#[test]
+fn collisions_match_the_plain_version() {
+    let mut random = Random::new(5);
+    for (turn, (_, method)) in Method::ALL.iter().enumerate() {
+        for degree in 1..=3 {
+            for (index, mesh) in MESH_KINDS.iter().enumerate() {
+                let mut setup = random_setup(
+                    &mut random,
+                    method,
+                    degree,
+                    mesh,
+                    FORCINGS[(index + turn) % FORCINGS.len()],
+                );
+                let dt = setup.time_step(1.0).min(0.1);
+                for (place, species) in setup.species.iter_mut().enumerate() {
+                    let (model, _) =
+                        CollisionModel::ALL[(turn + degree + index + place) % CollisionModel::ALL.len()];
+                    species.collisions =
+                        Some(Collisions { model, frequency: 10f64.powf(random.number(-2.0..1.0)) / dt });
+                }
+                if setup.species.len() > 1 {
+                    setup.species[0].friction =
+                        Some(Friction { with: "s1".into(), frequency: random.number(0.0..0.1) / dt });
+                }
+                compare(&mut random, setup, dt, &[FieldSolver::Direct]);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_entropy_matches_the_plain_version() {
+    let mut random = Random::new(6);
+    for (method, degree) in [("explicit", 2), ("explicit", 3), ("implicit", 1), ("implicit", 2)] {
+        let setup = random_setup(&mut random, method, degree, &MESH_KINDS[2], FORCINGS[0]);
+        let plasma = rough_plasma(&mut random, &setup);
+        let mesh = Mesh::new(plasma.x, degree);
+        for (mut species, census) in
+            to_plain(&plasma).species.into_iter().zip(plasma.census(Execution::serial()))
+        {
+            if setup.scheme.is_explicit() {
+                species.f = collisions::on_nodes(&mesh, &species.f);
+            }
+            assert!(
+                (census.entropy - collisions::entropy(&mesh, &species)).abs() < TOLERANCE * census.magnitude
+            );
+        }
+    }
+}
+
+#[test]
+fn boltzmann_electrons_match_the_plain_version() {
+    let mut random = Random::new(7);
+    for method in ["implicit", "implicit4", "semi-lagrangian"] {
+        for degree in 1..=3 {
+            for mesh in &MESH_KINDS {
+                let ions = random_setup(&mut random, method, degree, mesh, FORCINGS[0]).to_toml();
+                let electrons = "[[species]]\nname = 'e'\ncharge = -1.5\nmass = 1\nmodel = 'boltzmann'\nmaxwellians = [{ density = 0.8, temperature = 2 }]";
+                let dt = random.number(0.05..0.8);
+                compare(
+                    &mut random,
+                    Setup::from_toml(&(ions + electrons)).unwrap(),
+                    dt,
+                    &[FieldSolver::Direct],
+                );
+            }
         }
     }
 }

@@ -75,16 +75,25 @@ pub fn random_setup(
         let v_max = thermal_speed * random.number(3.0..5.0);
         let drift = thermal_speed * random.number(-0.5..0.5);
         let amplitude = random.number(0.05..0.3);
-        // Half of the meshes are off centre, and some of those lie wholly to one side of v = 0.
-        let centre = if random.number(0.0..1.0) < 0.5 { 0.0 } else { v_max * random.number(-1.5..1.5) };
-        let [v_min, v_max, drift] = [-v_max, v_max, drift].map(|v| centre + v);
         text += &format!(
-            "[[species]]\nname = 's{index}'\ncharge = {charge}\nmass = {mass}\ncells = {cells}\nv_min = {v_min}\nv_max = {v_max}\n\
+            "[[species]]\nname = 's{index}'\ncharge = {charge}\nmass = {mass}\ncells = {cells}\nv_max = {v_max}\n\
              maxwellians = [{{ drift = {drift}, temperature = 1 }}]\n\
              modes = [{{ n = 1, amplitude = {amplitude}, phase = {index} }}]\n"
         );
     }
     Setup::from_toml(&text).unwrap()
+}
+
+/// Moves about half of the species off centre, meshes and all. Some then lie wholly to one side of v = 0.
+pub fn move_off_centre(random: &mut Random, setup: &mut Setup) {
+    for species in &mut setup.species {
+        if random.number(0.0..1.0) < 0.5 {
+            let centre = species.v_max() * random.number(-1.5..1.5);
+            species.v_min = Some(centre - species.v_max());
+            species.v_max = Some(centre + species.v_max());
+            species.maxwellians[0].drift += centre;
+        }
+    }
 }
 
 /// The setup's start with noise in every unknown, so that f jumps at each face, no coefficient is

@@ -45,7 +45,7 @@ fn an_added_operator_takes_a_forward_half_step_on_either_side_of_any_method() {
             let decay = Decay::default();
             let mut list = operators(&setup, &plasma, execution);
             list.push(Box::new(decay.clone()));
-            let mut with_decay = Stepper::new(list);
+            let mut with_decay = Stepper::new(list, execution);
 
             for time in [0.0, DT, 2.0 * DT] {
                 let report = with_decay.step(&mut plasma, time, DT).unwrap();
@@ -59,8 +59,7 @@ fn an_added_operator_takes_a_forward_half_step_on_either_side_of_any_method() {
 
                 assert!(plasma == expected, "{method} with {forcing:?} at t = {time}");
                 assert_eq!(report.iterations, alone.iterations);
-                let totals: Vec<_> =
-                    expected.species.iter().map(|species| expected.totals(species)).collect();
+                let totals: Vec<_> = expected.census(execution).iter().map(|census| census.totals).collect();
                 assert_eq!(report.totals, totals);
             }
         }
