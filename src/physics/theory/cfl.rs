@@ -131,12 +131,15 @@ fn probe_setup(setup: &Setup, most_cells: usize) -> Option<Setup> {
     species.v_max = Some(species.top_speed());
     species.v_min = None;
     species.charge = 0.0;
+    species.collisions = None;
+    species.friction = None;
     species.cells = species.cells.clamp(2, most_cells);
     let mut probe = Setup {
         cells: 4,
         driver: None,
         external_current: ExternalCurrent::None,
         species: vec![species],
+        boltzmann: None,
         ..setup.clone()
     };
     probe.scheme.solver = Some(FieldSolver::Direct);

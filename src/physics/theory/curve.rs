@@ -9,7 +9,7 @@
 //!
 //! The integral is a convolution, so one Fourier transform in time solves it for every t at once.
 
-use std::f64::consts::{LN_10, PI};
+use std::f64::consts::{LN_10, PI, SQRT_2};
 
 use num_complex::Complex64;
 use rustfft::FftPlanner;
@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Dielectric,
+    dielectric::dispersion_function,
     excitation::{DriverMode, ripple_factor},
     formula::Component,
 };
@@ -68,7 +69,11 @@ pub fn linear_curve(setup: &Setup, dielectric: &Dielectric, n: usize, interval: 
     let (source, kernel) = source_and_kernel(setup, dielectric, n, h, [count, length]);
     let driver = DriverMode::new(setup, n, h, count).values;
     let damping = dielectric.fastest_growth(k) * h + DAMPING / count as f64;
-    let damped = solve(&source, &kernel, &driver, h, damping);
+    let factors: Vec<Complex64> =
+        setup.species.iter().map(|species| ripple_factor(setup, species, n)).collect();
+    let damped = solve(&source, &kernel, &driver, [h, damping], |omega| {
+        dielectric.effect_of_collisions(k, omega, &factors)
+    });
     let point = |row: usize| {
         let step = row * substeps as usize;
         let mut point = ModeRecord::of(damped[step]);
@@ -82,13 +87,14 @@ pub fn linear_curve(setup: &Setup, dielectric: &Dielectric, n: usize, interval: 
 
 /// E exp(−`damping` × step), by the trapezoid rule with Euler and Maclaurin's correction at both ends.
 ///
-/// For F = E + D, that correction is (h²/12) [K′(0) F(t) − K′(t) F(0) + K(t) F′(0)].
+/// For F = E + D, that correction is (h²/12) [K′(0) F(t) − K′(t) F(0) + K(t) F′(0)]. `collisions` gives what those add
+/// to the transforms of the source and of the kernel, at a complex ω.
 fn solve(
     source: &[Complex64],
     kernel: &[Complex64],
     driver: &[Complex64],
-    h: f64,
-    damping: f64,
+    [h, damping]: [f64; 2],
+    collisions: impl Fn(Complex64) -> [Complex64; 2],
 ) -> Vec<Complex64> {
     let length = kernel.len();
     let first_slope = |y: &dyn Fn(usize) -> Complex64| (4.0 * y(1) - 3.0 * y(0) - y(2)) / (2.0 * h);
@@ -116,6 +122,15 @@ fn solve(
     for series in [&mut weights, &mut known, &mut drive] {
         forward.process(series);
     }
+    for i in 0..length {
+        let turns = i as f64 / length as f64;
+        let omega = Complex64::new(2.0 * PI * (turns.round() - turns), damping) / h;
+        let [to_source, to_kernel] = collisions(omega);
+        // The rule's ends need the same corrections for this part of the kernel.
+        let ends = 0.5 * h * start - correction * (Complex64::I * omega * start + start_slope);
+        known[i] += (to_source + to_kernel * ends) / h;
+        weights[i] += to_kernel;
+    }
     let mut field: Vec<Complex64> = (0..length)
         .map(|i| (known[i] - weights[i] * drive[i]) / ((1.0 + weights[i]) * length as f64))
         .collect();
@@ -133,16 +148,18 @@ fn source_and_kernel(
     counts: [usize; 2],
 ) -> (Vec<Complex64>, Vec<Complex64>) {
     let k = setup.wave_number(n);
+    // Boltzmann electrons shield every charge at once.
+    let shielding = dielectric.at_high_frequency(k);
     let [mut source, mut kernel] = counts.map(|count| vec![Complex64::ZERO; count]);
     for species in setup.species.iter().filter(|species| species.charge != 0.0) {
         let is_rough = !dielectric.is_continued();
         let ripple = streamed(setup, species, n, k * h, counts[0], is_rough);
         let average = streamed(setup, species, 0, k * h, counts[1], is_rough);
         for (sum, density) in source.iter_mut().zip(ripple) {
-            *sum += species.charge * density / (Complex64::I * k);
+            *sum += species.charge * density / (Complex64::I * k * shielding);
         }
         for (step, (sum, density)) in kernel.iter_mut().zip(average).enumerate() {
-            *sum += step as f64 * h * species.charge.powi(2) / species.mass * density;
+            *sum += step as f64 * h * species.charge.powi(2) / (species.mass * shielding) * density;
         }
     }
     (source, kernel)
@@ -197,6 +214,21 @@ impl Dielectric {
             self.plasma_frequency().hypot(3f64.sqrt() * k * beam.thermal_speed) + k * beam.drift.abs()
         };
         self.beams.iter().map(of).fold(0.0, f64::max)
+    }
+
+    /// What collisions add to the transforms of S/(ik) and of K, given the factor of each species' ripple.
+    fn effect_of_collisions(&self, k: f64, omega: Complex64, factors: &[Complex64]) -> [Complex64; 2] {
+        let mut effects = [Complex64::ZERO; 2];
+        for (beam, [term, charge]) in self.colliding().zip(self.responses(k, omega, |index| factors[index])) {
+            let ripple =
+                beam.colliding.map_or(Complex64::ZERO, |own| own.charge * own.density * factors[own.species]);
+            let width = SQRT_2 * k * beam.thermal_speed;
+            let free_charge =
+                -Complex64::I * ripple * dispersion_function((omega - k * beam.drift) / width) / width;
+            effects[0] += (charge - free_charge) / (Complex64::I * k);
+            effects[1] += term - beam.susceptibility(k, omega).0;
+        }
+        effects.map(|effect| effect / self.at_high_frequency(k))
     }
 
     /// Zero if no wave grows.

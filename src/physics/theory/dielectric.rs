@@ -11,7 +11,10 @@ use std::{
 use errorfunctions::ComplexErrorFunctions;
 use num_complex::Complex64;
 
-use super::formula::Component;
+use super::{
+    collisional::{self, Colliding, Drag},
+    formula::Component,
+};
 use crate::{
     error::{Error, Result},
     numerics::cauchy::Cauchy,
@@ -23,6 +26,8 @@ const ASYMPTOTIC_FROM: f64 = 10.0;
 const ASYMPTOTIC_TERMS: i32 = 16;
 /// A formula that departs from its average over x by this share of its peak is no ripple on a uniform plasma.
 const FAR_FROM_UNIFORM: f64 = 0.95;
+/// A slope is taken over this share of the distance in which ε changes character.
+const NUDGE: f64 = 1e-5;
 /// A relative drift below this is round-off.
 const NO_DRIFT: f64 = 1e-9;
 
@@ -30,6 +35,9 @@ const NO_DRIFT: f64 = 1e-9;
 pub struct Dielectric {
     pub(super) beams: Vec<Beam>,
     pub(super) formulas: Vec<FormulaSpecies>,
+    drags: Vec<Drag>,
+    /// q²n₀/T of any Boltzmann electrons. Their term of ε is this over k², at every ω.
+    pub(super) boltzmann_screening: f64,
 }
 
 /// A charged species that is given by a formula.
@@ -57,6 +65,7 @@ pub(super) struct Beam {
     pub is_light: bool,
     /// It only resembles a hump of a formula. It guides the search for roots, and is no part of ε.
     pub is_likeness: bool,
+    pub colliding: Option<Colliding>,
 }
 
 impl Dielectric {
@@ -65,8 +74,9 @@ impl Dielectric {
         let lightest = charged().map(|species| species.mass).fold(f64::INFINITY, f64::min);
         let mut beams = Vec::new();
         let mut formulas = Vec::new();
-        for species in charged() {
-            let is_light = species.mass == lightest;
+        for (index, species) in setup.species.iter().enumerate().filter(|(_, species)| species.charge != 0.0)
+        {
+            let is_light = species.mass == lightest && setup.boltzmann.is_none();
             let first = beams.len();
             beams.extend(setup.beams(species).iter().map(|part| Beam {
                 screening: species.charge.powi(2) * part.density / part.temperature,
@@ -74,6 +84,7 @@ impl Dielectric {
                 thermal_speed: part.thermal_speed(species.mass),
                 is_light,
                 is_likeness: species.distribution.is_some(),
+                colliding: Colliding::of(setup, index),
             }));
             let Some(formula) = species.distribution.as_ref().filter(|_| beams.len() > first) else {
                 continue;
@@ -93,18 +104,47 @@ impl Dielectric {
         if beams.is_empty() {
             return Err(Error::input("species: none has a charge, so there are no waves; give one a charge"));
         }
-        Ok(Self { beams, formulas })
+        let boltzmann_screening = setup.boltzmann_law().map_or(0.0, |law| law.screening());
+        Ok(Self { beams, formulas, drags: Drag::all(setup), boltzmann_screening })
     }
 
     /// ε and ∂ε/∂ω.
     pub fn at(&self, k: f64, omega: Complex64) -> (Complex64, Complex64) {
-        let mut value = Complex64::ONE;
+        let mut value = Complex64::from(self.at_high_frequency(k));
         let mut slope = Complex64::ZERO;
         for (_, (term, term_slope)) in self.terms(k, omega) {
             value += term;
             slope += term_slope;
         }
         (value, slope)
+    }
+
+    /// The limit of ε, in which only Boltzmann electrons can follow.
+    pub(super) fn at_high_frequency(&self, k: f64) -> f64 {
+        1.0 + self.boltzmann_screening / (k * k)
+    }
+
+    /// Whether any collisions are part of ε.
+    pub fn is_collisional(&self) -> bool {
+        self.colliding().next().is_some()
+    }
+
+    pub(super) fn colliding(&self) -> impl Iterator<Item = &Beam> {
+        self.beams.iter().filter(|beam| beam.colliding.is_some())
+    }
+
+    /// For each beam that collides, its term of ε and the transform of the charge that `ripple` leaves with no field.
+    pub(super) fn responses(
+        &self,
+        k: f64,
+        omega: Complex64,
+        ripple: impl Fn(usize) -> Complex64,
+    ) -> Vec<[Complex64; 2]> {
+        if self.is_collisional() {
+            collisional::responses(&self.beams, &self.drags, k, omega, ripple)
+        } else {
+            Vec::new()
+        }
     }
 
     /// Each term of ε with its derivative in ω, after whether it belongs to the lightest species.
@@ -118,8 +158,18 @@ impl Dielectric {
             let strength = -species.weight / (k * k);
             (species.is_light, (strength * slope, strength * curvature / k))
         };
-        let beams = self.maxwellians().map(move |beam| (beam.is_light, beam.susceptibility(k, omega)));
-        beams.chain(self.formulas.iter().map(of_formula))
+        let free = self.maxwellians().filter(|beam| beam.colliding.is_none());
+        let beams = free.map(move |beam| (beam.is_light, beam.susceptibility(k, omega)));
+        // With collisions, both the value and the slope come from a point to either side.
+        let nudge = if self.is_collisional() { NUDGE * self.scale(k, omega) } else { 0.0 };
+        let [below, above] =
+            [-nudge, nudge].map(|shift| self.responses(k, omega + shift, |_| Complex64::ZERO));
+        let colliding = self.colliding().zip(below.into_iter().zip(above)).map(
+            move |(beam, ([below, _], [above, _]))| {
+                (beam.is_light, (0.5 * (above + below), 0.5 * (above - below) / nudge))
+            },
+        );
+        beams.chain(self.formulas.iter().map(of_formula)).chain(colliding)
     }
 
     /// F = Σ (q²/m) f at the velocity `v`.

@@ -8,7 +8,7 @@ use std::f64::consts::{SQRT_2, TAU};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::{Dielectric, Root, dielectric::dispersion_function, formula::Component};
+use super::{Dielectric, Root, collisional::Colliding, dielectric::dispersion_function, formula::Component};
 use crate::{
     numerics::midpoints,
     setup::{Setup, Species},
@@ -39,15 +39,19 @@ pub fn excited(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &[Root])
         return Vec::new();
     }
     let k = setup.wave_number(n);
-    let ripples: Vec<Ripple> = setup.species.iter().map(|species| Ripple::new(setup, species, n)).collect();
+    let free = setup.species.iter().enumerate().filter(|(index, _)| Colliding::of(setup, *index).is_none());
+    let ripples: Vec<Ripple> = free.map(|(_, species)| Ripple::new(setup, species, n)).collect();
     let free_from = setup.free_from();
     let mut waves = Vec::new();
     let drive = DriverMode::until(setup, n, free_from);
     for root in roots {
         let omega = root.complex();
         let of_ripples: Complex64 = ripples.iter().map(|ripple| ripple.integral(omega / k)).sum();
-        let source =
-            -of_ripples / (k * k) * (-Complex64::I * omega * free_from).exp() + drive.transform(omega);
+        let colliding =
+            dielectric.responses(k, omega, |index| ripple_factor(setup, &setup.species[index], n));
+        let of_colliding: Complex64 = colliding.iter().map(|[_, charge]| charge).sum();
+        let of_start = -of_ripples / (k * k) + of_colliding / (Complex64::I * k);
+        let source = of_start * (-Complex64::I * omega * free_from).exp() + drive.transform(omega);
         let amplitude = (-Complex64::I * source).fdiv(dielectric.at(k, omega).1);
         if amplitude.is_finite() {
             waves.push(Excited { root: *root, amplitude });

@@ -2,6 +2,7 @@
 
 pub mod advice;
 pub mod cfl;
+mod collisional;
 pub mod curve;
 mod dielectric;
 pub mod excitation;
@@ -12,6 +13,7 @@ mod stability;
 #[cfg(test)]
 mod tests;
 pub mod textbook;
+mod winding;
 
 pub use dielectric::Dielectric;
 pub use roots::{Branch, Root, follow};
@@ -23,13 +25,14 @@ use std::f64::consts::TAU;
 use excitation::Excited;
 use num_complex::Complex64;
 
-use crate::{numerics::rounded, setup::Setup};
+use crate::{
+    numerics::rounded,
+    setup::{CollisionModel, Pair, Setup, Species},
+};
 
 /// A recurrence begins to show from this share of its time on.
 const NEAR_RECURRENCE: f64 = 0.8;
 
-/// Below this plasma frequency particles stream freely, and a root would describe nothing seen.
-pub const NEARLY_UNCHARGED: f64 = 0.01;
 /// Beyond a ripple of this share of the density, linear theory is only a rough guide.
 const LARGE_RIPPLE: f64 = 0.1;
 
@@ -58,9 +61,7 @@ impl Prediction {
     }
 
     fn with_roots_if(setup: &Setup, wants_roots: impl Fn(&Self) -> bool) -> Self {
-        let Some(dielectric) =
-            Dielectric::new(setup).ok().filter(|_| setup.plasma_frequency() > NEARLY_UNCHARGED)
-        else {
+        let Some(dielectric) = Dielectric::new(setup).ok().filter(|_| !setup.streams_freely()) else {
             return Self::default();
         };
         let mut prediction = Self {
@@ -108,10 +109,28 @@ impl Prediction {
     }
 }
 
-/// 2π/(kΔv) for the coarsest velocity mesh: how long phase mixing of mode `n` takes to undo itself.
+/// 2π/(kΔv) for the coarsest velocity mesh: how long phase mixing of mode `n` takes to undo itself. It is infinite if
+/// collisions erase every ripple before then.
 pub fn recurrence_time(setup: &Setup, n: usize) -> f64 {
-    let coarsest = setup.species.iter().map(|species| species.v_axis().cell_width()).fold(0.0, f64::max);
-    TAU / (setup.wave_number(n) * coarsest)
+    /// A ripple is gone after this many e-foldings.
+    const ERASED: f64 = 14.0;
+    let k = setup.wave_number(n);
+    let survives = |(index, species): &(usize, &Species)| {
+        // On its way to the finest scale and back, it fades at ν(kσt)² by diffusion, and at ν by BGK's relaxation.
+        let time = TAU / (k * species.v_axis().cell_width());
+        let diffusion =
+            setup.diffusion_frequency(*index) * k * k * setup.flow_and_variance(species)[1] * time.powi(3)
+                / 12.0;
+        diffusion + species.collision_frequency(CollisionModel::Bgk) * time < ERASED
+    };
+    let coarsest = setup
+        .species
+        .iter()
+        .enumerate()
+        .filter(survives)
+        .map(|(_, species)| species.v_axis().cell_width())
+        .fold(0.0, f64::max);
+    TAU / (k * coarsest)
 }
 
 /// Where linear theory holds only in part for a setup, each in a sentence.
@@ -129,6 +148,24 @@ pub fn caveats(setup: &Setup, dielectric: &Dielectric) -> Vec<String> {
                 species.name
             ));
         }
+    }
+    for (index, species) in setup.species.iter().enumerate() {
+        if setup.collision_frequency(index) > 0.0 && species.maxwellians.len() != 1 {
+            caveats.push(format!("the f of {} is not given as one Maxwellian, so theory leaves out its collisions, and holds only until they change it.", species.name));
+        }
+    }
+    let is_unsteady = |pair: &Pair| {
+        let [own, other] = [pair.dragged, pair.other].map(|index| {
+            let [flow, variance] = setup.flow_and_variance(&setup.species[index]);
+            [flow, variance * setup.species[index].mass]
+        });
+        own[0] != other[0] || (own[1] / other[1] - 1.0).abs() > f64::EPSILON.sqrt()
+    };
+    if setup.frictions().iter().any(is_unsteady) {
+        caveats.push(
+            "friction will change the drifts or the temperatures, and theory takes them as they start."
+                .into(),
+        );
     }
     if !dielectric.is_continued() {
         caveats.push("a formula with step, abs, min or max, or a tail that never falls, has no continuation below the real axis. So it has a curve and growing roots, but no damped ones.".into());

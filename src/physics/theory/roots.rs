@@ -16,8 +16,8 @@ const RATE_RESOLUTION: f64 = 1e-11;
 const LONGEST_NEWTON_STEP: f64 = 0.4;
 /// A Newton step shorter than this ends the search.
 const CONVERGED: f64 = 1e-11;
-/// A formula's ε is known to fewer digits.
-const CONVERGED_FOR_A_FORMULA: f64 = 1e-9;
+/// With a formula or with collisions, ε is known to fewer digits.
+const ROUGHLY_CONVERGED: f64 = 1e-9;
 /// A frequency below this is zero.
 const ZERO_FREQUENCY: f64 = 1e-12;
 /// Two roots closer than this are one.
@@ -139,7 +139,7 @@ impl Dielectric {
     }
 
     /// The distance in ω over which ε changes character.
-    fn scale(&self, k: f64, omega: Complex64) -> f64 {
+    pub(super) fn scale(&self, k: f64, omega: Complex64) -> f64 {
         let distances =
             self.beams.iter().map(|beam| (omega - k * beam.drift).norm() + k * beam.thermal_speed);
         distances.fold(f64::INFINITY, f64::min)
@@ -147,7 +147,8 @@ impl Dielectric {
 
     /// Newton's method from the guess `omega`.
     fn refine(&self, k: f64, mut omega: Complex64) -> Option<Root> {
-        let converged = if self.formulas.is_empty() { CONVERGED } else { CONVERGED_FOR_A_FORMULA };
+        let converged =
+            if self.formulas.is_empty() && !self.is_collisional() { CONVERGED } else { ROUGHLY_CONVERGED };
         for _ in 0..MAX_NEWTON_STEPS {
             let (value, slope) = self.at(k, omega);
             let step = value.fdiv(slope);

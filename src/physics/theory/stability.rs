@@ -50,6 +50,9 @@ impl Instability {
 impl Dielectric {
     /// The intervals of k in which some wave grows.
     pub fn unstable_bands(&self) -> Vec<[f64; 2]> {
+        if self.is_collisional() {
+            return self.counted_bands();
+        }
         let mut bands: Vec<[f64; 2]> = Vec::new();
         let mut growing = 0;
         let mut top = 0.0;
@@ -116,6 +119,9 @@ impl Dielectric {
 
     /// How many waves grow at `k`: the times that ε(k, ω) winds round zero as ω runs along the real axis.
     pub fn winding_number(&self, k: f64) -> i32 {
+        if self.is_collisional() {
+            return self.counted_turns(k);
+        }
         self.marginal_waves().iter().filter(|(edge, _)| *edge > k).map(|(_, change)| change).sum()
     }
 

@@ -37,7 +37,21 @@ impl Approximation {
             beams.next().filter(|beam| beams.next().is_none() && !beam.is_likeness)
         };
         if self == Self::ColdBeams {
-            return cold_root(&plasma.beams, k).map(|root| [root.re, root.im]);
+            // Boltzmann electrons are anything but cold.
+            return cold_root(&plasma.beams, k)
+                .filter(|_| plasma.boltzmann_screening == 0.0)
+                .map(|root| [root.re, root.im]);
+        }
+        if self == Self::IonSound {
+            let screening = if plasma.boltzmann_screening > 0.0 {
+                plasma.boltzmann_screening
+            } else {
+                only(true)?.screening
+            };
+            let ions = only(false)?;
+            let speed_squared =
+                frequency_squared(ions) / (screening + k * k) + 3.0 * ions.thermal_speed.powi(2);
+            return Some([k * (ions.drift + speed_squared.sqrt()), f64::NAN]);
         }
         let electrons = only(true)?;
         let plasma_frequency = frequency_squared(electrons).sqrt();
@@ -47,16 +61,10 @@ impl Approximation {
             Self::BohmGross => {
                 [k * electrons.drift + plasma_frequency * (1.0 + 3.0 * kappa * kappa).sqrt(), f64::NAN]
             }
-            Self::WeakDamping => [
+            _ => [
                 f64::NAN,
                 -(PI / 8.0).sqrt() * plasma_frequency * (-0.5 / (kappa * kappa) - 1.5).exp() / kappa.powi(3),
             ],
-            _ => {
-                let ions = only(false)?;
-                let speed_squared = frequency_squared(ions) / (electrons.screening + k * k)
-                    + 3.0 * ions.thermal_speed.powi(2);
-                [k * (ions.drift + speed_squared.sqrt()), f64::NAN]
-            }
         })
     }
 }

@@ -10,7 +10,7 @@ pub fn too_long(setup: &Setup) -> Option<String> {
     const ROUND_OFF: f64 = 1e-9;
     let dt = setup.time_step(0.0);
     let product = setup.plasma_frequency() * dt;
-    let trouble = if product > 1.0 + ROUND_OFF {
+    let trouble = if product > 1.0 + ROUND_OFF && setup.boltzmann.is_none() {
         let product = rounded(product, 3);
         format!(
             "ωₚₑΔt is {product}. Above 1 the run may be stable and conservative, yet miss the electron physics."

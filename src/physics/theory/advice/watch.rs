@@ -78,6 +78,10 @@ impl Watch {
     }
 
     fn gauss_law(&self, plasma: &Plasma) -> Option<String> {
+        if plasma.boltzmann.is_some() {
+            // E then comes from Gauss's law itself.
+            return None;
+        }
         let mean = plasma.mean(plasma.field.iter().copied());
         let error = max_abs(
             plasma.gauss_field().iter().zip(&plasma.field).map(|(implied, field)| field - mean - implied),
