@@ -113,7 +113,9 @@ fn is_blowing_up(timeline: &Timeline) -> bool {
     let state = timeline.state();
     let mut now_and_start = state.record.species.iter().zip(&state.start.species);
     let has_grown = now_and_start.any(|(now, start)| now.l2 > start.l2 * (1.0 + L2_GROWTH));
-    has_grown && setup.nominal_cfl() > SUSPECT_CFL_RATIO * setup.scheme.usual_cfl()
+    // Collisions may raise the norm of a sound run.
+    let is_telling = !setup.is_collisional() || setup.scheme.is_explicit();
+    has_grown && is_telling && setup.nominal_cfl() > SUSPECT_CFL_RATIO * setup.scheme.usual_cfl()
 }
 
 fn largest_magnitude(values: &[f32]) -> f64 {

@@ -277,7 +277,8 @@ impl Sampler<'_> {
     /// |E(k, ω)| from the run so far, once that is long enough.
     fn waves(&self) -> Option<Samples> {
         let setup = self.timeline.setup();
-        let highest = HIGHEST_FREQUENCY * setup.plasma_frequency().max(LOWEST_PLASMA_FREQUENCY);
+        let lowest = if setup.boltzmann.is_some() { 0.0 } else { LOWEST_PLASMA_FREQUENCY };
+        let highest = HIGHEST_FREQUENCY * setup.plasma_frequency().max(lowest);
         let power = self.timeline.waves.power(self.timeline.record().time, highest)?;
         // Mode n has a column of pixels centred on n k₁.
         let k1 = setup.wave_number(1);

@@ -15,7 +15,7 @@ use super::{
 use crate::{
     numerics::midpoints,
     physics::theory::{
-        Branch, Dielectric, NEARLY_UNCHARGED, Root, caveats,
+        Branch, Dielectric, Root, caveats,
         curve::{LinearCurve, linear_curve},
         excitation::{Excited, excited},
     },
@@ -110,7 +110,7 @@ impl Linear {
         }
         let plane = dielectric.and_then(|dielectric| match wish.plane {
             None => Err("Solving the dispersion relation…".into()),
-            Some(_) if setup.plasma_frequency() < NEARLY_UNCHARGED => {
+            Some(_) if setup.streams_freely() => {
                 Err("These particles stream freely, so there are no waves.".into())
             }
             Some(plane) => Ok(Plane::new(setup, &dielectric, plane)),
@@ -140,8 +140,10 @@ impl Plane {
         };
         let ranges = [[-reach, reach], GAMMA_SHARES.map(|share| share * reach)];
         let shown = [0, 1].map(|axis| wish.zoom[axis].unwrap_or(ranges[axis]));
-        let [omegas, gammas] = [0, 1].map(|axis| Vec::from_iter(midpoints(shown[axis], PLANE_PIXELS[axis])));
-        let magnitudes = Array2::from_shape_fn(PLANE_PIXELS, |(i, j)| {
+        // With collisions, ε costs far more.
+        let pixels = PLANE_PIXELS.map(|count| if dielectric.is_collisional() { count / 2 } else { count });
+        let [omegas, gammas] = [0, 1].map(|axis| Vec::from_iter(midpoints(shown[axis], pixels[axis])));
+        let magnitudes = Array2::from_shape_fn(pixels, |(i, j)| {
             let is_defined = gammas[j] >= 0.0 || dielectric.is_continued();
             let size = if is_defined {
                 dielectric.at(k, Complex64::new(omegas[i], gammas[j])).0.norm() as f32

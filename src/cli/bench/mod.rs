@@ -35,6 +35,8 @@ pub enum Part {
     Threads,
     /// A late step against an early one, and the time to a given accuracy
     Runs,
+    /// A step and the memory with collisions, against those without
+    Collisions,
     /// The peak memory of `run`
     Memory,
     /// The cost of the window, if this build has one
@@ -77,6 +79,7 @@ pub fn run(parts: &[Part], print: Print) -> Result<()> {
                 ageing(&loads, print)?;
                 to_accuracy(&loads, print)?;
             }
+            Part::Collisions => collisions(&loads, print)?,
             Part::Memory => peak_memory(&loads, print)?,
             Part::Window => window(&loads, print)?,
             Part::Large => large_mesh(&loads, print)?,
@@ -181,6 +184,28 @@ fn to_accuracy(loads: &Workloads, print: Print) -> Result<()> {
         setup.scheme.degree,
         history.end()
     ))
+}
+
+fn collisions(loads: &Workloads, print: Print) -> Result<()> {
+    let changes = ["species.0.collisions.frequency=0.01", "species.1.collisions.frequency=0.01"];
+    print("\nA step with Dougherty collisions on both species, and their entropy, over one without, on one thread".into())?;
+    for setup in loads.w1.iter().chain(&loads.w2) {
+        let mut without = Stepping::new(setup, Execution::serial())?;
+        let mut with = Stepping::new(&setup.with(&changes)?, Execution::serial())?;
+        let [free, colliding] = loads.stopwatch.in_turns([&mut || without.step(), &mut || with.step()])?;
+        let added = 1e9 * (colliding - free) / setup.phase_cells() as f64;
+        print(format!("  {}{:>6.2}x, or {added:.1} ns/cell more", columns(setup), colliding / free))?;
+    }
+    print("Peak memory of `run`, without them and with them".into())?;
+    for setup in &loads.w2 {
+        print(format!(
+            "  {}{}; {}",
+            columns(setup),
+            memory::of_run(setup)?,
+            memory::of_run(&setup.with(&changes)?)?
+        ))?;
+    }
+    Ok(())
 }
 
 fn peak_memory(loads: &Workloads, print: Print) -> Result<()> {

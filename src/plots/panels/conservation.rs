@@ -49,5 +49,11 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
             .notes
             .push(("Degree 1 cannot hold v², so it does not conserve energy.".into(), Colour::Warning));
     }
+    if run.setup().boltzmann.is_some() {
+        chart.notes.push((
+            "With Boltzmann electrons, energy holds only to the method's order.".into(),
+            Colour::Muted,
+        ));
+    }
     chart
 }

@@ -25,9 +25,15 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
         let points = change(scene, run, |row| row.species[index].kinetic_energy);
         curves.push(Curve::new(&species.name, Colour::Species(index), points));
     }
-    if run.setup().driver.is_some() {
+    if let Some(electrons) = &run.setup().boltzmann {
+        let kinetic = |row: &Record| row.species.iter().map(|species| species.kinetic_energy).sum::<f64>();
+        let points = change(scene, run, |row| row.total_energy - row.field_energy - kinetic(row));
+        curves.push(Curve::new(&electrons.species.name, Colour::Species(run.setup().species.len()), points));
+    }
+    if run.setup().driver.is_some() || run.history.rows().iter().any(|row| row.driver_work != 0.0) {
+        let name = if run.setup().driver.is_some() { "driver's work" } else { "from outside" };
         let points = change(scene, run, |row| row.driver_work);
-        curves.push(Curve::new("driver's work", Colour::Warning, points));
+        curves.push(Curve::new(name, Colour::Warning, points));
     }
     let y = Scale::new(AxisKey("energy", 0), "change", scene.units(run).energy, padded(heights(&curves)));
     scene.against_time(run, PANEL, y, curves)

@@ -62,7 +62,9 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
 fn decay_in_whole_decades(run: &Run) -> f64 {
     let most_energy_since =
         |time: f64| max_abs(run.history.between([time, run.time()]).iter().map(|row| row.field_energy));
-    let energy_ratio = most_energy_since(0.0) / most_energy_since(run.time() - RECENT_TIME);
+    // With Boltzmann electrons the waves are slow, and the axes keep to the whole run so far.
+    let recent = if run.setup().boltzmann.is_some() { run.time() } else { RECENT_TIME };
+    let energy_ratio = most_energy_since(0.0) / most_energy_since(run.time() - recent);
     // The energy goes as E².
     let decades = (0.5 * energy_ratio.log10()).floor();
     if decades.is_finite() { 10f64.powf(-decades) } else { 1.0 }

@@ -13,6 +13,7 @@ pub mod ensemble_histogram;
 pub mod ensemble_kurtosis;
 pub mod ensemble_members;
 pub mod ensemble_skewness;
+pub mod entropy;
 pub mod field;
 pub mod fluid;
 pub mod growth_rate;
@@ -51,6 +52,7 @@ pub const ALL: &[Panel] = &[
     resistivity::PANEL,
     conservation::PANEL,
     energy::PANEL,
+    entropy::PANEL,
     iterations::PANEL,
     growth_rate::PANEL,
     complex_plane::PANEL,

@@ -5,7 +5,7 @@ use std::f64::consts::LN_10;
 use crate::{
     numerics::{rounded, rounded_up},
     physics::theory::{
-        NEARLY_UNCHARGED, Root,
+        Root,
         fit::{NOISE_FLOOR, Signal},
         recurrence_time,
     },
@@ -121,7 +121,7 @@ fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
         chart.marks.push(Mark::AtX(recurrence, "recurrence".into()));
     }
     let seeded: Vec<usize> = setup.seeded_modes().collect();
-    if seeded.is_empty() || setup.plasma_frequency() < NEARLY_UNCHARGED {
+    if seeded.is_empty() || setup.streams_freely() {
         return;
     }
     let lead_signal = Signal::new(&run.history, lead, f64::INFINITY);

@@ -4,7 +4,7 @@ use crate::{
     numerics::extent,
     plots::{
         Panel, Run, Scene,
-        figure::{AxisKey, Chart, Colour, Mark, Scale, heights, padded},
+        figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights, padded},
         panel::{Kind, Place, Subject},
         regimes,
     },
@@ -13,7 +13,7 @@ use crate::{
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "resistivity",
     label: "Resistivity",
-    description: "How fast the waves make the mean current decay, with the regimes of the instability.",
+    description: "How fast friction and the waves make the mean current decay, with the regimes of the instability.",
     needs: &[],
     place: Place::Anywhere,
     opens_with: |setup| setup.starts_with_current(),
@@ -25,11 +25,18 @@ const LABEL_ROOM: f64 = 0.25;
 const REGIME_COLOURS: [Colour; 4] = [Colour::Muted, Colour::Good, Colour::Warning, Colour::Danger];
 
 fn chart(scene: &Scene, run: &Run) -> Chart {
-    let curves = scene.of_each_run(Colour::Accent, |_, row| row.resistivity);
+    let mut curves = scene.of_each_run(Colour::Accent, |_, row| row.resistivity);
     if run.history.rows().len() > 1 && !heights(&curves).any(f64::is_finite) {
         let reason = "Resistivity is how fast the mean current decays, and this plasma carries none. \
                       Give a species a drift.";
         return Chart::absent(PANEL.label(None), reason);
+    }
+    let classical = run.setup().classical_resistivity().filter(|_| !scene.is_comparing());
+    if let Some(level) = classical {
+        curves[0].name = "measured".into();
+        let end = run.setup().scheme.end_time;
+        curves.extend(anomalous_part(&curves[0], level, run.time()).filter(|_| scene.detail < usize::MAX));
+        curves.push(Curve::new("classical", Colour::Ink, [[0.0, level], [end, level]]).with(Pen::Dashed));
     }
     let [low, high] = extent(heights(&curves).chain([0.0]));
     let range = padded([low, high + LABEL_ROOM * (high - low)]);
@@ -43,4 +50,12 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
         }
     }
     chart
+}
+
+/// The area between the `measured` resistivity and the classical `level` under it, up to `time`.
+fn anomalous_part(measured: &Curve, level: f64, time: f64) -> Option<Curve> {
+    let so_far = measured.points.iter().filter(|[at, value]| *at <= time && value.is_finite());
+    let mut outline: Vec<[f64; 2]> = so_far.map(|[at, value]| [*at, value.max(level)]).collect();
+    outline.extend([[outline.last()?[0], level], [outline[0][0], level]]);
+    Some(Curve::new("anomalous", Colour::Accent, outline).with(Pen::Area))
 }

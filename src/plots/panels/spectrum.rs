@@ -15,7 +15,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     description: "The field's amplitude at each wave number, with the band that theory finds unstable.",
     needs: &[],
     place: Place::Anywhere,
-    opens_with: |_| true,
+    opens_with: |setup| !setup.is_collisional(),
     chart: Subject::Run(chart),
 });
 

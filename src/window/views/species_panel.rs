@@ -4,13 +4,13 @@ use egui::{CollapsingHeader, Ui};
 
 use super::{
     Context,
-    fields::{self, count, form, number, optional, parsed, row},
+    fields::{self, choice, count, form, number, optional, parsed, row},
     theme,
 };
 use crate::{
     numerics::{formula::Formula, rounded},
     plots::figure::Colour,
-    setup::{Maxwellian, Mode, Noise, Species},
+    setup::{CollisionModel, Collisions, Friction, Maxwellian, Mode, Model, Noise, Species},
     window::workspace::Message,
 };
 
@@ -19,19 +19,55 @@ const UNIT_MAXWELLIAN: Maxwellian = Maxwellian { density: 1.0, drift: 0.0, tempe
 const THIN_MAXWELLIAN: Maxwellian = Maxwellian { density: 0.1, ..UNIT_MAXWELLIAN };
 const USUAL_NOISE: Noise = Noise { field: 1e-4, modes: 8, seed: 1 };
 
+// Each choice has its value, its label and its tooltip.
+const COLLISIONS: [(Option<CollisionModel>, &str, &str); 4] = [
+    (None, "none", "Particles feel only the smooth field."),
+    (
+        Some(CollisionModel::Dougherty),
+        "Dougherty",
+        "Drag and diffusion in v, which conserve momentum and energy.",
+    ),
+    (
+        Some(CollisionModel::LenardBernstein),
+        "Lenard-Bernstein",
+        "The same against a bath, which stays as the species starts.",
+    ),
+    (
+        Some(CollisionModel::Bgk),
+        "BGK",
+        "f gives way to the local Maxwellian, at the same rate on every scale.",
+    ),
+];
+const USUAL_FREQUENCY: f64 = 0.01;
+/// The mesh of a species that has had none.
+const USUAL_CELLS: usize = 128;
+
 pub fn show(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
-    let count = draft.species.len();
+    let kinetic = draft.species.len();
+    // The panel lists the species as the file does.
+    draft.put_boltzmann_back();
+    let names: Vec<String> = draft.species.iter().map(|species| species.name.clone()).collect();
+    let count = names.len();
     let mut removed = None;
+    let mut colours = 0..;
     for (index, species) in draft.species.iter_mut().enumerate() {
-        CollapsingHeader::new(theme::tinted(ui, &species.name, Colour::Species(index)))
+        let colour = if species.is_boltzmann() { kinetic } else { colours.next().unwrap_or(0) };
+        CollapsingHeader::new(theme::tinted(ui, &species.name, Colour::Species(colour)))
             .id_salt(("species", index))
             .show(ui, |ui| {
                 particles(ui, messages, species);
+                if species.is_boltzmann() || (species.charge < 0.0 && kinetic == count && count > 1) {
+                    boltzmann_box(ui, species);
+                }
+                if species.is_boltzmann() {
+                    return boltzmann(ui, messages, species);
+                }
                 profile(ui, messages, species);
                 ripples(ui, messages, species);
                 noise(ui, messages, species);
+                collisions(ui, messages, species, &names);
                 ui.separator();
-                if count > 1 && ui.button("Remove this species").clicked() {
+                if kinetic > 1 && ui.button("Remove this species").clicked() {
                     removed = Some(index);
                 }
             });
@@ -43,6 +79,71 @@ pub fn show(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     if add.on_hover_text("Add a thin population of heavy ions, to edit").clicked() {
         draft.species.push(heavy_ions(format!("species {}", count + 1)));
     }
+    draft.set_boltzmann_apart();
+}
+
+/// Ticking it drops all that Boltzmann electrons cannot have.
+fn boltzmann_box(ui: &mut Ui, species: &mut Species) {
+    let mut is_boltzmann = species.is_boltzmann();
+    let tooltip = "They follow the potential at once and need no mesh, so the step can follow the ions.";
+    if ui.checkbox(&mut is_boltzmann, "Boltzmann electrons").on_hover_text(tooltip).changed() {
+        let part = species.maxwellians.first().copied().unwrap_or(UNIT_MAXWELLIAN);
+        *species = Species {
+            name: species.name.clone(),
+            charge: species.charge,
+            mass: species.mass,
+            model: is_boltzmann.then_some(Model::Boltzmann),
+            cells: USUAL_CELLS,
+            maxwellians: vec![Maxwellian { drift: 0.0, ..part }],
+            ..Species::with_defaults()
+        };
+    }
+}
+
+fn boltzmann(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
+    let Some(part) = species.maxwellians.first_mut() else { return };
+    form(ui, "boltzmann", |ui| {
+        row(ui, "density", "Their mean, in units of n₀.", |ui| number(ui, messages, &mut part.density));
+        row(ui, "temperature", "In units of Tₑ.", |ui| number(ui, messages, &mut part.temperature));
+    });
+}
+
+/// `names` are those of every species.
+fn collisions(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species, names: &[String]) {
+    ui.separator();
+    form(ui, "collisions", |ui| {
+        let mut model = species.collisions.map(|collisions| collisions.model);
+        let mut frequency = species.collisions.map_or(USUAL_FREQUENCY, |collisions| collisions.frequency);
+        row(ui, "collisions", "Among the particles of this species.", |ui| {
+            choice(ui, "collisions", &mut model, &COLLISIONS)
+        });
+        if model.is_some() {
+            row(ui, "their ν", "The collision frequency, in ωₚₑ.", |ui| {
+                number(ui, messages, &mut frequency)
+            });
+        }
+        species.collisions = model.map(|model| Collisions { model, frequency });
+
+        let others = names
+            .iter()
+            .filter(|name| **name != species.name)
+            .map(|name| (Some(name.as_str()), name.as_str(), "Drags the two flows together."));
+        let options = Vec::from_iter([(None, "nothing", "No friction.")].into_iter().chain(others));
+        let before = species.friction.clone();
+        let mut with = before.as_ref().map(|friction| friction.with.as_str());
+        let mut frequency = before.as_ref().map_or(USUAL_FREQUENCY, |friction| friction.frequency);
+        if options.len() > 1 || with.is_some() {
+            row(ui, "friction with", "Another species, which takes up the momentum.", |ui| {
+                choice(ui, "friction with", &mut with, &options)
+            });
+        }
+        if with.is_some() {
+            row(ui, "its ν", "The rate at which this species' flow gives way, in ωₚₑ.", |ui| {
+                number(ui, messages, &mut frequency)
+            });
+        }
+        species.friction = with.map(|with| Friction { with: with.into(), frequency });
+    });
 }
 
 fn heavy_ions(name: String) -> Species {
@@ -67,6 +168,9 @@ fn particles(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
         row(ui, "mass", "In electron masses. The velocity mesh follows it.", |ui| {
             number(ui, messages, &mut species.mass)
         });
+        if species.is_boltzmann() {
+            return;
+        }
         row(ui, "v cells", "Cells along v.", |ui| count(ui, messages, &mut species.cells));
         let v_max = species.v_max();
         row(

@@ -1,0 +1,52 @@
+//! The entropy that collisions make, against time.
+
+use crate::plots::{
+    Panel, Run, Scene,
+    figure::{AxisKey, Chart, Colour, Curve, Scale, Unit, heights, padded},
+    panel::{Kind, Place, Subject},
+};
+
+pub const PANEL: Panel = Panel::new(&Kind {
+    key: "entropy",
+    label: "Entropy",
+    description: "The rise since the start in −∫f ln f, for each particle. Only collisions and the mesh can raise it.",
+    needs: &[],
+    place: Place::Anywhere,
+    opens_with: |setup| setup.is_collisional(),
+    chart: Subject::Run(chart),
+});
+
+fn chart(scene: &Scene, run: &Run) -> Chart {
+    if scene.runs.iter().all(|run| !run.setup().is_collisional()) {
+        let reason =
+            "Entropy is recorded once a species has collisions. Give it some, even at a frequency of 0.";
+        return Chart::absent(PANEL.label(None), reason);
+    }
+    let mut curves = Vec::new();
+    if scene.is_comparing() {
+        for (run, label, colour) in
+            scene.compared().into_iter().filter(|(run, ..)| run.setup().is_collisional())
+        {
+            curves.push(Curve::new(label, colour, rise(scene, run, 0..run.setup().species.len())));
+        }
+    } else {
+        for (index, species) in run.setup().species.iter().enumerate() {
+            curves.push(Curve::new(
+                &species.name,
+                Colour::Species(index),
+                rise(scene, run, index..index + 1),
+            ));
+        }
+    }
+    let y = Scale::new(AxisKey("entropy", 0), "ΔS/N", Unit::NONE, padded(heights(&curves)));
+    scene.against_time(run, PANEL, y, curves)
+}
+
+/// The entropy that some species have gained, over their particles.
+fn rise(scene: &Scene, run: &Run, species: std::ops::Range<usize>) -> Vec<[f64; 2]> {
+    let start = &run.history.rows()[0];
+    let particles: f64 = start.species[species.clone()].iter().map(|species| species.particles).sum();
+    scene.series(run, |row| {
+        species.clone().map(|index| row.entropies[index] - start.entropies[index]).sum::<f64>() / particles
+    })
+}
