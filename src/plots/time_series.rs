@@ -9,6 +9,7 @@ use crate::{
         figure::{Chart, Colour, Curve, Mark, Pen, Scale, thinned},
     },
     runs::check::Verdict,
+    setup::Action,
 };
 
 impl Scene<'_> {
@@ -53,7 +54,9 @@ impl Scene<'_> {
         let parts = (self.detail / points.len().max(1)).min(MOST_PARTS);
         // Exported numbers are the run's own.
         let is_drawn = self.detail < usize::MAX;
-        if parts < 2 || !is_drawn || !run.history.has_every_step() || !run.setup().strides() {
+        // A stroke makes a jump, around which a polynomial would ring.
+        let has_jumps = run.setup().events.iter().any(|event| event.stroke.is_some());
+        if parts < 2 || !is_drawn || has_jumps || !run.history.has_every_step() || !run.setup().strides() {
             return None;
         }
         let mut times = Vec::new();
@@ -91,6 +94,12 @@ impl Scene<'_> {
         let x = Scale::new(TIME, "t", self.units(run).time, self.time_range()).within(self.time_range());
         let mut chart = Chart::new(panel.label(None), x, y, curves);
         chart.marks.extend(doubt(run));
+        for event in &run.setup().events {
+            chart.marks.push(Mark::AtX(
+                event.time,
+                if event.action == Action::Reverse { "reversed" } else { "" }.into(),
+            ));
+        }
         chart.marks.push(Mark::Now(run.time()));
         chart
     }

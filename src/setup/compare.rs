@@ -123,6 +123,7 @@ fn most_telling<'a>(own: &[&'a Entry], mut others: Vec<&Vec<Entry>>) -> Vec<&'a 
 fn flatten(owner: &str, key: &str, value: &Value, entries: &mut Vec<Entry>) {
     let text = match (key, value) {
         ("format" | "name" | "view" | "output" | "units", _) => return,
+        ("event", Value::Array(events)) => return entries.push(("events".into(), events.len().to_string())),
         (_, Value::Table(table)) => {
             let owner = entry_name(value).unwrap_or(if key == "domain" { "box" } else { owner });
             return table.iter().for_each(|(key, value)| flatten(owner, key, value, entries));

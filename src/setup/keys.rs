@@ -5,10 +5,10 @@
 //! steps, also clear it in [`Setup::takes_same_steps`].
 
 use super::{
-    CollisionModel, Collisions, ExternalCurrent, Friction, Maxwellian, Mode, Noise, Scheme, Setup, Shown,
-    Species, SpeciesView, Units,
+    CollisionModel, Collisions, Event, ExternalCurrent, Friction, MOST_EVENTS, Maxwellian, Mode, Noise,
+    Scheme, Setup, Shown, Species, SpeciesView, Stroke, Units,
     key::Key,
-    kind::{Count, Counts, FormulaIn, Interval, OneOf, Seed, Temperature, Text},
+    kind::{Count, Counts, FormulaIn, Interval, Numbers, OneOf, Seed, Temperature, Text},
     section::Bound::{Any, Frequency, Moderate, NotNegative, Positive, Scale},
 };
 
@@ -42,6 +42,26 @@ pub fn setup(setup: &mut Setup) -> Vec<Key<'_>> {
         Key::table("output", output),
         Key::table("view", view),
         Key::list("species", &mut setup.species, MAX_SPECIES, species),
+        Key::list("event", &mut setup.events, MOST_EVENTS, event),
+    ]
+}
+
+fn event(event: &mut Event) -> Vec<Key<'_>> {
+    vec![
+        Key::required("time", &mut event.time, NotNegative),
+        Key::required("action", &mut event.action, OneOf),
+        Key::optional_table("stroke", &mut event.stroke, stroke),
+    ]
+}
+
+fn stroke(stroke: &mut Stroke) -> Vec<Key<'_>> {
+    vec![
+        Key::required("species", &mut stroke.species, Text),
+        Key::required("x", &mut stroke.x, Numbers),
+        Key::required("v", &mut stroke.v, Numbers),
+        Key::required("x_width", &mut stroke.x_width, Scale),
+        Key::required("v_width", &mut stroke.v_width, Scale),
+        Key::required("strength", &mut stroke.strength, Scale),
     ]
 }
 

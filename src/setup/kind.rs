@@ -68,6 +68,19 @@ impl Kind<[f64; 2]> for Interval {
     }
 }
 
+/// A list of numbers, each [`Bound::Moderate`].
+pub struct Numbers;
+
+impl Kind<Vec<f64>> for Numbers {
+    fn read(&self, section: &Section, key: &'static str) -> Option<Vec<f64>> {
+        section.numbers(key, Bound::Moderate)
+    }
+
+    fn write(&self, values: &Vec<f64>) -> String {
+        format!("[{}]", Vec::from_iter(values.iter().map(|value| exact(*value))).join(", "))
+    }
+}
+
 /// A whole number from 1 to this limit.
 pub struct Count(pub usize);
 

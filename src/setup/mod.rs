@@ -7,6 +7,7 @@ mod collisions;
 mod compare;
 mod decode;
 pub mod embedded;
+mod events;
 mod experiment;
 mod key;
 mod keys;
@@ -31,6 +32,7 @@ use std::{f64::consts::TAU, path::Path};
 pub use boltzmann::{Boltzmann, BoltzmannLaw, Model};
 pub use collisions::{CollisionModel, Collisions, Friction, Pair};
 pub use decode::{decode_text, parse_table, read_text};
+pub use events::{Action, Event, MOST_EVENTS, MOST_POINTS, Stroke};
 pub use experiment::Experiment;
 pub use keys::{MAX_SPECIES, UNTITLED};
 pub use lines::with_lines;
@@ -67,6 +69,8 @@ pub struct Setup {
     /// Those that have a mesh and an f.
     pub(crate) species: Vec<Species>,
     pub(crate) boltzmann: Option<Boltzmann>,
+    /// Those at one time happen in this order.
+    pub(crate) events: Vec<Event>,
 }
 
 /// How time advances.
@@ -256,6 +260,7 @@ impl Setup {
             speed: None,
             species: Vec::new(),
             boltzmann: None,
+            events: Vec::new(),
         }
     }
 

@@ -48,7 +48,8 @@ fn holder_of_shorthand(name: &str) -> Option<&'static str> {
 
 /// TOML if it is TOML, and otherwise a bare word or formula.
 fn parse_value(path: &str, text: &str) -> Result<Value, String> {
-    let is_text = holds_text(path.rsplit('.').next().unwrap_or(path));
+    // A stroke's `species` is text, but the setup's own is a list.
+    let is_text = !same_word(path, "species") && holds_text(path.rsplit('.').next().unwrap_or(path));
     match parse_table(&format!("value = {text}")).map(|mut table| table.remove("value")) {
         Ok(Some(value)) if value.is_str() || !is_text => Ok(value),
         Err(error) if !is_text && text.starts_with(['[', '{']) => {

@@ -210,6 +210,10 @@ impl<'a> Section<'a> {
         self.get(key, |value| bound.check(number(value)?))
     }
 
+    pub fn numbers(&self, key: &'static str, bound: Bound) -> Option<Vec<f64>> {
+        self.list(key, |value| bound.check(number(value)?))
+    }
+
     /// Two numbers, the lower first.
     pub fn interval(&self, key: &'static str) -> Option<[f64; 2]> {
         match self.list(key, number)?[..] {

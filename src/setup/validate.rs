@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use rustfft::FftPlanner;
 
 use super::{
-    Choice, ExternalCurrent, FieldSolver, Maxwellian, Setup, Species, Step, boltzmann, cold,
+    Choice, ExternalCurrent, FieldSolver, Maxwellian, Setup, Species, Step, boltzmann, cold, events,
     section::{Bound, Section, same_word, suggestion},
 };
 use crate::numerics::{midpoints, rounded};
@@ -43,6 +43,7 @@ pub fn all(setup: &Setup, file: &Section) {
         start(setup, file);
     }
     combinations(setup, file);
+    events::validate(setup, file);
 }
 
 /// The full name of a species' key.

@@ -46,6 +46,13 @@ impl Tracer {
         }
     }
 
+    /// Turns round, along with the plasma.
+    pub fn reverse(&mut self) {
+        if let Some(&[time, x, v]) = self.trail.back() {
+            self.trail.push_back([time, x, -v]);
+        }
+    }
+
     /// Ends the trail at `time`, if it goes past that.
     pub fn cut_back(&mut self, time: f64) {
         let mut later = None;
@@ -80,7 +87,7 @@ impl Tracer {
         // The newest point is provisional until it is far enough from the one before.
         if self.trail.len() > 1 && before.time - self.trail[self.trail.len() - 2][0] < spacing {
             self.trail.pop_back();
-        } else if self.trail.len() == TRAIL_POINTS {
+        } else if self.trail.len() >= TRAIL_POINTS {
             self.trail.pop_front();
         }
         self.trail.push_back([after.time, x, v]);

@@ -1,5 +1,6 @@
 //! A run: the plasma, its clock and its diagnostics. The window and the command line share it.
 
+mod events;
 #[cfg(test)]
 mod tests;
 
@@ -22,6 +23,8 @@ const BLOW_UP_GROWTH: f64 = 1.2;
 const BLOW_UP_MAGNITUDE: f64 = 3.0;
 /// A step that would leave less than this share of itself to go is stretched to the end.
 const LANDING_SLACK: f64 = 1e-9;
+/// A time that is this share of a step short of a multiple of it counts as that multiple.
+const ON_THE_GRID: f64 = 1e-6;
 
 /// A run has stalled when its step is under this share of the end time. It is a hundredth of the
 /// shortest step that a setup may ask for.
@@ -49,7 +52,7 @@ pub struct State {
     pub step: usize,
     pub plasma: Plasma,
     pub record: Record,
-    /// The record at t = 0.
+    /// The record at t = 0. After a brush has added particles, it has the largest norms since.
     pub start: Record,
 }
 
@@ -65,6 +68,7 @@ impl State {
         self.plasma.driver_work = other.plasma.driver_work;
         self.step = other.step;
         self.record = other.record.clone();
+        self.start = other.start.clone();
     }
 }
 
@@ -105,11 +109,11 @@ impl Simulation {
 
     pub(crate) fn start(setup: Arc<Setup>, execution: Execution) -> Result<Self> {
         let plasma = Plasma::initial(&setup, execution)?;
-        let totals: Vec<_> = plasma.species.iter().map(|species| plasma.totals(species)).collect();
-        let modes = ModeProbe::new(&plasma, &setup.modes).measure(&plasma.field);
-        let census = if setup.is_collisional() { plasma.census(execution) } else { Vec::new() };
-        let record = Record::new(0.0, &plasma, &totals, &census, &modes);
-        Ok(Self::resume(setup, State { step: 0, plasma, start: record.clone(), record }, execution))
+        let record = measure(&setup, &plasma, 0.0, execution);
+        let mut simulation =
+            Self::resume(setup, State { step: 0, plasma, start: record.clone(), record }, execution);
+        simulation.apply_events(f64::NEG_INFINITY)?;
+        Ok(simulation)
     }
 
     pub(crate) fn resume(setup: Arc<Setup>, state: State, execution: Execution) -> Self {
@@ -168,14 +172,21 @@ impl Simulation {
         let time = self.time();
         let (dt, next) = match self.step {
             // A product does not gather round-off as a long sum does.
-            Step::Fixed(dt) => (dt, (self.state.step + 1) as f64 * dt),
+            Step::Fixed(dt) if self.setup.untouched_until() > time => (dt, (self.state.step + 1) as f64 * dt),
+            // After an event between two multiples of the step, the run goes back to those.
+            Step::Fixed(dt) => {
+                let whole_steps = (time / dt + ON_THE_GRID).floor();
+                let next = (whole_steps + 1.0) * dt;
+                (if time == whole_steps * dt { dt } else { next - time }, next)
+            }
             Step::Cfl(cfl) => {
                 let dt = cfl / self.setup.crossing_rate(self.max_force()?);
                 (dt, time + dt)
             }
         };
-        if next + LANDING_SLACK * dt >= scheme.end_time {
-            return Ok((scheme.end_time - time, scheme.end_time));
+        let stop = scheme.end_time.min(self.setup.next_event(time));
+        if next + LANDING_SLACK * dt >= stop {
+            return Ok((stop - time, stop));
         }
         Ok((dt, next))
     }
@@ -203,7 +214,8 @@ impl Simulation {
 
     fn advance(&mut self) -> Result<()> {
         let (dt, time) = self.next_step()?;
-        if dt < SHORTEST_STEP * self.setup.scheme.end_time && time < self.setup.scheme.end_time {
+        let is_landing = time >= self.setup.scheme.end_time.min(self.setup.next_event(self.time()));
+        if dt < SHORTEST_STEP * self.setup.scheme.end_time && !is_landing {
             let cause =
                 "the field is so strong that the step has shrunk to nothing. Weaken it, or fix scheme.dt.";
             return Err(Error::numerical(cause).context(place("stalled", time, self.state.step)));
@@ -226,8 +238,15 @@ impl Simulation {
         }
         *record = next.after(record, dt, report.iterations, plasma);
         *step += 1;
-        Ok(())
+        self.apply_events(from)
     }
+}
+
+/// A record of the plasma, with no step behind it.
+fn measure(setup: &Setup, plasma: &Plasma, time: f64, execution: Execution) -> Record {
+    let totals: Vec<_> = plasma.species.iter().map(|species| plasma.totals(species)).collect();
+    let census = if setup.is_collisional() { plasma.census(execution) } else { Vec::new() };
+    Record::new(time, plasma, &totals, &census, &ModeProbe::new(plasma, &setup.modes).measure(&plasma.field))
 }
 
 fn place(verb: &str, time: f64, steps_taken: usize) -> String {

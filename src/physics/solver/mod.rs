@@ -15,6 +15,7 @@ mod basis;
 mod boltzmann;
 mod census;
 mod collisions;
+mod events;
 mod execution;
 mod explicit;
 mod forcing;

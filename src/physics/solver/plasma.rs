@@ -35,7 +35,7 @@ pub struct Distribution {
     /// One row for each x cell. A row is a run of blocks, each of eight velocity cells, and a block
     /// is one [`Lanes`] for each unknown of the [`Basis`]. Lanes past the last cell hold zero.
     pub rows: Array2<Lanes>,
-    /// The particles that have left the velocity mesh so far.
+    /// The particles that have left the velocity mesh so far, or been removed by a brush, less any that it has added.
     pub escaped: f64,
     /// The energy that they took with them, beyond ½ m v_max² each. The lower edge may have another speed, and the
     /// semi-Lagrangian method carries particles past an edge before it drops them.

@@ -140,6 +140,7 @@ fn probe_setup(setup: &Setup, most_cells: usize) -> Option<Setup> {
         external_current: ExternalCurrent::None,
         species: vec![species],
         boltzmann: None,
+        events: Vec::new(),
         ..setup.clone()
     };
     probe.scheme.solver = Some(FieldSolver::Direct);

@@ -161,6 +161,12 @@ pub fn caveats(setup: &Setup, dielectric: &Dielectric) -> Vec<String> {
         });
         own[0] != other[0] || (own[1] / other[1] - 1.0).abs() > f64::EPSILON.sqrt()
     };
+    if !setup.events.is_empty() {
+        caveats.push(format!(
+            "theory leaves out the events, so it holds only before t = {}.",
+            rounded(setup.untouched_until(), 3)
+        ));
+    }
     if setup.frictions().iter().any(is_unsteady) {
         caveats.push(
             "friction will change the drifts or the temperatures, and theory takes them as they start."

@@ -93,7 +93,8 @@ fn theory_curves(scene: &Scene, run: &Run, lead: usize) -> Vec<Curve> {
             .points
             .iter()
             .zip(0..)
-            .map(|(point, i)| [curve.interval * f64::from(i), point.log_amplitude]);
+            .map(|(point, i)| [curve.interval * f64::from(i), point.log_amplitude])
+            .take_while(|[time, _]| *time < linear.wish.setup.untouched_until());
         let name = if curves.is_empty() { name } else { "" };
         curves.push(Curve::new(name, Colour::Ink, thinned(points.collect(), scene.detail)).with(Pen::Dashed));
     }
@@ -117,7 +118,7 @@ fn picked_wave(scene: &Scene) -> Option<Curve> {
 fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
     let setup = run.setup();
     let recurrence = setup.onset(setup.modes[lead]) + recurrence_time(setup, setup.modes[lead]);
-    if recurrence < setup.scheme.end_time && !run.prediction.grows_in(setup) {
+    if recurrence < setup.longest_leg() && !run.prediction.grows_in(setup) {
         chart.marks.push(Mark::AtX(recurrence, "recurrence".into()));
     }
     let seeded: Vec<usize> = setup.seeded_modes().collect();

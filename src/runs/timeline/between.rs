@@ -57,7 +57,8 @@ impl Timeline {
         let dt = time - self.record().time;
         let is_near =
             dt != 0.0 && dt.abs() <= self.setup().time_step(0.0) && (0.0..=self.end).contains(&time);
-        if !is_near || !self.glides() {
+        let [early, late] = [time.min(self.record().time), time.max(self.record().time)];
+        if !is_near || !self.glides() || self.setup().next_event(early) <= late {
             return None;
         }
         let mut copy = self.fork();

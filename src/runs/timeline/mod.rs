@@ -23,7 +23,7 @@ use crate::{
         solver::Execution,
     },
     runs::storage::folder::{RunFolder, Saved},
-    setup::Setup,
+    setup::{Action, Setup},
 };
 
 /// Copying the state costs about a step, so checkpoints are at least this many steps apart.
@@ -129,6 +129,10 @@ impl Timeline {
                 tracer.advance(plasma, [&ends[0], &ends[1]], spacing);
             }
         }
+        let events = self.simulation.setup().events.iter();
+        for _ in events.filter(|event| event.time == record.time && event.action == Action::Reverse) {
+            self.tracers.iter_mut().for_each(Tracer::reverse);
+        }
         let is_new = record.time > self.frontier;
         self.frontier = self.frontier.max(record.time);
         self.keep_checkpoint();
@@ -226,6 +230,14 @@ impl Timeline {
     /// The states in the folder that the run was opened from.
     pub fn saved_states(&self) -> &[Saved] {
         &self.saved
+    }
+
+    /// The timeline of another setup, whose run is the same as this one up to the time `shared`. It starts from
+    /// this one's checkpoints.
+    pub fn branch(&self, setup: Arc<Setup>, shared: f64) -> Result<Self> {
+        let checkpoints =
+            self.checkpoints.iter().filter(|state| state.record.time <= shared).cloned().collect();
+        Ok(Self { checkpoints, stride: self.stride, frontier: shared, ..Self::new(setup, self.budget)? })
     }
 
     /// A second timeline at the same step, which shares the checkpoints and adds none.

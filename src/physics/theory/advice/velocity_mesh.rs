@@ -164,7 +164,8 @@ pub fn recurrence(setup: &Setup, prediction: &Prediction) -> Option<String> {
     if modes.is_empty() {
         modes.extend(setup.excited_modes());
     }
-    let end_time = setup.scheme.end_time;
+    // A reversal unwinds the stripes, so they are never finer than on one leg of the run.
+    let end_time = setup.longest_leg();
     // How many times over the run outlasts a mode's recurrence.
     let excess = |n: &usize| (end_time - setup.onset(*n)) / recurrence_time(setup, *n);
     let n = modes.into_iter().max_by(|a, b| excess(a).total_cmp(&excess(b)))?;

@@ -100,7 +100,10 @@ fn escaping(setup: &Setup, record: &Record) -> Option<String> {
         .species
         .iter()
         .zip(&record.species)
-        .find(|(_, now)| now.escaped.abs() > TOLERATED_LOSS * now.particles)?;
+        // What a brush takes is booked in the same column, and is no cause for alarm.
+        .find(|(species, now)| {
+            now.escaped.abs() > TOLERATED_LOSS * now.particles && !setup.is_brushed(&species.name)
+        })?;
     let remedy =
         if species.v_min.is_some() { "Widen their range, v_min to v_max" } else { "Raise their v_max" };
     Some(format!("{} are escaping through the velocity boundary. {remedy}.", species.name))

@@ -58,6 +58,7 @@ pub enum Silence {
     /// By the product of these two modes.
     Forced([usize; 2]),
     Driven,
+    Touched,
     TooShort,
     /// From this time on.
     Saturated(f64),
@@ -85,6 +86,7 @@ impl Silence {
             Self::Unperturbed => "not perturbed",
             Self::Forced(_) => "forced harmonic",
             Self::Driven => "still driven",
+            Self::Touched => "changed by hand",
             Self::TooShort => "too short to fit",
             Self::Saturated(_) => "saturated",
             Self::Thinned => "too long to fit",
@@ -99,6 +101,7 @@ impl Silence {
             Self::Forced([a, b]) if a == b => format!("is a forced harmonic of mode {a}"),
             Self::Forced([a, b]) => format!("is a forced harmonic of modes {a} and {b}"),
             Self::Driven => "is still driven, so it shows the driver's frequency".into(),
+            Self::Touched => "is changed by an event from the start; give a window".into(),
             Self::TooShort => "is too short to fit".into(),
             Self::Saturated(time) => {
                 format!("is saturated by t = {}, too soon for a linear stage", rounded(time, 2))
@@ -133,11 +136,15 @@ pub fn fit_window(history: &History, index: usize, [from, to]: [f64; 2]) -> Resu
 
 fn fit_alone(history: &History, index: usize, until: f64) -> Result<WaveFit, Silence> {
     let setup = history.setup();
+    if setup.untouched_until() == 0.0 {
+        return Err(Silence::Touched);
+    }
     if !setup.excited_modes().contains(&setup.modes[index]) {
         return Err(Silence::Unperturbed);
     }
     let from = setup.free_from();
-    let end = until.min(history.end());
+    // The record at an event's time is taken after it.
+    let end = until.min(history.end()).min(setup.untouched_until().next_down());
     if from > 0.0 && from >= end {
         return Err(Silence::Driven);
     }
