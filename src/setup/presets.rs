@@ -35,7 +35,7 @@ pub const PRESETS: &[Preset] = embed!["presets":
     "echo",
     "landau-collisional",
     "echo-collisional",
-    "resistivity",
+    "ion-acoustic-friction",
     "ion-wave",
     "soliton",
 ];
