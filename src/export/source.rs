@@ -81,18 +81,23 @@ impl Source {
     }
 
     pub fn new(timeline: Timeline, history: History) -> Self {
-        let prediction = Arc::new(Prediction::new(timeline.setup()));
-        let view = View::of(timeline.setup());
-        let run = Run {
-            history,
-            frame: Arc::new(Frame::capture(&timeline, &prediction, &view, 0)),
-            prediction,
-            colour: 0,
-            check: None,
-        };
+        Self::of_runs(vec![(timeline, history)])
+    }
+
+    /// Runs to compare, in the view that the first opens with. There must be at least one.
+    pub fn of_runs(all: Vec<(Timeline, History)>) -> Self {
+        let view = View::of(all[0].0.setup());
+        let mut runs = Vec::new();
+        let mut timelines = Vec::new();
+        for (colour, (timeline, history)) in all.into_iter().enumerate() {
+            let prediction = Arc::new(Prediction::new(timeline.setup()));
+            let frame = Arc::new(Frame::capture(&timeline, &prediction, &view, colour));
+            runs.push(Run { history, frame, prediction, colour, check: None });
+            timelines.push(timeline);
+        }
         Self {
-            runs: vec![run],
-            timelines: vec![timeline],
+            runs,
+            timelines,
             view,
             moment: None,
             preview: None,

@@ -76,6 +76,8 @@ pub struct Plane {
     /// ε at real phase speeds, which rise.
     pub nyquist: Vec<(f64, Complex64)>,
     pub winding_number: i32,
+    /// The intervals of k in which some wave grows.
+    pub unstable: Vec<[f64; 2]>,
     /// F = Σ (q²/m) f against v.
     pub background: Vec<[f64; 2]>,
     pub caveats: Vec<String>,
@@ -165,6 +167,7 @@ impl Plane {
             ranges,
             nyquist: speeds.iter().map(|v| (*v, dielectric.at(k, (k * v).into()).0)).collect(),
             winding_number: dielectric.winding_number(k),
+            unstable: dielectric.unstable_bands(),
             background: speeds.iter().map(|v| [*v, dielectric.background(*v)]).collect(),
             caveats: caveats(setup, dielectric),
             trail: Vec::new(),

@@ -30,7 +30,7 @@ use panel::Subject;
 pub use panel::{Need, Panel};
 pub use preview::Preview;
 pub use regimes::regimes;
-pub use view::{Paging, View};
+pub use view::{Paging, Sketch, View};
 
 use crate::{
     numerics::rounded,
@@ -65,6 +65,8 @@ pub struct Scene<'a> {
     /// The current run, then those pinned for comparison.
     pub runs: &'a [Run],
     pub view: &'a View,
+    /// The setup of the next run, if there is a window to edit it in.
+    pub draft: Option<&'a Setup>,
     pub preview: Option<&'a Preview>,
     pub linear: Option<&'a Linear>,
     pub scan: Option<&'a Scan>,
@@ -91,6 +93,7 @@ impl<'a> Scene<'a> {
         Self {
             runs,
             view,
+            draft: None,
             preview: None,
             linear: None,
             scan: None,
@@ -137,6 +140,9 @@ impl<'a> Scene<'a> {
                 }
             }
         };
+        if let Some(sketch) = self.view.sketch.as_ref().filter(|sketch| sketch.panel == panel) {
+            sketch.add_to(&mut chart);
+        }
         self.view.apply_zoom(&mut chart);
         chart
     }

@@ -62,7 +62,7 @@ fn released_panel_names_still_parse() {
 /// `export --help` lists the other panels, but cannot draw these.
 #[test]
 fn the_manual_names_each_panel_of_the_sweep() {
-    let manual = include_str!("../../docs/teaching.md");
+    let manual = include_str!("../../docs/lessons.md");
     for panel in Panel::of_sweep() {
         assert!(manual.contains(&format!("`{}`", panel.kind.key)), "{panel:?}");
     }

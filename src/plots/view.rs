@@ -9,7 +9,7 @@ use super::{
     panels::FIRST_ON_A_SMALL_SCREEN,
 };
 use crate::{
-    plots::figure::{AxisKey, Chart, round_up},
+    plots::figure::{AxisKey, Chart, Colour, Curve, Pen, round_up},
     setup::{Setup, Shown},
 };
 
@@ -38,6 +38,7 @@ pub struct View {
     pub fit_window: Option<[f64; 2]>,
     /// The ω and γ of the root that the user has picked in the complex plane.
     pub root: Option<[f64; 2]>,
+    pub sketch: Option<Sketch>,
     /// Overrules the setup's velocity windows, to show a blow-up where it starts.
     pub whole_velocity_range: bool,
     /// Shows what linear theory predicts.
@@ -48,6 +49,26 @@ pub struct View {
     /// Phase space moves along with the leading wave.
     pub wave_frame: bool,
     pub dark: bool,
+}
+
+/// What a reader predicts that a panel will show.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sketch {
+    pub panel: Panel,
+    /// The panel's y axis keeps to these values, so that the sketch stays where it was drawn.
+    pub range: [f64; 2],
+    /// By rising x, on the panel's own scales.
+    pub points: Vec<[f64; 2]>,
+}
+
+impl Sketch {
+    pub(super) fn add_to(&self, chart: &mut Chart) {
+        let range = if chart.y.is_log { self.range.map(f64::log10) } else { self.range };
+        if chart.y.can_show(range) {
+            chart.y.range = range;
+        }
+        chart.curves.push(Curve::new("your sketch", Colour::Warning, self.points.clone()).with(Pen::Crayon));
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,6 +90,7 @@ impl View {
             peaks: BTreeMap::new(),
             pixels: BTreeMap::new(),
             paging: None,
+            sketch: None,
             whole_velocity_range: false,
             dark: false,
             ..self.clone()

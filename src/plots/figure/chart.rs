@@ -10,6 +10,7 @@ use super::{
     scale::Scale,
     shape::Rect,
 };
+use crate::numerics::rounded;
 
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
@@ -64,6 +65,20 @@ impl Chart {
     /// A panel with nothing to show, and the reason.
     pub fn absent(title: impl Into<String>, reason: impl Into<String>) -> Self {
         Self { title: title.into(), absence: Some(reason.into()), ..Self::default() }
+    }
+
+    /// For a screen reader: its title, its notes, and where each named curve starts and ends.
+    pub fn in_words(&self) -> String {
+        let mut sentences = vec![self.title.clone()];
+        sentences.extend(self.notes.iter().map(|(note, _)| note.clone()));
+        for curve in self.curves.iter().filter(|curve| curve.pen == Pen::Solid) {
+            let Some(ends) = curve.points.first().zip(curve.points.last()) else { continue };
+            let scale = self.scale_of(curve);
+            let [first, last] = [ends.0, ends.1].map(|[_, y]| rounded(scale.shown(*y), 3));
+            let name = if curve.name.is_empty() { &scale.quantity } else { &curve.name };
+            sentences.push(format!("{name} goes from {first} to {last}"));
+        }
+        sentences.join(". ")
     }
 
     /// The scale that a curve's y values are on.

@@ -25,6 +25,8 @@ pub enum Pen {
     Dashed,
     /// Thin and pale, for context.
     Faint,
+    /// Thick and pale, for what is drawn by hand.
+    Crayon,
     Dots,
     /// Hollow dots, which can stand around full ones.
     Rings,
@@ -62,8 +64,16 @@ impl Curve {
 impl Pen {
     /// Whether it draws a line, which the window leaves to its plotting library.
     pub fn is_line(self) -> bool {
-        matches!(self, Self::Solid | Self::Dashed | Self::Faint)
+        matches!(self, Self::Solid | Self::Dashed | Self::Faint | Self::Crayon)
     }
+}
+
+/// Draws over a curve whose x rises, as a pen does that moves between two points.
+pub fn draw_over(points: &mut Vec<[f64; 2]>, [from, to]: [[f64; 2]; 2]) {
+    let passed = from[0].min(to[0])..=from[0].max(to[0]);
+    points.retain(|point| !passed.contains(&point[0]));
+    points.extend(if from[0] == to[0] { vec![to] } else { vec![from, to] });
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
 }
 
 /// The y values of some curves.

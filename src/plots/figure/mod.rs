@@ -21,7 +21,7 @@ pub mod svg;
 mod ticks;
 
 pub use chart::{Chart, Mark, Sheet};
-pub use curve::{Curve, GAP, Pen, heights, thinned};
+pub use curve::{Curve, GAP, Pen, draw_over, heights, thinned};
 pub use palette::{Colour, ColourMap};
 pub use picture::Picture;
 pub use scale::{AxisKey, Scale, Unit, padded};

@@ -27,6 +27,7 @@ pub mod scan;
 pub mod space_time;
 pub mod spectrum;
 pub mod stability;
+pub mod start;
 pub mod sweep;
 pub mod textbook;
 pub mod transfer;
@@ -54,6 +55,7 @@ pub const ALL: &[Panel] = &[
     energy::PANEL,
     entropy::PANEL,
     iterations::PANEL,
+    start::PANEL,
     growth_rate::PANEL,
     complex_plane::PANEL,
     contour::PANEL,
@@ -82,3 +84,5 @@ pub const OF_A_SCAN: &[Panel] = &[scan::RATE, scan::FREQUENCY, modes::PANEL, ave
 /// And what the tool for Landau's theory does.
 pub const OF_THEORY: &[Panel] =
     &[complex_plane::PANEL, contour::PANEL, nyquist::PANEL, modes::PANEL, average::PANEL, growth_rate::PANEL];
+/// And the tool that shapes f(v).
+pub const OF_SHAPING: &[Panel] = &[start::PANEL, complex_plane::PANEL, modes::PANEL, growth_rate::PANEL];

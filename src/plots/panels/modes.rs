@@ -132,11 +132,19 @@ fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
         .marks
         .extend(scene.view.fit_window.or(found).or_else(|| lead_signal.natural_window()).map(Mark::Window));
 
-    let is_fitted =
-        |index: &usize| *index == lead || (!scene.is_comparing() && seeded.contains(&setup.modes[*index]));
-    for index in (0..setup.modes.len()).filter(is_fitted).take(MOST_CURVES) {
-        let colour = if scene.is_comparing() { Colour::Run(run.colour) } else { Colour::Mode(index) };
-        chart.notes.push((rates_note(scene, run, index).replace('-', "−"), colour));
+    let mut note =
+        |run, index, colour| chart.notes.push((rates_note(scene, run, index).replace('-', "−"), colour));
+    if scene.is_comparing() {
+        for (other, _, colour) in scene.compared() {
+            if let Some(index) = other.setup().modes.iter().position(|n| *n == setup.modes[lead]) {
+                note(other, index, colour);
+            }
+        }
+    } else {
+        let is_fitted = |index: &usize| *index == lead || seeded.contains(&setup.modes[*index]);
+        for index in (0..setup.modes.len()).filter(is_fitted).take(MOST_CURVES) {
+            note(run, index, Colour::Mode(index));
+        }
     }
     if scene.view.fit_window.is_some_and(|[_, to]| lead_signal.warning(to).is_some()) {
         chart.notes.push(("The fit nears the recurrence time.".into(), Colour::Warning));
@@ -144,8 +152,10 @@ fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
 }
 
 fn rates_note(scene: &Scene, run: &Run, index: usize) -> String {
+    /// A smaller rate is written as 0.
+    const ROUND_OFF: f64 = 1e-12;
     let factor = scene.units(run).frequency.factor;
-    let written = |rate: f64| rounded(rate * factor, 3);
+    let written = |rate: f64| rounded(if rate.abs() < ROUND_OFF { 0.0 } else { rate * factor }, 3);
     let theory =
         |root: Option<Root>| root.map_or(String::new(), |root| format!(", theory {}", written(root.gamma)));
     let strongest = run.prediction.roots.get(index).copied().flatten();

@@ -70,7 +70,7 @@ pub fn shapes(painter: &Painter, shapes: Vec<Shape>, textures: &mut Textures) {
                 line(painter, positions(points), Stroke::new(width, color32(colour)), dashed)
             }
             Shape::Polygon(points, colour) => {
-                painter.add(egui::Shape::convex_polygon(positions(points), color32(colour), Stroke::NONE));
+                painter.add(filled(positions(points), color32(colour)));
             }
             Shape::Dot(centre, radius, colour) => {
                 painter.circle_filled(centre.into(), radius, color32(colour));
@@ -116,4 +116,24 @@ fn text(painter: &Painter, Text { text, at, align, size, colour, upright }: Text
     let offset = if upright { vec2(-across, along) } else { vec2(-along, -across) };
     let angle = if upright { -FRAC_PI_2 } else { 0.0 };
     painter.add(TextShape::new((Pos2::from(at) + offset).round(), galley, color32(colour)).with_angle(angle));
+}
+
+/// egui fills only convex shapes. The area under a curve, which ends with a level base, is cut into strips.
+fn filled(points: Vec<egui::Pos2>, colour: egui::Color32) -> egui::Shape {
+    match &points[..] {
+        [curve @ .., right, left]
+            if curve.len() > 2 && right.y == left.y && curve.is_sorted_by_key(|at| at.x) =>
+        {
+            let mut mesh = egui::Mesh::default();
+            for point in curve {
+                mesh.colored_vertex(*point, colour);
+                mesh.colored_vertex(egui::pos2(point.x, left.y), colour);
+            }
+            for corner in 2..mesh.vertices.len() as u32 {
+                mesh.add_triangle(corner - 2, corner - 1, corner);
+            }
+            mesh.into()
+        }
+        _ => egui::Shape::convex_polygon(points, colour, Stroke::NONE),
+    }
 }

@@ -49,6 +49,7 @@ impl Placed<'_> {
             let entries = legend_entries(self.chart, self.bounds, self.style);
             let area = Rect { left: self.plot.left, ..self.bounds };
             shapes.extend(legend::heading(self.chart, &entries, area, self.style));
+            shapes.extend(self.notes());
         }
         if self.chart.absence.is_some() {
             return shapes;

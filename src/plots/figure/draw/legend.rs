@@ -1,6 +1,6 @@
 //! A chart's heading: its title, and a legend that runs on after it in as many rows as it needs.
 
-use super::pen::pen_shapes;
+use super::{markers::marker, pen::pen_shapes};
 use crate::plots::figure::{
     Chart, Colour, Curve, Pen, font,
     shape::{ALIGN_START, LABEL_SIZE, LINE_HEIGHT, Rect, Shape, Style},
@@ -70,6 +70,7 @@ pub fn heading(chart: &Chart, entries: &[Entry], area: Rect, style: Style) -> Ve
             _ => vec![[swatch.left, y], [swatch.right, y]],
         };
         shapes.extend(pen_shapes(entry.curve, points, style));
+        shapes.extend(marker(chart, entry.curve, swatch.centre(), style));
         let at = [swatch.right + GAP_AFTER_SWATCH * em, y];
         let name = style.text(&entry.curve.name, at, ALIGN_START, Colour::Muted);
         shapes.push(name.scaled(LABEL_SIZE).fitted(area.right - swatch.right).into());

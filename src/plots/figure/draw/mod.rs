@@ -6,6 +6,8 @@
 
 mod axes;
 mod legend;
+mod markers;
+mod notes;
 mod overlay;
 mod pen;
 mod placement;

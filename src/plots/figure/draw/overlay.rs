@@ -1,4 +1,4 @@
-//! What lies over a plot's curves: marks, notes, and the reason why a plot is empty.
+//! What lies over a plot's curves: marks, and the reason why a plot is empty.
 
 use super::placement::Placed;
 use crate::plots::figure::{
@@ -11,15 +11,6 @@ const TEXT_SIZE: f32 = 0.85;
 const PATCH_PADDING: f32 = 0.15;
 const PATCH_HALF_HEIGHT: f32 = 0.62;
 const PATCH_OPACITY: f32 = 0.72;
-
-const NOTE_MARGIN: f32 = 0.4;
-/// From the bottom of the plot to the middle of the lowest note.
-const NOTE_RISE: f32 = 0.85;
-const NOTE_SPACING: f32 = 1.15;
-/// Each note after the first needs this much of the plot's height.
-const HEIGHT_PER_NOTE: f32 = 6.0;
-/// A curve that starts below this share of the plot's height is taken to rise.
-const LOW_START: f64 = 0.55;
 
 const RULE_OPACITY: f32 = 0.7;
 /// From the top of the plot to the middle of a mark's label.
@@ -42,36 +33,14 @@ const PARAGRAPH_MARGINS: f32 = 1.0;
 impl Placed<'_> {
     /// What lies over the lines: marks and words.
     pub fn overlay(&self) -> Vec<Shape> {
-        let mut shapes = Vec::new();
+        let mut shapes = self.markers();
         for mark in &self.chart.marks {
             shapes.extend(self.mark(mark));
         }
-        shapes.extend(self.notes());
         if let Some(reason) = &self.chart.absence {
             shapes.extend(self.paragraph(reason));
         }
         shapes
-    }
-
-    /// The notes that fit, along the bottom, on the side that a rising or falling curve leaves free.
-    fn notes(&self) -> Vec<Shape> {
-        let plot = self.plot;
-        let em = self.style.em;
-        let align = if self.first_curve_starts_low() { ALIGN_END } else { ALIGN_START };
-        let x = plot.left + NOTE_MARGIN * em + align * (plot.width() - 2.0 * NOTE_MARGIN * em);
-        let most_notes = 1 + (plot.height() / (HEIGHT_PER_NOTE * em)) as usize;
-        let mut shapes = Vec::new();
-        for (row, (note, colour)) in self.chart.notes.iter().take(most_notes).rev().enumerate() {
-            let y = plot.bottom - (NOTE_RISE + NOTE_SPACING * row as f32) * em;
-            let text = self.inner_style().text(note, [x, y], align, *colour);
-            shapes.extend(self.on_patch(text, plot.width() - em));
-        }
-        shapes
-    }
-
-    fn first_curve_starts_low(&self) -> bool {
-        let Some(curve) = self.chart.curves.iter().find(|curve| !curve.name.is_empty()) else { return false };
-        curve.points.first().is_some_and(|[_, y]| self.chart.y.fraction(*y) < LOW_START)
     }
 
     /// Text in the middle of the plot, as large as fits.

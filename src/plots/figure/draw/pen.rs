@@ -9,6 +9,7 @@ use crate::plots::figure::{
 /// The widths of lines, in hairlines.
 const SOLID_WIDTH: f32 = 1.5;
 const DASHED_WIDTH: f32 = 1.2;
+const CRAYON_WIDTH: f32 = 4.0;
 
 const FAINT_OPACITY: f32 = 0.35;
 const AREA_OPACITY: f32 = 0.2;
@@ -26,6 +27,7 @@ impl Curve {
     pub fn stroke(&self, style: Style) -> (Rgba, f32) {
         match self.pen {
             Pen::Faint => (self.colour.faded(style.dark, FAINT_OPACITY), style.hairline()),
+            Pen::Crayon => (self.colour.faded(style.dark, BAR_OPACITY), CRAYON_WIDTH * style.hairline()),
             Pen::Dashed => (self.colour.rgba(style.dark), DASHED_WIDTH * style.hairline()),
             _ => (self.colour.rgba(style.dark), SOLID_WIDTH * style.hairline()),
         }

@@ -1,6 +1,6 @@
 //! Where a chart's plot lies on the page, and where its data lie in the plot.
 
-use super::legend;
+use super::{legend, notes};
 use crate::plots::figure::{
     Chart, ColourMap, Scale,
     shape::{LINE_HEIGHT, Point, Rect, Style},
@@ -55,7 +55,8 @@ pub fn place(chart: &Chart, bounds: Rect, style: Style) -> Vec<Placed<'_>> {
     };
     let heading_rows = legend_entries(chart, bounds, style).last().map_or(1, |entry| entry.row + 1);
     let left = (bounds.left + AXIS_WIDTH * em).round();
-    let top = (bounds.top + (heading_rows as f32 * LINE_HEIGHT + GAP_UNDER_HEADING) * em).round();
+    let notes = notes::ROW_HEIGHT * notes::rows(chart, bounds, style) as f32;
+    let top = (bounds.top + (heading_rows as f32 * LINE_HEIGHT + notes + GAP_UNDER_HEADING) * em).round();
     // However small the bounds are, the plot is at least one em each way.
     let right = (bounds.right - right_margin).round().max(left + em);
     let bottom = (bounds.bottom - AXIS_HEIGHT * em).round().max(top + em);
@@ -83,8 +84,17 @@ impl Placed<'_> {
         self.plot.bottom - self.chart.y.fraction(y).clamp(-FARTHEST, FARTHEST) as f32 * self.plot.height()
     }
 
-    pub(super) fn point(&self, [x, y]: [f64; 2]) -> Point {
+    pub fn point(&self, [x, y]: [f64; 2]) -> Point {
         [self.x_of(x), self.y_of(y)]
+    }
+
+    /// The inverse of [`Self::point`].
+    pub fn value_at(&self, [x, y]: Point) -> [f64; 2] {
+        let along = |[low, high]: [f64; 2], share: f32| low + (high - low) * f64::from(share);
+        [
+            along(self.chart.x.range, (x - self.plot.left) / self.plot.width()),
+            along(self.chart.y.range, (self.plot.bottom - y) / self.plot.height()),
+        ]
     }
 
     /// The ends of a line across the plot at one value of x.
