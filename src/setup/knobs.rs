@@ -192,6 +192,11 @@ fn set_drift(setup: &mut Setup, old: f64, new: f64) {
         };
         part.drift = new * share;
     }
+    hold_new_current(setup, had_current);
+}
+
+/// A net current that an edit has just made gets the external current that lets it last.
+pub fn hold_new_current(setup: &mut Setup, had_current: bool) {
     if setup.starts_with_current() && !had_current {
         setup.external_current = ExternalCurrent::Mean;
     }

@@ -15,6 +15,7 @@ mod kind;
 pub mod knobs;
 mod label;
 mod lines;
+mod mixture;
 mod overrides;
 pub mod presets;
 mod read;
@@ -36,6 +37,7 @@ pub use events::{Action, Event, MOST_EVENTS, MOST_POINTS, Stroke};
 pub use experiment::Experiment;
 pub use keys::{MAX_SPECIES, UNTITLED};
 pub use lines::with_lines;
+pub use mixture::maxwellians_along;
 pub use species::{Maxwellian, Mode, Noise, Shown, Species, SpeciesView};
 pub use step::{Step, round_down};
 

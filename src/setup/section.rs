@@ -153,14 +153,16 @@ impl<'a> Section<'a> {
         self.findings.problems.borrow().iter().any(|problem| problem.starts_with(&start))
     }
 
-    /// Refuses a `format` above `newest`. A file without one has format 1.
-    pub fn format(&self, newest: u64) {
-        if let Some(found) = self.integer("format", 1..=u32::MAX.into()).filter(|found| *found > newest) {
+    /// The file's `format`, which is refused if it is above `newest`. A file without one has format 1.
+    pub fn format(&self, newest: u64) -> u64 {
+        let found = self.integer("format", 1..=u32::MAX.into()).unwrap_or(1);
+        if found > newest {
             self.complain(
                 "format",
                 format!("{found} is newer than this release's {newest}; update Vlasoscope"),
             );
         }
+        found
     }
 
     pub fn has(&self, key: &'static str) -> bool {

@@ -36,6 +36,19 @@ impl History {
         &self.setup
     }
 
+    /// Its rows before `time`, as the history of another setup whose run starts the same. `None` if any are lacking.
+    pub fn start_for(&self, setup: Arc<Setup>, time: f64) -> Option<Self> {
+        /// A step that ends within this share of itself of an event would be stretched to it.
+        const MARGIN: f64 = 0.01;
+        let rows: Vec<Record> =
+            self.rows.iter().take_while(|row| row.time + MARGIN * row.dt < time).cloned().collect();
+        (self.has_every_step() && !rows.is_empty()).then(|| Self {
+            count: rows.len(),
+            rows,
+            ..Self::new(setup)
+        })
+    }
+
     /// Takes the record of the next step.
     pub fn push(&mut self, record: Record) {
         if self.count > 0 && !(self.count - 1).is_multiple_of(self.stride) {

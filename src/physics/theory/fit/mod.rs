@@ -12,7 +12,7 @@ mod windows;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-pub use envelope::{Fit, NOISE_FLOOR, Signal};
+pub use envelope::{NOISE_FLOOR, Signal};
 use windows::Samples;
 
 use super::LARGE_RIPPLE;
