@@ -36,6 +36,7 @@ __all__ = [
     "run",
     "scan",
     "theory",
+    "worksheet",
 ]
 __version__: str = _native.__version__
 
@@ -152,6 +153,11 @@ def scan(
     table, remarks = _native.scan(setup, _overrides.as_text(overrides), key, [float(v) for v in values])
     _warn(remarks)
     return _columns(table)
+
+
+def worksheet(lesson: _Path, path: _Path, solutions: bool = False) -> None:
+    """Writes a built-in lesson, or a lesson file, as an HTML page to print."""
+    _native.worksheet(lesson, path, solutions)
 
 
 def check(

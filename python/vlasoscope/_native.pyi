@@ -5,7 +5,7 @@ _Path: TypeAlias = str | PathLike[str]
 _Array: TypeAlias = tuple[bytearray, tuple[int, ...]]
 _Table: TypeAlias = list[tuple[str, list[float]]]
 
-__all__ = ["Run", "__version__", "check", "curve", "excited", "link", "main", "scan", "theory"]
+__all__ = ["Run", "__version__", "check", "curve", "excited", "link", "main", "scan", "theory", "worksheet"]
 __version__: str
 
 @final
@@ -34,3 +34,4 @@ def check(
 ) -> tuple[list[tuple[str, float, float]], str | None]: ...
 def link(source: _Path, overrides: list[str], base: str | None) -> str: ...
 def main(arguments: list[str], launcher: list[str]) -> int: ...
+def worksheet(lesson: _Path, path: _Path, solutions: bool) -> None: ...

@@ -92,14 +92,8 @@ impl SetupToRun {
 pub enum Command {
     /// List the presets, or print one as TOML
     Presets { name: Option<String> },
-    /// List the lessons, or print one as TOML to edit
-    Lessons {
-        /// A lesson's name; with --check, also a file
-        name: Option<String>,
-        /// Run the lesson instead, and check each number that it states
-        #[arg(long, requires = "name")]
-        check: bool,
-    },
+    /// List the course's lessons, print one as TOML to edit, check it, or make a worksheet of it
+    Lessons(Lessons),
     /// Run with no display, and write a run folder
     Run {
         #[command(flatten)]
@@ -374,4 +368,19 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
         return Ok([width, height]);
     }
     Err("write the width and height in pixels, as in 1920x1200")
+}
+
+#[derive(clap::Args)]
+pub struct Lessons {
+    /// A lesson's name; with --check or --worksheet, also a file
+    pub name: Option<String>,
+    /// Run the lesson, and check each number, right answer and challenge. With no name, check the whole course
+    #[arg(long)]
+    pub check: bool,
+    /// Write the lesson as an HTML page to print
+    #[arg(long, value_name = "FILE", requires = "name", conflicts_with = "check")]
+    pub worksheet: Option<PathBuf>,
+    /// Put the answers, the explanations and the finished runs in that page
+    #[arg(long, requires = "worksheet")]
+    pub solutions: bool,
 }

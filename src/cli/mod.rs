@@ -7,6 +7,7 @@ pub mod bench;
 pub mod check;
 #[cfg(windows)]
 mod console;
+pub mod course;
 mod export;
 pub mod fit;
 mod link;
@@ -23,7 +24,7 @@ use terminal::{note, print};
 
 use crate::{
     error::{Error, ErrorKind, Result},
-    lessons::{self, Lesson},
+    lessons,
     physics::solver::Execution,
     progress::{self, guarded},
     runs::storage::whole,
@@ -111,14 +112,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Presets { name: None } => {
             list(presets::PRESETS.iter().map(|it| Ok((it.name, Setup::from_toml(it.text)?.title))))
         }
-        Command::Lessons { name: Some(name), check: true } => {
-            let count = Lesson::open(name.as_ref())?.check()?;
-            print(format!("All {count} stated numbers hold.\n"))
-        }
-        Command::Lessons { name: Some(name), .. } => print(lessons::find(&name)?.text),
-        Command::Lessons { name: None, .. } => {
-            list(lessons::LESSONS.iter().map(|it| Ok((it.name, Lesson::from_toml(it.text)?.title))))
-        }
+        Command::Lessons(options) => course::lessons(&options),
         Command::Run { setup, out, force } => runs::run(&runs::load(&setup)?, &out, force),
         Command::Resume { dir, overrides } => runs::resume(&dir, &overrides.set),
         Command::Check { setup, tolerance } => check::check(&setup.load()?, tolerance),

@@ -1,45 +1,52 @@
 //! Guided lessons: plain files of steps that say predict, press, observe and explain.
 
+mod check;
+pub mod course;
+pub mod equation;
+mod figure;
+pub mod handout;
+mod measurement;
 mod observable;
+mod progress;
+mod prose;
+mod question;
 mod stated_numbers;
 #[cfg(test)]
 mod tests;
 
 use std::{cell::RefCell, collections::BTreeMap, path::Path};
 
-pub use stated_numbers::Prose;
+pub use course::LESSONS;
+pub use progress::{Progress, Reply};
+pub use prose::{Markup, Piece, Prose};
+pub use question::{MOST_CHOICES, Offer, Question};
 
 use crate::{
     error::{Error, Result},
-    plots::Panel,
+    physics::diagnostics::tracers::TracerStart,
+    plots::{Panel, Sketch, View},
     setup::{
         self, Choice, Setup, Shown,
-        presets::{self, Preset, embed},
-        section::{Bound, Section, read_all, same_word},
+        knobs::Knob,
+        presets::{self, Preset},
+        section::{Bound, Section, choose, read_all, same_word},
     },
 };
 
-const FORMAT: u64 = 1;
+/// In format 1, dollars and square brackets are plain text.
+const FORMAT: u64 = 2;
 pub const MOST_STEPS: usize = 100;
 const MOST_TRACERS: usize = 64;
+const MOST_MINUTES: usize = 10_000;
 /// With the step's own run, as many as the window compares.
 const MOST_COMPANIONS: usize = 5;
-
-pub const LESSONS: &[Preset] = embed!["presets/lessons":
-    "phase-mixing",
-    "landau-damping",
-    "trapping",
-    "one-species-limit",
-    "threshold",
-    "resistivity",
-    "cfl-limit",
-    "stable-not-accurate",
-    "plasma-echo",
-];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lesson {
     pub title: String,
+    /// What the reader will be able to do, and roughly how long it takes.
+    pub goal: String,
+    pub minutes: Option<usize>,
     pub steps: Vec<Step>,
     /// The lesson file as it was written, so that it can be passed on in a link.
     pub text: String,
@@ -68,6 +75,9 @@ pub struct Step {
     pub tracers: Vec<[f64; 2]>,
     pub run_to: f64,
     pub tool: Option<Tool>,
+    /// Those that [`Tool::Sliders`] shows.
+    pub sliders: Vec<Knob>,
+    pub question: Option<Question>,
 }
 
 /// Controls that appear under a step's text.
@@ -75,10 +85,19 @@ pub struct Step {
 pub enum Tool {
     Sliders,
     CflLab,
+    Brush,
+    Reverse,
+    Shape,
 }
 
 impl Choice for Tool {
-    const ALL: &'static [(Self, &'static str)] = &[(Self::Sliders, "sliders"), (Self::CflLab, "cfl-lab")];
+    const ALL: &'static [(Self, &'static str)] = &[
+        (Self::Sliders, "sliders"),
+        (Self::CflLab, "cfl-lab"),
+        (Self::Brush, "brush"),
+        (Self::Reverse, "reverse"),
+        (Self::Shape, "shape"),
+    ];
 }
 
 pub fn find(name: &str) -> Result<&'static Preset> {
@@ -123,44 +142,121 @@ impl Lesson {
             Ok(contents)
         };
         let lesson = read_all(&setup::parse_table(text)?, |file| {
-            file.format(FORMAT);
+            let markup = if file.format(FORMAT) == 1 { Markup::Numbers } else { Markup::Full };
             file.require(&["title", "step"]);
             let mut source = file.text("setup");
             let steps: Vec<Step> = file
-                .sections("step", MOST_STEPS, |keys| read_step(keys, &mut source, &read_and_keep))
+                .sections("step", MOST_STEPS, |keys| read_step(keys, &mut source, &read_and_keep, markup))
                 .into_iter()
                 .flatten()
                 .collect();
             if steps.is_empty() && file.is_clean() {
                 file.complain("step", "is empty; add at least one [[step]]");
             }
+            let repeated =
+                (0..steps.len()).find(|i| steps[..*i].iter().any(|earlier| earlier.title == steps[*i].title));
+            if let Some(index) = repeated.filter(|_| markup == Markup::Full) {
+                file.complain(
+                    &format!("step.{index}.title"),
+                    "is that of an earlier step, and answers are kept by it; change one",
+                );
+            }
             Self {
                 title: file.text("title").unwrap_or_default(),
+                goal: file.text("goal").unwrap_or_default(),
+                minutes: file.count("minutes", MOST_MINUTES),
                 steps,
                 text: text.into(),
                 files: files.take(),
             }
         });
-        lesson.map_err(|error| setup::with_lines(text, error))
+        lesson.map_err(|error| at_equations(text, setup::with_lines(text, error)))
+    }
+}
+
+/// A passage has many lines. This moves each complaint about an equation from its key's line to its own.
+fn at_equations(text: &str, error: Error) -> Error {
+    let squeezed = |text: &str| text.replace(|c: char| c.is_whitespace() || c == '\\', "");
+    let lines: Vec<String> = text.lines().map(squeezed).collect();
+    let moved = |problem: &str| {
+        let (indent, rest) = problem.split_once("line ")?;
+        let (number, cause) = rest.split_once(':')?;
+        let quoted = squeezed(&format!("${}", cause.split_once(": in $")?.1.split(": ").next()?));
+        let from = |line: usize| lines[line..].concat();
+        let starts_in = |line: &usize| from(*line).find(&quoted).is_some_and(|at| at < lines[*line].len());
+        let line = (number.parse::<usize>().ok()? - 1..lines.len()).find(starts_in)?;
+        Some(format!("{indent}line {}:{cause}", line + 1))
+    };
+    Error::input(
+        Vec::from_iter(error.to_string().lines().map(|problem| moved(problem).unwrap_or(problem.into())))
+            .join("\n"),
+    )
+}
+
+impl Step {
+    /// The view that it asks for.
+    pub fn view(&self) -> View {
+        let shown = self.show.map(|shown| (0, shown)).into_iter().collect();
+        View {
+            panels: self.panels.clone(),
+            shown,
+            wave_frame: self.wave_frame,
+            theory: self.theory,
+            ..View::default()
+        }
     }
 
-    /// Runs every step and compares its stated numbers with the run. Returns how many there are.
-    pub fn check(&self) -> Result<usize> {
-        let mut count = 0;
-        let mut problems = Vec::new();
-        for step in &self.steps {
-            match stated_numbers::check(step) {
-                Ok(checked) => count += checked,
-                Err(error) => problems.push(format!("step \"{}\": {error}", step.title)),
+    /// The same with a reader's sketch. Until it `has_run`, theory would give a prediction away.
+    pub fn view_for(&self, reply: &Reply, has_run: bool) -> View {
+        let sketch = match self.question {
+            Some(Question::Sketch(panel, range)) => {
+                Some(Sketch { panel, range, points: reply.sketch.clone() })
             }
+            _ => None,
+        };
+        View { sketch, theory: self.theory && (has_run || !self.asks_prediction()), ..self.view() }
+    }
+
+    pub fn asks_prediction(&self) -> bool {
+        self.question.as_ref().is_some_and(Question::is_prediction)
+    }
+
+    pub fn is_challenge(&self) -> bool {
+        matches!(self.question, Some(Question::Challenge(_)))
+    }
+
+    /// Whether an edit should rerun the simulation at once.
+    pub fn follows_sliders(&self) -> bool {
+        matches!(self.tool, Some(Tool::Sliders | Tool::CflLab | Tool::Shape))
+            || self.passages().iter().any(|prose| prose.has_sliders())
+    }
+
+    pub fn tracer_starts(&self) -> Vec<TracerStart> {
+        self.tracers.iter().map(|&[x, v]| TracerStart { species: 0, time: 0.0, x, v }).collect()
+    }
+
+    /// Every text in it.
+    fn passages(&self) -> Vec<&Prose> {
+        let mut passages = vec![&self.predict, &self.observe, &self.explain];
+        match &self.question {
+            Some(Question::Choice(offers)) => {
+                passages.extend(offers.iter().flat_map(|offer| [&offer.text, &offer.reply]))
+            }
+            Some(Question::Number { label, .. }) => passages.push(label),
+            Some(Question::Challenge(challenge)) => passages.push(&challenge.hint),
+            Some(Question::Sketch(..)) | None => {}
         }
-        setup::refuse(&problems)?;
-        Ok(count)
+        passages
     }
 }
 
 /// `source` names the setup that earlier steps used, which this one may replace.
-fn read_step(keys: &Section, source: &mut Option<String>, read_file: FileReader) -> Option<Step> {
+fn read_step(
+    keys: &Section,
+    source: &mut Option<String>,
+    read_file: FileReader,
+    markup: Markup,
+) -> Option<Step> {
     keys.require(&["title"]);
     if let Some(own) = keys.text("setup") {
         *source = Some(own);
@@ -183,13 +279,23 @@ fn read_step(keys: &Section, source: &mut Option<String>, read_file: FileReader)
     let title = keys.text("title");
     let panel_names = keys.texts("panels");
     let run_to = keys.number("run_to", Bound::NotNegative);
-    let predict = read_prose(keys, "predict");
-    let observe = read_prose(keys, "observe");
-    let explain = read_prose(keys, "explain");
+    let predict = read_prose(keys, "predict", markup);
+    let observe = read_prose(keys, "observe", markup);
+    let explain = read_prose(keys, "explain", markup);
     let show = keys.choice("show");
     let wave_frame = keys.flag("wave_frame");
     let theory = !keys.flag("hide_theory");
-    let tool = keys.choice("tool");
+    let mut sliders: Vec<Knob> =
+        keys.texts("sliders").iter().filter_map(|name| keys.accept("sliders", choose(name))).collect();
+    let tool = keys.choice("tool").or((!sliders.is_empty()).then_some(Tool::Sliders));
+    if let Some(lacking) =
+        sliders.iter().find(|knob| setup.as_ref().is_some_and(|setup| knob.get(setup).is_none()))
+    {
+        keys.complain("sliders", format!("this setup has no slider {}; remove it", lacking.key()));
+    } else if sliders.is_empty() {
+        sliders = Knob::PHYSICS.into();
+    }
+    let question = question::read(keys, markup, &|more| setup.as_ref().map(|_| load(&[&set, more].concat())));
 
     // Every key has now been asked for, so none is reported as unknown if this returns early.
     let setup = setup?;
@@ -199,6 +305,9 @@ fn read_step(keys: &Section, source: &mut Option<String>, read_file: FileReader)
     }
     if panels.is_empty() {
         panels = Panel::dashboard(&setup);
+    }
+    if matches!(&question, Some(Question::Sketch(panel, _)) if !panels.contains(panel)) {
+        keys.complain("sketch.panel", "is not on show; add it to panels");
     }
     let end_time = setup.scheme.end_time;
     if run_to.is_some_and(|time| time > end_time) {
@@ -221,6 +330,8 @@ fn read_step(keys: &Section, source: &mut Option<String>, read_file: FileReader)
         tracers,
         run_to: run_to.unwrap_or(end_time),
         tool,
+        sliders,
+        question,
     })
 }
 
@@ -235,7 +346,7 @@ fn load_setup(name: Option<&str>, read_file: FileReader, overrides: &[String]) -
     }
 }
 
-fn read_prose(keys: &Section, key: &'static str) -> Prose {
+fn read_prose(keys: &Section, key: &'static str, markup: Markup) -> Prose {
     let text = keys.text(key).unwrap_or_default();
-    keys.accept(key, Prose::parse(&text)).unwrap_or_default()
+    keys.accept(key, Prose::parse(&text, markup)).unwrap_or_default()
 }

@@ -1,19 +1,21 @@
 //! The quantities that a lesson can state, and how each is found from a run.
 
+use num_complex::Complex64;
+
 use crate::{
     physics::{
         diagnostics::{history::History, record::Record},
         theory::{
             Branch, Dielectric,
             cfl::Spectrum,
-            fit::{Fit, Signal},
+            fit::{Signal, fit_mode},
             recurrence_time,
         },
     },
-    setup::Choice,
+    setup::{Choice, knobs::Knob, section::choose},
 };
 
-/// docs/teaching.md says what each one is.
+/// docs/lessons.md says what each one is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Observable {
     Rate,
@@ -32,6 +34,15 @@ pub enum Observable {
     PeakTime,
     CentreTime,
     Ratio,
+    Rise,
+    Amplitude,
+    Gain,
+    Survival,
+    Speed,
+    GrowingWaves,
+    HighestUnstable,
+    ClassicalResistivity,
+    Slider,
 }
 
 impl Choice for Observable {
@@ -52,28 +63,45 @@ impl Choice for Observable {
         (Self::PeakTime, "peak_time"),
         (Self::CentreTime, "centre_time"),
         (Self::Ratio, "ratio"),
+        (Self::Rise, "rise"),
+        (Self::Amplitude, "amplitude"),
+        (Self::Gain, "gain"),
+        (Self::Survival, "survival"),
+        (Self::Speed, "speed"),
+        (Self::GrowingWaves, "growing_waves"),
+        (Self::HighestUnstable, "highest_unstable"),
+        (Self::ClassicalResistivity, "classical_resistivity"),
+        (Self::Slider, "slider"),
     ];
 }
 
 impl Observable {
-    /// Whether its name is followed by that of a column of the history.
-    pub fn takes_column(self) -> bool {
-        matches!(self, Self::Peak | Self::PeakTime | Self::CentreTime | Self::Ratio)
+    /// What must be named after it, if anything.
+    pub fn takes_name(self) -> Option<&'static str> {
+        match self {
+            Self::Peak | Self::PeakTime | Self::CentreTime | Self::Ratio | Self::Rise => {
+                Some("a column of the history")
+            }
+            Self::Slider => Some("a slider"),
+            _ => None,
+        }
     }
 
     /// Its value in a run, if it has one. Where they apply, the first of the `arguments` is a mode's number,
     /// and the last two are a window of time.
-    pub fn value(self, history: &History, column: &str, arguments: &[f64]) -> Option<f64> {
+    pub fn value(self, history: &History, name: &str, arguments: &[f64]) -> Option<f64> {
         let setup = history.setup();
         let n = arguments.first().map_or(1, |n| *n as usize);
         let window: Option<[f64; 2]> = arguments.last_chunk().copied();
         let k = setup.wave_number(n);
         let root = || Dielectric::new(setup).ok()?.root(k, Branch::Auto);
-        let points = || column_against_time(history, column, window);
+        let points = || column_against_time(history, name, window);
+        let end = history.end();
+        let amplitude = |window: [f64; 2]| largest_amplitude(history, n, window);
         let peak = || points()?.into_iter().max_by(|a, b| a[1].total_cmp(&b[1]));
         let value = match self {
-            Self::Rate => fit(history, n, window)?.gamma,
-            Self::Frequency => fit(history, n, window)?.omega,
+            Self::Rate => fit(history, n, window)?.im,
+            Self::Frequency => fit(history, n, window)?.re,
             Self::TheoryRate => root()?.gamma,
             Self::TheoryFrequency => root()?.omega,
             Self::PhaseSpeed => root()?.phase_speed(),
@@ -91,17 +119,43 @@ impl Observable {
                 let points = points()?;
                 points.last()?[1] / points.first()?[1]
             }
+            Self::Rise => {
+                let points = points()?;
+                points.last()?[1] - points.first()?[1]
+            }
+            Self::Amplitude => amplitude(window.unwrap_or([0.0, end]))?,
+            Self::Gain => amplitude([0.75 * end, end])? / amplitude([0.0, 0.25 * end])?,
+            Self::Survival => amplitude(window.unwrap_or([end, end]))? / amplitude([0.0, 0.0])?,
+            Self::Speed => fit(history, n, window)?.re / k,
+            Self::GrowingWaves => Dielectric::new(setup).ok()?.winding_number(k).into(),
+            Self::HighestUnstable => {
+                Dielectric::new(setup).ok()?.unstable_bands().last().map_or(0.0, |[_, top]| *top)
+            }
+            Self::ClassicalResistivity => setup.classical_resistivity()?,
+            Self::Slider => choose::<Knob>(name).ok()?.get(setup)?,
         };
         Some(value)
     }
 }
 
-/// The fit to mode `n`. Without a window, the signal chooses its own.
-fn fit(history: &History, n: usize, window: Option<[f64; 2]>) -> Option<Fit> {
+/// ω + iγ of mode `n`. Without a window it is the fit that the plot shows, if there is one. Otherwise it is
+/// from a line through the maxima, which needs no linear wave.
+fn fit(history: &History, n: usize, window: Option<[f64; 2]>) -> Option<Complex64> {
     let index = history.setup().modes.iter().position(|recorded| *recorded == n)?;
+    if window.is_none()
+        && let Ok(fit) = fit_mode(history, index, f64::INFINITY)
+    {
+        return Some(fit.lead.frequency());
+    }
     let signal = Signal::new(history, index, f64::INFINITY);
-    let window = window.or_else(|| signal.natural_window())?;
-    signal.fit(window)
+    let line = signal.fit(window.or_else(|| signal.natural_window())?)?;
+    Some(Complex64::new(line.omega, line.gamma))
+}
+
+/// The largest |Eₙ| in a window of time.
+fn largest_amplitude(history: &History, n: usize, window: [f64; 2]) -> Option<f64> {
+    let index = history.setup().modes.iter().position(|recorded| *recorded == n)?;
+    history.between(window).iter().map(|row| row.modes[index].complex().norm()).reduce(f64::max)
 }
 
 /// The times and the finite values of a column, within a window or over the whole run.

@@ -1,17 +1,27 @@
-use super::*;
-use crate::plots::panels;
+use super::{
+    check::Tally,
+    handout::{Handout, Kind},
+    *,
+};
+use crate::{plots::panels, task};
 
 const SAMPLE: &str = include_str!("../../tests/formats/lesson-1.toml");
+const SAMPLE_2: &str = include_str!("../../tests/formats/lesson-2.toml");
+const PROGRESS: &str = include_str!("../../tests/formats/progress-1.toml");
 
 #[test]
-fn every_stated_number_holds() {
+fn every_stated_number_and_answer_holds() {
     for known in LESSONS {
         let checked = Lesson::from_toml(known.text).and_then(|lesson| lesson.check());
-        assert!(checked.as_ref().is_ok_and(|count| *count > 0), "{}: {checked:?}", known.name);
+        assert!(
+            checked.as_ref().is_ok_and(|tally| tally.numbers > 0 && tally.answers > 0),
+            "{}: {checked:?}",
+            known.name
+        );
     }
 }
 
-/// A number outside braces must be a mode's, or one that the step itself sets.
+/// A number among the words must be a mode's, or one that the step itself sets.
 #[test]
 fn no_measured_number_escapes_the_check() {
     let numbers = |text: &str| -> Vec<String> {
@@ -20,22 +30,29 @@ fn no_measured_number_escapes_the_check() {
     };
     for known in LESSONS {
         let lesson = Lesson::from_toml(known.text).unwrap();
-        let table = setup::parse_table(known.text).unwrap();
-        for (step, keys) in lesson.steps.iter().zip(table["step"].as_array().unwrap()) {
-            let mut settings = String::new();
-            for setup in step.companions.iter().chain([&step.setup]) {
-                settings += &setup.resolved().to_toml();
-            }
-            let driver = step.setup.driver.as_ref().map_or("", |driver| driver.text());
-            let given = numbers(&format!("{settings} {} {driver}", step.run_to));
-            for text in ["predict", "observe", "explain"].iter().filter_map(|key| keys.get(key)?.as_str()) {
-                // Every second piece lies outside the braces.
-                let unmarked: String = text.split(['{', '}']).step_by(2).collect::<Vec<_>>().join(" ");
-                for number in numbers(&unmarked) {
+        for step in &lesson.steps {
+            let setups = step.companions.iter().chain([&step.setup]);
+            let given = numbers(&setups.map(|setup| setup.resolved().to_toml()).collect::<String>());
+            for piece in step.passages().iter().flat_map(|prose| &prose.paragraphs).flatten() {
+                let Piece::Words(words) = piece else { continue };
+                for number in numbers(words) {
                     assert!(given.contains(&number), "{}, \"{}\": {number}", known.name, step.title);
                 }
             }
         }
+    }
+}
+
+#[test]
+fn the_start_screen_has_every_lesson_and_every_panel_has_a_guide() {
+    assert_eq!(course::PARTS.iter().map(|(_, count)| count).sum::<usize>(), LESSONS.len());
+    assert!(LESSONS.iter().all(|lesson| course::Outline::of(lesson).is_some()));
+    assert!(LESSONS.iter().all(|lesson| Setup::preset(lesson.name).is_err()), "a lesson hides a preset");
+    for panel in panels::ALL {
+        let guide = course::guide(*panel).unwrap_or_else(|| panic!("{} has no guide", panel.kind.key));
+        let is_displayed =
+            |piece: &Piece| matches!(piece, Piece::Equation(equation) if equation.is_displayed);
+        assert!(guide.paragraphs.iter().flatten().any(is_displayed), "{}", panel.kind.key);
     }
 }
 
@@ -52,7 +69,7 @@ fn format_1_opens_whole() {
     assert!(!step.theory);
     assert_eq!(step.tracers, [[1.0, 2.8]]);
     assert_eq!(step.show, Some(Shown::Perturbation));
-    assert_eq!(lesson.check(), Ok(2));
+    assert_eq!(lesson.check().unwrap().numbers, 2);
 }
 
 #[test]
@@ -76,5 +93,88 @@ fn a_broken_lesson_is_refused_with_its_line() {
         let message = Lesson::from_toml(&SAMPLE.replace(good, bad)).unwrap_err().to_string();
         assert!(message.starts_with(&format!("line {line}: ")), "{message}");
         assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn dollars_and_brackets_stay_text_in_format_1() {
+    let text = "It costs $5 or $x^2$, see [a](mode 1).";
+    for head in ["format = 1", ""] {
+        let file =
+            format!("{head}\ntitle = 'T'\nsetup = 'echo'\nstep = [{{ title = 'A', predict = '{text}' }}]");
+        assert_eq!(Lesson::from_toml(&file).unwrap().steps[0].predict.text, text);
+    }
+}
+
+#[test]
+fn format_2_and_its_progress_open_whole() {
+    let lesson = Lesson::from_toml(SAMPLE_2).unwrap();
+    assert_eq!((lesson.goal.as_str(), lesson.minutes), ("Spend $5 on a wave.", Some(5)));
+    assert!(lesson.steps[0].predict.text.starts_with("For $5, the wave at k"));
+    assert!(lesson.steps[0].follows_sliders() && lesson.steps[4].tool == Some(Tool::Brush));
+    assert_eq!(lesson.check(), Ok(Tally { numbers: 2, answers: 2, challenges: 1 }));
+
+    let progress = Progress::from_toml(PROGRESS).unwrap();
+    let mark = |step: &Step| progress.reply(&lesson.title, &step.title).is_right(step.question.as_ref()?);
+    assert_eq!(
+        Vec::from_iter(lesson.steps.iter().map(mark)),
+        [Some(false), Some(true), None, Some(true), None]
+    );
+    assert_eq!(progress.reply(&lesson.title, "A sketch").sketch, [[0.0, -2.0], [20.0, -3.0]]);
+    assert_eq!(Progress::from_toml(&progress.to_toml().unwrap()), Ok(progress));
+}
+
+#[test]
+fn a_wrong_answer_or_a_hopeless_challenge_fails_the_check() {
+    for (good, bad, expected) in [
+        ("rate 1 < 0 and", "rate 1 > 0 and", "the right choice is not borne out"),
+        ("1.42: frequency", "1.45: frequency", "it states 1.45 for frequency"),
+        ("[0.5](slider k)", "[0.4](slider k)", "it states 0.4 for slider"),
+        ("2*pi/0.3", "2*pi/0.6", "the solution misses the goal"),
+        ("gain 1 > 0.5", "gain 1 > 0.001", "met before the reader does anything"),
+    ] {
+        let error = Lesson::from_toml(&SAMPLE_2.replace(good, bad)).unwrap().check().unwrap_err();
+        assert!(error.to_string().contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn a_mistake_in_an_equation_or_a_question_is_refused_with_its_line() {
+    for (good, bad, expected) in [
+        (r"\propto", r"\proptoo", "proptoo"),
+        (r"e^{\gamma t}", r"e^{\gamma t", r"in $$E \propto"),
+        (r"Its $\omega$", r"Its $\omega", "never closed"),
+        ("within = 0.1", "withn = 0.1", "within"),
+        ("gain 1 < 0.5", "gain 1", "compares nothing"),
+        ("sliders = [\"k\"]", "sliders = [\"nu\"]", "no slider nu"),
+        ("panel = \"modes\"", "panel = \"field\"", "not on show"),
+        ("2*pi/0.3", "-1", "above 0"),
+        ("minutes = 5", "minutes = -5", "minutes"),
+    ] {
+        let line = SAMPLE_2.lines().position(|line| line.contains(good)).unwrap() + 1;
+        let message = Lesson::from_toml(&SAMPLE_2.replace(good, bad)).unwrap_err().to_string();
+        assert!(
+            message.contains(&format!("line {line}: ")) && message.contains(expected),
+            "{bad}: {message}"
+        );
+    }
+}
+
+#[test]
+fn handouts_show_what_they_should_and_keep_text_as_text() {
+    let lesson = Lesson::from_toml(SAMPLE_2).unwrap();
+    let progress = Progress::from_toml(PROGRESS).unwrap();
+    for (kind, pictures, has_answers, has_notes) in
+        [(Kind::Worksheet, 5, false, false), (Kind::Solutions, 5, true, false), (Kind::Report, 4, true, true)]
+    {
+        let page =
+            task::finish(Handout::new(&lesson, kind, &progress).into_task().unwrap(), |_| Ok(())).unwrap();
+        assert!(page.contains("Damping &lt;b&gt;&amp;&lt;/b&gt; its price") && !page.contains("<script"));
+        assert_eq!(page.matches("<img ").count(), pictures, "{kind:?}");
+        for answer in ["(right)", "Nothing feeds it.", "<b>1.42</b>", "Long waves last."] {
+            assert_eq!(page.contains(answer), has_answers, "{kind:?}: {answer}");
+        }
+        assert_eq!(page.contains("&lt;script&gt;alert(1)&lt;/script&gt; costs $5"), has_notes);
+        assert_eq!(page.contains("A. &lt;Student&gt;"), has_notes);
     }
 }

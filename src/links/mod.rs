@@ -78,14 +78,9 @@ impl Link {
         let step = &lesson.steps[index];
         let mut link = Self::of_setup(step.setup.clone());
         link.pinned = step.companions.clone();
-        for &[x, v] in &step.tracers {
-            link.tracers.push(TracerStart { species: 0, time: 0.0, x, v });
-        }
-        link.view.panels = step.panels.clone();
-        link.view.shown.extend(step.show.map(|shown| (0, shown)));
-        link.view.wave_frame = step.wave_frame;
-        link.view.theory = step.theory;
-        link.follows_sliders = step.tool.is_some();
+        link.tracers = step.tracer_starts();
+        link.view = step.view();
+        link.follows_sliders = step.follows_sliders();
         link.lesson = Some((lesson, index));
         link
     }

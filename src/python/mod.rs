@@ -53,6 +53,7 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(scan, module)?)?;
     module.add_function(wrap_pyfunction!(check, module)?)?;
     module.add_function(wrap_pyfunction!(link, module)?)?;
+    module.add_function(wrap_pyfunction!(worksheet, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }
 
@@ -116,6 +117,13 @@ fn theory(py: Python, source: PathBuf, overrides: Vec<String>, branch: &str) -> 
         let roots = analysis::roots_of_modes(&setup, &Dielectric::new(&setup)?, branch, false)?;
         Ok(table(analysis::THEORY_COLUMNS, &analysis::theory_rows(&setup, &roots)))
     })
+}
+
+#[pyfunction]
+fn worksheet(py: Python, lesson: PathBuf, path: PathBuf, solutions: bool) -> PyResult<()> {
+    let task = compute(py, || cli::course::worksheet(&lesson, &path, solutions))?;
+    let page = finish(py, task)?;
+    runs::storage::whole::write(&path, page).map_err(exception)
 }
 
 #[pyfunction]

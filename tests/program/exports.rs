@@ -112,3 +112,14 @@ fn limits_are_in_the_units_on_show_and_bad_ones_are_named() {
         shell.fails(&format!("export run {flags} --out b.pdf"), 2, expected);
     }
 }
+
+#[test]
+fn a_lesson_prints_as_a_worksheet_with_or_without_its_solutions() {
+    let shell = Shell::new();
+    for (flag, has_solutions) in [("", false), ("--solutions", true)] {
+        shell.succeeds(&format!("lessons false-growth --worksheet sheet.html {flag}"));
+        let page = fs::read_to_string(shell.0.path().join("sheet.html")).unwrap();
+        assert_eq!(page.contains("(right)"), has_solutions);
+    }
+    shell.fails("lessons false-growth --worksheet sheet.pdf", 2, "end its name with .html");
+}

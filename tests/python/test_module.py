@@ -164,3 +164,14 @@ def test_the_curve_the_excited_roots_and_a_scan_agree_with_a_run():
     assert abs(table["gamma"] / table["theory_gamma"] - 1).max() < 0.01
     with pytest.raises(vlasoscope.InputError, match="1000"):
         vlasoscope.scan("landau-weak", "k", [])
+
+
+def test_events_collisions_and_worksheets(tmp_path):
+    reversal = {"event": [{"time": 10, "action": "reverse"}], "scheme.end_time": 20}
+    energy = vlasoscope.run("landau-weak", reversal).history["field_energy"]
+    assert energy[-1] == pytest.approx(energy[0], rel=0.01)
+    history = vlasoscope.run("landau-collisional", reversal).history
+    assert history["field_energy"][-1] < 0.1 * energy[0]
+    assert history["entropy_electrons"][-1] > history["entropy_electrons"][0]
+    vlasoscope.worksheet("time-reversal", tmp_path / "sheet.html")
+    assert "Running time backwards" in (tmp_path / "sheet.html").read_text(encoding="utf-8")
