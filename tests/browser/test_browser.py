@@ -129,6 +129,24 @@ def test_a_step_of_a_lecturer_s_lesson_finishes(visit):
     wait_until_it_says(page, "Explain: The rate is −0.15")
 
 
+def test_an_answer_is_marked_and_survives_a_reload(visit):
+    page = visit(fragment(str(SAMPLES / "lesson-2.toml")))
+    wait_until_it_says(page, "Key 1: It grows")
+    press(page, "1", "Space")
+    wait_until_it_says(page, "Not this time.*Nothing feeds it")
+    page.wait_for_function("Object.values(localStorage).some(text => text.includes('It grows.'))")
+    page.reload()
+    wait_until_it_says(page, "Key 1, chosen|Not this time")
+
+
+def test_a_damped_wave_comes_back_when_reversed(visit):
+    page = visit(fragment("landau-weak --set view.speed=100 --time 20"))
+    wait_until_it_says(page, "paused at t = 20 of 30")
+    press(page, "v")
+    wait_until_it_says(page, "paused at t = 40 of 40")
+    assert 'action = "reverse"' in saved_setup(page)
+
+
 @pytest.mark.parametrize("method", ["implicit", "explicit"])
 def test_a_downloaded_file_agrees_with_the_native_run(visit, tmp_path, method):
     setup = f"landau-strong-25 --set domain.cells=20 --set scheme.method={method} --set scheme.end_time=5"

@@ -8,11 +8,12 @@ use super::{App, page, preferences};
 use crate::{
     error::{Error, Result},
     export::MemoryFile,
+    lessons::Question,
     links::{Link, base},
     numerics::rounded,
     task::system_clock,
     window::{
-        views::{Side, dialogs::Purpose, screen::Screen, system_dialog::Reply, theme},
+        views::{Side, answer, dialogs::Purpose, screen::Screen, system_dialog::Reply, theme},
         worker::{Destination, remote::Pool},
         workspace::{Message, Opening, Phase},
     },
@@ -83,6 +84,9 @@ impl Tab {
         if !app.is_embedded() {
             let stored = creation.storage.and_then(|storage| storage.get_string(preferences::KEY));
             app.restore(ctx, stored.as_deref());
+            app.restore_progress(
+                creation.storage.and_then(|storage| storage.get_string(preferences::PROGRESS_KEY)).as_deref(),
+            );
         }
         app.window.open_system_dialog = Some(Box::new(|_, purpose, name| choose_file(purpose, name)));
         app.window.share.base = own_base(&address);
@@ -120,7 +124,7 @@ impl Tab {
 
     /// Keeps a link to the experiment in the address bar, so that a reload brings it back.
     fn update_address(&mut self, ctx: &egui::Context) {
-        let App { workspace, window } = &self.app;
+        let App { workspace, window, .. } = &self.app;
         let Ok(link) = window.link(workspace, workspace.paused_time()) else { return };
         let now = system_clock();
         match &self.in_address {
@@ -158,6 +162,21 @@ impl Tab {
                 Phase::Explain => format!("Explain: {}", step.explain.text),
             };
             sentences.push(format!("Step {}, {}. {passage}", reading.index + 1, step.title));
+            let reply = workspace.reply();
+            if let Some(Question::Choice(offers)) =
+                step.question.as_ref().filter(|_| reading.phase == Phase::Predict)
+            {
+                for (offer, key) in offers.iter().zip(1..) {
+                    let state = if reply.chosen(offers) == Some(offer) { ", chosen" } else { "" };
+                    sentences.push(format!("Key {key}{state}: {}", offer.text.text));
+                }
+            }
+            if let Some((_, verdict, own)) =
+                step.question.as_ref().and_then(|question| answer::verdict(question, reading, &reply))
+            {
+                sentences.push(verdict);
+                sentences.extend(own.map(|prose| prose.text.clone()));
+            }
         }
         if let Some(check) = workspace.runs.first().and_then(|run| run.check.as_ref()) {
             sentences.push(check.account());
@@ -215,6 +234,10 @@ impl eframe::App for Tab {
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         self.app.save(storage);
+    }
+
+    fn auto_save_interval(&self) -> Duration {
+        self.app.auto_save_interval()
     }
 
     /// Frames of one site share their storage, and must not share their panels' sizes or their zoom.

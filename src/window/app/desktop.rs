@@ -78,6 +78,9 @@ fn run_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
         app.window.share.remember = Some(links::base::remember);
         let stored = creation.storage.and_then(|storage| storage.get_string(preferences::KEY));
         app.restore(&creation.egui_ctx, stored.as_deref());
+        app.restore_progress(
+            creation.storage.and_then(|storage| storage.get_string(preferences::PROGRESS_KEY)).as_deref(),
+        );
         Ok(Box::new(app) as Box<dyn eframe::App>)
     });
     // A missing system library shows up as a panic in the windowing code.

@@ -38,6 +38,8 @@ const SECONDS_AFTER_FAULT: f32 = 0.5;
 pub struct App {
     workspace: Workspace,
     window: WindowState,
+    /// Whether the student's answers may be written over those that are stored.
+    keeps_progress: bool,
 }
 
 impl App {
@@ -49,7 +51,11 @@ impl App {
     ) -> Result<Self> {
         theme::install(ctx);
         ctx.set_theme(egui::Theme::Dark);
-        Ok(Self { workspace: Workspace::new(opening, worker, wake)?, window: WindowState::default() })
+        Ok(Self {
+            workspace: Workspace::new(opening, worker, wake)?,
+            window: WindowState::default(),
+            keeps_progress: true,
+        })
     }
 
     /// A fault in drawing becomes a notice, and the plots, which are its likeliest cause, are put away.
@@ -170,6 +176,16 @@ impl eframe::App for App {
         // An embedded page's look is its author's choice, not the reader's.
         if !self.is_embedded() {
             storage.set_string(preferences::KEY, self.preferences());
+            if self.keeps_progress
+                && let Ok(text) = self.workspace.progress.to_toml()
+            {
+                storage.set_string(preferences::PROGRESS_KEY, text);
+            }
         }
+    }
+
+    /// A student's answers should outlive a crash, or a tab that is closed.
+    fn auto_save_interval(&self) -> std::time::Duration {
+        std::time::Duration::from_secs(if self.workspace.reading.is_some() { 2 } else { 30 })
     }
 }

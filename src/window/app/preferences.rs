@@ -4,6 +4,7 @@ use toml::{Table, Value};
 
 use super::App;
 use crate::{
+    lessons::Progress,
     setup::{
         parse_table,
         section::{Bound, read_all},
@@ -15,6 +16,7 @@ use crate::{
 };
 
 pub const KEY: &str = "preferences";
+pub const PROGRESS_KEY: &str = "progress";
 const FORMAT: u64 = 1;
 const SMALLEST_ZOOM: f64 = 0.5;
 const LARGEST_ZOOM: f64 = 3.0;
@@ -22,7 +24,7 @@ const LARGEST_BUDGET_MIB: usize = if cfg!(target_family = "wasm") { 1 << 10 } el
 
 impl App {
     pub(super) fn preferences(&self) -> String {
-        let Self { workspace, window } = self;
+        let Self { workspace, window, .. } = self;
         let zoom = if window.is_presenting { window.zoom / PRESENTATION_ZOOM } else { window.zoom };
         let recent: Vec<&str> = workspace.recent.iter().filter_map(|path| path.to_str()).collect();
         let entries: [(&str, Value); 9] = [
@@ -37,6 +39,21 @@ impl App {
             ("recent", recent.into()),
         ];
         entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect::<Table>().to_string()
+    }
+
+    /// Answers that cannot be read are left as they are, for a release that can.
+    pub(super) fn restore_progress(&mut self, stored: Option<&str>) {
+        match stored.map(Progress::from_toml) {
+            Some(Ok(progress)) => self.workspace.progress = progress,
+            Some(Err(error)) => {
+                self.keeps_progress = false;
+                let error =
+                    error.context("your answers to the lessons cannot be read, so new ones will not be kept");
+                self.workspace.update(Message::Notify(Err(error)));
+            }
+            None => {}
+        }
+        self.workspace.show_reply();
     }
 
     /// Takes what it understands. Preferences are not worth an error at start-up.

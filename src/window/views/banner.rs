@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Align, Frame, Label, Layout, ProgressBar, Ui};
 
-use super::{Context, theme, trust};
+use super::{Context, theme, trust, wording::for_the_window};
 use crate::{
     plots::figure::Colour,
     runs::check::Verdict,
@@ -25,7 +25,12 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     let workspace = cx.workspace;
     ui.spacing_mut().item_spacing.y = 3.0;
     if let Some(problem) = &workspace.draft_problem {
-        strip(ui, Colour::Danger, &format!("This setup cannot run. {problem}"), |_| {});
+        strip(
+            ui,
+            Colour::Danger,
+            &format!("This setup cannot run. {}", sentence(&for_the_window(&problem.to_string()))),
+            |_| {},
+        );
     }
     notice(ui, cx);
     trouble(ui, cx);
@@ -81,7 +86,7 @@ fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(&mut Ui)) {
 fn trouble(ui: &mut Ui, cx: &mut Context) {
     let Some(status) = cx.workspace.statuses.first() else { return };
     if let Some(failure) = &status.failure {
-        return strip(ui, Colour::Danger, &sentence(&failure.to_string()), |ui| {
+        return strip(ui, Colour::Danger, &sentence(&for_the_window(&failure.to_string())), |ui| {
             if let Some(cfl) = cx.workspace.safer_cfl()
                 && ui.button(format!("Try CFL {cfl}")).clicked()
             {
@@ -101,7 +106,7 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
         });
     }
     for warning in status.warnings.iter().take(MOST_WARNINGS) {
-        strip(ui, Colour::Warning, &format!("⚠ {}", warning.text), |_| {});
+        strip(ui, Colour::Warning, &format!("⚠ {}", for_the_window(&warning.text)), |_| {});
     }
 }
 

@@ -1,6 +1,6 @@
 //! One chart on screen, with zoom, a readout and a draggable fit window.
 
-use egui::{CursorIcon, Id, Sense, Ui, UiBuilder, Vec2};
+use egui::{CursorIcon, Id, PointerButton, Sense, Ui, UiBuilder, Vec2};
 use egui_plot::{HoverPosition, Line, LineStyle, Plot, PlotBounds, PlotUi};
 
 use super::{Context, paint, theme::color32};
@@ -14,32 +14,39 @@ const LEAST_MOVE: f64 = 1e-6;
 const ZOOM_PER_POINT_SCROLLED: f32 = 0.003;
 
 /// What the pointer did, beyond zooming.
+#[derive(Clone, Copy)]
 pub enum Gesture {
     Click([f64; 2]),
     DoubleClick,
     Hover([f64; 2]),
+    /// On a chart that is being drawn on, from one place to the next. The window keeps the whole path.
+    Drag([[f64; 2]; 2]),
+    Drop,
 }
 
-pub fn show(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gesture> {
+/// If it `is_canvas`, a drag draws on it and does not pan.
+pub fn show(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed, is_canvas: bool) -> Option<Gesture> {
     let plot = paint::to_egui(placed.plot);
     let inside = ui.painter().with_clip_rect(plot.intersect(ui.clip_rect()));
     paint::shapes(&inside, placed.backdrop(), &mut cx.window.textures);
     let mut gesture = None;
     if placed.chart.absence.is_none() {
         let mut plot_area = ui.new_child(UiBuilder::new().max_rect(plot));
-        gesture = lines(&mut plot_area, cx, id, placed);
+        gesture = lines(&mut plot_area, cx, id, placed, is_canvas);
     }
     paint::shapes(&inside, placed.overlay(), &mut cx.window.textures);
     paint::shapes(ui.painter(), placed.surround(), &mut cx.window.textures);
     for mark in &placed.chart.marks {
-        if let Mark::Window(range) = mark {
+        if let Mark::Window(range) = mark
+            && !is_canvas
+        {
             drag_window(ui, cx, id, placed, *range);
         }
     }
     gesture
 }
 
-fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gesture> {
+fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed, is_canvas: bool) -> Option<Gesture> {
     let chart = placed.chart;
     let plot = Plot::new(id)
         .width(placed.plot.width())
@@ -49,6 +56,9 @@ fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gestu
         .show_grid(false)
         .show_background(false)
         .allow_scroll(false)
+        .allow_drag(!is_canvas)
+        .show_x(!is_canvas)
+        .show_y(!is_canvas)
         .allow_double_click_reset(false)
         .link_cursor(Id::unique(chart.x.key), [true, false])
         .label_formatter(|position| Some(readout(placed, position)));
@@ -75,6 +85,7 @@ fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gestu
             format!("Plot: {} against {}", chart.y.quantity, chart.x.quantity),
         )
     });
+    ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(chart.in_words()));
     for (axis, scale) in [&chart.x, &chart.y].into_iter().enumerate() {
         let range = [bounds.min()[axis], bounds.max()[axis]];
         if response.double_clicked() {
@@ -83,9 +94,21 @@ fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed) -> Option<Gestu
             cx.view.zoom.insert(scale.key, range);
         }
     }
+    if is_canvas && response.drag_stopped_by(PointerButton::Primary) {
+        return Some(Gesture::Drop);
+    }
     let pointer =
         shown.transform.value_from_position(response.interact_pointer_pos().or(response.hover_pos())?);
-    if response.double_clicked() {
+    if is_canvas && response.dragged_by(PointerButton::Primary) {
+        let inside = |place: egui::Pos2| placed.value_at(paint::to_egui(placed.plot).clamp(place).into());
+        let path = &mut cx.window.path;
+        if response.drag_started() || path.is_empty() {
+            *path = vec![inside(ui.input(|input| input.pointer.press_origin())?)];
+        }
+        let movement = [path[path.len() - 1], inside(response.interact_pointer_pos()?)];
+        path.extend((movement[0] != movement[1]).then_some(movement[1]));
+        Some(Gesture::Drag(movement))
+    } else if response.double_clicked() {
         Some(Gesture::DoubleClick)
     } else if response.clicked() {
         Some(Gesture::Click([pointer.x, pointer.y]))

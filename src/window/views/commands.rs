@@ -6,9 +6,12 @@ use super::{
     Context, Side,
     dialogs::{Prompt, Purpose},
 };
-use crate::window::{
-    IS_BROWSER,
-    workspace::{Message, SPEEDS},
+use crate::{
+    setup::Action,
+    window::{
+        IS_BROWSER,
+        workspace::{Message, SPEEDS},
+    },
 };
 
 /// How much larger everything is while presenting.
@@ -24,6 +27,12 @@ pub enum Command {
     Faster,
     Slower,
     Loop,
+    Undo,
+    Redo,
+    Reverse,
+    Course,
+    NextStep,
+    PreviousStep,
     Pin,
     ClearTracers,
     ResetView,
@@ -64,7 +73,7 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
 /// In the order of [`Command`].
-pub const COMMANDS: [Entry; 24] = [
+pub const COMMANDS: [Entry; 30] = [
     entry(Command::Play, "Play or pause", PLAIN, Key::Space, "Play on from here, or pause"),
     entry(Command::Step, "Step", PLAIN, Key::ArrowRight, "Take one time step"),
     entry(Command::StepBack, "Step back", PLAIN, Key::ArrowLeft, "Go back one time step"),
@@ -73,6 +82,12 @@ pub const COMMANDS: [Entry; 24] = [
     entry(Command::Faster, "Faster", PLAIN, Key::CloseBracket, "Play faster; the steps stay the same"),
     entry(Command::Slower, "Slower", PLAIN, Key::OpenBracket, "Play slower; the steps stay the same"),
     entry(Command::Loop, "Loop", PLAIN, Key::L, "Play a range of time over and over"),
+    entry(Command::Undo, "Undo", CTRL, Key::Z, "Take back the last edit, stroke or reversal"),
+    entry(Command::Redo, "Redo", CTRL_SHIFT, Key::Z, "Do again what was undone"),
+    entry(Command::Reverse, "Reverse velocities", PLAIN, Key::V, "Turn every velocity round, and play on"),
+    entry(Command::Course, "Lessons", PLAIN, Key::H, "Show the course"),
+    entry(Command::NextStep, "Next step of a lesson", PLAIN, Key::N, "Go on to the next step"),
+    entry(Command::PreviousStep, "Previous step", PLAIN, Key::B, "Go back a step"),
     entry(Command::Pin, "Pin this run", PLAIN, Key::P, "Keep this run on show, to compare the next with it"),
     entry(
         Command::ClearTracers,
@@ -151,14 +166,13 @@ pub fn shortcut_text(ui: &Ui, shortcut: &KeyboardShortcut) -> String {
 }
 
 pub fn take_shortcuts(ui: &Ui, cx: &mut Context) {
-    let has_dialog = cx.window.prompt.is_some()
-        || cx.window.export.is_open
-        || cx.window.share.is_open
-        || cx.workspace.question.is_some();
+    let has_dialog = cx.has_dialog();
     let is_typing = ui.ctx().egui_wants_keyboard_input();
     // A shortcut also matches with Shift held, so those that need Shift go first.
     for Entry { command, shortcut, .. } in COMMANDS.iter().rev() {
-        let is_part_of_text = is_typing && !shortcut.modifiers.command;
+        // A text field has an undo of its own.
+        let is_its_undo = matches!(command, Command::Undo | Command::Redo) && ui.ctx().text_edit_focused();
+        let is_part_of_text = is_typing && !shortcut.modifiers.command || is_its_undo;
         if (has_dialog || is_part_of_text) && *command != Command::Quit || !command.is_offered(cx) {
             continue;
         }
@@ -197,6 +211,18 @@ fn toggle_loop(cx: &mut Context) {
         range = Some([0.0, end]);
     }
     cx.send(Message::SetLoop(range));
+}
+
+/// After a lesson's last step comes the course's start screen.
+fn turn_page(cx: &mut Context, goes_on: bool) {
+    let Some(reading) = &cx.workspace.reading else { return };
+    if !goes_on {
+        cx.messages.extend(reading.index.checked_sub(1).map(Message::LessonStep));
+    } else if reading.index + 1 < reading.lesson.steps.len() {
+        cx.send(Message::LessonStep(reading.index + 1));
+    } else {
+        cx.window.shows_course = true;
+    }
 }
 
 fn toggle_presenting(ctx: &egui::Context, cx: &mut Context) {
@@ -257,6 +283,12 @@ impl Command {
             Self::Faster => cx.send(Message::SetSpeed((playback.speed + 1).min(SPEEDS.len() - 1))),
             Self::Slower => cx.send(Message::SetSpeed(playback.speed.saturating_sub(1))),
             Self::Loop => toggle_loop(cx),
+            Self::Undo => cx.send(Message::Undo),
+            Self::Redo => cx.send(Message::Redo),
+            Self::Reverse => cx.send(Message::Touch(Action::Reverse, None)),
+            Self::Course => cx.window.shows_course = true,
+            Self::NextStep => turn_page(cx, true),
+            Self::PreviousStep => turn_page(cx, false),
             Self::Pin => cx.send(Message::Pin),
             Self::ClearTracers => cx.send(Message::RemoveTracers(usize::MAX)),
             Self::ResetView => cx.view.reset(),

@@ -1,29 +1,33 @@
 //! The panels, laid out, each with its few buttons.
 
-use egui::{Align, Button, Id, Layout, RichText, Ui, UiBuilder, vec2};
+use egui::{Align, Button, Id, Layout, RichText, Ui, UiBuilder, containers::menu::MenuButton, vec2};
 
 use super::{
     Context,
     chart::{self, Gesture},
-    paint, screen,
+    fields, paint, prose, screen, shaping, touch,
 };
 use crate::{
+    lessons::{Tool, course},
     plots::{
         Need, Paging, Panel, Scene,
         figure::{
             Chart,
             draw::place,
+            draw_over,
             shape::{Rect, Style},
         },
         panels,
     },
     setup::{Setup, Shown},
-    window::workspace::Message,
+    window::workspace::{Message, Phase},
 };
 
 /// The most pixels along one side of a picture of phase space.
 const LARGEST_PICTURE: f32 = 2048.0;
-const ENLARGE_WIDTH: f32 = 24.0;
+/// Of the two buttons that every panel has.
+const ENLARGE_WIDTH: f32 = 42.0;
+const GUIDE_WIDTH: f32 = 380.0;
 const QUANTITY_WIDTH: f32 = 170.0;
 /// A narrower panel has no room for the quantity buttons beside its title.
 const ROOM_FOR_QUANTITIES: f32 = 2.0 * QUANTITY_WIDTH;
@@ -84,19 +88,29 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
             reserved: ENLARGE_WIDTH + if has_choices { QUANTITY_WIDTH } else { 0.0 },
         };
         for (part, placed) in place(&chart, bounds, style).iter().enumerate() {
-            let gesture = chart::show(ui, cx, Id::unique(("chart", index, part)), placed);
-            if let Some(species) = phase_space
-                && part == 0
-                && slot.run == 0
-            {
-                cx.view.pixels.insert(species, picture_size(ui, placed.plot));
-                match gesture {
-                    Some(Gesture::Click([x, v])) => cx.send(Message::DropTracer { species, x, v }),
-                    // The first click of the two has added a tracer that was not wanted.
-                    Some(Gesture::DoubleClick) => cx.send(Message::RemoveTracers(1)),
-                    _ => {}
+            let hand = if part == 0 && slot.run == 0 { hand_on(cx, slot.panel) } else { Hand::Usual };
+            let gesture =
+                chart::show(ui, cx, Id::unique(("chart", index, part)), placed, hand != Hand::Usual);
+            let species = phase_space.filter(|_| part == 0 && slot.run == 0);
+            cx.view.pixels.extend(species.map(|species| (species, picture_size(ui, placed.plot))));
+            match (hand, gesture, species) {
+                (Hand::Shaping, ..) => shaping::shape_on(ui, cx, placed, gesture),
+                (Hand::Sketching, Some(Gesture::Drag(movement)), _) => {
+                    let mut reply = cx.workspace.reply();
+                    draw_over(&mut reply.sketch, movement);
+                    cx.send(Message::LessonReply(reply));
                 }
-            } else if let Some(gesture) = gesture {
+                (Hand::Brushing, Some(gesture), Some(species)) => {
+                    touch::paint_on(ui, cx, species, placed, gesture)
+                }
+                (_, Some(Gesture::Click([x, v])), Some(species)) => {
+                    cx.send(Message::DropTracer { species, x, v })
+                }
+                // The first click of the two has added a tracer that was not wanted.
+                (_, Some(Gesture::DoubleClick), Some(_)) => cx.send(Message::RemoveTracers(1)),
+                _ => {}
+            }
+            if let Some(gesture) = gesture {
                 respond(cx, &scene, slot.panel, gesture);
             }
         }
@@ -119,6 +133,31 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     }
 }
 
+/// What a drag does on a panel.
+#[derive(Clone, Copy, PartialEq)]
+enum Hand {
+    Usual,
+    Brushing,
+    Shaping,
+    Sketching,
+}
+
+fn hand_on(cx: &Context, panel: Panel) -> Hand {
+    let is_predicting = cx.workspace.reading.as_ref().is_some_and(|reading| reading.phase == Phase::Predict);
+    match cx.tool() {
+        _ if is_predicting && cx.view.sketch.as_ref().is_some_and(|sketch| sketch.panel == panel) => {
+            Hand::Sketching
+        }
+        Some(Tool::Brush) if panel.pictured_species().is_some() && cx.window.brush.action.is_some() => {
+            Hand::Brushing
+        }
+        Some(Tool::Shape) if panel == panels::start::PANEL && cx.workspace.draft_problem.is_none() => {
+            Hand::Shaping
+        }
+        _ => Hand::Usual,
+    }
+}
+
 /// What the pointer does in the panels of theory.
 fn respond(cx: &mut Context, scene: &Scene, panel: Panel, gesture: Gesture) {
     let plane = scene.plane().ok();
@@ -133,7 +172,8 @@ fn respond(cx: &mut Context, scene: &Scene, panel: Panel, gesture: Gesture) {
             cx.window.pointed_speed = plane.and_then(|plane| panels::nyquist::speed_at(plane, place));
         }
         Gesture::Hover([speed, _])
-            if panel.of(0) == panels::average::PANEL && scene.view.shows(panels::nyquist::PANEL) =>
+            if [panels::average::PANEL, panels::start::PANEL].contains(&panel.of(0))
+                && scene.view.shows(panels::nyquist::PANEL) =>
         {
             cx.window.pointed_speed = Some(speed);
         }
@@ -160,12 +200,29 @@ fn buttons(ui: &mut Ui, cx: &mut Context, panel: Panel, chart: &Chart, has_choic
     if response.on_hover_text(label).clicked() {
         cx.view.enlarged = if is_enlarged { None } else { Some(panel) };
     }
+    guide(ui, cx, panel, chart);
     if has_choices
         && let Some(species) = panel.species()
         && let Some(run) = cx.workspace.runs.first()
     {
         quantity_buttons(ui, cx, run.setup(), species, chart);
     }
+}
+
+/// The button that says what a panel shows.
+fn guide(ui: &mut Ui, cx: &mut Context, panel: Panel, chart: &Chart) {
+    let button = Button::new(RichText::new("?").weak()).frame_when_inactive(false);
+    let (response, _) = MenuButton::from_button(button).ui(ui, |ui| {
+        ui.set_width(cx.screen.dialog_width(GUIDE_WIDTH));
+        // It is typeset once, and not in every frame.
+        let id = Id::unique(("guide", panel.kind.key));
+        if let Some(text) =
+            ui.data_mut(|data| data.get_temp_mut_or_insert_with(id, || course::guide(panel)).clone())
+        {
+            ui.vertical(|ui| prose::show(ui, cx, &text));
+        }
+    });
+    fields::name(response, &format!("About {}", chart.title)).on_hover_text("What am I looking at?");
 }
 
 fn quantity_buttons(ui: &mut Ui, cx: &mut Context, setup: &Setup, species: usize, chart: &Chart) {

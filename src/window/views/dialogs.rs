@@ -17,6 +17,7 @@ use super::{
 };
 use crate::{
     export::{Format, Request, frame_path},
+    lessons::handout::Kind,
     plots::Panel,
     runs::storage::folder::RunFolder,
     setup::Choice,
@@ -30,6 +31,7 @@ pub enum Purpose {
     SaveSetup,
     SaveRun,
     SaveEnsemble,
+    Handout(Kind),
     Export(Format, Request, Option<Panel>),
 }
 
@@ -60,6 +62,7 @@ impl Purpose {
             Self::SaveSetup => "Save the setup",
             Self::SaveRun => "Save the run as a folder",
             Self::SaveEnsemble => "Save the ensemble as a folder",
+            Self::Handout(_) => "Save as a web page",
             Self::Export(..) => "Export to a file",
         }
     }
@@ -67,6 +70,7 @@ impl Purpose {
     pub(super) fn extension(&self) -> Option<&'static str> {
         match self {
             Self::SaveSetup => Some("toml"),
+            Self::Handout(_) => Some("html"),
             Self::Export(format, ..) => Some(format.key()),
             _ => None,
         }
@@ -83,6 +87,7 @@ impl Purpose {
         let words: Vec<&str> = pieces.filter(|word| !word.is_empty()).take(MOST_WORDS).collect();
         let stem = if words.is_empty() { "plasma".into() } else { words.join("-").to_lowercase() };
         match (self, self.extension()) {
+            (Self::Handout(kind), _) => format!("{stem}-{}.html", kind.word()),
             (_, Some(extension)) => format!("{stem}.{extension}"),
             (Self::SaveRun, _) => format!("{stem}-run"),
             (Self::SaveEnsemble, _) => format!("{stem}-ensemble"),
@@ -102,7 +107,7 @@ impl Purpose {
         if let Some(extension) = self.extension() {
             let has_extension = path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
             // The extension of another export format is left as it was typed.
-            if !has_extension && Format::of(&path).is_err() {
+            if !has_extension && (Format::of(&path).is_err() || matches!(self, Self::Handout(_))) {
                 path.add_extension(extension);
             }
         }
@@ -113,7 +118,7 @@ impl Purpose {
         match self {
             Self::SaveRun => RunFolder::holds_run(path),
             Self::Export(Format::Png, Request { series: Some(_), .. }, _) => frame_path(path, 1).exists(),
-            Self::SaveSetup | Self::Export(..) => path.exists(),
+            Self::SaveSetup | Self::Handout(_) | Self::Export(..) => path.exists(),
             _ => false,
         }
     }
@@ -122,6 +127,7 @@ impl Purpose {
         match self {
             Self::Open | Self::OpenFolder => Message::OpenPath(path),
             Self::SaveSetup => Message::SaveSetup(path),
+            Self::Handout(kind) => Message::SaveHandout(kind, path),
             Self::SaveRun => Message::SaveRun(path),
             Self::SaveEnsemble => Message::SaveEnsemble(path),
             Self::Export(_, request, panel) => {
@@ -133,7 +139,8 @@ impl Purpose {
 
 impl Prompt {
     pub fn ask(ui: &Ui, cx: &mut Context, purpose: Purpose) {
-        let typed = purpose.suggested_name(&cx.draft.title);
+        let lesson = cx.workspace.reading.as_ref().filter(|_| matches!(purpose, Purpose::Handout(_)));
+        let typed = purpose.suggested_name(lesson.map_or(&cx.draft.title, |reading| &reading.lesson.title));
         let system_dialog =
             cx.window.open_system_dialog.as_ref().map(|open| open(ui.ctx(), &purpose, &typed));
         cx.window.prompt = Some(Self { purpose, typed, system_dialog, wants_focus: true });

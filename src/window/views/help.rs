@@ -9,12 +9,14 @@ use super::{
 
 const COLUMN_GAP: f32 = 14.0;
 /// What the user does, and its effect.
-const GESTURES: [(&str, &str); 10] = [
+const GESTURES: [(&str, &str); 12] = [
     ("Wheel", "Zoom; with Shift, x alone"),
     ("Drag", "Pan"),
     ("Right drag", "Zoom to a box"),
     ("Double-click", "Undo the zoom"),
     ("Click phase space", "Drop a tracer"),
+    ("1 to 6", "Choose a lesson's answer"),
+    ("Tab, Enter", "Reach and press any control"),
     ("Drop a file", "Open it"),
     ("Paste a link", "Open it"),
     ("Esc", "Back to all panels"),

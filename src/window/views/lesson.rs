@@ -1,76 +1,147 @@
 //! A lesson's step, beside the plots.
 
-use egui::{Align, Button, Layout, RichText, Ui};
+use egui::{Align, Button, CollapsingHeader, Layout, RichText, TextEdit, Ui};
 
-use super::{Context, cfl_lab, fields, theme};
+use super::{
+    Context, answer, cfl_lab,
+    commands::Command,
+    dialogs::{Prompt, Purpose},
+    fields, prose, shaping, theme, touch,
+};
 use crate::{
-    lessons::{Prose, Tool},
+    lessons::{Prose, Reply, Step, Tool, handout::Kind},
     plots::figure::Colour,
-    setup::knobs::Knob,
-    window::workspace::{Message, Phase},
+    window::workspace::{Message, Phase, Reading},
 };
 
-pub fn show(ui: &mut Ui, cx: &mut Context) {
+const LONGEST_NOTES: usize = 4000;
+const LONGEST_NAME: usize = 100;
+
+/// The part that stays in sight above the text: the lesson's name, and its steps.
+pub fn heading(ui: &mut Ui, cx: &mut Context) {
     let Some(reading) = &cx.workspace.reading else { return };
-    let step = reading.step();
-    let index = reading.index;
-    let count = reading.lesson.steps.len();
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             super::close_button(ui, cx);
-            ui.weak(format!("{} of {count}", index + 1));
+            ui.menu_button("Save", |ui| handouts(ui, cx))
+                .response
+                .on_hover_text("A report of your answers, or a worksheet to print");
+            ui.weak(format!("{} of {}", reading.index + 1, reading.lesson.steps.len()));
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.add(egui::Label::new(RichText::new(&reading.lesson.title).weak()).truncate())
             });
         });
     });
-    ui.heading(&step.title);
-    passage(ui, "PREDICT", &step.predict);
-    ui.add_space(4.0);
-    ui.horizontal(|ui| {
-        let run = if reading.phase == Phase::Predict {
-            theme::primary(ui, "Run it")
-        } else {
-            Button::new("Run it again")
-        };
-        if ui.add(run).clicked() {
-            cx.send(Message::LessonRun);
-        }
-        if ui.add_enabled(index > 0, Button::new("Back")).clicked() {
-            cx.send(Message::LessonStep(index - 1));
-        }
-        let is_last = index + 1 >= count;
-        let label = if is_last { "Finish" } else { "Next" };
-        let next =
-            if reading.phase == Phase::Explain { theme::primary(ui, label) } else { Button::new(label) };
-        if ui.add(next).clicked() {
-            if is_last {
-                cx.open_side(super::Side::Setup);
-            } else {
-                cx.send(Message::LessonStep(index + 1));
-            }
-        }
-    });
-    if reading.phase >= Phase::Observe {
-        passage(ui, "OBSERVE", &step.observe);
+    ui.horizontal(|ui| buttons(ui, cx, reading));
+    ui.separator();
+}
+
+fn buttons(ui: &mut Ui, cx: &mut Context, reading: &Reading) {
+    let run = match reading.phase {
+        Phase::Predict => theme::primary(ui, "Run it"),
+        _ if reading.step().is_challenge() => Button::new("Start over"),
+        _ => Button::new("Run it again"),
+    };
+    if ui.add(run).on_hover_text("Play this step from its start").clicked() {
+        cx.send(Message::LessonRun);
     }
-    // The tool goes above the explanation, so that a slider being dragged stays put when that appears.
-    if let Some(tool) = step.tool {
-        ui.add_space(4.0);
-        match tool {
-            Tool::Sliders => fields::sliders(ui, cx, &Knob::PHYSICS),
-            Tool::CflLab => cfl_lab::controls(ui, cx),
+    let back = ui.add_enabled(reading.index > 0, Button::new("Back"));
+    Command::PreviousStep.attach(ui, cx, back);
+    let label = if reading.index + 1 >= reading.lesson.steps.len() { "Finish" } else { "Next" };
+    let next =
+        ui.add(if reading.phase == Phase::Explain { theme::primary(ui, label) } else { Button::new(label) });
+    Command::NextStep.attach(ui, cx, next);
+}
+
+fn handouts(ui: &mut Ui, cx: &mut Context) {
+    for (kind, label) in [
+        (Kind::Report, "My report…"),
+        (Kind::Worksheet, "Worksheet…"),
+        (Kind::Solutions, "Worksheet with solutions…"),
+    ] {
+        if ui.button(label).clicked() {
+            Prompt::ask(ui, cx, Purpose::Handout(kind));
         }
-    }
-    if reading.phase == Phase::Explain {
-        passage(ui, "EXPLAIN", &step.explain);
     }
 }
 
-fn passage(ui: &mut Ui, heading: &str, prose: &Prose) {
-    if !prose.text.is_empty() {
+pub fn show(ui: &mut Ui, cx: &mut Context) {
+    let Some(reading) = &cx.workspace.reading else { return };
+    let step = reading.step();
+    let before = cx.workspace.reply();
+    let mut reply = before.clone();
+    // A passage that has just appeared is brought into sight.
+    let place = (reading.lesson.title.clone(), reading.index, reading.phase);
+    let is_new = cx.window.lesson_place.replace(place.clone()) != Some(place);
+    let title = ui.heading(&step.title);
+    if is_new && reading.phase == Phase::Predict {
+        title.scroll_to_me(Some(Align::Max));
+    }
+    let label = if step.is_challenge() { "CHALLENGE" } else { "PREDICT" };
+    passage(ui, cx, label, &step.predict);
+    if let Some(question) = &step.question {
+        ui.add_space(4.0);
+        answer::ask(ui, cx, question, reading.phase, &mut reply);
+    }
+    if reading.phase >= Phase::Observe {
+        passage(ui, cx, "OBSERVE", &step.observe);
+    }
+    // The tool goes above the explanation, so that a slider being dragged stays put when that appears.
+    if cx.tool().is_some() {
+        ui.add_space(6.0);
+        tool(ui, cx, step);
+    }
+    let top = ui.cursor().top();
+    if let Some(question) = &step.question {
+        answer::judge(ui, cx, question, reading, &reply);
+    }
+    if reading.phase == Phase::Explain {
+        passage(ui, cx, "EXPLAIN", &step.explain);
+        notes(ui, cx, &mut reply);
+    }
+    let revealed = egui::Rect::from_x_y_ranges(
+        ui.max_rect().x_range(),
+        top..=ui.cursor().top().min(top + 0.8 * ui.clip_rect().height()),
+    );
+    if is_new && reading.phase > Phase::Predict && !ui.input(|input| input.pointer.any_down()) {
+        ui.scroll_to_rect(revealed, None);
+    }
+    if reply != before {
+        cx.send(Message::LessonReply(reply));
+    }
+}
+
+fn tool(ui: &mut Ui, cx: &mut Context, step: &Step) {
+    match step.tool {
+        Some(Tool::Sliders) => fields::sliders(ui, cx, &step.sliders),
+        Some(Tool::CflLab) => cfl_lab::controls(ui, cx),
+        Some(Tool::Brush) => touch::brush(ui, cx),
+        Some(Tool::Reverse) => touch::buttons(ui, cx, true),
+        Some(Tool::Shape) => shaping::controls(ui, cx),
+        None => {}
+    }
+}
+
+fn notes(ui: &mut Ui, cx: &mut Context, reply: &mut Reply) {
+    ui.add_space(6.0);
+    CollapsingHeader::new("Notes for my report").show(ui, |ui| {
+        let field = TextEdit::multiline(&mut reply.notes)
+            .char_limit(LONGEST_NOTES)
+            .desired_rows(3)
+            .desired_width(f32::INFINITY);
+        fields::name(ui.add(field.hint_text("What I saw, in my own words")), "My notes");
+        let mut name = cx.workspace.progress.student.clone();
+        let field = TextEdit::singleline(&mut name).char_limit(LONGEST_NAME).hint_text("My name");
+        if fields::name(ui.add(field), "My name").changed() {
+            cx.send(Message::NameStudent(name));
+        }
+    });
+}
+
+fn passage(ui: &mut Ui, cx: &mut Context, heading: &str, text: &Prose) {
+    if !text.is_empty() {
         ui.add_space(6.0);
         ui.label(theme::tinted(ui, heading, Colour::Accent).small());
-        ui.label(RichText::new(&prose.text).line_height(Some(18.0)));
+        prose::show(ui, cx, text);
     }
 }

@@ -1,15 +1,13 @@
 //! The top bar: menus, preset, scheme and CFL number.
 
+use std::sync::LazyLock;
+
 use egui::{Align, Button, ComboBox, Layout, MenuBar, ScrollArea, Ui, containers::menu::MenuConfig};
 
 use super::{Context, Side, commands::Command, fields, theme};
 use crate::{
-    lessons::{LESSONS, Lesson},
     plots::{Panel, panels},
-    setup::{
-        Setup,
-        presets::{PRESETS, Preset},
-    },
+    setup::{Setup, presets::PRESETS},
     window::{
         IS_BROWSER,
         workspace::{Message, Opening},
@@ -63,18 +61,16 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
 
 fn menu_bar(ui: &mut Ui, cx: &mut Context) {
     type Contents = fn(&mut Ui, &mut Context);
-    let menus: [(&str, Contents); 5] = [
-        ("File", file),
-        ("View", view),
-        ("Lessons", lessons),
-        ("Tools", tools),
-        ("Help", |ui, cx| Command::Help.menu_item(ui, cx)),
-    ];
+    let menu = |ui: &mut Ui, cx: &mut Context, title: &str, contents: Contents| {
+        ui.menu_button(title, |ui| within_screen(ui, cx, contents));
+    };
     MenuBar::new().config(MenuConfig::new()).ui(ui, |ui| {
         ui.spacing_mut().button_padding.x = 4.0;
-        for (title, contents) in menus {
-            ui.menu_button(title, |ui| within_screen(ui, cx, contents));
-        }
+        menu(ui, cx, "File", file);
+        menu(ui, cx, "View", view);
+        Command::Course.button(ui, cx);
+        menu(ui, cx, "Tools", tools);
+        menu(ui, cx, "Help", |ui, cx| Command::Help.menu_item(ui, cx));
     });
 }
 
@@ -121,6 +117,9 @@ fn file(ui: &mut Ui, cx: &mut Context) {
             ui.menu_button("Open recent", |ui| recent(ui, cx));
         });
     }
+    ui.separator();
+    ui.add_enabled_ui(cx.workspace.edits.can_undo(), |ui| Command::Undo.menu_item(ui, cx));
+    ui.add_enabled_ui(cx.workspace.edits.can_redo(), |ui| Command::Redo.menu_item(ui, cx));
     ui.separator();
     Command::SaveSetup.menu_item(ui, cx);
     Command::SaveRun.menu_item(ui, cx);
@@ -192,28 +191,15 @@ fn panels(ui: &mut Ui, cx: &mut Context, setup: &Setup) {
     }
 }
 
-/// One button for each built-in file, under the title that it gives itself.
-fn built_in(ui: &mut Ui, cx: &mut Context, files: &[Preset], title: fn(&str) -> Option<String>) {
-    for file in files {
-        // The title is kept, so that the file is not parsed in every frame.
-        let id = egui::Id::unique(("title", file.name));
-        let title = ui.data_mut(|data| {
-            data.get_temp_mut_or_insert_with(id, || title(file.text).unwrap_or_default()).clone()
-        });
-        if ui.selectable_label(title == cx.draft.title, title).clicked() {
-            let opening = Lesson::from_toml(file.text)
-                .map(Opening::Lesson)
-                .or_else(|_| Setup::from_toml(file.text).map(Opening::of_setup));
-            match opening {
-                Ok(opening) => cx.send(Message::Open(opening)),
-                Err(error) => cx.send(Message::Notify(Err(error))),
-            }
+/// One button for each preset, under the title that it gives itself.
+fn built_in(ui: &mut Ui, cx: &mut Context) {
+    static SETUPS: LazyLock<Vec<Setup>> =
+        LazyLock::new(|| PRESETS.iter().filter_map(|preset| Setup::from_toml(preset.text).ok()).collect());
+    for setup in SETUPS.iter() {
+        if ui.selectable_label(setup.title == cx.draft.title, &setup.title).clicked() {
+            cx.send(Message::Open(Opening::of_setup(setup.clone())));
         }
     }
-}
-
-fn lessons(ui: &mut Ui, cx: &mut Context) {
-    built_in(ui, cx, LESSONS, |text| Some(Lesson::from_toml(text).ok()?.title));
 }
 
 fn presets(ui: &mut Ui, cx: &mut Context, width: f32) {
@@ -225,7 +211,7 @@ fn presets(ui: &mut Ui, cx: &mut Context, width: f32) {
     let response = ui.allocate_ui(egui::vec2(width, ui.available_height()), |ui| {
         combo.show_ui(ui, |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-            built_in(ui, cx, PRESETS, |text| Some(Setup::from_toml(text).ok()?.title));
+            built_in(ui, cx);
         })
     });
     fields::name(response.inner.response, "Preset").on_hover_text("Start a built-in experiment");
@@ -241,11 +227,15 @@ fn tools(ui: &mut Ui, cx: &mut Context) {
             "See the roots in the complex plane, the contour and the Nyquist diagram",
         ),
         (Side::Scan, "Scan", "Vary one number over many runs, and compare their rates with theory"),
+        (Side::Touch, "Touch the plasma", "Add or remove particles with a brush, or reverse them all"),
+        (Side::Shape, "Shape f(v)", "Draw a distribution, and see at once whether it is unstable"),
     ] {
         if ui.button(label).on_hover_text(tooltip).clicked() {
             cx.open_side(side);
         }
     }
+    ui.separator();
+    Command::Reverse.menu_item(ui, cx);
     Command::Pin.menu_item(ui, cx);
     Command::ClearTracers.menu_item(ui, cx);
     ui.separator();
@@ -272,6 +262,7 @@ impl Context<'_> {
                     vec![panels::phase_space::PANEL.of(0), panels::stability::PANEL, panels::modes::PANEL]
             }
             Side::Theory => self.view.panels = panels::OF_THEORY.to_vec(),
+            Side::Shape => self.view.panels = panels::OF_SHAPING.to_vec(),
             Side::Scan => self.view.panels = panels::OF_A_SCAN.to_vec(),
             Side::Ensemble => self.view.panels = Panel::of_ensemble(3),
             _ if is_leaving_tool => self.view.panels = Panel::dashboard(&self.draft),
@@ -279,7 +270,7 @@ impl Context<'_> {
         }
         self.window.side = side;
         self.send(Message::CloseLesson);
-        let follows = matches!(side, Side::CflLab | Side::Theory);
+        let follows = matches!(side, Side::CflLab | Side::Theory | Side::Shape);
         if is_leaving_tool || follows {
             self.send(Message::FollowSliders(follows));
         }

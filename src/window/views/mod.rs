@@ -1,9 +1,11 @@
 //! The window's parts. Each reads the workspace, draws, and emits messages.
 
+pub mod answer;
 mod banner;
 mod cfl_lab;
 mod chart;
 pub mod commands;
+mod course;
 mod dashboard;
 pub mod dialogs;
 mod embedded;
@@ -14,16 +16,20 @@ mod help;
 mod lesson;
 mod menus;
 mod paint;
+mod prose;
 mod question;
 pub mod screen;
 mod setup_panel;
+mod shaping;
 mod share;
 mod species_panel;
 pub mod system_dialog;
 pub mod theme;
 mod theory;
+mod touch;
 mod transport;
 mod trust;
+mod wording;
 
 use std::ops::RangeInclusive;
 
@@ -32,14 +38,19 @@ use screen::Screen;
 
 use crate::{
     error::Result,
+    lessons::Tool,
     links::{Embedding, Link},
     plots::{View, figure::Colour},
     setup::Setup,
-    window::workspace::{Message, Workspace},
+    window::workspace::{Message, Phase, Workspace},
 };
 
 const SIDE_WIDTH: f32 = 280.0;
 const SIDE_WIDTHS: RangeInclusive<f32> = 250.0..=460.0;
+/// A lesson's text takes this share of the window's width, up to its usual one.
+const LESSON_SHARE: f32 = 0.31;
+const USUAL_LESSON_WIDTH: f32 = 440.0;
+const LESSON_WIDTHS: RangeInclusive<f32> = 260.0..=640.0;
 /// Under the plots, the side panel takes this share of the screen's height.
 const SIDE_SHARE: f32 = 0.36;
 
@@ -53,6 +64,8 @@ pub enum Side {
     Ensemble,
     Theory,
     Scan,
+    Touch,
+    Shape,
 }
 
 /// The state of the window itself, as against what it shows.
@@ -65,6 +78,7 @@ pub struct WindowState {
     /// The size of everything, as last seen.
     pub zoom: f32,
     pub shows_help: bool,
+    pub shows_course: bool,
     pub export: export_dialog::ExportDialog,
     pub share: share::ShareDialog,
     /// Only the panels and these sliders are on show.
@@ -77,6 +91,13 @@ pub struct WindowState {
     scan: Option<theory::ScanForm>,
     /// The phase speed that the pointer was at in the last frame.
     pointed_speed: Option<f64>,
+    brush: touch::Brush,
+    /// Where the pointer has been in the present drag, on a chart that is being drawn on.
+    path: Vec<[f64; 2]>,
+    /// The f(v) that this drag has drawn so far.
+    drawn: Vec<[f64; 2]>,
+    /// The lesson, the step and the phase that were last drawn.
+    lesson_place: Option<(String, usize, Phase)>,
     textures: paint::Textures,
 }
 
@@ -107,14 +128,42 @@ impl Context<'_> {
         self.messages.push(message);
     }
 
+    /// The tool at the side. A lesson holds it back until the reader's prediction is in.
+    fn tool(&self) -> Option<Tool> {
+        match (&self.workspace.reading, self.window.side) {
+            (Some(reading), _) => reading
+                .step()
+                .tool
+                .filter(|_| reading.phase > Phase::Predict || !reading.step().asks_prediction()),
+            (None, Side::Touch) => Some(Tool::Brush),
+            (None, Side::Shape) => Some(Tool::Shape),
+            _ => None,
+        }
+    }
+
+    fn has_dialog(&self) -> bool {
+        let window = &self.window;
+        window.prompt.is_some()
+            || window.export.is_open
+            || window.share.is_open
+            || window.shows_course
+            || self.workspace.question.is_some()
+    }
+
     /// The frame's messages. Changes to the view and the draft come first, so that a command acts on them.
-    fn take_messages(&mut self) -> Vec<Message> {
+    fn take_messages(&mut self, is_held: bool) -> Vec<Message> {
         let mut messages = Vec::new();
+        if is_held && !self.workspace.edits.is_held {
+            messages.push(Message::Hold(true));
+        }
         if self.view != self.workspace.view {
             messages.push(Message::Look(Box::new(self.view.clone())));
         }
         if self.draft != self.workspace.draft {
             messages.push(Message::Edit(Box::new(self.draft.clone())));
+        }
+        if !is_held && self.workspace.edits.is_held {
+            messages.push(Message::Hold(false));
         }
         // A field reports its typo in every frame, but only a change is passed on.
         let mut typo = None;
@@ -160,13 +209,14 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec
         dashboard::show(ui, cx);
     });
     help::show(ui, cx);
+    course::show(ui, cx);
     export_dialog::show(ui, cx);
     share::show(ui, cx);
     if cx.window.prompt.is_none() {
         question::show(ui, cx);
     }
     dialogs::show(ui, cx);
-    cx.take_messages()
+    cx.take_messages(ui.input(|input| input.pointer.any_down()) || ui.ctx().text_edit_focused())
 }
 
 fn side_panel(ui: &mut Ui, cx: &mut Context) {
@@ -179,13 +229,22 @@ fn side_panel(ui: &mut Ui, cx: &mut Context) {
         Side::Ensemble => ensemble::show,
         Side::Theory => theory::landau,
         Side::Scan => theory::scan,
+        Side::Touch => touch::show,
+        Side::Shape => shaping::show,
     };
     let panel = if cx.screen.is_upright_phone() {
         Panel::bottom("under").exact_size(SIDE_SHARE * cx.screen.height())
+    } else if cx.workspace.reading.is_some() {
+        let width = (LESSON_SHARE * ui.available_width()).clamp(*LESSON_WIDTHS.start(), USUAL_LESSON_WIDTH);
+        Panel::left("lesson").default_size(width).size_range(LESSON_WIDTHS)
     } else {
         Panel::left("side").default_size(SIDE_WIDTH).size_range(SIDE_WIDTHS)
     };
     panel.show(ui, |ui| {
+        if cx.workspace.reading.is_some() {
+            ui.add_space(6.0);
+            lesson::heading(ui, cx);
+        }
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.add_space(6.0);
             contents(ui, cx);

@@ -4,8 +4,9 @@ use egui::{CollapsingHeader, Ui};
 
 use super::{
     Context,
+    commands::Command,
     fields::{self, choice, count, form, number, optional, parsed, row},
-    species_panel,
+    species_panel, touch,
 };
 use crate::{
     numerics::{formula::Formula, rounded},
@@ -52,6 +53,15 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     CollapsingHeader::new("Field").show(ui, |ui| field(ui, cx));
     species_panel::show(ui, cx);
     CollapsingHeader::new("Output").show(ui, |ui| output(ui, cx));
+    if !cx.draft.events.is_empty() {
+        ui.separator();
+        ui.weak(format!("Strokes and reversals: {}", cx.draft.events.len()));
+        touch::buttons(ui, cx, false);
+    }
+    ui.separator();
+    let verb = if cx.workspace.progress.lessons.is_empty() { "New to this? Take" } else { "Go on with" };
+    let invitation = ui.link(format!("{verb} the course"));
+    Command::Course.attach(ui, cx, invitation);
 }
 
 pub fn follow_box(ui: &mut Ui, cx: &mut Context) {

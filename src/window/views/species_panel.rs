@@ -228,7 +228,7 @@ fn maxwellians_as_text(species: &Species) -> String {
     terms.join(" + ")
 }
 
-fn profile(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
+pub fn profile(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
     ui.separator();
     let mut is_formula = species.distribution.is_some();
     let checkbox = ui.checkbox(&mut is_formula, "f as a formula in x and v");

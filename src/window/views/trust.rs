@@ -2,7 +2,7 @@
 
 use egui::{Button, Grid, Ui, containers::menu::MenuButton, vec2};
 
-use super::{Context, theme};
+use super::{Context, theme, wording::for_the_window};
 use crate::{
     numerics::rounded,
     plots::{Run, figure::Colour},
@@ -70,10 +70,10 @@ fn menu(ui: &mut Ui, cx: &mut Context, run: &Run) {
     }
     ui.separator();
     for warning in &status.warnings {
-        ui.label(theme::tinted(ui, format!("⚠ {}", warning.text), Colour::Warning));
+        ui.label(theme::tinted(ui, format!("⚠ {}", for_the_window(&warning.text)), Colour::Warning));
     }
     let error = run.frame.record.energy_error(&run.history.rows()[0]).abs();
-    ui.weak(format!("Step: {}.", run.setup().step_account()));
+    ui.weak(format!("Step: {}.", for_the_window(&run.setup().step_account())));
     ui.weak(format!("Energy error {}, after {} steps.", rounded(error, 2), run.frame.step));
     if run.setup().scheme.is_implicit() {
         ui.weak(format!("Solver iterations in the last step: {}.", run.frame.record.iterations));

@@ -192,7 +192,7 @@ impl Engine {
     fn start(&mut self, origins: Vec<(RunId, Origin)>, keep: &[RunId], clock: Clock) {
         let Some(&(first, _)) = origins.first() else { return };
         let started: Result<(Vec<_>, Vec<_>)> =
-            origins.into_iter().map(|(id, origin)| Live::start(id, origin)).collect();
+            origins.into_iter().map(|(id, origin)| Live::start(id, origin, &self.runs)).collect();
         match started {
             Ok((runs, started)) => {
                 self.runs.retain(|run| keep.contains(&run.id));
@@ -363,7 +363,8 @@ impl Engine {
             frames.push((run.id, frame));
         }
         self.events.push(Event::Frames(frames));
-        self.pacing.has_news = false;
+        // After a moment between two steps, the step itself has yet to be shown.
+        self.pacing.has_news = moment.is_some();
         self.pacing.window_is_busy = true;
     }
 }

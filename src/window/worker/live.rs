@@ -23,12 +23,18 @@ pub struct Live {
 
 impl Live {
     /// The run at t = 0, and what the window needs to know of it.
-    pub fn start(id: RunId, origin: Origin) -> Result<(Self, Started)> {
+    pub fn start(id: RunId, origin: Origin, others: &[Self]) -> Result<(Self, Started)> {
         let (timeline, history, mut health) = match origin {
             Origin::Folder(path) => {
                 let (timeline, history) = Timeline::open(&path)?;
                 let health = Health::read(&path, &history, timeline.saved_states())?;
                 (timeline, history, health)
+            }
+            Origin::Branch(parent, history) => {
+                let Some(parent) = others.iter().find(|other| other.id == parent) else {
+                    return Self::start(id, Origin::Setup(history.setup().clone()), others);
+                };
+                (parent.timeline.branch(history.setup().clone(), history.end())?, history, Health::default())
             }
             Origin::Setup(setup) => {
                 let timeline = Timeline::new(setup, 0)?;

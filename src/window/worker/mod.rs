@@ -65,6 +65,8 @@ pub type Wake = Arc<dyn Fn() + Send + Sync>;
 pub enum Origin {
     Setup(Arc<Setup>),
     Folder(PathBuf),
+    /// A run that has this much of its history in common with another, whose checkpoints it can use.
+    Branch(RunId, History),
 }
 
 /// What to do with the current run's time. The other runs follow it.

@@ -6,6 +6,7 @@ use std::{path::PathBuf, sync::Arc};
 use crate::{
     error::Result,
     export::{self, Disk, Exporting, Format, Memory, MemoryFile, Output, Seek, Source},
+    lessons::handout::Handout,
     physics::theory::Root,
     plots::{
         Preview,
@@ -16,6 +17,7 @@ use crate::{
         check::{Check, Checking, USUAL_TOLERANCE},
         ensemble::{self, Member, Statistics},
         scan::{self, Plan, Point},
+        storage::whole,
         sweep::{Sweep, Sweeping},
         timeline::Timeline,
     },
@@ -43,6 +45,7 @@ pub enum Work {
     Summary(Statistics, Vec<Arc<Member>>),
     Export(Box<Source>, export::Request, Destination),
     Copy(Box<Source>, Page),
+    Handout(Handout, PathBuf, Destination),
     /// Work on folders. Only the desktop has any, so it never has to be sent.
     #[serde(skip)]
     Local(Box<dyn FnOnce(Vec<Timeline>) -> Task<Outcome> + Send>),
@@ -112,6 +115,7 @@ impl Work {
                 export(Source { timelines, ..*source }, request, Memory::default(), download)
             }
             Self::Copy(source, page) => copy(Source { timelines, ..*source }, page),
+            Self::Handout(handout, path, destination) => hand_out(handout, path, destination),
             Self::Local(make_task) => make_task(timelines),
         }
     }
@@ -122,6 +126,27 @@ fn check(setup: &Setup) -> Task<Outcome> {
     Box::new(move |_| {
         let status = checking.as_mut().map_err(|error| error.clone())?.poll()?;
         Ok(status.map(|check| Outcome::Check(check.into())))
+    })
+}
+
+fn hand_out(handout: Handout, path: PathBuf, destination: Destination) -> Task<Outcome> {
+    let mut task = handout.into_task();
+    Box::new(move |clock| {
+        let page = match task.as_mut().map_err(|error| error.clone())?(clock)? {
+            Status::Working(done) => return Ok(Status::Working(done)),
+            Status::Done(page) => page,
+        };
+        if destination == Destination::Downloads {
+            return Ok(Status::Done(Outcome::Download(MemoryFile {
+                name: path.to_string_lossy().into(),
+                bytes: page.into(),
+            })));
+        }
+        whole::write(&path, page)?;
+        Ok(Status::Done(Outcome::Wrote(
+            format!("Wrote {}. Open it in a browser to read or print it.", path.display()),
+            None,
+        )))
     })
 }
 

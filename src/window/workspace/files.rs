@@ -118,7 +118,7 @@ impl Workspace {
             }
             Opening::Link(link) => self.open_link(*link),
             Opening::Lesson(lesson) => {
-                self.reading = Some(Reading { lesson, index: 0, phase: Phase::Predict });
+                self.reading = Some(Reading::new(lesson, 0, Phase::Predict));
                 self.enter_step(0);
             }
         }

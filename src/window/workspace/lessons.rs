@@ -1,16 +1,24 @@
 //! Working through a lesson.
 
-use super::Workspace;
+use std::path::PathBuf;
+
+use super::{JobKind, Workspace};
 use crate::{
-    lessons::{Lesson, Step},
+    error::Result,
+    lessons::{
+        Lesson, Question, Reply, Step,
+        handout::{Handout, Kind},
+    },
     links::Link,
-    window::worker::Goal,
+    window::worker::{Goal, Work},
 };
 
 pub struct Reading {
     pub lesson: Lesson,
     pub index: usize,
     pub phase: Phase,
+    /// Whether the latest whole run has met the step's challenge.
+    pub is_met: Option<bool>,
 }
 
 /// How far the reader is through a step. Each phase reveals one more passage of its text.
@@ -22,6 +30,10 @@ pub enum Phase {
 }
 
 impl Reading {
+    pub fn new(lesson: Lesson, index: usize, phase: Phase) -> Self {
+        Self { lesson, index, phase, is_met: None }
+    }
+
     pub fn step(&self) -> &Step {
         &self.lesson.steps[self.index]
     }
@@ -35,15 +47,23 @@ impl Workspace {
         {
             reading.index = index;
             reading.phase = Phase::Predict;
+            reading.is_met = None;
             self.stage_step(false);
         }
     }
 
-    pub(super) fn run_step(&mut self) {
-        if let Some(reading) = &mut self.reading {
-            reading.phase = reading.phase.max(Phase::Observe);
-            self.stage_step(true);
+    pub(super) fn run_step(&mut self) -> Result<()> {
+        let Some(reading) = &mut self.reading else { return Ok(()) };
+        // What the reader has already changed is their first try at a challenge.
+        let is_try = reading.phase == Phase::Predict
+            && reading.step().is_challenge()
+            && self.draft != reading.step().setup;
+        reading.phase = reading.phase.max(Phase::Observe);
+        if is_try {
+            return self.restart();
         }
+        self.stage_step(true);
+        Ok(())
     }
 
     /// Undoes what the lesson switched on or pinned, and leaves its run on show.
@@ -55,6 +75,7 @@ impl Workspace {
             }
             self.view.theory = true;
             self.view.wave_frame = false;
+            self.view.sketch = None;
             self.follows_sliders = false;
         }
     }
@@ -65,18 +86,81 @@ impl Workspace {
         let run_to = reading.step().run_to;
         let link = Link::of_step(reading.lesson.clone(), reading.index);
         self.adopt_link(&link);
+        self.show_reply();
         let goal = if plays { self.playback.play_until(&link.setup, None, run_to) } else { Goal::Hold };
         self.start_link(link, goal);
     }
 
-    /// Reveals the explanation once the run has got as far as it will.
-    pub(super) fn finish_step(&mut self) {
-        let Some(reading) = &mut self.reading else { return };
-        let Some(run) = self.runs.first() else { return };
-        let end = reading.step().run_to.min(run.setup().scheme.end_time);
-        let has_arrived = run.time() + run.frame.record.dt >= end;
-        if has_arrived || self.statuses[0].failure.is_some() {
-            reading.phase = Phase::Explain;
+    /// The reader's answer to the present step.
+    pub fn reply(&self) -> Reply {
+        self.reading
+            .as_ref()
+            .map(|reading| self.progress.reply(&reading.lesson.title, &reading.step().title))
+            .unwrap_or_default()
+    }
+
+    pub(super) fn take_reply(&mut self, reply: Reply) {
+        let Some(reading) = &self.reading else { return };
+        if let Some(sketch) = &mut self.view.sketch {
+            sketch.points.clone_from(&reply.sketch);
         }
+        *self.progress.reply_mut(&reading.lesson.title, &reading.step().title) = reply;
+    }
+
+    /// Puts the reader's sketch on its panel, and hides what would give a prediction away.
+    pub fn show_reply(&mut self) {
+        let Some(reading) = &self.reading else { return };
+        let view = reading.step().view_for(&self.reply(), reading.phase > Phase::Predict);
+        self.view.sketch = view.sketch;
+        if reading.step().asks_prediction() {
+            self.view.theory = view.theory;
+        }
+    }
+
+    /// Once the run has got as far as it will, this judges any challenge, and reveals the explanation.
+    pub(super) fn finish_step(&mut self) {
+        let mut reply = self.reply();
+        let (Some(reading), Some(run)) = (&mut self.reading, self.runs.first()) else { return };
+        let step = &reading.lesson.steps[reading.index];
+        let challenge =
+            if let Some(Question::Challenge(challenge)) = &step.question { Some(challenge) } else { None };
+        let end =
+            run.setup().scheme.end_time.min(if challenge.is_some() { f64::INFINITY } else { step.run_to });
+        let has_arrived = run.time() + run.frame.record.dt >= end;
+        if !has_arrived && self.statuses[0].failure.is_none() {
+            return;
+        }
+        if let Some(challenge) = challenge {
+            let is_met = challenge.goal.holds(&Vec::from_iter(self.runs.iter().map(|run| &run.history)));
+            reading.is_met = Some(is_met);
+            reading.phase = reading.phase.max(Phase::Observe);
+            if !is_met {
+                return;
+            }
+            // The explanation is there already if the solution was shown, and that is not the reader's own.
+            if reading.phase < Phase::Explain {
+                reply.solution = Some(run.setup().to_toml());
+            }
+        }
+        let was_hidden = reading.phase == Phase::Predict;
+        reading.phase = Phase::Explain;
+        self.take_reply(Reply { is_done: true, ..reply });
+        if was_hidden {
+            self.show_reply();
+        }
+    }
+
+    pub(super) fn show_solution(&mut self) -> Result<()> {
+        let Some(reading) = &mut self.reading else { return Ok(()) };
+        let Some(Question::Challenge(challenge)) = reading.step().question.clone() else { return Ok(()) };
+        reading.phase = Phase::Explain;
+        reading.is_met = None;
+        self.run_instead(challenge.solution)
+    }
+
+    pub(super) fn save_handout(&mut self, kind: Kind, path: PathBuf) -> Result<()> {
+        let Some(reading) = &self.reading else { return Ok(()) };
+        let handout = Handout::new(&reading.lesson, kind, &self.progress);
+        self.spawn(JobKind::Export, vec![Work::Handout(handout, path, self.destination)])
     }
 }

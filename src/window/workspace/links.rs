@@ -22,7 +22,8 @@ impl Workspace {
         let mut goal = self.playback.play(&link.setup, None);
         if let Some((lesson, index)) = link.lesson.take() {
             let phase = if link.time.is_some() { Phase::Observe } else { Phase::Predict };
-            self.reading = Some(Reading { lesson, index, phase });
+            self.reading = Some(Reading::new(lesson, index, phase));
+            self.show_reply();
             goal = Goal::Hold;
         }
         let goal = link.time.map_or(goal, Goal::Seek);

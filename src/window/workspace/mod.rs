@@ -2,6 +2,7 @@
 //! widgets: views read it and send it [`Message`]s.
 
 mod checks;
+mod edits;
 mod ensemble;
 mod exports;
 mod files;
@@ -30,13 +31,14 @@ pub use runs::Status;
 use crate::{
     error::{Error, Result},
     export::{self, MemoryFile},
+    lessons::{Progress, Reply, handout::Kind},
     plots::{
         Panel, Preview, Run, Scene, View,
         figure::{page::Page, raster::Bitmap},
         linear::Linear,
     },
     runs::{scan::Scan, sweep::Sweep},
-    setup::Setup,
+    setup::{Action, Setup, Stroke},
     window::worker::{Destination, Outcome, Request, RunId, Wake, Worker},
 };
 
@@ -48,6 +50,13 @@ pub enum Message {
     Edit(Box<Setup>),
     /// What is wrong with text that has been typed for the setup, and so is not part of it.
     Typo(Option<Error>),
+    /// Whether the user is holding a control, by the pointer or by typing in it.
+    Hold(bool),
+    Undo,
+    Redo,
+    /// Reverses the plasma, or paints on it, at the time on show.
+    Touch(Action, Option<Stroke>),
+    ClearEvents,
     Look(Box<View>),
     Restart,
     TogglePlay,
@@ -89,6 +98,12 @@ pub enum Message {
     Copy(Page, Option<Panel>),
     LessonStep(usize),
     LessonRun,
+    /// The reader's answer to the present step, as it now stands.
+    LessonReply(Reply),
+    /// Runs a challenge's own solution.
+    LessonSolution,
+    NameStudent(String),
+    SaveHandout(Kind, PathBuf),
     CloseLesson,
     SweepCfl,
     StartScan {
@@ -120,7 +135,9 @@ pub struct Workspace {
     pub playback: Playback,
     /// Whether an edit reruns the whole simulation at once.
     pub follows_sliders: bool,
+    pub edits: edits::Edits,
     pub reading: Option<Reading>,
+    pub progress: Progress,
     pub preview: Option<Preview>,
     pub linear: Option<Linear>,
     pub scan: Option<Scan>,
@@ -164,7 +181,9 @@ impl Workspace {
             statuses: Vec::new(),
             playback: Playback::default(),
             follows_sliders: false,
+            edits: Default::default(),
             reading: None,
+            progress: Progress::default(),
             preview: None,
             linear: None,
             scan: None,
@@ -196,6 +215,7 @@ impl Workspace {
     pub fn scene<'a>(&'a self, view: &'a View) -> Scene<'a> {
         let ensemble = self.ensemble.as_ref().map(|ensemble| &*ensemble.statistics);
         Scene {
+            draft: Some(&self.draft).filter(|_| self.draft_problem.is_none()),
             preview: self.preview.as_ref(),
             linear: self.linear.as_ref(),
             scan: self.scan.as_ref(),
@@ -238,6 +258,11 @@ impl Workspace {
                 }
                 self.typo = typo;
             }
+            Message::Hold(is_held) => self.edits.hold(is_held),
+            Message::Undo => self.undo(true),
+            Message::Redo => self.undo(false),
+            Message::Touch(action, stroke) => self.touch(action, stroke)?,
+            Message::ClearEvents => self.clear_events(),
             Message::Look(view) => self.view = *view,
             Message::Restart => self.restart()?,
             Message::TogglePlay => self.toggle_play()?,
@@ -268,7 +293,11 @@ impl Workspace {
             Message::Export { request, panel } => self.export(request, panel)?,
             Message::Copy(page, panel) => self.copy(page, panel)?,
             Message::LessonStep(index) => self.enter_step(index),
-            Message::LessonRun => self.run_step(),
+            Message::LessonRun => self.run_step()?,
+            Message::LessonReply(reply) => self.take_reply(reply),
+            Message::LessonSolution => self.show_solution()?,
+            Message::NameStudent(name) => self.progress.student = name,
+            Message::SaveHandout(kind, path) => self.save_handout(kind, path)?,
             Message::CloseLesson => self.close_lesson(),
             Message::SweepCfl => self.sweep_cfl()?,
             Message::StartScan { key, range, count } => self.start_scan(&key, range, count)?,

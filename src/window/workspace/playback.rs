@@ -104,8 +104,7 @@ impl Workspace {
             return Ok(());
         }
         if self.reading.as_ref().is_some_and(|reading| reading.phase == Phase::Predict) {
-            self.run_step();
-            return Ok(());
+            return self.run_step();
         }
         if self.runs.is_empty() || self.launch.is_orphaned {
             return self.restart();

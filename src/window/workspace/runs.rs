@@ -75,7 +75,8 @@ impl Launch {
 
 /// Whether two setups span the same x, t and v, so that a zoom into one suits the other.
 fn have_same_axes(old: &Setup, new: &Setup) -> bool {
-    let v_ends = |setup: &Setup| setup.species.iter().map(|species| species.v_axis().end).collect::<Vec<_>>();
+    let v_ends =
+        |setup: &Setup| setup.species.iter().map(|species| species.v_axis().range()).collect::<Vec<_>>();
     old.x_axis() == new.x_axis() && old.scheme.end_time == new.scheme.end_time && v_ends(old) == v_ends(new)
 }
 
@@ -111,19 +112,30 @@ impl Workspace {
         self.view = View { si, dark, theory, cells, pixels: self.view.pixels.clone(), ..View::of(&setup) };
         self.draft = setup;
         self.draft_problem = None;
+        self.edits = Default::default();
         self.playback.repeat = None;
         self.forget_linear();
         self.forget_sweep();
     }
 
     pub(super) fn edit(&mut self, mut setup: Setup) {
-        self.stop_quiet_check();
         knobs::keep_meshes_sensible(&self.draft, &mut setup);
+        self.edits.remember(&self.draft);
+        self.set_draft(setup);
+        self.follow_edit();
+    }
+
+    pub(super) fn set_draft(&mut self, setup: Setup) {
+        self.stop_quiet_check();
         if !Sweep::is_the_same_for(&self.draft, &setup) {
             self.forget_sweep();
         }
         self.draft_problem = setup.check().err();
         self.draft = setup;
+    }
+
+    /// Reruns after an edit, if the run follows the sliders.
+    pub(super) fn follow_edit(&mut self) {
         self.launch.is_behind = self.follows_sliders;
         self.follow_edits();
     }
@@ -176,11 +188,8 @@ impl Workspace {
 
     /// Starts a variation of the present experiment, in the same view.
     pub(super) fn run_instead(&mut self, setup: Setup) -> Result<()> {
-        if !Sweep::is_the_same_for(&self.draft, &setup) {
-            self.forget_sweep();
-        }
-        self.draft_problem = setup.check().err();
-        self.draft = setup;
+        self.edits.remember(&self.draft);
+        self.set_draft(setup);
         self.restart()
     }
 

@@ -3,6 +3,7 @@ mod checks;
 mod nothing_is_lost;
 mod remote;
 mod theory;
+mod touch;
 
 use std::time::{Duration, Instant};
 
@@ -263,6 +264,11 @@ fn every_lesson_can_be_walked_through_and_leaves_no_panel_empty() {
                 (Phase::Predict, 0.0)
             );
             workspace.send([Message::LessonRun]);
+            if step.is_challenge() {
+                assert_eq!(workspace.reading.as_ref().unwrap().is_met, Some(false), "{}", step.title);
+                workspace.send([Message::LessonSolution]);
+                assert_eq!(workspace.reading.as_ref().unwrap().is_met, Some(true), "{}", step.title);
+            }
             assert_eq!(
                 (workspace.reading.as_ref().unwrap().phase, workspace.runs.len()),
                 (Phase::Explain, 1 + step.companions.len())

@@ -44,7 +44,7 @@ fn bad_values_and_formulas_are_explained_in_place() {
     assert!(window.says("write decimals with a point"));
     assert!(window.workspace().draft.scheme.cfl.is_none());
     window.type_into(Role::SpinButton, "CFL", "−1");
-    assert!(window.says("scheme.cfl: must be above 0"));
+    assert!(window.says("CFL: must be above 0"));
     window.type_into(Role::SpinButton, "CFL", "1");
     window.click("Field");
     window.type_into(Role::MultilineTextInput, "driver", "sin(y)");
@@ -122,11 +122,11 @@ fn a_lesson_reveals_its_text_in_order_and_the_tools_open() {
     window.click("Lessons");
     window.click("Linear Landau damping");
     window.settle();
-    assert!(window.says("Can the wave lose energy?"));
+    assert!(window.says("What happens to the wave?"));
     assert!(!window.says("OBSERVE"));
     window.click("Run it");
     window.wait_until(|workspace| workspace.reading.as_ref().unwrap().phase == Phase::Explain);
-    assert!(window.says("Landau's theory says 1.416"));
+    assert!(window.says("his theory says 1.416"));
     for (tool, expected) in [("CFL lab", "Set by electrons"), ("Ensemble", "has no noise")] {
         window.click("Tools");
         window.click(tool);

@@ -2,6 +2,7 @@
 
 mod controls;
 mod files;
+mod lessons;
 mod links;
 mod screens;
 

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::*;
 
 /// How many kinds of message [`command`] chooses between.
-const COMMANDS: usize = 17;
+const COMMANDS: usize = 20;
 
 /// One of the things that a user can do. `amount`, from 0 to 1, sets how much.
 fn command(workspace: &Workspace, choice: usize, amount: f64) -> Message {
@@ -32,6 +32,9 @@ fn command(workspace: &Workspace, choice: usize, amount: f64) -> Message {
             pixels: [(1, [8, 8])].into(),
             ..workspace.view.clone()
         })),
+        16 => Message::Touch(crate::setup::Action::Reverse, None),
+        17 => Message::Undo,
+        18 => Message::Redo,
         _ => Message::Open(Opening::of_setup(preset("landau-strong-25", SMALL))),
     }
 }

@@ -64,3 +64,11 @@ fn playing_shows_moments_between_long_steps_and_pausing_shows_a_step() {
     assert_eq!(workspace.runs[0].time() % 0.5, 0.0);
     workspace.assert_sound();
 }
+
+#[test]
+fn a_run_that_is_played_slowly_ends_on_its_last_step() {
+    let changes = "domain.cells=8 scheme.method=semi-lagrangian scheme.dt=0.5 scheme.end_time=1 view.speed=2";
+    let mut workspace = Workspace::on_threads(preset("landau-weak", changes));
+    workspace.wait_until(|workspace| workspace.is_idle() && !workspace.runs.is_empty());
+    assert_eq!(workspace.runs[0].time(), 1.0);
+}

@@ -1,0 +1,191 @@
+//! Taking a reader's answer to a step's question, and replying to it.
+
+use egui::{CollapsingHeader, Frame, Key, Modifiers, Sense, Slider, Stroke, TextEdit, Ui};
+
+use super::{Context, fields, prose, theme};
+use crate::{
+    lessons::{MOST_CHOICES, Offer, Prose, Question, Reply},
+    numerics::{formula::Formula, rounded},
+    plots::{
+        Panel,
+        figure::{Colour, Scale},
+    },
+    window::workspace::{Message, Phase, Reading},
+};
+
+const CHOICE_KEYS: [Key; MOST_CHOICES] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6];
+/// A sketch can also be made by setting its height at this many places.
+const SKETCH_SLIDERS: usize = 6;
+
+/// A prediction can be changed only until the run starts.
+pub fn ask(ui: &mut Ui, cx: &mut Context, question: &Question, phase: Phase, reply: &mut Reply) {
+    let is_open = phase == Phase::Predict;
+    match question {
+        Question::Choice(offers) => {
+            for (index, offer) in offers.iter().enumerate() {
+                let is_chosen = reply.chosen(offers) == Some(offer);
+                // Once the run is on, the others make room for what follows.
+                let is_shown = is_open || is_chosen || reply.choice.is_none();
+                if is_shown && choice(ui, cx, index, offer, [is_open, is_chosen]) {
+                    reply.choice = Some(offer.text.text.clone());
+                }
+            }
+        }
+        Question::Number { label, .. } => {
+            prose::show(ui, cx, label);
+            ui.add_enabled_ui(is_open, |ui| number(ui, &label.text, &mut reply.number));
+        }
+        Question::Sketch(panel, _) if is_open => sketch(ui, cx, *panel, &mut reply.sketch),
+        Question::Sketch(..) | Question::Challenge(_) => {}
+    }
+}
+
+/// Returns whether it has just been chosen.
+fn choice(
+    ui: &mut Ui,
+    cx: &mut Context,
+    index: usize,
+    offer: &Offer,
+    [is_open, is_chosen]: [bool; 2],
+) -> bool {
+    let mut frame = Frame::new().corner_radius(5).inner_margin(egui::Margin::symmetric(8, 4)).begin(ui);
+    frame.content_ui.horizontal_top(|ui| {
+        ui.label(theme::tinted(
+            ui,
+            format!("{} {}", if is_chosen { "◉" } else { "○" }, index + 1),
+            Colour::Accent,
+        ));
+        ui.vertical(|ui| prose::show(ui, cx, &offer.text));
+    });
+    let rect = frame.allocate_space(ui).rect;
+    let response = ui.interact(
+        rect,
+        ui.scope_id().with(("choice", index)),
+        if is_open { Sense::click() } else { Sense::hover() },
+    );
+    response.widget_info(|| {
+        egui::WidgetInfo::selected(egui::Role::RadioButton, is_open, is_chosen, &offer.text.text)
+    });
+    let is_lit = is_open && (response.hovered() || response.has_focus());
+    let visuals = ui.visuals();
+    frame.frame.fill = if is_lit { visuals.widgets.hovered.weak_bg_fill } else { visuals.extreme_bg_color };
+    let edge = if is_chosen || response.has_focus() {
+        theme::colour(ui, Colour::Accent)
+    } else {
+        visuals.widgets.noninteractive.bg_stroke.color
+    };
+    frame.frame.stroke = Stroke::new(1.0, edge);
+    frame.paint(ui);
+    let is_free = !ui.ctx().text_edit_focused() && !cx.has_dialog();
+    is_open
+        && (response.clicked()
+            || is_free && ui.input_mut(|input| input.consume_key(Modifiers::NONE, CHOICE_KEYS[index])))
+}
+
+fn number(ui: &mut Ui, label: &str, answer: &mut Option<f64>) {
+    let id = ui.make_persistent_id(("answer", label));
+    let kept =
+        ui.data(|data| data.get_temp::<(String, Option<f64>)>(id)).filter(|(_, value)| value == answer);
+    let mut text =
+        kept.map_or_else(|| answer.map_or(String::new(), |value| rounded(value, 6)), |(text, _)| text);
+    let response = fields::name(
+        ui.add(TextEdit::singleline(&mut text).id(id).hint_text("your number").desired_width(130.0)),
+        "Your answer",
+    );
+    if response.changed() {
+        *answer = Formula::constant(&text).ok().filter(|value| value.is_finite());
+    }
+    if answer.is_none() && !text.trim().is_empty() && !response.has_focus() {
+        ui.colored_label(
+            ui.visuals().error_fg_color,
+            "That is not a number. Write it as 0.5, −2e-3 or 2*pi.",
+        );
+    }
+    ui.data_mut(|data| data.insert_temp(id, (text, *answer)));
+}
+
+fn sketch(ui: &mut Ui, cx: &mut Context, panel: Panel, points: &mut Vec<[f64; 2]>) {
+    let chart = cx.workspace.scene(&cx.workspace.view).chart(panel, 0);
+    ui.horizontal_wrapped(|ui| {
+        ui.label(theme::tinted(ui, format!("✎ Drag across “{}” to draw.", chart.title), Colour::Warning));
+        if !points.is_empty() && ui.small_button("Rub out").clicked() {
+            points.clear();
+        }
+    });
+    if chart.absence.is_none() {
+        CollapsingHeader::new("Or sketch with sliders")
+            .show(ui, |ui| sketch_sliders(ui, [&chart.x, &chart.y], points));
+    }
+}
+
+fn sketch_sliders(ui: &mut Ui, [x, y]: [&Scale; 2], points: &mut Vec<[f64; 2]>) {
+    let height_near = |at: f64| {
+        let nearest = points.iter().min_by(|a, b| (a[0] - at).abs().total_cmp(&(b[0] - at).abs()));
+        [at, nearest.map_or(0.5 * (y.range[0] + y.range[1]), |point| point[1])]
+    };
+    let place =
+        |index: usize| x.range[0] + (x.range[1] - x.range[0]) * index as f64 / (SKETCH_SLIDERS - 1) as f64;
+    let mut knots: Vec<[f64; 2]> = (0..SKETCH_SLIDERS).map(place).map(height_near).collect();
+    let mut is_changed = false;
+    for [at, height] in &mut knots {
+        let label = format!("at {} = {}", x.quantity, rounded(x.shown(*at), 3));
+        let slider = Slider::new(height, y.range[0]..=y.range[1])
+            .show_value(false)
+            .clamping(egui::SliderClamping::Edits);
+        is_changed |= ui.add(slider.step_by((y.range[1] - y.range[0]) / 40.0).text(label)).changed();
+    }
+    if is_changed {
+        *points = knots;
+    }
+}
+
+/// What the reader is told of their answer, as a verdict and then a reply.
+pub fn verdict<'a>(
+    question: &'a Question,
+    reading: &Reading,
+    reply: &Reply,
+) -> Option<(bool, String, Option<&'a Prose>)> {
+    if let Question::Challenge(_) = question {
+        return reading.is_met.map(|is_met| {
+            (
+                is_met,
+                if is_met { "✔ This run meets the challenge." } else { "This run does not meet it yet." }
+                    .into(),
+                None,
+            )
+        });
+    }
+    let is_right = reply.is_right(question).filter(|_| reading.phase == Phase::Explain)?;
+    match question {
+        Question::Choice(offers) => Some((
+            is_right,
+            if is_right { "✔ You were right." } else { "✘ Not this time." }.into(),
+            Some(&reply.chosen(offers)?.reply),
+        )),
+        Question::Number { answer, .. } => {
+            let opening = if is_right { "✔ Close enough" } else { "✘ Some way off" };
+            Some((is_right, format!("{opening}: the run gives {}.", answer.typeset()), None))
+        }
+        _ => None,
+    }
+}
+
+pub fn judge(ui: &mut Ui, cx: &mut Context, question: &Question, reading: &Reading, reply: &Reply) {
+    if let Some((is_right, text, own_reply)) = verdict(question, reading, reply) {
+        ui.add_space(6.0);
+        ui.label(theme::tinted(ui, text, if is_right { Colour::Good } else { Colour::Warning }));
+        if let Some(own_reply) = own_reply.filter(|prose| !prose.is_empty()) {
+            prose::show(ui, cx, own_reply);
+        }
+    }
+    if let Question::Challenge(challenge) = question
+        && reading.phase < Phase::Explain
+    {
+        CollapsingHeader::new("Help me").id_salt((&reading.lesson.title, reading.index)).show(ui, |ui| {
+            prose::show(ui, cx, &challenge.hint);
+            if ui.button("Show a solution").clicked() {
+                cx.send(Message::LessonSolution);
+            }
+        });
+    }
+}
