@@ -15,10 +15,10 @@ use super::{Table, array, compute, finish, table};
 use crate::{
     Run,
     cli::fit,
-    error::{Error, Result},
+    error::Error,
     export::{self, Disk, Exporting, Format, Memory, Output, Request, Series, Source},
     links,
-    plots::{Panel, figure::page::Page, panels},
+    plots::figure::page::Page,
     task::Status,
 };
 
