@@ -1,6 +1,6 @@
 //! From a link's text to the characters after its `#`, and back.
 //!
-//! A fragment is `#v1.` and then base64url of two things: the text's CRC-32, and the text deflated.
+//! A fragment is `#v1.` or `#v2.`, and then base64url of two things: the text's CRC-32, and the text deflated.
 
 use std::path::Path;
 
@@ -18,11 +18,16 @@ use miniz_oxide::{
 
 use crate::error::{Error, Result};
 
-const FORMAT: u64 = 1;
-/// Deflate may copy from this text, which has the presets in it. So a link can hold a whole setup and
-/// still be short, and a later change to a preset cannot change what the link means.
-/// **It must never change.** Another dictionary needs another format.
-const DICTIONARY: &[u8] = include_bytes!("../../assets/link-dictionary-1.txt");
+const FORMAT: u64 = DICTIONARIES.len() as u64;
+/// Deflate may copy from these texts, which have the presets in them. So a link can hold a whole setup and
+/// still be short, and a later change to a preset cannot change what the link means. Format N has the first N.
+/// **They must never change.**
+const DICTIONARIES: [&[u8]; 2] = [
+    include_bytes!("../../assets/link-dictionary-1.txt"),
+    include_bytes!("../../assets/link-dictionary-2.txt"),
+];
+/// A fragment that is no longer than this keeps to format 1, which every release reads.
+const SHORT_ENOUGH: usize = 150;
 const MOST_TEXT_KIB: usize = 128;
 const MOST_TEXT_BYTES: usize = MOST_TEXT_KIB << 10;
 
@@ -58,18 +63,27 @@ pub fn pack(text: &str) -> Result<String> {
 }
 
 pub(super) fn pack_any(text: &str) -> String {
+    let fragments = (1..=FORMAT).map(|format| pack_as(format, text));
+    fragments.min_by_key(|fragment| fragment.len().max(SHORT_ENOUGH)).unwrap_or_default()
+}
+
+fn dictionary(format: u64) -> Vec<u8> {
+    DICTIONARIES[..format as usize].concat()
+}
+
+fn pack_as(format: u64, text: &str) -> String {
     const BEST_LEVEL: i32 = 9;
     /// A window of 2¹⁵ bytes. The minus sign asks for no zlib header.
     const RAW_WINDOW: i32 = -15;
     let mut compressor = CompressorOxide::new(create_comp_flags_from_zip_params(BEST_LEVEL, RAW_WINDOW, 0));
     // The compressor reads the dictionary first, and what it makes of that is thrown away.
-    compress_to_output(&mut compressor, DICTIONARY, TDEFLFlush::Sync, |_| true);
+    compress_to_output(&mut compressor, &dictionary(format), TDEFLFlush::Sync, |_| true);
     let mut bytes = crc32fast::hash(text.as_bytes()).to_be_bytes().to_vec();
     compress_to_output(&mut compressor, text.as_bytes(), TDEFLFlush::Finish, |output| {
         bytes.extend(output);
         true
     });
-    format!("#v{FORMAT}.{}", BASE64.encode(bytes))
+    format!("#v{format}.{}", BASE64.encode(bytes))
 }
 
 pub fn unpack(address: &str) -> Result<String> {
@@ -77,7 +91,7 @@ pub fn unpack(address: &str) -> Result<String> {
     let address: String = address.split_whitespace().collect();
     let fragment = address.split_once('#').map_or("", |(_, fragment)| fragment);
     let Some((format, encoded)) = split_version(fragment) else {
-        let has_begun = format!("v{FORMAT}.").starts_with(fragment);
+        let has_begun = (1..=FORMAT).any(|format| format!("v{format}.").starts_with(fragment));
         return Err(if has_begun { cut_short() } else { damaged() });
     };
     if format > FORMAT {
@@ -87,7 +101,7 @@ pub fn unpack(address: &str) -> Result<String> {
     }
     let bytes = decode(encoded.trim_end_matches(CLOSING_MARKS))?;
     let (checksum, deflated) = bytes.split_first_chunk().ok_or_else(cut_short)?;
-    let text = inflate(deflated)?;
+    let text = inflate(format, deflated)?;
     if crc32fast::hash(&text) != u32::from_be_bytes(*checksum) {
         return Err(damaged());
     }
@@ -101,9 +115,9 @@ fn decode(encoded: &str) -> Result<Vec<u8>> {
 }
 
 /// It stops at the limit, so a small link cannot fill the memory.
-fn inflate(deflated: &[u8]) -> Result<Vec<u8>> {
-    let start = DICTIONARY.len();
-    let mut buffer = DICTIONARY.to_vec();
+fn inflate(format: u64, deflated: &[u8]) -> Result<Vec<u8>> {
+    let mut buffer = dictionary(format);
+    let start = buffer.len();
     buffer.resize(start + MOST_TEXT_BYTES, 0);
     let flags = TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF;
     let (status, _, written) = decompress(&mut DecompressorOxide::new(), deflated, &mut buffer, start, flags);

@@ -92,9 +92,21 @@ fn format_1_opens_whole() {
     assert_eq!(base.unwrap(), BASE);
 }
 
+#[test]
+fn format_2_opens_whole() {
+    let text = fs::read_to_string(sample("links-2.txt")).unwrap();
+    assert!(text.contains("#v2."));
+    let setup = Link::parse(&text).unwrap().setup;
+    assert_eq!(
+        (setup.title.as_str(), setup.cells, setup.boltzmann.is_some()),
+        ("Ion-acoustic soliton", 96, true)
+    );
+}
+
 /// A sample link would notice a change only in the parts that it copies.
 #[test]
-fn the_dictionary_of_format_1_never_changes() {
+fn the_dictionaries_never_change() {
+    assert_eq!(crc32fast::hash(include_bytes!("../../assets/link-dictionary-2.txt")), 0x3370_d5fa);
     assert_eq!(crc32fast::hash(include_bytes!("../../assets/link-dictionary-1.txt")), 0xf512_c113);
 }
 
@@ -164,7 +176,7 @@ fn a_newer_a_swollen_or_a_false_link_is_refused_by_name() {
     let padded_file = format!("[[file]]\nname = 'a.toml'\ntext = '''#{}\n{landau}'''", "x".repeat(50_000));
     let on_disk = sample("setup-1.toml").display().to_string().replace('\\', "/");
     for (address, expected) in [
-        ("#v2.AAAA".into(), "format 2, which is newer"),
+        ("#v3.AAAA".into(), "format 3, which is newer"),
         ("#chapter-3".into(), "damaged"),
         (pack_any(&"#".repeat(1 << 20)), "too large"),
         (pack_any("time = 3"), "neither a setup nor a lesson"),
