@@ -45,11 +45,12 @@ enum Form {
 
 impl Cauchy {
     /// Most of F lies within a few `width` of `centre`. If F is not analytic, it is taken as zero outside `range`.
-    pub fn new(function: Function, centre: f64, width: f64, range: [f64; 2]) -> Self {
+    /// Its values are in doubt by `round_off`, and no finer detail is looked for.
+    pub fn new(function: Function, centre: f64, width: f64, range: [f64; 2], round_off: f64) -> Self {
         let is_analytic =
             midpoints(range, FIRST_SIDES).all(|v| function(Complex64::new(v, NUDGE * width)).is_finite());
-        let series = if is_analytic { series(&function, centre, width) } else { None };
-        let form = series.map_or_else(|| Form::Polygon(polygon(&function, range)), Form::Series);
+        let series = if is_analytic { series(&function, centre, width, round_off) } else { None };
+        let form = series.map_or_else(|| Form::Polygon(polygon(&function, range, round_off)), Form::Series);
         Self { function, centre, width, form }
     }
 
@@ -121,7 +122,7 @@ impl Cauchy {
 }
 
 /// On v = L tan(θ/2), w is exp(iθ), so the aₙ are Fourier coefficients. `None` if they do not fall.
-fn series(function: &Function, centre: f64, width: f64) -> Option<Vec<Complex64>> {
+fn series(function: &Function, centre: f64, width: f64, round_off: f64) -> Option<Vec<Complex64>> {
     let mut planner = FftPlanner::new();
     for power in SERIES_LENGTHS {
         let count = 1 << power;
@@ -138,7 +139,8 @@ fn series(function: &Function, centre: f64, width: f64) -> Option<Vec<Complex64>
             .zip(0..)
             .for_each(|(term, n)| *term *= Complex64::cis(-PI * f64::from(n) / count as f64));
         let size = |terms: &[Complex64]| max_abs(terms.iter().map(|term| term.norm()));
-        let floor = CONVERGED[usize::from(power == *SERIES_LENGTHS.end())] * size(&terms);
+        let floor =
+            CONVERGED[usize::from(power == *SERIES_LENGTHS.end())] * size(&terms) + round_off * width * width;
         if !floor.is_finite() {
             return None;
         } else if size(&terms[3 * count / 8..]) <= floor {
@@ -149,13 +151,13 @@ fn series(function: &Function, centre: f64, width: f64) -> Option<Vec<Complex64>
     None
 }
 
-fn polygon(function: &Function, [low, high]: [f64; 2]) -> Vec<[f64; 2]> {
+fn polygon(function: &Function, [low, high]: [f64; 2], round_off: f64) -> Vec<[f64; 2]> {
     let corner = |v: f64| [v, Some(function(v.into()).re).filter(|f| f.is_finite()).unwrap_or(0.0)];
     let side = (high - low) / FIRST_SIDES as f64;
     // A stack of the corners still to come, the nearest on top, each with the halvings of the side before it.
     let mut ahead: Vec<([f64; 2], usize)> =
         (1..=FIRST_SIDES).rev().map(|i| (corner(low + side * i as f64), 0)).collect();
-    let tolerance = POLYGON_TOLERANCE * max_abs(ahead.iter().map(|([_, f], _)| *f));
+    let tolerance = POLYGON_TOLERANCE * max_abs(ahead.iter().map(|([_, f], _)| *f)) + round_off;
     let edge = side / f64::from(1 << MOST_HALVINGS);
     let mut corners = vec![[low - edge, 0.0], corner(low)];
     while let Some((next, halvings)) = ahead.pop() {
@@ -200,12 +202,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn round_off_alone_needs_no_terms() {
+        let noise = |v: Complex64| (1e-16 * (1e9 * v.re).sin() * (-v.re * v.re).exp()).into();
+        let cauchy = Cauchy::new(Arc::new(noise), 0.0, 1.0, [-6.0, 6.0], 1e-15);
+        assert!(matches!(cauchy.form, Form::Series(terms) if terms.len() == 1));
+    }
+
+    #[test]
     fn a_lorentzian_is_continued_and_a_box_is_not() {
         let lorentzian =
-            Cauchy::new(Arc::new(|v: Complex64| 0.2 / (PI * (v * v + 0.04))), 0.1, 0.5, [-9.0, 9.0]);
+            Cauchy::new(Arc::new(|v: Complex64| 0.2 / (PI * (v * v + 0.04))), 0.1, 0.5, [-9.0, 9.0], 0.0);
         let in_box =
             |v: Complex64| if v.im == 0.0 { f64::from(v.re.abs() < 1.0).into() } else { f64::NAN.into() };
-        let box_shape = Cauchy::new(Arc::new(in_box), 0.0, 1.0, [-3.1, 3.0]);
+        let box_shape = Cauchy::new(Arc::new(in_box), 0.0, 1.0, [-3.1, 3.0], 0.0);
         assert!(lorentzian.is_continued() && !box_shape.is_continued());
         for u in [Complex64::new(0.3, 0.4), Complex64::new(2.0, 0.0), Complex64::new(-1.5, -0.7)] {
             let s = (u + Complex64::new(0.0, 0.2)).inv();

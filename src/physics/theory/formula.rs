@@ -44,7 +44,7 @@ impl Component {
             beams.iter().flat_map(|beam| around(beam.drift, beam.thermal_speed(species.mass))).collect();
         let finest = on(MOST_POINTS.max((4 * n).next_power_of_two()));
         let right = finest.on_axis(&speeds);
-        let peak = max_abs(beams.iter().map(|beam| beam.at(species.mass, beam.drift)));
+        let peak = peak(setup, species);
         let is_right = |fewer: &Self| {
             fewer
                 .on_axis(&speeds)
@@ -68,6 +68,8 @@ impl Component {
     pub fn cauchy(&self, setup: &Setup, species: &Species, is_real_part: bool) -> Arc<Cauchy> {
         /// The series converges fastest with a width of about this many spreads.
         const WIDTH: f64 = 2.0;
+        /// A component is a sum of many values of f, so it is in doubt by this share of f's peak.
+        const ROUND_OFF: f64 = 1e-15;
         type Input = (String, Vec<(f64, f64)>, [f64; 4]);
         static KEPT: Kept<Input, Arc<Cauchy>> = Kept::new();
         let beams = setup.beams(species);
@@ -88,6 +90,12 @@ impl Component {
         let function: Function = Arc::new(move |v| {
             points.iter().map(|(x, weight)| weight * formula.continued(&[x.into(), v])).sum()
         });
-        KEPT.get(input, || Cauchy::new(function, centre, width, species.v_axis().range()).into())
+        let round_off = ROUND_OFF * peak(setup, species);
+        KEPT.get(input, || Cauchy::new(function, centre, width, species.v_axis().range(), round_off).into())
     }
+}
+
+/// Roughly the largest value of a species' f, averaged over x.
+fn peak(setup: &Setup, species: &Species) -> f64 {
+    max_abs(setup.beams(species).iter().map(|beam| beam.at(species.mass, beam.drift)))
 }
