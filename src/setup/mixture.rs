@@ -85,7 +85,8 @@ mod tests {
         let curve: Vec<_> = midpoints([-8.0, 8.0], 100)
             .map(|v| [v, right.iter().map(|part| part.at(1.0, v)).sum()])
             .collect();
-        let found = maxwellians_along(&curve, 1.0, 0.1);
+        let mut found = maxwellians_along(&curve, 1.0, 0.1);
+        found.sort_by(|a, b| a.drift.total_cmp(&b.drift));
         assert_eq!(found.len(), 2, "{found:?}");
         for (found, right) in found.iter().zip(right) {
             assert_close(found.density, right.density, 0.03);
