@@ -27,6 +27,10 @@ const PIXEL_STRIDE: usize = 13;
 /// δf's colours end at this many times its root mean square, but at no less than this share of its largest.
 const PEAK_OVER_RMS: f64 = 5.0;
 const LEAST_SHARE_OF_LARGEST: f64 = 0.4;
+/// Colours keep their limit until the peak is this many times as large, so that a passing spot does not dim the picture.
+const PERTURBATION_OVERSHOOT: f64 = 1.25;
+/// The same for f. That keeps its value along each path, so a higher spot is mostly the mesh's ringing.
+const OVERSHOOT: f64 = 1.7;
 /// In a blow-up, the colours end at this many times this percentile of the magnitudes.
 const PEAK_OVER_PERCENTILE: f64 = 2.0;
 const BLOW_UP_PERCENTILE: usize = 85;
@@ -82,6 +86,10 @@ pub fn phase_space(
     let shared_key = view.colour_key(timeline.setup(), species);
     let own_key = AxisKey(shared_key.0, shared_key.1 + place * MAX_SPECIES);
     let key = if view.fixed_limits.contains_key(&shared_key) { shared_key } else { own_key };
+    let overshoot = if shown == Shown::Perturbation { PERTURBATION_OVERSHOOT } else { OVERSHOOT };
+    if let Some(known) = view.peaks.get(&own_key).filter(|known| peak < overshoot * **known) {
+        peak = peak.min(*known);
+    }
     let limit = view.limit(key, peak);
     let heatmap = match shown {
         Shown::Distribution => samples.paint(ColourMap::Sequential, [0.0, limit], view),

@@ -21,6 +21,8 @@ pub const PANEL: Panel = Panel::new(&Kind {
     chart: Subject::Scene(chart),
 });
 
+/// The axes of v and f. They belong to the draft, so no new run takes their zoom away.
+pub const AXES: [AxisKey; 2] = [AxisKey("start v", 0), AxisKey("start f", 0)];
 const POINTS: usize = 400;
 /// The axes reach this many thermal speeds past each beam, and this many times as high as the peak.
 const REACH: f64 = 6.0;
@@ -53,7 +55,7 @@ fn chart(scene: &Scene) -> Chart {
     if !reach.is_normal() {
         return Chart::absent(PANEL.label(None), "This species has no particles.");
     }
-    let x = Scale::new(AxisKey("start v", 0), "v", units.speed, [-reach, reach]);
+    let x = Scale::new(AXES[0], "v", units.speed, [-reach, reach]);
     let range = scene.view.zoom.get(&x.key).copied().unwrap_or(x.range);
     let mut points = profile(setup, range);
     if let Some(formula) = &species.distribution {
@@ -66,7 +68,7 @@ fn chart(scene: &Scene) -> Chart {
     }
     let mut curves = vec![Curve::new(&species.name, Colour::Species(0), points)];
     let top = round_up(HEADROOM * extent(heights(&curves))[1].max(f64::MIN_POSITIVE));
-    let y = Scale::new(AxisKey("start f", 0), "f", units.distribution, [0.0, top]);
+    let y = Scale::new(AXES[1], "f", units.distribution, [0.0, top]);
     for part in species.maxwellians.iter().filter(|_| species.maxwellians.len() > 1) {
         let points = midpoints(range, POINTS).map(|v| [v, part.at(species.mass, v)]);
         curves.push(Curve::new("", Colour::Muted, points).with(Pen::Faint));

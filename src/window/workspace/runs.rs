@@ -11,7 +11,7 @@ use crate::{
         simulation::safer_cfl,
         theory::advice::Warning,
     },
-    plots::{Frame, Panel, Run, View},
+    plots::{Frame, Panel, Run, View, panels::start},
     runs::sweep::Sweep,
     setup::{Setup, Step, knobs},
     task::system_clock,
@@ -164,7 +164,7 @@ impl Workspace {
                 self.view.panels = Panel::dashboard(&self.draft);
             }
             if !have_same_axes(&old, &self.draft) {
-                self.view.zoom.clear();
+                self.view.zoom.retain(|key, _| start::AXES.contains(key));
             }
         }
         self.start(vec![Origin::Setup(self.draft.clone().into())], Vec::new(), goal);
