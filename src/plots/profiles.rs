@@ -3,7 +3,7 @@
 use crate::{
     numerics::max_abs,
     plots::{
-        Panel, Run, Scene, axis_keys,
+        Need, Panel, Run, Scene, axis_keys,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights},
         frame::SpeciesFrame,
     },
@@ -20,6 +20,11 @@ impl Scene<'_> {
         let whole_box = [0.0, run.setup().length];
         let quantity = if run.frame.frame_speed == 0.0 { "x" } else { "x − vₚₕt" };
         Scale::new(axis_keys::X, quantity, self.units(run).length, whole_box).within(whole_box)
+    }
+
+    /// Whether a panel against x must leave room on its right, to line up with a picture of phase space.
+    pub(super) fn is_under_phase_space(&self) -> bool {
+        self.view.needs(Need::PhaseSpacePicture) && !self.is_comparing()
     }
 
     pub(super) fn v_scale(&self, run: &Run, species: usize) -> Scale {

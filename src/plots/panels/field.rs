@@ -3,7 +3,7 @@
 use crate::{
     numerics::max_abs,
     plots::{
-        Need, Panel, Run, Scene,
+        Panel, Run, Scene,
         axis_keys::{DENSITY, FIELD},
         figure::{Chart, Colour, Curve, Scale, heights, round_up},
         frame::SMALLEST_PEAK,
@@ -25,6 +25,8 @@ pub const PANEL: Panel = Panel::new(&Kind {
 const TITLE: &str = "Field";
 /// The field's present level is its largest over this time, in 1/ωₚₑ, which is about a plasma period.
 const RECENT_TIME: f64 = 7.0;
+/// The axes follow it down by no more than this, so that a field that has gone looks gone.
+const MOST_DECADES: f64 = 2.0;
 
 fn chart(scene: &Scene, run: &Run) -> Chart {
     let units = scene.units(run);
@@ -53,11 +55,11 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
     let right = symmetric_scale(DENSITY, "δn", units.density, &curves[1..]);
     let mut chart = Chart::new(TITLE, scene.x_scale(run), left, curves);
     chart.right = Some(right);
-    chart.has_gutter = scene.view.needs(Need::PhaseSpacePicture);
+    chart.has_gutter = scene.is_under_phase_space();
     chart
 }
 
-/// The factor by which the field has fallen from its peak: 1, 0.1, 0.01 and so on. The axes follow in
+/// The factor by which the field has fallen from its peak: 1, 0.1 or 0.01. The axes follow in
 /// such steps, so that a damped wave is seen to shrink and yet stays visible.
 fn decay_in_whole_decades(run: &Run) -> f64 {
     let most_energy_since =
@@ -67,5 +69,5 @@ fn decay_in_whole_decades(run: &Run) -> f64 {
     let energy_ratio = most_energy_since(0.0) / most_energy_since(run.time() - recent);
     // The energy goes as E².
     let decades = (0.5 * energy_ratio.log10()).floor();
-    if decades.is_finite() { 10f64.powf(-decades) } else { 1.0 }
+    if decades.is_finite() { 10f64.powf(-decades.min(MOST_DECADES)) } else { 1.0 }
 }

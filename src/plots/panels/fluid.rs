@@ -16,7 +16,7 @@ pub const POTENTIAL: Panel = Panel::new(&Kind {
     label: "Potential",
     description: "The electrostatic potential against x.",
     needs: &[],
-    place: Place::Anywhere,
+    place: Place::UnderPhaseSpace,
     opens_with: |_| false,
     chart: Subject::Run(potential),
 });
@@ -51,7 +51,10 @@ fn potential(scene: &Scene, run: &Run) -> Chart {
     let limit =
         HEADROOM * scene.view.limit(axis_keys::POTENTIAL, max_abs(heights(&curves)).max(SMALLEST_PEAK));
     let y = Scale::new(axis_keys::POTENTIAL, "φ", scene.units(run).potential, [-limit, limit]);
-    Chart::new(POTENTIAL.label(None), scene.x_scale(run), y, curves)
+    Chart {
+        has_gutter: scene.is_under_phase_space(),
+        ..Chart::new(POTENTIAL.label(None), scene.x_scale(run), y, curves)
+    }
 }
 
 fn flow(scene: &Scene, run: &Run, species: usize) -> Chart {

@@ -7,6 +7,8 @@ pub mod average;
 pub mod complex_plane;
 pub mod conservation;
 pub mod contour;
+pub mod current;
+pub mod density;
 pub mod energy;
 pub mod ensemble_band;
 pub mod ensemble_histogram;
@@ -41,6 +43,7 @@ pub const ALL: &[Panel] = &[
     average::PANEL,
     transfer::PANEL,
     velocity_spectrum::PANEL,
+    density::PANEL,
     fluid::FLOW,
     fluid::TEMPERATURE,
     field::PANEL,
@@ -50,6 +53,7 @@ pub const ALL: &[Panel] = &[
     omega_k::PANEL,
     space_time::FIELD,
     space_time::CHARGE,
+    current::PANEL,
     resistivity::PANEL,
     conservation::PANEL,
     energy::PANEL,
