@@ -67,6 +67,12 @@ impl Sketch {
         if chart.y.can_show(range) {
             chart.y.range = range;
         }
+        // A run that waits at its start is one point, from which the reader can draw.
+        let starts = chart.curves.iter().filter(|curve| curve.points.len() == 1);
+        let dots = Vec::from_iter(
+            starts.map(|start| Curve::new("", start.colour, start.points.clone()).with(Pen::Dots)),
+        );
+        chart.curves.extend(dots);
         chart.curves.push(Curve::new("your sketch", Colour::Warning, self.points.clone()).with(Pen::Crayon));
     }
 }

@@ -132,6 +132,7 @@ fn flatten(owner: &str, key: &str, value: &Value, entries: &mut Vec<Entry>) {
         (_, Value::Float(real)) => rounded(*real, 4),
         (_, other) => other.as_str().map_or_else(|| other.to_string(), String::from),
     };
+    let key = if key == "frequency" { "ν" } else { key };
     let speaks_for_itself = matches!(key, "title" | "method" | "solver");
     entries.push((if speaks_for_itself { String::new() } else { format!("{owner} {key}") }, text));
 }

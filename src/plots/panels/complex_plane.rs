@@ -63,7 +63,7 @@ fn chart(scene: &Scene) -> Chart {
     let (picture, limits) = plane.picture.clone();
     chart.heatmap =
         Some((picture, Scale { is_log: true, ..Scale::new(AxisKey::default(), "|ε|", Unit::NONE, limits) }));
-    if let Some(root) = plane.chosen(scene.view.root) {
+    if let Some(root) = plane.chosen(scene.view.root).filter(|_| scene.view.theory) {
         let [omega, gamma] =
             [root.omega, root.gamma].map(|part| rounded(part * unit.factor, 4).replace('-', "−"));
         chart.notes.push((format!("ω = {omega}, γ = {gamma}"), Colour::Warning));

@@ -50,7 +50,7 @@ fn chart(scene: &Scene) -> Chart {
     let height = round_up((MARGIN * pole[1].abs()).max(LEAST_HEIGHT * width));
     let profile = plane.background.iter().map(|[v, f]| [*v, PROFILE_HEIGHT * height * f / peak]);
     let curves = vec![
-        Curve::new("f on the axis", Colour::Species(0), profile).with(Pen::Faint),
+        Curve::new("f on the axis", Colour::Species(0), profile).with(Pen::Dashed),
         Curve::new("contour", Colour::Ink, path(pole, [width, height])),
         Curve { size: Some(2.0), ..Curve::new("pole ω/k", Colour::Warning, [pole]).with(Pen::Dots) },
     ];
@@ -63,7 +63,7 @@ fn chart(scene: &Scene) -> Chart {
     } else {
         "The wave damps, so the path dips under the pole."
     };
-    chart.notes.push((note.into(), Colour::Muted));
+    chart.notes.extend(scene.view.theory.then(|| (note.into(), Colour::Muted)));
     chart
 }
 

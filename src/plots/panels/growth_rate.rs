@@ -40,6 +40,10 @@ fn chart(scene: &Scene) -> Chart {
         Curve::new("ion waves", Colour::Species(1), fastest_of(ion_right, ion_left)),
     ];
     curves.retain(|curve| !curve.points.is_empty());
+    if let [electron_waves, _] = &mut curves[..] {
+        // Markers would pass for the modes' dots.
+        electron_waves.pen = Pen::Dashed;
+    }
     let gamma_range = gamma_range(&curves, preview.setup.starts_with_current());
     curves.push(Curve::new("", Colour::Muted, [[0.0, 0.0], [preview.k_max, 0.0]]).with(Pen::Faint));
     for (index, root) in preview.modes.iter().enumerate() {

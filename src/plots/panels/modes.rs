@@ -132,23 +132,35 @@ fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
         .marks
         .extend(scene.view.fit_window.or(found).or_else(|| lead_signal.natural_window()).map(Mark::Window));
 
-    let mut note =
-        |run, index, colour| chart.notes.push((rates_note(scene, run, index).replace('-', "−"), colour));
+    let mut note = |run, index, colour, has_frequency: bool| {
+        let frequency = frequency_note(scene, run, index).filter(|_| has_frequency);
+        let texts = [rates_note(scene, run, index)].into_iter().chain(frequency);
+        chart.notes.extend(texts.map(|text| (text.replace('-', "−"), colour)));
+    };
     if scene.is_comparing() {
         for (other, _, colour) in scene.compared() {
             if let Some(index) = other.setup().modes.iter().position(|n| *n == setup.modes[lead]) {
-                note(other, index, colour);
+                note(other, index, colour, scene.runs.len() == 2);
             }
         }
     } else {
         let is_fitted = |index: &usize| *index == lead || seeded.contains(&setup.modes[*index]);
         for index in (0..setup.modes.len()).filter(is_fitted).take(MOST_CURVES) {
-            note(run, index, Colour::Mode(index));
+            note(run, index, Colour::Mode(index), index == lead);
         }
     }
     if scene.view.fit_window.is_some_and(|[_, to]| lead_signal.warning(to).is_some()) {
         chart.notes.push(("The fit nears the recurrence time.".into(), Colour::Warning));
     }
+}
+
+/// `None` if there is no fit, or the wave does not oscillate. The uncertainty that is given for γ is that of ω too.
+fn frequency_note(scene: &Scene, run: &Run, index: usize) -> Option<String> {
+    let fit = scene.fit(run, index).ok().filter(|fit| fit.lead.omega.abs() > fit.uncertainty)?;
+    let written = |omega: f64| rounded(omega * scene.units(run).frequency.factor, 4);
+    let nearest = run.prediction.nearest(index, fit.lead.frequency());
+    let theory = nearest.map_or(String::new(), |root| format!(", theory {}", written(root.omega)));
+    Some(format!("ω: fit {}{theory}", written(fit.lead.omega)))
 }
 
 fn rates_note(scene: &Scene, run: &Run, index: usize) -> String {
@@ -165,7 +177,11 @@ fn rates_note(scene: &Scene, run: &Run, index: usize) -> String {
             let error = fit.uncertainty.max(LAST_DIGIT * fit.lead.gamma.abs());
             let rate = if fit.lead.gamma.abs() < error { "0".into() } else { written(fit.lead.gamma) };
             let nearest = run.prediction.nearest(index, fit.lead.frequency());
-            format!("γ: fit {rate} ± {}{}", rounded(rounded_up(error * factor, 1), 1), theory(nearest))
+            // Early on, a damped wave can outweigh the one that grows.
+            let growing = strongest.filter(|root| root.grows() && nearest.is_some_and(|root| !root.grows()));
+            let rival =
+                growing.map_or(String::new(), |root| format!("; another wave has {}", written(root.gamma)));
+            format!("γ: fit {rate} ± {}{}{rival}", rounded(rounded_up(error * factor, 1), 1), theory(nearest))
         }
         (Err(_), Some(window)) => match Signal::new(&run.history, index, f64::INFINITY).fit(window) {
             Some(line) => format!("no linear wave; the maxima go as {}", written(line.gamma)),

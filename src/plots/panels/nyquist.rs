@@ -45,17 +45,20 @@ fn chart(scene: &Scene) -> Chart {
     };
     let points: Vec<[f64; 2]> = plane.nyquist.iter().map(|(_, epsilon)| compressed(*epsilon)).collect();
     let [x_range, y_range] = [0, 1].map(|axis| padded(points.iter().map(|point| point[axis]).chain([0.0])));
-    let colour = if plane.winding_number > 0 { Colour::Danger } else { Colour::Good };
-    let mut curves = vec![
-        Curve::new("", Colour::Accent, points),
-        Curve { size: Some(1.5), ..Curve::new("zero", colour, [[0.0; 2]]).with(Pen::Dots) },
-    ];
+    let colour = match plane.winding_number {
+        _ if !scene.view.theory => Colour::Ink,
+        1.. => Colour::Danger,
+        _ => Colour::Good,
+    };
+    let mut curves =
+        vec![Curve::new("", Colour::Accent, points), Curve::new("zero", colour, [[0.0; 2]]).with(Pen::Dots)];
     let verdict = match plane.winding_number {
         0 => "stable".into(),
         1 => "one wave grows".into(),
         count => format!("{count} waves grow"),
     };
-    let mut notes = vec![(format!("Winding number {}: {verdict}", plane.winding_number), colour)];
+    let winding = (format!("Winding number {}: {verdict}", plane.winding_number), colour);
+    let mut notes = Vec::from_iter(scene.view.theory.then_some(winding));
     let after = |speed: f64| plane.nyquist.get(plane.nyquist.partition_point(|(known, _)| *known < speed));
     if let Some((speed, epsilon)) = scene.pointed_speed.and_then(after) {
         curves.push(Curve::new("", Colour::Ink, [compressed(*epsilon)]).with(Pen::Rings));
@@ -63,7 +66,7 @@ fn chart(scene: &Scene) -> Chart {
         let slope = if epsilon.im > 0.0 { "falls" } else { "rises" };
         notes.push((format!("At v = {}, f {slope}", rounded(*speed, 3)).replace('-', "−"), Colour::Ink));
     }
-    let x = Scale::new(AxisKey("nyquist", 0), "Re ε, with |ε| as asinh |ε|", Unit::NONE, x_range);
+    let x = Scale::new(AxisKey("nyquist", 0), "Re ε, with large values drawn closer", Unit::NONE, x_range);
     let y = Scale::new(AxisKey("nyquist", 1), "Im ε", Unit::NONE, y_range);
     Chart { notes, ..Chart::new(title, x, y, curves) }
 }

@@ -61,7 +61,7 @@ fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
     if scene.is_comparing() {
         for (other, label, colour) in scene.compared() {
             if std::ptr::eq(other, run) {
-                chart.title = format!("{name}: {label}");
+                chart.title = if label.starts_with(name) { label } else { format!("{name}: {label}") };
                 chart.title_colour = colour;
             }
         }

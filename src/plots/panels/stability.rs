@@ -65,7 +65,7 @@ fn chart(scene: &Scene) -> Chart {
         "no limit: a shift amplifies nothing".into()
     };
     let colour = if growing.is_empty() { Colour::Ink } else { Colour::Danger };
-    chart.notes.push((format!("CFL {}, {limit}", rounded(cfl, 3)), colour));
+    chart.notes.extend(scene.view.theory.then(|| (format!("CFL {}, {limit}", rounded(cfl, 3)), colour)));
     chart
 }
 

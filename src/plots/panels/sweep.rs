@@ -49,7 +49,10 @@ const PAST_THE_AXIS: f64 = 3.0;
 fn chart(scene: &Scene, panel: Panel, metric: Metric) -> Chart {
     let title = panel.label(None);
     let Some(sweep) = scene.sweep else {
-        return Chart::absent(title, "Press Sweep CFL to run three methods over a range of CFL numbers.");
+        return Chart::absent(
+            title,
+            "Three methods will show here, once they have been run over a range of CFL numbers.",
+        );
     };
     let mut curves = Vec::new();
     for (name, trials, colour) in [
@@ -63,12 +66,17 @@ fn chart(scene: &Scene, panel: Panel, metric: Metric) -> Chart {
                 points.push([trial.cfl.log10(), value.log10()]);
             }
         }
-        curves.push(Curve::new(name, colour, points.clone()));
-        curves.push(Curve::new("", colour, points).with(Pen::Dots));
+        // The later curves have markers of their own.
+        let dots = curves.is_empty().then(|| Curve::new("", colour, points.clone()).with(Pen::Dots));
+        curves.push(Curve::new(name, colour, points));
+        curves.extend(dots);
     }
     let mut x = Scale::new(AxisKey("CFL", 0), "CFL number", Unit::NONE, LOG_CFL_RANGE);
     x.is_log = true;
     let mut chart = Chart::new(title, x, y_scale(metric, &curves), curves);
+    if matches!(metric, Metric::Error) {
+        chart.marks.push(Mark::AtY(0.01f64.log10(), "1%".into()));
+    }
 
     let long_step = sweep.long_step_cfl.log10();
     if let Some(first_failure) = sweep.explicit.iter().find(|trial| trial.outcome.is_none()) {
@@ -83,7 +91,7 @@ fn y_scale(metric: Metric, curves: &[Curve]) -> Scale {
     let key = AxisKey("sweep", metric as usize);
     let levels = heights(curves);
     match metric {
-        Metric::Error => Scale::decades(key, "error in √W", Unit::NONE, levels, MOST_DECADES),
+        Metric::Error => Scale::decades(key, "error in the field", Unit::NONE, levels, MOST_DECADES),
         Metric::EnergyDrift => Scale::decades(
             key,
             "relative error",

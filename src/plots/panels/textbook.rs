@@ -5,7 +5,7 @@ use crate::{
     physics::theory::{Root, textbook::Approximation},
     plots::{
         Need, Panel, Scene,
-        figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale, heights, padded},
+        figure::{AxisKey, Chart, Colour, Curve, GAP, Mark, Pen, Scale, heights, padded},
         panel::{Kind, Place, Subject},
         units::Units,
     },
@@ -31,6 +31,8 @@ pub const RATE: Panel = Panel::new(&Kind {
     chart: Subject::Scene(|scene| chart(scene, RATE, 1)),
 });
 
+const ION_WAVE: &str = "ion wave";
+
 /// `part` is 0 for ω and 1 for γ.
 fn chart(scene: &Scene, panel: Panel, part: usize) -> Chart {
     let title = panel.label(None);
@@ -46,7 +48,7 @@ fn chart(scene: &Scene, panel: Panel, part: usize) -> Chart {
     };
     let mut curves = vec![
         Curve::new("electron wave", Colour::Species(0), exact(electron_waves)),
-        Curve::new("ion wave", Colour::Species(1), exact(ion_waves)),
+        Curve::new(ION_WAVE, Colour::Species(1), exact(ion_waves)),
     ];
     for (index, (formula, values)) in Approximation::ALL.iter().zip(&preview.approximations).enumerate() {
         let points =
@@ -56,11 +58,16 @@ fn chart(scene: &Scene, panel: Panel, part: usize) -> Chart {
     curves.retain(|curve| curve.points.iter().any(|point| point[1].is_finite()));
     let units = Units::of(&preview.setup, scene.view.si);
     let x = Scale::new(AxisKey("γ-k", 0), "k", units.wave_number, [0.0, preview.k_max]);
-    let y = Scale::new(
-        AxisKey("textbook", part),
-        ["ω", "γ"][part],
-        units.frequency,
-        padded(heights(&curves).chain([0.0])),
-    );
-    Chart::new(title, x, y, curves)
+    let watched = preview.modes.first().copied().flatten();
+    // The electrons' waves would dwarf those of the ions, if it is those that the setup is about.
+    let range = match curves.iter().find(|curve| curve.name == ION_WAVE) {
+        Some(ions) if watched.is_some_and(|root| !root.is_electron_wave) => {
+            padded(heights(std::slice::from_ref(ions)).chain([0.0]))
+        }
+        _ => padded(heights(&curves).chain([0.0])),
+    };
+    let y = Scale::new(AxisKey("textbook", part), ["ω", "γ"][part], units.frequency, range);
+    let mut chart = Chart::new(title, x, y, curves);
+    chart.marks.extend(watched.map(|root| Mark::AtX(root.k, "this run".into())));
+    chart
 }

@@ -24,7 +24,7 @@ fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
     let curves = scene.species_curves(run, species, "", |frame| &frame.transfer);
     let key = axis_keys::transfer(species);
     let limit = scene.view.limit(key, max_abs(heights(&curves)));
-    let y = Scale::new(key, "∫C dt", units.energy_per_speed, [-limit, limit]);
+    let y = Scale::new(key, "energy gained", units.energy_per_speed, [-limit, limit]);
     let mut chart = scene.against_v(run, PANEL, species, y, curves);
 
     // Over all velocities, the area under the curve equals the kinetic energy gained.

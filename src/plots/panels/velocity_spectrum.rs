@@ -26,6 +26,8 @@ const MARGIN: f64 = 1.3;
 const LEAST_REACH: f64 = 6.0;
 /// It reaches this share of that on the other side, where a ripple only comes from.
 const BEHIND: f64 = 0.3;
+/// A mark's label takes about this share of the reach.
+const LABEL_SHARE: f64 = 0.25;
 
 fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
     let setup = run.setup();
@@ -53,6 +55,9 @@ fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
         DECADES,
     );
     let mut chart = Chart::new(title, x, y, curves);
-    chart.marks.push(Mark::AtX(setup.wave_number(n) * (run.time() - setup.onset(n)).max(0.0), "kt".into()));
+    let carried_to = setup.wave_number(n) * (run.time() - setup.onset(n)).max(0.0);
+    // Near the start, the two labels would lie on each other.
+    let label = if carried_to > LABEL_SHARE * reach { "kt" } else { "" };
+    chart.marks.extend([Mark::AtX(0.0, "density".into()), Mark::AtX(carried_to, label.into())]);
     chart
 }

@@ -140,6 +140,9 @@ impl Check {
                     Change::X => "x mesh too coarse",
                     Change::Velocity(_) => "v mesh too coarse",
                 };
+                if finding.agrees_until == 0.0 {
+                    return format!("{trouble} from the start");
+                }
                 format!("{trouble} after t = {}", finding.short_time())
             }
         }
@@ -152,6 +155,10 @@ impl Check {
             Verdict::Converged(error) => format!(
                 "The run is converged: with the step or any mesh twice as fine, the field changes by {}.",
                 in_percent(error)
+            ),
+            Verdict::Unresolved(finding) if finding.agrees_until == 0.0 => format!(
+                "The run cannot be trusted: {} changes the field by over {tolerance}% from the start.",
+                self.refinement(finding.change)
             ),
             Verdict::Unresolved(finding) => format!(
                 "The run can be trusted until t = {}. After that, {} changes the field by over {tolerance}%.",

@@ -97,6 +97,8 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
     if cx.workspace.has_secrets() || cx.window.is_presenting {
         return;
     }
+    // A lesson has enough to read already.
+    let mut room = if cx.workspace.reading.is_some() { 1 } else { MOST_WARNINGS };
     if let Some(check) = &cx.workspace.runs[0].check
         && matches!(check.verdict(), Verdict::Unresolved(_))
         && !cx.workspace.has_edits()
@@ -104,8 +106,9 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
         strip(ui, Colour::Warning, &format!("⚠ {}", check.account()), |ui| {
             trust::remedy_button(ui, cx, check)
         });
+        room -= 1;
     }
-    for warning in status.warnings.iter().take(MOST_WARNINGS) {
+    for warning in status.warnings.iter().take(room) {
         strip(ui, Colour::Warning, &format!("⚠ {}", for_the_window(&warning.text)), |_| {});
     }
 }

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// It is fixed, so that the timeline stays still when a verdict arrives.
-const WIDTH: f32 = 224.0;
+const WIDTH: f32 = 256.0;
 const NARROW_WIDTH: f32 = 104.0;
 const MENU_WIDTH: f32 = 340.0;
 

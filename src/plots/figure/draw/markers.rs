@@ -12,6 +12,8 @@ use crate::plots::figure::{
 const SHAPES: [(u8, f32); 5] = [(12, 0.0), (3, 0.75), (4, 0.125), (3, 0.25), (4, 0.0)];
 const RADIUS: f32 = 0.27;
 const SPACING: f32 = 6.0;
+/// On a logarithmic x axis, a curve of no more points than this is a set of trials, and has a marker on each.
+const MOST_TRIALS: usize = 30;
 
 /// The curves that the legend names and that are drawn as plain lines.
 fn rivals(chart: &Chart) -> impl Iterator<Item = &Curve> {
@@ -39,9 +41,16 @@ impl Placed<'_> {
         let curves = rivals(chart).count() as f64;
         let mut shapes = Vec::new();
         for (place, curve) in rivals(chart).enumerate().filter(|_| !self.is_side) {
-            for index in 0..count {
+            let spaced = |index: usize| {
                 let share = (index as f64 + place as f64 / curves) / count as f64;
-                let x = chart.x.range[0] + share * (chart.x.range[1] - chart.x.range[0]);
+                chart.x.range[0] + share * (chart.x.range[1] - chart.x.range[0])
+            };
+            let places: Vec<f64> = if chart.x.is_log && curve.points.len() <= MOST_TRIALS {
+                curve.points.iter().map(|point| point[0]).collect()
+            } else {
+                (0..count).map(spaced).collect()
+            };
+            for x in places {
                 let Some(height) = curve.value_at(x).map(|y| chart.scale_of(curve).fraction(y)) else {
                     continue;
                 };

@@ -69,6 +69,8 @@ impl Placed<'_> {
         let mut shapes = Vec::new();
         match mark {
             Mark::Now(time) => shapes.push(self.rule(self.vertical(*time), Colour::Muted, false)),
+            Mark::AtX(x, _) if !(0.0..=1.0).contains(&self.chart.x.fraction(*x)) => {}
+            Mark::AtY(y, _) if !(0.0..=1.0).contains(&self.chart.y.fraction(*y)) => {}
             Mark::AtX(x, text) => {
                 shapes.push(self.rule(self.vertical(*x), Colour::Ink, true));
                 let is_far_right = self.chart.x.fraction(*x) > FAR_RIGHT;
@@ -79,7 +81,9 @@ impl Placed<'_> {
             }
             Mark::AtY(y, text) => {
                 shapes.push(self.rule(self.horizontal(*y), Colour::Ink, true));
-                let at = [plot.right - LABEL_GAP * em, self.y_of(*y) - LABEL_RISE * em];
+                let has_room_above = self.y_of(*y) - plot.top > 2.0 * LABEL_RISE * em;
+                let rise = if has_room_above { LABEL_RISE } else { -LABEL_RISE };
+                let at = [plot.right - LABEL_GAP * em, self.y_of(*y) - rise * em];
                 shapes.extend(self.label(text, at, ALIGN_END, plot.width()));
             }
             Mark::Span(range, text, _) => shapes.extend(self.range_label(*range, text, LABEL_DROP)),
