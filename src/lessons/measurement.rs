@@ -21,8 +21,15 @@ pub struct Measurement {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Condition {
     pub text: String,
-    /// In each, the first term must be the smaller.
-    comparisons: Vec<[Term; 2]>,
+    comparisons: Vec<Comparison>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Comparison {
+    /// As they were written, except that one with a measurement comes first.
+    terms: [Term; 2],
+    /// Whether the first must be the smaller.
+    is_less: bool,
 }
 
 /// A number, a measurement, or their product.
@@ -74,33 +81,61 @@ impl Term {
     }
 }
 
+impl Comparison {
+    fn parse(clause: &str) -> Result<Self, String> {
+        let (left, right) = clause
+            .split_once(['<', '>'])
+            .ok_or(format!("'{clause}' compares nothing; write it as rate 1 < 0"))?;
+        let is_less = clause.contains('<');
+        match [Term::parse(left.trim())?, Term::parse(right.trim())?] {
+            terms if terms[0].measurement.is_some() => Ok(Self { terms, is_less }),
+            [left, right] if right.measurement.is_some() => {
+                Ok(Self { terms: [right, left], is_less: !is_less })
+            }
+            _ => Err(format!("'{clause}' measures nothing; write it as rate 1 < 0")),
+        }
+    }
+
+    fn values(&self, histories: &[&History]) -> [f64; 2] {
+        self.terms.each_ref().map(|term| term.value(histories))
+    }
+
+    fn holds(&self, histories: &[&History]) -> bool {
+        let [first, second] = self.values(histories);
+        if self.is_less { first < second } else { first > second }
+    }
+}
+
 impl Condition {
     pub fn parse(text: &str) -> Result<Self, String> {
-        let comparison = |clause: &str| {
-            let sides =
-                clause.split_once('<').or(clause.split_once('>').map(|(larger, smaller)| (smaller, larger)));
-            let (smaller, larger) =
-                sides.ok_or(format!("'{clause}' compares nothing; write it as rate 1 < 0"))?;
-            let terms = [Term::parse(smaller.trim())?, Term::parse(larger.trim())?];
-            if terms.iter().all(|term| term.measurement.is_none()) {
-                return Err(format!("'{clause}' measures nothing; write it as rate 1 < 0"));
-            }
-            Ok(terms)
-        };
-        Ok(Self {
-            text: text.into(),
-            comparisons: text.split(" and ").map(comparison).collect::<Result<_, String>>()?,
-        })
+        let comparisons = text.split(" and ").map(Comparison::parse).collect::<Result<_, String>>()?;
+        Ok(Self { text: text.into(), comparisons })
     }
 
     pub fn holds(&self, histories: &[&History]) -> bool {
-        self.comparisons.iter().all(|[smaller, larger]| smaller.value(histories) < larger.value(histories))
+        self.comparisons.iter().all(|comparison| comparison.holds(histories))
+    }
+
+    /// The first comparison that fails, as a sentence for a student.
+    pub fn shortfall(&self, histories: &[&History]) -> Option<String> {
+        let failed = self.comparisons.iter().find(|comparison| !comparison.holds(histories))?;
+        let Term { factor, measurement } = &failed.terms[0];
+        let what = measurement.as_ref().map(|it| it.observable.in_words(&it.name, &it.arguments))?;
+        let [found, bound] = failed.values(histories).map(|value| value / factor);
+        if !(found + bound).is_finite() {
+            return Some(format!("Not yet: {what} cannot be measured in this run."));
+        }
+        let side = if failed.is_less == (*factor > 0.0) { "below" } else { "above" };
+        let [found, bound] = [found, bound].map(|value| rounded(value, 4).replace('-', "−"));
+        Some(format!("Not yet: {what} is {found}, and it must be {side} {bound}."))
     }
 
     /// The comparisons with their values put in, for an author.
     pub fn account(&self, histories: &[&History]) -> String {
-        let filled =
-            |terms: &[Term; 2]| terms.each_ref().map(|term| rounded(term.value(histories), 4)).join(" < ");
+        let filled = |comparison: &Comparison| {
+            let sign = if comparison.is_less { " < " } else { " > " };
+            comparison.values(histories).map(|value| rounded(value, 4)).join(sign)
+        };
         format!(
             "'{}' comes to {}",
             self.text,

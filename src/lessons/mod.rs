@@ -23,7 +23,10 @@ pub use question::{MOST_CHOICES, Offer, Question};
 
 use crate::{
     error::{Error, Result},
-    physics::diagnostics::tracers::TracerStart,
+    physics::{
+        diagnostics::tracers::TracerStart,
+        theory::{Branch, Dielectric},
+    },
     plots::{Panel, Sketch, View},
     setup::{
         self, Choice, Setup, Shown,
@@ -71,6 +74,8 @@ pub struct Step {
     pub show: Option<Shown>,
     pub wave_frame: bool,
     pub theory: bool,
+    /// The leading root is picked, so that it is followed as a slider moves it.
+    pub follows_root: bool,
     /// Where to drop tracers of the first species at t = 0, as x and v.
     pub tracers: Vec<[f64; 2]>,
     pub run_to: f64,
@@ -202,23 +207,34 @@ impl Step {
             shown,
             wave_frame: self.wave_frame,
             theory: self.theory,
+            root: self.follows_root.then(|| self.leading_root()).flatten(),
             ..View::default()
         }
     }
 
-    /// The same with a reader's sketch. Until it `has_run`, theory would give a prediction away.
-    pub fn view_for(&self, reply: &Reply, has_run: bool) -> View {
+    fn leading_root(&self) -> Option<[f64; 2]> {
+        let k = self.setup.wave_number(self.setup.watched_mode());
+        let root = Dielectric::new(&self.setup).ok()?.root(k, Branch::Auto)?;
+        Some([root.omega, root.gamma])
+    }
+
+    /// The same with a reader's sketch. Until the reader `has_answered`, theory would give the answer away.
+    pub fn view_for(&self, reply: &Reply, has_answered: bool) -> View {
         let sketch = match self.question {
             Some(Question::Sketch(panel, range)) => {
                 Some(Sketch { panel, range, points: reply.sketch.clone() })
             }
             _ => None,
         };
-        View { sketch, theory: self.theory && (has_run || !self.asks_prediction()), ..self.view() }
+        View { sketch, theory: self.theory && (has_answered || !self.has_secret_answer()), ..self.view() }
     }
 
-    pub fn asks_prediction(&self) -> bool {
-        self.question.as_ref().is_some_and(Question::is_prediction)
+    pub fn has_secret_answer(&self) -> bool {
+        self.question.is_some() && !self.is_challenge()
+    }
+
+    pub fn asks_measurement(&self) -> bool {
+        matches!(self.question, Some(Question::Number { is_measured: true, .. }))
     }
 
     pub fn is_challenge(&self) -> bool {
@@ -284,6 +300,7 @@ fn read_step(
     let explain = read_prose(keys, "explain", markup);
     let show = keys.choice("show");
     let wave_frame = keys.flag("wave_frame");
+    let follows_root = keys.flag("follow_root");
     let theory = !keys.flag("hide_theory");
     let mut sliders: Vec<Knob> =
         keys.texts("sliders").iter().filter_map(|name| keys.accept("sliders", choose(name))).collect();
@@ -327,6 +344,7 @@ fn read_step(
         show,
         wave_frame,
         theory,
+        follows_root,
         tracers,
         run_to: run_to.unwrap_or(end_time),
         tool,

@@ -87,6 +87,42 @@ impl Observable {
         }
     }
 
+    /// For a student. The `name` and the `arguments` are as for [`Self::value`].
+    pub fn in_words(self, name: &str, arguments: &[f64]) -> String {
+        let name = name.replace(['_', '-'], " ");
+        let what = match self {
+            Self::Rate => "the fitted rate".into(),
+            Self::Frequency => "the fitted frequency".into(),
+            Self::Speed => "the fitted phase speed".into(),
+            Self::TheoryRate => "theory's rate".into(),
+            Self::TheoryFrequency => "theory's frequency".into(),
+            Self::PhaseSpeed => "theory's phase speed".into(),
+            Self::WaveNumber => "the wave number".into(),
+            Self::Recurrence => "the recurrence time".into(),
+            Self::CriticalDrift => "the critical drift".into(),
+            Self::CflLimit => "the CFL limit".into(),
+            Self::TimeStep => "the step".into(),
+            Self::End => "the time that the run reached".into(),
+            Self::EnergyErrorBelow => "the error in the energy".into(),
+            Self::Peak => format!("the largest {name}"),
+            Self::PeakTime => format!("the time of the largest {name}"),
+            Self::CentreTime => format!("the mean time of the {name}"),
+            Self::Ratio => format!("the {name} over its first value"),
+            Self::Rise => format!("the rise in the {name}"),
+            Self::Amplitude => "the wave's greatest size".into(),
+            Self::Gain => "the wave's late size over its early one".into(),
+            Self::Survival => "the wave's size over its first size".into(),
+            Self::GrowingWaves => "the number of growing waves".into(),
+            Self::HighestUnstable => "the largest k that grows".into(),
+            Self::ClassicalResistivity => "the classical resistivity".into(),
+            Self::Slider => format!("the value of “{name}”"),
+        };
+        match arguments.last_chunk() {
+            Some([from, to]) => format!("from t = {from} to {to}, {what}"),
+            None => what,
+        }
+    }
+
     /// Its value in a run, if it has one. Where they apply, the first of the `arguments` is a mode's number,
     /// and the last two are a window of time.
     pub fn value(self, history: &History, name: &str, arguments: &[f64]) -> Option<f64> {

@@ -22,6 +22,8 @@ pub enum Question {
         answer: StatedNumber,
         /// A guess that is this near is a good one.
         within: f64,
+        /// It is read off the plots after the run, and not foreseen.
+        is_measured: bool,
     },
     /// On this panel, whose y axis is held to this range.
     Sketch(Panel, [f64; 2]),
@@ -43,13 +45,6 @@ pub struct Challenge {
     pub hint: Prose,
     /// One setup that meets the goal.
     pub solution: Setup,
-}
-
-impl Question {
-    /// Whether the reader commits to an answer before the run.
-    pub fn is_prediction(&self) -> bool {
-        !matches!(self, Self::Challenge(_))
-    }
 }
 
 /// Reads whichever kind a step has. `changed` gives its setup with more changes, and is `None` if that is broken.
@@ -121,6 +116,7 @@ fn choice(keys: &Section, markup: Markup) -> Option<Question> {
 fn number(keys: &Section, markup: Markup) -> Option<Question> {
     let label = read_prose(keys, "label", markup);
     let within = keys.number("within", Bound::Positive);
+    let is_measured = keys.flag("measured");
     let answer = keys.accept("answer", StatedNumber::parse(&keys.text("answer")?))?;
-    Some(Question::Number { label, answer, within: within? })
+    Some(Question::Number { label, answer, within: within?, is_measured })
 }

@@ -21,6 +21,7 @@ const SKETCH_SLIDERS: usize = 6;
 pub fn ask(ui: &mut Ui, cx: &mut Context, question: &Question, phase: Phase, reply: &mut Reply) {
     let is_open = phase == Phase::Predict;
     match question {
+        Question::Number { is_measured: true, .. } => {}
         Question::Choice(offers) => {
             for (index, offer) in offers.iter().enumerate() {
                 let is_chosen = reply.chosen(offers) == Some(offer);
@@ -38,6 +39,31 @@ pub fn ask(ui: &mut Ui, cx: &mut Context, question: &Question, phase: Phase, rep
         Question::Sketch(panel, _) if is_open => sketch(ui, cx, *panel, &mut reply.sketch),
         Question::Sketch(..) | Question::Challenge(_) => {}
     }
+}
+
+/// Takes a number that the reader has measured, once there is a run to measure.
+pub fn ask_afterwards(
+    ui: &mut Ui,
+    cx: &mut Context,
+    question: &Question,
+    reading: &Reading,
+    reply: &mut Reply,
+) {
+    let Question::Number { is_measured: true, label, .. } = question else { return };
+    if reading.phase == Phase::Predict {
+        return;
+    }
+    ui.add_space(4.0);
+    prose::show(ui, cx, label);
+    ui.add_enabled_ui(reading.phase < Phase::Explain, |ui| {
+        ui.horizontal_wrapped(|ui| {
+            number(ui, &label.text, &mut reply.number);
+            let button = theme::primary(ui, "Compare with the fit");
+            if ui.add_enabled(reading.has_ended, button).clicked() {
+                cx.send(Message::LessonExplain);
+            }
+        })
+    });
 }
 
 /// Returns whether it has just been chosen.
@@ -76,6 +102,10 @@ fn choice(
     };
     frame.frame.stroke = Stroke::new(1.0, edge);
     frame.paint(ui);
+    // Space chooses what has the focus, and after that it runs the step, as it does anywhere else.
+    if is_open && is_chosen && response.clicked() && ui.input(|input| input.key_pressed(Key::Space)) {
+        cx.send(Message::LessonRun);
+    }
     let is_free = !ui.ctx().text_edit_focused() && !cx.has_dialog();
     is_open
         && (response.clicked()
@@ -146,13 +176,13 @@ pub fn verdict<'a>(
     reply: &Reply,
 ) -> Option<(bool, String, Option<&'a Prose>)> {
     if let Question::Challenge(_) = question {
-        return reading.is_met.map(|is_met| {
-            (
-                is_met,
-                if is_met { "✔ This run meets the challenge." } else { "This run does not meet it yet." }
-                    .into(),
-                None,
-            )
+        return reading.outcome.clone().map(|outcome| match outcome {
+            Ok(()) => (true, "✔ This run meets the challenge.".into(), None),
+            // The reader may go on to try other things.
+            Err(_) if reading.phase == Phase::Explain && reply.solution.is_some() => {
+                (true, "✔ An earlier run of yours met the challenge.".into(), None)
+            }
+            Err(shortfall) => (false, shortfall, None),
         });
     }
     let is_right = reply.is_right(question).filter(|_| reading.phase == Phase::Explain)?;
@@ -181,6 +211,12 @@ pub fn judge(ui: &mut Ui, cx: &mut Context, question: &Question, reading: &Readi
     if let Question::Challenge(challenge) = question
         && reading.phase < Phase::Explain
     {
+        if reply.solution.is_some() {
+            if ui.button("✔ Show how I met it before").clicked() {
+                cx.send(Message::LessonSolution);
+            }
+            return;
+        }
         CollapsingHeader::new("Help me").id_salt((&reading.lesson.title, reading.index)).show(ui, |ui| {
             prose::show(ui, cx, &challenge.hint);
             if ui.button("Show a solution").clicked() {

@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         ui.heading("Kinetic plasma physics, by hand");
         ui.weak("Each step asks for your prediction, runs the plasma, and explains what happened. Every lesson stands alone, and your answers stay on this device.");
         ui.horizontal(|ui| {
-            if let Some(next) = (0..OUTLINES.len()).find(|index| first_undone(cx, *index).is_some()) {
+            if let Some(next) = next_lesson(cx) {
                 let verb = if cx.workspace.progress.lessons.is_empty() { "Begin with" } else { "Go on with" };
                 if ui.add(theme::primary(ui, &format!("{verb} lesson {}", next + 1))).clicked() {
                     open(cx, next);
@@ -60,6 +60,13 @@ fn parts(ui: &mut Ui, cx: &mut Context) {
             });
         }
     }
+}
+
+/// The first that is not done, from the one that was read last.
+fn next_lesson(cx: &Context) -> Option<usize> {
+    let title = cx.window.lesson_place.as_ref().map(|(title, ..)| title);
+    let last = OUTLINES.iter().position(|outline| Some(&outline.title) == title).unwrap_or(0);
+    (last..OUTLINES.len()).chain(0..last).find(|index| first_undone(cx, *index).is_some())
 }
 
 /// The first step of a lesson that has not been done.

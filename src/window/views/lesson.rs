@@ -1,6 +1,6 @@
 //! A lesson's step, beside the plots.
 
-use egui::{Align, Button, CollapsingHeader, Layout, RichText, TextEdit, Ui};
+use egui::{Align, Button, CollapsingHeader, Key, Layout, Response, RichText, TextEdit, Ui};
 
 use super::{
     Context, answer, cfl_lab,
@@ -39,18 +39,37 @@ pub fn heading(ui: &mut Ui, cx: &mut Context) {
 fn buttons(ui: &mut Ui, cx: &mut Context, reading: &Reading) {
     let run = match reading.phase {
         Phase::Predict => theme::primary(ui, "Run it"),
-        _ if reading.step().is_challenge() => Button::new("Start over"),
+        _ if reading.step().is_challenge() => Button::new("Run it"),
         _ => Button::new("Run it again"),
     };
-    if ui.add(run).on_hover_text("Play this step from its start").clicked() {
+    let run = ui.add(run).on_hover_text("Play this step from its start");
+    if run.clicked() {
         cx.send(Message::LessonRun);
     }
+    take_the_first_tab(ui, &run);
     let back = ui.add_enabled(reading.index > 0, Button::new("Back"));
     Command::PreviousStep.attach(ui, cx, back);
     let label = if reading.index + 1 >= reading.lesson.steps.len() { "Finish" } else { "Next" };
     let next =
         ui.add(if reading.phase == Phase::Explain { theme::primary(ui, label) } else { Button::new(label) });
     Command::NextStep.attach(ui, cx, next);
+    if reading.step().is_challenge()
+        && cx.draft != reading.step().setup
+        && ui.button("Start over").on_hover_text("Take back all that you have changed").clicked()
+    {
+        cx.send(Message::LessonStep(reading.index));
+    }
+}
+
+/// When nothing has the focus, Tab leads into the lesson, and not through the menus first.
+fn take_the_first_tab(ui: &Ui, first: &Response) {
+    let id = first.id.with("had focus");
+    let had_focus = ui.data(|data| data.get_temp(id)).unwrap_or(false);
+    if !had_focus && ui.input(|input| input.key_pressed(Key::Tab) && !input.modifiers.shift) {
+        first.request_focus();
+    }
+    let has_focus = ui.memory(|memory| memory.focused().is_some());
+    ui.data_mut(|data| data.insert_temp(id, has_focus));
 }
 
 fn handouts(ui: &mut Ui, cx: &mut Context) {
@@ -77,7 +96,11 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     if is_new && reading.phase == Phase::Predict {
         title.scroll_to_me(Some(Align::Max));
     }
-    let label = if step.is_challenge() { "CHALLENGE" } else { "PREDICT" };
+    let label = match step {
+        _ if step.is_challenge() => "CHALLENGE",
+        _ if step.asks_measurement() => "MEASURE",
+        _ => "PREDICT",
+    };
     passage(ui, cx, label, &step.predict);
     if let Some(question) = &step.question {
         ui.add_space(4.0);
@@ -93,6 +116,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     }
     let top = ui.cursor().top();
     if let Some(question) = &step.question {
+        answer::ask_afterwards(ui, cx, question, reading, &mut reply);
         answer::judge(ui, cx, question, reading, &reply);
     }
     if reading.phase == Phase::Explain {

@@ -134,7 +134,7 @@ impl Context<'_> {
             (Some(reading), _) => reading
                 .step()
                 .tool
-                .filter(|_| reading.phase > Phase::Predict || !reading.step().asks_prediction()),
+                .filter(|_| reading.phase > Phase::Predict || !reading.step().has_secret_answer()),
             (None, Side::Touch) => Some(Tool::Brush),
             (None, Side::Shape) => Some(Tool::Shape),
             _ => None,

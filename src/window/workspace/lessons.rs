@@ -10,6 +10,7 @@ use crate::{
         handout::{Handout, Kind},
     },
     links::Link,
+    setup::Setup,
     window::worker::{Goal, Work},
 };
 
@@ -17,8 +18,12 @@ pub struct Reading {
     pub lesson: Lesson,
     pub index: usize,
     pub phase: Phase,
-    /// Whether the latest whole run has met the step's challenge.
-    pub is_met: Option<bool>,
+    /// Whether the latest whole run has met the step's challenge, or else what it lacks.
+    pub outcome: Option<std::result::Result<(), String>>,
+    /// The run has got as far as it will, so that it can be measured.
+    pub has_ended: bool,
+    /// The reader has asked for the lesson's solution, so what meets the challenge is no longer their own.
+    was_helped: bool,
 }
 
 /// How far the reader is through a step. Each phase reveals one more passage of its text.
@@ -31,7 +36,7 @@ pub enum Phase {
 
 impl Reading {
     pub fn new(lesson: Lesson, index: usize, phase: Phase) -> Self {
-        Self { lesson, index, phase, is_met: None }
+        Self { lesson, index, phase, outcome: None, has_ended: false, was_helped: false }
     }
 
     pub fn step(&self) -> &Step {
@@ -45,19 +50,15 @@ impl Workspace {
         if let Some(reading) = &mut self.reading
             && index < reading.lesson.steps.len()
         {
-            reading.index = index;
-            reading.phase = Phase::Predict;
-            reading.is_met = None;
+            *reading = Reading::new(reading.lesson.clone(), index, Phase::Predict);
             self.stage_step(false);
         }
     }
 
     pub(super) fn run_step(&mut self) -> Result<()> {
         let Some(reading) = &mut self.reading else { return Ok(()) };
-        // What the reader has already changed is their first try at a challenge.
-        let is_try = reading.phase == Phase::Predict
-            && reading.step().is_challenge()
-            && self.draft != reading.step().setup;
+        // What the reader has changed is their try at a challenge.
+        let is_try = reading.step().is_challenge() && self.draft != reading.step().setup;
         reading.phase = reading.phase.max(Phase::Observe);
         if is_try {
             return self.restart();
@@ -110,9 +111,11 @@ impl Workspace {
     /// Puts the reader's sketch on its panel, and hides what would give a prediction away.
     pub fn show_reply(&mut self) {
         let Some(reading) = &self.reading else { return };
-        let view = reading.step().view_for(&self.reply(), reading.phase > Phase::Predict);
+        let last_to_answer_in =
+            if reading.step().asks_measurement() { Phase::Observe } else { Phase::Predict };
+        let view = reading.step().view_for(&self.reply(), reading.phase > last_to_answer_in);
         self.view.sketch = view.sketch;
-        if reading.step().asks_prediction() {
+        if reading.step().has_secret_answer() {
             self.view.theory = view.theory;
         }
     }
@@ -120,6 +123,7 @@ impl Workspace {
     /// Once the run has got as far as it will, this judges any challenge, and reveals the explanation.
     pub(super) fn finish_step(&mut self) {
         let mut reply = self.reply();
+        let is_sweeping = self.job(JobKind::Sweep).is_some() && self.sweep.is_none();
         let (Some(reading), Some(run)) = (&mut self.reading, self.runs.first()) else { return };
         let step = &reading.lesson.steps[reading.index];
         let challenge =
@@ -127,35 +131,46 @@ impl Workspace {
         let end =
             run.setup().scheme.end_time.min(if challenge.is_some() { f64::INFINITY } else { step.run_to });
         let has_arrived = run.time() + run.frame.record.dt >= end;
-        if !has_arrived && self.statuses[0].failure.is_none() {
+        if is_sweeping || !has_arrived && self.statuses[0].failure.is_none() {
             return;
         }
+        reading.has_ended = true;
+        reading.phase = reading.phase.max(Phase::Observe);
         if let Some(challenge) = challenge {
-            let is_met = challenge.goal.holds(&Vec::from_iter(self.runs.iter().map(|run| &run.history)));
-            reading.is_met = Some(is_met);
-            reading.phase = reading.phase.max(Phase::Observe);
-            if !is_met {
+            let shortfall =
+                challenge.goal.shortfall(&Vec::from_iter(self.runs.iter().map(|run| &run.history)));
+            if reading.outcome.insert(shortfall.map_or(Ok(()), Err)).is_err() {
                 return;
             }
-            // The explanation is there already if the solution was shown, and that is not the reader's own.
-            if reading.phase < Phase::Explain {
+            if !reading.was_helped {
                 reply.solution = Some(run.setup().to_toml());
             }
         }
-        let was_hidden = reading.phase == Phase::Predict;
+        if !step.asks_measurement() {
+            self.take_reply(reply);
+            self.explain();
+        }
+    }
+
+    pub(super) fn explain(&mut self) {
+        let Some(reading) = &mut self.reading else { return };
+        let is_new = reading.phase < Phase::Explain;
         reading.phase = Phase::Explain;
-        self.take_reply(Reply { is_done: true, ..reply });
-        if was_hidden {
+        self.take_reply(Reply { is_done: true, ..self.reply() });
+        if is_new {
             self.show_reply();
         }
     }
 
+    /// Runs the reader's own solution if there is one, and otherwise the lesson's.
     pub(super) fn show_solution(&mut self) -> Result<()> {
+        let own = self.reply().solution.and_then(|text| Setup::from_toml(&text).ok());
         let Some(reading) = &mut self.reading else { return Ok(()) };
         let Some(Question::Challenge(challenge)) = reading.step().question.clone() else { return Ok(()) };
         reading.phase = Phase::Explain;
-        reading.is_met = None;
-        self.run_instead(challenge.solution)
+        reading.outcome = None;
+        reading.was_helped = own.is_none();
+        self.run_instead(own.unwrap_or(challenge.solution))
     }
 
     pub(super) fn save_handout(&mut self, kind: Kind, path: PathBuf) -> Result<()> {

@@ -102,6 +102,8 @@ pub enum Message {
     LessonReply(Reply),
     /// Runs a challenge's own solution.
     LessonSolution,
+    /// The reader has handed in a measurement.
+    LessonExplain,
     NameStudent(String),
     SaveHandout(Kind, PathBuf),
     CloseLesson,
@@ -296,6 +298,7 @@ impl Workspace {
             Message::LessonRun => self.run_step()?,
             Message::LessonReply(reply) => self.take_reply(reply),
             Message::LessonSolution => self.show_solution()?,
+            Message::LessonExplain => self.explain(),
             Message::NameStudent(name) => self.progress.student = name,
             Message::SaveHandout(kind, path) => self.save_handout(kind, path)?,
             Message::CloseLesson => self.close_lesson(),
@@ -359,7 +362,12 @@ impl Workspace {
                     scan.theory = theory;
                 }
             }
-            Outcome::Sweep(sweep) => self.sweep = Some(sweep),
+            Outcome::Sweep(sweep) => {
+                self.sweep = Some(sweep);
+                if !self.playback.is_busy {
+                    self.finish_step();
+                }
+            }
             Outcome::Check(check) => self.show_check(&check),
             Outcome::Member(member) => self.add_member(member),
             Outcome::Statistics(statistics) => self.show_statistics(statistics),

@@ -263,16 +263,24 @@ fn every_lesson_can_be_walked_through_and_leaves_no_panel_empty() {
                 (workspace.reading.as_ref().unwrap().phase, workspace.runs[0].time()),
                 (Phase::Predict, 0.0)
             );
-            workspace.send([Message::LessonRun]);
             if step.is_challenge() {
-                assert_eq!(workspace.reading.as_ref().unwrap().is_met, Some(false), "{}", step.title);
-                workspace.send([Message::LessonSolution]);
-                assert_eq!(workspace.reading.as_ref().unwrap().is_met, Some(true), "{}", step.title);
+                for (message, is_met) in [(Message::LessonRun, false), (Message::LessonSolution, true)] {
+                    workspace.update(message);
+                    // A check of each run would take seven times as long.
+                    workspace.wait_until(|it| {
+                        !it.playback.is_busy && it.jobs.iter().all(|job| job.kind == JobKind::QuietCheck)
+                    });
+                    let outcome = workspace.reading.as_ref().unwrap().outcome.clone().unwrap();
+                    assert_eq!(outcome.is_ok(), is_met, "{}: {outcome:?}", step.title);
+                }
+            } else if workspace.view.needs(crate::plots::Need::Sweep) {
+                workspace.send([Message::LessonRun]);
+                assert_eq!(workspace.reading.as_ref().unwrap().phase, Phase::Explain);
+            } else {
+                // The lessons' own test runs each step to its end.
+                workspace.send([Message::Seek(0.1 * step.run_to)]);
             }
-            assert_eq!(
-                (workspace.reading.as_ref().unwrap().phase, workspace.runs.len()),
-                (Phase::Explain, 1 + step.companions.len())
-            );
+            assert_eq!(workspace.runs.len(), 1 + step.companions.len());
             let sheet = workspace.scene(&workspace.view).sheet();
             assert_eq!(
                 sheet.charts.iter().find_map(|(_, chart)| chart.absence.as_ref()),

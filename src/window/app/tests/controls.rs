@@ -135,7 +135,7 @@ fn a_lesson_reveals_its_text_in_order_and_the_tools_open() {
     window.press(Modifiers::NONE, Key::F1);
     window.press(Modifiers::NONE, Key::F);
     assert!(window.says("Zoom to a box"));
-    assert!(!window.says("Lessons"));
+    assert!(window.0.query_by_role_and_label(Role::Button, "Lessons").is_none());
 }
 
 #[test]

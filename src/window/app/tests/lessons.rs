@@ -65,9 +65,36 @@ fn a_number_is_marked_against_the_run() {
 }
 
 #[test]
+fn a_measurement_keeps_the_fit_hidden_until_it_is_handed_in() {
+    let text = "format = 2\ntitle = 'T'\nsetup = 'landau-weak'\n[[step]]\ntitle = 'S'\nset = ['view.speed=1000']\n\
+                number = { label = 'Rate', answer = '-0.15: rate 1', within = 0.01, measured = true }";
+    let mut window = Window::new(Opening::Lesson(Lesson::from_toml(text).unwrap()));
+    window.press(Modifiers::NONE, Key::Tab);
+    assert!(window.0.get_by_label("Run it").is_focused());
+    window.press(Modifiers::NONE, Key::Enter);
+    window.settle();
+    assert!(!window.workspace().view.theory && !window.workspace().reply().is_done);
+    window.type_into(Role::TextInput, "Your answer", "ln(0.1)/15");
+    window.click("Compare with the fit");
+    assert!(window.says("Close enough") && window.workspace().view.theory);
+}
+
+#[test]
+fn the_axes_stay_still_while_a_drawing_widens_the_mesh() {
+    let text = "format = 2\ntitle = 'T'\nsetup = 'landau-weak'\n\
+                step = [{ title = 'S', set = ['species.ions=', 'species.0.v_max='], panels = ['start'], tool = 'shape' }]";
+    let mut window = Window::new(Opening::Lesson(Lesson::from_toml(text).unwrap()));
+    let v_max = window.workspace().draft.species[0].v_max();
+    window.drag_across("Plot: f against v", [[0.75, 0.8], [0.99, 0.8]]);
+    window.settle();
+    assert!(window.workspace().draft.species[0].v_max() > v_max);
+    assert_eq!(window.workspace().view.zoom[&crate::plots::panels::start::AXES[0]], [-6.0, 6.0]);
+}
+
+#[test]
 fn a_sketch_stays_beside_the_run_and_comes_back_with_its_step() {
     let mut window = Window::at_step(2);
-    window.drag_across("Fourier modes", [[0.3, 0.3], [0.8, 0.7]]);
+    window.drag_across("Plot: |Eₙ|", [[0.3, 0.3], [0.8, 0.7]]);
     let points = window.workspace().reply().sketch;
     assert!(points.len() > 1 && points[0][1] > points[points.len() - 1][1], "{points:?}");
     window.click("Run it");
@@ -83,10 +110,15 @@ fn a_challenge_is_judged_from_the_reader_s_run() {
     let mut window = Window::at_step(3);
     window.click("Run it");
     window.settle();
-    assert!(window.says("does not meet it yet") && !window.says("Long waves last."));
+    assert!(window.says("and it must be above 0.5.") && !window.says("Long waves last."));
     window.type_into(Role::SpinButton, "k λᴅ", "0.25");
     window.wait_for_the_explanation();
     assert!(window.says("meets the challenge") && window.workspace().reply().solution.is_some());
+    let solved = window.workspace().draft.clone();
+    window.click("Start over");
+    assert_ne!(window.workspace().draft, solved);
+    window.click("✔ Show how I met it before");
+    assert_eq!(window.workspace().draft, solved);
 
     let mut window = Window::at_step(3);
     window.click("Help me");
@@ -100,7 +132,7 @@ fn a_stroke_adds_particles_and_can_be_undone() {
     let mut window = Window::at_step(4);
     let particles = |window: &Window| window.workspace().runs[0].frame.record.species[0].particles;
     let before = particles(&window);
-    window.drag_across("electrons", [[0.3, 0.4], [0.6, 0.4]]);
+    window.drag_across("Plot: v against x", [[0.3, 0.4], [0.6, 0.4]]);
     window.settle();
     assert!(particles(&window) > 1.01 * before);
     window.press(Modifiers::COMMAND, Key::Z);
