@@ -14,6 +14,8 @@ SAMPLES = Path(__file__).parents[1] / "formats"
 DESKTOP = {"viewport": {"width": 1280, "height": 720}}
 PHONE = {"viewport": {"width": 390, "height": 740}, "has_touch": True, "is_mobile": True}
 NOISY = "ion-acoustic --set domain.cells=8 --set species.electrons.noise.modes=4 --set scheme.end_time=20"
+# The description ends here, or with the verdict of a check.
+NO_NOTICE = r"\.( The run is converged: [^%]*%\.)?$"
 
 # The window is one canvas, so its controls are found by their places on these screens.
 AMPLITUDE_SLIDER = (175, 103)
@@ -174,7 +176,7 @@ def test_files_are_opened_by_upload_and_by_drop(visit):
         with page.expect_file_chooser() as chooser:
             press(page, "Control+o")
         chooser.value.set_files(SAMPLES / name)
-        wait_until_it_says(page, r"paused at t = \S+ of \S+\.$")
+        wait_until_it_says(page, r"paused at t = \S+ of \S+" + NO_NOTICE)
     drop = """([name, text]) => {
         const dataTransfer = new DataTransfer();
         dataTransfer.items.add(new File([text], name));
@@ -209,7 +211,7 @@ def test_the_cfl_lab_sweeps(visit):
     for place in [TOOLS_MENU, CFL_LAB_ITEM, SWEEP_CFL]:
         click(page, place)
     wait_until_it_says(page, "Sweeping CFL")
-    wait_until_it_says(page, r"of 30\.$")
+    wait_until_it_says(page, "of 30" + NO_NOTICE)
 
 
 def test_the_qr_code_on_the_screen_reads_as_the_link(visit, site, tmp_path):
