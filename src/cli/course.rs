@@ -31,7 +31,7 @@ pub fn lessons(options: &Lessons) -> Result<()> {
         (Some(name), None) => print(lessons::find(name)?.text),
         (None, _) if options.check => LESSONS.iter().try_for_each(|lesson| {
             print(format!(
-                "{:<22}{}",
+                "{:<24}{}",
                 lesson.name,
                 check(lesson.name).map_err(|error| error.context(lesson.name))?
             ))

@@ -147,7 +147,7 @@ fn list(entries: impl Iterator<Item = Result<(&'static str, String)>>) -> Result
     let mut text = String::new();
     for entry in entries {
         let (name, title) = entry?;
-        text += &format!("{name:<22}{title}\n");
+        text += &format!("{name:<24}{title}\n");
     }
     print(text)
 }
