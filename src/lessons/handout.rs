@@ -102,8 +102,9 @@ impl Handout {
         let title = escape(&format!("{}: {}", lesson.title, self.kind.word()));
         let length = lesson.minutes.map_or(String::new(), |minutes| format!(" About {minutes} minutes."));
         let name = match self.kind {
-            Kind::Worksheet => "<p>Name: <span class=\"blank\"></span></p>".into(),
-            _ => own_words(&self.progress.student),
+            Kind::Solutions => String::new(),
+            Kind::Report if !self.progress.student.trim().is_empty() => own_words(&self.progress.student),
+            _ => "<p>Name: <span class=\"blank\"></span></p>".into(),
         };
         format!(
             "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
@@ -165,7 +166,7 @@ impl Handout {
             }
             Question::Number { label, answer, .. } => {
                 let own = match reply.number {
-                    Some(number) => format!("<b>{}{mark}</b>", rounded(number, 6)),
+                    Some(number) => format!("My answer is <b>{}</b>{mark}.", rounded(number, 4)),
                     None if self.kind == Kind::Solutions => String::new(),
                     None => "<span class=\"blank\"></span>".into(),
                 };
@@ -174,7 +175,7 @@ impl Handout {
                 } else {
                     String::new()
                 };
-                format!("<p>{} {own}{right}</p>\n", inline(label))
+                format!("<p>{}: {own}{right}</p>\n", inline(label))
             }
             Question::Sketch(..) => String::new(),
             Question::Challenge(challenge) => match (self.kind, &reply.solution) {
@@ -203,15 +204,24 @@ fn listing(title: &str, text: &str) -> String {
 }
 
 fn paragraphs(prose: &Prose) -> String {
-    prose
-        .paragraphs
-        .iter()
-        .map(|pieces| format!("<p>{}</p>\n", pieces.iter().map(piece).collect::<String>()))
-        .collect()
+    prose.paragraphs.iter().map(|pieces| format!("<p>{}</p>\n", joined(pieces))).collect()
 }
 
 fn inline(prose: &Prose) -> String {
-    prose.paragraphs.iter().flatten().map(piece).collect()
+    prose.paragraphs.iter().map(|pieces| joined(pieces)).collect()
+}
+
+/// An equation stays on one line with the punctuation after it.
+fn joined(pieces: &[Piece]) -> String {
+    let mut parts: Vec<String> = pieces.iter().map(piece).collect();
+    for (index, pair) in pieces.windows(2).enumerate() {
+        if matches!(pair, [Piece::Equation(_), Piece::Words(words)] if words.starts_with([',', '.', ':', '?']))
+        {
+            let mark = parts[index + 1].remove(0);
+            parts[index] = format!("<span style=\"white-space:nowrap\">{}{mark}</span>", parts[index]);
+        }
+    }
+    parts.concat()
 }
 
 fn piece(piece: &Piece) -> String {

@@ -120,7 +120,8 @@ impl Condition {
     pub fn shortfall(&self, histories: &[&History]) -> Option<String> {
         let failed = self.comparisons.iter().find(|comparison| !comparison.holds(histories))?;
         let Term { factor, measurement } = &failed.terms[0];
-        let what = measurement.as_ref().map(|it| it.observable.in_words(&it.name, &it.arguments))?;
+        let end = histories.first().map_or(0.0, |history| history.end());
+        let what = measurement.as_ref().map(|it| it.observable.in_words(&it.name, &it.arguments, end))?;
         let [found, bound] = failed.values(histories).map(|value| value / factor);
         if !(found + bound).is_finite() {
             return Some(format!("Not yet: {what} cannot be measured in this run."));

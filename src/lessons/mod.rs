@@ -226,7 +226,8 @@ impl Step {
             }
             _ => None,
         };
-        View { sketch, theory: self.theory && (has_answered || !self.has_secret_answer()), ..self.view() }
+        let awaits_answer = self.has_secret_answer() && !has_answered;
+        View { sketch, awaits_answer, theory: self.theory && !awaits_answer, ..self.view() }
     }
 
     pub fn has_secret_answer(&self) -> bool {

@@ -87,8 +87,8 @@ impl Observable {
         }
     }
 
-    /// For a student. The `name` and the `arguments` are as for [`Self::value`].
-    pub fn in_words(self, name: &str, arguments: &[f64]) -> String {
+    /// For a student. The `name` and the `arguments` are as for [`Self::value`], in a run that stops at `end`.
+    pub fn in_words(self, name: &str, arguments: &[f64], end: f64) -> String {
         let name = name.replace(['_', '-'], " ");
         let what = match self {
             Self::Rate => "the fitted rate".into(),
@@ -118,6 +118,7 @@ impl Observable {
             Self::Slider => format!("the value of “{name}”"),
         };
         match arguments.last_chunk() {
+            Some([from, to]) if *to > end => format!("from t = {from} on, {what}"),
             Some([from, to]) => format!("from t = {from} to {to}, {what}"),
             None => what,
         }

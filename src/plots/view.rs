@@ -13,6 +13,9 @@ use crate::{
     setup::{Setup, Shown},
 };
 
+pub const AFTER_THE_ANSWER: &str = "Theory will show here once you have answered.";
+/// The dot that a sketch starts from, over the usual size. The edge of the plot hides half of it.
+const START_SIZE: f32 = 2.6;
 /// Keeps the limit of a scale above zero.
 const SMALLEST_LIMIT: f64 = 1e-30;
 /// The bounds of an axis that has none. Their difference is still a finite number.
@@ -43,6 +46,8 @@ pub struct View {
     pub whole_velocity_range: bool,
     /// Shows what linear theory predicts.
     pub theory: bool,
+    /// A lesson waits for a prediction, which the curves of theory against k would give away.
+    pub awaits_answer: bool,
     pub si: bool,
     /// Shows the edges of the cells in phase space.
     pub cells: bool,
@@ -69,9 +74,12 @@ impl Sketch {
         }
         // A run that waits at its start is one point, from which the reader can draw.
         let starts = chart.curves.iter().filter(|curve| curve.points.len() == 1);
-        let dots = Vec::from_iter(
-            starts.map(|start| Curve::new("", start.colour, start.points.clone()).with(Pen::Dots)),
-        );
+        let dot = |start: &Curve| Curve {
+            name: String::new(),
+            size: Some(START_SIZE),
+            ..start.clone().with(Pen::Dots)
+        };
+        let dots = Vec::from_iter(starts.map(dot));
         chart.curves.extend(dots);
         chart.curves.push(Curve::new("your sketch", Colour::Warning, self.points.clone()).with(Pen::Crayon));
     }
@@ -97,6 +105,7 @@ impl View {
             pixels: BTreeMap::new(),
             paging: None,
             sketch: None,
+            awaits_answer: false,
             whole_velocity_range: false,
             dark: false,
             ..self.clone()
@@ -110,7 +119,8 @@ impl View {
         let mut panels = self.panels.clone();
         let Some(Paging { per_page, page, .. }) = self.paging else { return panels };
         let rank = |panel: &Panel| FIRST_ON_A_SMALL_SCREEN.iter().position(|first| first == panel);
-        panels.sort_by_key(|panel| rank(panel).unwrap_or(usize::MAX));
+        let sketched = self.sketch.as_ref().map(|sketch| sketch.panel);
+        panels.sort_by_key(|panel| (Some(*panel) != sketched, rank(panel).unwrap_or(usize::MAX)));
         panels.into_iter().skip(page % self.page_count() * per_page).take(per_page).collect()
     }
 

@@ -8,6 +8,7 @@ use crate::{
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, heights, padded},
         panel::{Kind, Place, Subject},
         units::Units,
+        view::AFTER_THE_ANSWER,
     },
 };
 
@@ -28,6 +29,9 @@ const DAMPING_SHOWN: f64 = 1.5;
 
 fn chart(scene: &Scene) -> Chart {
     let title = PANEL.label(None);
+    if scene.view.awaits_answer {
+        return Chart::absent(title, AFTER_THE_ANSWER);
+    }
     let Some(preview) = scene.preview else {
         return Chart::absent(title, "Solving the dispersion relation…");
     };

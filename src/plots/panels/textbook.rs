@@ -8,6 +8,7 @@ use crate::{
         figure::{AxisKey, Chart, Colour, Curve, GAP, Mark, Pen, Scale, heights, padded},
         panel::{Kind, Place, Subject},
         units::Units,
+        view::AFTER_THE_ANSWER,
     },
 };
 
@@ -36,6 +37,9 @@ const ION_WAVE: &str = "ion wave";
 /// `part` is 0 for ω and 1 for γ.
 fn chart(scene: &Scene, panel: Panel, part: usize) -> Chart {
     let title = panel.label(None);
+    if scene.view.awaits_answer {
+        return Chart::absent(title, AFTER_THE_ANSWER);
+    }
     let Some(preview) = scene.preview else {
         return Chart::absent(title, "Solving the dispersion relation…");
     };

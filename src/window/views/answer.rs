@@ -56,13 +56,11 @@ pub fn ask_afterwards(
     ui.add_space(4.0);
     prose::show(ui, cx, label);
     ui.add_enabled_ui(reading.phase < Phase::Explain, |ui| {
-        ui.horizontal_wrapped(|ui| {
-            number(ui, &label.text, &mut reply.number);
-            let button = theme::primary(ui, "Compare with the fit");
-            if ui.add_enabled(reading.has_ended, button).clicked() {
-                cx.send(Message::LessonExplain);
-            }
-        })
+        let is_entered = number(ui, &label.text, &mut reply.number);
+        let button = ui.add_enabled(reading.has_ended, theme::primary(ui, "Compare with the fit"));
+        if button.clicked() || is_entered && reading.has_ended {
+            cx.send(Message::LessonExplain);
+        }
     });
 }
 
@@ -112,14 +110,15 @@ fn choice(
             || is_free && ui.input_mut(|input| input.consume_key(Modifiers::NONE, CHOICE_KEYS[index])))
 }
 
-fn number(ui: &mut Ui, label: &str, answer: &mut Option<f64>) {
+/// Returns whether a number has just been confirmed with Enter.
+fn number(ui: &mut Ui, label: &str, answer: &mut Option<f64>) -> bool {
     let id = ui.make_persistent_id(("answer", label));
     let kept =
         ui.data(|data| data.get_temp::<(String, Option<f64>)>(id)).filter(|(_, value)| value == answer);
     let mut text =
         kept.map_or_else(|| answer.map_or(String::new(), |value| rounded(value, 6)), |(text, _)| text);
     let response = fields::name(
-        ui.add(TextEdit::singleline(&mut text).id(id).hint_text("your number").desired_width(130.0)),
+        ui.add(TextEdit::singleline(&mut text).id(id).hint_text("your number").desired_width(f32::INFINITY)),
         "Your answer",
     );
     if response.changed() {
@@ -128,10 +127,14 @@ fn number(ui: &mut Ui, label: &str, answer: &mut Option<f64>) {
     if answer.is_none() && !text.trim().is_empty() && !response.has_focus() {
         ui.colored_label(
             ui.visuals().error_fg_color,
-            "That is not a number. Write it as 0.5, −2e-3 or 2*pi.",
+            "That is not a number or a whole formula. Check its brackets, or write it as 0.5, −2e-3 or 2*pi.",
         );
     }
+    if let Some(value) = answer.filter(|_| text.contains(['(', '/', '*', '^'])) {
+        ui.weak(format!("That comes to {}.", rounded(value, 4).replace('-', "−")));
+    }
     ui.data_mut(|data| data.insert_temp(id, (text, *answer)));
+    answer.is_some() && response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
 }
 
 fn sketch(ui: &mut Ui, cx: &mut Context, panel: Panel, points: &mut Vec<[f64; 2]>) {
@@ -185,7 +188,10 @@ pub fn verdict<'a>(
             Err(shortfall) => (false, shortfall, None),
         });
     }
-    let is_right = reply.is_right(question).filter(|_| reading.phase == Phase::Explain)?;
+    if reading.phase < Phase::Explain {
+        return None;
+    }
+    let is_right = reply.is_right(question).unwrap_or(true);
     match question {
         Question::Choice(offers) => Some((
             is_right,
@@ -193,8 +199,13 @@ pub fn verdict<'a>(
             Some(&reply.chosen(offers)?.reply),
         )),
         Question::Number { answer, .. } => {
-            let opening = if is_right { "✔ Close enough" } else { "✘ Some way off" };
-            Some((is_right, format!("{opening}: the run gives {}.", answer.typeset()), None))
+            let opening = match reply.number {
+                None => "The",
+                Some(number) if number == answer.value => "✔ Right: the",
+                Some(_) if is_right => "✔ Close enough: the",
+                Some(_) => "✘ Some way off: the",
+            };
+            Some((is_right, format!("{opening} run gives {}.", answer.typeset()), None))
         }
         _ => None,
     }

@@ -119,6 +119,14 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         answer::ask_afterwards(ui, cx, question, reading, &mut reply);
         answer::judge(ui, cx, question, reading, &reply);
     }
+    if reply.is_done
+        && reading.phase == Phase::Predict
+        && !step.is_challenge()
+        && ui.button("✔ Show how it ended").clicked()
+    {
+        cx.send(Message::Seek(step.run_to));
+        cx.send(Message::LessonExplain);
+    }
     if reading.phase == Phase::Explain {
         passage(ui, cx, "EXPLAIN", &step.explain);
         notes(ui, cx, &mut reply);

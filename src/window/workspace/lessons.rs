@@ -39,6 +39,13 @@ impl Reading {
         Self { lesson, index, phase, outcome: None, has_ended: false, was_helped: false }
     }
 
+    /// The verdict on the last run says nothing about the one that has just begun.
+    pub(super) fn await_verdict(&mut self) {
+        if let Some(outcome) = &mut self.outcome {
+            *outcome = Err("This run will be judged at its end.".into());
+        }
+    }
+
     pub fn step(&self) -> &Step {
         &self.lesson.steps[self.index]
     }
@@ -77,6 +84,7 @@ impl Workspace {
             self.view.theory = true;
             self.view.wave_frame = false;
             self.view.sketch = None;
+            self.view.awaits_answer = false;
             self.follows_sliders = false;
         }
     }
@@ -115,6 +123,7 @@ impl Workspace {
             if reading.step().asks_measurement() { Phase::Observe } else { Phase::Predict };
         let view = reading.step().view_for(&self.reply(), reading.phase > last_to_answer_in);
         self.view.sketch = view.sketch;
+        self.view.awaits_answer = view.awaits_answer;
         if reading.step().has_secret_answer() {
             self.view.theory = view.theory;
         }

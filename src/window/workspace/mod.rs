@@ -102,7 +102,7 @@ pub enum Message {
     LessonReply(Reply),
     /// Runs a challenge's own solution.
     LessonSolution,
-    /// The reader has handed in a measurement.
+    /// The reader has handed in a measurement, or has come back to a step that is done.
     LessonExplain,
     NameStudent(String),
     SaveHandout(Kind, PathBuf),

@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::Workspace;
+use super::{Reading, Workspace};
 use crate::{
     error::{Error, Result},
     links::{MOST_PINNED, MOST_TRACERS},
@@ -90,6 +90,7 @@ impl Workspace {
     /// The first origin becomes the current run, and the others are pinned beside it.
     pub(super) fn start(&mut self, origins: Vec<Origin>, tracers: Vec<TracerStart>, goal: Goal) {
         self.stop_checking();
+        self.reading.iter_mut().for_each(Reading::await_verdict);
         let mut runs = Vec::new();
         for origin in origins {
             self.launch.last_id += 1;

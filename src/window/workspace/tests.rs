@@ -278,6 +278,7 @@ fn every_lesson_can_be_walked_through_and_leaves_no_panel_empty() {
                 assert_eq!(workspace.reading.as_ref().unwrap().phase, Phase::Explain);
             } else {
                 // The lessons' own test runs each step to its end.
+                workspace.update(Message::LessonRun);
                 workspace.send([Message::Seek(0.1 * step.run_to)]);
             }
             assert_eq!(workspace.runs.len(), 1 + step.companions.len());

@@ -45,15 +45,13 @@ impl Placed<'_> {
                 let share = (index as f64 + place as f64 / curves) / count as f64;
                 chart.x.range[0] + share * (chart.x.range[1] - chart.x.range[0])
             };
-            let places: Vec<f64> = if chart.x.is_log && curve.points.len() <= MOST_TRIALS {
-                curve.points.iter().map(|point| point[0]).collect()
+            let points = if chart.x.is_log && curve.points.len() <= MOST_TRIALS {
+                curve.points.clone()
             } else {
-                (0..count).map(spaced).collect()
+                (0..count).map(spaced).filter_map(|x| Some([x, curve.value_at(x)?])).collect()
             };
-            for x in places {
-                let Some(height) = curve.value_at(x).map(|y| chart.scale_of(curve).fraction(y)) else {
-                    continue;
-                };
+            for [x, y] in points {
+                let height = chart.scale_of(curve).fraction(y);
                 if (0.0..=1.0).contains(&height) {
                     let at = [self.x_of(x), self.plot.bottom - height as f32 * self.plot.height()];
                     shapes.extend(marker(chart, curve, at, self.inner_style()));

@@ -121,7 +121,8 @@ impl Placed<'_> {
     }
 
     fn label(&self, text: &str, at: Point, align: f32, room: f32) -> Vec<Shape> {
-        self.on_patch(self.inner_style().text(text, at, align, Colour::Muted), room)
+        let colour = if self.chart.heatmap.is_some() { Colour::Ink } else { Colour::Muted };
+        self.on_patch(self.inner_style().text(text, at, align, colour), room)
     }
 
     /// Small text on a patch of the background, to stay legible over anything.

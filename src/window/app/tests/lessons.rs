@@ -75,8 +75,7 @@ fn a_measurement_keeps_the_fit_hidden_until_it_is_handed_in() {
     window.settle();
     assert!(!window.workspace().view.theory && !window.workspace().reply().is_done);
     window.type_into(Role::TextInput, "Your answer", "ln(0.1)/15");
-    window.click("Compare with the fit");
-    assert!(window.says("Close enough") && window.workspace().view.theory);
+    assert!(window.says("comes to −0.1535") && window.says("Close enough") && window.workspace().view.theory);
 }
 
 #[test]
@@ -103,6 +102,9 @@ fn a_sketch_stays_beside_the_run_and_comes_back_with_its_step() {
         window.press(Modifiers::NONE, key);
     }
     assert_eq!(window.workspace().view.sketch.as_ref().unwrap().points, points);
+    window.click("✔ Show how it ended");
+    window.wait_until(|workspace| workspace.runs[0].time() > 0.0);
+    assert_eq!(window.workspace().reading.as_ref().unwrap().phase, Phase::Explain);
 }
 
 #[test]
