@@ -111,8 +111,8 @@ fn escaping(setup: &Setup, record: &Record) -> Option<String> {
 
 fn negative(setup: &Setup, plasma: &Plasma) -> Option<String> {
     // Primes, so that the samples do not fall on the same place in every cell.
-    const X_SAMPLES: usize = 31;
-    const V_SAMPLES: usize = 251;
+    const X_SAMPLES: usize = 61;
+    const V_SAMPLES: usize = 509;
     let xs: Vec<f64> = midpoints(plasma.x.range(), X_SAMPLES).collect();
     setup.species.iter().zip(&plasma.species).find_map(|(named, species)| {
         if plasma.basis.is_nodal() && negative_on_nodes(species) < WORTH_A_CLOSER_LOOK {
