@@ -84,9 +84,10 @@ fn the_axes_stay_still_while_a_drawing_widens_the_mesh() {
                 step = [{ title = 'S', set = ['species.ions=', 'species.0.v_max='], panels = ['start'], tool = 'shape' }]";
     let mut window = Window::new(Opening::Lesson(Lesson::from_toml(text).unwrap()));
     let v_max = window.workspace().draft.species[0].v_max();
-    window.drag_across("Plot: f against v", [[0.75, 0.8], [0.99, 0.8]]);
+    window.drag_across("Plot: f against v", [[0.7, 0.4], [0.99, 0.4]]);
     window.settle();
-    assert!(window.workspace().draft.species[0].v_max() > v_max);
+    let drawn = &window.workspace().draft.species[0];
+    assert!(drawn.v_max() > v_max, "{drawn:?}");
     assert_eq!(window.workspace().view.zoom[&crate::plots::panels::start::AXES[0]], [-6.0, 6.0]);
 }
 
