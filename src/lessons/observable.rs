@@ -178,7 +178,7 @@ impl Observable {
 /// ω + iγ of mode `n`. Without a window it is the fit that the plot shows, if there is one. Otherwise it is
 /// from a line through the maxima, which needs no linear wave.
 fn fit(history: &History, n: usize, window: Option<[f64; 2]>) -> Option<Complex64> {
-    let index = history.setup().modes.iter().position(|recorded| *recorded == n)?;
+    let index = history.setup().place_of_mode(n)?;
     if window.is_none()
         && let Ok(fit) = fit_mode(history, index, f64::INFINITY)
     {
@@ -191,7 +191,7 @@ fn fit(history: &History, n: usize, window: Option<[f64; 2]>) -> Option<Complex6
 
 /// The largest |Eₙ| in a window of time.
 fn largest_amplitude(history: &History, n: usize, window: [f64; 2]) -> Option<f64> {
-    let index = history.setup().modes.iter().position(|recorded| *recorded == n)?;
+    let index = history.setup().place_of_mode(n)?;
     history.between(window).iter().map(|row| row.modes[index].complex().norm()).reduce(f64::max)
 }
 

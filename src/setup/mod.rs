@@ -330,6 +330,11 @@ impl Setup {
         TAU * n as f64 / self.length
     }
 
+    /// The place of mode `n` among the recorded modes, if it is one of them.
+    pub(crate) fn place_of_mode(&self, n: usize) -> Option<usize> {
+        self.modes.iter().position(|recorded| *recorded == n)
+    }
+
     /// The two terms, streaming and acceleration, of one species in the paper's step formula.
     pub(crate) fn crossing_rates(&self, species: &Species, max_field: f64) -> [f64; 2] {
         let half_range = 0.5 * species.v_axis().length();

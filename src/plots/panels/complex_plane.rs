@@ -45,7 +45,7 @@ fn chart(scene: &Scene) -> Chart {
     }
     curves.extend(roots(scene, plane));
     if let Some(run) = scene.runs.first().filter(|run| run.setup() == &**setup)
-        && let Some(index) = setup.modes.iter().position(|n| *n == plane.n)
+        && let Some(index) = setup.place_of_mode(plane.n)
         && let Ok(fit) = scene.fit(run, index)
     {
         let waves = [&fit.lead].into_iter().chain(&fit.others);

@@ -49,7 +49,7 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
         let n = setup.modes[lead];
         quantity = format!("|E|, mode {n}");
         for (run, label, colour) in scene.compared() {
-            let index = run.setup().modes.iter().position(|recorded| *recorded == n);
+            let index = run.setup().place_of_mode(n);
             curves.push(Curve::new(
                 label,
                 colour,
@@ -139,7 +139,7 @@ fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
     };
     if scene.is_comparing() {
         for (other, _, colour) in scene.compared() {
-            if let Some(index) = other.setup().modes.iter().position(|n| *n == setup.modes[lead]) {
+            if let Some(index) = other.setup().place_of_mode(setup.modes[lead]) {
                 note(other, index, colour, scene.runs.len() == 2);
             }
         }

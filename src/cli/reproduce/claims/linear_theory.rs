@@ -85,7 +85,7 @@ fn stronger_in_the_run(instability: &Instability, run: &History) -> Option<Strin
 
     let [from, to, _] = REGIME_STARTS;
     let rows = run.between([from, to]);
-    let recorded = |mode: usize| run.setup().modes.iter().position(|n| *n == mode);
+    let recorded = |mode: usize| run.setup().place_of_mode(mode);
     let theirs = recorded(*mode)?;
     let ours = recorded(fastest)?;
     let has_grown = |index: usize| {
