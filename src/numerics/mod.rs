@@ -74,6 +74,11 @@ pub fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
+/// The same as a number, for a value that is kept and shown again.
+pub fn to_digits(value: f64, digits: usize) -> f64 {
+    rounded(value, digits).parse().unwrap_or(value)
+}
+
 /// The smallest number of `digits` significant digits that is no smaller than a positive `value`.
 pub fn rounded_up(value: f64, digits: usize) -> f64 {
     const ROUND_OFF: f64 = 1e-9;

@@ -3,7 +3,7 @@
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
 use super::{Choice, ExternalCurrent, Mode, Setup, Species, Step};
-use crate::numerics::rounded;
+use crate::numerics::{rounded, to_digits};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {
@@ -89,7 +89,7 @@ impl Knob {
             Self::Drift => [0.0, (1.5 * present).max(2.0)],
             _ => [0.5 * present, 1.5 * present],
         };
-        [low, high].map(|end| rounded(end, 2).parse().unwrap_or(end))
+        [low, high].map(|end| to_digits(end, 2))
     }
 
     /// `None` if the setup has no such parameter.

@@ -1,7 +1,7 @@
 //! The fewest Maxwellians that follow a curve drawn by hand.
 
 use super::Maxwellian;
-use crate::numerics::{max_abs, midpoints, rounded};
+use crate::numerics::{max_abs, midpoints, to_digits};
 
 const MOST_MAXWELLIANS: usize = 6;
 /// They follow the curve if they miss it by no more than this share of its peak.
@@ -14,8 +14,8 @@ const DIGITS: usize = 3;
 impl Maxwellian {
     /// To as many digits as a hand can mean.
     pub fn tidied(self) -> Self {
-        let [density, drift, temperature] = [self.density, self.drift, self.temperature]
-            .map(|value| rounded(value, DIGITS).parse().unwrap_or(value));
+        let [density, drift, temperature] =
+            [self.density, self.drift, self.temperature].map(|value| to_digits(value, DIGITS));
         Self { density, drift, temperature }
     }
 }

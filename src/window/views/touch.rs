@@ -10,7 +10,7 @@ use super::{
     paint, theme,
 };
 use crate::{
-    numerics::{max_abs, rounded},
+    numerics::{max_abs, rounded, to_digits},
     plots::figure::{Colour, draw::Placed},
     setup::{Action, MOST_POINTS, Stroke},
     window::workspace::Message,
@@ -142,7 +142,7 @@ fn send_stroke(cx: &mut Context, index: usize, path: &[[f64; 2]]) {
     let Some((run, action)) = cx.workspace.runs.first().zip(brush.action) else { return };
     let setup = run.setup();
     let Some(species) = setup.species.get(index).filter(|_| !path.is_empty()) else { return };
-    let tidy = |value: f64| rounded(value, 2).parse().unwrap_or(value);
+    let tidy = |value: f64| to_digits(value, 2);
     // A stroke that is narrower than a cell would ring.
     let width = |[low, high]: [f64; 2], cell: f64| tidy((brush.size * (high - low)).max(cell));
     let x_width = width(cx.view.x_range(setup), setup.x_axis().cell_width());
