@@ -9,7 +9,11 @@ use std::{
 use num_complex::Complex64;
 use proptest::{prelude::*, test_runner::RngSeed};
 
-use crate::{Setup, Simulation, physics::diagnostics::history::History};
+use crate::{
+    Setup, Simulation,
+    numerics::max_abs,
+    physics::{diagnostics::history::History, theory::curve::LinearCurve},
+};
 
 /// A preset with overrides separated by spaces.
 pub fn preset(name: &str, overrides: &str) -> Setup {
@@ -149,4 +153,10 @@ pub fn copy_of_sample(name: &str) -> tempfile::TempDir {
     let folder = scratch();
     copy_folder(&sample(name), folder.path());
     folder
+}
+
+/// The largest distance of a run's first mode from theory's curve, which has a point for each of its steps.
+pub fn distance_from(curve: &LinearCurve, history: &History) -> f64 {
+    let pairs = history.rows().iter().zip(&curve.points);
+    max_abs(pairs.map(|(row, point)| (row.modes[0].complex() - point.complex()).norm()))
 }

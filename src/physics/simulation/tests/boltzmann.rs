@@ -56,13 +56,7 @@ fn theory_has_the_reference_root_and_a_small_wave_follows_it() {
     let fit = fit_mode(&history, 0, f64::INFINITY).unwrap();
     assert!((fit.lead.frequency() - right).norm() < fit.uncertainty, "{fit:?}");
     let curve = linear_curve(&setup, &Dielectric::new(&setup).unwrap(), 1, setup.time_step(0.0)).unwrap();
-    let error = max_abs(
-        history
-            .rows()
-            .iter()
-            .zip(&curve.points)
-            .map(|(row, point)| (row.modes[0].complex() - point.complex()).norm()),
-    );
+    let error = distance_from(&curve, &history);
     assert!(error < 1e-3 * curve.points[0].complex().norm());
 }
 

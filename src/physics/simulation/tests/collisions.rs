@@ -78,13 +78,7 @@ fn theory_s_curve_follows_a_run_with_collisions_and_with_friction() {
     for setup in setups {
         let curve = linear_curve(&setup, &Dielectric::new(&setup).unwrap(), 1, 0.05).unwrap();
         let (_, history) = run(&setup);
-        let error = max_abs(
-            history
-                .rows()
-                .iter()
-                .zip(&curve.points)
-                .map(|(row, point)| (row.modes[0].complex() - point.complex()).norm()),
-        );
+        let error = distance_from(&curve, &history);
         assert!(error < 1e-3 * curve.points[0].complex().norm(), "{error} in\n{}", setup.to_toml());
     }
 }
