@@ -63,8 +63,11 @@ pub fn pack(text: &str) -> Result<String> {
 }
 
 pub(super) fn pack_any(text: &str) -> String {
-    let fragments = (1..=FORMAT).map(|format| pack_as(format, text));
-    fragments.min_by_key(|fragment| fragment.len().max(SHORT_ENOUGH)).unwrap_or_default()
+    let first = pack_as(1, text);
+    if first.len() <= SHORT_ENOUGH {
+        return first;
+    }
+    std::cmp::min_by_key(first, pack_as(FORMAT, text), String::len)
 }
 
 fn dictionary(format: u64) -> Vec<u8> {
