@@ -139,7 +139,7 @@ pub enum Command {
     Scan {
         #[command(flatten)]
         setup: SetupToRun,
-        /// A setup key, or one of the sliders k, amplitude, noise, drift, temperature-ratio, mass-ratio and cfl
+        /// A setup key, or one of the sliders k, amplitude, noise, drift, temperature-ratio, mass-ratio, nu and cfl
         #[arg(long, value_name = "KEY=FROM:TO:COUNT", value_parser = vary)]
         vary: Vary,
     },
