@@ -9,7 +9,7 @@ import shutil
 import subprocess
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -21,6 +21,7 @@ PROGRAM = os.environ["VLASOSCOPE"]
 SITE = Path(os.environ["VLASOSCOPE_WEB"]).resolve()
 # Far longer than anything takes; it only keeps a fault from hanging the tests.
 DEADLINE_MS = 120_000
+DESKTOP = {"viewport": {"width": 1280, "height": 720}}
 # With these, WebGL is drawn in software where there is no graphics card.
 SOFTWARE_GL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 
@@ -71,3 +72,26 @@ def wait_until_it_says(page: Page, pattern: str) -> None:
 def time_on_show(page: Page) -> float:
     description = page.locator("canvas").get_attribute("aria-label") or ""
     return float(description.partition(" at t = ")[2].partition(" ")[0])
+
+
+def rest(page: Page) -> None:
+    """Lets the window draw a few frames, so that one input is taken in before the next."""
+    for _ in range(5):
+        page.evaluate("new Promise(requestAnimationFrame)")
+
+
+def press(page: Page, *keys: str) -> None:
+    for key in keys:
+        page.keyboard.press(key)
+        rest(page)
+
+
+def click(page: Page, place: tuple[int, int]) -> None:
+    page.mouse.click(*place)
+    rest(page)
+
+
+def downloaded(page: Page, action: Callable[[], object]) -> tuple[str, bytes]:
+    with page.expect_download() as download:
+        action()
+    return download.value.suggested_filename, Path(download.value.path()).read_bytes()

@@ -7,11 +7,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from driver import DEADLINE_MS, SITE, chromium, fragment, server, time_on_show, vlasoscope, wait_until_it_says
+from driver import (
+    SITE,
+    click,
+    downloaded,
+    fragment,
+    press,
+    rest,
+    time_on_show,
+    vlasoscope,
+    wait_until_it_says,
+)
 from playwright.sync_api import expect
 
 SAMPLES = Path(__file__).parents[1] / "formats"
-DESKTOP = {"viewport": {"width": 1280, "height": 720}}
 PHONE = {"viewport": {"width": 390, "height": 740}, "has_touch": True, "is_mobile": True}
 NOISY = "ion-acoustic --set domain.cells=8 --set species.electrons.noise.modes=4 --set scheme.end_time=20"
 # The description ends here, or with the verdict of a check.
@@ -29,67 +38,6 @@ SWEEP_CFL = (50, 304)
 ENSEMBLE_ITEM = (198, 69)
 RUN_MEMBERS = (60, 139)
 PHONE_PLAY = (105, 717)
-
-
-@pytest.fixture(scope="module")
-def site():
-    with server() as address:
-        yield address
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture
-def visit(browser, site):
-    """Opens a page, and afterwards checks that it threw nothing and asked no other host for anything."""
-    contexts = []
-    errors = []
-    requests = []
-
-    def visit(link="", screen=DESKTOP, base=site, before=None):
-        context = browser.new_context(**screen)
-        contexts.append(context)
-        context.set_default_timeout(DEADLINE_MS)
-        context.on("weberror", lambda error: errors.append(error.error))
-        context.on("request", lambda request: requests.append(request.url))
-        if before:
-            context.add_init_script(before)
-        page = context.new_page()
-        page.goto(base + link)
-        return page
-
-    yield visit
-    for context in contexts:
-        context.close()
-    assert not errors
-    assert all(url.startswith((site, "blob:", "data:", "file:")) and "#" not in url for url in requests)
-
-
-def rest(page):
-    """Lets the window draw a few frames, so that one input is taken in before the next."""
-    for _ in range(5):
-        page.evaluate("new Promise(requestAnimationFrame)")
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-        rest(page)
-
-
-def click(page, place):
-    page.mouse.click(*place)
-    rest(page)
-
-
-def downloaded(page, action):
-    with page.expect_download() as download:
-        action()
-    return download.value.suggested_filename, Path(download.value.path()).read_bytes()
 
 
 def saved_setup(page):
