@@ -15,7 +15,7 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, expect, sync_playwright
+from playwright.sync_api import Browser, FrameLocator, Page, expect, sync_playwright
 
 PROGRAM = os.environ["VLASOSCOPE"]
 SITE = Path(os.environ["VLASOSCOPE_WEB"]).resolve()
@@ -32,11 +32,11 @@ class QuietHandler(SimpleHTTPRequestHandler):
 
 
 @contextmanager
-def server() -> Iterator[str]:
-    """The plainest of web servers. Yields its address."""
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=str(SITE))) as httpd:
+def server(folder: Path = SITE, host: str = "127.0.0.1") -> Iterator[str]:
+    """The plainest of web servers. Yields its address. To a browser, `localhost` is another site."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=str(folder))) as httpd:
         threading.Thread(target=httpd.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{httpd.server_port}/"
+        yield f"http://{host}:{httpd.server_port}/"
         httpd.shutdown()
 
 
@@ -64,12 +64,12 @@ def fragment(arguments: str) -> str:
     return "#" + vlasoscope("link", *arguments.split()).partition("#")[2]
 
 
-def wait_until_it_says(page: Page, pattern: str) -> None:
+def wait_until_it_says(page: Page | FrameLocator, pattern: str) -> None:
     """The canvas describes what is on show, for screen readers."""
     expect(page.locator("canvas")).to_have_attribute("aria-label", re.compile(pattern), timeout=DEADLINE_MS)
 
 
-def time_on_show(page: Page) -> float:
+def time_on_show(page: Page | FrameLocator) -> float:
     description = page.locator("canvas").get_attribute("aria-label") or ""
     return float(description.partition(" at t = ")[2].partition(" ")[0])
 
@@ -77,7 +77,7 @@ def time_on_show(page: Page) -> float:
 def rest(page: Page) -> None:
     """Lets the window draw a few frames, so that one input is taken in before the next."""
     for _ in range(5):
-        page.evaluate("new Promise(requestAnimationFrame)")
+        page.frames[-1].evaluate("new Promise(requestAnimationFrame)")
 
 
 def press(page: Page, *keys: str) -> None:
