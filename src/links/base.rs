@@ -23,7 +23,8 @@ pub fn after_scheme(text: &str) -> Option<&str> {
 
 /// The base that the user has typed, without any fragment.
 pub fn check(typed: &str) -> Result<String> {
-    let base = typed.trim().split('#').next().unwrap_or_default();
+    let address = super::wrapping::unwrapped(typed);
+    let base = address.trim().split('#').next().unwrap_or_default();
     if after_scheme(base).is_none_or(str::is_empty) && base != RELATIVE {
         return Err(Error::input(format!(
             "'{base}' is not a web address; give the whole of it, as in https://example.org/plasma/"

@@ -9,11 +9,14 @@ pub mod qr;
 mod read;
 #[cfg(test)]
 mod tests;
+mod wrapping;
 mod write;
 
 use std::path::Path;
 
 pub use packing::is_link;
+#[cfg(target_family = "wasm")]
+pub use wrapping::unwrapped;
 
 use crate::{
     error::Result,

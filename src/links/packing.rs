@@ -16,6 +16,7 @@ use miniz_oxide::{
     },
 };
 
+use super::wrapping::{decoded, unwrapped};
 use crate::error::{Error, Result};
 
 const FORMAT: u64 = DICTIONARIES.len() as u64;
@@ -41,7 +42,7 @@ const CLOSING_MARKS: [char; 9] = ['.', ',', ';', ')', ']', '>', '"', '\'', '!'];
 
 /// Whether `source` is meant as a link, though it may be a broken one. A file of that name wins.
 pub fn is_link(source: &Path) -> bool {
-    let text = source.to_string_lossy();
+    let text = unwrapped(&source.to_string_lossy());
     let is_address = super::base::after_scheme(text.trim()).is_some();
     let has_fragment = text.split_once('#').is_some_and(|(_, fragment)| split_version(fragment).is_some());
     (is_address || has_fragment) && !source.exists()
@@ -91,10 +92,12 @@ fn pack_as(format: u64, text: &str) -> String {
 
 pub fn unpack(address: &str) -> Result<String> {
     // A mail program may have broken the link into lines.
-    let address: String = address.split_whitespace().collect();
-    let fragment = address.split_once('#').map_or("", |(_, fragment)| fragment);
-    let Some((format, encoded)) = split_version(fragment) else {
-        let has_begun = (1..=FORMAT).any(|format| format!("v{format}.").starts_with(fragment));
+    let address: String = unwrapped(address).split_whitespace().collect();
+    let (_, fragment) = address.split_once('#').ok_or_else(no_fragment)?;
+    // It may also have added fields of its own, and escaped some characters.
+    let fragment = decoded(fragment.split(['&', '?', '#']).next().unwrap_or_default());
+    let Some((format, encoded)) = split_version(&fragment) else {
+        let has_begun = (1..=FORMAT).any(|format| format!("v{format}.").starts_with(&fragment));
         return Err(if has_begun { cut_short() } else { damaged() });
     };
     if format > FORMAT {
@@ -136,6 +139,14 @@ fn inflate(format: u64, deflated: &[u8]) -> Result<Vec<u8>> {
 
 fn cut_short() -> Error {
     Error::input("this link is cut short. Copy all of it, with everything after the # sign.")
+}
+
+/// Some filters keep the link on their server, and pass on only a ticket for it.
+fn no_fragment() -> Error {
+    Error::input(format!(
+        "{} If a mail filter has replaced it, follow it in a browser, and copy the address from there.",
+        cut_short()
+    ))
 }
 
 fn damaged() -> Error {

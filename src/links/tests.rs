@@ -165,6 +165,72 @@ fn line_breaks_and_a_closing_bracket_are_forgiven() {
     assert_eq!(Link::parse(&mailed).unwrap(), Link::parse(&fragment).unwrap());
 }
 
+/// What each filter makes of an address.
+const FILTERS: [fn(&str) -> String; 7] = [
+    |address| format!("https://eur01.safelinks.example/?url={}&data=05%7C02&reserved=0", escaped(address)),
+    |address| {
+        format!(
+            "https://search.example/url?q={}&sa=D",
+            address.replace('%', "%25").replace('&', "%26").replace('#', "%23")
+        )
+    },
+    |address| format!("https://secure-web.example/1aB-c_D/{}", escaped(address)),
+    |address| {
+        format!("https://filter.example/?from={}&a={}", escaped("https://mail.example/"), escaped(address))
+    },
+    |address| format!("https://filter.example/url?a={}&c=E,1", escaped(address).replace("%3A", "%3a")),
+    |address| {
+        let field = escaped(address).replace('-', "%2D").replace('_', "%5F").replace("%2F", "_");
+        format!("https://urldefense.example/v2/url?u={}&d=DwMFaQ&e=", field.replace('%', "-"))
+    },
+    |address| {
+        use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+        let marks = ['#', '~', '%', '*', '!', '$', ';'];
+        let list = URL_SAFE_NO_PAD.encode(String::from_iter(address.matches(marks)));
+        let starred =
+            address.replace(marks, "*").replace("***", "\0B").replace("**", "\0A").replace('\0', "**");
+        format!("https://urldefense.example/v3/__{starred}__;{list}!!AbC!dEf$")
+    },
+];
+
+fn escaped(text: &str) -> String {
+    let kept = const { &percent_encoding::NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.') };
+    percent_encoding::utf8_percent_encode(text, kept).to_string()
+}
+
+#[test]
+fn a_link_is_read_through_any_two_mail_filters() {
+    let fragment = elaborate().fragment().unwrap();
+    let address = format!("{BASE}{fragment}");
+    let text = packing::unpack(&address).unwrap();
+    let mut changed = Vec::from(["%23", "%2523", "%252523"].map(|hash| address.replace('#', hash)));
+    changed.push(format!("{BASE}#{}?utm_source=mail", fragment[1..].replace('-', "%2D")));
+    for first in FILTERS {
+        changed.push(first(&address));
+        changed.push(first(&address.replace('#', "%23")));
+        changed.extend(FILTERS.map(|second| second(&first(&address))));
+    }
+    for mailed in changed {
+        assert!(is_link(mailed.as_ref()));
+        assert_eq!(packing::unpack(&mailed).as_ref(), Ok(&text), "{mailed}");
+        assert_eq!(base::check(&mailed).unwrap(), BASE, "{mailed}");
+    }
+    assert!(is_link(format!("vlasoscope.html%23{}", &fragment[1..]).as_ref()));
+}
+
+#[test]
+fn a_filter_is_not_blamed_for_a_cut_link_nor_seen_in_a_base() {
+    let address = format!("{BASE}{}", elaborate().fragment().unwrap());
+    for filter in FILTERS {
+        let message = refusal(&filter(&address[..address.len() - 9]));
+        assert!(message.contains("cut short") && !message.contains("filter"), "{message}");
+    }
+    assert!(refusal("https://protect.example/s/AbCd?domain=example.edu").contains("follow it in a browser"));
+    let proxy = "https://proxy.example/login?url=https://example.org/plasma/";
+    assert_eq!(base::check(proxy).unwrap(), proxy);
+    assert_eq!(base::check(&format!("{proxy}#v1.AAAA")).unwrap(), proxy);
+}
+
 #[test]
 fn a_newer_a_swollen_or_a_false_link_is_refused_by_name() {
     let landau = preset("landau-weak", "").to_toml();

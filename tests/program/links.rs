@@ -16,6 +16,11 @@ fn a_link_runs_as_its_setup_does_and_takes_overrides() {
     shell.succeeds(&format!("run landau-weak {SMALL} --set scheme.end_time=3 --out direct"));
     assert_eq!(shell.read("linked/history.csv"), shell.read("direct/history.csv"));
     assert_eq!(shell.succeeds(&format!("theory {link}")).out, shell.succeeds("theory landau-weak").out);
+    let mailed = format!(
+        "https://filter.example/?url=https%3A%2F%2Fexample.org%2F{}&data=1",
+        link.replace('#', "%23")
+    );
+    assert_eq!(shell.link(&mailed), format!("https://example.org/{link}"));
     shell.fails(&format!("theory {}", &link[..link.len() - 4]), 2, "cut short");
     shell.fails("theory https://example.org/plasma/", 2, "after the # sign");
 }
