@@ -13,6 +13,7 @@ use crate::{
     Setup, Simulation,
     numerics::max_abs,
     physics::{diagnostics::history::History, theory::curve::LinearCurve},
+    setup::presets::Preset,
 };
 
 /// A preset with overrides separated by spaces.
@@ -115,6 +116,33 @@ let speed = 10f64.powf(-0.5 * log_mass.max(0.0));
             setup
         },
     )
+}
+
+/// A built-in lesson as a later release might have it: with its steps and their choices in reverse order, and with
+/// other titles and texts.
+pub fn rewritten(lesson: &Preset) -> Preset {
+    let mut file: toml::Table = lesson.text.parse().unwrap();
+    file.insert("id".into(), lesson.name.into());
+    file["title"] = "A new title".into();
+    let mut setup = file.get("setup").cloned().unwrap_or("".into());
+    let steps = file["step"].as_array_mut().unwrap();
+    // A step's setup passes to those after it, so each must name its own before they move.
+    for step in steps.iter_mut().filter_map(toml::Value::as_table_mut) {
+        setup = step.entry("setup").or_insert(setup).clone();
+    }
+    // Each step takes the title of another, to mislead whatever goes by titles.
+    let titles = Vec::from_iter(steps.iter().map(|step| step["title"].clone()));
+    steps.reverse();
+    for (step, title) in steps.iter_mut().zip(titles) {
+        step["title"] = title;
+        let Some(toml::Value::Array(choices)) = step.get_mut("choice") else { continue };
+        choices.reverse();
+        for (place, choice) in choices.iter_mut().enumerate() {
+            choice["text"] = format!("Choice {place}").into();
+        }
+    }
+    let text = file.to_string();
+    Preset { name: lesson.name, text: text.leak() }
 }
 
 pub fn scratch() -> tempfile::TempDir {

@@ -249,9 +249,9 @@ pub struct Link {
     /// A panel to show, from the list below. May be repeated [default: the dashboard]
     #[arg(long, value_name = "NAME")]
     pub panel: Vec<String>,
-    /// SETUP may also be a lesson. This is the step to open, from 1
-    #[arg(long, value_name = "N")]
-    pub step: Option<usize>,
+    /// SETUP may also be a lesson. This is the step to open: its number, from 1, or its ID
+    #[arg(long, value_name = "STEP")]
+    pub step: Option<String>,
     /// Show only the panels and the sliders, as for a frame in lecture notes
     #[arg(long)]
     pub embed: bool,

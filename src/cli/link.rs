@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    lessons::Lesson,
     links::{self, Embedding, Link, base, qr},
     plots::Panel,
     runs::storage::whole,
@@ -38,17 +39,12 @@ pub fn link(options: &arguments::Link) -> Result<()> {
 fn assemble(options: &arguments::Link) -> Result<Link> {
     let overrides = &options.setup.overrides.set;
     let mut link = Link::open(&options.setup.source, overrides)?;
-    if let Some(step) = options.step {
+    if let Some(step) = &options.step {
         let Some((lesson, _)) = link.lesson else {
             return Err(Error::input("--step needs a lesson, and this is a setup; leave it out"));
         };
-        let count = lesson.steps.len();
-        if !(1..=count).contains(&step) {
-            return Err(Error::input(format!(
-                "--step: this lesson has steps 1 to {count}; choose one of those"
-            )));
-        }
-        link = Link::of_step(lesson, step - 1);
+        let index = step_index(&lesson, step).map_err(|error| error.context("--step"))?;
+        link = Link::of_step(lesson, index);
         link.setup = link.setup.with(overrides)?;
     }
     if let Some(time) = options.time {
@@ -68,6 +64,16 @@ fn assemble(options: &arguments::Link) -> Result<Link> {
         link.embed(Embedding { sliders, dark: options.dark });
     }
     Ok(link)
+}
+
+/// The place, from 0, of the step with this number or ID.
+fn step_index(lesson: &Lesson, step: &str) -> Result<usize> {
+    let count = lesson.steps.len();
+    match step.parse::<usize>() {
+        Ok(number) if (1..=count).contains(&number) => Ok(number - 1),
+        Ok(_) => Err(Error::input(format!("this lesson has steps 1 to {count}; choose one of those"))),
+        Err(_) => lesson.find_step(step),
+    }
 }
 
 fn slider(name: &str, setup: &Setup) -> Result<Knob> {

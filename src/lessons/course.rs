@@ -9,7 +9,7 @@ use crate::{
     },
 };
 
-/// Links name these and count their steps, so a name must stay, and new steps go at the end.
+/// Answers and links go by these names, and by the IDs in the files. Those must stay, and all else may change.
 pub const LESSONS: &[Preset] = embed!["presets/lessons":
     "phase-space",
     "phase-mixing",
@@ -39,6 +39,11 @@ pub const PARTS: [(&str, usize); 5] = [
     ("Instabilities and ions", 5),
     ("Trusting a simulation", 4),
 ];
+
+/// The name of the built-in lesson with this very text.
+pub fn name_of(text: &str) -> Option<&'static str> {
+    LESSONS.iter().find(|known| known.text == text).map(|known| known.name)
+}
 
 /// What the start screen says of a lesson. Reading this much needs no setup and no typesetting.
 #[derive(Clone)]

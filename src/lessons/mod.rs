@@ -5,6 +5,7 @@ pub mod course;
 pub mod equation;
 mod figure;
 pub mod handout;
+pub mod ids;
 mod measurement;
 mod observable;
 mod progress;
@@ -36,8 +37,8 @@ use crate::{
     },
 };
 
-/// In format 1, dollars and square brackets are plain text.
-const FORMAT: u64 = 2;
+/// In format 1, dollars and square brackets are plain text. Format 3 added `id`.
+const FORMAT: u64 = 3;
 pub const MOST_STEPS: usize = 100;
 const MOST_TRACERS: usize = 64;
 const MOST_MINUTES: usize = 10_000;
@@ -46,6 +47,8 @@ const MOST_COMPANIONS: usize = 5;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lesson {
+    /// Answers are kept under it. That of a built-in lesson is its name.
+    pub id: String,
     pub title: String,
     /// What the reader will be able to do, and roughly how long it takes.
     pub goal: String,
@@ -63,6 +66,7 @@ pub type FileReader<'a> = &'a dyn Fn(&str) -> Result<String>;
 /// A step stands alone, so that a reader can jump to any.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Step {
+    pub id: String,
     pub title: String,
     pub predict: Prose,
     pub observe: Prose,
@@ -150,7 +154,10 @@ impl Lesson {
             let markup = if file.format(FORMAT) == 1 { Markup::Numbers } else { Markup::Full };
             file.require(&["title", "step"]);
             let mut source = file.text("setup");
-            let steps: Vec<Step> = file
+            let title = file.text("title").unwrap_or_default();
+            let name = course::name_of(text).map(String::from);
+            let id = file.text("id").or(name).unwrap_or_else(|| ids::of_lesson(&title).into());
+            let mut steps: Vec<Step> = file
                 .sections("step", MOST_STEPS, |keys| read_step(keys, &mut source, &read_and_keep, markup))
                 .into_iter()
                 .flatten()
@@ -158,16 +165,10 @@ impl Lesson {
             if steps.is_empty() && file.is_clean() {
                 file.complain("step", "is empty; add at least one [[step]]");
             }
-            let repeated =
-                (0..steps.len()).find(|i| steps[..*i].iter().any(|earlier| earlier.title == steps[*i].title));
-            if let Some(index) = repeated.filter(|_| markup == Markup::Full) {
-                file.complain(
-                    &format!("step.{index}.title"),
-                    "is that of an earlier step, and answers are kept by it; change one",
-                );
-            }
+            ids::complete(file, &id, &mut steps, markup == Markup::Numbers);
             Self {
-                title: file.text("title").unwrap_or_default(),
+                id,
+                title,
                 goal: file.text("goal").unwrap_or_default(),
                 minutes: file.count("minutes", MOST_MINUTES),
                 steps,
@@ -293,6 +294,7 @@ fn read_step(
         tracer.require(&["x", "v"]);
         ["x", "v"].map(|key| tracer.number(key, Bound::Any).unwrap_or(0.0))
     });
+    let id = keys.text("id").unwrap_or_default();
     let title = keys.text("title");
     let panel_names = keys.texts("panels");
     let run_to = keys.number("run_to", Bound::NotNegative);
@@ -335,6 +337,7 @@ fn read_step(
         );
     }
     Some(Step {
+        id,
         title: title?,
         predict,
         observe,

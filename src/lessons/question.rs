@@ -33,6 +33,7 @@ pub enum Question {
 /// One of the answers to choose from.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Offer {
+    pub id: String,
     pub text: Prose,
     pub reply: Prose,
     /// Only the right one has it: what the run must show for it to be right.
@@ -101,6 +102,7 @@ fn choice(keys: &Section, markup: Markup) -> Option<Question> {
         // A wrong choice must have a reply of its own.
         offer.require(if offer.has("right_if") { &["text"] } else { &["text", "reply"] });
         Offer {
+            id: offer.text("id").unwrap_or_default(),
             text: read_prose(offer, "text", markup),
             reply: read_prose(offer, "reply", markup),
             right_if: condition(offer, "right_if"),

@@ -7,6 +7,7 @@ use crate::{plots::panels, task};
 
 const SAMPLE: &str = include_str!("../../tests/formats/lesson-1.toml");
 const SAMPLE_2: &str = include_str!("../../tests/formats/lesson-2.toml");
+const SAMPLE_3: &str = include_str!("../../tests/formats/lesson-3.toml");
 const PROGRESS: &str = include_str!("../../tests/formats/progress-1.toml");
 
 #[test]
@@ -122,6 +123,51 @@ fn format_2_and_its_progress_open_whole() {
     );
     assert_eq!(progress.reply(&lesson.title, "A sketch").sketch, [[0.0, -2.0], [20.0, -3.0]]);
     assert_eq!(Progress::from_toml(&progress.to_toml().unwrap()), Ok(progress));
+}
+
+fn choice_ids(step: &Step) -> Vec<&str> {
+    let Some(Question::Choice(offers)) = &step.question else { return Vec::new() };
+    offers.iter().map(|offer| offer.id.as_str()).collect()
+}
+
+#[test]
+fn format_3_opens_whole_and_what_has_no_id_goes_by_its_words() {
+    let lesson = Lesson::from_toml(SAMPLE_3).unwrap();
+    assert_eq!(lesson.id, "first-wave");
+    assert_eq!(Vec::from_iter(lesson.steps.iter().map(|step| &step.id)), ["lasts", "again", "No ID"]);
+    assert_eq!(choice_ids(&lesson.steps[0]), ["grows", "damps", "It rings."]);
+}
+
+#[test]
+fn an_id_that_is_given_twice_is_refused_with_its_line() {
+    for (good, bad, expected) in [
+        ("id = \"again\"", "id = \"lasts\"", "'lasts' is that of an earlier step"),
+        ("id = \"damps\"", "id = \"grows\"", "'grows' is that of an earlier choice"),
+        ("id = \"again\"", "id = true", "must be text"),
+    ] {
+        let line = SAMPLE_3.lines().position(|line| line == good).unwrap() + 1;
+        let message = Lesson::from_toml(&SAMPLE_3.replace(good, bad)).unwrap_err().to_string();
+        assert!(message.starts_with(&format!("line {line}: ")) && message.contains(expected), "{message}");
+    }
+    let refusal = |text: String| Lesson::from_toml(&text).unwrap_err().to_string();
+    assert!(refusal(SAMPLE_3.replace("No ID", "lasts")).contains("earlier step"));
+    assert!(refusal(SAMPLE_2.replace("A number", "A choice")).contains("give it an id"));
+    // Earlier releases opened these.
+    Lesson::from_toml(&SAMPLE_2.replace("It damps.", "It grows.")).unwrap();
+    Lesson::from_toml("title = 'T'\nsetup = 'echo'\nstep = [{ title = 'A' }, { title = 'A' }]").unwrap();
+}
+
+#[test]
+fn all_that_is_built_in_has_an_id_and_a_retitled_copy_has_its_own() {
+    for known in LESSONS {
+        let file: toml::Table = known.text.parse().unwrap();
+        for step in file["step"].as_array().unwrap() {
+            let choices = step.get("choice").and_then(toml::Value::as_array).into_iter().flatten();
+            assert!(choices.chain([step]).all(|table| table.get("id").is_some()), "{}", known.name);
+        }
+    }
+    let copy = find("trapping").unwrap().text.replacen("title = \"", "title = \"My ", 1);
+    assert!(Lesson::from_toml(&copy).unwrap().id.starts_with("My "));
 }
 
 #[test]

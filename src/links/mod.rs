@@ -105,12 +105,14 @@ impl Link {
 
     /// Reads a whole address, or only its part from the `#` on.
     pub fn parse(address: &str) -> Result<Self> {
-        read::link(&packing::unpack(address)?).map_err(|error| error.context("this link cannot be used"))
+        read::link(&packing::unpack(address)?, lessons::LESSONS)
+            .map_err(|error| error.context("this link cannot be used"))
     }
 
     /// The part of the address from the `#` on.
     pub fn fragment(&self) -> Result<String> {
-        packing::pack(&write::link(self))
+        let keys = write::link(self);
+        packing::pack(&keys.to_string(), keys.contains_key("step_id"))
     }
 
     /// An embedded page has no room for a lesson's text or a tool, and its sliders act at once.

@@ -1,6 +1,6 @@
 //! From a link's text to the characters after its `#`, and back.
 //!
-//! A fragment is `#v1.` or `#v2.`, and then base64url of two things: the text's CRC-32, and the text deflated.
+//! A fragment is `#v1.`, `#v2.` or `#v3.`, and then base64url of two things: the text's CRC-32, and the text deflated.
 
 use std::path::Path;
 
@@ -19,13 +19,15 @@ use miniz_oxide::{
 use super::wrapping::{decoded, unwrapped};
 use crate::error::{Error, Result};
 
+/// Format 3 may name a step by its ID.
 const FORMAT: u64 = DICTIONARIES.len() as u64;
 /// Deflate may copy from these texts, which have the presets in them. So a link can hold a whole setup and
 /// still be short, and a later change to a preset cannot change what the link means. Format N has the first N.
 /// **They must never change.**
-const DICTIONARIES: [&[u8]; 2] = [
+const DICTIONARIES: [&[u8]; 3] = [
     include_bytes!("../../assets/link-dictionary-1.txt"),
     include_bytes!("../../assets/link-dictionary-2.txt"),
+    include_bytes!("../../assets/link-dictionary-3.txt"),
 ];
 /// A fragment that is no longer than this keeps to format 1, which every release reads.
 const SHORT_ENOUGH: usize = 150;
@@ -54,13 +56,14 @@ fn split_version(fragment: &str) -> Option<(u64, &str)> {
     Some((number.parse().ok()?, rest))
 }
 
-pub fn pack(text: &str) -> Result<String> {
+/// It takes the oldest format that serves, which the most releases can read.
+pub fn pack(text: &str, has_step_id: bool) -> Result<String> {
     if text.len() > MOST_TEXT_BYTES {
         return Err(Error::input(format!(
             "this is too much for a link, which holds {MOST_TEXT_KIB} KiB of text; pass on its files instead"
         )));
     }
-    Ok(pack_any(text))
+    Ok(if has_step_id { pack_as(3, text) } else { pack_any(text) })
 }
 
 pub(super) fn pack_any(text: &str) -> String {
@@ -68,7 +71,7 @@ pub(super) fn pack_any(text: &str) -> String {
     if first.len() <= SHORT_ENOUGH {
         return first;
     }
-    std::cmp::min_by_key(first, pack_as(FORMAT, text), String::len)
+    std::cmp::min_by_key(first, pack_as(2, text), String::len)
 }
 
 fn dictionary(format: u64) -> Vec<u8> {

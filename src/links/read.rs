@@ -5,11 +5,12 @@ use std::{cell::Cell, collections::BTreeMap};
 use super::{Embedding, Link, MOST_PINNED, MOST_TRACERS};
 use crate::{
     error::{Error, Result},
-    lessons::{self, Lesson},
+    lessons::{self, Lesson, ids},
     physics::diagnostics::tracers::TracerStart,
     plots::{Panel, View, figure::AxisKey},
     setup::{
         self, MAX_SPECIES, Setup, Shown,
+        presets::{self, Preset},
         section::{Bound, Section, choose, read_all},
     },
 };
@@ -22,9 +23,10 @@ const LONGEST_AXIS_NAME: usize = 64;
 /// A lesson's steps may read one file many times. This limit on the total keeps a link quick to open.
 const MOST_BYTES_READ: usize = 1 << 20;
 
-pub fn link(text: &str) -> Result<Link> {
+/// `course` has the built-in lessons.
+pub fn link(text: &str, course: &'static [Preset]) -> Result<Link> {
     let link = read_all(&setup::parse_table(text)?, |keys| {
-        let lesson = lesson(keys);
+        let lesson = lesson(keys, course);
         let setup = keys.text("setup").and_then(|text| keys.accept("setup", Setup::from_toml(&text)));
         let mut link = match (lesson, setup) {
             (Some((lesson, index)), None) => Link::of_step(lesson, index),
@@ -64,8 +66,9 @@ fn limited(keys: &Section, key: &'static str, most: usize) -> Vec<String> {
     texts
 }
 
-fn lesson(keys: &Section) -> Option<(Lesson, usize)> {
-    let step = keys.count("step", lessons::MOST_STEPS).unwrap_or(1);
+fn lesson(keys: &Section, course: &'static [Preset]) -> Option<(Lesson, usize)> {
+    let number = keys.count("step", lessons::MOST_STEPS).unwrap_or(1);
+    let mut step_id = keys.text("step_id");
     let files = keys.sections("file", MOST_FILES, |file| file.text("name").zip(file.text("text")));
     let files: BTreeMap<String, String> = files.into_iter().flatten().collect();
     let bytes_read = Cell::new(0);
@@ -80,12 +83,26 @@ fn lesson(keys: &Section) -> Option<(Lesson, usize)> {
     };
     let lesson = match (keys.text("lesson"), keys.text("lesson_text")) {
         (_, Some(text)) => Lesson::read(&text, &read_file),
-        (Some(name), None) => lessons::find(&name).and_then(|built_in| Lesson::from_toml(built_in.text)),
+        (Some(name), None) => presets::find_in(course, "lesson", &name).and_then(|built_in| {
+            if step_id.is_none() {
+                step_id = ids::of_numbered_step(built_in.name, number).map(String::from);
+            }
+            Lesson::from_toml(built_in.text)
+        }),
         (None, None) => return None,
     };
     let lesson = keys.accept("lesson", lesson)?;
-    // A later edition of a built-in lesson may have fewer steps.
-    let index = step.min(lesson.steps.len()) - 1;
+    let Some(id) = step_id else {
+        let index = number.min(lesson.steps.len()) - 1;
+        return Some((lesson, index));
+    };
+    let missing = |_| {
+        format!(
+            "this release has no step '{id}' in \"{}\"; update Vlasoscope, or open the lesson from the course",
+            lesson.title
+        )
+    };
+    let index = keys.accept("step_id", lesson.find_step(&id).map_err(missing))?;
     Some((lesson, index))
 }
 

@@ -77,8 +77,7 @@ fn format_1_opens_whole() {
     assert_eq!(changed_preset.setup.cells, 200);
     assert_eq!(changed_preset.time, Some(150.0));
     let (lesson, index) = built_in_lesson.lesson.as_ref().unwrap();
-    assert_eq!(lesson.title, "Trapping");
-    assert_eq!(*index, 1);
+    assert_eq!([&lesson.id, &lesson.steps[*index].id], ["trapping", "ride"]);
     let expected = elaborate();
     assert_eq!(own_lesson.view, View { root: None, ..expected.view });
     assert_eq!(own_lesson.tracers, expected.tracers);
@@ -103,9 +102,28 @@ fn format_2_opens_whole() {
     );
 }
 
+/// Each line of a sample has a link, and the IDs of its lesson and its step.
+#[test]
+fn a_link_of_any_format_finds_its_step_in_a_rewritten_course() {
+    let later = &*Vec::from_iter(LESSONS.iter().map(rewritten)).leak();
+    for (name, version) in [("links-1-steps.txt", "#v1."), ("links-3.txt", "#v3.")] {
+        for line in fs::read_to_string(sample(name)).unwrap().lines() {
+            let [address, lesson_id, step_id] = Vec::from_iter(line.split(' '))[..] else { panic!("{line}") };
+            assert!(address.contains(version));
+            let [now, then] = [LESSONS, later]
+                .map(|course| read::link(&packing::unpack(address).unwrap(), course).unwrap());
+            assert_eq!(now.setup, then.setup);
+            for (lesson, index) in [now.lesson.unwrap(), then.lesson.unwrap()] {
+                assert_eq!([&lesson.id, &lesson.steps[index].id], [lesson_id, step_id]);
+            }
+        }
+    }
+}
+
 /// A sample link would notice a change only in the parts that it copies.
 #[test]
 fn the_dictionaries_never_change() {
+    assert_eq!(crc32fast::hash(include_bytes!("../../assets/link-dictionary-3.txt")), 0xc555_bad3);
     assert_eq!(crc32fast::hash(include_bytes!("../../assets/link-dictionary-2.txt")), 0x3370_d5fa);
     assert_eq!(crc32fast::hash(include_bytes!("../../assets/link-dictionary-1.txt")), 0xf512_c113);
 }
@@ -242,7 +260,8 @@ fn a_newer_a_swollen_or_a_false_link_is_refused_by_name() {
     let padded_file = format!("[[file]]\nname = 'a.toml'\ntext = '''#{}\n{landau}'''", "x".repeat(50_000));
     let on_disk = sample("setup-1.toml").display().to_string().replace('\\', "/");
     for (address, expected) in [
-        ("#v3.AAAA".into(), "format 3, which is newer"),
+        ("#v4.AAAA".into(), "format 4, which is newer"),
+        (pack_any("lesson = 'trapping'\nstep_id = 'later'"), "no step 'later' in \"Trapping\"; update"),
         ("#chapter-3".into(), "damaged"),
         (pack_any(&"#".repeat(1 << 20)), "too large"),
         (pack_any("time = 3"), "neither a setup nor a lesson"),

@@ -4,12 +4,12 @@ use toml::{Table, Value};
 
 use super::{Embedding, Link};
 use crate::{
-    lessons::{LESSONS, Lesson},
+    lessons::{Lesson, course},
     plots::{View, figure::AxisKey},
     setup::{Choice, Setup},
 };
 
-pub fn link(link: &Link) -> String {
+pub fn link(link: &Link) -> Table {
     let mut keys = Table::new();
     let usual = match &link.lesson {
         Some((lesson, index)) => {
@@ -26,7 +26,7 @@ pub fn link(link: &Link) -> String {
             keys.insert(key, value);
         }
     }
-    keys.to_string()
+    keys
 }
 
 fn table<const N: usize>(entries: [(&str, Value); N]) -> Table {
@@ -46,14 +46,12 @@ fn text_of(setup: &Setup) -> Value {
     setup.resolved().to_toml().into()
 }
 
-/// A built-in lesson goes by its name, and any other goes whole.
+/// A built-in lesson goes by its name and its step's ID. Any other goes whole, so its steps stay in their places.
 fn lesson_keys(lesson: &Lesson, index: usize) -> Table {
-    let mut keys = table([("step", whole(index + 1))]);
-    if let Some(built_in) = LESSONS.iter().find(|known| known.text == lesson.text) {
-        keys.insert("lesson".into(), built_in.name.into());
-        return keys;
+    if let Some(name) = course::name_of(&lesson.text) {
+        return table([("lesson", name.into()), ("step_id", lesson.steps[index].id.as_str().into())]);
     }
-    keys.insert("lesson_text".into(), lesson.text.as_str().into());
+    let mut keys = table([("step", whole(index + 1)), ("lesson_text", lesson.text.as_str().into())]);
     let mut files = Vec::new();
     for (name, text) in &lesson.files {
         files.push(table([("name", name.as_str().into()), ("text", text.as_str().into())]));

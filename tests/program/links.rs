@@ -52,6 +52,16 @@ fn a_lecturer_s_lesson_travels_with_the_setup_that_it_names() {
 }
 
 #[test]
+fn a_step_is_chosen_by_its_number_or_its_id() {
+    let shell = Shell::new();
+    let lesson = "title = 'Ours'\nsetup = 'echo'\nstep = [{ title = 'A' }, { id = 'ride', title = 'B' }]";
+    fs::write(shell.0.path().join("lesson.toml"), lesson).unwrap();
+    assert_eq!(shell.link("lesson.toml --step ride"), shell.link("lesson.toml --step 2"));
+    assert!(shell.link("trapping --step ride").contains("#v3."));
+    shell.fails("link trapping --step rid", 2, "did you mean ride?");
+}
+
+#[test]
 fn a_large_run_from_a_link_needs_a_yes() {
     let shell = Shell::new();
     let link = shell.link("ion-acoustic-s1 --set scheme.end_time=0");
