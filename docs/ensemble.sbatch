@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # One shard of an ensemble for each task of a Slurm job array, numbered from 1.
 # Usage: sbatch [--array=1-M] ensemble.sbatch SETUP RUNS DIR [--set KEY=VALUE ...]
-# Install the program first: cargo install --locked --no-default-features --features cli --path .
+# Install the program first: cargo install --locked --no-default-features --path .
 #SBATCH --job-name=vlasoscope
 #SBATCH --array=1-10
 #SBATCH --cpus-per-task=1

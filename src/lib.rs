@@ -18,15 +18,15 @@
 //! # Ok::<(), vlasoscope::Error>(())
 //! ```
 //!
-//! Time is in 1/ω_pe, length in Debye lengths, and speed in √(T_e/m_e). The default features `cli` and
-//! `gui` add the program and its window. A crate that only wants the solver can leave both out.
+//! Time is in 1/ω_pe, length in Debye lengths, and speed in √(T_e/m_e). The default feature `gui` adds
+//! the program's window. A crate that only wants the solver can leave it out.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 // Shared modules hold items that only the window or the commands call. The default build finds what is truly unused.
-#![cfg_attr(not(all(feature = "cli", feature = "gui")), allow(dead_code, unused_imports))]
+#![cfg_attr(any(target_family = "wasm", not(feature = "gui")), allow(dead_code, unused_imports))]
 
-#[cfg(feature = "cli")]
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod error;
 mod export;
@@ -46,7 +46,7 @@ mod testing;
 #[cfg(feature = "gui")]
 mod window;
 
-#[cfg(feature = "cli")]
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Error, ErrorKind};

@@ -35,7 +35,7 @@ pub struct Root {
 
 /// Which waves compete for "least damped".
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(not(target_family = "wasm"), derive(clap::ValueEnum))]
 pub enum Branch {
     /// A growing wave if there is one; else ion waves if the plasma carries a current, and electron waves if not
     Auto,
