@@ -52,14 +52,22 @@ impl Draft {
     /// Gives the file its name, unless another has it already.
     pub fn publish_if_absent(self) -> Result<()> {
         match self.temporary.persist_noclobber(&self.path) {
+            // Some volumes have no rename that refuses to replace. Any other fault will show again.
             Err(failure) if failure.error.kind() != io::ErrorKind::AlreadyExists => {
-                Err(Error::writing(&self.path, failure.error))
+                Self { temporary: failure.path, path: self.path }.look_and_publish()
             }
             _ => {
                 sync_name(&self.path);
                 Ok(())
             }
         }
+    }
+
+    /// Where the folder can be locked, no other process comes between the look and the rename.
+    fn look_and_publish(self) -> Result<()> {
+        let _lock = File::open(folder_of(&self.path)).and_then(|folder| folder.lock().map(|()| folder));
+        let is_taken = self.path.try_exists().map_err(|cause| Error::writing(&self.path, cause))?;
+        if is_taken { Ok(()) } else { self.publish() }
     }
 }
 
