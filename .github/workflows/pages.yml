@@ -1,4 +1,4 @@
-# Publishes the browser version to GitHub Pages. In the repository's settings, choose GitHub Actions as the source of Pages.
+# Publishes the browser version to GitHub Pages. docs/sharing.md says what to switch on first.
 name: Pages
 
 on:
@@ -16,10 +16,10 @@ jobs:
   build:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: rustup update stable && rustup default stable && rustup target add wasm32-unknown-unknown
       - run: packaging/build-web site
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: site
 
@@ -34,4 +34,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
