@@ -2,6 +2,7 @@
 
 mod animation;
 mod exporting;
+mod ffmpeg;
 mod limits;
 mod npz;
 mod openpmd;

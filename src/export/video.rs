@@ -3,11 +3,12 @@
 use std::{
     fs::{self, File},
     io::{self, Write},
-    process::{Child, Command, Stdio},
+    process::{Child, Stdio},
 };
 
 use tempfile::TempDir;
 
+use super::ffmpeg::Ffmpeg;
 use crate::{
     error::{Error, Result},
     plots::figure::raster::Bitmap,
@@ -29,8 +30,9 @@ impl Video {
     pub fn new([width, height]: [u32; 2]) -> Result<Self> {
         let folder = tempfile::tempdir().map_err(Error::other)?;
         let log = File::create(folder.path().join(LOG)).map_err(Error::other)?;
-        let mut command = Command::new("ffmpeg");
-        command.args(["-loglevel", "error", "-f", "rawvideo", "-pixel_format", "rgba"]);
+        let program = Ffmpeg::find()?;
+        let mut command = program.command();
+        command.args(["-f", "rawvideo", "-pixel_format", "rgba"]);
         command.args([
             "-video_size",
             &format!("{width}x{height}"),
@@ -39,6 +41,7 @@ impl Video {
             "-i",
             "-",
         ]);
+        command.args(program.encoding([width, height]));
         // Players and slide programs need this pixel format, and it needs sides of even length.
         command.args([
             "-vf",
@@ -48,16 +51,8 @@ impl Video {
         ]);
         command.args(["-colorspace", "bt709", "-movflags", "+faststart"]);
         command.arg(folder.path().join(FILM)).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(log);
-        #[cfg(windows)]
-        {
-            const CREATE_NO_WINDOW: u32 = 0x0800_0000;
-            std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
-        }
-        let ffmpeg = command.spawn().map_err(|cause| {
-            Error::other(format!(
-                "an .mp4 file needs the program ffmpeg, which could not be started ({cause}). Install it and put it on the PATH, or export a .gif."
-            ))
-        })?;
+        let ffmpeg =
+            command.spawn().map_err(|cause| Error::other(format!("cannot start ffmpeg: {cause}")))?;
         Ok(Self { ffmpeg, folder })
     }
 
@@ -86,7 +81,7 @@ impl Video {
         let log = fs::read_to_string(self.folder.path().join(LOG)).unwrap_or_default();
         let cause = log.lines().last().unwrap_or("it gave no reason");
         Error::other(format!(
-            "ffmpeg failed: {cause}. Install a build of it that has H.264, or export a .gif."
+            "ffmpeg failed: {cause}. Install a build of it that has libx264, or export a .gif."
         ))
     }
 }

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 
 import numpy as np
@@ -65,3 +66,14 @@ def test_an_mp4_has_its_frames_in_a_form_that_slides_can_play(run):
     export(run, "frame.png", "--frames 5 --size 641x401")
     last_frame = pixels(run / "frame-0005.png", 641, 401)[:400, :640]
     assert np.abs(pixels(film, 640, 400) - last_frame).mean() < 5
+
+
+def test_an_ffmpeg_with_no_h264_is_refused_and_writes_no_other_film(run, tmp_path, monkeypatch):
+    real = shutil.which("ffmpeg")
+    lacking = tmp_path / "ffmpeg"
+    lacking.write_text(f'#!/bin/sh\n"{real}" "$@" | grep -v 264\n')
+    lacking.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    with pytest.raises(subprocess.CalledProcessError) as refusal:
+        export(run, "other.mp4", "--frames 2")
+    assert b"no encoder for H.264" in refusal.value.stderr and not (run / "other.mp4").exists()

@@ -78,6 +78,7 @@ fn a_flag_either_changes_the_file_or_gets_a_note() {
 }
 
 #[test]
+#[cfg_attr(target_os = "macos", ignore = "ffmpeg is also looked for off the PATH")]
 fn an_mp4_without_ffmpeg_names_the_remedy_and_leaves_nothing() {
     let shell = with_run();
     let mut command = shell.vlasoscope("export run --out film.mp4");
