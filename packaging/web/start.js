@@ -33,22 +33,38 @@ function obstacle() {
   return undefined;
 }
 
+/** The gzipped program, from the text of its element. */
+function programInside() {
+  const text = atob(element("program").textContent ?? "");
+  const decoded = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) decoded[i] = text.charCodeAt(i);
+  return new Blob([decoded]);
+}
+
+/** @param {string} name */
+function loadScript(name) {
+  return new Promise((resolve, reject) => {
+    const script = document.createElement("script");
+    script.src = name;
+    script.onload = resolve;
+    script.onerror = () => reject(new Error(`${name} could not be loaded. Reload, or tell the page's owner`));
+    document.head.append(script);
+  });
+}
+
 /**
  * The gzipped program: from inside this file, or from beside it.
  * @returns {Promise<Blob>}
  */
 async function packedProgram() {
-  const { file, bytes } = element("program").dataset;
-  if (!file) {
-    const text = atob(element("program").textContent ?? "");
-    const decoded = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) decoded[i] = text.charCodeAt(i);
-    return new Blob([decoded]);
+  const { file, script, bytes } = element("program").dataset;
+  if (!file || !script) return programInside();
+  const response = await fetch(file).catch(() => undefined);
+  if (!response) {
+    // To a sandboxed frame or a page on disk, even its own folder is another site, which only a script may come from.
+    await loadScript(script);
+    return programInside();
   }
-  if (location.protocol === "file:") {
-    throw new Error("this page must come from a web server. From disk, open vlasoscope.html instead");
-  }
-  const response = await fetch(file);
   if (!response.ok || !response.body) {
     throw new Error(`the server answered ${response.status} for ${file}. Reload, or tell the page's owner`);
   }
