@@ -30,6 +30,7 @@ const BASE_KEY: &str = "vlasoscope-base";
 
 thread_local! {
     static CONTEXT: OnceCell<egui::Context> = const { OnceCell::new() };
+    static RUNNER: OnceCell<eframe::WebRunner> = const { OnceCell::new() };
 }
 
 struct Tab {
@@ -51,13 +52,22 @@ pub async fn start(canvas: eframe::web_sys::HtmlCanvasElement) -> Result<(), JsV
         |event: &egui::Event| !matches!(event, egui::Event::Key { modifiers, .. } if modifiers.command),
     );
     let options = eframe::WebOptions { should_prevent_default, ..Default::default() };
-    eframe::WebRunner::new().start(canvas, options, create).await
+    let runner = RUNNER.with(|runner| runner.get_or_init(eframe::WebRunner::new).clone());
+    runner.start(canvas, options, create).await
 }
 
 /// The page has news for the window.
 #[wasm_bindgen]
 pub fn wake() {
-    CONTEXT.with(|context| context.get().map(egui::Context::request_repaint));
+    let Some(ctx) = CONTEXT.with(|context| context.get().cloned()) else { return };
+    ctx.request_repaint();
+    // Out of sight, a page gets few frames or none, but its workers' messages still come.
+    if page::is_hidden()
+        && let Some(runner) = RUNNER.with(|runner| runner.get().cloned())
+        && let Some(mut tab) = runner.app_mut::<Tab>()
+    {
+        tab.attend(&ctx);
+    }
 }
 
 impl Tab {
@@ -104,6 +114,16 @@ impl Tab {
         Ok(Self { app, in_address: None, is_hidden: false })
     }
 
+    /// All that needs no drawing.
+    fn attend(&mut self, ctx: &egui::Context) {
+        self.listen();
+        self.app.workspace.poll();
+        if self.is_hidden {
+            self.update_address(ctx);
+            self.tell();
+        }
+    }
+
     /// Takes in a new address, uploads, and whether the page can be seen.
     fn listen(&mut self) {
         let workspace = &mut self.app.workspace;
@@ -147,6 +167,7 @@ impl Tab {
         let mut sentences = Vec::new();
         if let Some(run) = workspace.runs.first() {
             let state = match (workspace.playback.is_playing, workspace.playback.is_busy) {
+                (true, _) if self.is_hidden => "resting",
                 (true, _) => "playing",
                 (false, true) => "computing",
                 (false, false) => "paused",
@@ -217,12 +238,7 @@ impl Tab {
 
 impl eframe::App for Tab {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
-        self.listen();
-        self.app.workspace.poll();
-        if self.is_hidden {
-            self.update_address(ctx);
-            self.tell();
-        }
+        self.attend(ctx);
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
@@ -230,6 +246,10 @@ impl eframe::App for Tab {
         self.explain_closed_clipboard(ui.ctx());
         self.update_address(ui.ctx());
         self.tell();
+    }
+
+    fn as_any_mut(&mut self) -> Option<&mut dyn std::any::Any> {
+        Some(self)
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
