@@ -79,7 +79,10 @@ class Page {
       wasm_bindgen.wake();
     }).observe(this.canvas);
     addEventListener("beforeunload", (event) => {
-      if (this.hasUnsavedWork) event.preventDefault();
+      if (!this.hasUnsavedWork) return;
+      event.preventDefault();
+      // Before version 119, Chrome asks only if this is set.
+      event.returnValue = true;
     });
 
     // These listeners capture their events, so the canvas never sees them.

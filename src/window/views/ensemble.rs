@@ -62,7 +62,8 @@ fn results(ui: &mut Ui, cx: &mut Context, statistics: &Statistics) {
     }
     ui.label(statistics.verdict().join(": "));
     if IS_BROWSER {
-        ui.weak("Export saves the plots and their numbers.");
+        // On iOS and in a sandboxed frame, nothing asks before the page goes.
+        ui.weak("The members are lost when you leave this page. Export saves the plots and their numbers.");
     } else if ui.add_enabled(!statistics.members.is_empty(), Button::new("Save ensemble…")).clicked() {
         Prompt::ask(ui, cx, Purpose::SaveEnsemble);
     }
