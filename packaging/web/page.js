@@ -2,7 +2,6 @@
 "use strict";
 
 const MOST_UPLOAD_BYTES = 256 << 20;
-const DOWNLOAD_LIFE_MS = 60_000;
 
 /** @typedef {{ name: string, bytes?: Uint8Array }} Upload */
 
@@ -130,18 +129,6 @@ class Page {
     return this.uploads.splice(0);
   }
 
-  /**
-   * @param {string} name
-   * @param {Uint8Array<ArrayBuffer>} bytes
-   */
-  download(name, bytes) {
-    const anchor = document.createElement("a");
-    anchor.href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
-    anchor.download = name;
-    anchor.click();
-    setTimeout(() => URL.revokeObjectURL(anchor.href), DOWNLOAD_LIFE_MS);
-  }
-
   address() {
     return location.href;
   }
@@ -213,9 +200,5 @@ class Page {
 
   isHidden() {
     return document.hidden || !this.isInSight;
-  }
-
-  hasClipboard() {
-    return navigator.clipboard !== undefined;
   }
 }

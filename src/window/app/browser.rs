@@ -4,7 +4,7 @@ use std::{cell::OnceCell, path::Path, sync::Arc, time::Duration};
 
 use wasm_bindgen::prelude::*;
 
-use super::{App, page, preferences};
+use super::{App, handover, page, preferences};
 use crate::{
     error::{Error, Result},
     export::MemoryFile,
@@ -127,6 +127,7 @@ impl Tab {
     /// Takes in a new address, uploads, and whether the page can be seen.
     fn listen(&mut self) {
         let workspace = &mut self.app.workspace;
+        handover::listen(workspace);
         let opening = match page::take_new_address() {
             Some(address) => Some(opening_at(&address)),
             None => uploads().map(|files| Opening::of_uploads(&files?)),
@@ -212,27 +213,13 @@ impl Tab {
         sentences.join(" ")
     }
 
-    /// Passes on the downloads, and what the page should know of the window.
+    /// Passes on copies and downloads, and what the page should know of the window.
     fn tell(&mut self) {
-        for file in self.app.workspace.downloads.drain(..) {
-            page::download(&file.name, &file.bytes);
-        }
+        handover::pass_on(&mut self.app.workspace);
         page::describe(&self.app.workspace.draft.title, &self.description());
         page::set_unsaved(!self.app.workspace.losses(&Message::Quit).is_empty());
         page::set_presenting(self.app.window.is_presenting);
         page::set_embedded(self.app.is_embedded());
-    }
-
-    /// A browser keeps its clipboard from a page that came over plain http.
-    fn explain_closed_clipboard(&mut self, ctx: &egui::Context) {
-        use egui::OutputCommand::{CopyImage, CopyText};
-        let is_copying =
-            ctx.output(|output| output.commands.iter().any(|it| matches!(it, CopyText(_) | CopyImage(_))));
-        if is_copying && !page::has_clipboard() {
-            let remedy = "The address bar holds the link, and Export saves a picture.";
-            let error = Error::other(format!("This browser lets only a page on https copy. {remedy}"));
-            self.app.workspace.update(Message::Notify(Err(error)));
-        }
     }
 }
 
@@ -243,7 +230,7 @@ impl eframe::App for Tab {
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
         self.app.ui(ui, frame);
-        self.explain_closed_clipboard(ui.ctx());
+        handover::pass_on_commands(ui.ctx());
         self.update_address(ui.ctx());
         self.tell();
     }

@@ -7,6 +7,8 @@ mod browser;
 #[cfg(not(target_family = "wasm"))]
 mod desktop;
 #[cfg(target_family = "wasm")]
+mod handover;
+#[cfg(target_family = "wasm")]
 mod page;
 mod preferences;
 #[cfg(test)]
@@ -26,9 +28,10 @@ use crate::{
     plots::Need,
     progress::guarded,
     window::{
+        IS_BROWSER,
         views::{self, Side, WindowState, commands::PRESENTATION_ZOOM, theme},
         worker::{Wake, Worker},
-        workspace::{Arrangement, Message, Opening, Workspace},
+        workspace::{Arrangement, Clipping, Content, Message, Opening, Workspace},
     },
 };
 
@@ -140,12 +143,23 @@ impl App {
         for message in messages {
             self.workspace.update(message);
         }
-        if let Some(bitmap) = self.workspace.copied.take() {
-            ui.ctx().copy_image(egui::ColorImage::from_rgba_unmultiplied(
+        if !IS_BROWSER {
+            self.fill_clipboard(ui.ctx());
+        }
+    }
+
+    /// In a browser the page does this, and says whether it could.
+    fn fill_clipboard(&mut self, ctx: &egui::Context) {
+        let Some(Clipping { content, notice }) = self.workspace.copied.take() else { return };
+        match content {
+            Content::Text(text) => ctx.copy_text(text),
+            Content::Picture(bitmap) => ctx.copy_image(egui::ColorImage::from_rgba_unmultiplied(
                 bitmap.size.map(|side| side as usize),
                 bitmap.pixels.as_flattened(),
-            ));
+            )),
         }
+        self.workspace.update(Message::Notify(Ok(notice)));
+        ctx.request_repaint();
     }
 }
 

@@ -19,8 +19,6 @@ extern "C" {
     pub fn is_touched() -> bool;
     #[wasm_bindgen(js_name = isHidden)]
     pub fn is_hidden() -> bool;
-    #[wasm_bindgen(js_name = hasClipboard)]
-    pub fn has_clipboard() -> bool;
     #[wasm_bindgen(js_name = takeNewAddress)]
     pub fn take_new_address() -> Option<String>;
     #[wasm_bindgen(js_name = setFragment)]
@@ -29,7 +27,6 @@ extern "C" {
     pub fn choose_files();
     #[wasm_bindgen(js_name = takeUploads)]
     pub fn take_uploads() -> Vec<Upload>;
-    pub fn download(name: &str, bytes: &[u8]);
     pub fn describe(title: &str, description: &str);
     #[wasm_bindgen(js_name = setUnsaved)]
     pub fn set_unsaved(has_unsaved_work: bool);

@@ -306,7 +306,7 @@ impl Command {
             Self::SaveRun => Prompt::ask(ui, cx, Purpose::SaveRun),
             Self::Export => super::export_dialog::open(cx),
             Self::Copy => cx.send(Message::Copy(cx.window.export.page(), None)),
-            Self::CopyLink => super::share::copy_link(ui, cx),
+            Self::CopyLink => super::share::copy_link(cx),
             Self::Share => super::share::open(cx),
             Self::Help => cx.window.shows_help = !cx.window.shows_help,
             Self::Quit => cx.send(Message::Quit),

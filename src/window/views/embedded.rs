@@ -29,7 +29,8 @@ pub fn open_button(ui: &mut Ui, cx: &mut Context) {
     if !ui.button("Open ↗").on_hover_text("Open this experiment with every control").clicked() {
         return;
     }
-    if !IS_BROWSER {
+    // A page that is a blob has no address to open.
+    if !IS_BROWSER || cx.window.share.base.is_empty() {
         cx.window.embedding = None;
         return;
     }

@@ -52,20 +52,19 @@ pub fn open(cx: &mut Context) {
 }
 
 /// Copies a link at once. Without a base it would lead nowhere, so then the dialog asks for one.
-pub fn copy_link(ui: &Ui, cx: &mut Context) {
+pub fn copy_link(cx: &mut Context) {
     if base::check(&cx.window.share.base).is_err() {
         return open(cx);
     }
     let time = cx.workspace.paused_time();
-    let notice =
-        cx.window.link(cx.workspace, time).and_then(|link| cx.window.share.address(&link)).map(|address| {
-            ui.ctx().copy_text(address);
-            match time {
-                Some(time) => format!("Copied a link that opens at t = {}", rounded(time, 4)),
-                None => "Copied a link that opens at the start".into(),
-            }
-        });
-    cx.send(Message::Notify(notice));
+    let notice = match time {
+        Some(time) => format!("Copied a link that opens at t = {}", rounded(time, 4)),
+        None => "Copied a link that opens at the start".into(),
+    };
+    match cx.window.link(cx.workspace, time).and_then(|link| cx.window.share.address(&link)) {
+        Ok(text) => cx.send(Message::CopyText { text, notice }),
+        Err(error) => cx.send(Message::Notify(Err(error))),
+    }
 }
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
@@ -169,8 +168,7 @@ fn buttons(ui: &mut Ui, cx: &mut Context, address: Option<&str>) {
         cx.window.share.is_open = false;
     }
     if let Some((text, notice)) = copied {
-        ui.ctx().copy_text(text);
-        cx.send(Message::Notify(Ok(notice.into())));
+        cx.send(Message::CopyText { text, notice: notice.into() });
     }
 }
 

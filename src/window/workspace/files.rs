@@ -136,7 +136,8 @@ impl Workspace {
     }
 
     pub(super) fn download(&mut self, file: MemoryFile) {
-        self.notice = Some(Ok(format!("Sent {} to your downloads", file.name)));
+        // No page learns whether its download arrived.
+        self.notice = Some(Ok(format!("Asked the browser to download {}", file.name)));
         self.downloads.push(file);
     }
 

@@ -2,6 +2,7 @@
 //! widgets: views read it and send it [`Message`]s.
 
 mod checks;
+mod clipping;
 mod edits;
 mod ensemble;
 mod exports;
@@ -19,6 +20,7 @@ mod tools;
 
 use std::{path::PathBuf, sync::Arc};
 
+pub use clipping::{Clipping, Content};
 pub use ensemble::EnsembleRun;
 pub use files::Opening;
 pub use jobs::{Job, JobId, JobKind};
@@ -32,11 +34,7 @@ use crate::{
     error::{Error, Result},
     export::{self, MemoryFile},
     lessons::{Progress, Reply, handout::Kind},
-    plots::{
-        Panel, Preview, Run, Scene, View,
-        figure::{page::Page, raster::Bitmap},
-        linear::Linear,
-    },
+    plots::{Panel, Preview, Run, Scene, View, figure::page::Page, linear::Linear},
     runs::{scan::Scan, sweep::Sweep},
     setup::{Action, Setup, Stroke},
     window::worker::{Destination, Outcome, Request, RunId, Wake, Worker},
@@ -96,6 +94,10 @@ pub enum Message {
         panel: Option<Panel>,
     },
     Copy(Page, Option<Panel>),
+    CopyText {
+        text: String,
+        notice: String,
+    },
     LessonStep(usize),
     LessonRun,
     /// The reader's answer to the present step, as it now stands.
@@ -154,8 +156,8 @@ pub struct Workspace {
     /// Files opened or saved, the latest first.
     pub recent: Vec<PathBuf>,
     pub budget_mib: usize,
-    /// A picture on its way to the clipboard.
-    pub copied: Option<Bitmap>,
+    /// On its way to the clipboard.
+    pub copied: Option<Clipping>,
     pub destination: Destination,
     /// Files on their way to the browser.
     pub downloads: Vec<MemoryFile>,
@@ -294,6 +296,7 @@ impl Workspace {
             Message::SaveEnsemble(path) => self.save_ensemble(path)?,
             Message::Export { request, panel } => self.export(request, panel)?,
             Message::Copy(page, panel) => self.copy(page, panel)?,
+            Message::CopyText { text, notice } => self.clip(Content::Text(text), notice),
             Message::LessonStep(index) => self.enter_step(index),
             Message::LessonRun => self.run_step()?,
             Message::LessonReply(reply) => self.take_reply(reply),
@@ -346,10 +349,7 @@ impl Workspace {
                 }
             }
             Outcome::Download(file) => self.download(file),
-            Outcome::Copied(bitmap) => {
-                self.copied = Some(bitmap);
-                self.notice = Some(Ok("Copied the picture".into()));
-            }
+            Outcome::Copied(bitmap) => self.clip(Content::Picture(bitmap), "Copied the picture".into()),
             Outcome::Preview(preview) => self.preview = Some(preview),
             Outcome::Linear(linear) => self.show_linear(*linear),
             Outcome::ScanPoint(point) => {
