@@ -63,6 +63,8 @@ class Page {
     this.isEmbedded = false;
     this.isPresenting = false;
     this.hasUnsavedWork = false;
+    this.wasTabBackward = false;
+    this.mayTabLeave = false;
     this.listen();
   }
 
@@ -102,7 +104,24 @@ class Page {
     // Export's key would otherwise move to the browser's search field.
     addEventListener("keydown", (event) => {
       if ((event.ctrlKey || event.metaKey) && event.key === "e") event.preventDefault();
+      if (event.key === "Tab") this.steerTab(event);
     }, capture);
+    addEventListener("pointerdown", () => (this.mayTabLeave = false), capture);
+  }
+
+  /**
+   * eframe keeps every Tab that it sees, so one that is to leave must not reach it.
+   * @param {KeyboardEvent} event
+   */
+  steerTab(event) {
+    if (this.mayTabLeave && event.shiftKey === this.wasTabBackward) event.stopPropagation();
+    this.mayTabLeave = false;
+    this.wasTabBackward = event.shiftKey;
+  }
+
+  /** Tab has been round all the controls. One more in the same direction leaves the page. */
+  releaseTabKey() {
+    this.mayTabLeave = true;
   }
 
   /** @param {FileList | null | undefined} files */

@@ -110,9 +110,11 @@ async function start() {
       fail(`Vlasoscope stopped (${error.message}). Reload the page. If that happens again, please report it with this page's address.`);
     }
   });
-  await wasm_bindgen.start(canvas);
+  // eframe adds an unseen field for typing, and gives it the keyboard. A frame must not take that from the notes around it.
+  document.body.inert = true;
+  await wasm_bindgen.start(canvas).finally(() => (document.body.inert = false));
+  for (const field of document.querySelectorAll("input")) field.tabIndex = -1;
   element("loading").hidden = true;
-  // A frame must not take the keyboard from the notes around it.
   if (window.parent === window) canvas.focus();
 }
 

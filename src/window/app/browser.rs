@@ -4,7 +4,7 @@ use std::{cell::OnceCell, path::Path, sync::Arc, time::Duration};
 
 use wasm_bindgen::prelude::*;
 
-use super::{App, handover, page, preferences};
+use super::{App, handover, page, preferences, tab_key};
 use crate::{
     error::{Error, Result},
     export::MemoryFile,
@@ -229,7 +229,11 @@ impl eframe::App for Tab {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
+        let was_on_a_control = ui.memory(|memory| memory.focused().is_some());
         self.app.ui(ui, frame);
+        if tab_key::ends_round(ui.ctx(), was_on_a_control) {
+            page::release_tab_key();
+        }
         handover::pass_on_commands(ui.ctx());
         self.update_address(ui.ctx());
         self.tell();

@@ -11,6 +11,8 @@ mod handover;
 #[cfg(target_family = "wasm")]
 mod page;
 mod preferences;
+#[cfg(target_family = "wasm")]
+mod tab_key;
 #[cfg(test)]
 mod tests;
 

@@ -34,6 +34,8 @@ extern "C" {
     pub fn set_presenting(is_presenting: bool);
     #[wasm_bindgen(js_name = setEmbedded)]
     pub fn set_embedded(is_embedded: bool);
+    #[wasm_bindgen(js_name = releaseTabKey)]
+    pub fn release_tab_key();
     #[wasm_bindgen(js_name = startWorker)]
     fn start_line() -> Line;
 }
