@@ -22,6 +22,8 @@ SITE = Path(os.environ["VLASOSCOPE_WEB"]).resolve()
 # Far longer than anything takes; it only keeps a fault from hanging the tests.
 DEADLINE_MS = 120_000
 DESKTOP = {"viewport": {"width": 1280, "height": 720}}
+# Its place on that screen.
+TOOLS_MENU = (177, 14)
 # With these, WebGL is drawn in software where there is no graphics card.
 SOFTWARE_GL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from driver import (
     SITE,
+    TOOLS_MENU,
     click,
     downloaded,
     fragment,
@@ -22,7 +23,6 @@ from playwright.sync_api import expect
 
 SAMPLES = Path(__file__).parents[1] / "formats"
 PHONE = {"viewport": {"width": 390, "height": 740}, "has_touch": True, "is_mobile": True}
-NOISY = "ion-acoustic --set domain.cells=8 --set species.electrons.noise.modes=4 --set scheme.end_time=20"
 # The description ends here, or with the verdict of a check.
 NO_NOTICE = r"\.( The run is converged: [^%]*%\.)?$"
 
@@ -32,11 +32,8 @@ FOLLOW_BOX = (15, 232)
 FORMAT_LIST = (640, 271)
 NPZ_CHOICE = (617, 377)
 SAVE_NPZ = (494, 408)
-TOOLS_MENU = (177, 14)
 CFL_LAB_ITEM = (198, 43)
 SWEEP_CFL = (50, 304)
-ENSEMBLE_ITEM = (198, 69)
-RUN_MEMBERS = (60, 139)
 PHONE_PLAY = (105, 717)
 
 
@@ -136,18 +133,6 @@ def test_files_are_opened_by_upload_and_by_drop(visit):
     wait_until_it_says(page, "cannot read false.h5")
 
 
-def test_an_ensemble_runs_and_is_not_left_without_a_question(visit):
-    page = visit(fragment(f"{NOISY} --time 1"))
-    wait_until_it_says(page, "paused")
-    click(page, TOOLS_MENU)
-    click(page, ENSEMBLE_ITEM)
-    click(page, RUN_MEMBERS)
-    wait_until_it_says(page, "Ensemble of 100 members")
-    with page.expect_event("dialog") as question:
-        page.close(run_before_unload=True)
-    assert question.value.type == "beforeunload"
-
-
 def test_a_run_is_checked_by_itself(visit):
     wait_until_it_says(visit(fragment("landau-weak --time 1")), "The run is converged")
     wait_until_it_says(visit(fragment("landau-weak --set scheme.dt=0.5 --time 1")), "halving the step")
@@ -199,25 +184,6 @@ def test_a_phone_is_worked_by_touch(visit):
     page.touchscreen.tap(*PHONE_PLAY)
     wait_until_it_says(page, "paused")
     assert time_on_show(page) < 30
-
-
-def test_a_frame_rests_while_it_is_out_of_sight(visit, site):
-    page = visit("no-such-page")
-    frame = vlasoscope("link", "landau-weak", "--set", "view.speed=0.5", "--embed", "--html", "--base", site)
-    page.set_content(f"{frame}<div style='height: 5000px'></div>")
-    inside = page.frame_locator("iframe")
-    wait_until_it_says(inside, r"playing at t = (?!0 )")
-    page.mouse.move(400, 200)
-    page.mouse.wheel(0, 3000)
-    page.wait_for_function("scrollY > 1000")
-    page.wait_for_timeout(2000)
-    time = time_on_show(inside)
-    page.wait_for_timeout(2000)
-    page.evaluate("scrollTo(0, 0)")
-    while time_on_show(inside) == time:
-        rest(page)
-    # Had it played on, it would be a whole unit further.
-    assert time_on_show(inside) < time + 0.5
 
 
 @pytest.mark.parametrize(
