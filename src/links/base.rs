@@ -45,7 +45,7 @@ pub fn check(typed: &str) -> Result<String> {
 /// The HTML that puts a link's page in a frame.
 pub fn iframe(address: &str, title: &str) -> String {
     format!(
-        r#"<iframe src="{}" title="{}" width="100%" height="480" loading="lazy" style="border: 0"></iframe>"#,
+        r#"<iframe src="{}" title="{}" width="100%" height="480" loading="lazy" allow="clipboard-write" style="border: 0"></iframe>"#,
         escape(address),
         escape(title)
     )
