@@ -1,5 +1,7 @@
 //! What tests in several modules share.
 
+mod random;
+
 use std::{
     collections::BTreeMap,
     fs,
@@ -8,6 +10,8 @@ use std::{
 
 use num_complex::Complex64;
 use proptest::{prelude::*, test_runner::RngSeed};
+
+pub use random::{Judgement, Random, try_random_cases};
 
 use crate::{
     Setup, Simulation,

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, Array4};
 
-use super::cases::{FORCINGS, MESH_KINDS, Random, move_off_centre, random_setup, rough_plasma};
+use super::cases::{FORCINGS, MESH_KINDS, move_off_centre, random_setup, rough_plasma};
 use crate::{
     Setup,
     numerics::{max_abs, simd::InstructionSet},
@@ -13,6 +13,7 @@ use crate::{
         stepper,
     },
     setup::{Choice, CollisionModel, Collisions, ExternalCurrent, FieldSolver, Friction, Method},
+    testing::Random,
 };
 
 /// The largest difference allowed, in the measures of [`differences`].

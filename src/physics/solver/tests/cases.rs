@@ -1,32 +1,16 @@
 //! Random setups and states that reach every branch of the tuned kernels.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use crate::{
     Setup,
-    numerics::{max_abs, random::uniform},
+    numerics::max_abs,
     physics::solver::{Execution, Plasma},
+    testing::Random,
 };
 
-/// A seeded stream of random numbers.
-pub struct Random {
-    seed: u64,
-    drawn: u64,
-}
-
-impl Random {
-    pub fn new(seed: u64) -> Self {
-        Self { seed, drawn: 0 }
-    }
-
-    pub fn number(&mut self, range: Range<f64>) -> f64 {
-        self.drawn += 1;
-        range.start + (range.end - range.start) * uniform(self.seed, self.drawn)
-    }
-
-    fn count(&mut self, range: &RangeInclusive<usize>) -> usize {
-        self.number(*range.start() as f64..(*range.end() + 1) as f64) as usize
-    }
+fn count(random: &mut Random, range: &RangeInclusive<usize>) -> usize {
+    random.number(*range.start() as f64..(*range.end() + 1) as f64) as usize
 }
 
 /// A kind of mesh: the ranges of its x cells, and of each species' velocity cells.
@@ -60,7 +44,7 @@ pub fn random_setup(
     mesh: &MeshKind,
     [current, driver]: [&str; 2],
 ) -> Setup {
-    let cells = random.count(&mesh.x_cells);
+    let cells = count(random, &mesh.x_cells);
     let length = random.number(3.0..15.0);
     let mut text = format!(
         "domain = {{ length = {length}, cells = {cells} }}\n\
@@ -71,7 +55,7 @@ pub fn random_setup(
         let charge = [-1, 2, 0][index];
         let mass = if index == 0 { 1.0 } else { random.number(4.0..30.0) };
         let thermal_speed = mass.sqrt().recip();
-        let cells = random.count(v_cells);
+        let cells = count(random, v_cells);
         let v_max = thermal_speed * random.number(3.0..5.0);
         let drift = thermal_speed * random.number(-0.5..0.5);
         let amplitude = random.number(0.05..0.3);

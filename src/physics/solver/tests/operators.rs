@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::cases::{FORCINGS, MESH_KINDS, Random, random_setup, rough_plasma};
+use super::cases::{FORCINGS, MESH_KINDS, random_setup, rough_plasma};
 use crate::{
     error::Result,
     physics::solver::{
@@ -10,6 +10,7 @@ use crate::{
         step::{Operator, Outcome},
         stepper,
     },
+    testing::Random,
 };
 
 /// ∂f/∂t = −f. It changes the density and the current, which Scheme-1 keeps from step to step.
