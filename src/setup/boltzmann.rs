@@ -129,9 +129,6 @@ pub fn validate(setup: &Setup, file: &Section) {
             "only one species can be boltzmann; make this one kinetic",
         );
     }
-    if setup.driver.is_some() {
-        file.complain("field.driver", "cannot go with Boltzmann electrons, which follow the plasma's own potential alone; remove it, or make them kinetic");
-    }
     let no_ampere = "advances E by Ampère's law, which Boltzmann electrons replace";
     if setup.scheme.is_explicit() {
         file.complain("scheme.method", format!("explicit {no_ampere}; use another method"));

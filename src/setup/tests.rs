@@ -214,7 +214,6 @@ fn impossible_collisions_meshes_and_boltzmann_electrons_are_refused_by_name() {
         ("ion-wave", "species.ions.model=boltzmann", "only one species can be boltzmann"),
         ("ion-wave", "species.ions=", "needs a kinetic species"),
         ("ion-wave", "species.electrons.model=kinetic", "species.electrons.cells: is missing"),
-        ("ion-wave", "field.driver=sin(x)", "field.driver: cannot go with Boltzmann"),
         ("ion-wave", "scheme.method=explicit", "scheme.method: explicit advances E"),
     ];
     for (name, change, expected) in cases {

@@ -78,6 +78,20 @@ impl Plasma {
         law.temperature * law.density * self.x.length() * self.mean(shares)
     }
 
+    /// E + E_driver, for an acceleration of length `h` in which E stands still. It books the driver's work, for which
+    /// the current goes from J to J + h ω_p² (E + E_driver). The driver pushes the kinetic species alone.
+    pub(super) fn steady_force(
+        &mut self,
+        applied: &[f64],
+        [frequency_squared, current]: [&[f64]; 2],
+        h: f64,
+    ) -> Vec<f64> {
+        let force = Vec::from_iter(self.field.iter().zip(applied).map(|(own, applied)| own + applied));
+        let power = |i: usize| applied[i] * (current[i] + 0.5 * h * frequency_squared[i] * force[i]);
+        self.driver_work += h * self.x.length() * self.mean((0..force.len()).map(power));
+        force
+    }
+
     /// Σ q n of the kinetic species on the Gauss nodes, less its mean. f must be on the nodes.
     fn nodal_charge(&self) -> Vec<f64> {
         let order = self.basis.order();

@@ -61,6 +61,23 @@ fn theory_has_the_reference_root_and_a_small_wave_follows_it() {
 }
 
 #[test]
+fn a_driver_pushes_the_ions_alone_and_its_work_is_booked() {
+    for method in ["semi-lagrangian", "implicit4"] {
+        let (_, history) = run(&case(
+            "driven-ion-wave",
+            &format!("scheme.method={method} scheme.dt=10 scheme.end_time=3000"),
+        ));
+        // From the Volterra equation of linear theory.
+        for (time, level) in [(1000.0, -5.4745), (2000.0, -5.6245), (3000.0, -5.7851)] {
+            let found = history.between([time, time])[0].modes[0].log_amplitude;
+            assert!((found - level).abs() < 1e-3, "{method}: {found} at t = {time}");
+        }
+        let [start, end] = [0, history.steps()].map(|row| &history.rows()[row]);
+        assert_close(end.total_energy - start.total_energy, end.driver_work, 1e-3);
+    }
+}
+
+#[test]
 fn kinetic_electrons_give_the_same_sound_at_the_real_mass_ratio() {
     let common = "domain.length=4*pi domain.cells=8 scheme.end_time=1000 species.ions.amplitude=1e-6 species.ions.temperature=0.05 species.ions.cells=32 scheme.dt=";
     // The electrons start nearly shielding the ions, and their mesh puts off recurrence to the end.

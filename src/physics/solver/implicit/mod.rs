@@ -89,7 +89,12 @@ impl<const N: usize> Implicit<N> {
         if let Some(poisson) = &self.poisson {
             // E then follows from the density, which the sweep leaves as it is.
             poisson.solve(plasma)?;
-            acceleration::sweep(plasma, &problem, &problem.force(&plasma.field));
+            let force = plasma.steady_force(
+                &problem.applied,
+                [&problem.plasma_frequency_squared, &problem.current],
+                dt,
+            );
+            acceleration::sweep(plasma, &problem, &force);
             return Ok(0);
         }
         let mid = match self.solver {

@@ -4,7 +4,11 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Mesh, Nodal, Species, scheme_2::moment};
+use super::{
+    Mesh, Nodal, Species, State,
+    field::driver_work,
+    scheme_2::{current, moment, plasma_frequency_squared},
+};
 use crate::setup::BoltzmannLaw;
 
 const NEWTON_STEPS: usize = 12;
@@ -44,6 +48,20 @@ pub fn field(mesh: &Mesh, law: &BoltzmannLaw, all_species: &[Species]) -> Nodal 
     }
     let field = integrate * charge(&potential);
     Nodal::from_shape_fn((mesh.x.cells, mesh.order), |(i, l)| field[i * mesh.order + l])
+}
+
+/// The force on the kinetic species during an acceleration of length h. The driver pushes them alone, and its work is
+/// booked here, with the current at the middle of that time:
+///
+/// ```text
+/// force = E + E_driver,        J̄ = J + ½ h ω_p² × force.
+/// ```
+pub fn force(mesh: &Mesh, state: &mut State, driver: &Nodal, h: f64) -> Nodal {
+    let force = &state.field + driver;
+    let gain = h * plasma_frequency_squared(mesh, &state.species) * &force;
+    let mid_current = current(mesh, &state.species) + 0.5 * gain;
+    state.driver_work += driver_work(mesh, driver, &mid_current, h);
+    force
 }
 
 /// The matrix that integrates values on the nodes from x = 0 to each node.

@@ -25,8 +25,9 @@ const ROUND_OFF: f64 = 1e-12;
 pub fn step(mesh: &Mesh, external: &External, state: &mut State, time: f64, dt: f64) {
     scheme_a(mesh, state, 0.5 * dt);
     if let Some(law) = &external.boltzmann {
-        let field = boltzmann::field(mesh, law, &state.species);
-        state.species.iter_mut().for_each(|species| accelerate(mesh, species, &field, dt));
+        state.field = boltzmann::field(mesh, law, &state.species);
+        let force = boltzmann::force(mesh, state, &driver(mesh, external, time + 0.5 * dt), dt);
+        state.species.iter_mut().for_each(|species| accelerate(mesh, species, &force, dt));
     } else {
         scheme_b(mesh, external, state, time, dt);
     }

@@ -61,7 +61,8 @@ fn follow(
                 }
             }
             SplitOperator::Acceleration if external.boltzmann.is_some() => {
-                state.species.iter_mut().for_each(|species| accelerate(mesh, species, &(h * &state.field)));
+                let impulse = h * boltzmann::force(mesh, state, &driver(mesh, external, time), h);
+                state.species.iter_mut().for_each(|species| accelerate(mesh, species, &impulse));
             }
             SplitOperator::Acceleration => kick(mesh, external, state, time, h),
         }

@@ -45,19 +45,16 @@ impl<const N: usize> SemiLagrangian<N> {
 
     /// Acceleration for a time `h`, straight after a streaming that measured the moments.
     fn kick(&self, plasma: &mut Plasma, time: f64, h: f64) -> Result<()> {
-        if self.poisson.is_some() {
-            let impulse: Vec<f64> = plasma.field.iter().map(|field| h * field).collect();
-            acceleration::shift(plasma, &impulse, &self.polynomials, self.execution);
-            return Ok(());
-        }
         let (frequency_squared, current) = self.streaming.moments(plasma);
-        let oscillation = Oscillation {
-            frequency_squared,
-            current,
-            applied: applied_field(self.forcing.driver.as_ref(), plasma, time)?,
-            holds_mean_field: self.forcing.holds_mean_field,
+        let applied = applied_field(self.forcing.driver.as_ref(), plasma, time)?;
+        let impulse = if self.poisson.is_some() {
+            let force = plasma.steady_force(&applied, [&frequency_squared, &current], h);
+            force.iter().map(|force| h * force).collect()
+        } else {
+            let holds_mean_field = self.forcing.holds_mean_field;
+            let oscillation = Oscillation { frequency_squared, current, applied, holds_mean_field };
+            oscillation.advance(plasma, h, self.execution.instructions)?
         };
-        let impulse = oscillation.advance(plasma, h, self.execution.instructions)?;
         acceleration::shift(plasma, &impulse, &self.polynomials, self.execution);
         Ok(())
     }

@@ -332,8 +332,8 @@ fn boltzmann_electrons_match_the_plain_version() {
     let mut random = Random::new(7);
     for method in ["implicit", "implicit4", "semi-lagrangian"] {
         for degree in 1..=3 {
-            for mesh in &MESH_KINDS {
-                let ions = random_setup(&mut random, method, degree, mesh, FORCINGS[0]).to_toml();
+            for (mesh, forcing) in MESH_KINDS.iter().zip(FORCINGS.into_iter().cycle().skip(degree)) {
+                let ions = random_setup(&mut random, method, degree, mesh, forcing).to_toml();
                 let electrons = "[[species]]\nname = 'e'\ncharge = -1.5\nmass = 1\nmodel = 'boltzmann'\nmaxwellians = [{ density = 0.8, temperature = 2 }]";
                 let dt = random.number(0.05..0.8);
                 compare(
