@@ -43,7 +43,7 @@ const MOST_FULL_ROWS: usize = 12;
 pub fn ensemble(setup: &Setup, runs: usize, out: &Path, (shard, shards): (usize, usize)) -> Result<()> {
     ensemble::check(setup)?;
     let folder = EnsembleFolder::join(out, setup)?;
-    let setup = &setup.stepping_like(&folder.setup);
+    let setup = &setup.with_defaults_of(&folder.setup);
     let began = Instant::now();
     warn_before(setup);
     let share = (shard..=runs).step_by(shards);

@@ -94,18 +94,16 @@ impl Knob {
 
     /// `None` if the setup has no such parameter.
     pub fn get(self, setup: &Setup) -> Option<f64> {
-        let first = setup.species.first()?;
-        let pair = electrons_and_ions(setup);
         Some(match self {
-            Self::WaveNumber => setup.wave_number(only_mode(first)?.n),
-            Self::Amplitude => only_mode(first)?.amplitude,
-            Self::Noise => first.noise?.field,
-            Self::Drift => fastest_drift(first)?,
+            Self::WaveNumber => setup.wave_number(only_mode(setup)?.n),
+            Self::Amplitude => only_mode(setup)?.amplitude,
+            Self::Noise => setup.species[noisy(setup)?].noise?.field,
+            Self::Drift => fastest_drift(setup)?,
             Self::TemperatureRatio => {
-                let [electrons, ions] = pair?;
-                electrons.maxwellians.first()?.temperature / ions.maxwellians.first()?.temperature
+                let ions = &setup.species[setup.ions()?];
+                setup.electrons()?.maxwellians.first()?.temperature / ions.maxwellians.first()?.temperature
             }
-            Self::MassRatio => pair.map(|[electrons, ions]| ions.mass / electrons.mass)?,
+            Self::MassRatio => setup.species[setup.ions()?].mass / setup.electrons()?.mass,
             Self::Collisions => {
                 frequencies(&mut setup.species.clone()).map(|frequency| *frequency).reduce(f64::max)?
             }
@@ -117,24 +115,35 @@ impl Knob {
         })
     }
 
+    /// It does nothing if the setup has no such parameter.
     pub fn set(self, setup: &mut Setup, value: f64) {
-        let Some(old) = self.get(setup) else { return };
-        let ions = usize::from(setup.boltzmann.is_none());
-        let electrons =
-            setup.boltzmann.as_ref().map_or(&setup.species[0], |electrons| &electrons.species).clone();
+        if self.turn(setup, value).is_some() {
+            setup.foresee_flows();
+        }
+    }
+
+    fn turn(self, setup: &mut Setup, value: f64) -> Option<()> {
+        let old = self.get(setup)?;
         match self {
-            Self::WaveNumber => setup.length = TAU * setup.species[0].modes[0].n as f64 / value,
-            Self::Amplitude => setup.species[0].modes[0].amplitude = value,
+            Self::WaveNumber => setup.length = TAU * only_mode(setup)?.n as f64 / value,
+            Self::Amplitude => {
+                let place = rippled(setup)?;
+                setup.species[place].modes[0].amplitude = value;
+            }
             Self::Noise => {
-                if let Some(noise) = &mut setup.species[0].noise {
-                    noise.field = value;
-                }
+                let place = noisy(setup)?;
+                setup.species[place].noise.as_mut()?.field = value;
             }
             Self::Drift => set_drift(setup, old, value),
             Self::TemperatureRatio => {
-                setup.species[ions].maxwellians[0].temperature = electrons.maxwellians[0].temperature / value;
+                let ions = setup.ions()?;
+                setup.species[ions].maxwellians[0].temperature =
+                    setup.electrons()?.maxwellians[0].temperature / value;
             }
-            Self::MassRatio => setup.species[ions].mass = value * electrons.mass,
+            Self::MassRatio => {
+                let ions = setup.ions()?;
+                setup.species[ions].mass = value * setup.electrons()?.mass;
+            }
             Self::Collisions => {
                 for frequency in frequencies(&mut setup.species) {
                     *frequency = if *frequency == old { value } else { *frequency * value / old };
@@ -142,17 +151,12 @@ impl Knob {
             }
             Self::Cfl => setup.scheme.set_step(Some(Step::Cfl(value))),
         }
+        Some(())
     }
 }
 
 const DRIFT_TOOLTIP: &str = "The speed of the fastest beam, in electron thermal speeds. A net current switches on the external current that lets it last.";
 const CFL_TOOLTIP: &str = "How many cells the fastest particles cross in one step.";
-
-/// The first two species, of which the first may be Boltzmann electrons.
-fn electrons_and_ions(setup: &Setup) -> Option<[&Species; 2]> {
-    let mut all = setup.boltzmann.iter().map(|electrons| &electrons.species).chain(&setup.species);
-    Some([all.next()?, all.next()?])
-}
 
 /// Every frequency of collisions and of friction.
 fn frequencies(species: &mut [Species]) -> impl Iterator<Item = &mut f64> {
@@ -162,35 +166,49 @@ fn frequencies(species: &mut [Species]) -> impl Iterator<Item = &mut f64> {
     })
 }
 
-/// A species' ripple, if it has exactly one.
-fn only_mode(species: &Species) -> Option<&Mode> {
-    match &species.modes[..] {
+/// The place of the lightest species that has a ripple.
+fn rippled(setup: &Setup) -> Option<usize> {
+    setup.lightest_first().into_iter().find(|place| !setup.species[*place].modes.is_empty())
+}
+
+/// The place of the lightest species that has noise.
+fn noisy(setup: &Setup) -> Option<usize> {
+    setup.lightest_first().into_iter().find(|place| setup.species[*place].noise.is_some())
+}
+
+/// That ripple, if it is a single mode.
+fn only_mode(setup: &Setup) -> Option<&Mode> {
+    match &setup.species[rippled(setup)?].modes[..] {
         [mode] => Some(mode),
         _ => None,
     }
 }
 
-/// The drift of the fastest Maxwellian, with its sign.
-fn fastest_drift(species: &Species) -> Option<f64> {
-    let drifts = species.maxwellians.iter().map(|part| part.drift);
-    drifts.max_by(|a, b| a.abs().total_cmp(&b.abs()))
+/// The Maxwellians of the lightest kinetic particles, by the place of their species and their own. The densest species
+/// comes first.
+fn drifting(setup: &Setup) -> Vec<(usize, usize)> {
+    let mut places = setup.lightest_first();
+    places.retain(|place| setup.species[*place].is_like(&setup.species[setup.lightest_species()]));
+    let parts = |place: usize| (0..setup.species[place].maxwellians.len()).map(move |part| (place, part));
+    places.into_iter().flat_map(parts).collect()
 }
 
-/// Scales the first species' drifts so that the fastest goes from `old` to `new`. Counter-streaming beams
-/// stay opposite, and a bulk at rest stays at rest. If all are at rest, the last Maxwellian starts to move.
+/// The drift of the fastest of those, with its sign. Of two that are opposite, it is the positive one.
+fn fastest_drift(setup: &Setup) -> Option<f64> {
+    let drifts =
+        drifting(setup).into_iter().map(|(place, part)| setup.species[place].maxwellians[part].drift);
+    drifts.max_by(|a, b| a.abs().total_cmp(&b.abs()).then(a.total_cmp(b)))
+}
+
+/// Scales their drifts so that the fastest goes from `old` to `new`. Counter-streaming beams stay opposite, and a bulk at
+/// rest stays at rest. If all are at rest, the last Maxwellian starts to move.
 fn set_drift(setup: &mut Setup, old: f64, new: f64) {
     let had_current = setup.starts_with_current();
-    let parts = &mut setup.species[0].maxwellians;
-    let last = parts.len() - 1;
-    for (index, part) in parts.iter_mut().enumerate() {
-        let share = if old != 0.0 {
-            part.drift / old
-        } else if index == last {
-            1.0
-        } else {
-            0.0
-        };
-        part.drift = new * share;
+    let parts = drifting(setup);
+    for (index, &(place, part)) in parts.iter().enumerate() {
+        let drift = &mut setup.species[place].maxwellians[part].drift;
+        let share = if old != 0.0 { *drift / old } else { f64::from(index + 1 == parts.len()) };
+        *drift = new * share;
     }
     hold_new_current(setup, had_current);
 }
@@ -204,6 +222,7 @@ pub fn hold_new_current(setup: &mut Setup, had_current: bool) {
 
 /// If an edit has moved or widened the velocity range that a species needs, its mesh and its view follow.
 pub fn keep_meshes_sensible(old: &Setup, new: &mut Setup) {
+    new.foresee_flows();
     if old.species.len() != new.species.len() {
         return;
     }

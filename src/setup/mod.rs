@@ -9,6 +9,7 @@ mod decode;
 pub mod embedded;
 mod events;
 mod experiment;
+mod flow;
 mod key;
 mod keys;
 mod kind;
@@ -19,6 +20,7 @@ mod mixture;
 mod overrides;
 pub mod presets;
 mod read;
+mod roles;
 pub mod section;
 mod species;
 mod step;
@@ -311,12 +313,19 @@ impl Setup {
         setup
     }
 
-    /// If it states no step, the same setup with the step of a `stored` one, which another release may have chosen.
-    pub(crate) fn stepping_like(&self, stored: &Self) -> Self {
+    /// The same setup with the defaults of a `stored` one, which another release may have chosen: its step, and any
+    /// velocity mesh that left a ripple's flow out.
+    pub(crate) fn with_defaults_of(&self, stored: &Self) -> Self {
         let mut setup = self.clone();
         if self.scheme.stated_step().is_none() {
             setup.scheme.set_step(Some(stored.step()));
             setup.scheme.method = self.scheme.method.or(stored.scheme.method);
+        }
+        for (own, stored) in setup.species.iter_mut().zip(&stored.species) {
+            let still = Species { ripple_flow: 0.0, ..own.clone() };
+            if own.v_max.is_none() && stored.v_max == Some(still.v_max()) {
+                own.v_max = stored.v_max;
+            }
         }
         setup
     }

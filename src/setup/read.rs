@@ -17,6 +17,9 @@ pub fn setup(table: &Table) -> Result<Setup> {
         let mut setup = Setup::blank();
         fill(keys::setup(&mut setup), file);
         setup.set_boltzmann_apart();
+        if file.is_clean() {
+            setup.foresee_flows();
+        }
         validate::all(&setup, file);
         setup
     })

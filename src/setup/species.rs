@@ -8,6 +8,8 @@ use crate::numerics::{axis::Axis, extent, formula::Formula, max_abs, random, rou
 
 /// How many thermal speeds the velocity mesh reaches past the drift, unless the setup says.
 const THERMAL_REACH: f64 = 8.0;
+/// A ripple's flow may take up this many of them. Beyond that, the mesh grows with the flow.
+const ROOM_FOR_FLOW: f64 = 2.0;
 /// A formula may dip below zero by round-off. The top keeps f² far from overflow.
 const POSSIBLE_F: RangeInclusive<f64> = -1e-14..=1e24;
 
@@ -29,6 +31,9 @@ pub struct Species {
     pub collisions: Option<Collisions>,
     pub friction: Option<Friction>,
     pub view: SpeciesView,
+    /// How fast the setup's ripples will make it flow, or zero if the thermal reach holds that anyway. This is no key:
+    /// [`Setup::foresee_flows`](super::Setup::foresee_flows) works it out.
+    pub ripple_flow: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -103,12 +108,19 @@ impl Species {
         Some(format!("is {value} at x = {x}, v = {v}; f must be finite and not negative"))
     }
 
-    /// The velocity range that holds the Maxwellians down to round-off.
+    /// The velocity range that holds the Maxwellians down to round-off, and the flow of any ripple.
     pub fn natural_range(&self) -> [f64; 2] {
         let ends = |part: &Maxwellian| {
-            [-THERMAL_REACH, THERMAL_REACH].map(|reach| part.drift + reach * part.thermal_speed(self.mass))
+            let width = part.thermal_speed(self.mass);
+            let reach = THERMAL_REACH * width + (self.ripple_flow - ROOM_FOR_FLOW * width).max(0.0);
+            [part.drift - reach, part.drift + reach]
         };
         extent(self.maxwellians.iter().flat_map(ends))
+    }
+
+    /// Whether the thermal reach alone holds a flow of this speed.
+    pub(super) fn has_room_for(&self, flow: f64) -> bool {
+        !self.maxwellians.iter().any(|part| flow > ROOM_FOR_FLOW * part.thermal_speed(self.mass))
     }
 
     /// The upper edge of a mesh that holds that range. Without a `v_min`, the mesh is centred on v = 0.

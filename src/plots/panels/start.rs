@@ -1,4 +1,4 @@
-//! f(v) of the first species as the next run will start, and whether that is stable.
+//! f(v) of the lightest species as the next run will start, and whether that is stable.
 
 use crate::{
     numerics::{extent, max_abs, midpoints, rounded},
@@ -14,7 +14,7 @@ use crate::{
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "start",
     label: "f(v) at the start",
-    description: "The first species' initial distribution, averaged over x, and the waves that grow on it.",
+    description: "The lightest species' initial distribution, averaged over x, and the waves that grow on it.",
     needs: &[Need::Plane],
     place: Place::Anywhere,
     opens_with: |_| false,
@@ -33,9 +33,9 @@ pub fn handles(part: &Maxwellian, mass: f64) -> [[f64; 2]; 2] {
     [part.drift, part.drift + part.thermal_speed(mass)].map(|v| [v, part.at(mass, v)])
 }
 
-/// The first species' f(v) over a range. A formula is taken as the Maxwellians that resemble it.
+/// The lightest species' f(v) over a range. A formula is taken as the Maxwellians that resemble it.
 pub fn profile(setup: &Setup, range: [f64; 2]) -> Vec<[f64; 2]> {
-    let species = &setup.species[0];
+    let species = &setup.species[setup.lightest_species()];
     let beams = setup.beams(species);
     midpoints(range, POINTS).map(|v| [v, beams.iter().map(|part| part.at(species.mass, v)).sum()]).collect()
 }
@@ -46,7 +46,8 @@ fn chart(scene: &Scene) -> Chart {
     else {
         return Chart::absent(PANEL.label(None), "Starting…");
     };
-    let species = &setup.species[0];
+    let place = setup.lightest_species();
+    let species = &setup.species[place];
     let units = Units::of(setup, scene.view.si);
     let beams = setup.beams(species);
     let reach = round_up(max_abs(
@@ -66,7 +67,7 @@ fn chart(scene: &Scene) -> Chart {
                 / X_SAMPLES as f64;
         }
     }
-    let mut curves = vec![Curve::new(&species.name, Colour::Species(0), points)];
+    let mut curves = vec![Curve::new(&species.name, Colour::Species(place), points)];
     let top = round_up(HEADROOM * extent(heights(&curves))[1].max(f64::MIN_POSITIVE));
     let y = Scale::new(AXES[1], "f", units.distribution, [0.0, top]);
     for part in species.maxwellians.iter().filter(|_| species.maxwellians.len() > 1) {

@@ -45,7 +45,7 @@ impl EnsembleFolder {
         ENSEMBLE.check(path)?;
         Draft::of(&path.join(SETUP), setup.resolved().to_toml().as_bytes())?.publish_if_absent()?;
         let folder = Self::open(path)?;
-        let setup = &setup.stepping_like(&folder.setup);
+        let setup = &setup.with_defaults_of(&folder.setup);
         if !folder.setup.takes_same_steps(setup) || folder.setup.scheme.end_time != setup.scheme.end_time {
             let theirs = Setup::distinguish(&[&folder.setup, &setup.resolved()]).remove(0);
             return Err(Error::input(format!(

@@ -95,5 +95,7 @@ fn an_ensemble_that_states_no_step_goes_on_with_the_one_that_it_began_with() {
     let stored = free.with(&["scheme.cfl=5"]).unwrap();
     fill(folder.path(), &stored, &[1]);
     let joined = EnsembleFolder::join(folder.path(), &free).unwrap();
-    assert!(free.stepping_like(&joined.setup).takes_same_steps(&stored) && !free.takes_same_steps(&stored));
+    assert!(
+        free.with_defaults_of(&joined.setup).takes_same_steps(&stored) && !free.takes_same_steps(&stored)
+    );
 }

@@ -258,8 +258,8 @@ impl Context<'_> {
         self.view.enlarged = None;
         match side {
             Side::CflLab => {
-                self.view.panels =
-                    vec![panels::phase_space::PANEL.of(0), panels::stability::PANEL, panels::modes::PANEL]
+                let phase_space = panels::phase_space::PANEL.of(self.draft.lightest_species());
+                self.view.panels = vec![phase_space, panels::stability::PANEL, panels::modes::PANEL]
             }
             Side::Theory => self.view.panels = panels::OF_THEORY.to_vec(),
             Side::Shape => self.view.panels = panels::OF_SHAPING.to_vec(),

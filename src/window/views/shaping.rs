@@ -1,4 +1,4 @@
-//! Shaping the first species' f(v) by hand: by its Maxwellians' handles, or by drawing over it.
+//! Shaping the lightest species' f(v) by hand: by its Maxwellians' handles, or by drawing over it.
 
 use std::f64::consts::TAU;
 
@@ -32,7 +32,8 @@ pub fn controls(ui: &mut Ui, cx: &mut Context) {
     ui.horizontal(|ui| touch::undo_buttons(ui, cx));
     CollapsingHeader::new("Or shape it by numbers").show(ui, |ui| {
         let had_current = cx.draft.starts_with_current();
-        species_panel::profile(ui, &mut cx.messages, &mut cx.draft.species[0]);
+        let place = cx.draft.lightest_species();
+        species_panel::profile(ui, &mut cx.messages, &mut cx.draft.species[place]);
         knobs::hold_new_current(&mut cx.draft, had_current);
     });
 }
@@ -40,10 +41,11 @@ pub fn controls(ui: &mut Ui, cx: &mut Context) {
 /// Draws the handles over the panel, and follows the pointer.
 pub fn shape_on(ui: &mut Ui, cx: &mut Context, placed: &Placed, gesture: Option<Gesture>) {
     let chart = placed.chart;
-    let mass = cx.draft.species[0].mass;
-    let node_spacing = cx.draft.species[0].v_axis().cell_width() / (cx.draft.scheme.degree + 1) as f64;
+    let place = cx.draft.lightest_species();
+    let mass = cx.draft.species[place].mass;
+    let node_spacing = cx.draft.species[place].v_axis().cell_width() / (cx.draft.scheme.degree + 1) as f64;
     let narrowest = (NARROWEST * (chart.x.range[1] - chart.x.range[0])).max(2.5 * node_spacing);
-    let mut parts = cx.draft.species[0].maxwellians.clone();
+    let mut parts = cx.draft.species[place].maxwellians.clone();
     if let Some(Gesture::Drag(movement)) = gesture {
         if cx.window.drawn.is_empty() {
             cx.window.drawn = start::profile(&cx.draft, chart.x.range);
@@ -60,9 +62,9 @@ pub fn shape_on(ui: &mut Ui, cx: &mut Context, placed: &Placed, gesture: Option<
             drag_handles(ui, placed, index, part, [mass, narrowest]);
         }
     }
-    if !parts.is_empty() && parts != cx.draft.species[0].maxwellians {
+    if !parts.is_empty() && parts != cx.draft.species[place].maxwellians {
         let had_current = cx.draft.starts_with_current();
-        let species = &mut cx.draft.species[0];
+        let species = &mut cx.draft.species[place];
         species.maxwellians = parts;
         species.distribution = None;
         knobs::hold_new_current(&mut cx.draft, had_current);

@@ -176,7 +176,7 @@ fn particles(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
         row(
             ui,
             "v max",
-            "The mesh's upper edge. Unticked, it reaches eight thermal speeds past the drift.",
+            "The mesh's upper edge. Unticked, it reaches eight thermal speeds past the drift, or further if a ripple needs that.",
             |ui| optional(ui, messages, &mut species.v_max, v_max, &rounded(v_max, 3)),
         );
         let natural = if species.distribution.is_some() { -v_max } else { species.natural_range()[0] };
