@@ -49,6 +49,11 @@ impl FieldError {
         Self { largest: 0.0, negligible }
     }
 
+    /// The same, but no error is measured against less than a √W of `least`.
+    pub fn against_at_least(self, least: f64) -> Self {
+        Self { largest: least, ..self }
+    }
+
     /// Takes W and W_ref.
     pub fn next(&mut self, energies: [f64; 2]) -> f64 {
         // Interpolation can dip below zero at a minimum. Unlike `max`, `clamp` keeps a NaN.

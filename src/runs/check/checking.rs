@@ -1,6 +1,6 @@
 //! Making the run and its twins.
 
-use super::{Change, Check, Finding};
+use super::{Change, Check, Finding, round_off::Unseeded};
 use crate::{
     error::{Error, ErrorKind, Result},
     physics::simulation::Simulation,
@@ -20,6 +20,7 @@ pub struct Checking {
     energies: Vec<[f64; 3]>,
     /// ∫ω_bounce dt.
     bounce_phase: f64,
+    unseeded: Unseeded,
     stage: Stage,
 }
 
@@ -50,8 +51,21 @@ impl Checking {
             let context = "a check needs twice the cells, so make it on a coarser mesh";
             change.twin(setup).check().map_err(|error| error.context(context))?;
         }
-        let check = Check { setup: setup.clone(), tolerance, findings: Vec::new(), first_bounce: None };
-        Ok(Self { check, changes, energies: Vec::new(), bounce_phase: 0.0, stage: Stage::Starting })
+        let check = Check {
+            setup: setup.clone(),
+            tolerance,
+            findings: Vec::new(),
+            first_bounce: None,
+            from_round_off: None,
+        };
+        Ok(Self {
+            check,
+            changes,
+            energies: Vec::new(),
+            bounce_phase: 0.0,
+            unseeded: Unseeded::default(),
+            stage: Stage::Starting,
+        })
     }
 
     /// Starts the next run, or takes the present one a step on.
@@ -62,17 +76,23 @@ impl Checking {
             Stage::Starting if self.energies.is_empty() => {
                 let run = Simulation::new(setup)?;
                 self.energies.push([0.0, 0.0, run.record().field_energy]);
+                self.unseeded = Unseeded::new(&run);
+                self.unseeded.observe(&run);
                 self.stage = Stage::Run(Box::new(run));
             }
             Stage::Starting => match self.changes.get(self.check.findings.len()) {
-                Some(change) => self.stage = Stage::Twin(Box::new(Twin::new(setup, *change)?)),
-                None => return Ok(Status::Done(self.check.clone())),
+                Some(change) => self.stage = Stage::Twin(Box::new(Twin::new(setup, *change, self.seed())?)),
+                None => {
+                    let from_round_off = self.grown_from_round_off();
+                    return Ok(Status::Done(Check { from_round_off, ..self.check.clone() }));
+                }
             },
             Stage::Run(run) if run.is_finished() => self.stage = Stage::Starting,
             Stage::Run(run) => {
                 run.step()?;
                 time = run.time();
                 self.energies.push([time, run.record().dt, run.record().field_energy]);
+                self.unseeded.observe(run);
                 self.bounce_phase += run.record().dt * run.record().bounce_frequency(setup);
                 if self.bounce_phase > std::f64::consts::TAU {
                     self.check.first_bounce.get_or_insert(time);
@@ -92,6 +112,33 @@ impl Checking {
         Ok(Status::Working(self.share_done(time)))
     }
 
+    /// How many of the run's rows there are up to the first at or after `time`.
+    fn rows_until(&self, time: f64) -> usize {
+        1 + self.energies.partition_point(|[row_time, ..]| *row_time < time)
+    }
+
+    /// The largest √W in the first `rows`.
+    fn largest_field(&self, rows: usize) -> f64 {
+        self.energies.iter().take(rows).map(|[.., energy]| energy.sqrt()).fold(0.0, f64::max)
+    }
+
+    /// The √W that a driver or a stroke starts the waves with. Whatever comes before it is judged against that, and not
+    /// against itself, since it may be only round-off.
+    fn seed(&self) -> f64 {
+        let start = self.check.setup.first_perturbed();
+        let is_late = start > 0.0 && start <= self.check.setup.scheme.end_time;
+        if is_late { self.largest_field(self.rows_until(start)) } else { 0.0 }
+    }
+
+    /// A mode that had grown from round-off far enough to part the twins, by the time that they first parted.
+    fn grown_from_round_off(&self) -> Option<usize> {
+        /// Two twins' round-off may be opposite.
+        const SHARE: f64 = 0.5;
+        let rows = 1 + self.rows_until(self.check.first_to_part()?.agrees_until);
+        let scale = self.largest_field(rows).max(self.seed());
+        self.unseeded.above(SHARE * self.check.tolerance * scale, rows)
+    }
+
     /// Each twin counts as twice the run. `time` is where the present one has got to.
     fn share_done(&self, time: f64) -> f64 {
         let share = time / self.check.setup.scheme.end_time.max(f64::MIN_POSITIVE);
@@ -102,12 +149,13 @@ impl Checking {
 }
 
 impl Twin {
-    fn new(setup: &Setup, change: Change) -> Result<Self> {
+    fn new(setup: &Setup, change: Change, seed: f64) -> Result<Self> {
         Ok(Self {
             simulation: Simulation::new(&change.twin(setup))?,
             rows: 0,
             // √W is about E √L.
-            measure: FieldError::ignoring(ROUND_OFF_FIELD * setup.length.max(1.0) * setup.length.sqrt()),
+            measure: FieldError::ignoring(ROUND_OFF_FIELD * setup.length.max(1.0) * setup.length.sqrt())
+                .against_at_least(seed),
             finding: Finding { change, error: 0.0, agrees_until: 0.0 },
         })
     }

@@ -4,6 +4,7 @@
 //! does not shorten the step when only the mesh is meant to change.
 
 mod checking;
+mod round_off;
 #[cfg(test)]
 mod tests;
 
@@ -47,6 +48,8 @@ pub struct Check {
     pub findings: Vec<Finding>,
     /// When particles that are trapped in the wave have first gone round once, if they do.
     first_bounce: Option<f64>,
+    /// A mode that nothing perturbs, if the twins part because it grows from round-off.
+    from_round_off: Option<usize>,
 }
 
 /// What a check comes to.
@@ -111,17 +114,29 @@ impl Check {
         &self.setup
     }
 
+    fn parting(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().filter(|finding| finding.error > self.tolerance)
+    }
+
+    fn first_to_part(&self) -> Option<Finding> {
+        let order = |a: &&Finding, b: &&Finding| {
+            a.agrees_until.total_cmp(&b.agrees_until).then(b.error.total_cmp(&a.error))
+        };
+        self.parting().min_by(order).copied()
+    }
+
     pub fn verdict(&self) -> Verdict {
-        let parting = || self.findings.iter().filter(|finding| finding.error > self.tolerance);
-        let first = parting()
-            .min_by(|a, b| a.agrees_until.total_cmp(&b.agrees_until).then(b.error.total_cmp(&a.error)));
-        let Some(&first) = first else {
+        let Some(first) = self.first_to_part() else {
             return Verdict::Converged(self.findings.iter().map(|finding| finding.error).fold(0.0, f64::max));
         };
         // A step alone that parts is only a phase that slips, which a shorter step mends.
-        let mesh_parts = parting().any(|finding| finding.change != Change::Step);
+        let mesh_parts = self.parting().any(|finding| finding.change != Change::Step);
         let is_trapped = self.first_bounce.is_some_and(|time| time <= first.agrees_until);
-        if mesh_parts && is_trapped { Verdict::Chaotic(first) } else { Verdict::Unresolved(first) }
+        if mesh_parts && is_trapped && self.from_round_off.is_none() {
+            Verdict::Chaotic(first)
+        } else {
+            Verdict::Unresolved(first)
+        }
     }
 
     /// The verdict in a few words, as in "step too long after t = 40".
@@ -136,6 +151,7 @@ impl Check {
             Verdict::Chaotic(finding) => format!("converged until t = {}", finding.short_time()),
             Verdict::Unresolved(finding) => {
                 let trouble = match finding.change {
+                    _ if self.from_round_off.is_some() => "grown from round-off",
                     Change::Step => "step too long",
                     Change::X => "x mesh too coarse",
                     Change::Velocity(_) => "v mesh too coarse",
@@ -155,6 +171,11 @@ impl Check {
             Verdict::Converged(error) => format!(
                 "The run is converged: with the step or any mesh twice as fine, the field changes by {}.",
                 in_percent(error)
+            ),
+            Verdict::Unresolved(finding) if let Some(n) = self.from_round_off => format!(
+                "The run can be trusted until t = {}. After that, it shows a wave that has grown from round-off, which \
+                 no step or mesh would repeat. Give mode {n} a small ripple at the start.",
+                rounded(finding.agrees_until, 3)
             ),
             Verdict::Unresolved(finding) if finding.agrees_until == 0.0 => format!(
                 "The run cannot be trusted: {} changes the field by over {tolerance}% from the start.",
@@ -184,9 +205,12 @@ impl Check {
         }
     }
 
-    /// The setup with what matters most refined, unless it is converged or can be refined no further.
+    /// The setup with what matters most refined, unless it is converged, or refining is impossible or would not help.
     pub fn remedy(&self) -> Option<Remedy> {
         let (Verdict::Unresolved(finding) | Verdict::Chaotic(finding)) = self.verdict() else { return None };
+        if self.from_round_off.is_some() {
+            return None;
+        }
         let old = &self.setup;
         let mut setup = old.clone();
         finding.change.refine_mesh(&mut setup);

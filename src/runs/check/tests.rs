@@ -110,3 +110,26 @@ fn every_preset_passes_up_to_the_time_that_it_states() {
         assert_eq!(claim, if passes { "passes up to" } else { "fails by" }, "{}", known.name);
     }
 }
+
+#[test]
+fn round_off_before_a_late_pulse_or_stroke_is_no_disagreement() {
+    let stroke = "field.driver= event=[{time=35,action='add',stroke={species='electrons',x=[9],v=[2],x_width=5,v_width=1,strength=1e-6}}]";
+    for overrides in ["", stroke] {
+        let check = check(&case("late-pulse", overrides));
+        assert!(matches!(check.verdict(), Verdict::Converged(_)), "{}", check.account());
+    }
+    assert!(check(&case("late-pulse", "domain.cells=2")).headline().starts_with("x mesh too coarse"));
+}
+
+#[test]
+fn a_wave_that_grows_from_round_off_is_blamed_on_no_mesh() {
+    // Only mode 1 is unstable.
+    let small = "field.driver= domain.cells=8 species.0.cells=96";
+    for overrides in ["", "scheme.end_time=110 domain.cells=24 species.0.modes=[{n=3,amplitude=1e-7}]"] {
+        let check = check(&case("late-pulse", &format!("{small} {overrides}")));
+        assert!(check.headline().starts_with("grown from round-off"), "{}", check.headline());
+        assert!(check.account().contains("Give mode 1 a small ripple") && check.remedy().is_none());
+    }
+    let seeded = check(&case("late-pulse", &format!("{small} species.0.modes=[{{n=1,amplitude=1e-7}}]")));
+    assert!(matches!(seeded.verdict(), Verdict::Converged(_)));
+}

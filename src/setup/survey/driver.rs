@@ -23,7 +23,8 @@ pub struct Drive {
     pub strength: f64,
     /// √(max |∂²D/∂t²| / max |D|): a wave's frequency, or the inverse width of a pulse.
     pub frequency: f64,
-    /// The last time at which it is on.
+    /// The first and the last time at which it is on.
+    pub start: f64,
     pub end: f64,
     /// The modes that it drives, and from when.
     pub onsets: BTreeMap<usize, f64>,
@@ -52,6 +53,8 @@ impl Drive {
             sizes.push([t, size]);
         }
         let strength = max_abs(sizes.iter().map(|[_, size]| *size));
+        let off_at_first = sizes.iter().take_while(|[_, size]| *size <= OFF * strength);
+        let start = off_at_first.last().map_or(0.0, |[t, _]| *t);
         let last_on = sizes.iter().rposition(|[_, size]| *size > OFF * strength);
         let end = last_on.map_or(0.0, |last| sizes.get(last + 1).map_or(end_time, |[t, _]| *t));
         sizes.retain(|[_, size]| *size > FAINTEST_WAVE * strength);
@@ -76,6 +79,7 @@ impl Drive {
         };
         Self {
             strength,
+            start,
             end,
             frequency: if strength > 0.0 { (curvature / strength).sqrt() } else { 0.0 },
             onsets: present_modes(&spectra).into_iter().filter_map(onset).collect(),

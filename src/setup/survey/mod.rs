@@ -167,6 +167,29 @@ impl Setup {
         driven.filter(|_| !self.rippled_modes().contains(&n)).unwrap_or(0.0)
     }
 
+    /// When anything first makes the plasma uneven along x. It is infinite if nothing does.
+    pub(crate) fn first_perturbed(&self) -> f64 {
+        let onsets = self.excited_modes().into_iter().map(|n| self.onset(n));
+        onsets.fold(self.first_stroke(), f64::min)
+    }
+
+    /// When mode `n` first gets more than round-off: from a stroke, or as a sum or difference of perturbed modes. It is
+    /// infinite if it never does.
+    pub(crate) fn first_reached(&self, n: usize) -> f64 {
+        let reach =
+            |modes: BTreeSet<usize>| n.is_multiple_of(modes.into_iter().fold(0, greatest_common_divisor));
+        if reach(self.rippled_modes()) {
+            return 0.0;
+        }
+        let drive = self.drive().filter(|_| reach(self.excited_modes()));
+        drive.map_or(f64::INFINITY, |drive| drive.start).min(self.first_stroke())
+    }
+
+    fn first_stroke(&self) -> f64 {
+        let strokes = self.events.iter().filter(|event| event.stroke.is_some());
+        strokes.map(|event| event.time).fold(f64::INFINITY, f64::min)
+    }
+
     /// `None` unless the species is a formula.
     pub(crate) fn shape(&self, species: &Species) -> Option<Arc<Shape>> {
         static KEPT: Kept<(String, [f64; 5]), Arc<Shape>> = Kept::new();
@@ -191,6 +214,10 @@ impl Setup {
         let [fewest, most] = POINTS_FOR_WAVES;
         (self.cells * (self.scheme.degree + 1)).next_power_of_two().clamp(fewest, most)
     }
+}
+
+fn greatest_common_divisor(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 /// For each of several functions sampled evenly over the box, the amplitude of each mode from 0 on.
