@@ -41,7 +41,7 @@ pub use keys::{MAX_SPECIES, UNTITLED};
 pub use lines::with_lines;
 pub use mixture::maxwellians_along;
 pub use species::{Maxwellian, Mode, Noise, Shown, Species, SpeciesView};
-pub use step::{Step, round_down};
+pub use step::{Step, UNSEEN_CHANGE, round_down};
 
 use crate::{
     error::{Error, Result},
@@ -284,15 +284,17 @@ impl Setup {
         if overrides.is_empty() { Self::from_toml(text) } else { Self::overridden(text, overrides) }
     }
 
-    /// A preset with `overrides` applied. The preset's step size is only advice for its own
-    /// method, so it gives way to a new CFL number or the other kind of scheme.
+    /// A preset with `overrides` applied. The preset's step size is only advice for its own method and plasma. So it
+    /// gives way to a new CFL number or the other kind of scheme, and shrinks for a plasma that needs a shorter step.
     pub(crate) fn preset_with(name: &str, overrides: &[impl AsRef<str>]) -> Result<Self> {
         let mut preset = Self::preset(name)?;
-        let asked = preset.with(overrides)?.scheme;
-        if asked.cfl != preset.scheme.cfl || asked.is_explicit() != preset.scheme.is_explicit() {
+        let asked = preset.with(overrides)?;
+        if asked.scheme.cfl != preset.scheme.cfl || asked.scheme.is_explicit() != preset.scheme.is_explicit()
+        {
             preset.scheme.cfl = None;
             preset.scheme.dt = None;
         }
+        preset.scheme.dt = preset.scheme.dt.map(|dt| preset.step_carried_to(&asked, dt));
         preset.with(overrides)
     }
 

@@ -6,7 +6,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Choice, Maxwellian, Method, Setup, Species};
+use super::{Choice, CollisionModel, Maxwellian, Method, Setup, Species};
 use crate::numerics::rounded;
 
 /// A chosen step is one of these times a power of ten.
@@ -14,8 +14,8 @@ const ROUND_NUMBERS: [f64; 9] = [1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0];
 /// A chosen step makes no more steps than this, unless the method's usual CFL number does too.
 const MOST_CHOSEN_STEPS: f64 = 1e7;
 
-/// No rate needs to be known better than this.
-const NEGLIGIBLE_RATE: f64 = 1e-4;
+/// An error in a rate or a frequency does not count if it changes a wave by less than this over the whole run.
+pub const UNSEEN_CHANGE: f64 = 1e-3;
 
 /// How the size of each step is found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,7 +68,7 @@ const DISTORTED: Allowance = Allowance {
     lost_phase: f64::INFINITY,
     false_share: 0.45,
     false_growth: [1.0, 15.0],
-    collisions: [0.4, 0.2],
+    collisions: [0.2, 0.1],
     holds_every_wave: false,
 };
 
@@ -119,6 +119,21 @@ impl Setup {
         (limit != Limit::LengthOfRun && self.time_step(0.0) > longest).then_some(limit)
     }
 
+    /// What becomes of this setup's step `dt` in the plasma of `other`. It may exceed each limit of accuracy only by as
+    /// much as it does here.
+    pub(super) fn step_carried_to(&self, other: &Self, dt: f64) -> f64 {
+        /// A plasma that needs at least this share of the step is much the same.
+        const MUCH_THE_SAME: f64 = 0.75;
+        let own = self.limits(&ACCURATE);
+        let allowed = |(longest, limit): (f64, Limit)| {
+            let excesses = own.iter().filter(|(_, kind)| *kind == limit).map(|(own, _)| dt / own);
+            longest * excesses.fold(1.0, f64::max)
+        };
+        let alike = Self { scheme: self.scheme.clone(), cells: self.cells, ..other.clone() };
+        let carried = alike.limits(&ACCURATE).into_iter().map(allowed).fold(dt, f64::min);
+        if carried < MUCH_THE_SAME * dt { round_down(carried) } else { dt }
+    }
+
     /// The step, and where it came from, as in "Δt = 0.5 by semi-lagrangian, set by the plasma frequency".
     pub(crate) fn step_account(&self) -> String {
         let size = match self.step() {
@@ -134,6 +149,13 @@ impl Setup {
     }
 
     fn longest_step(&self, allowance: &Allowance) -> (f64, Limit) {
+        // An uncharged beam or a run of no length gives 0/0, which limits nothing.
+        let shorter = |a: (f64, Limit), b: (f64, Limit)| if b.0 < a.0 { b } else { a };
+        self.limits(allowance).into_iter().fold((f64::INFINITY, Limit::LengthOfRun), shorter)
+    }
+
+    /// Each limit, with the longest step that it allows.
+    fn limits(&self, allowance: &Allowance) -> Vec<(f64, Limit)> {
         let method = self.scheme.method();
         let end_time = self.scheme.end_time;
         let radians = allowance.radians[usize::from(method.order() == 4)];
@@ -176,8 +198,7 @@ impl Setup {
             let dt = (12.0 * allowance.lost_phase / (plasma_frequency.powi(3) * end_time)).sqrt();
             limits.push((dt, Limit::LengthOfRun));
         }
-        // An uncharged beam or a run of no length gives 0/0, which limits nothing.
-        limits.into_iter().fold((f64::INFINITY, Limit::LengthOfRun), |a, b| if b.0 < a.0 { b } else { a })
+        limits
     }
 
     /// The longest step that follows the collisions of species `index`. It is infinite if there are none.
@@ -192,8 +213,12 @@ impl Setup {
         if let Some(resistivity) = self.classical_resistivity() {
             dt = dt.min(FOR_RESISTIVITY * per_step / resistivity.abs());
         }
-        // However frequent they are, a step conducts heat only as if ν were about 1/Δt, which damps at k²σ²Δt/2 at most.
-        dt.max(2.0 * NEGLIGIBLE_RATE * per_step / (ACCURATE.collisions[0] * mixing))
+        // However frequent they are, a step acts as if ν were about 2/Δt. Heat then flows, which damps at k²σ²Δt/2 at
+        // most. Against a drag the particles slip too, at ω²Δt/2.
+        let is_dragged = self.species[index].collision_frequency(CollisionModel::LenardBernstein) > 0.0
+            || self.frictions().iter().any(|pair| [pair.dragged, pair.other].contains(&index));
+        let false_damping = 0.5 * if is_dragged { wave * wave } else { mixing };
+        dt.max(UNSEEN_CHANGE / (false_damping * self.scheme.end_time))
     }
 
     fn all_beams(&self) -> Vec<Beam> {
@@ -214,6 +239,8 @@ impl Setup {
     ) -> f64 {
         /// A false wave that starts from round-off need only stay slower than the true one.
         const SHARE_FROM_ROUND_OFF: f64 = 0.5;
+        /// However long the run, it need be no slower than this share of the lowest plasma frequency.
+        const SLOWEST_SHARE: f64 = 1e-4;
         let others = || all.iter().filter(|other| other.drift != beam.drift && other.plasma_frequency > 0.0);
         let weakest = others().map(|other| other.plasma_frequency).reduce(f64::min);
         let [seeded_rate, unseeded_rate] = allowance.false_growth.map(|growth| growth / self.scheme.end_time);
@@ -232,7 +259,7 @@ impl Setup {
             };
             rate = rate.min((allowance.false_share * slowest).max(seeded_rate) / coupling(k));
         }
-        rate.max(NEGLIGIBLE_RATE)
+        rate.max(SLOWEST_SHARE * beam.plasma_frequency.min(weakest.unwrap_or(f64::INFINITY)))
     }
 }
 

@@ -7,7 +7,10 @@ use crate::{
     Setup,
     physics::{
         diagnostics::history::History,
-        theory::{Dielectric, Root, fit::Signal},
+        theory::{
+            Dielectric, Root,
+            fit::{Signal, fit_mode},
+        },
     },
     setup::{Method, Step},
     testing::*,
@@ -82,6 +85,38 @@ fn the_cases_that_cfl_5_gets_wrong_are_right_with_no_step() {
         assert!(is_right(found, right), "{name} {overrides}: {found:?} against {right:?}");
         assert_eq!(signal.warning(fit.window[1]), None);
     }
+}
+
+#[test]
+fn slow_ion_waves_have_their_rates_among_frequent_collisions() {
+    // From the eigenvalues of the linear equations in Hermite moments.
+    for (model, [omega, gamma]) in
+        [("dougherty", [0.0224637, -6.34027e-6]), ("lenard-bernstein", [0.0, -8.50541e-4])]
+    {
+        let smaller = format!(
+            "species.ions.collisions.model={model} domain.cells=5 scheme.degree=3 species.ions.cells=32"
+        );
+        let fit = fit_mode(&run(&case("collisional-ion-wave", &smaller)).1, 0, f64::INFINITY).unwrap();
+        assert!((fit.lead.omega - omega).abs() < 1e-5, "{fit:?}");
+        assert_close(fit.lead.gamma, gamma, RATE_TOLERANCE);
+    }
+}
+
+#[test]
+fn a_preset_s_step_does_not_outlive_a_change_of_mass() {
+    let setup = preset(
+        "buneman",
+        "species.ions.mass=1000 species.ions.v_max= species.ions.cells=32 domain.cells=8 scheme.end_time=200 species.0.amplitude=1e-9",
+    );
+    let roots = roots(&setup);
+    let [omega, gamma] = measure(&run(&setup).1, roots[0], &roots[1..3]);
+    assert_close(omega, 0.014953, FREQUENCY_TOLERANCE);
+    assert_close(gamma, 0.047458, FREQUENCY_TOLERANCE);
+
+    let step = |overrides| preset("ion-acoustic", overrides).time_step(0.0);
+    assert!(step("species.ions.mass=1836") <= 0.5 * step(""));
+    assert_eq!(step("species.ions.mass=1836 scheme.dt=1"), 1.0);
+    assert_eq!(step("scheme.end_time=2000 domain.cells=400"), step(""));
 }
 
 #[test]
