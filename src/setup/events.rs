@@ -91,12 +91,10 @@ impl Setup {
         times.windows(2).map(|leg| leg[1] - leg[0]).fold(0.0, f64::max)
     }
 
-    /// Whether a brush ever changes the number of this species' particles.
-    pub(crate) fn is_brushed(&self, name: &str) -> bool {
-        self.events
-            .iter()
-            .filter_map(|event| event.stroke.as_ref())
-            .any(|stroke| same_word(&stroke.species, name))
+    /// Whether a brush touches this species after the time `from`, and no later than `to`.
+    pub(crate) fn is_brushed(&self, name: &str, [from, to]: [f64; 2]) -> bool {
+        let events = self.events.iter().filter(|event| from < event.time && event.time <= to);
+        events.filter_map(|event| event.stroke.as_ref()).any(|stroke| same_word(&stroke.species, name))
     }
 
     /// The time before which a run of `other` is the same as one of this. It is `None` unless they differ only in

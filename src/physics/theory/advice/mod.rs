@@ -1,13 +1,19 @@
 //! Warnings about runs that would look fine and be wrong. Each names its remedy.
 
+mod losses;
+#[cfg(test)]
+mod random_runs;
+mod shift;
 mod step;
 #[cfg(test)]
 mod tests;
 mod velocity_mesh;
 mod watch;
+mod x_mesh;
 
 use serde::{Deserialize, Serialize};
 
+use shift::Wave;
 pub use watch::Watch;
 
 use super::{Dielectric, Prediction};
@@ -35,6 +41,7 @@ pub enum Topic {
     Resonance,
     Recurrence,
     LongStep,
+    CoarseX,
     AboveCflLimit,
     DegreeOne,
     Negative,
@@ -60,6 +67,11 @@ pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
     let likeness = is_refused.then(|| Prediction::of_growth(&setup.as_maxwellians()));
     let prediction = likeness.as_ref().unwrap_or(prediction);
 
+    let shifted = if is_refused { None } else { shifted_wave(setup, prediction) };
+    // Either is to blame if it makes up half of what is tolerated.
+    let by_step = shifted.as_ref().filter(|wave| wave.excess(wave.by_step) >= 0.5);
+    let by_mesh = shifted.as_ref().filter(|wave| wave.excess(wave.by_mesh) >= 0.5);
+
     let mut found = vec![(Topic::NetCurrent, setup.sloshes().then(|| NET_CURRENT.into()))];
     for species in &setup.species {
         found.extend([
@@ -72,11 +84,25 @@ pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
         (Topic::Seam, seam_in_driver(setup)),
         (Topic::Resonance, velocity_mesh::resonance(setup, prediction)),
         (Topic::Recurrence, velocity_mesh::recurrence(setup, prediction)),
-        (Topic::LongStep, step::too_long(setup)),
+        (Topic::LongStep, step::too_long(setup, by_step)),
+        (
+            Topic::CoarseX,
+            x_mesh::too_coarse(setup, by_mesh).or_else(|| x_mesh::false_seed(setup, prediction)),
+        ),
         (Topic::AboveCflLimit, step::above_limit(setup)),
         (Topic::DegreeOne, (setup.scheme.degree == 1).then(|| DEGREE_ONE.into())),
     ]);
     found.into_iter().filter_map(|(topic, text)| Some(Warning { topic, text: text? })).collect()
+}
+
+/// The wave that the step and the x mesh put out most. Roots are dear, so they are not sought for the automatic step on
+/// a fine mesh.
+fn shifted_wave(setup: &Setup, prediction: &Prediction) -> Option<Wave> {
+    if setup.scheme.stated_step().is_none() && x_mesh::is_surely_fine(setup) {
+        return None;
+    }
+    let with_roots = prediction.roots.is_empty().then(|| Prediction::new(setup));
+    Wave::most_shifted(setup, with_roots.as_ref().unwrap_or(prediction))
 }
 
 const NET_CURRENT: &str = "The plasma starts with a net current, so it will slosh to and fro as a whole, while theory \

@@ -1,12 +1,14 @@
 //! Warnings about the time step.
 
+use super::shift::Wave;
 use crate::{
     numerics::rounded,
     physics::theory::cfl,
-    setup::{Method, Setup, Step},
+    setup::{Method, Setup, Step, round_down},
 };
 
-pub fn too_long(setup: &Setup) -> Option<String> {
+/// `wave` is the one that the step puts out, if there is one.
+pub fn too_long(setup: &Setup, wave: Option<&Wave>) -> Option<String> {
     const ROUND_OFF: f64 = 1e-9;
     let dt = setup.time_step(0.0);
     let product = setup.plasma_frequency() * dt;
@@ -15,14 +17,18 @@ pub fn too_long(setup: &Setup) -> Option<String> {
         format!(
             "ωₚₑΔt is {product}. Above 1 the run may be stable and conservative, yet miss the electron physics."
         )
-    } else {
-        let limit = setup.distortion()?.words();
+    } else if let Some(limit) = setup.distortion() {
         format!(
-            "The step Δt = {} is too long for {limit}, and is likely to distort frequencies and rates.",
-            rounded(dt, 3)
+            "The step Δt = {} is too long for {}, and is likely to distort frequencies and rates.",
+            rounded(dt, 3),
+            limit.words()
         )
+    } else {
+        let wave = wave?;
+        let error = wave.account(wave.by_step);
+        format!("The step Δt = {} is too long for mode {}, and may move {error}.", rounded(dt, 3), wave.n)
     };
-    let accurate = match setup.chosen_step().0 {
+    let accurate = match accurate_step(setup, wave) {
         Step::Fixed(dt) => format!("scheme.dt = {dt}"),
         Step::Cfl(cfl) if setup.scheme.dt.is_some() => format!("scheme.cfl = {cfl} with no scheme.dt"),
         Step::Cfl(cfl) => format!("scheme.cfl = {cfl}"),
@@ -30,6 +36,19 @@ pub fn too_long(setup: &Setup) -> Option<String> {
     let or_better =
         if setup.scheme.method() == Method::SemiLagrangian { "" } else { ", or name no step and no method" };
     Some(format!("{trouble} Use {accurate}{or_better}."))
+}
+
+/// The automatic step, or a shorter one if `wave` needs that.
+fn accurate_step(setup: &Setup, wave: Option<&Wave>) -> Step {
+    /// It aims at this share of the error that is tolerated.
+    const AIM: f64 = 0.3;
+    let order = f64::from(setup.scheme.method().order());
+    let shortening = |wave: &Wave| (wave.excess(wave.by_step) / AIM).powf(order.recip());
+    let longest = wave.map_or(f64::INFINITY, |wave| setup.time_step(0.0) / shortening(wave));
+    match setup.chosen_step().0 {
+        Step::Fixed(dt) => Step::Fixed(dt.min(round_down(longest))),
+        Step::Cfl(cfl) => Step::Cfl(cfl.min(round_down(longest * setup.crossing_rate(0.0)))),
+    }
 }
 
 pub fn above_limit(setup: &Setup) -> Option<String> {

@@ -1,5 +1,10 @@
 use super::*;
-use crate::{Simulation, setup::presets::PRESETS, testing::*};
+use crate::{
+    Simulation,
+    physics::theory::fit::fit_mode,
+    setup::{knobs::Knob, presets::PRESETS},
+    testing::*,
+};
 
 fn topics(setup: &Setup) -> Vec<Topic> {
     let mut warnings = before_run(setup, &Prediction::new(setup));
@@ -14,7 +19,12 @@ fn topics(setup: &Setup) -> Vec<Topic> {
 #[test]
 fn presets_raise_only_the_warning_that_they_teach() {
     for known in PRESETS {
-        let expected = if known.name == "free-streaming" { vec![Topic::Recurrence] } else { Vec::new() };
+        let expected = match known.name {
+            "free-streaming" => vec![Topic::Recurrence],
+            // The paper's step makes the rates 9% too high.
+            "ion-acoustic-s1" => vec![Topic::LongStep],
+            _ => Vec::new(),
+        };
         assert_eq!(topics(&preset(known.name, "")), expected, "{}", known.name);
     }
 }
@@ -143,6 +153,8 @@ fn a_stated_step_that_distorts_is_foreseen_and_the_offered_one_is_not() {
     let distorting = [
         ("buneman-hydrogen", "scheme.cfl=5"),
         ("buneman-hydrogen", "scheme.dt=0.2"),
+        ("buneman-heavy-ions", ""),
+        ("collisional-ion-wave", "scheme.dt=5"),
         ("stable-beam", "scheme.cfl=5"),
         ("landau-long-wave", "scheme.cfl=5"),
         ("cold-oscillation", "scheme.cfl=5"),
@@ -153,6 +165,57 @@ fn a_stated_step_that_distorts_is_foreseen_and_the_offered_one_is_not() {
         let mended = case(name, &format!("{overrides} scheme.dt={}", after(&text, "scheme.dt = ")));
         assert_eq!(foreseen(&mended, Topic::LongStep), None, "{name}");
     }
-    // At this step Buneman's rate is only 1% too high.
-    assert_eq!(foreseen(&case("buneman-hydrogen", "scheme.dt=0.05"), Topic::LongStep), None);
+    // At this step Buneman's rate and frequency are within 0.5%.
+    assert_eq!(foreseen(&case("buneman-hydrogen", "scheme.dt=0.03"), Topic::LongStep), None);
+}
+
+#[test]
+fn the_error_that_is_foreseen_of_a_step_is_the_run_s() {
+    // Its run has ω = 0.009339 for the 0.009657 of the Faddeeva function.
+    let text = foreseen(&case("buneman-heavy-ions", ""), Topic::LongStep).unwrap();
+    assert!(text.contains("its frequency, 0.00966, by about 3e-4"), "{text}");
+}
+
+#[test]
+fn a_coarse_x_mesh_is_foreseen_and_the_offered_one_gives_the_rate() {
+    let coarse = case("landau-coarse-x", "");
+    let text = foreseen(&coarse, Topic::CoarseX).unwrap();
+    // The command line's quicker prediction gives the same warning.
+    assert_eq!(before_run(&coarse, &Prediction::of_growth(&coarse))[0].text, text);
+    let mended = case("landau-coarse-x", &format!("domain.cells={}", after(&text, "domain.cells = ")));
+    assert_eq!(topics(&mended), []);
+    let fit = fit_mode(&run(&mended).1, 0, f64::INFINITY).unwrap();
+    assert_close(fit.lead.gamma, -0.012620, 0.01);
+    let long_box = case(
+        "buneman-heavy-ions",
+        "scheme.dt= scheme.method= species.0.drift=3.5 species.ions.mass=350 domain.length=42 domain.cells=3 scheme.degree=3 scheme.end_time=400",
+    );
+    assert!(foreseen(&long_box, Topic::CoarseX).unwrap().contains("seeds mode 2"));
+    // With no wave to judge by, the ripple must still keep its shape.
+    assert!(foreseen(&preset("free-streaming", "domain.cells=1"), Topic::CoarseX).is_some());
+}
+
+#[test]
+fn a_stroke_after_the_end_leaves_the_warning_of_escapes_as_it_is() {
+    let warnings = |overrides| {
+        let (_, history) = run(&case("escape-with-brush", overrides));
+        let mut watch = Watch::continuing(&history, &[]);
+        Vec::from_iter(history.rows().iter().filter_map(|row| watch.observe_record(history.setup(), row)))
+    };
+    assert!(warnings("")[0].text.starts_with("At t = 17, electrons are escaping"), "{:?}", warnings(""));
+    assert_eq!(warnings(""), warnings("event="));
+}
+
+#[test]
+fn a_default_mesh_holds_a_cold_plasma_s_large_ripple_and_follows_the_slider() {
+    let mut setup = case("cold-large-ripple", "");
+    assert_eq!(topics(&setup), []);
+    // The flow is amplitude × ω_p/k.
+    assert!((0.15..0.3).contains(&setup.species[0].v_max()));
+    Knob::Amplitude.set(&mut setup, 0.001);
+    assert_eq!(setup.species[0].v_max(), 0.08);
+    // An earlier release stored the mesh that it ran on.
+    let stored = case("cold-large-ripple", "species.0.v_max=0.08").resolved();
+    assert!(case("cold-large-ripple", "").with_defaults_of(&stored).takes_same_steps(&stored));
+    assert_eq!(Setup::from_toml(&stored.to_toml()).unwrap().species[0].v_max(), 0.08);
 }

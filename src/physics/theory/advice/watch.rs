@@ -1,6 +1,6 @@
 //! The warnings that only running reveals.
 
-use super::{TOLERATED_LOSS, Topic, Warning};
+use super::{Topic, Warning, losses::Losses};
 use crate::{
     numerics::{max_abs, midpoints, rounded, simd::LANES},
     physics::{
@@ -11,7 +11,7 @@ use crate::{
         },
         solver::{Distribution, Execution, Plasma},
     },
-    setup::Setup,
+    setup::{Setup, Species},
 };
 
 /// ∫f over where f < 0, as a share of the particles.
@@ -30,6 +30,7 @@ pub struct Watch {
     raised: Vec<Topic>,
     strongest_field: f64,
     next_inspection: f64,
+    losses: Losses,
 }
 
 impl Watch {
@@ -40,7 +41,10 @@ impl Watch {
     pub fn continuing(history: &History, warnings: &[Warning]) -> Self {
         // A wave of amplitude E has the energy W = E² L/4.
         let most_energy = max_abs(history.rows().iter().map(|row| row.field_energy));
+        let mut losses = Losses::default();
+        history.rows().iter().for_each(|row| losses.add(history.setup(), row));
         Self {
+            losses,
             raised: warnings.iter().map(|warning| warning.topic).collect(),
             strongest_field: 2.0 * (most_energy / history.setup().length).sqrt(),
             next_inspection: 0.0,
@@ -61,7 +65,9 @@ impl Watch {
 
     /// What a row of the history shows by itself.
     pub fn observe_record(&mut self, setup: &Setup, record: &Record) -> Option<Warning> {
-        self.raise(Topic::Escaping, record.time, escaping(setup, record))
+        self.losses.add(setup, record);
+        let trouble = self.losses.too_many(record).map(|place| escaping(&setup.species[place]));
+        self.raise(Topic::Escaping, record.time, trouble)
     }
 
     /// What only the whole plasma shows.
@@ -95,18 +101,10 @@ impl Watch {
     }
 }
 
-fn escaping(setup: &Setup, record: &Record) -> Option<String> {
-    let (species, _) = setup
-        .species
-        .iter()
-        .zip(&record.species)
-        // What a brush takes is booked in the same column, and is no cause for alarm.
-        .find(|(species, now)| {
-            now.escaped.abs() > TOLERATED_LOSS * now.particles && !setup.is_brushed(&species.name)
-        })?;
+fn escaping(species: &Species) -> String {
     let remedy =
         if species.v_min.is_some() { "Widen their range, v_min to v_max" } else { "Raise their v_max" };
-    Some(format!("{} are escaping through the velocity boundary. {remedy}.", species.name))
+    format!("{} are escaping through the velocity boundary. {remedy}.", species.name)
 }
 
 fn negative(setup: &Setup, plasma: &Plasma) -> Option<String> {

@@ -160,10 +160,13 @@ fn on_a_mac_the_keys_use_cmd() {
 
 #[test]
 fn the_verdict_stands_in_the_bottom_bar_and_its_remedy_is_a_button() {
-    let setup = crate::testing::case("landau-long-wave", "domain.cells=2 scheme.end_time=20 view.speed=1000");
+    let setup = crate::testing::case(
+        "landau-long-wave",
+        "domain.length=4*pi domain.cells=2 scheme.end_time=20 view.speed=1000",
+    );
     let mut window = Window::new(Opening::of_setup(setup));
     window.settle();
-    assert!(window.says("x mesh too coarse after t = 8.4"));
+    assert!(window.says("x mesh too coarse after t = 8.5"));
     window.click("Use 4 x cells");
     window.settle();
     assert!(window.says("converged to "));
