@@ -126,7 +126,7 @@ def test_a_tab_copies_a_picture_unless_the_browser_is_too_old(visit):
 
 
 def test_a_frame_waits_for_the_keyboard_and_tab_goes_through_it(framed):
-    page, inside = framed(fragment(f"{PAUSED} --embed --slider amplitude"), screen=SMALL)
+    page, inside = framed(fragment(f"{PAUSED} --embed --panel modes --slider amplitude"), screen=SMALL)
     wait_until_it_says(inside, "paused")
     assert focused_in_notes(page) == "before"
     stops = []
