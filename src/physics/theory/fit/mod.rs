@@ -5,15 +5,15 @@
 //! several good windows agree, and their scatter is its uncertainty.
 
 mod envelope;
+mod search;
 #[cfg(test)]
 mod tests;
-mod windows;
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 pub use envelope::{NOISE_FLOOR, Signal};
-use windows::Samples;
+use search::Samples;
 
 use super::LARGE_RIPPLE;
 use crate::{
