@@ -10,17 +10,26 @@ use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 /// The lags, as shares of the longest. Uneven ones cannot mistake one frequency for another.
-const LAGS: [f64; 12] = [0.0, 0.035, 0.09, 0.17, 0.23, 0.33, 0.42, 0.5, 0.63, 0.71, 0.87, 1.0];
+const LAGS: [f64; 16] = [
+    0.0, 0.071, 0.123, 0.214, 0.266, 0.317, 0.408, 0.46, 0.551, 0.602, 0.654, 0.745, 0.797, 0.848, 0.939, 1.0,
+];
 const MOST_READINGS: usize = 48;
-const MOST_WAVES: usize = 8;
+const MOST_WAVES: usize = 12;
+/// For the eigenvalue solvers.
+const TOLERANCE: f64 = 1e-15;
+const MOST_SWEEPS: usize = 500;
 pub const FEWEST_SAMPLES: usize = 12;
+/// A wave has a frequency to give once it has turned or grown by this much, in radians or e-foldings.
+pub const LEAST_CHANGE: f64 = 1.5;
 
 pub struct Pencil<'a> {
     signal: &'a [Complex64],
     /// The samples that were read, each with the size of the signal near it.
     visited: Vec<(usize, f64)>,
-    /// X*X and X*Y, where the rows of X are the readings and those of Y the same one step later.
-    products: [DMatrix<Complex64>; 2],
+    /// The power of the readings along each of their directions, the strongest first.
+    powers: Vec<f64>,
+    /// What one step does to those directions.
+    step: DMatrix<Complex64>,
 }
 
 /// A term a zʲ, with j counted from the start of the signal.
@@ -68,38 +77,25 @@ impl<'a> Pencil<'a> {
         for (start, size) in starts.iter().zip(&sizes) {
             visited.extend([(*start, *size), (start + span + 1, *size)]);
         }
-        Self { signal, visited, products: [now.ad_mul(&now), now.ad_mul(&later)] }
+        let (powers, directions) = directions(&now, MOST_WAVES.min(lags.len().min(starts.len()) - 1));
+        Self { signal, visited, powers, step: (now * &directions).ad_mul(&(later * &directions)) }
     }
 
-    /// ln z of each wave, once for each of `floors`. A wave counts if it is over that share of the strongest.
-    pub fn exponents<const N: usize>(&self, floors: [f64; N]) -> Option<[Vec<Complex64>; N]> {
-        const TOLERANCE: f64 = 1e-14;
-        const MOST_SWEEPS: usize = 500;
-        let [gram, shifted] = &self.products;
-        if !gram.iter().chain(shifted).all(|entry| entry.is_finite()) {
-            return None;
-        }
-        let directions = gram.clone().try_symmetric_eigen(TOLERANCE, MOST_SWEEPS)?;
-        let mut order: Vec<usize> = (0..gram.nrows()).collect();
-        let power = |i: &usize| directions.eigenvalues[*i];
-        order.sort_by(|a, b| power(b).total_cmp(&power(a)));
-        let most = MOST_WAVES.min(gram.nrows() - 1).min(self.visited.len() / 2 - 1);
-        let mut found = [const { Vec::new() }; N];
-        for (exponents, floor) in found.iter_mut().zip(floors) {
-            let rank =
-                order.iter().take(most).filter(|i| power(i) > floor * floor * power(&order[0])).count();
-            if rank == 0 {
-                return None;
-            }
-            let basis = DMatrix::from_fn(gram.nrows(), rank, |row, i| {
-                directions.eigenvectors[(row, order[i])] / power(&order[i]).sqrt()
-            });
-            let factors =
-                basis.ad_mul(&(shifted * &basis)).try_schur(TOLERANCE, MOST_SWEEPS)?.eigenvalues()?;
-            exponents
-                .extend(factors.iter().map(|factor| factor.ln()).filter(|exponent| exponent.is_finite()));
-        }
-        Some(found)
+    /// How many waves are over this share of the strongest.
+    pub fn waves_above(&self, floor: f64) -> usize {
+        self.powers.iter().take_while(|power| **power > floor * floor * self.powers[0]).count()
+    }
+
+    /// The most that these readings can tell apart.
+    pub fn most_waves(&self) -> usize {
+        self.powers.len()
+    }
+
+    /// ln z of each wave, if the signal is taken to be a sum of so many.
+    pub fn exponents(&self, count: usize) -> Vec<Complex64> {
+        let step = (count > 0).then(|| self.step.view((0, 0), (count, count)).into_owned());
+        let factors = step.and_then(|step| step.try_schur(TOLERANCE, MOST_SWEEPS)?.eigenvalues());
+        factors.iter().flatten().map(|factor| factor.ln()).filter(|exponent| exponent.is_finite()).collect()
     }
 
     /// The sum of these waves that fits best, and the share of the signal that it leaves unexplained.
@@ -122,4 +118,22 @@ impl<'a> Pencil<'a> {
         let misfit = (&waves * &amplitudes - &data).norm() / data.norm();
         Some((exponents.iter().enumerate().map(term).collect(), misfit))
     }
+}
+
+/// The strongest directions that the rows of `readings` span, `most` at most: their powers, and each direction as a
+/// column that is scaled to unit power. There are none if the readings are not finite.
+fn directions(readings: &DMatrix<Complex64>, most: usize) -> (Vec<f64>, DMatrix<Complex64>) {
+    let size = readings.ncols();
+    let product =
+        Some(readings.ad_mul(readings)).filter(|product| product.iter().all(|entry| entry.is_finite()));
+    let Some(found) = product.and_then(|product| product.try_symmetric_eigen(TOLERANCE, MOST_SWEEPS)) else {
+        return (Vec::new(), DMatrix::zeros(size, 0));
+    };
+    let mut order: Vec<usize> = (0..size).filter(|i| found.eigenvalues[*i] > 0.0).collect();
+    order.sort_by(|a, b| found.eigenvalues[*b].total_cmp(&found.eigenvalues[*a]));
+    order.truncate(most);
+    let powers: Vec<f64> = order.iter().map(|i| found.eigenvalues[*i]).collect();
+    let scaled = |row, i: usize| found.eigenvectors[(row, order[i])] / powers[i].sqrt();
+    let columns = DMatrix::from_fn(size, order.len(), scaled);
+    (powers, columns)
 }

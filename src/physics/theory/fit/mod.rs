@@ -5,14 +5,17 @@
 //! several good windows agree, and their scatter is its uncertainty.
 
 mod envelope;
+mod run_error;
 mod search;
 #[cfg(test)]
 mod tests;
+mod window;
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 pub use envelope::{NOISE_FLOOR, Signal};
+use run_error::run_error;
 use search::Samples;
 
 use super::LARGE_RIPPLE;
@@ -42,11 +45,11 @@ pub struct Wave {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct WaveFit {
-    /// A wave that grows to outdo the rest, or else the strongest. Of two equal ones, that with the higher ω.
+    /// The strongest wave that grows, however faint, or else the strongest. Of two equal ones, that with the higher ω.
     pub lead: Wave,
     /// Those that carry a good part of the signal too.
     pub others: Vec<Wave>,
-    /// Of the lead's ω and γ. It is the fit's own, and leaves out the error of the step and the mesh.
+    /// Of the lead's ω and γ. It is the fit's own, with an allowance for the run's step and mesh.
     pub uncertainty: f64,
     pub window: [f64; 2],
 }
@@ -74,7 +77,7 @@ impl Wave {
 
 impl WaveFit {
     /// Whether `frequency` is the lead's, within the uncertainty and this share of itself.
-    fn matches(&self, frequency: Complex64, slack: f64) -> bool {
+    pub(super) fn matches(&self, frequency: Complex64, slack: f64) -> bool {
         (self.lead.frequency() - frequency).norm() <= slack * frequency.norm() + self.uncertainty
     }
 }
@@ -131,7 +134,7 @@ pub fn fit_window(history: &History, index: usize, [from, to]: [f64; 2]) -> Resu
         return Err(Silence::Saturated(saturation));
     }
     let fit = samples(history, index, [from, to])?.fit_whole().ok_or(Silence::NotExponential)?;
-    Ok(allow_for_trapping(history, fit))
+    Ok(allow_for_the_run(history, index, fit))
 }
 
 fn fit_alone(history: &History, index: usize, until: f64) -> Result<WaveFit, Silence> {
@@ -161,7 +164,7 @@ fn fit_alone(history: &History, index: usize, until: f64) -> Result<WaveFit, Sil
         {
             Err(Silence::TooShort)
         }
-        other => other.map(|fit| allow_for_trapping(history, fit)),
+        other => other.map(|fit| allow_for_the_run(history, index, fit)),
     }
 }
 
@@ -181,13 +184,14 @@ fn saturation(history: &History) -> f64 {
 }
 
 /// A wave that has begun to trap particles drifts from its linear rate in every window alike, so their scatter
-/// cannot show it.
-fn allow_for_trapping(history: &History, mut fit: WaveFit) -> WaveFit {
+/// cannot show it. The same goes for the errors of the step and the mesh.
+fn allow_for_the_run(history: &History, index: usize, mut fit: WaveFit) -> WaveFit {
     /// The share of the rate that is in doubt when the linear stage ends.
     const AT_SATURATION: f64 = 0.01;
     let phase =
         bounce_phases(history).find(|[time, _]| *time >= fit.window[1]).map_or(0.0, |[_, phase]| phase);
     fit.uncertainty += AT_SATURATION * fit.lead.gamma.abs() * (phase / LINEAR_BOUNCE_PHASE).powi(2);
+    fit.uncertainty += run_error(history.setup(), history.setup().modes[index], &fit.lead);
     fit
 }
 

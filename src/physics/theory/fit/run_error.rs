@@ -1,0 +1,47 @@
+//! How far a run's own wave may be from the plasma's. Every window shares that error, so their scatter cannot show it.
+
+use super::Wave;
+use crate::{
+    physics::theory::formula::Component,
+    setup::{Setup, Species},
+};
+
+/// A rough bound on the error in ω + iγ of a `wave` of mode `n`.
+pub fn run_error(setup: &Setup, n: usize, wave: &Wave) -> f64 {
+    let k = setup.wave_number(n);
+    let of_species = |(index, species)| by_collisions(setup, index, wave) + by_edges(setup, species, k, wave);
+    setup.species.iter().enumerate().map(of_species).sum()
+}
+
+/// Collisions are of second order in the step, and in the spacing of the nodes in v.
+fn by_collisions(setup: &Setup, index: usize, wave: &Wave) -> f64 {
+    /// Splitting them off changes their own effect by this share of (ωΔt)².
+    const SPLITTING: f64 = 0.02;
+    let frequency = setup.collision_frequency(index);
+    if frequency == 0.0 {
+        return 0.0;
+    }
+    let species = &setup.species[index];
+    let dt = setup.time_step(0.0);
+    let spacing = species.v_axis().cell_width() / (setup.scheme.degree + 1) as f64;
+    let [_, variance] = setup.flow_and_variance(species);
+    let share_of_rate = spacing.powi(2) / variance + (frequency * dt).powi(2).min(1.0);
+    share_of_rate * wave.gamma.abs() + SPLITTING * frequency.min(wave.omega.abs()) * (wave.omega * dt).powi(2)
+}
+
+/// Where the mesh cuts f off, ε changes by about (q²/m) f/(k |kv − ω|). And ∂ε/∂ω is about 2/ω.
+fn by_edges(setup: &Setup, species: &Species, k: f64, wave: &Wave) -> f64 {
+    let edges = species.v_axis().range();
+    let heights: Vec<f64> = match &species.distribution {
+        Some(formula) => {
+            Component::new(setup, species, formula, 0).on_axis(&edges).iter().map(|f| f.norm()).collect()
+        }
+        None => edges.map(|v| species.maxwellians.iter().map(|part| part.at(species.mass, v)).sum()).into(),
+    };
+    let omega = wave.frequency();
+    // A run cannot tell frequencies apart that are closer than this.
+    let blur = setup.scheme.end_time.recip();
+    let change = |(v, f): (&f64, f64)| f / (k * ((k * v - omega).norm() + blur));
+    0.5 * omega.norm() * species.charge.powi(2) / species.mass
+        * edges.iter().zip(heights).map(change).sum::<f64>()
+}
