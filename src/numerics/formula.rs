@@ -13,10 +13,12 @@ pub const MAX_NESTING: usize = 64;
 /// A function of real numbers, and its continuation to complex ones.
 type Unary = (fn(f64) -> f64, fn(Complex64) -> Complex64);
 type Binary = (fn(f64, f64) -> f64, fn(Complex64, Complex64) -> Complex64);
+/// A function that is a straight line on either side of zero, and the slope of that line.
+type Corner = (fn(f64) -> f64, fn(f64) -> f64);
+/// A function that gives one of its two arguments.
+type Choice = fn(f64, f64) -> f64;
 
-/// What a function that has no continuation gives off the real axis.
-const UNDEFINED: Complex64 = Complex64::new(f64::NAN, f64::NAN);
-const FUNCTIONS: [(&str, Unary); 14] = [
+const FUNCTIONS: [(&str, Unary); 12] = [
     ("sin", (f64::sin, Complex64::sin)),
     ("cos", (f64::cos, Complex64::cos)),
     ("tan", (f64::tan, Complex64::tan)),
@@ -29,11 +31,10 @@ const FUNCTIONS: [(&str, Unary); 14] = [
     ("ln", (f64::ln, Complex64::ln)),
     ("log", (f64::ln, Complex64::ln)),
     ("sqrt", (f64::sqrt, Complex64::sqrt)),
-    ("abs", (f64::abs, |_| UNDEFINED)),
-    ("step", (|a| if a < 0.0 { 0.0 } else { 1.0 }, |_| UNDEFINED)),
 ];
-const PAIR_FUNCTIONS: [(&str, Binary); 2] =
-    [("min", (f64::min, |_, _| UNDEFINED)), ("max", (f64::max, |_, _| UNDEFINED))];
+const CORNERS: [(&str, Corner); 2] =
+    [("abs", (f64::abs, f64::signum)), ("step", (|a| if a < 0.0 { 0.0 } else { 1.0 }, |_| 0.0))];
+const CHOICES: [(&str, Choice); 2] = [("min", f64::min), ("max", f64::max)];
 const POWER: Binary = (
     |a, b| if b == 2.0 { a * a } else { a.powf(b) },
     |a, b| if b.im == 0.0 && b.re == f64::from(b.re as i32) { a.powi(b.re as i32) } else { a.powc(b) },
@@ -55,6 +56,8 @@ enum Operation {
     Variable(usize),
     Unary(Unary),
     Binary(Binary),
+    Corner(Corner),
+    Choice(Choice),
 }
 
 /// A parsed formula, which remembers its text.
@@ -105,35 +108,50 @@ impl Formula {
                 match *operation {
                     Operation::Number(value) => below.push(replace(&mut top, value)),
                     Operation::Variable(index) => below.push(replace(&mut top, variables[index])),
-                    Operation::Unary((apply, _)) => top = apply(top),
-                    Operation::Binary((apply, _)) => top = apply(below.pop().unwrap_or(f64::NAN), top),
+                    Operation::Unary((apply, _)) | Operation::Corner((apply, _)) => top = apply(top),
+                    Operation::Binary((apply, _)) | Operation::Choice(apply) => {
+                        top = apply(below.pop().unwrap_or(f64::NAN), top);
+                    }
                 }
             }
             top
         }
     }
 
-    /// The formula's continuation to complex variables. It is NaN where `abs`, `step`, `min` or `max` meets a
-    /// number that is not real.
+    /// The formula's continuation to complex variables. `abs`, `step`, `min` and `max` cut a formula into pieces, and
+    /// the piece that holds at the variables' real parts is the one continued.
     pub fn continued(&self, variables: &[Complex64]) -> Complex64 {
-        let mut stack: Vec<Complex64> = Vec::with_capacity(self.postfix.len());
+        const UNDEFINED: (f64, Complex64) = (f64::NAN, Complex64::new(f64::NAN, f64::NAN));
+        // Each entry is a value at the real parts, and its continuation.
+        let mut stack: Vec<(f64, Complex64)> = Vec::with_capacity(self.postfix.len());
         for operation in &self.postfix {
             let mut pop = || stack.pop().unwrap_or(UNDEFINED);
-            let value = match *operation {
-                Operation::Number(value) => value.into(),
-                Operation::Variable(index) => variables[index],
+            let entry = match *operation {
+                Operation::Number(value) => (value, value.into()),
+                Operation::Variable(index) => (variables[index].re, variables[index]),
                 Operation::Unary((real, complex)) => {
-                    let a = pop();
-                    if a.im == 0.0 { real(a.re).into() } else { complex(a) }
+                    let (a, z) = pop();
+                    (real(a), if z == a.into() { real(a).into() } else { complex(z) })
                 }
                 Operation::Binary((real, complex)) => {
-                    let [b, a] = [pop(), pop()];
-                    if a.im == 0.0 && b.im == 0.0 { real(a.re, b.re).into() } else { complex(a, b) }
+                    let (b, w) = pop();
+                    let (a, z) = pop();
+                    let value = real(a, b);
+                    (value, if z == a.into() && w == b.into() { value.into() } else { complex(z, w) })
+                }
+                Operation::Corner((real, slope)) => {
+                    let (a, z) = pop();
+                    (real(a), real(a) + slope(a) * (z - a))
+                }
+                Operation::Choice(choose) => {
+                    let second = pop();
+                    let first = pop();
+                    if choose(first.0, second.0) == first.0 { first } else { second }
                 }
             };
-            stack.push(value);
+            stack.push(entry);
         }
-        stack.pop().unwrap_or(UNDEFINED)
+        stack.pop().unwrap_or(UNDEFINED).1
     }
 }
 
@@ -246,9 +264,12 @@ impl Parser<'_> {
         } else if let Some(apply) = lookup(&FUNCTIONS, &name) {
             self.arguments(1)?;
             Operation::Unary(apply)
-        } else if let Some(apply) = lookup(&PAIR_FUNCTIONS, &name) {
+        } else if let Some(corner) = lookup(&CORNERS, &name) {
+            self.arguments(1)?;
+            Operation::Corner(corner)
+        } else if let Some(choose) = lookup(&CHOICES, &name) {
             self.arguments(2)?;
-            Operation::Binary(apply)
+            Operation::Choice(choose)
         } else {
             self.at = start;
             let known = [self.variables, &["pi", "e"]].concat().join(", ");
@@ -330,6 +351,15 @@ mod tests {
             let formula = Formula::parse(text, &["x", "v"]).unwrap();
             assert_eq!(formula.evaluator()(&[2.0, 3.0]), expected, "{text}");
         }
+    }
+
+    #[test]
+    fn the_piece_that_holds_on_the_axis_is_continued() {
+        let formula = Formula::parse("abs(v)^3 + step(v^2-1)*v + max(v, 1)", &["v"]).unwrap();
+        // At the second of these, the real part of v² − 1 has the other sign than on the axis.
+        let [left, right] = [Complex64::new(-0.5, -0.3), Complex64::new(1.5, -2.0)];
+        assert!((formula.continued(&[left]) - (1.0 - left.powi(3))).norm() < 1e-14);
+        assert!((formula.continued(&[right]) - (right.powi(3) + 2.0 * right)).norm() < 1e-13);
     }
 
     #[test]
