@@ -10,8 +10,8 @@ use crate::{
     error::{Error, Result},
     numerics::{exact, rounded},
     physics::theory::{
-        Branch, Dielectric, Instability, Root, caveats, curve::linear_curve, excitation::excited, follow,
-        textbook::Approximation,
+        Branch, Dielectric, Expansion, Instability, Root, caveats, curve::linear_curve, follow,
+        is_one_branch, textbook::Approximation,
     },
     runs::storage::table,
     setup::Setup,
@@ -26,15 +26,15 @@ pub const EXCITED_COLUMNS: [&str; 5] = ["n", "k", "omega", "gamma", "amplitude"]
 pub fn theory(options: &Theory) -> Result<()> {
     let setup = options.setup.load()?;
     let dielectric = Dielectric::new(&setup)?;
-    for caveat in caveats(&setup, &dielectric) {
-        note(format!("note: {caveat}"));
-    }
+    say(caveats(&setup, &dielectric));
     if let Some(interval) = options.curve {
         let (names, rows) = curve_table(&setup, &dielectric, interval)?;
         return print(table::text(&names, rows));
     }
     if options.all {
-        return print(table::text(&EXCITED_COLUMNS, excited_rows(&setup, &dielectric)));
+        let (rows, notes) = excited_rows(&setup, &dielectric);
+        say(notes);
+        return print(table::text(&EXCITED_COLUMNS, rows));
     }
     if options.textbook {
         return print(textbook(&setup, &dielectric));
@@ -42,15 +42,8 @@ pub fn theory(options: &Theory) -> Result<()> {
     if options.summary {
         return summary(&setup, &dielectric);
     }
-    let roots = roots_of_modes(&setup, &dielectric, options.branch, options.follow)?;
-    for (n, root) in
-        setup.modes.iter().zip(&roots).filter(|(_, root)| root.is_electron_wave && dielectric.is_lost(root))
-    {
-        let k = rounded(root.k, 4);
-        note(format!(
-            "note: at k = {k}, mode {n}'s Landau root is lost among the ions' roots. Its row is that of the electrons alone."
-        ));
-    }
+    let (roots, notes) = roots_of_modes(&setup, &dielectric, options.branch, options.follow)?;
+    say(notes);
     if !options.drifts.is_empty() {
         if !dielectric.can_drift() {
             return Err(Error::input(
@@ -65,19 +58,28 @@ pub fn theory(options: &Theory) -> Result<()> {
     print(table::text(&THEORY_COLUMNS, theory_rows(&setup, &roots)))
 }
 
+fn say(notes: Vec<String>) {
+    for text in notes {
+        note(format!("note: {text}"));
+    }
+}
+
 pub fn theory_rows(setup: &Setup, roots: &[Root]) -> Vec<[f64; 4]> {
     setup.modes.iter().zip(roots).map(|(n, root)| [*n as f64, root.k, root.omega, root.gamma]).collect()
 }
 
-/// Every root that the start or the driver excites, with the size of its amplitude.
-pub fn excited_rows(setup: &Setup, dielectric: &Dielectric) -> Vec<[f64; 5]> {
+/// Every root that the start or the driver excites, with the size of its amplitude; and the notes that go with them.
+pub fn excited_rows(setup: &Setup, dielectric: &Dielectric) -> (Vec<[f64; 5]>, Vec<String>) {
     let mut rows = Vec::new();
+    let mut notes = Vec::new();
     for n in setup.seeded_modes() {
-        for wave in excited(setup, dielectric, n, &dielectric.roots(setup.wave_number(n))) {
+        let waves = Expansion::of(setup, dielectric, n);
+        for wave in &waves.excited {
             rows.push([n as f64, wave.root.k, wave.root.omega, wave.root.gamma, wave.amplitude.norm()]);
         }
+        notes.extend(waves.notes(None));
     }
-    rows
+    (rows, notes)
 }
 
 /// Linear theory's history, under the names of the columns of `history.csv`.
@@ -108,8 +110,9 @@ fn textbook(setup: &Setup, dielectric: &Dielectric) -> String {
     let mut text = String::from("n,k,omega,gamma,formula\n");
     for n in &setup.modes {
         let k = setup.wave_number(*n);
+        let waves = Expansion::of(setup, dielectric, *n);
         let of_branch =
-            |(branch, name)| dielectric.root(k, branch).map(|root| ([root.omega, root.gamma], name));
+            |(branch, name)| waves.root(dielectric, branch).map(|root| ([root.omega, root.gamma], name));
         let roots =
             [(Branch::Electron, "exact electron wave"), (Branch::Ion, "exact ion wave")].map(of_branch);
         let formulas =
@@ -127,30 +130,38 @@ fn field(value: f64) -> String {
     if value.is_nan() { String::new() } else { exact(value) }
 }
 
-/// A root of the dispersion relation for each recorded mode. If `follows`, each comes from the one before.
+/// A root of the dispersion relation for each recorded mode, and the notes that go with them. If `follows`, each comes
+/// from the one before.
 pub fn roots_of_modes(
     setup: &Setup,
     dielectric: &Dielectric,
     branch: Branch,
     follows: bool,
-) -> Result<Vec<Root>> {
+) -> Result<(Vec<Root>, Vec<String>)> {
     let mut roots: Vec<Root> = Vec::new();
+    let mut notes = Vec::new();
     for n in &setup.modes {
         let k = setup.wave_number(*n);
+        let waves = Expansion::of(setup, dielectric, *n);
         let root = match roots.last() {
             Some(last) if follows => {
-                follow(*last, |share| (dielectric.clone(), last.k + share * (k - last.k)))
+                let path = |share: f64| (dielectric.clone(), last.k + share * (k - last.k));
+                // Newton's method cannot follow a root in among the ions' roots, nor out again.
+                let mut crossing = waves.roots.iter().copied().filter(|root| root.is_lost || last.is_lost);
+                let root =
+                    crossing.find(|root| is_one_branch(*last, *root, path)).or_else(|| follow(*last, path));
+                root.ok_or(format!("the branch was lost on the way to mode {n}; leave out --follow"))
             }
-            _ => dielectric.root(k, branch),
+            _ => {
+                let remedy = if waves.roots.is_empty() { "use --curve" } else { "try --branch any" };
+                waves.root(dielectric, branch).ok_or(format!("that branch has no root at mode {n}; {remedy}"))
+            }
         };
-        let Some(root) = root else {
-            let remedy =
-                if dielectric.is_continued() { "try --branch any" } else { "use --curve for this formula" };
-            return Err(Error::numerical(format!("that branch has no root at mode {n}; {remedy}")));
-        };
+        let root = root.map_err(Error::numerical)?;
+        notes.extend(waves.notes(Some(root)));
         roots.push(root);
     }
-    Ok(roots)
+    Ok((roots, notes))
 }
 
 /// Prints each mode's root as the drift moves from the setup's own to each of `drifts` in turn.
@@ -178,10 +189,10 @@ fn follow_through_drifts(
     print(table::text(&["n", "k", "omega", "gamma", "drift"], rows))
 }
 
-/// Notes the first mode for which the other family of waves has a less damped root.
+/// Notes the first mode that has a less damped root.
 fn mention_other_branch(setup: &Setup, dielectric: &Dielectric, roots: &[Root]) {
     for (n, root) in setup.modes.iter().zip(roots) {
-        if let Some(other) = dielectric.root(root.k, Branch::Any)
+        if let Some(other) = Expansion::of(setup, dielectric, *n).root(dielectric, Branch::Any)
             && other.gamma > root.gamma + SAME_RATE
         {
             let kind = if other.is_electron_wave { "electron" } else { "ion" };

@@ -6,225 +6,284 @@ use std::{
 };
 
 use num_complex::Complex64;
-use rustfft::FftPlanner;
 
-use super::{max_abs, midpoints};
+use super::{
+    extent, max_abs, midpoints,
+    piecewise::{LINE, ORDER, Piece, RULE, pieces},
+};
 
-/// F at real and complex v. It is NaN off the axis if it has no continuation.
+/// F at real and complex v. Where it has corners, the piece that holds at the real part of v is continued.
 pub type Function = Arc<dyn Fn(Complex64) -> Complex64 + Send + Sync>;
 
-/// The lengths of series that are tried, as powers of two.
-const SERIES_LENGTHS: std::ops::RangeInclusive<u32> = 7..=14;
-/// A series has converged when its last terms are this share of its largest. One that gets only to the second
-/// figure, as a tail with a fractional power does, is still used.
-const CONVERGED: [f64; 2] = [1e-13, 1e-8];
-/// Derivatives of F are taken over this share of its width.
-const NUDGE: f64 = 1e-4;
-/// A polygon starts with so many sides, and they are halved until each is this near to F, as a share of its peak.
-const FIRST_SIDES: usize = 256;
-const POLYGON_TOLERANCE: f64 = 1e-4;
-const MOST_HALVINGS: usize = 24;
-const MOST_CORNERS: usize = 4096;
+/// Within this many half-widths of a piece's centre, Gauss's rule no longer gives its integral.
+const NEAR: f64 = 1.5;
+/// Derivatives of F are taken over this share of the distance in which it changes.
+const NUDGE: f64 = 2e-5;
 
 #[derive(Clone)]
 pub struct Cauchy {
     function: Function,
-    centre: f64,
-    width: f64,
-    form: Form,
+    parts: Vec<Part>,
+    /// Where F is infinite, below the real axis.
+    poles: Vec<Complex64>,
+    /// Whether F has been cut off, because its tails never fall.
+    pub is_cut: bool,
 }
 
+/// One piece of F, ready to be integrated.
 #[derive(Clone)]
-enum Form {
-    /// With L the width and v from the centre, (L² + v²) F = Σ aₙ wⁿ, where w = (L + iv)/(L − iv), after Weideman.
-    /// These are aₙ from n = 0. It covers the whole line, and each term's integral is known.
-    Series(Vec<Complex64>),
-    /// The corners `[v, F]` of a polygon, for an F with jumps or kinks. It has no continuation.
-    Polygon(Vec<[f64; 2]>),
+struct Part {
+    /// F, F′ and F″.
+    polynomials: [Piece; 3],
+    /// At each node: v, and F and F′ times the node's weight.
+    nodes: Vec<[f64; 3]>,
 }
 
 impl Cauchy {
-    /// Most of F lies within a few `width` of `centre`. If F is not analytic, it is taken as zero outside `range`.
-    /// Its values are in doubt by `round_off`, and no finer detail is looked for.
-    pub fn new(function: Function, centre: f64, width: f64, range: [f64; 2], round_off: f64) -> Self {
-        let is_analytic =
-            midpoints(range, FIRST_SIDES).all(|v| function(Complex64::new(v, NUDGE * width)).is_finite());
-        let series = if is_analytic { series(&function, centre, width, round_off) } else { None };
-        let form = series.map_or_else(|| Form::Polygon(polygon(&function, range, round_off)), Form::Series);
-        Self { function, centre, width, form }
-    }
-
-    pub fn is_continued(&self) -> bool {
-        matches!(self.form, Form::Series(_))
-    }
-
-    /// G, G′ and G″. Without a continuation, these are the plain integrals on either side of the axis.
-    pub fn at(&self, u: Complex64) -> [Complex64; 3] {
-        let terms = match &self.form {
-            Form::Polygon(corners) => return of_polygon(corners, u),
-            Form::Series(terms) => terms,
+    /// F is taken on the whole line, and as zero where it makes no sense. If its tails never fall, it is taken as zero
+    /// outside `range`. Its values are in doubt by `round_off`.
+    pub fn new(whole: Function, range: [f64; 2], round_off: f64) -> Self {
+        /// Tails have fallen if they are under this share of F's peak at the ends of the line.
+        const FALLEN: f64 = 1e-6;
+        const SAMPLES: usize = 1024;
+        let on_axis = |function: &Function, v: f64| Some(function(v.into()).re).filter(|f| f.is_finite());
+        let peak = max_abs(midpoints(range, SAMPLES).filter_map(|v| on_axis(&whole, v)));
+        // A tail that rises may have overflowed by the end of the line, so it is looked at on the way there too.
+        let far = [1.0, 0.1].into_iter().flat_map(|share| LINE.map(|end| share * end));
+        let beyond = [2.0, 4.0, 8.0].into_iter().flat_map(|times| range.map(|end| times * end));
+        let falls = far.filter_map(|v| on_axis(&whole, v)).all(|f| f.abs() <= FALLEN * peak + round_off)
+            && beyond.filter_map(|v| on_axis(&whole, v)).all(|f| f.abs() <= peak / FALLEN + round_off);
+        let function: Function = if falls {
+            whole
+        } else {
+            Arc::new(move |v| if (range[0]..range[1]).contains(&v.re) { whole(v) } else { Complex64::ZERO })
         };
-        if u.im >= 0.0 {
-            return self.of_series(terms, u);
+        let pieces = pieces(&|v| on_axis(&function, v).unwrap_or(0.0), round_off);
+        let parts = pieces.into_iter().map(Part::new).collect();
+        let mut cauchy = Self { function, parts, poles: Vec::new(), is_cut: !falls };
+        cauchy.poles = cauchy.find_poles();
+        cauchy
+    }
+
+    /// Whether F has no jump and no kink.
+    pub fn is_smooth(&self) -> bool {
+        self.pieces().all(|piece| !piece.is_corner)
+    }
+
+    pub fn pieces(&self) -> impl Iterator<Item = &Piece> {
+        self.parts.iter().map(|part| &part.polynomials[0])
+    }
+
+    pub fn poles(&self) -> &[Complex64] {
+        &self.poles
+    }
+
+    /// The interval outside which F stays under this `share` of its peak.
+    pub fn extent(&self, share: f64) -> [f64; 2] {
+        let points = || self.pieces().flat_map(|piece| piece.nodes().map(|v| [v, piece.at(v)]));
+        let least = share * max_abs(points().map(|[_, f]| f));
+        extent(points().filter(|[_, f]| *f >= least).map(|[v, _]| v))
+    }
+
+    /// G, G′ and G″.
+    pub fn at(&self, u: Complex64) -> [Complex64; 3] {
+        if u.im > 0.0 {
+            return self.above(u);
+        }
+        if u.im == 0.0 {
+            // The slope of F sets a weak rate of damping, so it is taken from F itself, to all its digits.
+            let mut integrals = self.above(Complex64::new(u.re, f64::MIN_POSITIVE.sqrt()));
+            integrals[1].im = PI * self.slope(u.re);
+            return integrals;
         }
         // Landau's contour passes under the pole at v = u, which adds 2πi F(u) to the plain integral.
-        let nudge = NUDGE * self.width;
-        let [below, value, above] = [-nudge, 0.0, nudge].map(|shift| (self.function)(u + shift));
-        let pole = [value, (above - below) / (2.0 * nudge), (above - 2.0 * value + below) / (nudge * nudge)];
-        let mirrored = self.of_series(terms, u.conj());
+        let to_poles = self.poles.iter().map(|pole| (u - pole).norm());
+        let smooth_for = self.piece_near(u.re).map_or(1.0, |piece| piece.half_width).max(-u.im);
+        let pole = self.with_derivatives(u, NUDGE * to_poles.fold(smooth_for, f64::min));
+        let mirrored = self.above(u.conj());
         std::array::from_fn(|order| mirrored[order].conj() + Complex64::I * TAU * pole[order])
     }
 
     /// dF/dv on the real axis.
     pub fn slope(&self, v: f64) -> f64 {
-        if let Form::Polygon(corners) = &self.form {
-            let after = corners.partition_point(|corner| corner[0] <= v);
-            let side = corners.get(after.wrapping_sub(1)).zip(corners.get(after));
-            return side.map_or(0.0, |([v0, f0], [v1, f1])| (f1 - f0) / (v1 - v0));
+        /// F(v + ih) = F(v) + ih F′(v) needs no difference, so h can be this small a share of a piece.
+        const STEP: f64 = 1e-8;
+        let Some(piece) = self.piece_near(v) else { return 0.0 };
+        if piece.is_corner && (v - piece.centre).abs() <= piece.half_width {
+            return piece.terms[1] / piece.half_width;
         }
-        let nudge = NUDGE * self.width;
-        (self.function)(Complex64::new(v, nudge * NUDGE)).im / (nudge * NUDGE)
+        let step = STEP * piece.half_width;
+        let slope = (self.function)(Complex64::new(v, step)).im / step;
+        if slope.is_finite() && (self.function)(v.into()).is_finite() { slope } else { 0.0 }
     }
 
-    /// The middle of each side of a polygon. A jump shows its slope nowhere else.
-    pub fn sides(&self) -> Vec<f64> {
-        match &self.form {
-            Form::Series(_) => Vec::new(),
-            Form::Polygon(corners) => {
-                corners.windows(2).map(|side| 0.5 * (side[0][0] + side[1][0])).collect()
+    /// The piece that holds `v`, or else the next one.
+    fn piece_near(&self, v: f64) -> Option<&Piece> {
+        let place = self.parts.partition_point(|part| part.polynomials[0].ends()[1] < v);
+        self.parts.get(place).or(self.parts.last()).map(|part| &part.polynomials[0])
+    }
+
+    /// F, F′ and F″. The differences are taken upwards, so that they keep to one piece.
+    fn with_derivatives(&self, v: Complex64, nudge: f64) -> [Complex64; 3] {
+        if !(self.function)(v.re.into()).is_finite() {
+            return [Complex64::ZERO; 3];
+        }
+        let nudge = Complex64::new(0.0, nudge);
+        let [below, value, above] = [v - nudge, v, v + nudge].map(&*self.function);
+        [value, (above - below) / (2.0 * nudge), (above - 2.0 * value + below) / (nudge * nudge)]
+    }
+
+    fn above(&self, u: Complex64) -> [Complex64; 3] {
+        let mut sums = [Complex64::ZERO; 3];
+        for part in &self.parts {
+            let piece = &part.polynomials[0];
+            let z = (u - piece.centre) / piece.half_width;
+            let integrals =
+                if z.norm_sqr() < NEAR * NEAR { part.by_recurrence(u, z) } else { part.by_rule(u) };
+            sums = std::array::from_fn(|order| sums[order] + integrals[order]);
+        }
+        sums
+    }
+
+    /// A piece is narrow because a pole lies not far below it. Newton's method on 1/F′ climbs from there to the pole.
+    fn find_poles(&self) -> Vec<Complex64> {
+        /// The climb starts this many half-widths below a piece.
+        const DEPTHS: [f64; 2] = [1.0, 3.0];
+        const MOST_STEPS: usize = 60;
+        /// As shares of the depth: a step that ends the climb, and how near two poles are that are one.
+        const ARRIVED: f64 = 1e-5;
+        const SAME_POLE: f64 = 1e-3;
+        /// The differences are taken over this share of the last step.
+        const FINE: f64 = 1e-3;
+        let climb = |mut v: Complex64| {
+            let mut stride = -v.im;
+            for _ in 0..MOST_STEPS {
+                let [_, slope, curvature] = self.with_derivatives(v, FINE * stride);
+                let step = slope.fdiv(curvature);
+                if !step.is_finite() {
+                    return None;
+                }
+                stride = step.norm().min(-0.5 * v.im);
+                v += step * (stride / step.norm());
+                if step.norm() < ARRIVED * -v.im {
+                    return Some(v);
+                }
+            }
+            None
+        };
+        let mut poles: Vec<Complex64> = Vec::new();
+        for piece in self.pieces().filter(|piece| !piece.is_corner) {
+            let starts = DEPTHS.map(|depth| Complex64::new(piece.centre, -depth * piece.half_width));
+            for pole in starts.into_iter().filter_map(climb) {
+                if poles.iter().all(|known| (known - pole).norm() > SAME_POLE * -pole.im) {
+                    poles.push(pole);
+                }
             }
         }
-    }
-
-    /// With s = 1/(L − iu) and p(w) = Σ aₙ wⁿ⁻¹ from n = 1, G = iπ a₀ s/L + 2πi s² p(2Ls − 1).
-    fn of_series(&self, terms: &[Complex64], u: Complex64) -> [Complex64; 3] {
-        let width = self.width;
-        let s = (width - Complex64::I * (u - self.centre)).finv();
-        let w = 2.0 * width * s - 1.0;
-        // Horner's rule gives p, p′ and p″/2 together.
-        let [mut p, mut slope, mut half_curvature] = [Complex64::ZERO; 3];
-        for term in terms[1..].iter().rev() {
-            half_curvature = half_curvature * w + slope;
-            slope = slope * w + p;
-            p = p * w + term;
-        }
-        let first = Complex64::I * PI * terms[0] / width;
-        let turn = Complex64::I * TAU;
-        let by_s = first + 2.0 * turn * s * (p + width * s * slope);
-        let by_s_twice = 2.0 * turn * (p + 4.0 * width * s * (slope + width * s * half_curvature));
-        // ds/du = i s².
-        [
-            first * s + turn * s * s * p,
-            Complex64::I * s * s * by_s,
-            -s * s * s * (2.0 * by_s + s * by_s_twice),
-        ]
+        poles
     }
 }
 
-/// On v = L tan(θ/2), w is exp(iθ), so the aₙ are Fourier coefficients. `None` if they do not fall.
-fn series(function: &Function, centre: f64, width: f64, round_off: f64) -> Option<Vec<Complex64>> {
-    let mut planner = FftPlanner::new();
-    for power in SERIES_LENGTHS {
-        let count = 1 << power;
-        let sample = |angle: f64| {
-            let v = width * (0.5 * angle).tan();
-            (width * width + v * v) * function((centre + v).into()) / count as f64
+impl Part {
+    fn new(piece: Piece) -> Self {
+        let slope = piece.derivative();
+        let curvature = slope.derivative();
+        let node = |(v, weight): (f64, &f64)| {
+            let dv = 2.0 * piece.half_width * weight;
+            [v, dv * piece.at(v), dv * slope.at(v)]
         };
-        let mut terms: Vec<Complex64> = midpoints([0.0, TAU], count).map(sample).collect();
-        planner.plan_fft_forward(count).process(&mut terms);
-        terms.truncate(count / 2);
-        // The samples start half a step from θ = 0.
-        terms
-            .iter_mut()
-            .zip(0..)
-            .for_each(|(term, n)| *term *= Complex64::cis(-PI * f64::from(n) / count as f64));
-        let size = |terms: &[Complex64]| max_abs(terms.iter().map(|term| term.norm()));
-        let floor =
-            CONVERGED[usize::from(power == *SERIES_LENGTHS.end())] * size(&terms) + round_off * width * width;
-        if !floor.is_finite() {
-            return None;
-        } else if size(&terms[3 * count / 8..]) <= floor {
-            terms.truncate(terms.iter().rposition(|term| term.norm() > floor).map_or(1, |last| last + 1));
-            return Some(terms);
-        }
+        let nodes = piece.nodes().zip(&RULE.weights).map(node).collect();
+        Self { polynomials: [piece, slope, curvature], nodes }
     }
-    None
-}
 
-fn polygon(function: &Function, [low, high]: [f64; 2], round_off: f64) -> Vec<[f64; 2]> {
-    let corner = |v: f64| [v, Some(function(v.into()).re).filter(|f| f.is_finite()).unwrap_or(0.0)];
-    let side = (high - low) / FIRST_SIDES as f64;
-    // A stack of the corners still to come, the nearest on top, each with the halvings of the side before it.
-    let mut ahead: Vec<([f64; 2], usize)> =
-        (1..=FIRST_SIDES).rev().map(|i| (corner(low + side * i as f64), 0)).collect();
-    let tolerance = POLYGON_TOLERANCE * max_abs(ahead.iter().map(|([_, f], _)| *f)) + round_off;
-    let edge = side / f64::from(1 << MOST_HALVINGS);
-    let mut corners = vec![[low - edge, 0.0], corner(low)];
-    while let Some((next, halvings)) = ahead.pop() {
-        let last = corners[corners.len() - 1];
-        let middle = corner(0.5 * (last[0] + next[0]));
-        let is_bent = (middle[1] - 0.5 * (last[1] + next[1])).abs() > tolerance;
-        if is_bent && halvings < MOST_HALVINGS && corners.len() < MOST_CORNERS {
-            ahead.extend([(next, halvings + 1), (middle, halvings + 1)]);
-        } else {
-            corners.push(next);
+    /// Its share of G, G′ = ∫F′/(v − u) dv and G″ = ∫F′/(v − u)² dv, by Gauss's rule.
+    fn by_rule(&self, u: Complex64) -> [Complex64; 3] {
+        let mut sums = [Complex64::ZERO; 3];
+        for [v, value, slope] in &self.nodes {
+            let kernel = (v - u).conj() * (v - u).norm_sqr().recip();
+            sums[0] += value * kernel;
+            sums[1] += slope * kernel;
+            sums[2] += slope * kernel * kernel;
         }
+        sums
     }
-    corners.push([high + edge, 0.0]);
-    corners
-}
 
-/// A side of slope m from a to b adds m ln((b − u)/(a − u)) to G′.
-fn of_polygon(corners: &[[f64; 2]], u: Complex64) -> [Complex64; 3] {
-    /// Below this ratio of a side's length to its distance, the logarithm would lose digits.
-    const FAR: f64 = 1e-4;
-    // On the axis itself, the value from above is meant.
-    let u = if u.im == 0.0 { Complex64::new(u.re, f64::MIN_POSITIVE.sqrt()) } else { u };
-    let mut sums = [Complex64::ZERO; 3];
-    for side in corners.windows(2).filter(|side| side[0][1] != 0.0 || side[1][1] != 0.0) {
-        let [[a, f_a], [b, f_b]] = [side[0], side[1]];
-        let slope = (f_b - f_a) / (b - a);
-        let ratio = (b - a) / (0.5 * (a + b) - u);
-        let logarithm = if ratio.norm_sqr() < FAR * FAR {
-            ratio + ratio.powi(3) / 12.0
-        } else {
-            (b - u).ln() - (a - u).ln()
-        };
-        sums[0] += 0.5 * (f_a + f_b) * logarithm + (f_b - f_a) * (1.0 - logarithm / ratio);
-        sums[1] += slope * logarithm;
-        sums[2] += (f_b - f_a) / ((a - u) * (b - u));
+    /// The same, exactly. With z the place of u in the piece, Iₙ = ∫Pₙ/(ξ − z) dξ obeys the recurrence of Pₙ.
+    fn by_recurrence(&self, u: Complex64, z: Complex64) -> [Complex64; 3] {
+        let mut integrals = [(1.0 - z).ln() - (-1.0 - z).ln(); ORDER];
+        integrals[1] = 2.0 + z * integrals[0];
+        for place in 1..ORDER - 1 {
+            let n = place as f64;
+            integrals[place + 1] =
+                ((2.0 * n + 1.0) * z * integrals[place] - n * integrals[place - 1]) / (n + 1.0);
+        }
+        let integral = |piece: &Piece| piece.terms.iter().zip(&integrals).map(|(term, it)| term * it).sum();
+        let mut sums: [Complex64; 3] = self.polynomials.each_ref().map(integral);
+        // G″ has been integrated by parts.
+        let slope = &self.polynomials[1];
+        let [at_left, at_right] = slope.ends().map(|end| slope.at(end) * (end - u).finv());
+        sums[2] += at_left - at_right;
+        sums
     }
-    sums
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    #[test]
-    fn round_off_alone_needs_no_terms() {
-        let noise = |v: Complex64| (1e-16 * (1e9 * v.re).sin() * (-v.re * v.re).exp()).into();
-        let cauchy = Cauchy::new(Arc::new(noise), 0.0, 1.0, [-6.0, 6.0], 1e-15);
-        assert!(matches!(cauchy.form, Form::Series(terms) if terms.len() == 1));
+    const PLACES: [Complex64; 4] = [
+        Complex64::new(0.3, 0.4),
+        Complex64::new(2.0, 0.0),
+        Complex64::new(-1.5, -0.7),
+        Complex64::new(40.0, 0.1),
+    ];
+
+    fn assert_integrals(cauchy: &Cauchy, exact: impl Fn(Complex64) -> [Complex64; 3]) {
+        for u in PLACES {
+            for (order, (found, exact)) in cauchy.at(u).into_iter().zip(exact(u)).enumerate() {
+                assert!(
+                    (found - exact).norm() < [1e-7, 1e-8, 1e-5][order],
+                    "at {u}: {found} against {exact}"
+                );
+            }
+        }
     }
 
     #[test]
-    fn a_lorentzian_is_continued_and_a_box_is_not() {
-        let lorentzian =
-            Cauchy::new(Arc::new(|v: Complex64| 0.2 / (PI * (v * v + 0.04))), 0.1, 0.5, [-9.0, 9.0], 0.0);
-        let in_box =
-            |v: Complex64| if v.im == 0.0 { f64::from(v.re.abs() < 1.0).into() } else { f64::NAN.into() };
-        let box_shape = Cauchy::new(Arc::new(in_box), 0.0, 1.0, [-3.1, 3.0], 0.0);
-        assert!(lorentzian.is_continued() && !box_shape.is_continued());
-        for u in [Complex64::new(0.3, 0.4), Complex64::new(2.0, 0.0), Complex64::new(-1.5, -0.7)] {
-            let s = (u + Complex64::new(0.0, 0.2)).inv();
-            for (found, exact) in lorentzian.at(u).into_iter().zip([-s, s * s, -2.0 * s * s * s]) {
-                assert!((found - exact).norm() < 1e-6, "{found} against {exact}");
-            }
-            let exact = [((u - 1.0) / (u + 1.0)).ln(), 2.0 / (u * u - 1.0), -4.0 * u / (u * u - 1.0).powi(2)];
-            for (found, exact) in box_shape.at(u).into_iter().zip(exact) {
-                assert!((found - exact).norm() < 1e-6, "{found} against {exact}");
-            }
+    fn round_off_alone_needs_no_pieces() {
+        let noise = |v: Complex64| (1e-16 * (1e9 * v.re).sin() * (-v.re * v.re).exp()).into();
+        assert_eq!(Cauchy::new(Arc::new(noise), [-6.0, 6.0], 1e-15).pieces().count(), 0);
+    }
+
+    #[test]
+    fn lorentzians_have_their_closed_form_and_their_poles_even_if_one_is_faint_narrow_and_off_the_mesh() {
+        let humps = [(1.0, Complex64::new(0.0, -0.2)), (1e-5, Complex64::new(12.0, -0.004))];
+        let sum = move |v: Complex64| {
+            humps.iter().map(|(size, pole)| -size * pole.im / (PI * (v - pole) * (v - pole.conj()))).sum()
+        };
+        let cauchy = Cauchy::new(Arc::new(sum), [-9.0, 9.0], 1e-15);
+        assert!(cauchy.is_smooth());
+        assert_integrals(&cauchy, |u| {
+            let of_power =
+                |power| humps.iter().map(|(size, pole)| size / (u - pole).powi(power)).sum::<Complex64>();
+            [-of_power(1), of_power(2), -2.0 * of_power(3)]
+        });
+        assert_eq!(cauchy.poles().len(), humps.len(), "{:?}", cauchy.poles());
+        for (found, (_, pole)) in cauchy.poles().iter().zip(humps) {
+            assert!((found - pole).norm() < -1e-3 * pole.im);
+        }
+    }
+
+    #[test]
+    fn a_box_has_corners_whether_a_step_or_the_mesh_ends_it() {
+        let by_step =
+            Cauchy::new(Arc::new(|v: Complex64| f64::from(v.re.abs() < 1.0).into()), [-3.1, 3.0], 0.0);
+        let by_mesh = Cauchy::new(Arc::new(|_| Complex64::ONE), [-1.0, 1.0], 0.0);
+        for cauchy in [by_step, by_mesh] {
+            assert!(!cauchy.is_smooth() && cauchy.pieces().count() == 3);
+            assert_integrals(&cauchy, |u| {
+                [((u - 1.0) / (u + 1.0)).ln(), 2.0 / (u * u - 1.0), -4.0 * u / (u * u - 1.0).powi(2)]
+            });
         }
     }
 }

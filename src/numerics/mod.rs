@@ -9,11 +9,13 @@ pub mod kept;
 pub mod krylov;
 pub mod legendre;
 pub mod pencil;
+pub mod piecewise;
 pub mod random;
 pub mod simd;
 pub mod statistics;
 pub mod tridiagonal;
 pub mod vector_functions;
+pub mod zeros;
 
 /// The largest magnitude, or NaN if any value is NaN.
 pub fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -15,9 +15,9 @@ use super::{
 use crate::{
     numerics::midpoints,
     physics::theory::{
-        Branch, Dielectric, Root, caveats,
+        Dielectric, Expansion, Root, caveats,
         curve::{LinearCurve, linear_curve},
-        excitation::{Excited, excited},
+        excitation::Excited,
     },
     setup::Setup,
 };
@@ -132,8 +132,8 @@ impl Plane {
     fn new(setup: &Setup, dielectric: &Dielectric, wish: PlaneWish) -> Self {
         let n = setup.watched_mode();
         let k = setup.wave_number(n);
-        let roots = dielectric.roots(k);
-        let usual = dielectric.root(k, Branch::Auto);
+        let waves = Expansion::of(setup, dielectric, n);
+        let usual = waves.usual;
         let reach = match usual {
             Some(root) if !root.is_electron_wave => {
                 round_up(PLANE_REACH * PLANE_REACH * root.complex().norm())
@@ -146,12 +146,7 @@ impl Plane {
         let pixels = PLANE_PIXELS.map(|count| if dielectric.is_collisional() { count / 2 } else { count });
         let [omegas, gammas] = [0, 1].map(|axis| Vec::from_iter(midpoints(shown[axis], pixels[axis])));
         let magnitudes = Array2::from_shape_fn(pixels, |(i, j)| {
-            let is_defined = gammas[j] >= 0.0 || dielectric.is_continued();
-            let size = if is_defined {
-                dielectric.at(k, Complex64::new(omegas[i], gammas[j])).0.norm() as f32
-            } else {
-                f32::MAX
-            };
+            let size = dielectric.at(k, Complex64::new(omegas[i], gammas[j])).0.norm() as f32;
             // An overflow far below the axis is as large as anything.
             if size.is_finite() { size } else { f32::MAX }
         });
@@ -160,8 +155,8 @@ impl Plane {
         Self {
             n,
             k,
-            excited: excited(setup, dielectric, n, &roots),
-            roots,
+            excited: waves.excited.clone(),
+            roots: waves.roots.clone(),
             usual,
             picture: (Arc::new(picture), PLANE_DECADES),
             ranges,
@@ -169,7 +164,7 @@ impl Plane {
             winding_number: dielectric.winding_number(k),
             unstable: dielectric.unstable_bands(),
             background: speeds.iter().map(|v| [*v, dielectric.background(*v)]).collect(),
-            caveats: caveats(setup, dielectric),
+            caveats: [caveats(setup, dielectric), waves.notes(usual)].concat(),
             trail: Vec::new(),
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::{
     numerics::midpoints,
-    physics::theory::{Branch, Dielectric, Root, cfl::Spectrum, textbook::Approximation},
+    physics::theory::{Dielectric, Expansion, Root, cfl::Spectrum, textbook::Approximation},
     setup::{Method, Setup},
 };
 
@@ -40,7 +40,7 @@ impl Preview {
                 highest_unstable = highest_unstable.max(end);
             }
             for n in &setup.modes {
-                modes.push(dielectric.root(setup.wave_number(*n), Branch::Auto));
+                modes.push(Expansion::of(&setup, dielectric, *n).usual);
             }
         }
         let highest_seeded = setup.seeded_modes().map(|n| setup.wave_number(n)).fold(0.0, f64::max);

@@ -72,15 +72,23 @@ impl Drag {
     }
 }
 
-/// For each of `beams` that collides: its term of ε, and the transform of the charge that it gets from the initial
-/// `ripple` of each species with no field.
+/// What the beams that collide do at one k and ω.
+pub(super) struct Responses {
+    /// For each: its term of ε, and the transform of the charge that it gets from the initial ripples with no field.
+    pub of_beams: Vec<[Complex64; 2]>,
+    /// Of the moments' equations. It is zero for the sound and entropy waves that the beams would have with no charge,
+    /// and there ε has a pole.
+    pub determinant: Complex64,
+}
+
+/// `ripple` gives the initial ripple of each species.
 pub(super) fn responses(
     beams: &[Beam],
     drags: &[Drag],
     k: f64,
     omega: Complex64,
     ripple: impl Fn(usize) -> Complex64,
-) -> Vec<[Complex64; 2]> {
+) -> Responses {
     let all: Vec<(&Beam, Colliding)> =
         beams.iter().filter_map(|beam| Some((beam, beam.colliding?))).collect();
     let temperature = |(beam, own): &(&Beam, Colliding)| own.mass * beam.thermal_speed.powi(2);
@@ -112,7 +120,8 @@ pub(super) fn responses(
         sources[(flow, 0)] = -pressure * own.charge / temperature(entry);
         sources[(density, 1)] = ripple(own.species);
     }
-    if !matrix.lu().solve_mut(&mut sources) {
+    let factors = matrix.lu();
+    if !factors.solve_mut(&mut sources) {
         sources.fill(f64::NAN.into());
     }
     let response = |(place, (_, own)): (usize, &(&Beam, Colliding))| {
@@ -120,7 +129,7 @@ pub(super) fn responses(
             [0, 1].map(|source| own.charge * own.density * sources[(3 * place, source)]);
         [-of_potential / (k * k), of_ripple]
     };
-    all.iter().enumerate().map(response).collect()
+    Responses { of_beams: all.iter().enumerate().map(response).collect(), determinant: factors.determinant() }
 }
 
 /// H, at ζ = w/(kσ) and for a diffusion of `strength` = ν/(kσ). In Hermite functions it is a continued fraction:

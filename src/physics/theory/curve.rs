@@ -65,15 +65,8 @@ pub fn linear_curve(setup: &Setup, dielectric: &Dielectric, n: usize, interval: 
     let h = interval / substeps;
     // The first three values give the slopes at t = 0.
     let count = ((rows * substeps) as usize + 1).max(3);
-    let length = (PADDING * count).next_power_of_two();
-    let (source, kernel) = source_and_kernel(setup, dielectric, n, h, [count, length]);
-    let driver = DriverMode::new(setup, n, h, count).values;
-    let damping = dielectric.fastest_growth(k) * h + DAMPING / count as f64;
-    let factors: Vec<Complex64> =
-        setup.species.iter().map(|species| ripple_factor(setup, species, n)).collect();
-    let damped = solve(&source, &kernel, &driver, [h, damping], |omega| {
-        dielectric.effect_of_collisions(k, omega, &factors)
-    });
+    let growth = dielectric.fastest_growth(k);
+    let (damped, damping) = damped_field(setup, dielectric, n, h, count, growth);
     let point = |row: usize| {
         let step = row * substeps as usize;
         let mut point = ModeRecord::of(damped[step]);
@@ -83,6 +76,29 @@ pub fn linear_curve(setup: &Setup, dielectric: &Dielectric, n: usize, interval: 
         point
     };
     Ok(LinearCurve { interval, points: (0..=rows as usize).map(point).collect() })
+}
+
+/// Mode `n` at `count` times `h` apart, as E exp(−damping × step), and that damping. No wave may grow much faster than
+/// `growth`.
+pub(super) fn damped_field(
+    setup: &Setup,
+    dielectric: &Dielectric,
+    n: usize,
+    h: f64,
+    count: usize,
+    growth: f64,
+) -> (Vec<Complex64>, f64) {
+    let k = setup.wave_number(n);
+    let length = (PADDING * count).next_power_of_two();
+    let (source, kernel) = source_and_kernel(setup, dielectric, n, h, [count, length]);
+    let driver = DriverMode::new(setup, n, h, count).values;
+    let damping = growth * h + DAMPING / count as f64;
+    let factors: Vec<Complex64> =
+        setup.species.iter().map(|species| ripple_factor(setup, species, n)).collect();
+    let damped = solve(&source, &kernel, &driver, [h, damping], |omega| {
+        dielectric.effect_of_collisions(k, omega, &factors)
+    });
+    (damped, damping)
 }
 
 /// E exp(−`damping` × step), by the trapezoid rule with Euler and Maclaurin's correction at both ends.
@@ -152,7 +168,7 @@ fn source_and_kernel(
     let shielding = dielectric.at_high_frequency(k);
     let [mut source, mut kernel] = counts.map(|count| vec![Complex64::ZERO; count]);
     for species in setup.species.iter().filter(|species| species.charge != 0.0) {
-        let is_rough = !dielectric.is_continued();
+        let is_rough = !dielectric.is_smooth();
         let ripple = streamed(setup, species, n, k * h, counts[0], is_rough);
         let average = streamed(setup, species, 0, k * h, counts[1], is_rough);
         for (sum, density) in source.iter_mut().zip(ripple) {
@@ -219,7 +235,9 @@ impl Dielectric {
     /// What collisions add to the transforms of S/(ik) and of K, given the factor of each species' ripple.
     fn effect_of_collisions(&self, k: f64, omega: Complex64, factors: &[Complex64]) -> [Complex64; 2] {
         let mut effects = [Complex64::ZERO; 2];
-        for (beam, [term, charge]) in self.colliding().zip(self.responses(k, omega, |index| factors[index])) {
+        for (beam, [term, charge]) in
+            self.colliding().zip(self.responses(k, omega, |index| factors[index]).of_beams)
+        {
             let ripple =
                 beam.colliding.map_or(Complex64::ZERO, |own| own.charge * own.density * factors[own.species]);
             let width = SQRT_2 * k * beam.thermal_speed;

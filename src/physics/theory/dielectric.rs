@@ -12,13 +12,13 @@ use errorfunctions::ComplexErrorFunctions;
 use num_complex::Complex64;
 
 use super::{
-    collisional::{self, Colliding, Drag},
-    formula::Component,
+    collisional::{self, Colliding, Drag, Responses},
+    formula::{Component, likeness},
 };
 use crate::{
     error::{Error, Result},
-    numerics::cauchy::Cauchy,
-    setup::Setup,
+    numerics::{cauchy::Cauchy, piecewise::Piece},
+    setup::{Setup, Species},
 };
 
 /// Past this |ζ| the sum 1 + ζ Z cancels badly, and the asymptotic series is exact to round-off.
@@ -30,6 +30,8 @@ const FAR_FROM_UNIFORM: f64 = 0.95;
 const NUDGE: f64 = 1e-5;
 /// A relative drift below this is round-off.
 const NO_DRIFT: f64 = 1e-9;
+/// A formula's drift is in doubt by this share of its thermal speed.
+const SAMPLING_ERROR: f64 = 1e-2;
 
 #[derive(Clone)]
 pub struct Dielectric {
@@ -70,15 +72,25 @@ pub(super) struct Beam {
 
 impl Dielectric {
     pub fn new(setup: &Setup) -> Result<Self> {
-        let charged = || setup.species.iter().filter(|species| species.charge != 0.0);
-        let lightest = charged().map(|species| species.mass).fold(f64::INFINITY, f64::min);
         let mut beams = Vec::new();
         let mut formulas = Vec::new();
         for (index, species) in setup.species.iter().enumerate().filter(|(_, species)| species.charge != 0.0)
         {
-            let is_light = species.mass == lightest && setup.boltzmann.is_none();
+            let is_light = is_light(setup, species);
             let first = beams.len();
-            beams.extend(setup.beams(species).iter().map(|part| Beam {
+            let mut parts = species.maxwellians.clone();
+            if let Some(formula) = species.distribution.as_ref().filter(|_| setup.density(species) > 0.0) {
+                if setup.shape(species).is_some_and(|shape| shape.unevenness > FAR_FROM_UNIFORM) {
+                    let cause = "linear theory needs a nearly uniform plasma, and this one varies along x by most of itself; make the ripple smaller";
+                    return Err(Error::input(format!("species.{}.distribution: {cause}", species.name)));
+                }
+                let integral = Component::new(setup, species, formula, 0).cauchy(setup, species, true);
+                parts = likeness(setup, species, &integral);
+                let weight = species.charge.powi(2) / species.mass;
+                let likeness = first..first + parts.len();
+                formulas.push(FormulaSpecies { weight, integral, shift: 0.0, likeness, is_light });
+            }
+            beams.extend(parts.iter().map(|part| Beam {
                 screening: species.charge.powi(2) * part.density / part.temperature,
                 drift: part.drift,
                 thermal_speed: part.thermal_speed(species.mass),
@@ -86,20 +98,6 @@ impl Dielectric {
                 is_likeness: species.distribution.is_some(),
                 colliding: Colliding::of(setup, index),
             }));
-            let Some(formula) = species.distribution.as_ref().filter(|_| beams.len() > first) else {
-                continue;
-            };
-            if setup.shape(species).is_some_and(|shape| shape.unevenness > FAR_FROM_UNIFORM) {
-                let cause = "linear theory needs a nearly uniform plasma, and this one varies along x by most of itself; make the ripple smaller";
-                return Err(Error::input(format!("species.{}.distribution: {cause}", species.name)));
-            }
-            formulas.push(FormulaSpecies {
-                weight: species.charge.powi(2) / species.mass,
-                integral: Component::new(setup, species, formula, 0).cauchy(setup, species, true),
-                shift: 0.0,
-                likeness: first..beams.len(),
-                is_light,
-            });
         }
         if beams.is_empty() {
             return Err(Error::input("species: none has a charge, so there are no waves; give one a charge"));
@@ -119,6 +117,24 @@ impl Dielectric {
         (value, slope)
     }
 
+    /// ε times the collisions' determinant, and the derivative of that. It has the zeros of ε, without the poles that
+    /// lie close beside them.
+    pub(super) fn without_poles(&self, k: f64, omega: Complex64) -> (Complex64, Complex64) {
+        if !self.is_collisional() {
+            return self.at(k, omega);
+        }
+        let free = self.free_terms(k, omega).map(|(_, term)| term);
+        let start = (Complex64::from(self.at_high_frequency(k)), Complex64::ZERO);
+        let (value, slope) = free.fold(start, |sum, term| (sum.0 + term.0, sum.1 + term.1));
+        let nudge = NUDGE * self.scale(k, omega);
+        let [below, above] = [-nudge, nudge].map(|shift| {
+            let responses = self.responses(k, omega + shift, |_| Complex64::ZERO);
+            let colliding: Complex64 = responses.of_beams.iter().map(|[term, _]| term).sum();
+            (value + shift * slope + colliding) * responses.determinant
+        });
+        (0.5 * (above + below), 0.5 * (above - below) / nudge)
+    }
+
     /// The limit of ε, in which only Boltzmann electrons can follow.
     pub(super) fn at_high_frequency(&self, k: f64) -> f64 {
         1.0 + self.boltzmann_screening / (k * k)
@@ -133,17 +149,17 @@ impl Dielectric {
         self.beams.iter().filter(|beam| beam.colliding.is_some())
     }
 
-    /// For each beam that collides, its term of ε and the transform of the charge that `ripple` leaves with no field.
+    /// `ripple` gives the initial ripple of each species.
     pub(super) fn responses(
         &self,
         k: f64,
         omega: Complex64,
         ripple: impl Fn(usize) -> Complex64,
-    ) -> Vec<[Complex64; 2]> {
+    ) -> Responses {
         if self.is_collisional() {
             collisional::responses(&self.beams, &self.drags, k, omega, ripple)
         } else {
-            Vec::new()
+            Responses { of_beams: Vec::new(), determinant: Complex64::ONE }
         }
     }
 
@@ -153,6 +169,20 @@ impl Dielectric {
         k: f64,
         omega: Complex64,
     ) -> impl Iterator<Item = (bool, (Complex64, Complex64))> {
+        // With collisions, both the value and the slope come from a point to either side.
+        let nudge = if self.is_collisional() { NUDGE * self.scale(k, omega) } else { 0.0 };
+        let [below, above] =
+            [-nudge, nudge].map(|shift| self.responses(k, omega + shift, |_| Complex64::ZERO).of_beams);
+        let colliding = self.colliding().zip(below.into_iter().zip(above)).map(
+            move |(beam, ([below, _], [above, _]))| {
+                (beam.is_light, (0.5 * (above + below), 0.5 * (above - below) / nudge))
+            },
+        );
+        self.free_terms(k, omega).chain(colliding)
+    }
+
+    /// The same for all that does not collide.
+    fn free_terms(&self, k: f64, omega: Complex64) -> impl Iterator<Item = (bool, (Complex64, Complex64))> {
         let of_formula = move |species: &FormulaSpecies| {
             let [_, slope, curvature] = species.integral.at(omega / k - species.shift);
             let strength = -species.weight / (k * k);
@@ -160,16 +190,7 @@ impl Dielectric {
         };
         let free = self.maxwellians().filter(|beam| beam.colliding.is_none());
         let beams = free.map(move |beam| (beam.is_light, beam.susceptibility(k, omega)));
-        // With collisions, both the value and the slope come from a point to either side.
-        let nudge = if self.is_collisional() { NUDGE * self.scale(k, omega) } else { 0.0 };
-        let [below, above] =
-            [-nudge, nudge].map(|shift| self.responses(k, omega + shift, |_| Complex64::ZERO));
-        let colliding = self.colliding().zip(below.into_iter().zip(above)).map(
-            move |(beam, ([below, _], [above, _]))| {
-                (beam.is_light, (0.5 * (above + below), 0.5 * (above - below) / nudge))
-            },
-        );
-        beams.chain(self.formulas.iter().map(of_formula)).chain(colliding)
+        beams.chain(self.formulas.iter().map(of_formula))
     }
 
     /// F = Σ (q²/m) f at the velocity `v`.
@@ -189,9 +210,19 @@ impl Dielectric {
         self.beams.iter().filter(|beam| !beam.is_likeness)
     }
 
-    /// Whether ε exists below the real axis. A formula with `step`, `abs`, `min` or `max` has no damped roots.
-    pub fn is_continued(&self) -> bool {
-        self.formulas.iter().all(|species| species.integral.is_continued())
+    /// Whether no formula has a jump or a kink.
+    pub(super) fn is_smooth(&self) -> bool {
+        self.formulas.iter().all(|species| species.integral.is_smooth())
+    }
+
+    /// The phase speeds at which a formula makes ε infinite.
+    pub(super) fn poles(&self) -> impl Iterator<Item = Complex64> {
+        self.formulas.iter().flat_map(|it| it.integral.poles().iter().map(|pole| pole + it.shift))
+    }
+
+    /// Speeds that are as close together as the features of the formulas are narrow.
+    pub(super) fn landmarks(&self) -> impl Iterator<Item = f64> {
+        self.formulas.iter().flat_map(|it| it.integral.pieces().flat_map(Piece::nodes).map(|v| v + it.shift))
     }
 
     /// The same plasma with its ions held still.
@@ -202,8 +233,14 @@ impl Dielectric {
         electrons
     }
 
+    pub(super) fn without_collisions(&self) -> Self {
+        let mut free = self.clone();
+        free.beams.iter_mut().for_each(|beam| beam.colliding = None);
+        free
+    }
+
     pub(super) fn plasma_frequency(&self) -> f64 {
-        self.beams.iter().map(|beam| beam.screening * beam.thermal_speed.powi(2)).sum::<f64>().sqrt()
+        self.beams.iter().map(Beam::plasma_frequency_squared).sum::<f64>().sqrt()
     }
 
     pub(super) fn is_mirrored(&self) -> bool {
@@ -220,14 +257,26 @@ impl Dielectric {
     pub(super) fn carries_current(&self) -> bool {
         let mean_drift = |is_light: bool| {
             let beams = || self.beams.iter().filter(move |beam| beam.is_light == is_light);
-            let weight = |beam: &Beam| beam.screening * beam.thermal_speed.powi(2);
+            let weight = Beam::plasma_frequency_squared;
             beams().map(|beam| weight(beam) * beam.drift).sum::<f64>() / beams().map(weight).sum::<f64>()
         };
-        (mean_drift(true) - mean_drift(false)).abs() > NO_DRIFT
+        // The humps of a formula are only sampled, so their drift is known to fewer digits.
+        let sampled = self.beams.iter().filter(|beam| beam.is_likeness).map(|beam| beam.thermal_speed);
+        (mean_drift(true) - mean_drift(false)).abs() > NO_DRIFT + SAMPLING_ERROR * sampled.fold(0.0, f64::max)
     }
 }
 
+/// Whether this is the lightest charged species, which is called electrons here.
+pub(super) fn is_light(setup: &Setup, species: &Species) -> bool {
+    let is_lighter = |other: &Species| other.charge != 0.0 && other.mass < species.mass;
+    setup.boltzmann.is_none() && !setup.species.iter().any(is_lighter)
+}
+
 impl Beam {
+    pub(super) fn plasma_frequency_squared(&self) -> f64 {
+        self.screening * self.thermal_speed.powi(2)
+    }
+
     /// Its term of ε, and that term's derivative in ω.
     pub(super) fn susceptibility(&self, k: f64, omega: Complex64) -> (Complex64, Complex64) {
         let width = SQRT_2 * k * self.thermal_speed;

@@ -8,7 +8,12 @@ use std::f64::consts::{SQRT_2, TAU};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::{Dielectric, Root, collisional::Colliding, dielectric::dispersion_function, formula::Component};
+use super::{
+    Dielectric, Root,
+    collisional::Colliding,
+    dielectric::{dispersion_function, is_light},
+    formula::Component,
+};
 use crate::{
     numerics::midpoints,
     setup::{Setup, Species},
@@ -25,8 +30,13 @@ pub struct Excited {
 }
 
 impl Excited {
+    /// Its part of Eₙ a time later.
+    pub fn after(&self, time: f64) -> Complex64 {
+        self.amplitude * (-Complex64::I * self.root.complex() * time).exp()
+    }
+
     /// ∫|E|² dt over a time, as its logarithm so that growth cannot overflow.
-    fn log_energy(&self, duration: f64) -> f64 {
+    pub(super) fn log_energy(&self, duration: f64) -> f64 {
         let rate = (2.0 * self.root.gamma.abs()).max(f64::EPSILON);
         let at_peak = self.amplitude.norm_sqr().ln() + 2.0 * self.root.gamma.max(0.0) * duration;
         at_peak + (-(-rate * duration).exp_m1() / rate).ln()
@@ -34,25 +44,35 @@ impl Excited {
 }
 
 /// Of `roots`, which are those of mode `n`, all that are excited, the least damped first.
-pub fn excited(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &[Root]) -> Vec<Excited> {
+pub(super) fn excited(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &[Root]) -> Vec<Excited> {
     if !setup.excited_modes().contains(&n) {
         return Vec::new();
     }
     let k = setup.wave_number(n);
-    let free = setup.species.iter().enumerate().filter(|(index, _)| Colliding::of(setup, *index).is_none());
-    let ripples: Vec<Ripple> = free.map(|(_, species)| Ripple::new(setup, species, n)).collect();
+    let ripples: Vec<Ripple> = setup.species.iter().map(|species| Ripple::new(setup, species, n)).collect();
     let free_from = setup.free_from();
     let mut waves = Vec::new();
     let drive = DriverMode::until(setup, n, free_from);
     for root in roots {
         let omega = root.complex();
-        let of_ripples: Complex64 = ripples.iter().map(|ripple| ripple.integral(omega / k)).sum();
-        let colliding =
-            dielectric.responses(k, omega, |index| ripple_factor(setup, &setup.species[index], n));
-        let of_colliding: Complex64 = colliding.iter().map(|[_, charge]| charge).sum();
+        let electrons = root.is_lost.then(|| dielectric.without_ions());
+        let plasma = electrons.as_ref().unwrap_or(dielectric);
+        let mut of_ripples = Complex64::ZERO;
+        for (index, (species, ripple)) in setup.species.iter().zip(&ripples).enumerate() {
+            if root.is_lost && !is_light(setup, species) {
+                of_ripples += ripple.plain_integral(omega / k);
+            } else if Colliding::of(setup, index).is_none() {
+                of_ripples += ripple.integral(omega / k);
+            }
+        }
+        let colliding = plasma.responses(k, omega, |index| ripple_factor(setup, &setup.species[index], n));
+        let of_colliding: Complex64 = colliding.of_beams.iter().map(|[_, charge]| charge).sum();
         let of_start = -of_ripples / (k * k) + of_colliding / (Complex64::I * k);
-        let source = of_start * (-Complex64::I * omega * free_from).exp() + drive.transform(omega);
-        let amplitude = (-Complex64::I * source).fdiv(dielectric.at(k, omega).1);
+        // The driver pushes only kinetic species, whose terms of ε add up to −ε(∞) at a root.
+        let of_driver = plasma.at_high_frequency(k) * drive.transform(omega);
+        let source = of_start * (-Complex64::I * omega * free_from).exp() + of_driver;
+        let amplitude =
+            (-Complex64::I * source * colliding.determinant).fdiv(plasma.without_poles(k, omega).1);
         if amplitude.is_finite() {
             waves.push(Excited { root: *root, amplitude });
         }
@@ -61,21 +81,6 @@ pub fn excited(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &[Root])
     waves.retain(|wave| wave.amplitude.norm() > FAINTEST * largest || wave.root.grows());
     waves.sort_by(|a, b| b.root.gamma.total_cmp(&a.root.gamma));
     waves
-}
-
-/// The wave that a run shows best: one that grows within it, or else the one with most energy. Of two equal ones,
-/// that with the higher ω.
-pub fn strongest(setup: &Setup, waves: &[Excited]) -> Option<Excited> {
-    const TIE: f64 = 0.05;
-    let duration = (setup.scheme.end_time - setup.free_from()).max(1.0);
-    let grows = |wave: &Excited| wave.root.gamma * duration > 1.0;
-    let any_grows = waves.iter().any(grows);
-    let rivals = || waves.iter().filter(|wave| grows(wave) == any_grows);
-    let most = rivals().map(|wave| wave.log_energy(duration)).fold(f64::NEG_INFINITY, f64::max);
-    rivals()
-        .filter(|wave| wave.log_energy(duration) >= most - TIE)
-        .max_by(|a, b| a.root.omega.total_cmp(&b.root.omega))
-        .copied()
 }
 
 /// The factor of exp(i n k₀ x) in a species' listed modes and noise.
@@ -88,31 +93,42 @@ pub(super) fn ripple_factor(setup: &Setup, species: &Species, n: usize) -> Compl
         .sum()
 }
 
-/// q ∫f₁(v)/(v − u) dv, where f₁ is one mode of a species' initial f.
-struct Ripple<'a>(Box<dyn Fn(Complex64) -> Complex64 + 'a>);
+/// The Cauchy integral of a real function of v.
+type Integral<'a> = Box<dyn Fn(Complex64) -> Complex64 + 'a>;
+
+/// One mode f₁ of a species' initial f, times its charge: a sum of real functions, each with a complex factor.
+struct Ripple<'a>(Vec<(Complex64, Integral<'a>)>);
 
 impl<'a> Ripple<'a> {
     fn new(setup: &Setup, species: &'a Species, n: usize) -> Self {
+        let mut parts: Vec<(Complex64, Integral)> = Vec::new();
         if let Some(formula) = species.distribution.as_ref().filter(|_| setup.density(species) > 0.0) {
             let component = Component::new(setup, species, formula, n);
-            let [real, imaginary] = [true, false].map(|part| component.cauchy(setup, species, part));
-            return Self(Box::new(move |u| {
-                species.charge * (real.at(u)[0] + Complex64::I * imaginary.at(u)[0])
-            }));
+            for (unit, is_real_part) in [(Complex64::ONE, true), (Complex64::I, false)] {
+                let cauchy = component.cauchy(setup, species, is_real_part);
+                if cauchy.pieces().next().is_some() {
+                    parts.push((species.charge * unit, Box::new(move |u| cauchy.at(u)[0])));
+                }
+            }
         }
-        let factor = species.charge * ripple_factor(setup, species, n);
-        Self(Box::new(move |u| {
-            // Far below the axis Z overflows, which must not spoil a species that has no ripple.
-            let parts = species.maxwellians.iter().filter(|_| factor != Complex64::ZERO).map(|part| {
-                let width = SQRT_2 * part.thermal_speed(species.mass);
-                part.density * dispersion_function((u - part.drift) / width) / width
-            });
-            factor * parts.sum::<Complex64>()
-        }))
+        for part in &species.maxwellians {
+            let width = SQRT_2 * part.thermal_speed(species.mass);
+            let factor = species.charge * ripple_factor(setup, species, n) * part.density / width;
+            parts.push((factor, Box::new(move |u| dispersion_function((u - part.drift) / width))));
+        }
+        // Far below the axis Z overflows, which must not spoil a species that has no ripple.
+        parts.retain(|(factor, _)| *factor != Complex64::ZERO);
+        Self(parts)
     }
 
+    /// q ∫f₁(v)/(v − u) dv, along Landau's contour.
     fn integral(&self, u: Complex64) -> Complex64 {
-        self.0(u)
+        self.0.iter().map(|(factor, integral)| factor * integral(u)).sum()
+    }
+
+    /// The same along the real axis, for a `u` below it.
+    fn plain_integral(&self, u: Complex64) -> Complex64 {
+        self.0.iter().map(|(factor, integral)| factor * integral(u.conj()).conj()).sum()
     }
 }
 

@@ -11,7 +11,7 @@ use crate::{
         kept::Kept,
         max_abs, midpoints,
     },
-    setup::{Mode, Setup, Species},
+    setup::{Maxwellian, Mode, Setup, Species},
 };
 
 /// The most points along x from which a component is taken.
@@ -66,33 +66,44 @@ impl Component {
 
     /// The Cauchy integral of the real part, or else of the imaginary part.
     pub fn cauchy(&self, setup: &Setup, species: &Species, is_real_part: bool) -> Arc<Cauchy> {
-        /// The series converges fastest with a width of about this many spreads.
-        const WIDTH: f64 = 2.0;
         /// A component is a sum of many values of f, so it is in doubt by this share of f's peak.
-        const ROUND_OFF: f64 = 1e-15;
-        type Input = (String, Vec<(f64, f64)>, [f64; 4]);
+        const ROUND_OFF: f64 = 1e-14;
+        type Input = (String, Vec<(f64, f64)>, [f64; 2]);
         static KEPT: Kept<Input, Arc<Cauchy>> = Kept::new();
-        let beams = setup.beams(species);
-        let density = setup.density(species);
-        let centre = beams.iter().map(|beam| beam.density * beam.drift).sum::<f64>() / density;
-        let variance = beams
-            .iter()
-            .map(|beam| beam.density * ((beam.drift - centre).powi(2) + beam.temperature / species.mass));
-        let width = WIDTH * (variance.sum::<f64>() / density).sqrt();
         let part = |(x, weight): &(f64, Complex64)| (*x, if is_real_part { weight.re } else { weight.im });
         let points: Vec<(f64, f64)> = self.points.iter().map(part).collect();
-        let input = (
-            self.formula.text().into(),
-            points.clone(),
-            [centre, width, species.v_axis().start, species.v_max()],
-        );
+        let range = species.v_axis().range();
+        let input = (self.formula.text().into(), points.clone(), range);
         let formula = self.formula.clone();
         let function: Function = Arc::new(move |v| {
+            if v.im == 0.0 {
+                let mut evaluate = formula.evaluator();
+                return points.iter().map(|(x, weight)| weight * evaluate(&[*x, v.re])).sum::<f64>().into();
+            }
             points.iter().map(|(x, weight)| weight * formula.continued(&[x.into(), v])).sum()
         });
         let round_off = ROUND_OFF * peak(setup, species);
-        KEPT.get(input, || Cauchy::new(function, centre, width, species.v_axis().range(), round_off).into())
+        KEPT.get(input, || Cauchy::new(function, range, round_off).into())
     }
+}
+
+/// A Maxwellian for each hump of a formula whose average has this `integral`. The species' own mesh plays no part.
+pub fn likeness(setup: &Setup, species: &Species, integral: &Cauchy) -> Vec<Maxwellian> {
+    /// The humps are looked for on so many cells, out to where f has fallen to this share of its peak and a little on.
+    const CELLS: usize = 1024;
+    const FALLEN: f64 = 1e-4;
+    const MARGIN: f64 = 0.25;
+    let [low, high] = integral.extent(FALLEN);
+    let margin = if integral.is_cut { 0.0 } else { MARGIN * (high - low) };
+    if low >= high {
+        return setup.beams(species);
+    }
+    setup.beams(&Species {
+        v_min: Some(low - margin),
+        v_max: Some(high + margin),
+        cells: CELLS,
+        ..species.clone()
+    })
 }
 
 /// Roughly the largest value of a species' f, averaged over x.

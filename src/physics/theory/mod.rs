@@ -1,26 +1,33 @@
 //! Linear kinetic theory for any f(v), and fits to compare it with.
 
 pub mod advice;
+mod branch;
 pub mod cfl;
 mod collisional;
+mod comparison;
 pub mod curve;
 mod dielectric;
 pub mod excitation;
+mod expansion;
 pub mod fit;
 mod formula;
 mod roots;
+mod search;
 mod stability;
 #[cfg(test)]
 mod tests;
 pub mod textbook;
 mod winding;
 
+pub use branch::{follow, is_one_branch};
+pub use comparison::Comparison;
 pub use dielectric::Dielectric;
-pub use roots::{Branch, Root, follow};
+pub use expansion::Expansion;
+pub use roots::{Branch, Root};
 use serde::{Deserialize, Serialize};
 pub use stability::Instability;
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, sync::Arc};
 
 use excitation::Excited;
 use num_complex::Complex64;
@@ -73,17 +80,13 @@ impl Prediction {
         if wants_roots(&prediction) {
             let seeded: Vec<usize> = setup.seeded_modes().collect();
             for n in &setup.modes {
-                let k = setup.wave_number(*n);
-                let roots = if seeded.contains(n) { dielectric.roots(k) } else { Vec::new() };
-                let waves = excitation::excited(setup, &dielectric, *n, &roots);
-                let best = excitation::strongest(setup, &waves).map(|wave| wave.root);
+                let is_wanted = seeded.is_empty() || seeded.contains(n);
+                let waves = is_wanted.then(|| Expansion::of(setup, &dielectric, *n));
                 // With nothing perturbed, only round-off can start a wave.
-                prediction.roots.push(if seeded.is_empty() {
-                    dielectric.root(k, Branch::Auto)
-                } else {
-                    best
-                });
-                prediction.excited.push(waves);
+                let best =
+                    |waves: &Arc<Expansion>| if seeded.is_empty() { waves.usual } else { waves.strongest() };
+                prediction.roots.push(waves.as_ref().and_then(best));
+                prediction.excited.push(waves.map_or(Vec::new(), |waves| waves.excited.clone()));
             }
         }
         prediction
@@ -173,8 +176,8 @@ pub fn caveats(setup: &Setup, dielectric: &Dielectric) -> Vec<String> {
                 .into(),
         );
     }
-    if !dielectric.is_continued() {
-        caveats.push("a formula with step, abs, min or max, or a tail that never falls, has no continuation below the real axis. So it has a curve and growing roots, but no damped ones.".into());
+    if dielectric.formulas.iter().any(|species| species.integral.is_cut) {
+        caveats.push("a formula's tail never falls, so theory cuts it off where its mesh ends.".into());
     }
     caveats
 }

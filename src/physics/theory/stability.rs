@@ -26,7 +26,7 @@ impl Instability {
         let in_band =
             |n: &usize| bands.iter().any(|[low, high]| (*low..*high).contains(&setup.wave_number(*n)));
         let modes: Vec<_> = (1..=setup.cells * (setup.scheme.degree + 1) / 2)
-            .filter(in_band)
+            .filter(|n| in_band(n) || setup.modes.contains(n))
             .take(MOST_MODES)
             .filter_map(|n| {
                 Some((n, dielectric.root(setup.wave_number(n), Branch::Any).filter(Root::grows)?))
@@ -83,11 +83,7 @@ impl Dielectric {
                 speeds.push(beam.drift + beam.thermal_speed * (SPACING * f64::from(i) + OFFSET));
             }
         }
-        speeds.extend(
-            self.formulas
-                .iter()
-                .flat_map(|species| species.integral.sides().into_iter().map(|v| v + species.shift)),
-        );
+        speeds.extend(self.landmarks());
         speeds.sort_by(f64::total_cmp);
         // At a fixed phase speed ε − 1 goes as 1/k², so its value at k = 1 gives the root.
         let k_squared_at = |speed: f64| 1.0 - self.at(1.0, Complex64::from(speed)).0.re;
@@ -120,7 +116,7 @@ impl Dielectric {
     /// How many waves grow at `k`: the times that ε(k, ω) winds round zero as ω runs along the real axis.
     pub fn winding_number(&self, k: f64) -> i32 {
         if self.is_collisional() {
-            return self.counted_turns(k);
+            return self.count_growing(k);
         }
         self.marginal_waves().iter().filter(|(edge, _)| *edge > k).map(|(_, change)| change).sum()
     }

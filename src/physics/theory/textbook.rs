@@ -50,11 +50,11 @@ impl Approximation {
             };
             let ions = only(false)?;
             let speed_squared =
-                frequency_squared(ions) / (screening + k * k) + 3.0 * ions.thermal_speed.powi(2);
+                ions.plasma_frequency_squared() / (screening + k * k) + 3.0 * ions.thermal_speed.powi(2);
             return Some([k * (ions.drift + speed_squared.sqrt()), f64::NAN]);
         }
         let electrons = only(true)?;
-        let plasma_frequency = frequency_squared(electrons).sqrt();
+        let plasma_frequency = electrons.plasma_frequency_squared().sqrt();
         // kλ_D.
         let kappa = k / electrons.screening.sqrt();
         Some(match self {
@@ -67,10 +67,6 @@ impl Approximation {
             ],
         })
     }
-}
-
-fn frequency_squared(beam: &Beam) -> f64 {
-    beam.screening * beam.thermal_speed.powi(2)
 }
 
 /// Each cold beam's displacement ξ obeys (ω − ku)² ξ = Σ ω_p² ξ′ over all beams, so the roots are the eigenvalues of
@@ -88,7 +84,7 @@ fn cold_root(beams: &[Beam], k: f64) -> Option<Complex64> {
     let entry = |row: usize, column: usize| match (row < count, column < count) {
         _ if row == column => k * beams[row % count].drift,
         (true, false) => f64::from(column - count == row),
-        (false, true) => frequency_squared(&beams[column]),
+        (false, true) => beams[column].plasma_frequency_squared(),
         _ => 0.0,
     };
     let matrix =

@@ -1,66 +1,67 @@
-//! Stability with collisions. Penrose's criterion no longer holds, so the turns of ε round zero are counted directly.
-
-use std::f64::consts::TAU;
+//! The growing waves, counted by the turns of ε round zero. Unlike Penrose's criterion, that holds with collisions too.
 
 use num_complex::Complex64;
 
-use super::Dielectric;
-use crate::numerics::midpoints;
+use super::{Dielectric, Root, roots::RATE_RESOLUTION};
+use crate::numerics::{
+    extent, midpoints,
+    zeros::{Analytic, Rectangle},
+};
 
-/// Between two samples, ε may turn by this angle. A wider gap is halved, this many times at most.
-const WIDEST_TURN: f64 = 1.0;
-const MOST_HALVINGS: u32 = 30;
 /// Unstable bands are looked for at this many k, over this range below the inverse Debye length.
 const TRIALS: usize = 24;
 const K_RANGE: f64 = 1000.0;
+const TRIALS_IN_A_BAND: usize = 7;
 /// Each edge is then narrowed down by this many halvings.
 const EDGE_HALVINGS: usize = 14;
 
 impl Dielectric {
-    /// The turns of ε as ω runs along the real axis.
-    pub(super) fn counted_turns(&self, k: f64) -> i32 {
-        const SAMPLES_TO_A_BEAM: usize = 64;
-        /// Beyond this many times the fastest wave's frequency, ε has come to rest.
-        const REACH: f64 = 5.0;
+    pub(super) fn count_growing(&self, k: f64) -> i32 {
         if self.drift() == 0.0 && self.formulas.is_empty() {
             // Maxwellians that move together have no free energy.
             return 0;
         }
-        let mut frequencies = Vec::new();
+        let (function, rectangle) = self.above_the_axis(k);
+        function.count(rectangle)
+    }
+
+    /// The ω + iγ of each growing wave that is not `known`.
+    pub(super) fn missing_growth(&self, k: f64, known: &[Complex64]) -> Vec<Complex64> {
+        let (function, rectangle) = self.above_the_axis(k);
+        function.missing(rectangle, known, |guess| self.refine(k, guess).as_ref().map(Root::complex))
+    }
+
+    /// ε as a function of ω, and a rectangle that holds every growing wave.
+    fn above_the_axis(&self, k: f64) -> (Analytic<impl Fn(Complex64) -> (Complex64, Complex64)>, Rectangle) {
+        const MARKS_TO_A_BEAM: usize = 32;
+        /// Beyond this many times the fastest wave's frequency, ε has come to rest.
+        const REACH: f64 = 5.0;
+        let reach = REACH * self.fastest_frequency(k);
+        let mut marks: Vec<f64> = self.landmarks().map(|speed| k * speed).collect();
         for beam in &self.beams {
             let width = k * beam.thermal_speed;
-            let end = (REACH * self.fastest_frequency(k) / width).asinh();
-            frequencies.extend(
-                midpoints([-end, end], SAMPLES_TO_A_BEAM).map(|place| k * beam.drift + width * place.sinh()),
+            let end = (reach / width).asinh();
+            marks.extend(
+                midpoints([-end, end], MARKS_TO_A_BEAM).map(|place| k * beam.drift + width * place.sinh()),
             );
         }
-        frequencies.sort_by(f64::total_cmp);
-        let samples: Vec<_> = frequencies.into_iter().map(|omega| self.sample(k, omega)).collect();
-        let angle: f64 =
-            samples.windows(2).map(|ends| self.angle(k, [ends[0], ends[1]], MOST_HALVINGS)).sum();
-        (angle / TAU).round() as i32
-    }
-
-    fn sample(&self, k: f64, omega: f64) -> (f64, Complex64) {
-        (omega, self.at(k, omega.into()).0)
-    }
-
-    /// How far ε turns between two samples.
-    fn angle(&self, k: f64, [from, to]: [(f64, Complex64); 2], halvings: u32) -> f64 {
-        let angle = to.1.fdiv(from.1).arg();
-        if angle.abs() > WIDEST_TURN && halvings > 0 {
-            let middle = self.sample(k, 0.5 * (from.0 + to.0));
-            return self.angle(k, [from, middle], halvings - 1) + self.angle(k, [middle, to], halvings - 1);
-        }
-        angle
+        marks.sort_by(f64::total_cmp);
+        let [left, right] = extent(marks.iter().copied());
+        let rectangle = [Complex64::new(left - reach, RATE_RESOLUTION), Complex64::new(right + reach, reach)];
+        (Analytic { function: move |omega| self.without_poles(k, omega), marks }, rectangle)
     }
 
     /// The intervals of k in which that count is not zero. A band that reaches the lowest k tried is taken down to zero.
     pub(super) fn counted_bands(&self) -> Vec<[f64; 2]> {
         let highest = self.beams.iter().map(|beam| beam.screening).sum::<f64>().sqrt().ln();
-        let grows = |log_k: f64| self.counted_turns(log_k.exp()) > 0;
-        let trials: Vec<(f64, bool)> =
-            midpoints([highest - K_RANGE.ln(), highest], TRIALS).map(|log_k| (log_k, grows(log_k))).collect();
+        let grows = |log_k: f64| self.count_growing(log_k.exp()) > 0;
+        let mut places: Vec<f64> = midpoints([highest - K_RANGE.ln(), highest], TRIALS).collect();
+        // Collisions shrink a band more often than they make one, so Penrose's bands show where a narrow one may be.
+        for band in self.without_collisions().unstable_bands() {
+            places.extend(midpoints(band, TRIALS_IN_A_BAND).map(f64::ln));
+        }
+        places.sort_by(f64::total_cmp);
+        let trials: Vec<(f64, bool)> = places.into_iter().map(|log_k| (log_k, grows(log_k))).collect();
         let mut edges = Vec::from_iter(trials[0].1.then_some(0.0));
         for pair in trials.windows(2).filter(|pair| pair[0].1 != pair[1].1) {
             let mut ends = [pair[0].0, pair[1].0];
@@ -70,7 +71,7 @@ impl Dielectric {
             }
             edges.push(ends[0].exp());
         }
-        edges.extend(trials[TRIALS - 1].1.then_some(highest.exp()));
+        edges.extend(trials[trials.len() - 1].1.then_some(highest.exp()));
         edges.as_chunks().0.to_vec()
     }
 }

@@ -49,12 +49,11 @@ fn formulas_have_their_closed_form_roots() {
 }
 
 #[test]
-fn a_waterbag_rings_for_ever_and_has_no_damped_roots() {
+fn a_waterbag_rings_for_ever() {
     let setup = shaped("step(1-abs(v))/2").with(&["scheme.end_time=400"]).unwrap();
     let dielectric = Dielectric::new(&setup).unwrap();
     let root = dielectric.root(0.5, Branch::Auto).unwrap();
     assert!((root.complex() - reference_root("waterbag")).norm() < 1e-4, "{root:?}");
-    assert!(caveats(&setup, &dielectric)[0].contains("no continuation"));
     let curve = curve_of(&setup, PI / root.omega);
     // The ripple's own part fades as 1/t, and leaves the wave.
     assert_close(curve[curve.len() - 1].norm(), curve[curve.len() / 2].norm(), 2e-2);
@@ -72,7 +71,7 @@ fn a_root_that_is_lost_among_the_ions_is_that_of_the_electrons_and_says_so() {
     let dielectric = plasma("landau-1836");
     let root = dielectric.root(2.35, Branch::Auto).unwrap();
     assert!((root.complex() - reference_root("landau-fixed-ions")).norm() < 1e-6, "{root:?}");
-    assert!(dielectric.is_lost(&root) && !dielectric.is_lost(&dielectric.root(0.5, Branch::Auto).unwrap()));
+    assert!(root.is_lost && !dielectric.root(0.5, Branch::Auto).unwrap().is_lost);
     let rates: Vec<f64> =
         (2..60).map(|i| dielectric.root(0.05 * f64::from(i), Branch::Auto).unwrap().gamma).collect();
     assert!(rates.windows(2).all(|pair| (-0.15..=1e-12).contains(&(pair[1] - pair[0]))), "{rates:?}");
@@ -90,9 +89,7 @@ fn the_excited_roots_add_up_to_the_curve_once_the_transient_has_gone() {
     for setup in setups {
         let end = setup.scheme.end_time;
         let waves = &Prediction::new(&setup).excited[0];
-        let at_end = |wave: &Excited| {
-            wave.amplitude * (-Complex64::I * wave.root.complex() * (end - setup.free_from())).exp()
-        };
+        let at_end = |wave: &Excited| wave.after(end - setup.free_from());
         let sum: Complex64 = waves.iter().map(at_end).sum();
         let size: f64 = waves.iter().map(|wave| at_end(wave).norm()).sum();
         let curve = curve_of(&setup, end)[1];
