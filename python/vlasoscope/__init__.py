@@ -127,14 +127,19 @@ def theory(
 ) -> _Arrays:
     """The columns of `vlasoscope theory`: n, k, omega and gamma, with a row for each recorded mode.
 
-    Each row is the least damped root of the dispersion relation, among the waves of `branch`.
+    Each row is a root of the dispersion relation, chosen by `branch`. A RunWarning says if a run will
+    not show it, or if the roots do not add up to linear theory's curve.
     """
-    return _columns(_native.theory(setup, _overrides.as_text(overrides), branch))
+    table, notes = _native.theory(setup, _overrides.as_text(overrides), branch)
+    _warn(notes)
+    return _columns(table)
 
 
 def excited(setup: _Path, overrides: Mapping[str, object] | None = None) -> _Arrays:
     """The columns of `vlasoscope theory --all`: each root that the setup excites, with its amplitude."""
-    return _columns(_native.excited(setup, _overrides.as_text(overrides)))
+    table, notes = _native.excited(setup, _overrides.as_text(overrides))
+    _warn(notes)
+    return _columns(table)
 
 
 def curve(setup: _Path, overrides: Mapping[str, object] | None = None, dt: float = 0.1) -> _Arrays:

@@ -12,7 +12,10 @@ use crate::{
     numerics::rounded,
     physics::{
         diagnostics::history::History,
-        theory::fit::{Signal, Wave, WaveFit, fit_mode, fit_window},
+        theory::{
+            Comparison, Prediction,
+            fit::{Signal, Wave, WaveFit, fit_mode, fit_window},
+        },
     },
     runs::{
         scan::{self, Plan, Point},
@@ -44,7 +47,7 @@ pub fn scan(setup: &Setup, vary: &Vary) -> Result<()> {
     let bar = Bar::new(format!("{} runs", vary.count), "Nothing was written.");
     let points = scan::run(&plan, &|done| bar.report(done))?;
     drop(bar);
-    for remark in points.iter().flat_map(|point| point.remarks(&plan.key)) {
+    for remark in plan.remarks(&points) {
         note(format!("note: {remark}"));
     }
     print(table::text(&scan::COLUMNS, points.iter().flat_map(Point::rows)))
@@ -63,6 +66,7 @@ impl Fits {
     /// With `lists_all`, every wave of a mode has a row, the leading one first.
     pub fn of(history: &History, window: Option<[f64; 2]>, lists_all: bool) -> Self {
         let mut fits = Self::default();
+        let prediction = Prediction::new(history.setup());
         for (index, n) in history.setup().modes.iter().enumerate() {
             let mode = [*n as f64, history.setup().wave_number(*n)];
             let signal = Signal::new(history, index, f64::INFINITY);
@@ -70,6 +74,7 @@ impl Fits {
                 || fit_mode(history, index, f64::INFINITY),
                 |window| fit_window(history, index, window),
             );
+            let comparison = Comparison::new(&prediction, index, &found);
             match (found, window) {
                 (Ok(fit), _) => fits.add(mode, &fit, lists_all),
                 (Err(silence), None) => fits.remarks.push(format!("mode {n} {}", silence.reason())),
@@ -90,6 +95,7 @@ impl Fits {
                     ]);
                 }
             }
+            fits.remarks.extend(comparison.remarks(*n));
             let warning = window.and_then(|[_, to]| signal.warning(to));
             fits.warnings.extend(warning.map(|warning| format!("mode {n}: {warning}")));
         }

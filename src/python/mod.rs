@@ -41,6 +41,8 @@ mod other {
 
 /// Each column's name and its values.
 type Table = Vec<(&'static str, Vec<f64>)>;
+/// A table, and the notes that the command line prints with it.
+type Noted = (Table, Vec<String>);
 
 #[pymodule(name = "_native")]
 fn native(module: &Bound<PyModule>) -> PyResult<()> {
@@ -109,13 +111,13 @@ fn table<const N: usize>(names: [&'static str; N], rows: &[[f64; N]]) -> Table {
 }
 
 #[pyfunction]
-fn theory(py: Python, source: PathBuf, overrides: Vec<String>, branch: &str) -> PyResult<Table> {
+fn theory(py: Python, source: PathBuf, overrides: Vec<String>, branch: &str) -> PyResult<Noted> {
     compute(py, || {
         let refusal = |_| Error::input(format!("'{branch}' is not a branch; use auto, any, electron or ion"));
         let branch = <Branch as clap::ValueEnum>::from_str(branch, true).map_err(refusal)?;
         let setup: Setup = links::open_setup(&source, &overrides)?;
-        let roots = analysis::roots_of_modes(&setup, &Dielectric::new(&setup)?, branch, false)?;
-        Ok(table(analysis::THEORY_COLUMNS, &analysis::theory_rows(&setup, &roots)))
+        let (roots, notes) = analysis::roots_of_modes(&setup, &Dielectric::new(&setup)?, branch, false)?;
+        Ok((table(analysis::THEORY_COLUMNS, &analysis::theory_rows(&setup, &roots)), notes))
     })
 }
 
@@ -127,10 +129,11 @@ fn worksheet(py: Python, lesson: PathBuf, path: PathBuf, solutions: bool) -> PyR
 }
 
 #[pyfunction]
-fn excited(py: Python, source: PathBuf, overrides: Vec<String>) -> PyResult<Table> {
+fn excited(py: Python, source: PathBuf, overrides: Vec<String>) -> PyResult<Noted> {
     compute(py, || {
         let setup = links::open_setup(&source, &overrides)?;
-        Ok(table(analysis::EXCITED_COLUMNS, &analysis::excited_rows(&setup, &Dielectric::new(&setup)?)))
+        let (rows, notes) = analysis::excited_rows(&setup, &Dielectric::new(&setup)?);
+        Ok((table(analysis::EXCITED_COLUMNS, &rows), notes))
     })
 }
 
@@ -147,15 +150,8 @@ fn curve(py: Python, source: PathBuf, overrides: Vec<String>, dt: f64) -> PyResu
     })
 }
 
-/// The table, and why a run stopped or a row has no fit.
 #[pyfunction]
-fn scan(
-    py: Python,
-    source: PathBuf,
-    overrides: Vec<String>,
-    key: &str,
-    values: Vec<f64>,
-) -> PyResult<(Table, Vec<String>)> {
+fn scan(py: Python, source: PathBuf, overrides: Vec<String>, key: &str, values: Vec<f64>) -> PyResult<Noted> {
     let plan = compute(py, || Plan::new(&links::open_setup(&source, &overrides)?, key, values.clone()))?;
     let is_stopped = AtomicBool::new(false);
     let progress = |_| if is_stopped.load(Relaxed) { Err(Error::other("interrupted")) } else { Ok(()) };
@@ -173,7 +169,7 @@ fn scan(
         thread.join().unwrap_or_else(|_| Err(Error::other("the scan stopped"))).map_err(exception)
     })?;
     let rows: Vec<_> = points.iter().flat_map(Point::rows).collect();
-    Ok((table(runs::scan::COLUMNS, &rows), points.iter().flat_map(|point| point.remarks(key)).collect()))
+    Ok((table(runs::scan::COLUMNS, &rows), plan.remarks(&points)))
 }
 
 /// Each twin's change, error and last time of agreement; and the verdict in sentences, unless the run is converged.

@@ -11,8 +11,9 @@ use crate::{
         diagnostics::history::History,
         simulation::Simulation,
         theory::{
-            Prediction, Root,
+            Comparison, Dielectric, Prediction, Root,
             fit::{Silence, WaveFit, fit_mode},
+            is_one_branch,
         },
     },
     progress::Progress,
@@ -51,8 +52,7 @@ pub struct Measured {
     pub n: usize,
     pub k: f64,
     pub fit: Result<WaveFit, Silence>,
-    /// The excited root that is nearest to the fit or, without one, the strongest.
-    pub theory: Option<Root>,
+    pub theory: Comparison,
 }
 
 /// A scan as far as it has got.
@@ -60,7 +60,8 @@ pub struct Measured {
 pub struct Scan {
     pub plan: Plan,
     pub points: Vec<Point>,
-    /// Theory at many more values: each with the strongest root of each recorded mode.
+    /// Theory at many more values: each with the strongest root of each recorded mode. Where another branch takes
+    /// over, a value stands twice, first with no root.
     pub theory: Vec<(f64, Vec<Option<Root>>)>,
 }
 
@@ -125,11 +126,76 @@ impl Plan {
         values.sort_by(f64::total_cmp);
         values.dedup();
         let stride = values.len().div_ceil(2 * POINTS);
-        values
-            .into_iter()
-            .step_by(stride)
-            .filter_map(|value| Some((value, Prediction::new(&self.setup_at(value).ok()?).roots)))
-            .collect()
+        let mut curve: Vec<(f64, Vec<Option<Root>>)> = Vec::new();
+        for value in values.into_iter().step_by(stride) {
+            let Ok(setup) = self.setup_at(value) else { continue };
+            let roots = Prediction::new(&setup).roots;
+            if let Some((before, earlier)) = curve.last() {
+                let goes_on = |(from, to): (&Option<Root>, &Option<Root>), n: &usize| {
+                    to.filter(|to| {
+                        from.is_none_or(|from| self.is_one_branch(*n, [*before, value], [from, *to]))
+                    })
+                };
+                let joined: Vec<_> =
+                    earlier.iter().zip(&roots).zip(&setup.modes).map(|(ends, n)| goes_on(ends, n)).collect();
+                if joined != roots {
+                    curve.push((value, joined));
+                }
+            }
+            curve.push((value, roots));
+        }
+        curve
+    }
+
+    /// Whether mode `n`'s root at the first of two values turns into its root at the second.
+    fn is_one_branch(&self, n: usize, [first, second]: [f64; 2], [from, to]: [Root; 2]) -> bool {
+        let plasma_at = |value: f64| {
+            let setup = self.setup_at(value).ok()?;
+            Some((Dielectric::new(&setup).ok()?, setup.wave_number(n)))
+        };
+        let Some(last) = plasma_at(second) else { return false };
+        // A count has no fractions, so there the plasma changes in one jump.
+        is_one_branch(from, to, |share| {
+            plasma_at(first + share * (second - first)).unwrap_or_else(|| last.clone())
+        })
+    }
+
+    /// What must be said with a whole scan: each point's remarks, and where it has lost its branch.
+    pub fn remarks(&self, points: &[Point]) -> Vec<String> {
+        let mut remarks = Vec::new();
+        for (place, point) in points.iter().enumerate() {
+            remarks.extend(point.remarks(&self.key));
+            for Measured { n, theory, .. } in &point.modes {
+                let root_at = |point: &Point| {
+                    Some((point.value, point.modes.iter().find(|mode| mode.n == *n)?.theory.root?))
+                };
+                if let Some(((before, from), to)) =
+                    points[..place].iter().rev().find_map(root_at).zip(theory.root)
+                    && !self.is_one_branch(*n, [before, point.value], [from, to])
+                {
+                    remarks.push(format!(
+                        "at {} = {}, mode {n} has left the branch that it was on at {before}",
+                        self.key, point.value
+                    ));
+                }
+            }
+        }
+        remarks
+    }
+}
+
+impl Measured {
+    fn remarks(&self) -> Vec<String> {
+        let n = self.n;
+        let mut remarks =
+            Vec::from_iter(self.fit.as_ref().err().map(|silence| format!("mode {n} {}", silence.reason())));
+        if self.theory.root.is_some_and(|root| root.is_lost) {
+            remarks.push(format!(
+                "mode {n}'s root is lost among the ions' roots, so that of the electrons alone is given"
+            ));
+        }
+        remarks.extend(self.theory.remarks(n));
+        remarks
     }
 }
 
@@ -140,11 +206,12 @@ impl Point {
         let seeded: Vec<usize> = setup.seeded_modes().collect();
         let measure = |(index, n): (usize, &usize)| {
             let fit = fit_mode(history, index, f64::INFINITY);
-            let theory = match &fit {
-                Ok(fit) => prediction.nearest(index, fit.lead.frequency()),
-                Err(_) => prediction.roots.get(index).copied().flatten(),
-            };
-            Measured { n: *n, k: setup.wave_number(*n), fit, theory }
+            Measured {
+                n: *n,
+                k: setup.wave_number(*n),
+                theory: Comparison::new(&prediction, index, &fit),
+                fit,
+            }
         };
         Self {
             value,
@@ -161,18 +228,15 @@ impl Point {
                 .as_ref()
                 .map_or([f64::NAN; 3], |fit| [fit.lead.omega, fit.lead.gamma, fit.uncertainty]);
             let [theory_omega, theory_gamma] =
-                mode.theory.map_or([f64::NAN; 2], |root| [root.omega, root.gamma]);
+                mode.theory.root.map_or([f64::NAN; 2], |root| [root.omega, root.gamma]);
             [self.value, mode.n as f64, mode.k, omega, gamma, theory_omega, theory_gamma, uncertainty]
         })
     }
 
-    /// Why a run stopped, and why a row has no fit.
+    /// Why a run stopped, and why a row lacks a number or must be read with care.
     pub fn remarks(&self, key: &str) -> Vec<String> {
-        let silent = self
-            .modes
-            .iter()
-            .filter_map(|mode| Some(format!("mode {} {}", mode.n, mode.fit.as_ref().err()?.reason())));
-        let all = self.failure.iter().map(Error::to_string).chain(silent);
+        let all =
+            self.failure.iter().map(Error::to_string).chain(self.modes.iter().flat_map(Measured::remarks));
         all.map(|remark| format!("at {key} = {}, {remark}", self.value)).collect()
     }
 }

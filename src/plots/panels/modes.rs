@@ -5,7 +5,7 @@ use std::f64::consts::LN_10;
 use crate::{
     numerics::{rounded, rounded_up},
     physics::theory::{
-        Root,
+        Comparison, Root,
         fit::{NOISE_FLOOR, Signal},
         recurrence_time,
     },
@@ -156,9 +156,10 @@ fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
 
 /// `None` if there is no fit, or the wave does not oscillate. The uncertainty that is given for γ is that of ω too.
 fn frequency_note(scene: &Scene, run: &Run, index: usize) -> Option<String> {
-    let fit = scene.fit(run, index).ok().filter(|fit| fit.lead.omega.abs() > fit.uncertainty)?;
+    let found = scene.fit(run, index);
+    let nearest = Comparison::new(&run.prediction, index, &found).root;
+    let fit = found.ok().filter(|fit| fit.lead.omega.abs() > fit.uncertainty)?;
     let written = |omega: f64| rounded(omega * scene.units(run).frequency.factor, 4);
-    let nearest = run.prediction.nearest(index, fit.lead.frequency());
     let theory = nearest.map_or(String::new(), |root| format!(", theory {}", written(root.omega)));
     Some(format!("ω: fit {}{theory}", written(fit.lead.omega)))
 }
@@ -170,24 +171,23 @@ fn rates_note(scene: &Scene, run: &Run, index: usize) -> String {
     let written = |rate: f64| rounded(if rate.abs() < ROUND_OFF { 0.0 } else { rate * factor }, 3);
     let theory =
         |root: Option<Root>| root.map_or(String::new(), |root| format!(", theory {}", written(root.gamma)));
-    let strongest = run.prediction.roots.get(index).copied().flatten();
-    match (scene.fit(run, index), scene.view.fit_window) {
+    let found = scene.fit(run, index);
+    let Comparison { root, unfitted_growth, .. } = Comparison::new(&run.prediction, index, &found);
+    match (found, scene.view.fit_window) {
         (Ok(fit), _) => {
             // A rate that is lost in its uncertainty has no digits to give, and one that is sure needs no more.
             let error = fit.uncertainty.max(LAST_DIGIT * fit.lead.gamma.abs());
             let rate = if fit.lead.gamma.abs() < error { "0".into() } else { written(fit.lead.gamma) };
-            let nearest = run.prediction.nearest(index, fit.lead.frequency());
             // Early on, a damped wave can outweigh the one that grows.
-            let growing = strongest.filter(|root| root.grows() && nearest.is_some_and(|root| !root.grows()));
-            let rival =
-                growing.map_or(String::new(), |root| format!("; another wave has {}", written(root.gamma)));
-            format!("γ: fit {rate} ± {}{}{rival}", rounded(rounded_up(error * factor, 1), 1), theory(nearest))
+            let rival = unfitted_growth
+                .map_or(String::new(), |root| format!("; another wave has {}", written(root.gamma)));
+            format!("γ: fit {rate} ± {}{}{rival}", rounded(rounded_up(error * factor, 1), 1), theory(root))
         }
         (Err(_), Some(window)) => match Signal::new(&run.history, index, f64::INFINITY).fit(window) {
             Some(line) => format!("no linear wave; the maxima go as {}", written(line.gamma)),
             None => "no signal in that window".into(),
         },
-        (Err(silence), None) => format!("γ: {}{}", silence.in_short(), theory(strongest)),
+        (Err(silence), None) => format!("γ: {}{}", silence.in_short(), theory(root)),
     }
 }
 

@@ -88,5 +88,8 @@ fn chart(scene: &Scene, panel: Panel, part: usize) -> Chart {
     if silent > 0 {
         chart.notes.push((format!("{silent} of the runs gave no fit."), Colour::Muted));
     }
+    if scan.theory.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+        chart.notes.push(("Theory's curve breaks where another wave takes over.".into(), Colour::Muted));
+    }
     chart
 }
