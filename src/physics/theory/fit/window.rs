@@ -22,6 +22,8 @@ const LEADING: f64 = 0.05;
 const LEAST_GROWTH: f64 = 0.05;
 const SHARE_OF_GROWTH: f64 = 0.2;
 const ABOVE_MISFIT: f64 = 5.0;
+/// A term under this share of another that grows may only be forced by it.
+const FORCED: f64 = 0.3;
 /// A wave with more than this share of the signal's power is only cancelling another.
 const CANCELLING: f64 = 3.0;
 /// Another wave is reported if it has this share of the power, and the cuts move it by less than that of itself.
@@ -123,7 +125,11 @@ impl<'a> Sum<'a> {
                 && self.scatter(term) < SHARE_OF_GROWTH * rate
                 && ((ABOVE_MISFIT * self.misfit).powi(2)..CANCELLING).contains(&term.share)
         };
-        largest(self.changing().filter(grows), |term| term.ends[1].powi(2))
+        let term = largest(self.changing().filter(grows), |term| term.ends[1].powi(2))?;
+        // A wave that nears saturation forces a faint term with three times its rate, which is no wave of its own.
+        let forces_it =
+            |other: &Term| other.exponent.re * self.steps() > 1.0 && other.ends[1] > term.ends[1] / FORCED;
+        (!self.terms.iter().any(forces_it)).then_some(term)
     }
 
     fn strongest(&self) -> Option<&Term> {
