@@ -26,7 +26,7 @@ use crate::{
     error::{Error, Result},
     physics::{
         diagnostics::tracers::TracerStart,
-        theory::{Branch, Dielectric},
+        theory::{Dielectric, Expansion},
     },
     plots::{Panel, Sketch, View},
     setup::{
@@ -214,8 +214,8 @@ impl Step {
     }
 
     fn leading_root(&self) -> Option<[f64; 2]> {
-        let k = self.setup.wave_number(self.setup.watched_mode());
-        let root = Dielectric::new(&self.setup).ok()?.root(k, Branch::Auto)?;
+        let root = Expansion::of(&self.setup, &Dielectric::new(&self.setup).ok()?, self.setup.watched_mode())
+            .usual?;
         Some([root.omega, root.gamma])
     }
 

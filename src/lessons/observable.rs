@@ -6,7 +6,7 @@ use crate::{
     physics::{
         diagnostics::{history::History, record::Record},
         theory::{
-            Branch, Dielectric,
+            Dielectric, Expansion,
             cfl::Spectrum,
             fit::{Signal, fit_mode},
             recurrence_time,
@@ -131,7 +131,7 @@ impl Observable {
         let n = arguments.first().map_or(1, |n| *n as usize);
         let window: Option<[f64; 2]> = arguments.last_chunk().copied();
         let k = setup.wave_number(n);
-        let root = || Dielectric::new(setup).ok()?.root(k, Branch::Auto);
+        let root = || Expansion::of(setup, &Dielectric::new(setup).ok()?, n).usual;
         let points = || column_against_time(history, name, window);
         let end = history.end();
         let amplitude = |window: [f64; 2]| largest_amplitude(history, n, window);
