@@ -2,7 +2,7 @@
 
 use std::{
     f64::consts::{PI, TAU},
-    sync::Arc,
+    sync::{Arc, OnceLock},
 };
 
 use num_complex::Complex64;
@@ -25,7 +25,7 @@ pub struct Cauchy {
     function: Function,
     parts: Vec<Part>,
     /// Where F is infinite, below the real axis.
-    poles: Vec<Complex64>,
+    poles: OnceLock<Vec<Complex64>>,
     /// Whether F has been cut off, because its tails never fall.
     pub is_cut: bool,
 }
@@ -41,11 +41,11 @@ struct Part {
 
 impl Cauchy {
     /// F is taken on the whole line, and as zero where it makes no sense. If its tails never fall, it is taken as zero
-    /// outside `range`. Its values are in doubt by `round_off`.
-    pub fn new(whole: Function, range: [f64; 2], round_off: f64) -> Self {
+    /// outside `range`. `probes` and `round_off` are as for [`pieces`].
+    pub fn new(whole: Function, range: [f64; 2], probes: &[f64], round_off: f64) -> Self {
         /// Tails have fallen if they are under this share of F's peak at the ends of the line.
         const FALLEN: f64 = 1e-6;
-        const SAMPLES: usize = 1024;
+        const SAMPLES: usize = 128;
         let on_axis = |function: &Function, v: f64| Some(function(v.into()).re).filter(|f| f.is_finite());
         let peak = max_abs(midpoints(range, SAMPLES).filter_map(|v| on_axis(&whole, v)));
         // A tail that rises may have overflowed by the end of the line, so it is looked at on the way there too.
@@ -58,11 +58,9 @@ impl Cauchy {
         } else {
             Arc::new(move |v| if (range[0]..range[1]).contains(&v.re) { whole(v) } else { Complex64::ZERO })
         };
-        let pieces = pieces(&|v| on_axis(&function, v).unwrap_or(0.0), round_off);
+        let pieces = pieces(&|v| on_axis(&function, v).unwrap_or(0.0), probes, round_off);
         let parts = pieces.into_iter().map(Part::new).collect();
-        let mut cauchy = Self { function, parts, poles: Vec::new(), is_cut: !falls };
-        cauchy.poles = cauchy.find_poles();
-        cauchy
+        Self { function, parts, poles: OnceLock::new(), is_cut: !falls }
     }
 
     /// Whether F has no jump and no kink.
@@ -75,7 +73,7 @@ impl Cauchy {
     }
 
     pub fn poles(&self) -> &[Complex64] {
-        &self.poles
+        self.poles.get_or_init(|| self.find_poles())
     }
 
     /// The interval outside which F stays under this `share` of its peak.
@@ -83,6 +81,15 @@ impl Cauchy {
         let points = || self.pieces().flat_map(|piece| piece.nodes().map(|v| [v, piece.at(v)]));
         let least = share * max_abs(points().map(|[_, f]| f));
         extent(points().filter(|[_, f]| *f >= least).map(|[v, _]| v))
+    }
+
+    /// G alone.
+    pub fn value(&self, u: Complex64) -> Complex64 {
+        if u.im >= 0.0 {
+            return self.at(u)[0];
+        }
+        let pole = if self.is_defined(u.re) { (self.function)(u) } else { Complex64::ZERO };
+        self.above(u.conj())[0].conj() + Complex64::I * TAU * pole
     }
 
     /// G, G′ and G″.
@@ -97,7 +104,7 @@ impl Cauchy {
             return integrals;
         }
         // Landau's contour passes under the pole at v = u, which adds 2πi F(u) to the plain integral.
-        let to_poles = self.poles.iter().map(|pole| (u - pole).norm());
+        let to_poles = self.poles().iter().map(|pole| (u - pole).norm());
         let smooth_for = self.piece_near(u.re).map_or(1.0, |piece| piece.half_width).max(-u.im);
         let pole = self.with_derivatives(u, NUDGE * to_poles.fold(smooth_for, f64::min));
         let mirrored = self.above(u.conj());
@@ -114,7 +121,13 @@ impl Cauchy {
         }
         let step = STEP * piece.half_width;
         let slope = (self.function)(Complex64::new(v, step)).im / step;
-        if slope.is_finite() && (self.function)(v.into()).is_finite() { slope } else { 0.0 }
+        if slope.is_finite() && self.is_defined(v) { slope } else { 0.0 }
+    }
+
+    /// Whether F makes sense at `v`, as it does within every piece.
+    fn is_defined(&self, v: f64) -> bool {
+        let is_held = self.piece_near(v).is_some_and(|piece| (v - piece.centre).abs() <= piece.half_width);
+        is_held || (self.function)(v.into()).is_finite()
     }
 
     /// The piece that holds `v`, or else the next one.
@@ -125,7 +138,7 @@ impl Cauchy {
 
     /// F, F′ and F″. The differences are taken upwards, so that they keep to one piece.
     fn with_derivatives(&self, v: Complex64, nudge: f64) -> [Complex64; 3] {
-        if !(self.function)(v.re.into()).is_finite() {
+        if !self.is_defined(v.re) {
             return [Complex64::ZERO; 3];
         }
         let nudge = Complex64::new(0.0, nudge);
@@ -150,6 +163,8 @@ impl Cauchy {
         /// The climb starts this many half-widths below a piece.
         const DEPTHS: [f64; 2] = [1.0, 3.0];
         const MOST_STEPS: usize = 60;
+        /// It is given up at this many times the depth of its start.
+        const DEEPEST: f64 = 8.0;
         /// As shares of the depth: a step that ends the climb, and how near two poles are that are one.
         const ARRIVED: f64 = 1e-5;
         const SAME_POLE: f64 = 1e-3;
@@ -157,10 +172,11 @@ impl Cauchy {
         const FINE: f64 = 1e-3;
         let climb = |mut v: Complex64| {
             let mut stride = -v.im;
+            let floor = DEEPEST * v.im;
             for _ in 0..MOST_STEPS {
                 let [_, slope, curvature] = self.with_derivatives(v, FINE * stride);
                 let step = slope.fdiv(curvature);
-                if !step.is_finite() {
+                if !step.is_finite() || v.im < floor {
                     return None;
                 }
                 stride = step.norm().min(-0.5 * v.im);
@@ -230,6 +246,7 @@ impl Part {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::piecewise::everywhere;
 
     const PLACES: [Complex64; 4] = [
         Complex64::new(0.3, 0.4),
@@ -252,7 +269,7 @@ mod tests {
     #[test]
     fn round_off_alone_needs_no_pieces() {
         let noise = |v: Complex64| (1e-16 * (1e9 * v.re).sin() * (-v.re * v.re).exp()).into();
-        assert_eq!(Cauchy::new(Arc::new(noise), [-6.0, 6.0], 1e-15).pieces().count(), 0);
+        assert_eq!(Cauchy::new(Arc::new(noise), [-6.0, 6.0], &everywhere(), 1e-15).pieces().count(), 0);
     }
 
     #[test]
@@ -261,7 +278,7 @@ mod tests {
         let sum = move |v: Complex64| {
             humps.iter().map(|(size, pole)| -size * pole.im / (PI * (v - pole) * (v - pole.conj()))).sum()
         };
-        let cauchy = Cauchy::new(Arc::new(sum), [-9.0, 9.0], 1e-15);
+        let cauchy = Cauchy::new(Arc::new(sum), [-9.0, 9.0], &everywhere(), 1e-15);
         assert!(cauchy.is_smooth());
         assert_integrals(&cauchy, |u| {
             let of_power =
@@ -276,9 +293,13 @@ mod tests {
 
     #[test]
     fn a_box_has_corners_whether_a_step_or_the_mesh_ends_it() {
-        let by_step =
-            Cauchy::new(Arc::new(|v: Complex64| f64::from(v.re.abs() < 1.0).into()), [-3.1, 3.0], 0.0);
-        let by_mesh = Cauchy::new(Arc::new(|_| Complex64::ONE), [-1.0, 1.0], 0.0);
+        let by_step = Cauchy::new(
+            Arc::new(|v: Complex64| f64::from(v.re.abs() < 1.0).into()),
+            [-3.1, 3.0],
+            &everywhere(),
+            0.0,
+        );
+        let by_mesh = Cauchy::new(Arc::new(|_| Complex64::ONE), [-1.0, 1.0], &everywhere(), 0.0);
         for cauchy in [by_step, by_mesh] {
             assert!(!cauchy.is_smooth() && cauchy.pieces().count() == 3);
             assert_integrals(&cauchy, |u| {

@@ -122,7 +122,9 @@ impl Formula {
     /// the piece that holds at the variables' real parts is the one continued.
     pub fn continued(&self, variables: &[Complex64]) -> Complex64 {
         const UNDEFINED: (f64, Complex64) = (f64::NAN, Complex64::new(f64::NAN, f64::NAN));
-        // Each entry is a value at the real parts, and its continuation.
+        let has_pieces =
+            self.postfix.iter().any(|it| matches!(it, Operation::Corner(_) | Operation::Choice(_)));
+        // Each entry is a value at the real parts, where that is needed, and its continuation.
         let mut stack: Vec<(f64, Complex64)> = Vec::with_capacity(self.postfix.len());
         for operation in &self.postfix {
             let mut pop = || stack.pop().unwrap_or(UNDEFINED);
@@ -131,13 +133,16 @@ impl Formula {
                 Operation::Variable(index) => (variables[index].re, variables[index]),
                 Operation::Unary((real, complex)) => {
                     let (a, z) = pop();
-                    (real(a), if z == a.into() { real(a).into() } else { complex(z) })
+                    let is_real = z == a.into();
+                    let value = if is_real || has_pieces { real(a) } else { f64::NAN };
+                    (value, if is_real { value.into() } else { complex(z) })
                 }
                 Operation::Binary((real, complex)) => {
                     let (b, w) = pop();
                     let (a, z) = pop();
-                    let value = real(a, b);
-                    (value, if z == a.into() && w == b.into() { value.into() } else { complex(z, w) })
+                    let is_real = z == a.into() && w == b.into();
+                    let value = if is_real || has_pieces { real(a, b) } else { f64::NAN };
+                    (value, if is_real { value.into() } else { complex(z, w) })
                 }
                 Operation::Corner((real, slope)) => {
                     let (a, z) = pop();

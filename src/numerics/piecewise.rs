@@ -19,10 +19,6 @@ const TOLERANCE: f64 = 1e-11;
 /// are more than the second figure.
 const NARROWEST: f64 = 1e-9;
 const MOST_UNRESOLVED: usize = 256;
-/// The function is probed at so many places, so that no narrow peak hides between a piece's nodes. They are evenly
-/// spaced within the first distance from zero, and in a fixed ratio out to the second.
-const PROBES: usize = 4096;
-const PROBED: [f64; 2] = [1e-2, 1e3];
 
 pub type Terms = [f64; ORDER];
 
@@ -71,12 +67,20 @@ impl Piece {
     }
 }
 
-/// The pieces of `function` from left to right, without those in which it is zero. Its values are in doubt by
-/// `round_off`, and no finer detail is looked for.
-pub fn pieces(function: &dyn Fn(f64) -> f64, round_off: f64) -> Vec<Piece> {
-    let end = (PROBED[1] / PROBED[0]).asinh();
-    let places = midpoints([-end, end], PROBES).map(|step| PROBED[0] * step.sinh());
-    let fitter = Fitter { function, probes: places.map(|at| [at, function(at)]).collect(), round_off };
+/// Places all over the line: evenly spaced near zero, and in a fixed ratio further out.
+pub fn everywhere() -> Vec<f64> {
+    const COUNT: usize = 4096;
+    const EVEN_WITHIN: f64 = 1e-2;
+    const FURTHEST: f64 = 1e3;
+    let end = (FURTHEST / EVEN_WITHIN).asinh();
+    midpoints([-end, end], COUNT).map(|step| EVEN_WITHIN * step.sinh()).collect()
+}
+
+/// The pieces of `function` from left to right, without those in which it is zero. They are held to it at the rising
+/// `probes`, so that no narrow peak hides between their nodes. Its values are in doubt by `round_off`.
+pub fn pieces(function: &dyn Fn(f64) -> f64, probes: &[f64], round_off: f64) -> Vec<Piece> {
+    let fitter =
+        Fitter { function, probes: probes.iter().map(|at| [*at, function(*at)]).collect(), round_off };
     let mut done = Vec::new();
     let mut unresolved = vec![LINE];
     while !unresolved.is_empty() {

@@ -107,7 +107,7 @@ impl<'a> Ripple<'a> {
             for (unit, is_real_part) in [(Complex64::ONE, true), (Complex64::I, false)] {
                 let cauchy = component.cauchy(setup, species, is_real_part);
                 if cauchy.pieces().next().is_some() {
-                    parts.push((species.charge * unit, Box::new(move |u| cauchy.at(u)[0])));
+                    parts.push((species.charge * unit, Box::new(move |u| cauchy.value(u))));
                 }
             }
         }

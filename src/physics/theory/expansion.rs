@@ -72,8 +72,12 @@ impl Expansion {
                 }
                 waves = excited(setup, dielectric, n, &roots);
             }
-            miss = Some(field.miss(&waves, field.window(0)))
-                .filter(|miss| miss.share.is_nan() || miss.share > WORTH_A_NOTE);
+            // The ions' roots add up only once the ions have mixed. Until then, the sum may be better without them.
+            let of_electrons: Vec<Excited> =
+                waves.iter().copied().filter(|wave| wave.root.is_electron_wave).collect();
+            let misses = [&waves, &of_electrons].map(|waves| field.miss(waves, field.window(0)));
+            let least = misses.into_iter().min_by(|a, b| a.share.total_cmp(&b.share));
+            miss = least.filter(|miss| miss.share > WORTH_A_NOTE);
         }
         let shown = shown(setup, &waves);
         // Where one hump of electrons drifts through ions, the ion wave is the one that would grow, however faint it is.
@@ -146,14 +150,14 @@ struct Field {
 }
 
 impl Field {
-    /// `None` if the mode is not excited, or is driven for too long.
+    /// `None` if the mode is not excited, is driven for too long, or soon holds nothing but a growing wave.
     fn new(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &[Root]) -> Option<Self> {
         /// In radians of the fastest wave: a step, the least and the most that is followed, and the longest driver.
         const STEP: f64 = 0.2;
         const FOLLOWED: [f64; 2] = [30.0, 1000.0];
         const LONGEST_DRIVE: f64 = 4000.0;
-        /// A growing wave is followed for no more e-foldings than this.
-        const MOST_GROWTH: f64 = 20.0;
+        /// A wave that grows by more e-foldings hides all the rest, and the count has made sure of it.
+        const MOST_GROWTH: f64 = 5.0;
         /// The field has faded at this share of its peak.
         const FADED: f64 = 1e-3;
         let drive = setup.drive().map_or(0.0, |drive| drive.frequency);
@@ -164,10 +168,13 @@ impl Field {
         if !setup.excited_modes().contains(&n) || !is_left_free || frequency * free_from > LONGEST_DRIVE {
             return None;
         }
-        let radians = (frequency * (setup.scheme.end_time - free_from)).min(frequency * MOST_GROWTH / growth);
+        let radians = (frequency * (setup.scheme.end_time - free_from)).clamp(FOLLOWED[0], FOLLOWED[1]);
+        if growth * (free_from + radians / frequency) > MOST_GROWTH {
+            return None;
+        }
         let interval = STEP / frequency;
         let first = (free_from / interval).ceil() as usize;
-        let count = first + (radians.clamp(FOLLOWED[0], FOLLOWED[1]) / STEP) as usize;
+        let count = first + (radians / STEP) as usize;
         let (damped, damping) = damped_field(setup, dielectric, n, interval, count, growth);
         let mut values: Vec<_> =
             (first..count).map(|step| damped[step] * (damping * step as f64).exp()).collect();

@@ -10,6 +10,7 @@ use crate::{
         formula::Formula,
         kept::Kept,
         max_abs, midpoints,
+        piecewise::{Piece, everywhere},
     },
     setup::{Maxwellian, Mode, Setup, Species},
 };
@@ -21,6 +22,7 @@ const MOST_POINTS: usize = 256;
 #[derive(Clone)]
 pub struct Component {
     formula: Formula,
+    n: usize,
     /// Places along x, and what a unit f there adds to the component.
     points: Vec<(f64, Complex64)>,
 }
@@ -35,7 +37,7 @@ impl Component {
                 let weight = Mode::factor(&ripple, angle) / count as f64;
                 (setup.length * angle / TAU, weight * Complex64::cis(-(n as f64) * angle))
             };
-            Self { formula: formula.clone(), points: midpoints([0.0, TAU], count).map(point).collect() }
+            Self { formula: formula.clone(), n, points: midpoints([0.0, TAU], count).map(point).collect() }
         };
         // Every evaluation costs a visit to each point, so the fewest that give the right answer are used.
         let beams = setup.beams(species);
@@ -83,7 +85,15 @@ impl Component {
             points.iter().map(|(x, weight)| weight * formula.continued(&[x.into(), v])).sum()
         });
         let round_off = ROUND_OFF * peak(setup, species);
-        KEPT.get(input, || Cauchy::new(function, range, round_off).into())
+        // No component is larger than the average, so it has no peak where that has none.
+        let probes = || {
+            if self.n == 0 {
+                return everywhere();
+            }
+            let average = Self::new(setup, species, &self.formula, 0).cauchy(setup, species, true);
+            average.pieces().flat_map(Piece::nodes).collect()
+        };
+        KEPT.get(input, || Cauchy::new(function, range, &probes(), round_off).into())
     }
 }
 
