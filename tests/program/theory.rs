@@ -38,3 +38,15 @@ fn a_scan_prints_a_row_for_each_value_and_has_a_limit() {
     shell.fails("scan landau-weak --vary kk=0.4:0.6:3", 2, "kk");
     shell.fails("scan landau-weak --vary k", 2, "FROM:TO:COUNT");
 }
+
+#[test]
+fn theory_and_fit_print_their_notes() {
+    let shell = Shell::new();
+    let short = "landau-weak --set domain.length=2*pi/2.5 --set output.modes=[1]";
+    assert!(shell.succeeds(&format!("theory {short}")).err.contains("electrons alone"));
+    // The Langmuir wave is followed in among the ions' roots.
+    let followed = shell.succeeds("theory landau-weak --set output.modes=[1,2,3,4,5] --follow").out;
+    assert!((column(&followed, "gamma")[4] + 3.966650).abs() < 1e-5, "{followed}");
+    shell.succeeds("run landau-weak --set domain.cells=2 --set scheme.degree=1 --out coarse");
+    assert!(shell.succeeds("fit coarse").err.contains("mode 1 departs from linear theory"));
+}

@@ -1,4 +1,8 @@
 mod any_plasma;
+mod equations;
+mod every_root;
+mod plasmas;
+mod random_fits;
 
 use num_complex::Complex64;
 use proptest::prelude::*;

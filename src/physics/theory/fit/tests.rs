@@ -1,7 +1,9 @@
-use proptest::prelude::*;
-
 use super::*;
-use crate::{Setup, physics::theory::Prediction, testing::*};
+use crate::{
+    Setup,
+    physics::theory::{Comparison, Prediction},
+    testing::*,
+};
 
 fn fits(setup: &Setup) -> Vec<Result<WaveFit, Silence>> {
     let (_, history) = run(setup);
@@ -57,34 +59,23 @@ fn silence_has_its_reason() {
     assert_eq!(fits(&case("driven-wave", "scheme.end_time=20"))[0], Err(Silence::Driven));
 }
 
-/// The fit is right within its uncertainty, or silent; and it is not silent too often to be of use.
 #[test]
-fn a_fit_to_a_random_plasma_is_right_within_its_uncertainty_or_silent() {
-    const CASES: u32 = 40;
-    /// The error of the mesh and the step, which the uncertainty leaves out.
-    const OF_THE_RUN: f64 = 2e-4;
-    let beams = prop::collection::vec((0.2..1.0f64, -3.0..3.0f64, 0.3..1.0f64), 1..3);
-    let spoken = std::cell::Cell::new(0);
-    let outcome = proptest::test_runner::TestRunner::new(seeded(CASES)).run(
-        &(beams, 0.15..0.7f64, -6.0..-2.0f64, 5.0..60.0f64),
-        |(beams, k, log_amplitude, end)| {
-            let parts: Vec<String> = beams.iter().map(|(n, u, t)| format!("{{density={n},drift={u},temperature={t}}}")).collect();
-            let setup = preset("landau-weak", &format!(
-                "species.ions= domain.length=2*pi/{k} domain.cells=8 scheme.degree=3 scheme.method=semi-lagrangian scheme.dt=0.15 \
-                 scheme.end_time={end} output.modes=[1] field.external_current=mean species.electrons.cells=160 \
-                 species.electrons.amplitude=10^({log_amplitude}) species.electrons.maxwellians=[{}]",
-                parts.join(",")
-            ));
-            if let Ok(fit) = fits(&setup).remove(0) {
-                spoken.set(spoken.get() + 1);
-                let root = Prediction::new(&setup).nearest(0, fit.lead.frequency()).unwrap();
-                let error = (root.complex() - fit.lead.frequency()).norm();
-                println!("{error:.1e} against ± {:.1e}", fit.uncertainty);
-                prop_assert!(error <= fit.uncertainty + OF_THE_RUN, "{fit:?} against {root:?}");
-            }
-            Ok(())
-        },
-    );
-    outcome.unwrap();
-    assert!(2 * spoken.get() > CASES, "only {} fits", spoken.get());
+fn a_faint_growing_wave_a_slow_transient_and_a_large_offset_mislead_no_fit() {
+    let cases = [
+        ("hidden-growth", [0.459367, 0.052059], 2e-3),
+        ("weak-beam", [1.312711, -0.054481], 1e-2),
+        ("landau-both-rippled", [1.415752, -0.153292], 1e-3),
+    ];
+    for (name, [omega, gamma], widest) in cases {
+        let fit = fits(&case(name, "")).remove(0).unwrap_or_else(|why| panic!("{name}: {why:?}"));
+        let error = (fit.lead.frequency() - Complex64::new(omega, gamma)).norm();
+        assert!(error <= fit.uncertainty && fit.uncertainty < widest, "{name}: {fit:?}");
+    }
+}
+
+#[test]
+fn a_run_too_short_to_show_its_growing_wave_has_a_remark() {
+    let setup = case("hidden-growth", "scheme.end_time=12");
+    let remarks = Comparison::new(&Prediction::new(&setup), 0, &fits(&setup)[0]).remarks(1);
+    assert!(remarks[0].contains("is unstable: theory has a wave with omega = 0.4594"), "{remarks:?}");
 }
