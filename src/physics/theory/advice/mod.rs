@@ -3,7 +3,7 @@
 mod losses;
 #[cfg(test)]
 mod random_runs;
-mod shift;
+pub(super) mod shift;
 mod step;
 #[cfg(test)]
 mod tests;

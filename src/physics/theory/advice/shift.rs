@@ -34,16 +34,17 @@ impl Wave {
         let mut all = Vec::new();
         for (place, n) in setup.modes.iter().enumerate() {
             all.extend(
-                on_show(setup, prediction, place).iter().map(|root| Self::new(setup, &dielectric, *n, root)),
+                on_show(setup, prediction, place)
+                    .iter()
+                    .map(|root| Self::new(setup, &dielectric, *n, root.complex())),
             );
         }
         let excess = |wave: &Self| wave.excess(wave.by_step + wave.by_mesh);
         all.into_iter().filter(|wave| excess(wave) > 1.0).max_by(|a, b| excess(a).total_cmp(&excess(b)))
     }
 
-    fn new(setup: &Setup, dielectric: &Dielectric, n: usize, root: &Root) -> Self {
+    pub fn new(setup: &Setup, dielectric: &Dielectric, n: usize, omega: Complex64) -> Self {
         let k = setup.wave_number(n);
-        let omega = root.complex();
         let shielding = setup.boltzmann_law().map_or(0.0, |law| law.screening()) / (k * k);
         let response = Response { setup, k, omega, chi: -1.0 - shielding, slope: dielectric.at(k, omega).1 };
         let unseen = UNSEEN_CHANGE / setup.scheme.end_time;

@@ -2,7 +2,7 @@
 
 use super::Wave;
 use crate::{
-    physics::theory::formula::Component,
+    physics::theory::{Dielectric, advice::shift, formula::Component},
     setup::{Setup, Species},
 };
 
@@ -10,7 +10,16 @@ use crate::{
 pub fn run_error(setup: &Setup, n: usize, wave: &Wave) -> f64 {
     let k = setup.wave_number(n);
     let of_species = |(index, species)| by_collisions(setup, index, wave) + by_edges(setup, species, k, wave);
-    setup.species.iter().enumerate().map(of_species).sum()
+    by_step_and_x_mesh(setup, n, wave) + setup.species.iter().enumerate().map(of_species).sum::<f64>()
+}
+
+/// An error too large to be tolerated has a warning of its own. It is left out, so that the fit still shows what such a
+/// run really does.
+fn by_step_and_x_mesh(setup: &Setup, n: usize, wave: &Wave) -> f64 {
+    let Ok(dielectric) = Dielectric::new(setup) else { return 0.0 };
+    let shifted = shift::Wave::new(setup, &dielectric, n, wave.frequency());
+    let error = shifted.by_step + shifted.by_mesh;
+    if error.is_finite() && shifted.excess(error) <= 1.0 { error.norm() } else { 0.0 }
 }
 
 /// Collisions are of second order in the step, and in the spacing of the nodes in v.

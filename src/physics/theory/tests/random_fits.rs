@@ -15,7 +15,9 @@ fn a_fit_to_a_random_plasma_is_right_or_says_that_it_is_not() {
     let count = |counter: &Cell<u32>, counts: bool| counter.set(counter.get() + u32::from(counts));
     let tally = try_random_cases(24, |random| {
         let plasma = Plasma::any(random);
+        let method = random.pick(&["semi-lagrangian", "semi-lagrangian", "implicit", "implicit4"]);
         let setup = plasma.setup(random.scale(8.0..30.0), random.number(0.8..2.0));
+        let setup = setup.with(&[&format!("scheme.method={method}")]).ok()?;
         let cells: usize = setup.species.iter().map(|species| species.cells).sum();
         if plasma.end_time / setup.time_step(0.0) * cells as f64 > MOST_WORK {
             return None;
