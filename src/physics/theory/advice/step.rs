@@ -29,6 +29,8 @@ pub fn too_long(setup: &Setup, wave: Option<&Wave>) -> Option<String> {
         format!("The step Δt = {} is too long for mode {}, and may move {error}.", rounded(dt, 3), wave.n)
     };
     let accurate = match accurate_step(setup, wave) {
+        // The automatic step makes only so many steps.
+        Step::Fixed(offered) if offered >= dt => return Some(format!("{trouble} End the run sooner.")),
         Step::Fixed(dt) => format!("scheme.dt = {dt}"),
         Step::Cfl(cfl) if setup.scheme.dt.is_some() => format!("scheme.cfl = {cfl} with no scheme.dt"),
         Step::Cfl(cfl) => format!("scheme.cfl = {cfl}"),

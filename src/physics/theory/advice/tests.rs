@@ -165,6 +165,8 @@ fn a_stated_step_that_distorts_is_foreseen_and_the_offered_one_is_not() {
         let mended = case(name, &format!("{overrides} scheme.dt={}", after(&text, "scheme.dt = ")));
         assert_eq!(foreseen(&mended, Topic::LongStep), None, "{name}");
     }
+    let endless = case("collisional-ion-wave", "species.ions.collisions.frequency=1e6 scheme.end_time=1e6");
+    assert!(foreseen(&endless, Topic::LongStep).unwrap().ends_with("End the run sooner."));
     // At this step Buneman's rate and frequency are within 0.5%.
     assert_eq!(foreseen(&case("buneman-hydrogen", "scheme.dt=0.03"), Topic::LongStep), None);
 }
