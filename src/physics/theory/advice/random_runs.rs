@@ -11,7 +11,7 @@ use crate::{
         solver::Execution,
         theory::{Branch, curve::linear_curve},
     },
-    setup::{Method, Step, UNSEEN_CHANGE},
+    setup::{Method, Step, UNSEEN_CHANGE, knobs::Knob},
     testing::*,
 };
 
@@ -107,6 +107,10 @@ fn any_wave(random: &mut Random, n: usize) -> Option<(Setup, Complex64)> {
     let mut setup =
         Setup::from_toml(&(head + &all.concat().replace("n = 1,", &format!("n = {n},")))).unwrap();
     let root = Prediction::new(&setup).roots[0]?.complex();
+    if root.im < 0.0 {
+        // A wave that fades must stay well above round-off.
+        Knob::Amplitude.set(&mut setup, 1e-7);
+    }
     let e_foldings = if root.im > 0.0 { 10.0 } else { 5.0 };
     setup.scheme.end_time = (e_foldings / root.im.abs()).min(PERIODS * TAU / root.re.abs());
     for place in 0..setup.species.len() {
@@ -191,6 +195,9 @@ fn judge(setup: &Setup, root: Complex64, shares: [f64; 2]) -> Option<Judgement> 
 fn the_automatic_step_gives_the_wave_or_is_warned_of() {
     let tally = try_random_cases(12, |random| {
         let (mut setup, root) = any_wave(random, 1)?;
+        // The mesh is then so fine that only the step matters.
+        setup.scheme.degree = 3;
+        setup.cells = 6;
         setup.scheme.method =
             random.pick(&[None, None, None, Some(Method::Implicit), Some(Method::Implicit4)]);
         judge(&setup, root, [0.005, 0.02])
