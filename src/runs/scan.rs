@@ -11,7 +11,7 @@ use crate::{
         diagnostics::history::History,
         simulation::Simulation,
         theory::{
-            Comparison, Dielectric, Prediction, Root,
+            Comparison, Dielectric, Prediction, Root, advice,
             fit::{Silence, WaveFit, fit_mode},
             is_one_branch,
         },
@@ -45,6 +45,8 @@ pub struct Point {
     pub modes: Vec<Measured>,
     /// Why it stopped early, if it did.
     pub failure: Option<Error>,
+    /// Those about its step and its x mesh, which stay as they are while the plasma changes.
+    warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -217,6 +219,7 @@ impl Point {
             value,
             modes: setup.modes.iter().enumerate().filter(|(_, n)| seeded.contains(n)).map(measure).collect(),
             failure,
+            warnings: advice::of_step_and_x_mesh(setup, &prediction),
         }
     }
 
@@ -237,7 +240,8 @@ impl Point {
     pub fn remarks(&self, key: &str) -> Vec<String> {
         let all =
             self.failure.iter().map(Error::to_string).chain(self.modes.iter().flat_map(Measured::remarks));
-        all.map(|remark| format!("at {key} = {}, {remark}", self.value)).collect()
+        let warnings = self.warnings.iter().map(|warning| format!("at {key} = {}: {warning}", self.value));
+        warnings.chain(all.map(|remark| format!("at {key} = {}, {remark}", self.value))).collect()
     }
 }
 

@@ -6,6 +6,7 @@ use super::{
     Context,
     fields::{self, form, row},
     setup_panel, theme,
+    wording::for_the_window,
 };
 use crate::{
     runs::scan::MOST_VALUES,
@@ -82,7 +83,7 @@ pub fn scan(ui: &mut Ui, cx: &mut Context) {
             scan.plan.setup.title
         ));
         for remark in scan.points.iter().flat_map(|point| point.remarks(&scan.plan.key)).take(MOST_REMARKS) {
-            ui.weak(remark);
+            ui.weak(for_the_window(&remark));
         }
     }
 }

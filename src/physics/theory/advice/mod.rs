@@ -95,6 +95,12 @@ pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
     found.into_iter().filter_map(|(topic, text)| Some(Warning { topic, text: text? })).collect()
 }
 
+/// The words of those that are about the step or the x mesh.
+pub fn of_step_and_x_mesh(setup: &Setup, prediction: &Prediction) -> Vec<String> {
+    let is_wanted = |warning: &Warning| matches!(warning.topic, Topic::LongStep | Topic::CoarseX);
+    before_run(setup, prediction).into_iter().filter(is_wanted).map(|warning| warning.text).collect()
+}
+
 /// The wave that the step and the x mesh put out most. Roots are dear, so they are not sought for the automatic step on
 /// a fine mesh.
 fn shifted_wave(setup: &Setup, prediction: &Prediction) -> Option<Wave> {

@@ -65,10 +65,11 @@ impl Wave {
         (error.re / self.tolerated.re).max(error.im / self.tolerated.im)
     }
 
-    /// As in "its rate, -0.0126, by about 0.005".
+    /// As in "its rate, -0.0126, by as much as 0.005".
     pub fn account(&self, error: Complex64) -> String {
-        let words =
-            |name, value, error| format!("its {name}, {}, by about {}", rounded(value, 3), rounded(error, 1));
+        let words = |name, value, error| {
+            format!("its {name}, {}, by as much as {}", rounded(value, 3), rounded(error, 1))
+        };
         if error.re / self.tolerated.re > error.im / self.tolerated.im {
             words("frequency", self.root.re, error.re)
         } else {

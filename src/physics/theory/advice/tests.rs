@@ -2,6 +2,7 @@ use super::*;
 use crate::{
     Simulation,
     physics::theory::fit::fit_mode,
+    runs::scan,
     setup::{knobs::Knob, presets::PRESETS},
     testing::*,
 };
@@ -175,7 +176,7 @@ fn a_stated_step_that_distorts_is_foreseen_and_the_offered_one_is_not() {
 fn the_error_that_is_foreseen_of_a_step_is_the_run_s() {
     // Its run has ω = 0.009339 for the 0.009657 of the Faddeeva function.
     let text = foreseen(&case("buneman-heavy-ions", ""), Topic::LongStep).unwrap();
-    assert!(text.contains("its frequency, 0.00966, by about 3e-4"), "{text}");
+    assert!(text.contains("its frequency, 0.00966, by as much as 3e-4"), "{text}");
 }
 
 #[test]
@@ -184,7 +185,7 @@ fn a_coarse_x_mesh_is_foreseen_and_the_offered_one_gives_the_rate() {
     let text = foreseen(&coarse, Topic::CoarseX).unwrap();
     // The command line's quicker prediction gives the same warning.
     assert_eq!(before_run(&coarse, &Prediction::of_growth(&coarse))[0].text, text);
-    let mended = case("landau-coarse-x", &format!("domain.cells={}", after(&text, "domain.cells = ")));
+    let mended = case("landau-coarse-x", &format!("domain.cells={}", after(&text, "domain.cells to ")));
     assert_eq!(topics(&mended), []);
     let fit = fit_mode(&run(&mended).1, 0, f64::INFINITY).unwrap();
     assert_close(fit.lead.gamma, -0.012620, 0.01);
@@ -220,4 +221,14 @@ fn a_default_mesh_holds_a_cold_plasma_s_large_ripple_and_follows_the_slider() {
     let stored = case("cold-large-ripple", "species.0.v_max=0.08").resolved();
     assert!(case("cold-large-ripple", "").with_defaults_of(&stored).takes_same_steps(&stored));
     assert_eq!(Setup::from_toml(&stored.to_toml()).unwrap().species[0].v_max(), 0.08);
+}
+
+#[test]
+fn a_scan_says_where_its_step_no_longer_suits() {
+    let setup = case("buneman-heavy-ions", "domain.cells=8 species.0.cells=64");
+    let plan = scan::Plan::new(&setup, "mass-ratio", vec![25.0, 1836.0]).unwrap();
+    let remarks = plan.remarks(&scan::run(&plan, &|_| Ok(())).unwrap());
+    let of_the_step =
+        Vec::from_iter(remarks.iter().filter(|remark| remark.contains("Δt = 0.05 is too long")));
+    assert!(matches!(of_the_step[..], [only] if only.starts_with("at mass-ratio = 1836")), "{remarks:?}");
 }

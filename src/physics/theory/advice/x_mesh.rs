@@ -27,13 +27,13 @@ pub fn too_coarse(setup: &Setup, wave: Option<&Wave>) -> Option<String> {
     let for_shape = (FEWEST_NODES * shortest).div_ceil(order);
     let Some(wave) = wave else {
         return (setup.cells < for_shape).then(|| {
-            format!("{}. Use domain.cells = {} or more.", coarseness(setup, shortest), 2 * for_shape)
+            format!("{}. Raise domain.cells to {} or more.", coarseness(setup, shortest), 2 * for_shape)
         });
     };
     let refinement = (wave.excess(wave.by_mesh) / AIM).powf(1.0 / (2 * order - 1) as f64);
     let cells = (setup.cells as f64 * refinement).ceil().max(for_shape as f64);
     Some(format!(
-        "{}, which may move {}. Use domain.cells = {cells} or more.",
+        "{}, which may move {}. Raise domain.cells to {cells} or more.",
         coarseness(setup, wave.n),
         wave.account(wave.by_mesh)
     ))
@@ -57,7 +57,7 @@ pub fn false_seed(setup: &Setup, prediction: &Prediction) -> Option<String> {
         takes_over.then(|| {
             let cells = FEWEST_NODES * n.max(image);
             format!(
-                "{}, so it seeds mode {image}, which grows faster. Use domain.cells = {cells} or more.",
+                "{}, so it seeds mode {image}, which grows faster. Raise domain.cells to {cells} or more.",
                 coarseness(setup, n)
             )
         })
