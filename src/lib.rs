@@ -30,6 +30,7 @@
 mod cli;
 mod error;
 mod export;
+mod ledger;
 mod lessons;
 mod links;
 mod numerics;

@@ -48,10 +48,11 @@ pub fn name_of(text: &str) -> Option<&'static str> {
 /// What the start screen says of a lesson. Reading this much needs no setup and no typesetting.
 #[derive(Clone)]
 pub struct Outline {
+    pub id: &'static str,
     pub title: String,
     pub goal: String,
     pub minutes: i64,
-    /// Their titles.
+    /// Their IDs.
     pub steps: Vec<String>,
 }
 
@@ -60,6 +61,7 @@ impl Outline {
         let table = parse_table(lesson.text).ok()?;
         let text = |value: &toml::Value| value.as_str().map(String::from);
         Some(Self {
+            id: lesson.name,
             title: text(table.get("title")?)?,
             goal: text(table.get("goal")?)?,
             minutes: table.get("minutes")?.as_integer()?,
@@ -67,7 +69,7 @@ impl Outline {
                 .get("step")?
                 .as_array()?
                 .iter()
-                .map(|step| text(step.get("title")?))
+                .map(|step| text(step.get("id")?))
                 .collect::<Option<_>>()?,
         })
     }

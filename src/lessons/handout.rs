@@ -26,7 +26,9 @@ pub struct Handout {
     text: String,
     files: BTreeMap<String, String>,
     kind: Kind,
-    progress: Progress,
+    student: String,
+    /// One for each step.
+    replies: Vec<Reply>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -52,7 +54,13 @@ impl Handout {
     /// Only a report looks at `progress`.
     pub fn new(lesson: &Lesson, kind: Kind, progress: &Progress) -> Self {
         let progress = if kind == Kind::Report { progress.clone() } else { Progress::default() };
-        Self { text: lesson.text.clone(), files: lesson.files.clone(), kind, progress }
+        Self {
+            text: lesson.text.clone(),
+            files: lesson.files.clone(),
+            kind,
+            student: progress.student().into(),
+            replies: lesson.steps.iter().map(|step| progress.reply(&lesson.id, &step.id)).collect(),
+        }
     }
 
     /// Runs the steps for their pictures, and ends with the page.
@@ -67,7 +75,7 @@ impl Handout {
             let Some(step) = lesson.steps.get(sections.len()) else {
                 return Ok(Status::Done(self.page(&lesson, &sections)));
             };
-            let reply = self.progress.reply(&lesson.title, &step.title);
+            let reply = self.replies[sections.len()].clone();
             let mut done = 0.0;
             match &mut figure {
                 None if self.kind == Kind::Report && !reply.is_done => {
@@ -103,7 +111,7 @@ impl Handout {
         let length = lesson.minutes.map_or(String::new(), |minutes| format!(" About {minutes} minutes."));
         let name = match self.kind {
             Kind::Solutions => String::new(),
-            Kind::Report if !self.progress.student.trim().is_empty() => own_words(&self.progress.student),
+            Kind::Report if !self.student.trim().is_empty() => own_words(&self.student),
             _ => "<p>Name: <span class=\"blank\"></span></p>".into(),
         };
         format!(

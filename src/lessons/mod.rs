@@ -18,7 +18,7 @@ mod tests;
 use std::{cell::RefCell, collections::BTreeMap, path::Path};
 
 pub use course::LESSONS;
-pub use progress::{Progress, Reply};
+pub use progress::{ANSWERS, Progress, Reply};
 pub use prose::{Markup, Piece, Prose};
 pub use question::{MOST_CHOICES, Offer, Question};
 

@@ -1,21 +1,32 @@
-//! What a student has done and answered. It is kept on their own machine.
+//! What a student has done and answered. It is kept on their own machine, or in a file that they save.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, fs::File, io::Read, path::Path};
 
 use serde::{Deserialize, Serialize};
+use toml::{Table, Value};
 
-use super::{Offer, Question};
-use crate::error::{Error, Result};
+use super::{Lesson, Offer, Question, ids};
+use crate::{
+    error::{Error, Result},
+    ledger::{self, Intake, Key, Kind, Ledger, Unreadable},
+};
 
-const FORMAT: i64 = 1;
+pub const ANSWERS: Kind = Kind { name: "answers", allows, from_format_1 };
 
-/// Lessons and steps go by their titles, and a choice by its text, so a new edition never shifts an answer.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+const STUDENT: &str = "student";
+const LESSONS: &str = "lessons";
+/// Those of a [`Reply`].
+const FIELDS: [&str; 6] = ["is_done", "choice", "number", "sketch", "solution", "notes"];
+/// Far more than the longest notes on every step take.
+const MOST_FILE_BYTES: u64 = 16 << 20;
+/// A file of answers says what it is within so many bytes.
+const HEAD_BYTES: usize = 200;
+
+/// Lessons, steps and choices go by their IDs. Each field of a reply is a value of its own in the ledger, so notes
+/// from one window and a choice from another are both kept.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Progress {
-    /// For the head of a report.
-    pub student: String,
-    pub lessons: BTreeMap<String, BTreeMap<String, Reply>>,
+    pub ledger: Ledger,
 }
 
 /// To one step.
@@ -24,6 +35,7 @@ pub struct Progress {
 pub struct Reply {
     /// The explanation has been reached.
     pub is_done: bool,
+    /// Its ID.
     pub choice: Option<String>,
     pub number: Option<f64>,
     /// By rising x, on the panel's own scales.
@@ -34,31 +46,175 @@ pub struct Reply {
 }
 
 impl Progress {
-    pub fn reply(&self, lesson: &str, step: &str) -> Reply {
-        self.lessons.get(lesson).and_then(|steps| steps.get(step)).cloned().unwrap_or_default()
+    /// For the head of a report.
+    pub fn student(&self) -> &str {
+        self.ledger.get(&[STUDENT]).and_then(Value::as_str).unwrap_or_default()
     }
 
-    pub fn reply_mut(&mut self, lesson: &str, step: &str) -> &mut Reply {
-        self.lessons.entry(lesson.into()).or_default().entry(step.into()).or_default()
+    pub fn name_student(&mut self, name: &str) {
+        self.ledger.set(&[STUDENT], (!name.is_empty()).then(|| name.into()));
     }
 
-    pub fn to_toml(&self) -> Result<String> {
-        Ok(format!("format = {FORMAT}\n{}", toml::to_string(self).map_err(Error::other)?))
+    pub fn has_begun(&self) -> bool {
+        self.ledger.values().any(|(key, _)| key[0] == LESSONS)
     }
 
-    pub fn from_toml(text: &str) -> Result<Self> {
-        let damaged = |_| Error::input("they are damaged");
-        let table: toml::Table = text.parse().map_err(damaged)?;
-        match table.get("format").and_then(toml::Value::as_integer) {
-            Some(FORMAT) => table.try_into().map_err(damaged),
-            _ => Err(Error::input("they are from a newer release; update Vlasoscope")),
+    pub fn reply(&self, lesson_id: &str, step_id: &str) -> Reply {
+        let stored = |field: &str| self.ledger.get(&[LESSONS, lesson_id, step_id, field]).cloned();
+        let fields: Table =
+            FIELDS.iter().filter_map(|field| Some((field.to_string(), stored(field)?))).collect();
+        // The ledger has let in only what fits.
+        fields.try_into().unwrap_or_default()
+    }
+
+    pub fn set_reply(&mut self, lesson_id: &str, step_id: &str, reply: &Reply) {
+        let mut given = reply.fields();
+        for field in FIELDS {
+            self.ledger.set(&[LESSONS, lesson_id, step_id, field], given.remove(field));
         }
+    }
+
+    /// An author may add IDs to a lesson that is in use. This brings along what was answered under its titles.
+    pub fn follow_new_ids(&mut self, lesson: &Lesson) {
+        for step in &lesson.steps {
+            let mut reply = self.reply(&lesson.id, &step.id);
+            if !FIELDS.iter().any(|field| self.ledger.knows(&[LESSONS, &lesson.id, &step.id, field])) {
+                let former =
+                    [(&lesson.id, &step.title), (&lesson.title, &step.id), (&lesson.title, &step.title)];
+                let mut replies =
+                    former.into_iter().map(|(lesson_id, step_id)| self.reply(lesson_id, step_id));
+                reply = replies.find(|reply| *reply != Reply::default()).unwrap_or_default();
+            }
+            if let Some(Question::Choice(offers)) = &step.question
+                && reply.chosen(offers).is_none()
+                && let Some(offer) =
+                    offers.iter().find(|offer| Some(&offer.text.text) == reply.choice.as_ref())
+            {
+                reply.choice = Some(offer.id.clone());
+            }
+            self.set_reply(&lesson.id, &step.id, &reply);
+        }
+    }
+
+    /// Adds the answers of a file, and says in a sentence or two what that did.
+    pub fn take_in(&mut self, file: &Self) -> String {
+        let Intake { taken, outdated } = self.ledger.take_in(&file.ledger);
+        let mut account = match steps_among(&taken) {
+            Some(steps) => format!("Loaded your answers to {steps}."),
+            None if taken.is_empty() => "That file has no new answers.".into(),
+            None => "Loaded your name.".into(),
+        };
+        if let Some(steps) = steps_among(&outdated) {
+            account += &format!(" Your later answers to {steps} have stayed.");
+        }
+        account
+    }
+
+    pub fn to_toml(&self) -> String {
+        self.ledger.to_toml(&ANSWERS)
+    }
+
+    /// Whether these bytes are meant as answers, though they may be damaged.
+    pub fn is_in(bytes: &[u8]) -> bool {
+        let head = String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD_BYTES)]);
+        head.contains(&format!("kind = \"{}\"", ANSWERS.mark()))
+    }
+
+    pub fn is_at(path: &Path) -> bool {
+        path.is_file() && first_bytes(path, HEAD_BYTES as u64).is_ok_and(|head| Self::is_in(&head))
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        Self::of_file(path, &first_bytes(path, MOST_FILE_BYTES + 1)?)
+    }
+
+    /// `path` is the bytes' name in messages.
+    pub fn of_file(path: &Path, bytes: &[u8]) -> Result<Self> {
+        if bytes.len() as u64 > MOST_FILE_BYTES {
+            return Err(Error::reading(
+                path,
+                "it is too large to be a file of answers; is it the right file?",
+            ));
+        }
+        let cause = match Ledger::from_toml(bytes, &ANSWERS) {
+            Ok(ledger) => return Ok(Self { ledger }),
+            Err(_) if !Self::is_in(bytes) => {
+                "it is not a file of answers. Choose one that “Save my answers” wrote."
+            }
+            Err(Unreadable::Newer) => "these answers are from a newer release; update Vlasoscope",
+            Err(Unreadable::Damaged) => {
+                "these answers are damaged or cut short. Copy the file again, or save a new one."
+            }
+        };
+        Err(Error::reading(path, cause))
     }
 }
 
+fn first_bytes(path: &Path, most: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes));
+    read.map_err(|cause| Error::reading(path, cause))?;
+    Ok(bytes)
+}
+
+/// How many steps these keys belong to, in words. The keys are in order.
+fn steps_among(keys: &[Key]) -> Option<String> {
+    let mut steps = Vec::from_iter(keys.iter().filter_map(|key| key.get(1..3)));
+    steps.dedup();
+    match steps.len() {
+        0 => None,
+        1 => Some("one step".into()),
+        count => Some(format!("{count} steps")),
+    }
+}
+
+fn allows(key: &[String], value: Option<&Value>) -> bool {
+    match key {
+        [name] => name == STUDENT && value.is_none_or(Value::is_str),
+        [lessons, _, _, field] if lessons == LESSONS && FIELDS.contains(&field.as_str()) => {
+            Table::from_iter(value.map(|value| (field.clone(), value.clone()))).try_into::<Reply>().is_ok()
+        }
+        _ => false,
+    }
+}
+
+/// Format 1 went by titles, and by a choice's text.
+fn from_format_1(file: Table) -> Option<Table> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Format1 {
+        student: String,
+        lessons: BTreeMap<String, BTreeMap<String, Reply>>,
+    }
+
+    let old: Format1 = file.try_into().ok()?;
+    let mut lessons: BTreeMap<&str, BTreeMap<&str, Table>> = BTreeMap::new();
+    for (lesson_title, steps) in &old.lessons {
+        let lesson_id = ids::of_lesson(lesson_title);
+        for (step_title, reply) in steps {
+            let step_id = ids::of_step(lesson_id, step_title);
+            let choice = reply.choice.as_ref().map(|text| ids::of_choice(lesson_id, step_id, text).into());
+            lessons.entry(lesson_id).or_default().insert(step_id, Reply { choice, ..reply.clone() }.fields());
+        }
+    }
+    let mut values = Table::from_iter([(LESSONS.into(), Value::try_from(lessons).ok()?)]);
+    if !old.student.is_empty() {
+        values.insert(STUDENT.into(), old.student.as_str().into());
+    }
+    Some(values)
+}
+
 impl Reply {
+    /// Those that are not blank.
+    fn fields(&self) -> Table {
+        let blank = Table::try_from(Self::default()).unwrap_or_default();
+        let mut fields = Table::try_from(self).unwrap_or_default();
+        fields.retain(|name, value| blank.get(name) != Some(value) && ledger::is_finite(value));
+        fields
+    }
+
     pub fn chosen<'a>(&self, offers: &'a [Offer]) -> Option<&'a Offer> {
-        offers.iter().find(|offer| Some(&offer.text.text) == self.choice.as_ref())
+        offers.iter().find(|offer| Some(&offer.id) == self.choice.as_ref())
     }
 
     /// Whether the answer was right, if there is one that can be marked.
@@ -71,3 +227,6 @@ impl Reply {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

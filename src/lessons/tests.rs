@@ -3,12 +3,11 @@ use super::{
     handout::{Handout, Kind},
     *,
 };
-use crate::{plots::panels, task};
+use crate::{plots::panels, task, testing::sample};
 
 const SAMPLE: &str = include_str!("../../tests/formats/lesson-1.toml");
 const SAMPLE_2: &str = include_str!("../../tests/formats/lesson-2.toml");
 const SAMPLE_3: &str = include_str!("../../tests/formats/lesson-3.toml");
-const PROGRESS: &str = include_str!("../../tests/formats/progress-1.toml");
 
 #[test]
 fn every_stated_number_and_answer_holds() {
@@ -115,14 +114,14 @@ fn format_2_and_its_progress_open_whole() {
     assert!(lesson.steps[0].follows_sliders() && lesson.steps[4].tool == Some(Tool::Brush));
     assert_eq!(lesson.check(), Ok(Tally { numbers: 2, answers: 2, challenges: 1 }));
 
-    let progress = Progress::from_toml(PROGRESS).unwrap();
-    let mark = |step: &Step| progress.reply(&lesson.title, &step.title).is_right(step.question.as_ref()?);
+    let progress = Progress::open(&sample("progress-1.toml")).unwrap();
+    let mark = |step: &Step| progress.reply(&lesson.id, &step.id).is_right(step.question.as_ref()?);
     assert_eq!(
         Vec::from_iter(lesson.steps.iter().map(mark)),
         [Some(false), Some(true), None, Some(true), None]
     );
-    assert_eq!(progress.reply(&lesson.title, "A sketch").sketch, [[0.0, -2.0], [20.0, -3.0]]);
-    assert_eq!(Progress::from_toml(&progress.to_toml().unwrap()), Ok(progress));
+    assert_eq!(progress.reply(&lesson.id, "A sketch").sketch, [[0.0, -2.0], [20.0, -3.0]]);
+    assert_eq!(Progress::of_file("saved".as_ref(), progress.to_toml().as_bytes()), Ok(progress));
 }
 
 fn choice_ids(step: &Step) -> Vec<&str> {
@@ -209,7 +208,7 @@ fn a_mistake_in_an_equation_or_a_question_is_refused_with_its_line() {
 #[test]
 fn handouts_show_what_they_should_and_keep_text_as_text() {
     let lesson = Lesson::from_toml(SAMPLE_2).unwrap();
-    let progress = Progress::from_toml(PROGRESS).unwrap();
+    let progress = Progress::open(&sample("progress-1.toml")).unwrap();
     for (kind, pictures, has_answers, has_notes) in
         [(Kind::Worksheet, 5, false, false), (Kind::Solutions, 5, true, false), (Kind::Report, 4, true, true)]
     {

@@ -1,6 +1,7 @@
 //! The window: all that knows egui, or serves it.
 
 pub mod app;
+mod store;
 mod views;
 mod worker;
 mod workspace;

@@ -1,18 +1,24 @@
 //! The window in a browser's tab. `packaging/web/page.js` starts it, and does for it what only a page can.
 
-use std::{cell::OnceCell, path::Path, sync::Arc, time::Duration};
+use std::{
+    cell::{Cell, OnceCell},
+    path::Path,
+    sync::Arc,
+    time::Duration,
+};
 
 use wasm_bindgen::prelude::*;
 
-use super::{App, handover, page, preferences, tab_key};
+use super::{App, handover, page, tab_key};
 use crate::{
     error::{Error, Result},
     export::MemoryFile,
-    lessons::Question,
-    links::{Link, base},
+    lessons::{Progress, Question},
+    links::{self, Link, base},
     numerics::rounded,
     task::system_clock,
     window::{
+        store::LocalStorage,
         views::{Side, answer, dialogs::Purpose, screen::Screen, system_dialog::Reply, theme},
         worker::{Destination, remote::Pool},
         workspace::{Message, Opening, Phase},
@@ -29,6 +35,8 @@ const ADDRESS_PERIOD: Duration = Duration::from_millis(400);
 const BASE_KEY: &str = "vlasoscope-base";
 
 thread_local! {
+    /// The files that come next were asked for as answers.
+    static AWAITS_ANSWERS: Cell<bool> = const { Cell::new(false) };
     static CONTEXT: OnceCell<egui::Context> = const { OnceCell::new() };
     static RUNNER: OnceCell<eframe::WebRunner> = const { OnceCell::new() };
 }
@@ -91,13 +99,7 @@ impl Tab {
             app.workspace.update(Message::TogglePlay);
             app.workspace.update(Message::Notify(Err(problem)));
         }
-        if !app.is_embedded() {
-            let stored = creation.storage.and_then(|storage| storage.get_string(preferences::KEY));
-            app.restore(ctx, stored.as_deref());
-            app.restore_progress(
-                creation.storage.and_then(|storage| storage.get_string(preferences::PROGRESS_KEY)).as_deref(),
-            );
-        }
+        app.keep_in(ctx, Box::new(LocalStorage::new(wake)), creation.storage);
         app.window.open_system_dialog = Some(Box::new(|_, purpose, name| choose_file(purpose, name)));
         app.window.share.base = own_base(&address);
         app.window.share.remember = Some(|base| {
@@ -130,7 +132,7 @@ impl Tab {
         handover::listen(workspace);
         let opening = match page::take_new_address() {
             Some(address) => Some(opening_at(&address)),
-            None => uploads().map(|files| Opening::of_uploads(&files?)),
+            None => uploads().map(|files| opening_of(&files?)),
         };
         match opening {
             Some(Ok(opening)) => workspace.update(Message::Open(opening)),
@@ -199,6 +201,7 @@ impl Tab {
                 sentences.push(verdict);
                 sentences.extend(own.map(|prose| prose.text.clone()));
             }
+            sentences.extend(workspace.storage_warning());
         }
         if let Some(check) = workspace.runs.first().and_then(|run| run.check.as_ref()) {
             sentences.push(check.account());
@@ -247,10 +250,6 @@ impl eframe::App for Tab {
         self.app.save(storage);
     }
 
-    fn auto_save_interval(&self) -> Duration {
-        self.app.auto_save_interval()
-    }
-
     /// Frames of one site share their storage, and must not share their panels' sizes or their zoom.
     fn persist_egui_memory(&self) -> bool {
         false
@@ -259,6 +258,7 @@ impl eframe::App for Tab {
 
 /// With no fragment, the first preset.
 fn opening_at(address: &str) -> Result<Opening> {
+    let address = &links::unwrapped(address);
     let has_fragment = address.split_once('#').is_some_and(|(_, fragment)| !fragment.is_empty());
     if has_fragment {
         Link::parse(address).map(|link| Opening::Link(Box::new(link)))
@@ -277,7 +277,8 @@ fn own_base(address: &str) -> String {
 /// The browser asks for a file to open, and names a download by itself.
 fn choose_file(purpose: &Purpose, name: &str) -> std::sync::mpsc::Receiver<Reply> {
     let (sender, receiver) = std::sync::mpsc::channel();
-    let reply = if matches!(purpose, Purpose::Open) {
+    let reply = if matches!(purpose, Purpose::Open | Purpose::LoadAnswers) {
+        AWAITS_ANSWERS.set(matches!(purpose, Purpose::LoadAnswers));
         // The files come as uploads, whenever the user has chosen.
         page::choose_files();
         Reply::Cancelled
@@ -287,6 +288,17 @@ fn choose_file(purpose: &Purpose, name: &str) -> std::sync::mpsc::Receiver<Reply
     // The receiver is still here, so this cannot fail.
     let _ = sender.send(reply);
     receiver
+}
+
+/// The user may have cancelled the choice of answers, and dropped something else. So whatever is sound is opened.
+fn opening_of(files: &[MemoryFile]) -> Result<Opening> {
+    let awaits_answers = AWAITS_ANSWERS.take();
+    match Opening::of_uploads(files) {
+        Err(_) if awaits_answers => {
+            Progress::of_file(Path::new(&files[0].name), &files[0].bytes).map(Opening::Answers)
+        }
+        opening => opening,
+    }
 }
 
 /// The files that the user has just chosen or dropped, if there are any.

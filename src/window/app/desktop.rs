@@ -4,17 +4,20 @@ use std::{path::PathBuf, sync::Arc};
 
 use egui::ViewportCommand;
 
-use super::{App, preferences};
+use super::{App, preferences::PREFERENCES};
 use crate::{
     error::{Error, Result},
+    lessons::ANSWERS,
     links,
     window::{
+        store::Folder,
         views::system_dialog,
         worker::{Threads, Wake},
         workspace::Opening,
     },
 };
 
+const APP_ID: &str = "vlasoscope";
 const ICON: &[u8] = include_bytes!("../../../assets/vlasoscope.png");
 const FIRST_SIZE: [f32; 2] = [1440.0, 860.0];
 const SMALLEST_SIZE: [f32; 2] = [800.0, 500.0];
@@ -66,7 +69,7 @@ fn run_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
     }
     let icon = eframe::icon_data::from_png_bytes(ICON).unwrap_or_default();
     let viewport = egui::ViewportBuilder::default()
-        .with_app_id("vlasoscope")
+        .with_app_id(APP_ID)
         .with_icon(icon)
         .with_inner_size(FIRST_SIZE)
         .with_min_inner_size(SMALLEST_SIZE);
@@ -76,11 +79,10 @@ fn run_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
         // A base that cannot be read is asked for again.
         app.window.share.base = links::base::recall().ok().flatten().unwrap_or_default();
         app.window.share.remember = Some(links::base::remember);
-        let stored = creation.storage.and_then(|storage| storage.get_string(preferences::KEY));
-        app.restore(&creation.egui_ctx, stored.as_deref());
-        app.restore_progress(
-            creation.storage.and_then(|storage| storage.get_string(preferences::PROGRESS_KEY)).as_deref(),
-        );
+        let store = Folder::new(eframe::storage_dir(APP_ID));
+        let waker = creation.egui_ctx.clone();
+        store.watch(&[ANSWERS.name, PREFERENCES.name], Arc::new(move || waker.request_repaint()))?;
+        app.keep_in(&creation.egui_ctx, Box::new(store), creation.storage);
         Ok(Box::new(app) as Box<dyn eframe::App>)
     });
     // A missing system library shows up as a panic in the windowing code.

@@ -8,6 +8,7 @@ mod browser;
 mod desktop;
 #[cfg(target_family = "wasm")]
 mod handover;
+mod keeping;
 #[cfg(target_family = "wasm")]
 mod page;
 mod preferences;
@@ -43,8 +44,9 @@ const SECONDS_AFTER_FAULT: f32 = 0.5;
 pub struct App {
     workspace: Workspace,
     window: WindowState,
-    /// Whether the student's answers may be written over those that are stored.
-    keeps_progress: bool,
+    preferences: preferences::Preferences,
+    /// Without one, nothing outlives the window.
+    keeper: Option<keeping::Keeper>,
 }
 
 impl App {
@@ -59,7 +61,8 @@ impl App {
         Ok(Self {
             workspace: Workspace::new(opening, worker, wake)?,
             window: WindowState::default(),
-            keeps_progress: true,
+            preferences: Default::default(),
+            keeper: None,
         })
     }
 
@@ -67,7 +70,9 @@ impl App {
     pub fn frame(&mut self, ui: &mut egui::Ui) {
         let drawn = guarded(|| {
             self.workspace.poll();
+            self.keep_up(ui.ctx());
             self.draw(ui);
+            self.keep_up(ui.ctx());
             Ok(())
         });
         if let Err(fault) = drawn {
@@ -188,20 +193,8 @@ impl eframe::App for App {
         self.frame(ui);
     }
 
-    fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        // An embedded page's look is its author's choice, not the reader's.
-        if !self.is_embedded() {
-            storage.set_string(preferences::KEY, self.preferences());
-            if self.keeps_progress
-                && let Ok(text) = self.workspace.progress.to_toml()
-            {
-                storage.set_string(preferences::PROGRESS_KEY, text);
-            }
-        }
-    }
-
-    /// A student's answers should outlive a crash, or a tab that is closed.
-    fn auto_save_interval(&self) -> std::time::Duration {
-        std::time::Duration::from_secs(if self.workspace.reading.is_some() { 2 } else { 30 })
+    /// eframe calls this now and then, and at the end. It stores a change that was still waiting, or had failed.
+    fn save(&mut self, _: &mut dyn eframe::Storage) {
+        self.exchange();
     }
 }

@@ -1,80 +1,131 @@
 //! What the window remembers between starts, beside its size, which eframe keeps.
 
+use egui::Theme;
 use toml::{Table, Value};
 
 use super::App;
 use crate::{
-    lessons::Progress,
-    setup::{
-        parse_table,
-        section::{Bound, read_all},
-    },
-    window::{
-        views::{Side, commands::PRESENTATION_ZOOM},
-        workspace::Message,
-    },
+    ledger::{Kind, Ledger},
+    window::{views::Side, workspace::Message},
 };
 
-pub const KEY: &str = "preferences";
-pub const PROGRESS_KEY: &str = "progress";
-const FORMAT: u64 = 1;
+pub const PREFERENCES: Kind = Kind { name: "preferences", allows: |key, _| key.len() == 1, from_format_1 };
+
 const SMALLEST_ZOOM: f64 = 0.5;
 const LARGEST_ZOOM: f64 = 3.0;
-const LARGEST_BUDGET_MIB: usize = if cfg!(target_family = "wasm") { 1 << 10 } else { 1 << 16 };
+const LARGEST_BUDGET_MIB: i64 = if cfg!(target_family = "wasm") { 1 << 10 } else { 1 << 16 };
+
+#[derive(Default)]
+pub struct Preferences {
+    pub ledger: Ledger,
+    /// What the window showed when it was last looked at. Only a change from that is the user's wish.
+    shown: Table,
+    /// The ledger's values that the window has taken up.
+    applied: Table,
+}
+
+/// Format 1 always had these keys, and no others.
+fn from_format_1(file: Table) -> Option<Table> {
+    const KEYS: [&str; 8] =
+        ["light", "zoom", "hide_side", "hide_theory", "si", "cells", "budget_mib", "recent"];
+    let is_ours = file.len() == KEYS.len() && KEYS.iter().all(|key| file.contains_key(*key));
+    is_ours.then_some(file)
+}
 
 impl App {
-    pub(super) fn preferences(&self) -> String {
+    /// The preferences that are the user's to choose just now.
+    pub(super) fn preferences_on_show(&self, ctx: &egui::Context) -> Table {
         let Self { workspace, window, .. } = self;
-        let zoom = if window.is_presenting { window.zoom / PRESENTATION_ZOOM } else { window.zoom };
-        let recent: Vec<&str> = workspace.recent.iter().filter_map(|path| path.to_str()).collect();
-        let entries: [(&str, Value); 9] = [
-            ("format", (FORMAT as i64).into()),
-            ("light", (!workspace.view.dark).into()),
-            ("zoom", f64::from(zoom).into()),
-            ("hide_side", (window.side == Side::Hidden).into()),
-            ("hide_theory", (!workspace.view.theory && workspace.reading.is_none()).into()),
-            ("si", workspace.view.si.into()),
-            ("cells", workspace.view.cells.into()),
-            ("budget_mib", (workspace.budget_mib as i64).into()),
-            ("recent", recent.into()),
-        ];
-        entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect::<Table>().to_string()
-    }
-
-    /// Answers that cannot be read are left as they are, for a release that can.
-    pub(super) fn restore_progress(&mut self, stored: Option<&str>) {
-        match stored.map(Progress::from_toml) {
-            Some(Ok(progress)) => self.workspace.progress = progress,
-            Some(Err(error)) => {
-                self.keeps_progress = false;
-                let error =
-                    error.context("your answers to the lessons cannot be read, so new ones will not be kept");
-                self.workspace.update(Message::Notify(Err(error)));
-            }
-            None => {}
+        let mut shown = Table::new();
+        // An embedded page's look is its author's choice.
+        if self.is_embedded() {
+            return shown;
         }
-        self.workspace.show_reply();
+        let mut show = |key: &str, value: Value| shown.insert(key.into(), value);
+        show("light", (ctx.theme() == Theme::Light).into());
+        if !window.is_presenting {
+            let percent = (100.0 * f64::from(ctx.zoom_factor())).round();
+            show("zoom", (percent / 100.0).clamp(SMALLEST_ZOOM, LARGEST_ZOOM).into());
+        }
+        show("hide_side", (window.side == Side::Hidden).into());
+        if workspace.reading.is_none() {
+            show("hide_theory", (!workspace.view.theory).into());
+        }
+        show("si", workspace.view.si.into());
+        show("cells", workspace.view.cells.into());
+        show("budget_mib", (workspace.budget_mib as i64).into());
+        show("recent", Vec::from_iter(workspace.recent.iter().filter_map(|path| path.to_str())).into());
+        shown
     }
 
-    /// Takes what it understands. Preferences are not worth an error at start-up.
-    pub(super) fn restore(&mut self, ctx: &egui::Context, stored: Option<&str>) {
-        let Some(table) = stored.and_then(|text| parse_table(text).ok()) else { return };
-        let _ = read_all(&table, |keys| {
-            ctx.set_theme(if keys.flag("light") { egui::Theme::Light } else { egui::Theme::Dark });
-            let zoom = keys.number("zoom", Bound::Positive).unwrap_or(1.0);
-            ctx.set_zoom_factor(zoom.clamp(SMALLEST_ZOOM, LARGEST_ZOOM) as f32);
-            self.window.side = if keys.flag("hide_side") { Side::Hidden } else { Side::Setup };
-            let view = &mut self.workspace.view;
-            // A link that the window has opened on may have set these already.
-            view.si |= keys.flag("si");
-            view.cells |= keys.flag("cells");
-            if keys.flag("hide_theory") && self.workspace.arrangement.is_none() {
-                view.theory = false;
+    /// Puts what the user has just changed into the ledger. What a link has changed does not count.
+    pub(super) fn note_preferences(&mut self, ctx: &egui::Context) {
+        let now = self.preferences_on_show(ctx);
+        let Preferences { ledger, shown, applied } = &mut self.preferences;
+        for (key, value) in &now {
+            if shown.get(key).is_some_and(|before| before != value) && self.workspace.arrangement.is_none() {
+                ledger.set(&[key], Some(value.clone()));
+                applied.insert(key.clone(), value.clone());
             }
-            self.workspace.recent = keys.texts("recent").into_iter().map(Into::into).collect();
-            if let Some(mib) = keys.count("budget_mib", LARGEST_BUDGET_MIB) {
-                self.workspace.update(Message::SetBudget(mib));
+        }
+        // When a lesson or a presentation ends, the preference that it overruled is taken up again.
+        applied.retain(|key, _| now.contains_key(key));
+        *shown = now;
+    }
+
+    pub(super) fn start_with_preferences(&mut self, ctx: &egui::Context) {
+        // eframe has restored the zoom of whichever window was closed last.
+        ctx.set_zoom_factor(1.0);
+        self.note_preferences(ctx);
+        self.apply_preferences(ctx);
+        // Nothing that is changed before the first frame is the user's doing.
+        self.preferences.shown.clear();
+    }
+
+    /// Takes up the ledger's values that are new to this window.
+    pub(super) fn apply_preferences(&mut self, ctx: &egui::Context) {
+        let Preferences { ledger, shown, applied } = &self.preferences;
+        let stored = shown.keys().filter_map(|key| Some((key.clone(), ledger.get(&[key])?.clone())));
+        let news: Table = stored.filter(|(key, value)| applied.get(key) != Some(value)).collect();
+        if news.is_empty() {
+            return;
+        }
+        for (key, value) in &news {
+            self.apply_preference(ctx, key, value);
+        }
+        self.preferences.applied.extend(news);
+        self.preferences.shown = self.preferences_on_show(ctx);
+        ctx.request_repaint();
+    }
+
+    /// A value that makes no sense is passed over.
+    fn apply_preference(&mut self, ctx: &egui::Context, key: &str, value: &Value) {
+        // A link that has just been opened keeps its view.
+        let has_link = self.workspace.arrangement.is_some();
+        let view = &mut self.workspace.view;
+        match (key, value) {
+            ("light", Value::Boolean(is_light)) => {
+                ctx.set_theme(if *is_light { Theme::Light } else { Theme::Dark })
             }
-        });
+            ("zoom", Value::Float(zoom)) => {
+                ctx.set_zoom_factor(zoom.clamp(SMALLEST_ZOOM, LARGEST_ZOOM) as f32)
+            }
+            // A tool that is in use stays open.
+            ("hide_side", Value::Boolean(hides))
+                if matches!(self.window.side, Side::Hidden | Side::Setup) =>
+            {
+                self.window.side = if *hides { Side::Hidden } else { Side::Setup };
+            }
+            ("hide_theory", Value::Boolean(hides)) if !has_link => view.theory = !hides,
+            ("si", Value::Boolean(is_on)) => view.si = *is_on || has_link && view.si,
+            ("cells", Value::Boolean(is_on)) => view.cells = *is_on || has_link && view.cells,
+            ("budget_mib", Value::Integer(mib @ 1..=LARGEST_BUDGET_MIB)) => {
+                self.workspace.update(Message::SetBudget(*mib as usize));
+            }
+            ("recent", Value::Array(paths)) => {
+                self.workspace.recent = paths.iter().filter_map(Value::as_str).map(Into::into).collect();
+            }
+            _ => {}
+        }
     }
 }

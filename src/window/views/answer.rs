@@ -26,9 +26,9 @@ pub fn ask(ui: &mut Ui, cx: &mut Context, question: &Question, phase: Phase, rep
             for (index, offer) in offers.iter().enumerate() {
                 let is_chosen = reply.chosen(offers) == Some(offer);
                 // Once the run is on, the others make room for what follows.
-                let is_shown = is_open || is_chosen || reply.choice.is_none();
+                let is_shown = is_open || is_chosen || reply.chosen(offers).is_none();
                 if is_shown && choice(ui, cx, index, offer, [is_open, is_chosen]) {
-                    reply.choice = Some(offer.text.text.clone());
+                    reply.choice = Some(offer.id.clone());
                 }
             }
         }

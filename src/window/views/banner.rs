@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Align, Frame, Label, Layout, ProgressBar, Ui};
 
-use super::{Context, theme, trust, wording::for_the_window};
+use super::{Context, safekeeping, theme, trust, wording::for_the_window};
 use crate::{
     plots::figure::Colour,
     runs::check::Verdict,
@@ -32,7 +32,11 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
             |_| {},
         );
     }
-    notice(ui, cx);
+    // The course's start screen covers these, and has them itself.
+    if !cx.window.shows_course {
+        notice(ui, cx);
+        safekeeping::warning(ui, cx);
+    }
     trouble(ui, cx);
     for job in workspace.jobs.iter().filter(|job| !job.is_cancelled) {
         progress(ui, cx, job);
@@ -42,7 +46,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     }
 }
 
-fn notice(ui: &mut Ui, cx: &mut Context) {
+pub(super) fn notice(ui: &mut Ui, cx: &mut Context) {
     let (tint, text) = match &cx.workspace.notice {
         None => return,
         // The draft's problem has a strip of its own already.
@@ -68,7 +72,7 @@ fn sentence(text: &str) -> String {
     text
 }
 
-fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(&mut Ui)) {
+pub(super) fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(&mut Ui)) {
     let fill = theme::colour(ui, Colour::Page).lerp_to_gamma(theme::colour(ui, tint), TINT_SHARE);
     Frame::new().fill(fill).corner_radius(4).inner_margin(egui::Margin::symmetric(8, 3)).show(ui, |ui| {
         ui.horizontal(|ui| {

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use egui::{Button, Id, Modal, RichText, ScrollArea, Ui, text::LayoutJob};
 
-use super::{Context, fields, theme};
+use super::{Context, banner, fields, safekeeping, theme};
 use crate::{
     lessons::{
         LESSONS, Lesson,
@@ -28,18 +28,22 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     let modal = Modal::new(Id::unique("course")).show(ui.ctx(), |ui| {
         ui.set_width(cx.screen.dialog_width(WIDTH));
         ui.heading("Kinetic plasma physics, by hand");
-        ui.weak("Each step asks for your prediction, runs the plasma, and explains what happened. Every lesson stands alone, and your answers stay on this device.");
-        ui.horizontal(|ui| {
+        ui.weak("Each step asks for your prediction, runs the plasma, and explains what happened. Every lesson stands alone.");
+        safekeeping::account(ui, cx);
+        ui.horizontal_wrapped(|ui| {
             if let Some(next) = next_lesson(cx) {
-                let verb = if cx.workspace.progress.lessons.is_empty() { "Begin with" } else { "Go on with" };
+                let verb = if cx.workspace.progress.has_begun() { "Go on with" } else { "Begin with" };
                 if ui.add(theme::primary(ui, &format!("{verb} lesson {}", next + 1))).clicked() {
                     open(cx, next);
                 }
             }
+            safekeeping::save_button(ui, cx);
+            safekeeping::load_button(ui, cx);
             if ui.button("Close").clicked() {
                 cx.window.shows_course = false;
             }
         });
+        banner::notice(ui, cx);
         let height = HEIGHT_SHARE * cx.screen.height() - ui.min_rect().height();
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| parts(ui, cx));
     });
@@ -64,21 +68,21 @@ fn parts(ui: &mut Ui, cx: &mut Context) {
 
 /// The first that is not done, from the one that was read last.
 fn next_lesson(cx: &Context) -> Option<usize> {
-    let title = cx.window.lesson_place.as_ref().map(|(title, ..)| title);
-    let last = OUTLINES.iter().position(|outline| Some(&outline.title) == title).unwrap_or(0);
+    let id = cx.window.lesson_place.as_ref().map(|(id, ..)| id.as_str());
+    let last = OUTLINES.iter().position(|outline| Some(outline.id) == id).unwrap_or(0);
     (last..OUTLINES.len()).chain(0..last).find(|index| first_undone(cx, *index).is_some())
 }
 
 /// The first step of a lesson that has not been done.
 fn first_undone(cx: &Context, index: usize) -> Option<usize> {
     let outline = &OUTLINES[index];
-    outline.steps.iter().position(|step| !cx.workspace.progress.reply(&outline.title, step).is_done)
+    outline.steps.iter().position(|step| !cx.workspace.progress.reply(outline.id, step).is_done)
 }
 
 fn card(ui: &mut Ui, cx: &mut Context, index: usize) {
     let outline = &OUTLINES[index];
     let done =
-        outline.steps.iter().filter(|step| cx.workspace.progress.reply(&outline.title, step).is_done).count();
+        outline.steps.iter().filter(|step| cx.workspace.progress.reply(outline.id, step).is_done).count();
     let (state, tint) = match done {
         0 => (format!("{} min", outline.minutes), Colour::Muted),
         _ if done == outline.steps.len() => ("✔ done".into(), Colour::Good),

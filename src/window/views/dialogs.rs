@@ -31,6 +31,8 @@ pub enum Purpose {
     SaveSetup,
     SaveRun,
     SaveEnsemble,
+    SaveAnswers,
+    LoadAnswers,
     Handout(Kind),
     Export(Format, Request, Option<Panel>),
 }
@@ -62,6 +64,8 @@ impl Purpose {
             Self::SaveSetup => "Save the setup",
             Self::SaveRun => "Save the run as a folder",
             Self::SaveEnsemble => "Save the ensemble as a folder",
+            Self::SaveAnswers => "Save my answers to every lesson",
+            Self::LoadAnswers => "Load answers from a file",
             Self::Handout(_) => "Save as a web page",
             Self::Export(..) => "Export to a file",
         }
@@ -69,7 +73,7 @@ impl Purpose {
 
     pub(super) fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::SaveSetup => Some("toml"),
+            Self::SaveSetup | Self::SaveAnswers => Some("toml"),
             Self::Handout(_) => Some("html"),
             Self::Export(format, ..) => Some(format.key()),
             _ => None,
@@ -77,7 +81,7 @@ impl Purpose {
     }
 
     fn is_opening(&self) -> bool {
-        matches!(self, Self::Open | Self::OpenFolder)
+        matches!(self, Self::Open | Self::OpenFolder | Self::LoadAnswers)
     }
 
     /// A name made of the title's letters and digits alone, so that a title never chooses a path.
@@ -87,6 +91,7 @@ impl Purpose {
         let words: Vec<&str> = pieces.filter(|word| !word.is_empty()).take(MOST_WORDS).collect();
         let stem = if words.is_empty() { "plasma".into() } else { words.join("-").to_lowercase() };
         match (self, self.extension()) {
+            (Self::SaveAnswers, _) => "vlasoscope-answers.toml".into(),
             (Self::Handout(kind), _) => format!("{stem}-{}.html", kind.word()),
             (_, Some(extension)) => format!("{stem}.{extension}"),
             (Self::SaveRun, _) => format!("{stem}-run"),
@@ -118,7 +123,7 @@ impl Purpose {
         match self {
             Self::SaveRun => RunFolder::holds_run(path),
             Self::Export(Format::Png, Request { series: Some(_), .. }, _) => frame_path(path, 1).exists(),
-            Self::SaveSetup | Self::Handout(_) | Self::Export(..) => path.exists(),
+            Self::SaveSetup | Self::SaveAnswers | Self::Handout(_) | Self::Export(..) => path.exists(),
             _ => false,
         }
     }
@@ -127,6 +132,8 @@ impl Purpose {
         match self {
             Self::Open | Self::OpenFolder => Message::OpenPath(path),
             Self::SaveSetup => Message::SaveSetup(path),
+            Self::SaveAnswers => Message::SaveAnswers(path),
+            Self::LoadAnswers => Message::LoadAnswers(path),
             Self::Handout(kind) => Message::SaveHandout(kind, path),
             Self::SaveRun => Message::SaveRun(path),
             Self::SaveEnsemble => Message::SaveEnsemble(path),

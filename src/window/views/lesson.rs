@@ -6,7 +6,7 @@ use super::{
     Context, answer, cfl_lab,
     commands::Command,
     dialogs::{Prompt, Purpose},
-    fields, prose, shaping, theme, touch,
+    fields, prose, safekeeping, shaping, theme, touch,
 };
 use crate::{
     lessons::{Prose, Reply, Step, Tool, handout::Kind},
@@ -25,7 +25,7 @@ pub fn heading(ui: &mut Ui, cx: &mut Context) {
             super::close_button(ui, cx);
             ui.menu_button("Save", |ui| handouts(ui, cx))
                 .response
-                .on_hover_text("A report of your answers, or a worksheet to print");
+                .on_hover_text("Your answers, a report of them, or a worksheet to print");
             ui.weak(format!("{} of {}", reading.index + 1, reading.lesson.steps.len()));
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.add(egui::Label::new(RichText::new(&reading.lesson.title).weak()).truncate())
@@ -82,6 +82,9 @@ fn handouts(ui: &mut Ui, cx: &mut Context) {
             Prompt::ask(ui, cx, Purpose::Handout(kind));
         }
     }
+    ui.separator();
+    safekeeping::save_button(ui, cx);
+    safekeeping::load_button(ui, cx);
 }
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
@@ -90,7 +93,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     let before = cx.workspace.reply();
     let mut reply = before.clone();
     // A passage that has just appeared is brought into sight.
-    let place = (reading.lesson.title.clone(), reading.index, reading.phase);
+    let place = (reading.lesson.id.clone(), reading.index, reading.phase);
     let is_new = cx.window.lesson_place.replace(place.clone()) != Some(place);
     let title = ui.heading(&step.title);
     if is_new && reading.phase == Phase::Predict {
@@ -162,7 +165,7 @@ fn notes(ui: &mut Ui, cx: &mut Context, reply: &mut Reply) {
             .desired_rows(3)
             .desired_width(f32::INFINITY);
         fields::name(ui.add(field.hint_text("What I saw, in my own words")), "My notes");
-        let mut name = cx.workspace.progress.student.clone();
+        let mut name = cx.workspace.progress.student().to_owned();
         let field = TextEdit::singleline(&mut name).char_limit(LONGEST_NAME).hint_text("My name");
         if fields::name(ui.add(field), "My name").changed() {
             cx.send(Message::NameStudent(name));

@@ -18,6 +18,7 @@ mod menus;
 mod paint;
 mod prose;
 mod question;
+mod safekeeping;
 pub mod screen;
 mod setup_panel;
 mod shaping;
@@ -96,7 +97,7 @@ pub struct WindowState {
     path: Vec<[f64; 2]>,
     /// The f(v) that this drag has drawn so far.
     drawn: Vec<[f64; 2]>,
-    /// The lesson, the step and the phase that were last drawn.
+    /// The lesson's ID, the step and the phase that were last drawn.
     lesson_place: Option<(String, usize, Phase)>,
     textures: paint::Textures,
 }

@@ -5,7 +5,7 @@ use egui::{Id, Modal, Ui};
 use super::{
     Context,
     dialogs::{Prompt, Purpose},
-    theme,
+    safekeeping, theme,
 };
 use crate::window::{
     IS_BROWSER,
@@ -26,16 +26,20 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         for loss in &question.losses {
             ui.label(loss);
         }
-        if !IS_BROWSER && !matches!(question.message, Message::Open(Opening::Link(_))) {
+        let loses_answers = matches!(question.message, Message::Quit) && cx.workspace.has_unsaved_answers();
+        if !IS_BROWSER && !loses_answers && !matches!(question.message, Message::Open(Opening::Link(_))) {
             ui.weak("If you wait, this goes ahead by itself once everything is saved.");
         }
         ui.separator();
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             if ui.add(theme::primary(ui, "Go back")).clicked() {
                 cx.send(Message::Answer(Answer::GoBack));
             }
             if question.can_save_ensemble && !IS_BROWSER && ui.button("Save the ensemble…").clicked() {
                 Prompt::ask(ui, cx, Purpose::SaveEnsemble);
+            }
+            if loses_answers {
+                safekeeping::save_button(ui, cx);
             }
             if ui.button(go_ahead).clicked() {
                 cx.send(Message::Answer(Answer::GoAhead));

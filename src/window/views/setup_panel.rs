@@ -59,7 +59,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         touch::buttons(ui, cx, false);
     }
     ui.separator();
-    let verb = if cx.workspace.progress.lessons.is_empty() { "New to this? Take" } else { "Go on with" };
+    let verb = if cx.workspace.progress.has_begun() { "Go on with" } else { "New to this? Take" };
     let invitation = ui.link(format!("{verb} the course"));
     Command::Course.attach(ui, cx, invitation);
 }

@@ -57,6 +57,7 @@ fn start(
         (Purpose::Open, _) => {
             Box::pin(dialog.add_filter("Setups, lessons and exports", &["toml", "png", "h5"]).pick_file())
         }
+        (Purpose::LoadAnswers, _) => Box::pin(dialog.add_filter("Answers", &["toml"]).pick_file()),
         (Purpose::OpenFolder, _) => Box::pin(dialog.pick_folder()),
         (_, Some(extension)) => {
             Box::pin(dialog.add_filter(extension, &[extension]).set_file_name(name).save_file())

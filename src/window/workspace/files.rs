@@ -6,7 +6,7 @@ use super::{Message, Phase, Reading, Workspace};
 use crate::{
     error::Result,
     export::MemoryFile,
-    lessons::{self, Lesson},
+    lessons::{self, Lesson, Progress},
     links::{self, Link},
     runs::{
         ensemble::{ENSEMBLE, EnsembleFolder},
@@ -29,6 +29,8 @@ pub enum Opening {
     Ensemble(EnsembleFolder),
     Lesson(Lesson),
     Link(Box<Link>),
+    /// They are added to those that are here, and what is on show stays.
+    Answers(Progress),
 }
 
 impl Opening {
@@ -54,6 +56,8 @@ impl Opening {
             EnsembleFolder::open(folder).map(Self::Ensemble)
         } else if folder.is_dir() && !names_preset || RunFolder::holds_run(folder) {
             RunFolder::open(folder).map(Self::Run)
+        } else if Progress::is_at(source) {
+            Progress::open(source).map(Self::Answers)
         } else if lessons::is_lesson(source) {
             Lesson::open(source).map(Self::Lesson)
         } else {
@@ -85,6 +89,9 @@ impl Opening {
             }
         }
         let MemoryFile { name, bytes } = &files[0];
+        if Progress::is_in(bytes) {
+            return Progress::of_file(Path::new(name), bytes).map(Self::Answers);
+        }
         Ok(Self::Experiment(Box::new(Experiment::of_file(Path::new(name), Some(bytes), &[])?)))
     }
 }
@@ -97,8 +104,11 @@ impl Workspace {
     }
 
     pub(super) fn open(&mut self, opening: Opening) {
-        self.close_lesson();
+        if !matches!(opening, Opening::Answers(_)) {
+            self.close_lesson();
+        }
         match opening {
+            Opening::Answers(file) => self.load_answers(&file),
             Opening::Experiment(experiment) => {
                 let Experiment { setup, time } = *experiment;
                 self.adopt(setup.clone());
@@ -143,14 +153,15 @@ impl Workspace {
 
     pub(super) fn save_setup(&mut self, path: &Path) -> Result<()> {
         self.check_draft()?;
+        self.save_text(path, self.draft.to_toml())
+    }
+
+    pub(super) fn save_text(&mut self, path: &Path, text: String) -> Result<()> {
         if self.destination == Destination::Downloads {
-            self.download(MemoryFile {
-                name: path.to_string_lossy().into(),
-                bytes: self.draft.to_toml().into(),
-            });
+            self.download(MemoryFile { name: path.to_string_lossy().into(), bytes: text.into() });
             return Ok(());
         }
-        whole::write(path, self.draft.to_toml())?;
+        whole::write(path, text)?;
         self.remember(path);
         self.notice = Some(Ok(format!("Wrote {}", path.display())));
         Ok(())

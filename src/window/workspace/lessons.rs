@@ -104,7 +104,7 @@ impl Workspace {
     pub fn reply(&self) -> Reply {
         self.reading
             .as_ref()
-            .map(|reading| self.progress.reply(&reading.lesson.title, &reading.step().title))
+            .map(|reading| self.progress.reply(&reading.lesson.id, &reading.step().id))
             .unwrap_or_default()
     }
 
@@ -113,11 +113,12 @@ impl Workspace {
         if let Some(sketch) = &mut self.view.sketch {
             sketch.points.clone_from(&reply.sketch);
         }
-        *self.progress.reply_mut(&reading.lesson.title, &reading.step().title) = reply;
+        self.progress.set_reply(&reading.lesson.id, &reading.step().id, &reply);
     }
 
     /// Puts the reader's sketch on its panel, and hides what would give a prediction away.
-    pub fn show_reply(&mut self) {
+    pub(super) fn show_reply(&mut self) {
+        self.follow_new_ids();
         let Some(reading) = &self.reading else { return };
         let last_to_answer_in =
             if reading.step().asks_measurement() { Phase::Observe } else { Phase::Predict };

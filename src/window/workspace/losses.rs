@@ -42,6 +42,9 @@ impl Workspace {
                 losses.push(loss.into());
             }
         }
+        if is_quitting && self.has_unsaved_answers() {
+            losses.push("Your latest answers to the lessons could not be kept on this device.".into());
+        }
         if drops_ensemble && self.job(JobKind::Ensemble).is_some() {
             losses.push("The ensemble is still running.".into());
         }

@@ -1,6 +1,7 @@
 //! Everything that the window shows, and what each of the user's actions does to it. It knows no
 //! widgets: views read it and send it [`Message`]s.
 
+mod answers;
 mod checks;
 mod clipping;
 mod edits;
@@ -107,6 +108,8 @@ pub enum Message {
     /// The reader has handed in a measurement, or has come back to a step that is done.
     LessonExplain,
     NameStudent(String),
+    SaveAnswers(PathBuf),
+    LoadAnswers(PathBuf),
     SaveHandout(Kind, PathBuf),
     CloseLesson,
     SweepCfl,
@@ -142,6 +145,7 @@ pub struct Workspace {
     pub edits: edits::Edits,
     pub reading: Option<Reading>,
     pub progress: Progress,
+    safekeeping: answers::Safekeeping,
     pub preview: Option<Preview>,
     pub linear: Option<Linear>,
     pub scan: Option<Scan>,
@@ -188,6 +192,7 @@ impl Workspace {
             edits: Default::default(),
             reading: None,
             progress: Progress::default(),
+            safekeeping: Default::default(),
             preview: None,
             linear: None,
             scan: None,
@@ -212,6 +217,10 @@ impl Workspace {
             wake,
         };
         workspace.send_budget();
+        // Answers bring no experiment of their own.
+        if matches!(opening, Opening::Answers(_)) {
+            workspace.update(Message::Restart);
+        }
         workspace.update(Message::Open(opening));
         Ok(workspace)
     }
@@ -302,7 +311,9 @@ impl Workspace {
             Message::LessonReply(reply) => self.take_reply(reply),
             Message::LessonSolution => self.show_solution()?,
             Message::LessonExplain => self.explain(),
-            Message::NameStudent(name) => self.progress.student = name,
+            Message::NameStudent(name) => self.progress.name_student(&name),
+            Message::SaveAnswers(path) => self.save_answers(&path)?,
+            Message::LoadAnswers(path) => self.load_answers(&Progress::open(&path)?),
             Message::SaveHandout(kind, path) => self.save_handout(kind, path)?,
             Message::CloseLesson => self.close_lesson(),
             Message::SweepCfl => self.sweep_cfl()?,

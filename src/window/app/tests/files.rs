@@ -1,4 +1,4 @@
-//! Saving, opening, the preferences, and closing with work unsaved.
+//! Saving, opening, and closing with work unsaved.
 
 use super::*;
 
@@ -49,19 +49,6 @@ impl egui::DroppedFile for Dropped {
     fn bytes(&self) -> Result<Vec<u8>, String> {
         std::fs::read(&self.0).map_err(|error| error.to_string())
     }
-}
-
-#[test]
-fn preferences_of_format_1_are_restored_and_written_again() {
-    let mut window = Window::small();
-    let stored = include_str!("../../../../tests/formats/preferences-1.toml");
-    let ctx = window.0.ctx.clone();
-    window.0.state_mut().restore(&ctx, Some(stored));
-    window.0.run_steps(3);
-    assert!(!window.workspace().view.dark);
-    assert!(window.0.state().window.side == Side::Hidden);
-    assert!(window.workspace().budget_mib == 1024);
-    assert_eq!(window.0.state().preferences(), stored);
 }
 
 #[test]

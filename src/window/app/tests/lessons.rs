@@ -4,7 +4,7 @@ use super::*;
 use crate::lessons::Lesson;
 
 impl Window {
-    fn at_step(index: usize) -> Self {
+    pub(super) fn at_step(index: usize) -> Self {
         let lesson = Lesson::from_toml(include_str!("../../../../tests/formats/lesson-2.toml")).unwrap();
         let mut window = Self::new(Opening::Lesson(lesson));
         for _ in 0..index {

@@ -2,6 +2,7 @@
 
 mod controls;
 mod files;
+mod keeping;
 mod lessons;
 mod links;
 mod screens;
