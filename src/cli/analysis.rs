@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    numerics::{exact, rounded},
+    numerics::exact,
     physics::theory::{
         Branch, Dielectric, Expansion, Instability, Root, caveats, curve::linear_curve, follow,
         is_one_branch, textbook::Approximation,
@@ -77,7 +77,7 @@ pub fn excited_rows(setup: &Setup, dielectric: &Dielectric) -> (Vec<[f64; 5]>, V
         for wave in &waves.excited {
             rows.push([n as f64, wave.root.k, wave.root.omega, wave.root.gamma, wave.amplitude.norm()]);
         }
-        notes.extend(waves.notes(None));
+        notes.extend(waves.notes(None).iter().map(|note| note.about(n) + "."));
     }
     (rows, notes)
 }
@@ -158,7 +158,7 @@ pub fn roots_of_modes(
             }
         };
         let root = root.map_err(Error::numerical)?;
-        notes.extend(waves.notes(Some(root)));
+        notes.extend(waves.notes(Some(root)).iter().map(|note| note.about(*n) + "."));
         roots.push(root);
     }
     Ok((roots, notes))
@@ -196,10 +196,9 @@ fn mention_other_branch(setup: &Setup, dielectric: &Dielectric, roots: &[Root]) 
             && other.gamma > root.gamma + SAME_RATE
         {
             let kind = if other.is_electron_wave { "electron" } else { "ion" };
-            let omega = rounded(other.omega, 4);
-            let gamma = rounded(other.gamma, 4);
             note(format!(
-                "note: an {kind} wave is damped less, for mode {n} at omega = {omega}, gamma = {gamma}. --branch any gives those."
+                "note: an {kind} wave is damped less, for mode {n} at {}. --branch any gives those.",
+                other.in_words()
             ));
             return;
         }

@@ -123,7 +123,7 @@ pub enum Command {
     Export(Export),
     /// Print a link that holds a whole experiment or lesson. It can stand wherever a SETUP does
     Link(Link),
-    /// Print the least damped root of the dispersion relation for each recorded mode
+    /// Print a root of the dispersion relation for each recorded mode: the wave that a run will show
     Theory(Theory),
     /// Print the frequency and rate fitted to each recorded mode of a run
     Fit {

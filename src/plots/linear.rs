@@ -151,6 +151,7 @@ impl Plane {
             if size.is_finite() { size } else { f32::MAX }
         });
         let picture = Picture::paint(magnitudes, shown, ColourMap::Valleys, PLANE_DECADES, wish.dark);
+        let notes = waves.notes(usual).into_iter().map(|note| note.in_short());
         let speeds = speeds(setup, dielectric, k);
         Self {
             n,
@@ -164,7 +165,7 @@ impl Plane {
             winding_number: dielectric.winding_number(k),
             unstable: dielectric.unstable_bands(),
             background: speeds.iter().map(|v| [*v, dielectric.background(*v)]).collect(),
-            caveats: [caveats(setup, dielectric), waves.notes(usual)].concat(),
+            caveats: caveats(setup, dielectric).into_iter().chain(notes).collect(),
             trail: Vec::new(),
         }
     }

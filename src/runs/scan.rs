@@ -188,16 +188,8 @@ impl Plan {
 
 impl Measured {
     fn remarks(&self) -> Vec<String> {
-        let n = self.n;
-        let mut remarks =
-            Vec::from_iter(self.fit.as_ref().err().map(|silence| format!("mode {n} {}", silence.reason())));
-        if self.theory.root.is_some_and(|root| root.is_lost) {
-            remarks.push(format!(
-                "mode {n}'s root is lost among the ions' roots, so that of the electrons alone is given"
-            ));
-        }
-        remarks.extend(self.theory.remarks(n));
-        remarks
+        let silence = self.fit.as_ref().err().map(|silence| format!("mode {} {}", self.n, silence.reason()));
+        silence.into_iter().chain(self.theory.remarks(self.n)).collect()
     }
 }
 

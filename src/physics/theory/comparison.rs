@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::{
     Prediction, Root,
     fit::{Silence, WaveFit},
+    note::Note,
 };
-use crate::numerics::rounded;
 
 /// A root is the fitted wave if it is within this share of it. A coarse step or mesh can move it that far.
 const DISTORTED: f64 = 0.3;
@@ -48,17 +48,16 @@ impl Comparison {
 
     /// Each in a sentence about mode `n`.
     pub fn remarks(&self, n: usize) -> Vec<String> {
-        let words =
-            |root: Root| format!("omega = {}, gamma = {}", rounded(root.omega, 4), rounded(root.gamma, 4));
-        let mut remarks = Vec::new();
+        let mut remarks = Vec::from_iter(self.root.filter(|root| root.is_lost).map(|_| Note::Lost.about(n)));
         if self.departs {
-            let theory = self.root.map_or("has no such wave".into(), |root| format!("has {}", words(root)));
+            let theory =
+                self.root.map_or("has no such wave".into(), |root| format!("has {}", root.in_words()));
             remarks.push(format!("mode {n} departs from linear theory, which {theory}; a smaller ripple or `check` may show why"));
         }
         if let Some(root) = self.unfitted_growth {
             remarks.push(format!(
                 "mode {n} is unstable: theory has a wave with {}, too faint or too slow to fit in this run",
-                words(root)
+                root.in_words()
             ));
         }
         remarks

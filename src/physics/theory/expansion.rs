@@ -11,6 +11,7 @@ use super::{
     Branch, Dielectric, Root,
     curve::damped_field,
     excitation::{Excited, excited},
+    note::{Miss, Note},
     search::ring,
 };
 use crate::{
@@ -18,7 +19,6 @@ use crate::{
         kept::Kept,
         max_abs,
         pencil::{FEWEST_SAMPLES, LEAST_CHANGE, Pencil},
-        rounded,
     },
     setup::Setup,
 };
@@ -32,7 +32,6 @@ const SHOWN: f64 = 0.02;
 
 /// The waves of one mode.
 pub struct Expansion {
-    n: usize,
     pub roots: Vec<Root>,
     /// Those that the start or the driver excites, the least damped first.
     pub excited: Vec<Excited>,
@@ -42,13 +41,6 @@ pub struct Expansion {
     pub usual: Option<Root>,
     /// If the waves do not add up to the curve, by how much and when.
     pub miss: Option<Miss>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Miss {
-    /// The largest difference, as a share of the curve's largest value in the window.
-    pub share: f64,
-    window: [f64; 2],
 }
 
 impl Expansion {
@@ -79,14 +71,14 @@ impl Expansion {
             let least = misses.into_iter().min_by(|a, b| a.share.total_cmp(&b.share));
             miss = least.filter(|miss| miss.share > WORTH_A_NOTE);
         }
-        let shown = shown(setup, &waves);
+        let shown = shown(&waves, duration(setup, dielectric, n));
         // Where one hump of electrons drifts through ions, the ion wave is the one that would grow, however faint it is.
         let is_one_hump = dielectric.beams.iter().filter(|beam| beam.is_light).count() == 1;
         let is_driven_by_current = is_one_hump && dielectric.carries_current();
         let stands = |root: &Root| root.grows() || is_driven_by_current || shown.contains(root);
         let least_damped = dielectric.choose(&roots, Branch::Auto);
         let usual = least_damped.filter(stands).or(shown.first().copied()).or(least_damped);
-        Self { n, roots, excited: waves, shown, usual, miss }
+        Self { roots, excited: waves, shown, usual, miss }
     }
 
     /// The wave that a run shows best.
@@ -98,34 +90,29 @@ impl Expansion {
         if branch == Branch::Auto { self.usual } else { dielectric.choose(&self.roots, branch) }
     }
 
-    /// What must be said along with `root`, or with the whole list, each in a sentence.
-    pub fn notes(&self, root: Option<Root>) -> Vec<String> {
-        let n = self.n;
-        let mut notes = Vec::new();
-        if let Some(Miss { share, window }) = self.miss {
-            let [from, to] = window.map(|time| rounded(time, 3));
-            let how_much =
-                if share < 1.0 { format!("{}% of", rounded(100.0 * share, 2)) } else { "all of".into() };
-            notes.push(format!("from t = {from} to {to}, the roots of mode {n} miss {how_much} linear theory's curve. Slow particles, or a corner or the mesh's edge in f, leave a part that is no wave, so trust the curve."));
-        }
-        if root.map_or(self.shown.iter().any(|root| root.is_lost), |root| root.is_lost) {
-            notes.push(format!("mode {n}'s Landau root is lost among the ions' roots, so that of the electrons alone is given."));
-        }
-        let is_faint = |root: Root| !self.shown.iter().any(|shown| shown.is_near(&root));
-        if let Some(strongest) = self.strongest().filter(|_| root.is_some_and(is_faint)) {
-            let [omega, gamma] = [strongest.omega, strongest.gamma].map(|part| rounded(part, 4));
-            notes.push(format!("this root of mode {n} is faint, so a run will show the wave with omega = {omega}, gamma = {gamma}."));
-        }
-        notes
+    /// What must be said along with `root`, or with the whole list.
+    pub fn notes(&self, root: Option<Root>) -> Vec<Note> {
+        let is_lost = root.map_or(self.shown.iter().any(|root| root.is_lost), |root| root.is_lost);
+        let is_faint = root.is_some_and(|root| !self.shown.iter().any(|shown| shown.is_near(&root)));
+        let outdone_by = self.strongest().filter(|_| is_faint);
+        let notes =
+            [self.miss.map(Note::Miss), is_lost.then_some(Note::Lost), outdone_by.map(Note::OutdoneBy)];
+        notes.into_iter().flatten().collect()
     }
+}
+
+/// How long mode `n` is left free in a run. A very short run is judged as if it went on for a few periods.
+fn duration(setup: &Setup, dielectric: &Dielectric, n: usize) -> f64 {
+    const FEWEST_RADIANS: f64 = 30.0;
+    let shortest = FEWEST_RADIANS / dielectric.fastest_frequency(setup.wave_number(n));
+    (setup.scheme.end_time - setup.free_from()).max(shortest)
 }
 
 /// The waves that a run shows: any that grow within it, and then the others by their energy. Of two equal ones, that
 /// with the higher ω comes first.
-fn shown(setup: &Setup, waves: &[Excited]) -> Vec<Root> {
+fn shown(waves: &[Excited], duration: f64) -> Vec<Root> {
     /// Two logarithms of energy tie within this.
     const TIE: f64 = 1e-3;
-    let duration = (setup.scheme.end_time - setup.free_from()).max(1.0);
     // A wave that hardly changes in the run is only an offset, however large it is.
     let changes = |wave: &Excited| wave.root.complex().norm() * duration >= LEAST_CHANGE;
     let grows = |wave: &Excited| wave.root.gamma * duration > 1.0;
@@ -152,9 +139,9 @@ struct Field {
 impl Field {
     /// `None` if the mode is not excited, is driven for too long, or soon holds nothing but a growing wave.
     fn new(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &[Root]) -> Option<Self> {
-        /// In radians of the fastest wave: a step, the least and the most that is followed, and the longest driver.
+        /// In radians of the fastest wave: a step, the most that is followed, and the longest driver.
         const STEP: f64 = 0.2;
-        const FOLLOWED: [f64; 2] = [30.0, 1000.0];
+        const FOLLOWED: f64 = 1000.0;
         const LONGEST_DRIVE: f64 = 4000.0;
         /// A wave that grows by more e-foldings hides all the rest, and the count has made sure of it.
         const MOST_GROWTH: f64 = 5.0;
@@ -168,7 +155,7 @@ impl Field {
         if !setup.excited_modes().contains(&n) || !is_left_free || frequency * free_from > LONGEST_DRIVE {
             return None;
         }
-        let radians = (frequency * (setup.scheme.end_time - free_from)).clamp(FOLLOWED[0], FOLLOWED[1]);
+        let radians = (frequency * duration(setup, dielectric, n)).min(FOLLOWED);
         if growth * (free_from + radians / frequency) > MOST_GROWTH {
             return None;
         }

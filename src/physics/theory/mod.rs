@@ -11,6 +11,7 @@ pub mod excitation;
 mod expansion;
 pub mod fit;
 mod formula;
+mod note;
 mod roots;
 mod search;
 mod stability;

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::Dielectric;
+use crate::numerics::rounded;
 
 /// Rates closer than this are a tie, and a smaller growth rate is round-off.
 pub(super) const RATE_RESOLUTION: f64 = 1e-11;
@@ -50,6 +51,11 @@ impl Root {
     pub fn is_near(&self, other: &Self) -> bool {
         const SAME_WAVE: f64 = 0.02;
         (self.complex() - other.complex()).norm() <= SAME_WAVE * other.complex().norm()
+    }
+
+    /// As in "omega = 1.416, gamma = -0.1534".
+    pub fn in_words(&self) -> String {
+        format!("omega = {}, gamma = {}", rounded(self.omega, 4), rounded(self.gamma, 4))
     }
 
     pub fn complex(&self) -> Complex64 {

@@ -134,7 +134,8 @@ impl Dielectric {
         let scale = self.scale(k, omega);
         if !self.formulas.is_empty() && omega.im.abs() < WEAK_RATE * scale {
             let (value, slope) = self.without_poles(k, omega.re.into());
-            omega.im = -value.fdiv(slope).im;
+            // Landau's formula for a weak rate. Taking it from zero leaves no minus sign on a rate of zero.
+            omega.im = 0.0 - value.im / slope.re;
         }
         if omega.re.abs() < ZERO_FREQUENCY * self.last_step() * scale {
             omega.re = 0.0;

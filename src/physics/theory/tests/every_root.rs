@@ -33,12 +33,20 @@ fn the_cases_that_guesses_alone_got_wrong_are_right_on_any_mesh() {
     for (name, right) in cases {
         let waves = waves_of(&case(name, ""));
         assert_near(waves.usual.unwrap(), right);
-        assert_eq!(waves.notes(waves.usual), [""; 0], "{name}");
+        assert_eq!(waves.notes(waves.usual), [], "{name}");
         let last = case(name, "").species.pop().unwrap().name;
         for mesh in ["v_max=20 species.N.cells=600", "v_max=2 species.N.cells=8"] {
             let overrides = format!("species.N.{mesh}").replace('N', &last);
             assert_near(waves_of(&case(name, &overrides)).usual.unwrap(), right);
         }
+    }
+}
+
+#[test]
+fn a_run_too_short_to_show_any_wave_still_gets_landau_s_root() {
+    for end in [0.0, 0.5, 2.0] {
+        let setup = preset("landau-weak", &format!("species.ions= scheme.end_time={end}"));
+        assert_near(waves_of(&setup).usual.unwrap(), dispersion("landau-fixed-ions", 0.5));
     }
 }
 
@@ -88,7 +96,7 @@ fn the_curve_finds_the_damped_waves_with_no_guess() {
 fn a_note_says_when_the_roots_are_not_the_whole_story() {
     let notes = |setup: &Setup| {
         let waves = waves_of(setup);
-        waves.notes(waves.usual).join(" ")
+        waves.notes(waves.usual).iter().map(|note| note.about(1)).collect::<String>()
     };
     // Heavy ions are still streaming apart when the run ends.
     assert!(notes(&case("landau-both-rippled", "")).contains("the roots of mode 1 miss"));
