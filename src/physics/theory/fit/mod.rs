@@ -15,7 +15,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 pub use envelope::{NOISE_FLOOR, Signal};
-use run_error::run_error;
+use run_error::{edge_frequencies, run_error};
 use search::Samples;
 
 use super::LARGE_RIPPLE;
@@ -231,6 +231,7 @@ fn samples(history: &History, index: usize, range: [f64; 2]) -> Result<Samples, 
         start,
         interval: step * stride as f64,
         values: (0..rows.len()).step_by(stride).map(at).collect(),
+        false_frequencies: edge_frequencies(setup, setup.modes[index]),
     })
 }
 

@@ -40,17 +40,33 @@ fn by_collisions(setup: &Setup, index: usize, wave: &Wave) -> f64 {
 
 /// Where the mesh cuts f off, ε changes by about (q²/m) f/(k |kv − ω|). And ∂ε/∂ω is about 2/ω.
 fn by_edges(setup: &Setup, species: &Species, k: f64, wave: &Wave) -> f64 {
-    let edges = species.v_axis().range();
-    let heights: Vec<f64> = match &species.distribution {
-        Some(formula) => {
-            Component::new(setup, species, formula, 0).on_axis(&edges).iter().map(|f| f.norm()).collect()
-        }
-        None => edges.map(|v| species.maxwellians.iter().map(|part| part.at(species.mass, v)).sum()).into(),
-    };
     let omega = wave.frequency();
     // A run cannot tell frequencies apart that are closer than this.
     let blur = setup.scheme.end_time.recip();
-    let change = |(v, f): (&f64, f64)| f / (k * ((k * v - omega).norm() + blur));
+    let change = |[v, f]: [f64; 2]| f / (k * ((k * v - omega).norm() + blur));
     0.5 * omega.norm() * species.charge.powi(2) / species.mass
-        * edges.iter().zip(heights).map(change).sum::<f64>()
+        * edges(setup, species).map(change).iter().sum::<f64>()
+}
+
+/// The frequencies kv of the edges at which the mesh cuts f off. The field rings with them, though no wave is there.
+pub fn edge_frequencies(setup: &Setup, n: usize) -> Vec<f64> {
+    /// An edge cuts f off if f would put this share of the particles on the mesh at its height there.
+    const CUT_OFF: f64 = 1e-5;
+    let mut frequencies = Vec::new();
+    for species in &setup.species {
+        let is_cut = |[_, f]: &[f64; 2]| f * species.v_axis().length() > CUT_OFF * setup.density(species);
+        frequencies
+            .extend(edges(setup, species).into_iter().filter(is_cut).map(|[v, _]| setup.wave_number(n) * v));
+    }
+    frequencies
+}
+
+/// v and the mean f at each edge of a species' mesh.
+fn edges(setup: &Setup, species: &Species) -> [[f64; 2]; 2] {
+    let average = species.distribution.as_ref().map(|formula| Component::new(setup, species, formula, 0));
+    let height = |v: f64| match &average {
+        Some(average) => average.on_axis(&[v])[0].norm(),
+        None => species.maxwellians.iter().map(|part| part.at(species.mass, v)).sum(),
+    };
+    species.v_axis().range().map(|v| [v, height(v)])
 }

@@ -21,6 +21,8 @@ pub struct Samples {
     pub start: f64,
     pub interval: f64,
     pub values: Vec<Complex64>,
+    /// Frequencies that are the mesh's own.
+    pub false_frequencies: Vec<f64>,
 }
 
 impl Samples {

@@ -113,9 +113,18 @@ impl<'a> Sum<'a> {
         self.variants.iter().map(nearest).fold(0.0, f64::max)
     }
 
-    /// A term that hardly changes in the window has no rate to give, however large it is.
+    /// A term that hardly changes in the window has no rate to give, however large it is. Nor has one of the mesh's.
     fn changing(&self) -> impl Iterator<Item = &Term> + Clone {
-        self.terms.iter().filter(|term| term.exponent.norm() * self.steps() >= LEAST_CHANGE)
+        let Samples { interval, false_frequencies, .. } = self.samples;
+        // Within a radian over the window, two frequencies are one.
+        let is_false = move |term: &Term| {
+            let is_at =
+                |omega: &f64| (term.exponent + Complex64::I * omega * interval).norm() * self.steps() < 1.0;
+            false_frequencies.iter().any(is_at)
+        };
+        self.terms
+            .iter()
+            .filter(move |term| term.exponent.norm() * self.steps() >= LEAST_CHANGE && !is_false(term))
     }
 
     fn growing(&self) -> Option<&Term> {
@@ -134,7 +143,9 @@ impl<'a> Sum<'a> {
 
     fn strongest(&self) -> Option<&Term> {
         let term = largest(self.changing(), |term| energy(term, self.steps()))?;
-        let power = self.changing().map(|term| term.share).sum::<f64>().min(1.0);
+        // What hardly changes in the whole signal is an offset, and no rival.
+        let is_rival = |term: &&Term| term.exponent.norm() * self.samples.values.len() as f64 >= LEAST_CHANGE;
+        let power = self.terms.iter().filter(is_rival).map(|term| term.share).sum::<f64>().min(1.0);
         let tolerated =
             (SHARE_OF_RATE * term.exponent.re.abs()).max(SHARE_OF_FREQUENCY * term.exponent.norm());
         let stands_out = (LEADING * power..CANCELLING).contains(&term.share);
