@@ -61,7 +61,7 @@ pub fn is_one_branch(from: Root, to: Root, path: impl Fn(f64) -> (Dielectric, f6
     let is_lost = from.is_lost || to.is_lost;
     let path = |s: f64| {
         let (plasma, k) = path(s);
-        (if is_lost { plasma.without_ions() } else { plasma }, k)
+        (if is_lost { plasma.with_fluid_ions() } else { plasma }, k)
     };
     let [start, end] = [0.0, 1.0].map(|s| {
         let (plasma, k) = path(s);

@@ -100,7 +100,9 @@ pub(super) fn responses(
         let w = omega - k * beam.drift;
         let width = k * beam.thermal_speed;
         let pressure = ik * beam.thermal_speed.powi(2);
-        let conduction = width * heat_flux((w + Complex64::I * own.bgk) / width, own.diffusion / width);
+        let zeta = (w + Complex64::I * own.bgk) / width;
+        let conduction =
+            if beam.is_fluid { Complex64::ZERO } else { width * heat_flux(zeta, own.diffusion / width) };
         matrix[(density, density)] = -Complex64::I * w;
         matrix[(density, flow)] = ik;
         matrix[(flow, density)] = pressure;

@@ -36,8 +36,10 @@ impl Comparison {
         };
         let nearest = prediction.nearest(index, fit.lead.frequency());
         let distance = |root: &Root| (root.complex() - fit.lead.frequency()).norm();
+        // A lost root is only rough, and has a remark of its own.
+        let share = |root: &Root| if root.is_lost { DISTORTED } else { NOTICEABLE };
         let tolerated =
-            |root: &Root| (UNCERTAINTIES * fit.uncertainty).max(NOTICEABLE * root.complex().norm());
+            |root: &Root| (UNCERTAINTIES * fit.uncertainty).max(share(root) * root.complex().norm());
         let has_growth = fit.lead.gamma > 0.0 && nearest.is_some_and(|root| root.grows());
         Self {
             root: nearest.filter(|root| fit.matches(root.complex(), DISTORTED)),

@@ -67,6 +67,8 @@ pub(super) struct Beam {
     pub is_light: bool,
     /// It only resembles a hump of a formula. It guides the search for roots, and is no part of ε.
     pub is_likeness: bool,
+    /// It is taken as an adiabatic fluid, which has no Landau damping.
+    pub is_fluid: bool,
     pub colliding: Option<Colliding>,
 }
 
@@ -96,6 +98,7 @@ impl Dielectric {
                 thermal_speed: part.thermal_speed(species.mass),
                 is_light,
                 is_likeness: species.distribution.is_some(),
+                is_fluid: false,
                 colliding: Colliding::of(setup, index),
             }));
         }
@@ -233,6 +236,17 @@ impl Dielectric {
         electrons
     }
 
+    /// The same plasma with a fluid for each hump of its ions.
+    pub(super) fn with_fluid_ions(&self) -> Self {
+        let mut plasma = self.clone();
+        for beam in plasma.beams.iter_mut().filter(|beam| !beam.is_light) {
+            beam.is_fluid = true;
+            beam.is_likeness = false;
+        }
+        plasma.formulas.retain(|species| species.is_light);
+        plasma
+    }
+
     pub(super) fn without_collisions(&self) -> Self {
         let mut free = self.clone();
         free.beams.iter_mut().for_each(|beam| beam.colliding = None);
@@ -279,6 +293,13 @@ impl Beam {
 
     /// Its term of ε, and that term's derivative in ω.
     pub(super) fn susceptibility(&self, k: f64, omega: Complex64) -> (Complex64, Complex64) {
+        if self.is_fluid {
+            // χ = −ω_p²/(w² − 3k²σ²), with w = ω − ku.
+            let w = omega - k * self.drift;
+            let inverse = (w * w - 3.0 * (k * self.thermal_speed).powi(2)).finv();
+            let value = -self.plasma_frequency_squared() * inverse;
+            return (value, -2.0 * w * inverse * value);
+        }
         let width = SQRT_2 * k * self.thermal_speed;
         let (value, slope) = response((omega - k * self.drift) / width);
         let strength = self.screening / (k * k);

@@ -49,21 +49,20 @@ pub(super) fn excited(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &
         return Vec::new();
     }
     let k = setup.wave_number(n);
-    let ripples: Vec<Ripple> = setup.species.iter().map(|species| Ripple::new(setup, species, n)).collect();
+    let free = setup.species.iter().enumerate().filter(|(index, _)| Colliding::of(setup, *index).is_none());
+    let ripples: Vec<_> = free.map(|(_, species)| (species, Ripple::new(setup, species, n))).collect();
     let free_from = setup.free_from();
     let mut waves = Vec::new();
     let drive = DriverMode::until(setup, n, free_from);
     for root in roots {
         let omega = root.complex();
-        let electrons = root.is_lost.then(|| dielectric.without_ions());
-        let plasma = electrons.as_ref().unwrap_or(dielectric);
+        let stand_in = root.is_lost.then(|| dielectric.with_fluid_ions());
+        let plasma = stand_in.as_ref().unwrap_or(dielectric);
         let mut of_ripples = Complex64::ZERO;
-        for (index, (species, ripple)) in setup.species.iter().zip(&ripples).enumerate() {
-            if root.is_lost && !is_light(setup, species) {
-                of_ripples += ripple.plain_integral(omega / k);
-            } else if Colliding::of(setup, index).is_none() {
-                of_ripples += ripple.integral(omega / k);
-            }
+        for (species, ripple) in &ripples {
+            let is_fluid = root.is_lost && !is_light(setup, species);
+            of_ripples +=
+                if is_fluid { ripple.plain_integral(omega / k) } else { ripple.integral(omega / k) };
         }
         let colliding = plasma.responses(k, omega, |index| ripple_factor(setup, &setup.species[index], n));
         let of_colliding: Complex64 = colliding.of_beams.iter().map(|[_, charge]| charge).sum();

@@ -27,6 +27,8 @@ use crate::{
 const WORTH_A_SEARCH: f64 = 0.01;
 const WORTH_A_NOTE: f64 = 0.1;
 const MOST_SEARCHES: usize = 3;
+/// A wave may have died before the later half of the curve, so this many windows are looked at, each half the last.
+const WINDOWS: usize = 3;
 /// A run shows a wave that has this share of the energy of its strongest.
 const SHOWN: f64 = 0.02;
 
@@ -64,10 +66,7 @@ impl Expansion {
                 }
                 waves = excited(setup, dielectric, n, &roots);
             }
-            // The ions' roots add up only once the ions have mixed. Until then, the sum may be better without them.
-            let of_electrons: Vec<Excited> =
-                waves.iter().copied().filter(|wave| wave.root.is_electron_wave).collect();
-            let misses = [&waves, &of_electrons].map(|waves| field.miss(waves, field.window(0)));
+            let misses = sums(&waves).map(|waves| field.miss(&waves, field.window(0)));
             let least = misses.into_iter().min_by(|a, b| a.share.total_cmp(&b.share));
             miss = least.filter(|miss| miss.share > WORTH_A_NOTE);
         }
@@ -99,6 +98,13 @@ impl Expansion {
             [self.miss.map(Note::Miss), is_lost.then_some(Note::Lost), outdone_by.map(Note::OutdoneBy)];
         notes.into_iter().flatten().collect()
     }
+}
+
+/// The ways to add waves up. The ions' roots converge only once the ions have mixed, so until then the sum may be better
+/// without them. And many of them together make up a lost root, which must then be left out.
+fn sums(waves: &[Excited]) -> [Vec<Excited>; 3] {
+    let choices: [fn(&Root) -> bool; 3] = [|_| true, |root| root.is_electron_wave, |root| !root.is_lost];
+    choices.map(|counts| waves.iter().copied().filter(|wave| counts(&wave.root)).collect())
 }
 
 /// How long mode `n` is left free in a run. A very short run is judged as if it went on for a few periods.
@@ -192,9 +198,8 @@ impl Field {
         }
     }
 
-    /// Guesses for the roots that `waves` lack. A wave may have died before the later half, so earlier windows count too.
+    /// Guesses for the roots that `waves` lack.
     fn guesses(&self, waves: &[Excited]) -> Vec<Complex64> {
-        const WINDOWS: usize = 3;
         /// Waves down to this share of the rest are fitted. Each may stand for several roots, within this share of its rate.
         const FLOOR: f64 = 0.03;
         const SPREAD: f64 = 0.2;

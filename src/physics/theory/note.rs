@@ -7,7 +7,7 @@ use crate::numerics::rounded;
 pub enum Note {
     /// The roots do not add up to the curve.
     Miss(Miss),
-    /// It is a root of the electrons alone.
+    /// See [`Root::is_lost`].
     Lost,
     /// A run will show this other wave.
     OutdoneBy(Root),
@@ -39,7 +39,7 @@ impl Note {
                 )
             }
             Self::Lost => format!(
-                "mode {n}'s Landau root is lost among the ions' roots, so that of the electrons alone is given"
+                "mode {n}'s wave is lost among the ions' roots, so its root is that of the electrons alone, or with the ions as a fluid if their inertia matters"
             ),
             Self::OutdoneBy(root) => format!(
                 "this root of mode {n} is faint, so a run will show the wave with {}",
@@ -52,7 +52,7 @@ impl Note {
     pub fn in_short(self) -> String {
         match self {
             Self::Miss(miss) => format!("the roots miss {} of theory's late curve.", miss.how_much()),
-            Self::Lost => "this is the root of the electrons alone.".into(),
+            Self::Lost => "this root leaves out the ions' Landau damping.".into(),
             Self::OutdoneBy(root) => {
                 format!("a run shows the wave at ω = {} more.", rounded(root.omega, 3).replace('-', "−"))
             }

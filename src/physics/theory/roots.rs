@@ -17,7 +17,7 @@ pub struct Root {
     pub gamma: f64,
     /// Whether the lightest species holds most of the wave's energy.
     pub is_electron_wave: bool,
-    /// Whether it is a root of the electrons alone.
+    /// Whether it is a root only of the electrons alone, or with the ions as a fluid.
     ///
     /// Once a wave damps faster than it turns, it lies among the ions' endless roots, where their term of ε is
     /// enormous. It is then no root of the whole plasma, though the field still rings with it.

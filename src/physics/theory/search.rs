@@ -59,12 +59,17 @@ impl Dielectric {
         self.add_roots(k, guesses, roots);
     }
 
-    /// If the electrons' waves are so strongly damped that the ions hide them, adds those of the electrons alone.
+    /// If the electrons' waves are so strongly damped that the ions' roots hide them, adds those that they have beside
+    /// ions that are a fluid. Where even the ions' inertia hardly matters, the textbook's root of the electrons is given.
     fn add_lost_roots(&self, k: f64, roots: &mut Vec<Root>) {
         const STRONG_DAMPING: f64 = 0.7;
-        /// As shares of a root: how near another is that stands for it, and how far the ions' inertia may move it.
+        /// As shares of a root: how near another is that stands for it, and a shift that hardly matters.
         const SAME_WAVE: f64 = 0.05;
-        const UNMOVED: f64 = 0.01;
+        const UNMOVED: f64 = 1e-3;
+        /// A wave is hidden where the ions' term of ε is this many times that of a fluid.
+        const HIDING: f64 = 30.0;
+        /// Ions act as a fluid on a wave that is this many thermal widths from their resonance.
+        const FLUID_FROM: f64 = 2.5;
         let is_sound = |root: Root| -root.gamma < STRONG_DAMPING * root.omega.abs();
         let found = least_damped(roots.iter().filter(|root| root.is_electron_wave));
         let ions = || self.beams.iter().filter(|beam| !beam.is_light);
@@ -72,21 +77,30 @@ impl Dielectric {
             return;
         }
         let electrons = self.without_ions();
-        for alone in electrons.roots(k).into_iter().filter(|root| !is_sound(*root)) {
-            let omega = alone.complex();
+        let stand_in = self.with_fluid_ions();
+        let mut beside_a_fluid = Vec::new();
+        stand_in.add_roots(k, electrons.guesses(k), &mut beside_a_fluid);
+        for root in beside_a_fluid.into_iter().filter(|root| !is_sound(*root) && root.gamma < 0.0) {
+            let omega = root.complex();
+            let is_within =
+                |other: &Root, share: f64| (other.complex() - omega).norm() < share * omega.norm();
             self.add_roots_near(k, vec![omega], roots);
-            let stands_for_it = |root: &Root| {
-                root.is_electron_wave && (root.complex() - omega).norm() < SAME_WAVE * omega.norm()
-            };
-            // Cold ions add −ω_p²/(ω − ku)² to ε.
-            let inertia: f64 = ions()
-                .map(|beam| beam.plasma_frequency_squared() / (omega - k * beam.drift).norm_sqr())
-                .sum();
-            let shift = inertia / electrons.at(k, omega).1.norm();
-            if shift < UNMOVED * omega.norm() && !roots.iter().any(stands_for_it) {
-                roots.push(Root { is_lost: true, ..alone });
+            let is_fluid =
+                ions().all(|beam| (omega - k * beam.drift).norm() > FLUID_FROM * k * beam.thermal_speed);
+            let [kinetic, fluid] = [self, &stand_in].map(|plasma| plasma.term_of_ions(k, omega).norm());
+            let is_hidden = !kinetic.is_finite() || kinetic > HIDING * fluid;
+            if is_fluid
+                && is_hidden
+                && !roots.iter().any(|other| other.is_electron_wave && is_within(other, SAME_WAVE))
+            {
+                let alone = electrons.refine(k, omega).filter(|alone| is_within(alone, UNMOVED));
+                roots.push(Root { is_lost: true, is_electron_wave: true, ..alone.unwrap_or(root) });
             }
         }
+    }
+
+    fn term_of_ions(&self, k: f64, omega: Complex64) -> Complex64 {
+        self.terms(k, omega).filter(|(is_light, _)| !is_light).map(|(_, (term, _))| term).sum()
     }
 
     /// Rings round each beam's resonance, from its thermal width out past the plasma frequency, and round each pole.

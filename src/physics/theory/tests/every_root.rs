@@ -93,6 +93,24 @@ fn the_curve_finds_the_damped_waves_with_no_guess() {
 }
 
 #[test]
+fn a_decay_that_the_ions_roots_hide_is_found_with_the_ions_as_a_fluid() {
+    let bath =
+        "species.electrons.friction= species.electrons.collisions={model='lenard-bernstein',frequency=4}";
+    let setup = case(
+        "friction-overdamped",
+        &format!(
+            "{bath} species.ions.mass=40 species.ions.temperature=0.35 domain.cells=8 domain.length=12 scheme.end_time=30"
+        ),
+    );
+    let fit = fit::fit_mode(&run(&setup).1, 0, f64::INFINITY).unwrap();
+    let root = Prediction::new(&setup).nearest(0, fit.lead.frequency()).unwrap();
+    assert!(
+        root.is_lost && (root.complex() - fit.lead.frequency()).norm() < fit.uncertainty,
+        "{root:?} {fit:?}"
+    );
+}
+
+#[test]
 fn a_note_says_when_the_roots_are_not_the_whole_story() {
     let notes = |setup: &Setup| {
         let waves = waves_of(setup);
