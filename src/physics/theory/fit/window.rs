@@ -116,10 +116,10 @@ impl<'a> Sum<'a> {
     /// A term that hardly changes in the window has no rate to give, however large it is. Nor has one of the mesh's.
     fn changing(&self) -> impl Iterator<Item = &Term> + Clone {
         let Samples { interval, false_frequencies, .. } = self.samples;
-        // Within a radian over the window, two frequencies are one.
+        // Two frequencies are one if they part by under a radian in the window, as the samples see it.
         let is_false = move |term: &Term| {
-            let is_at =
-                |omega: &f64| (term.exponent + Complex64::I * omega * interval).norm() * self.steps() < 1.0;
+            let ratio = |omega: &f64| (term.exponent + Complex64::I * omega * interval).exp();
+            let is_at = |omega: &f64| (ratio(omega) - 1.0).norm() * self.steps() < 1.0;
             false_frequencies.iter().any(is_at)
         };
         self.terms
