@@ -41,8 +41,8 @@ pub struct Expansion {
     shown: Vec<Root>,
     /// The one that [`Branch::Auto`] means.
     pub usual: Option<Root>,
-    /// If the waves do not add up to the curve, by how much and when.
-    pub miss: Option<Miss>,
+    /// How far each of their [`sums`] is from the curve.
+    misses: Option<[Miss; 3]>,
 }
 
 impl Expansion {
@@ -56,7 +56,7 @@ impl Expansion {
     /// `roots` are those that are known so far.
     pub(super) fn from_roots(setup: &Setup, dielectric: &Dielectric, n: usize, mut roots: Vec<Root>) -> Self {
         let mut waves = excited(setup, dielectric, n, &roots);
-        let mut miss = None;
+        let mut misses = None;
         if let Some(field) = Field::new(setup, dielectric, n, &roots) {
             for _ in 0..MOST_SEARCHES {
                 let known = roots.len();
@@ -66,18 +66,17 @@ impl Expansion {
                 }
                 waves = excited(setup, dielectric, n, &roots);
             }
-            let misses = sums(&waves).map(|waves| field.miss(&waves, field.window(0)));
-            let least = misses.into_iter().min_by(|a, b| a.share.total_cmp(&b.share));
-            miss = least.filter(|miss| miss.share > WORTH_A_NOTE);
+            misses = Some(sums(&waves).map(|waves| field.miss(&waves, field.window(0))));
         }
         let shown = shown(&waves, duration(setup, dielectric, n));
         // Where one hump of electrons drifts through ions, the ion wave is the one that would grow, however faint it is.
         let is_one_hump = dielectric.beams.iter().filter(|beam| beam.is_light).count() == 1;
         let is_driven_by_current = is_one_hump && dielectric.carries_current();
-        let stands = |root: &Root| root.grows() || is_driven_by_current || shown.contains(root);
+        let stands =
+            |root: &Root| root.grows() || (is_driven_by_current && root.rings()) || shown.contains(root);
         let least_damped = dielectric.choose(&roots, Branch::Auto);
         let usual = least_damped.filter(stands).or(shown.first().copied()).or(least_damped);
-        Self { roots, excited: waves, shown, usual, miss }
+        Self { roots, excited: waves, shown, usual, misses }
     }
 
     /// The wave that a run shows best.
@@ -91,11 +90,15 @@ impl Expansion {
 
     /// What must be said along with `root`, or with the whole list.
     pub fn notes(&self, root: Option<Root>) -> Vec<Note> {
-        let is_lost = root.map_or(self.shown.iter().any(|root| root.is_lost), |root| root.is_lost);
+        // A list must add up as it stands. One root is sound if any of the sums does.
+        let misses = self.misses.iter().flatten().take(if root.is_none() { 1 } else { usize::MAX });
+        let least =
+            misses.min_by(|a, b| a.share.total_cmp(&b.share)).filter(|miss| miss.share > WORTH_A_NOTE);
+        let is_lost = root.map_or(self.excited.iter().any(|wave| wave.root.is_lost), |root| root.is_lost);
         let is_faint = root.is_some_and(|root| !self.shown.iter().any(|shown| shown.is_near(&root)));
         let outdone_by = self.strongest().filter(|_| is_faint);
         let notes =
-            [self.miss.map(Note::Miss), is_lost.then_some(Note::Lost), outdone_by.map(Note::OutdoneBy)];
+            [least.copied().map(Note::Miss), is_lost.then_some(Note::Lost), outdone_by.map(Note::OutdoneBy)];
         notes.into_iter().flatten().collect()
     }
 }

@@ -47,6 +47,12 @@ impl Root {
         self.gamma > RATE_RESOLUTION
     }
 
+    /// Whether it turns clearly faster than it damps. The endless roots of a Maxwellian do not.
+    pub fn rings(&self) -> bool {
+        const STRONG_DAMPING: f64 = 0.7;
+        -self.gamma < STRONG_DAMPING * self.omega.abs()
+    }
+
     /// Whether this is the same wave as `other`, to within the ions' pull on a lost root.
     pub fn is_near(&self, other: &Self) -> bool {
         const SAME_WAVE: f64 = 0.02;

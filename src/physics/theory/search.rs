@@ -62,7 +62,6 @@ impl Dielectric {
     /// If the electrons' waves are so strongly damped that the ions' roots hide them, adds those that they have beside
     /// ions that are a fluid. Where even the ions' inertia hardly matters, the textbook's root of the electrons is given.
     fn add_lost_roots(&self, k: f64, roots: &mut Vec<Root>) {
-        const STRONG_DAMPING: f64 = 0.7;
         /// As shares of a root: how near another is that stands for it, and a shift that hardly matters.
         const SAME_WAVE: f64 = 0.05;
         const UNMOVED: f64 = 1e-3;
@@ -70,17 +69,17 @@ impl Dielectric {
         const HIDING: f64 = 30.0;
         /// Ions act as a fluid on a wave that is this many thermal widths from their resonance.
         const FLUID_FROM: f64 = 2.5;
-        let is_sound = |root: Root| -root.gamma < STRONG_DAMPING * root.omega.abs();
         let found = least_damped(roots.iter().filter(|root| root.is_electron_wave));
         let ions = || self.beams.iter().filter(|beam| !beam.is_light);
-        if found.is_some_and(is_sound) || ions().count() == 0 || ions().count() == self.beams.len() {
+        if found.is_some_and(|root| root.rings()) || ions().count() == 0 || ions().count() == self.beams.len()
+        {
             return;
         }
         let electrons = self.without_ions();
         let stand_in = self.with_fluid_ions();
         let mut beside_a_fluid = Vec::new();
         stand_in.add_roots(k, electrons.guesses(k), &mut beside_a_fluid);
-        for root in beside_a_fluid.into_iter().filter(|root| !is_sound(*root) && root.gamma < 0.0) {
+        for root in beside_a_fluid.into_iter().filter(|root| !root.rings() && root.gamma < 0.0) {
             let omega = root.complex();
             let is_within =
                 |other: &Root, share: f64| (other.complex() - omega).norm() < share * omega.norm();

@@ -11,6 +11,10 @@ use super::{fit::Signal, *};
 use crate::{Simulation, testing::*};
 
 fn plasma(name: &str) -> Dielectric {
+    Dielectric::new(&setup_of(name)).unwrap()
+}
+
+fn setup_of(name: &str) -> Setup {
     let mut setup = match name {
         "landau-25" => preset("landau-strong-25", ""),
         "landau-1836" | "landau-fixed-ions" => preset("landau-strong-1836", ""),
@@ -19,7 +23,7 @@ fn plasma(name: &str) -> Dielectric {
     if name == "landau-fixed-ions" {
         setup.species.truncate(1);
     }
-    Dielectric::new(&setup).unwrap()
+    setup
 }
 
 fn assert_root(root: Option<Root>, [omega, gamma]: [f64; 2]) {
@@ -35,6 +39,10 @@ fn every_reference_root_is_found_without_a_guess() {
     assert_eq!(dispersion_table().count(), 23);
     for (name, k, expected) in dispersion_table() {
         assert_root(plasma(name).root(k, Branch::Auto), expected);
+        // The same must be the first root of a setup that ripples that wave.
+        let mut setup = setup_of(name);
+        setup.length = TAU / k;
+        assert_root(Expansion::of(&setup, &plasma(name), 1).usual, expected);
     }
 }
 

@@ -36,6 +36,11 @@ pub fn distance_from_a_root(plasma: &Plasma, omega: Complex64) -> f64 {
 /// equations of a free ripple, whose moment n is the Laplace transform of (−is)ⁿ/√n! exp(−∫s dt), with s = (1 − exp(−νt))/ν.
 fn closure(zeta: Complex64, diffusion: f64) -> Complex64 {
     const END: f64 = 30.0;
+    /// Further from resonance, the integrand turns too fast to be summed, and moment 5 hardly matters.
+    const FAR: f64 = 12.0;
+    if zeta.norm() > FAR {
+        return 2.0 / (zeta + 4.0 * Complex64::I * diffusion);
+    }
     let diffusion = diffusion.max(1e-7);
     let mut sums = [Complex64::ZERO; 2];
     for t in midpoints([0.0, END], 20_000) {

@@ -88,7 +88,7 @@ fn the_curve_finds_the_damped_waves_with_no_guess() {
         let setup = case(name, "");
         let waves = Expansion::from_roots(&setup, &Dielectric::new(&setup).unwrap(), 1, Vec::new());
         assert_near(waves.usual.unwrap(), right);
-        assert!(waves.miss.is_none());
+        assert_eq!(waves.notes(None), []);
     }
 }
 
@@ -169,7 +169,7 @@ fn the_roots_of_a_random_plasma_are_right_or_come_with_a_note() {
         if !(usual.is_lost || is_eigenvalue || distance_from_a_root(&plasma, usual.complex()) < slack) {
             return wrong("it is no root".into());
         }
-        if !waves.notes(waves.usual).is_empty() {
+        if !(waves.notes(waves.usual).is_empty() && waves.notes(None).is_empty()) {
             return Some(Judgement::Declined);
         }
         let interval = plasma.end_time.min(20.0 / fastest) / TIMES as f64;
