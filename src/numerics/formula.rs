@@ -118,6 +118,25 @@ impl Formula {
         }
     }
 
+    /// The same formula with one variable fixed at `value`. All that depends on no other is worked out once, here.
+    pub fn fixed(&self, variable: usize, value: f64) -> Self {
+        use Operation::*;
+        let mut postfix = Vec::new();
+        for operation in &self.postfix {
+            let (operands, result) = match (*operation, &postfix[..]) {
+                (Variable(index), _) if index == variable => (0, Number(value)),
+                (Unary((apply, _)) | Corner((apply, _)), [.., Number(a)]) => (1, Number(apply(*a))),
+                (Binary((apply, _)) | Choice(apply), [.., Number(a), Number(b)]) => {
+                    (2, Number(apply(*a, *b)))
+                }
+                (other, _) => (0, other),
+            };
+            postfix.truncate(postfix.len() - operands);
+            postfix.push(result);
+        }
+        Self { text: self.text.clone(), postfix }
+    }
+
     /// The formula's continuation to complex variables. `abs`, `step`, `min` and `max` cut a formula into pieces, and
     /// the piece that holds at the variables' real parts is the one continued.
     pub fn continued(&self, variables: &[Complex64]) -> Complex64 {
@@ -355,6 +374,7 @@ mod tests {
         for (text, expected) in cases {
             let formula = Formula::parse(text, &["x", "v"]).unwrap();
             assert_eq!(formula.evaluator()(&[2.0, 3.0]), expected, "{text}");
+            assert_eq!(formula.fixed(0, 2.0).evaluator()(&[f64::NAN, 3.0]), expected, "{text}");
         }
     }
 

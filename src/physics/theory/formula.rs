@@ -76,13 +76,10 @@ impl Component {
         let points: Vec<(f64, f64)> = self.points.iter().map(part).collect();
         let range = species.v_axis().range();
         let input = (self.formula.text().into(), points.clone(), range);
-        let formula = self.formula.clone();
+        let columns: Vec<(Formula, f64)> =
+            points.iter().map(|(x, weight)| (self.formula.fixed(0, *x), *weight)).collect();
         let function: Function = Arc::new(move |v| {
-            if v.im == 0.0 {
-                let mut evaluate = formula.evaluator();
-                return points.iter().map(|(x, weight)| weight * evaluate(&[*x, v.re])).sum::<f64>().into();
-            }
-            points.iter().map(|(x, weight)| weight * formula.continued(&[x.into(), v])).sum()
+            columns.iter().map(|(column, weight)| weight * column.continued(&[Complex64::ZERO, v])).sum()
         });
         let round_off = ROUND_OFF * peak(setup, species);
         // No component is larger than the average, so it has no peak where that has none.
