@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Run, Scene};
+use super::{Run, Scene, linear::MOST_CURVES};
 use crate::{
     numerics::kept::Kept,
     physics::{
@@ -12,8 +12,9 @@ use crate::{
     setup::Setup,
 };
 
-/// While a run grows, it is fitted afresh this many times for each doubling of its length.
-const FITS_PER_DOUBLING: f64 = 8.0;
+/// While a run grows, it is fitted afresh this many times for each doubling of its length. The modes take turns, so
+/// that no one frame has to fit them all.
+const FITS_PER_DOUBLING: f64 = 4.0;
 
 /// The setup, the mode's place, the last row that the fit may use, and the user's window.
 type Input = (Arc<Setup>, usize, [f64; 2], Option<[f64; 2]>);
@@ -27,8 +28,9 @@ impl Scene<'_> {
         let window = self.view.fit_window;
         let last: &Record = match window {
             None if history.end() < run.setup().scheme.end_time => {
-                let count =
-                    (((rows.len() as f64).log2() * FITS_PER_DOUBLING).floor() / FITS_PER_DOUBLING).exp2();
+                let delay = (index % MOST_CURVES) as f64 / MOST_CURVES as f64;
+                let turn = ((rows.len() as f64).log2() * FITS_PER_DOUBLING - delay).floor();
+                let count = ((turn + delay) / FITS_PER_DOUBLING).exp2();
                 &rows[(count as usize).clamp(1, rows.len()) - 1]
             }
             _ => &rows[rows.len() - 1],
