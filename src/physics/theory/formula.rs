@@ -76,11 +76,13 @@ impl Component {
         let points: Vec<(f64, f64)> = self.points.iter().map(part).collect();
         let range = species.v_axis().range();
         let input = (self.formula.text().into(), points.clone(), range);
-        let columns: Vec<(Formula, f64)> =
-            points.iter().map(|(x, weight)| (self.formula.fixed(0, *x), *weight)).collect();
-        let function: Function = Arc::new(move |v| {
-            columns.iter().map(|(column, weight)| weight * column.continued(&[Complex64::ZERO, v])).sum()
-        });
+        let function = || -> Function {
+            let column = |(x, weight): &(f64, f64)| (self.formula.fixed(0, *x), *weight);
+            let columns: Vec<(Formula, f64)> = points.iter().map(column).collect();
+            Arc::new(move |v| {
+                columns.iter().map(|(column, weight)| weight * column.continued(&[Complex64::ZERO, v])).sum()
+            })
+        };
         let round_off = ROUND_OFF * peak(setup, species);
         // No component is larger than the average, so it has no peak where that has none.
         let probes = || {
@@ -90,7 +92,7 @@ impl Component {
             let average = Self::new(setup, species, &self.formula, 0).cauchy(setup, species, true);
             average.pieces().flat_map(Piece::nodes).collect()
         };
-        KEPT.get(input, || Cauchy::new(function, range, &probes(), round_off).into())
+        KEPT.get(input, || Cauchy::new(function(), range, &probes(), round_off).into())
     }
 }
 
