@@ -26,7 +26,7 @@ pub use dielectric::Dielectric;
 pub use expansion::Expansion;
 pub use roots::{Branch, Root};
 use serde::{Deserialize, Serialize};
-pub use stability::Instability;
+pub use stability::{Instability, is_in_a_band};
 
 use std::{f64::consts::TAU, sync::Arc};
 

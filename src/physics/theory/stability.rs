@@ -18,15 +18,18 @@ pub struct Instability {
     pub modes: Vec<(usize, Root)>,
 }
 
+/// Whether `k` lies in one of the [`Dielectric::unstable_bands`].
+pub fn is_in_a_band(bands: &[[f64; 2]], k: f64) -> bool {
+    bands.iter().any(|[low, high]| (*low..*high).contains(&k))
+}
+
 impl Instability {
     /// `None` if every mode that the mesh holds is stable.
     pub fn of(setup: &Setup, dielectric: &Dielectric) -> Option<Self> {
         const MOST_MODES: usize = 4096;
         let bands = dielectric.unstable_bands();
-        let in_band =
-            |n: &usize| bands.iter().any(|[low, high]| (*low..*high).contains(&setup.wave_number(*n)));
         let modes: Vec<_> = (1..=setup.cells * (setup.scheme.degree + 1) / 2)
-            .filter(|n| in_band(n) || setup.modes.contains(n))
+            .filter(|n| is_in_a_band(&bands, setup.wave_number(*n)) || setup.modes.contains(n))
             .take(MOST_MODES)
             .filter_map(|n| {
                 Some((n, dielectric.root(setup.wave_number(n), Branch::Any).filter(Root::grows)?))

@@ -1,7 +1,11 @@
 //! Waves that grow from round-off. Every twin has round-off of its own, so no step or mesh makes them agree.
 
 use crate::{
-    physics::{diagnostics::fourier::ModeProbe, simulation::Simulation, theory::Dielectric},
+    physics::{
+        diagnostics::fourier::ModeProbe,
+        simulation::Simulation,
+        theory::{Dielectric, is_in_a_band},
+    },
     setup::Setup,
 };
 
@@ -50,7 +54,7 @@ fn unstable_and_unseeded(setup: &Setup) -> Vec<(usize, f64)> {
         return Vec::new();
     }
     let bands = Dielectric::new(setup).map_or(Vec::new(), |plasma| plasma.unstable_bands());
-    let grows = |n: &usize| bands.iter().any(|[low, high]| (*low..*high).contains(&setup.wave_number(*n)));
+    let grows = |n: &usize| is_in_a_band(&bands, setup.wave_number(*n));
     let modes = (1..=setup.cells).filter(grows).map(|n| (n, setup.first_reached(n)));
     modes.filter(|(_, time)| *time > 0.0).take(MOST_MODES).collect()
 }

@@ -48,6 +48,11 @@ impl Setup {
         likeness
     }
 
+    /// The mean distance between the nodes of a species' velocity mesh.
+    pub(crate) fn node_spacing(&self, species: &Species) -> f64 {
+        species.v_axis().cell_width() / (self.scheme.degree + 1) as f64
+    }
+
     /// The mean density of a species.
     pub(crate) fn density(&self, species: &Species) -> f64 {
         self.beams(species).iter().map(|beam| beam.density).sum()

@@ -43,7 +43,7 @@ pub fn shape_on(ui: &mut Ui, cx: &mut Context, placed: &Placed, gesture: Option<
     let chart = placed.chart;
     let place = cx.draft.lightest_species();
     let mass = cx.draft.species[place].mass;
-    let node_spacing = cx.draft.species[place].v_axis().cell_width() / (cx.draft.scheme.degree + 1) as f64;
+    let node_spacing = cx.draft.node_spacing(&cx.draft.species[place]);
     let narrowest = (NARROWEST * (chart.x.range[1] - chart.x.range[0])).max(2.5 * node_spacing);
     let mut parts = cx.draft.species[place].maxwellians.clone();
     if let Some(Gesture::Drag(movement)) = gesture {

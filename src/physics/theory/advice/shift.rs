@@ -45,8 +45,8 @@ impl Wave {
 
     pub fn new(setup: &Setup, dielectric: &Dielectric, n: usize, omega: Complex64) -> Self {
         let k = setup.wave_number(n);
-        let shielding = setup.boltzmann_law().map_or(0.0, |law| law.screening()) / (k * k);
-        let response = Response { setup, k, omega, chi: -1.0 - shielding, slope: dielectric.at(k, omega).1 };
+        let chi = -dielectric.at_high_frequency(k);
+        let response = Response { setup, k, omega, chi, slope: dielectric.at(k, omega).1 };
         let unseen = UNSEEN_CHANGE / setup.scheme.end_time;
         Self {
             n,

@@ -9,10 +9,6 @@ use crate::{
     setup::{Setup, Species},
 };
 
-fn node_spacing(setup: &Setup, species: &Species) -> f64 {
-    species.v_axis().cell_width() / (setup.scheme.degree + 1) as f64
-}
-
 pub fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
     let name = &species.name;
     let [low, high] = match &species.distribution {
@@ -123,7 +119,7 @@ pub fn thermal_width(setup: &Setup, species: &Species) -> Option<String> {
     for _ in 0..ROUNDS {
         let narrowest =
             setup.beams(&refined).iter().map(|beam| beam.thermal_speed(species.mass)).reduce(f64::min)?;
-        let needed = (refined.cells as f64 * 2.0 * node_spacing(setup, &refined) / narrowest).ceil();
+        let needed = (refined.cells as f64 * 2.0 * setup.node_spacing(&refined) / narrowest).ceil();
         refined.cells = refined.cells.max(needed as usize);
     }
     (refined.cells > species.cells).then(|| {
@@ -146,10 +142,10 @@ pub fn resonance(setup: &Setup, prediction: &Prediction) -> Option<String> {
     let width = root.gamma / root.k;
     let is_coarse = |species: &&Species| {
         (species.v_axis().start..species.v_max()).contains(&root.phase_speed())
-            && node_spacing(setup, species) > width
+            && setup.node_spacing(species) > width
     };
     let species = setup.species.iter().find(is_coarse)?;
-    let needed = (species.cells as f64 * node_spacing(setup, species) / width).ceil();
+    let needed = (species.cells as f64 * setup.node_spacing(species) / width).ceil();
     Some(format!(
         "The resonance at v = {} is {} wide, less than the spacing of velocity points for {}. Give it {needed} cells or more.",
         rounded(root.phase_speed(), 3),

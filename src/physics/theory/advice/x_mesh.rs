@@ -3,7 +3,7 @@
 use super::shift::{Wave, upwind_damping};
 use crate::{
     numerics::rounded,
-    physics::theory::{Branch, Dielectric, Prediction},
+    physics::theory::{Branch, Dielectric, Prediction, is_in_a_band},
     setup::{Setup, UNSEEN_CHANGE},
 };
 
@@ -43,9 +43,7 @@ pub fn too_coarse(setup: &Setup, wave: Option<&Wave>) -> Option<String> {
 pub fn false_seed(setup: &Setup, prediction: &Prediction) -> Option<String> {
     const E_FOLDINGS: f64 = 5.0;
     let excited = setup.excited_modes();
-    let is_unstable = |n: usize| {
-        prediction.unstable.iter().any(|[low, high]| (*low..*high).contains(&setup.wave_number(n)))
-    };
+    let is_unstable = |n: usize| is_in_a_band(&prediction.unstable, setup.wave_number(n));
     let growth = |n: usize| {
         let root = Dielectric::new(setup).ok()?.root(setup.wave_number(n), Branch::Any)?;
         Some(root.gamma.max(0.0) * setup.scheme.end_time)

@@ -32,7 +32,7 @@ fn by_collisions(setup: &Setup, index: usize, wave: &Wave) -> f64 {
     }
     let species = &setup.species[index];
     let dt = setup.time_step(0.0);
-    let spacing = species.v_axis().cell_width() / (setup.scheme.degree + 1) as f64;
+    let spacing = setup.node_spacing(species);
     let [_, variance] = setup.flow_and_variance(species);
     let share_of_rate = spacing.powi(2) / variance + (frequency * dt).powi(2).min(1.0);
     share_of_rate * wave.gamma.abs() + SPLITTING * frequency.min(wave.omega.abs()) * (wave.omega * dt).powi(2)
