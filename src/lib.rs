@@ -30,7 +30,6 @@
 mod cli;
 mod error;
 mod export;
-mod ledger;
 mod lessons;
 mod links;
 mod numerics;
@@ -39,6 +38,7 @@ mod plots;
 mod progress;
 #[cfg(feature = "python")]
 mod python;
+mod replica;
 mod runs;
 mod setup;
 mod task;

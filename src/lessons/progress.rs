@@ -8,7 +8,7 @@ use toml::{Table, Value};
 use super::{Lesson, Offer, Question, ids};
 use crate::{
     error::{Error, Result},
-    ledger::{self, Intake, Key, Kind, Ledger, Unreadable},
+    replica::{self, Intake, Key, Kind, Replica, Unreadable},
 };
 
 pub const ANSWERS: Kind = Kind { name: "answers", allows, from_format_1 };
@@ -22,11 +22,11 @@ const MOST_FILE_BYTES: u64 = 16 << 20;
 /// A file of answers says what it is within so many bytes.
 const HEAD_BYTES: usize = 200;
 
-/// Lessons, steps and choices go by their IDs. Each field of a reply is a value of its own in the ledger, so notes
+/// Lessons, steps and choices go by their IDs. Each field of a reply is a value of its own in the replica, so notes
 /// from one window and a choice from another are both kept.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Progress {
-    pub ledger: Ledger,
+    pub replica: Replica,
 }
 
 /// To one step.
@@ -48,29 +48,29 @@ pub struct Reply {
 impl Progress {
     /// For the head of a report.
     pub fn student(&self) -> &str {
-        self.ledger.get(&[STUDENT]).and_then(Value::as_str).unwrap_or_default()
+        self.replica.get(&[STUDENT]).and_then(Value::as_str).unwrap_or_default()
     }
 
     pub fn name_student(&mut self, name: &str) {
-        self.ledger.set(&[STUDENT], (!name.is_empty()).then(|| name.into()));
+        self.replica.set(&[STUDENT], (!name.is_empty()).then(|| name.into()));
     }
 
     pub fn has_begun(&self) -> bool {
-        self.ledger.values().any(|(key, _)| key[0] == LESSONS)
+        self.replica.values().any(|(key, _)| key[0] == LESSONS)
     }
 
     pub fn reply(&self, lesson_id: &str, step_id: &str) -> Reply {
-        let stored = |field: &str| self.ledger.get(&[LESSONS, lesson_id, step_id, field]).cloned();
+        let stored = |field: &str| self.replica.get(&[LESSONS, lesson_id, step_id, field]).cloned();
         let fields: Table =
             FIELDS.iter().filter_map(|field| Some((field.to_string(), stored(field)?))).collect();
-        // The ledger has let in only what fits.
+        // The replica has let in only what fits.
         fields.try_into().unwrap_or_default()
     }
 
     pub fn set_reply(&mut self, lesson_id: &str, step_id: &str, reply: &Reply) {
         let mut given = reply.fields();
         for field in FIELDS {
-            self.ledger.set(&[LESSONS, lesson_id, step_id, field], given.remove(field));
+            self.replica.set(&[LESSONS, lesson_id, step_id, field], given.remove(field));
         }
     }
 
@@ -78,7 +78,7 @@ impl Progress {
     pub fn follow_new_ids(&mut self, lesson: &Lesson) {
         for step in &lesson.steps {
             let mut reply = self.reply(&lesson.id, &step.id);
-            if !FIELDS.iter().any(|field| self.ledger.knows(&[LESSONS, &lesson.id, &step.id, field])) {
+            if !FIELDS.iter().any(|field| self.replica.knows(&[LESSONS, &lesson.id, &step.id, field])) {
                 let former =
                     [(&lesson.id, &step.title), (&lesson.title, &step.id), (&lesson.title, &step.title)];
                 let mut replies =
@@ -98,7 +98,7 @@ impl Progress {
 
     /// Adds the answers of a file, and says in a sentence or two what that did.
     pub fn take_in(&mut self, file: &Self) -> String {
-        let Intake { taken, outdated } = self.ledger.take_in(&file.ledger);
+        let Intake { taken, outdated } = self.replica.take_in(&file.replica);
         let mut account = match steps_among(&taken) {
             Some(steps) => format!("Loaded your answers to {steps}."),
             None if taken.is_empty() => "That file has no new answers.".into(),
@@ -111,7 +111,7 @@ impl Progress {
     }
 
     pub fn to_toml(&self) -> String {
-        self.ledger.to_toml(&ANSWERS)
+        self.replica.to_toml(&ANSWERS)
     }
 
     /// Whether these bytes are meant as answers, though they may be damaged.
@@ -136,8 +136,8 @@ impl Progress {
                 "it is too large to be a file of answers; is it the right file?",
             ));
         }
-        let cause = match Ledger::from_toml(bytes, &ANSWERS) {
-            Ok(ledger) => return Ok(Self { ledger }),
+        let cause = match Replica::from_toml(bytes, &ANSWERS) {
+            Ok(replica) => return Ok(Self { replica }),
             Err(_) if !Self::is_in(bytes) => {
                 "it is not a file of answers. Choose one that “Save my answers” wrote."
             }
@@ -209,7 +209,7 @@ impl Reply {
     fn fields(&self) -> Table {
         let blank = Table::try_from(Self::default()).unwrap_or_default();
         let mut fields = Table::try_from(self).unwrap_or_default();
-        fields.retain(|name, value| blank.get(name) != Some(value) && ledger::is_finite(value));
+        fields.retain(|name, value| blank.get(name) != Some(value) && replica::is_finite(value));
         fields
     }
 

@@ -107,8 +107,8 @@ fn a_loaded_file_fills_blanks_replaces_what_is_older_and_clears_nothing() {
             [&mut here, &mut file].into_iter().enumerate().filter(|(side, _)| times[*side] > 0)
         {
             let key = [LESSONS, "lesson", step, "notes"];
-            progress.ledger.set_at(&key, Some("draft".into()), 0);
-            progress.ledger.set_at(&key, texts[side].map(Value::from), times[side]);
+            progress.replica.set_at(&key, Some("draft".into()), 0);
+            progress.replica.set_at(&key, texts[side].map(Value::from), times[side]);
         }
     }
     let stored = here.clone();
@@ -118,7 +118,7 @@ fn a_loaded_file_fills_blanks_replaces_what_is_older_and_clears_nothing() {
     );
     assert!(here.take_in(&file).starts_with("That file has no new answers."));
     // The store, which has not heard of the file, does not undo it.
-    here.ledger.merge(&stored.ledger);
+    here.replica.merge(&stored.replica);
     for (step, _, _, expected) in cases {
         assert_eq!(here.reply("lesson", step), notes(expected), "{step}");
     }

@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::{App, preferences::PREFERENCES};
 use crate::{
     error::Error,
-    ledger::{Kind, Ledger},
     lessons::ANSWERS,
+    replica::{Kind, Replica},
     task::system_clock,
     window::{
         store::{Exchanged, Store, exchange},
@@ -17,8 +17,8 @@ use crate::{
 pub struct Keeper {
     store: Box<dyn Store>,
     /// The answers and the preferences as the last exchange left them, and when that was.
-    answers: Ledger,
-    preferences: Ledger,
+    answers: Replica,
+    preferences: Replica,
     exchanged_at: Duration,
     /// The store is known to take what is written.
     is_proven: bool,
@@ -35,14 +35,14 @@ impl App {
         // In a browser these keys may be another page's, or an earlier release may still need them. They are only read.
         let read_former = |key: &str, kind: &Kind| {
             let text = former.and_then(|storage| storage.get_string(key)).unwrap_or_default();
-            Ledger::from_toml(text.as_bytes(), kind).unwrap_or_default()
+            Replica::from_toml(text.as_bytes(), kind).unwrap_or_default()
         };
-        self.workspace.take_answers(|progress| progress.ledger.merge(&read_former("progress", &ANSWERS)));
-        self.preferences.ledger.merge(&read_former("preferences", &PREFERENCES));
+        self.workspace.take_answers(|progress| progress.replica.merge(&read_former("progress", &ANSWERS)));
+        self.preferences.replica.merge(&read_former("preferences", &PREFERENCES));
         self.keeper = Some(Keeper {
             store,
-            answers: Ledger::default(),
-            preferences: Ledger::default(),
+            answers: Replica::default(),
+            preferences: Replica::default(),
             exchanged_at: Duration::ZERO,
             is_proven: false,
         });
@@ -65,7 +65,8 @@ impl App {
 
     fn is_time_to_exchange(&self, ctx: &egui::Context) -> bool {
         let Some(keeper) = &self.keeper else { return false };
-        if keeper.answers == self.workspace.progress.ledger && keeper.preferences == self.preferences.ledger {
+        if keeper.answers == self.workspace.progress.replica && keeper.preferences == self.preferences.replica
+        {
             return keeper.store.take_news();
         }
         let wait = (keeper.exchanged_at + keeper.store.pause()).saturating_sub(system_clock());
@@ -77,7 +78,7 @@ impl App {
         let Some(keeper) = &mut self.keeper else { return };
         let store = keeper.store.as_ref();
         let mut outcome =
-            self.workspace.take_answers(|progress| exchange(store, &ANSWERS, &mut progress.ledger));
+            self.workspace.take_answers(|progress| exchange(store, &ANSWERS, &mut progress.replica));
         // The student should hear of a store that refuses before they have given an answer.
         if outcome == Ok(Exchanged::Nothing) && !keeper.is_proven {
             outcome = store.try_writing().and(outcome);
@@ -89,9 +90,9 @@ impl App {
         }
         self.workspace.hear_of_storing(outcome.err());
         // Preferences are not worth a warning.
-        let _ = exchange(store, &PREFERENCES, &mut self.preferences.ledger);
-        keeper.answers.clone_from(&self.workspace.progress.ledger);
-        keeper.preferences.clone_from(&self.preferences.ledger);
+        let _ = exchange(store, &PREFERENCES, &mut self.preferences.replica);
+        keeper.answers.clone_from(&self.workspace.progress.replica);
+        keeper.preferences.clone_from(&self.preferences.replica);
         keeper.exchanged_at = system_clock();
     }
 }

@@ -5,7 +5,7 @@ use toml::{Table, Value};
 
 use super::App;
 use crate::{
-    ledger::{Kind, Ledger},
+    replica::{Kind, Replica},
     window::{views::Side, workspace::Message},
 };
 
@@ -17,10 +17,10 @@ const LARGEST_BUDGET_MIB: i64 = if cfg!(target_family = "wasm") { 1 << 10 } else
 
 #[derive(Default)]
 pub struct Preferences {
-    pub ledger: Ledger,
+    pub replica: Replica,
     /// What the window showed when it was last looked at. Only a change from that is the user's wish.
     shown: Table,
-    /// The ledger's values that the window has taken up.
+    /// The replica's values that the window has taken up.
     applied: Table,
 }
 
@@ -58,13 +58,13 @@ impl App {
         shown
     }
 
-    /// Puts what the user has just changed into the ledger. What a link has changed does not count.
+    /// Puts what the user has just changed into the replica. What a link has changed does not count.
     pub(super) fn note_preferences(&mut self, ctx: &egui::Context) {
         let now = self.preferences_on_show(ctx);
-        let Preferences { ledger, shown, applied } = &mut self.preferences;
+        let Preferences { replica, shown, applied } = &mut self.preferences;
         for (key, value) in &now {
             if shown.get(key).is_some_and(|before| before != value) && self.workspace.arrangement.is_none() {
-                ledger.set(&[key], Some(value.clone()));
+                replica.set(&[key], Some(value.clone()));
                 applied.insert(key.clone(), value.clone());
             }
         }
@@ -82,10 +82,10 @@ impl App {
         self.preferences.shown.clear();
     }
 
-    /// Takes up the ledger's values that are new to this window.
+    /// Takes up the replica's values that are new to this window.
     pub(super) fn apply_preferences(&mut self, ctx: &egui::Context) {
-        let Preferences { ledger, shown, applied } = &self.preferences;
-        let stored = shown.keys().filter_map(|key| Some((key.clone(), ledger.get(&[key])?.clone())));
+        let Preferences { replica, shown, applied } = &self.preferences;
+        let stored = shown.keys().filter_map(|key| Some((key.clone(), replica.get(&[key])?.clone())));
         let news: Table = stored.filter(|(key, value)| applied.get(key) != Some(value)).collect();
         if news.is_empty() {
             return;

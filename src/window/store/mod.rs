@@ -18,7 +18,7 @@ pub use local_storage::LocalStorage;
 
 use crate::{
     error::{Error, Result},
-    ledger::{Kind, Ledger, Unreadable},
+    replica::{Kind, Replica, Unreadable},
 };
 
 /// Texts under names. An error is a clause that follows "Your answers are not being kept:".
@@ -57,16 +57,16 @@ pub enum Exchanged {
     SetAside(String),
 }
 
-/// Merges what is stored into `ledger`, and stores the result. It never writes over what it cannot read.
-pub fn exchange(store: &dyn Store, kind: &Kind, ledger: &mut Ledger) -> Result<Exchanged> {
+/// Merges what is stored into `replica`, and stores the result. It never writes over what it cannot read.
+pub fn exchange(store: &dyn Store, kind: &Kind, replica: &mut Replica) -> Result<Exchanged> {
     let _lock = store.lock();
     let mut outcome = Exchanged::Wrote;
-    match store.read(kind.name)?.map(|bytes| (Ledger::from_toml(&bytes, kind), bytes)) {
-        None if *ledger == Ledger::default() => return Ok(Exchanged::Nothing),
+    match store.read(kind.name)?.map(|bytes| (Replica::from_toml(&bytes, kind), bytes)) {
+        None if *replica == Replica::default() => return Ok(Exchanged::Nothing),
         None => {}
         Some((Ok(stored), _)) => {
-            ledger.merge(&stored);
-            if *ledger == stored {
+            replica.merge(&stored);
+            if *replica == stored {
                 return Ok(Exchanged::Nothing);
             }
         }
@@ -79,7 +79,7 @@ pub fn exchange(store: &dyn Store, kind: &Kind, ledger: &mut Ledger) -> Result<E
             outcome = Exchanged::SetAside(store.place(&name));
         }
     }
-    write_and_check(store, kind.name, ledger.to_toml(kind).as_bytes())?;
+    write_and_check(store, kind.name, replica.to_toml(kind).as_bytes())?;
     Ok(outcome)
 }
 

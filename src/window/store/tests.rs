@@ -58,16 +58,16 @@ impl Store for Memory {
     }
 }
 
-fn named(student: &str) -> Ledger {
-    let mut ledger = Ledger::default();
-    ledger.set(KEYS[0], Some(student.into()));
-    ledger
+fn named(student: &str) -> Replica {
+    let mut replica = Replica::default();
+    replica.set(KEYS[0], Some(student.into()));
+    replica
 }
 
-fn stored(store: &dyn Store) -> Ledger {
-    let mut ledger = Ledger::default();
-    assert_eq!(exchange(store, &ANSWERS, &mut ledger), Ok(Exchanged::Nothing));
-    ledger
+fn stored(store: &dyn Store) -> Replica {
+    let mut replica = Replica::default();
+    assert_eq!(exchange(store, &ANSWERS, &mut replica), Ok(Exchanged::Nothing));
+    replica
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +99,7 @@ proptest! {
         has_locks: bool,
     ) {
         let store = Memory::default();
-        let mut windows: [Ledger; WINDOWS] = Default::default();
+        let mut windows: [Replica; WINDOWS] = Default::default();
         let mut last_seen: [BTreeMap<String, Vec<u8>>; WINDOWS] = Default::default();
         let mut expected: [Option<Value>; KEYS.len()] = Default::default();
         for ((place, action), time) in actions.into_iter().zip(1..) {
@@ -121,7 +121,7 @@ proptest! {
                 }
                 Action::Upset if has_locks => {
                     exchange(&store, &ANSWERS, window).unwrap();
-                    *window = Ledger::default();
+                    *window = Replica::default();
                 }
                 Action::Upset => {
                     store.texts.replace(last_seen[place].clone());
@@ -145,7 +145,7 @@ proptest! {
 #[test]
 fn a_change_holds_though_the_clock_is_behind_and_a_tie_has_one_winner() {
     let store = Memory::default();
-    let mut windows = [Ledger::default(), Ledger::default()];
+    let mut windows = [Replica::default(), Replica::default()];
     for (window, name) in windows.iter_mut().zip(["Ann", "Bob"]) {
         window.set_at(KEYS[0], Some(name.into()), 5000);
         exchange(&store, &ANSWERS, window).unwrap();
@@ -166,9 +166,9 @@ fn windows_that_write_one_folder_at_once_and_close_lose_nothing() {
         for lesson in ["a", "b", "c"] {
             scope.spawn(move || {
                 for step in 0..EACH {
-                    let mut ledger = Ledger::default();
-                    ledger.set(&["lessons", lesson, &step.to_string(), "is_done"], Some(true.into()));
-                    exchange(&store(), &ANSWERS, &mut ledger).unwrap();
+                    let mut replica = Replica::default();
+                    replica.set(&["lessons", lesson, &step.to_string(), "is_done"], Some(true.into()));
+                    exchange(&store(), &ANSWERS, &mut replica).unwrap();
                 }
             });
         }
@@ -181,15 +181,15 @@ fn what_is_damaged_is_set_aside_whole_and_what_is_newer_is_left() {
     let folder = scratch();
     let store = Folder::new(Some(folder.path().into()));
     let file = folder.path().join("answers.toml");
-    let mut ledger = named("Ann");
+    let mut replica = named("Ann");
     for damaged in [&b"format = 2\nstudent = \"Bo"[..], b"\xff\xfe", b""] {
         fs::write(&file, damaged).unwrap();
-        let Ok(Exchanged::SetAside(place)) = exchange(&store, &ANSWERS, &mut ledger) else { panic!() };
+        let Ok(Exchanged::SetAside(place)) = exchange(&store, &ANSWERS, &mut replica) else { panic!() };
         assert_eq!(fs::read(place).unwrap(), damaged);
-        assert_eq!(stored(&store), ledger);
+        assert_eq!(stored(&store), replica);
     }
     fs::write(&file, "format = 3").unwrap();
-    assert!(exchange(&store, &ANSWERS, &mut ledger).unwrap_err().to_string().contains("newer release"));
+    assert!(exchange(&store, &ANSWERS, &mut replica).unwrap_err().to_string().contains("newer release"));
     assert_eq!(fs::read(&file).unwrap(), b"format = 3");
 }
 
@@ -200,9 +200,9 @@ fn a_write_that_does_not_take_is_an_error_and_spares_what_is_there() {
             let store = Memory::default();
             store.write("answers", before.as_bytes()).unwrap();
             store.fault.set(Some(fault));
-            let mut ledger = Ledger::default();
-            ledger.set(KEYS[1], Some("notes".into()));
-            assert!(exchange(&store, &ANSWERS, &mut ledger).is_err());
+            let mut replica = Replica::default();
+            replica.set(KEYS[1], Some("notes".into()));
+            assert!(exchange(&store, &ANSWERS, &mut replica).is_err());
             assert_eq!(store.read("answers"), Ok(Some(before.into())));
         }
     }

@@ -17,7 +17,7 @@ const TIMES: &str = "changed";
 pub type Key = Vec<String>;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Ledger(BTreeMap<Key, Entry>);
+pub struct Replica(BTreeMap<Key, Entry>);
 
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Entry {
@@ -27,7 +27,7 @@ struct Entry {
     changed: i64,
 }
 
-/// What a ledger holds.
+/// What a replica holds.
 pub struct Kind {
     pub name: &'static str,
     /// Whether there can be such a key, with such a value.
@@ -42,7 +42,7 @@ pub enum Unreadable {
     Newer,
 }
 
-/// What came of [`Ledger::take_in`].
+/// What came of [`Replica::take_in`].
 #[derive(Default)]
 pub struct Intake {
     pub taken: Vec<Key>,
@@ -68,7 +68,7 @@ impl Entry {
     }
 }
 
-impl Ledger {
+impl Replica {
     pub fn get(&self, key: &[&str]) -> Option<&Value> {
         self.0.get(&owned(key))?.value.as_ref()
     }
@@ -144,7 +144,7 @@ impl Ledger {
     pub fn from_toml(bytes: &[u8], kind: &Kind) -> Result<Self, Unreadable> {
         let text = str::from_utf8(bytes).map_err(|_| Unreadable::Damaged)?;
         let mut file: Table = text.trim_start_matches('\u{feff}').parse().map_err(|_| Unreadable::Damaged)?;
-        let ledger = match file.remove("format").and_then(|format| format.as_integer()) {
+        let replica = match file.remove("format").and_then(|format| format.as_integer()) {
             Some(1) => (kind.from_format_1)(file).and_then(|values| Self::of_tables(values, Table::new())),
             Some(FORMAT) => match [file.remove("kind"), file.remove(TIMES)] {
                 [Some(Value::String(mark)), Some(Value::Table(times))] if mark == kind.mark() => {
@@ -156,8 +156,8 @@ impl Ledger {
             _ => None,
         };
         let is_sound =
-            |ledger: &Self| ledger.0.iter().all(|(key, entry)| (kind.allows)(key, entry.value.as_ref()));
-        ledger.filter(is_sound).ok_or(Unreadable::Damaged)
+            |replica: &Self| replica.0.iter().all(|(key, entry)| (kind.allows)(key, entry.value.as_ref()));
+        replica.filter(is_sound).ok_or(Unreadable::Damaged)
     }
 
     fn of_tables(values: Table, times: Table) -> Option<Self> {
