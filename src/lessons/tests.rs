@@ -48,8 +48,8 @@ fn the_start_screen_has_every_lesson_and_every_panel_has_a_guide() {
     assert_eq!(course::PARTS.iter().map(|(_, count)| count).sum::<usize>(), LESSONS.len());
     assert!(LESSONS.iter().all(|lesson| course::Outline::of(lesson).is_some()));
     assert!(LESSONS.iter().all(|lesson| Setup::preset(lesson.name).is_err()), "a lesson hides a preset");
-    for panel in panels::ALL {
-        let guide = course::guide(*panel).unwrap_or_else(|| panic!("{} has no guide", panel.kind.key));
+    for panel in Panel::kinds() {
+        let guide = course::guide(panel).unwrap_or_else(|| panic!("{} has no guide", panel.kind.key));
         let is_displayed =
             |piece: &Piece| matches!(piece, Piece::Equation(equation) if equation.is_displayed);
         assert!(guide.paragraphs.iter().flatten().any(is_displayed), "{}", panel.kind.key);

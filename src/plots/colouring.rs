@@ -7,6 +7,7 @@ use ndarray::Array2;
 use super::{
     View,
     figure::{AxisKey, ColourMap, Picture, round_up},
+    frame::{Heatmap, Peak},
 };
 use crate::{
     numerics::extent,
@@ -37,12 +38,6 @@ const BLOW_UP_PERCENTILE: usize = 85;
 /// A run blows up if an L² norm has grown by this share while the CFL number is this many times its default.
 const L2_GROWTH: f64 = 1e-8;
 const SUSPECT_CFL_RATIO: f64 = 1.05;
-
-/// A picture, and the values of its end colours.
-pub type Heatmap = (Arc<Picture>, [f64; 2]);
-
-/// The largest magnitude on the scale with this key.
-pub type Peak = (AxisKey, f64);
 
 /// Values at the centres of a grid of pixels.
 pub struct Samples {

@@ -1,6 +1,6 @@
 //! Where each panel goes: those along x on the left, or on top when runs are compared.
 
-use super::{Panel, Scene, panel::Place};
+use super::{Panel, Place, Scene};
 use crate::plots::figure::shape::Rect;
 
 /// The share of the page's width for the column along x, and its share beside very many other panels.

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::{
     Need, View,
     axis_keys::{GAMMA, OMEGA},
-    colouring::Heatmap,
     figure::{ColourMap, Picture, round_up},
+    frame::Heatmap,
 };
 use crate::{
     numerics::midpoints,

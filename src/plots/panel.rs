@@ -1,20 +1,10 @@
-//! What a panel declares about itself, and how panels are chosen from the list in [`super::panels`].
+//! What a panel declares about itself. How it is drawn is in [`super::panels`].
 
 use std::fmt;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde::{Serialize, Serializer};
 
-use super::{Run, Scene, figure::Chart, panels::ALL};
-use crate::{
-    error::{Error, Result},
-    setup::{
-        Setup,
-        section::{same_word, suggestion},
-    },
-};
-
-/// A dashboard opens with the panels of no more species than this.
-const MOST_DASHBOARD_SPECIES: usize = 3;
+use crate::setup::Setup;
 
 /// All that the rest of the program knows about one kind of panel.
 pub struct Kind {
@@ -24,24 +14,38 @@ pub struct Kind {
     pub label: &'static str,
     /// One sentence, for the menu's tooltip and for `export --help`.
     pub description: &'static str,
+    pub subject: Subject,
     pub needs: &'static [Need],
     pub place: Place,
     /// Whether it is on the dashboard that a setup opens with.
     pub opens_with: fn(&Setup) -> bool,
-    pub chart: Subject,
+    /// Where only a few panels fit, those of the lowest rank come first.
+    pub rank: u8,
 }
 
-/// What a panel is about, with the function that makes its chart.
-#[derive(Clone, Copy)]
+impl Kind {
+    /// What a panel has, unless it says otherwise.
+    pub const USUAL: Self = Self {
+        key: "",
+        label: "",
+        description: "",
+        subject: Subject::Whole,
+        needs: &[],
+        place: Place::Anywhere,
+        opens_with: |_| false,
+        rank: u8::MAX,
+    };
+}
+
+/// What a panel is about.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Subject {
-    /// The current run. The scene holds those that it is compared with.
-    Run(fn(&Scene, &Run) -> Chart),
-    /// One species of a run, by its place in the setup. There is a panel for each species.
-    Species(fn(&Scene, &Run, usize) -> Chart),
-    /// Something that needs no run: theory, a sweep or an ensemble.
-    Scene(fn(&Scene) -> Chart),
+    /// A whole run, or theory, a sweep or an ensemble.
+    Whole,
+    /// One species of a run. There is a panel for each species.
+    Species,
     /// One of an ensemble's windows of time. There is a panel for each window.
-    TimeWindow(fn(&Scene, usize) -> Chart),
+    TimeWindow,
 }
 
 /// Data that is not computed for every run.
@@ -49,8 +53,16 @@ pub enum Subject {
 pub enum Need {
     /// f at each pixel of the panel, in the frame's `phase_space` for the panel's species.
     PhaseSpacePicture,
-    /// The field's modes at evenly spaced times, transformed into the frame's `waves`.
+    /// The field's modes at evenly spaced times, which the run must keep for the next three.
     WaveSamples,
+    /// |E(k, ω)|, in the frame's `waves`.
+    Frequencies,
+    /// E over x and t, in the frame.
+    FieldHistory,
+    /// The charge density over x and t, in the frame.
+    ChargeHistory,
+    /// φ against x, in the frame.
+    Potential,
     /// Linear theory for the setup, in the scene's `preview`.
     Preview,
     /// The whole linear solution of each perturbed mode, in the scene's `linear`.
@@ -103,10 +115,7 @@ impl Panel {
     }
 
     pub fn species(self) -> Option<usize> {
-        match self.kind.chart {
-            Subject::Species(_) => Some(self.index),
-            _ => None,
-        }
+        (self.kind.subject == Subject::Species).then_some(self.index)
     }
 
     /// The species whose phase space must be sampled at this panel's pixels, if any.
@@ -122,29 +131,10 @@ impl Panel {
         {
             return format!("{} of {}", self.kind.label, species.name);
         }
-        if let Subject::TimeWindow(_) = self.kind.chart {
+        if self.kind.subject == Subject::TimeWindow {
             return format!("{} {}", self.kind.label, self.index + 1);
         }
         self.kind.label.into()
-    }
-
-    /// A species' panel is written `phase-space:ions`; with no name it is the first species'.
-    pub fn parse(text: &str, setup: &Setup) -> Result<Self> {
-        let (key, species_name) = text.split_once(':').unwrap_or((text, &setup.species[0].name));
-        let mut known_keys = Vec::new();
-        for &panel in ALL {
-            if panel.needs(Need::Ensemble) {
-                continue;
-            }
-            if panel.species().is_some() && same_word(panel.kind.key, key) {
-                return Ok(panel.of(setup.species_index(species_name)?));
-            }
-            if same_word(panel.kind.key, text) {
-                return Ok(panel);
-            }
-            known_keys.push(panel.kind.key);
-        }
-        Err(Error::input(format!("no panel is named '{text}'; {}", suggestion(key, &known_keys))))
     }
 
     /// A name for any panel, an ensemble's too, that does not depend on the setup: `average:1`, or `modes`.
@@ -153,74 +143,6 @@ impl Panel {
             0 => self.kind.key.into(),
             index => format!("{}:{index}", self.kind.key),
         }
-    }
-
-    pub fn from_code(code: &str) -> Option<Self> {
-        let (key, index) = code.split_once(':').unwrap_or((code, "0"));
-        let panel = ALL.iter().find(|panel| panel.kind.key == key)?;
-        let index: u8 = index.parse().ok()?;
-        Some(panel.of(index.into()))
-    }
-
-    /// One of each kind that a run or its setup is enough to draw.
-    fn of_any_run() -> impl Iterator<Item = Self> {
-        ALL.iter().copied().filter(|panel| {
-            ![Need::Scan, Need::Sweep, Need::Ensemble].into_iter().any(|need| panel.needs(need))
-        })
-    }
-
-    /// This panel for each of the first `count` species, or just once if it is not about a species.
-    fn for_each_species(self, count: usize) -> Vec<Self> {
-        match self.species() {
-            Some(_) => (0..count).map(|species| self.of(species)).collect(),
-            None => vec![self],
-        }
-    }
-
-    /// The panels that the View menu offers for a setup.
-    pub fn all(setup: &Setup) -> Vec<Self> {
-        Self::of_any_run().flat_map(|panel| panel.for_each_species(setup.species.len())).collect()
-    }
-
-    /// The panels that a setup opens with.
-    pub fn dashboard(setup: &Setup) -> Vec<Self> {
-        let species = setup.species.len().min(MOST_DASHBOARD_SPECIES);
-        let mut panels = Vec::new();
-        for panel in ALL {
-            if (panel.kind.opens_with)(setup) {
-                panels.extend(panel.for_each_species(species));
-            }
-        }
-        panels
-    }
-
-    /// The panels that a sweep of the CFL number fills.
-    pub fn of_sweep() -> Vec<Self> {
-        ALL.iter().copied().filter(|panel| panel.needs(Need::Sweep)).collect()
-    }
-
-    /// The panels of an ensemble that has this many windows of time.
-    pub fn of_ensemble(windows: usize) -> Vec<Self> {
-        let mut panels = Vec::new();
-        for &panel in ALL {
-            if let Subject::TimeWindow(_) = panel.kind.chart {
-                panels.extend((0..windows).map(|window| panel.of(window)));
-            } else if panel.needs(Need::Ensemble) {
-                panels.push(panel);
-            }
-        }
-        panels
-    }
-
-    /// The name and description of each panel that `export` can draw, one to a line.
-    pub fn help() -> String {
-        let mut text = String::from("Panels:");
-        for panel in Self::of_any_run() {
-            let suffix = if panel.species().is_some() { "[:SPECIES]" } else { "" };
-            let name = format!("{}{suffix}", panel.kind.key);
-            text += &format!("\n  {name:<22} {}", panel.kind.description);
-        }
-        text
     }
 }
 
@@ -239,12 +161,5 @@ impl fmt::Debug for Panel {
 impl Serialize for Panel {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.code().serialize(serializer)
-    }
-}
-
-impl<'de> Deserialize<'de> for Panel {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_code(Deserialize::deserialize(deserializer)?)
-            .ok_or_else(|| de::Error::custom("no such panel"))
     }
 }

@@ -92,16 +92,9 @@ impl Scene<'_> {
     }
 
     /// A chart against one species' velocity, with a line at each phase speed.
-    pub(super) fn against_v(
-        &self,
-        run: &Run,
-        panel: Panel,
-        species: usize,
-        y: Scale,
-        curves: Vec<Curve>,
-    ) -> Chart {
-        let title = panel.of(species).label(Some(run.setup()));
-        let mut chart = Chart::new(title, self.v_scale(run, species), y, curves);
+    pub(super) fn against_v(&self, run: &Run, panel: Panel, y: Scale, curves: Vec<Curve>) -> Chart {
+        let title = panel.label(Some(run.setup()));
+        let mut chart = Chart::new(title, self.v_scale(run, panel.index), y, curves);
         for (speed, label) in self.phase_speeds(run) {
             chart.marks.push(Mark::AtX(speed, label));
         }

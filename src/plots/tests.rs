@@ -1,13 +1,17 @@
 mod theory;
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, sync::Arc};
 
-use super::*;
+use super::{linear::Linear, *};
 use crate::{
     numerics::{dot, max_abs},
-    physics::diagnostics::{record::Record, snapshot::Snapshot},
-    plots::figure::{AxisKey, Mark, font, svg},
+    physics::{
+        diagnostics::{history::History, record::Record, snapshot::Snapshot},
+        theory::Prediction,
+    },
+    plots::figure::{AxisKey, Chart, Mark, font, svg},
     runs::timeline::Timeline,
+    setup::Setup,
     testing::*,
 };
 
@@ -27,8 +31,8 @@ fn shown(setup: &Setup, view: &View) -> Run {
 
 #[test]
 fn every_panel_has_a_key_of_its_own_and_a_description() {
-    for panel in panels::ALL {
-        let namesakes = panels::ALL.iter().filter(|other| other.kind.key == panel.kind.key);
+    for panel in Panel::kinds() {
+        let namesakes = Panel::kinds().filter(|other| other.kind.key == panel.kind.key);
         assert_eq!(namesakes.count(), 1, "{panel:?}");
         assert!(panel.kind.description.ends_with('.'), "{panel:?}");
     }

@@ -6,7 +6,6 @@ use std::collections::BTreeMap;
 use super::{
     Frame, Need, Panel,
     axis_keys::{X, velocity},
-    panels::FIRST_ON_A_SMALL_SCREEN,
 };
 use crate::{
     plots::figure::{AxisKey, Chart, Colour, Curve, Pen, round_up},
@@ -94,10 +93,6 @@ pub struct Paging {
 }
 
 impl View {
-    pub fn of(setup: &Setup) -> Self {
-        Self { panels: Panel::dashboard(setup), theory: true, ..Self::default() }
-    }
-
     /// What the user has chosen, without what follows from the run or the screen.
     pub fn choices(&self) -> Self {
         Self {
@@ -118,9 +113,10 @@ impl View {
         }
         let mut panels = self.panels.clone();
         let Some(Paging { per_page, page, .. }) = self.paging else { return panels };
-        let rank = |panel: &Panel| FIRST_ON_A_SMALL_SCREEN.iter().position(|first| first == panel);
+        // Only the first species' panels go ahead of the rest.
+        let rank = |panel: &Panel| if panel.index == 0 { panel.kind.rank } else { u8::MAX };
         let sketched = self.sketch.as_ref().map(|sketch| sketch.panel);
-        panels.sort_by_key(|panel| (Some(*panel) != sketched, rank(panel).unwrap_or(usize::MAX)));
+        panels.sort_by_key(|panel| (Some(*panel) != sketched, rank(panel)));
         panels.into_iter().skip(page % self.page_count() * per_page).take(per_page).collect()
     }
 

@@ -1,22 +1,17 @@
 //! ⟨f⟩, the distribution of one species averaged over x.
 
-use crate::plots::{
-    Panel, Run, Scene,
-    figure::Chart,
-    panel::{Kind, Place, Subject},
-};
+use crate::plots::{Kind, Panel, Run, Scene, Subject, figure::Chart};
 
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "average",
     label: "Averaged f(v)",
     description: "The distribution of one species averaged over x, now and at the start.",
-    needs: &[],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Species(chart),
+    subject: Subject::Species,
+    rank: 3,
+    ..Kind::USUAL
 });
 
-fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
-    let (y, curves) = scene.average_curves(run, species);
-    scene.against_v(run, PANEL, species, y, curves)
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
+    let (y, curves) = scene.average_curves(run, panel.index);
+    scene.against_v(run, panel, y, curves)
 }

@@ -3,11 +3,10 @@
 use crate::{
     numerics::rounded,
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene,
         axis_keys::{GAMMA, OMEGA},
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit},
         linear::Plane,
-        panel::{Kind, Place, Subject},
         units::Units,
     },
 };
@@ -17,9 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Complex plane",
     description: "The size of ε over complex ω, with its roots sized by amplitude and the fitted waves. Click a root to mark it.",
     needs: &[Need::Plane],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(chart),
+    ..Kind::USUAL
 });
 
 /// A root's dot, over the usual size: when it is not excited, and when it is the strongest.
@@ -28,10 +25,10 @@ const SIZES: [f32; 2] = [0.7, 2.0];
 const DECADES: f64 = 3.0;
 const TRAIL_SIZE: f32 = 0.5;
 
-fn chart(scene: &Scene) -> Chart {
+pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     let (plane, setup) = match scene.plane().map(|plane| (plane, scene.linear)) {
         Ok((plane, Some(linear))) => (plane, &linear.wish.setup),
-        other => return Chart::absent(PANEL.label(None), other.err().unwrap_or_default()),
+        other => return Chart::absent(panel.label(None), other.err().unwrap_or_default()),
     };
     let unit = Units::of(setup, scene.view.si).frequency;
     let [omegas, gammas] = plane.ranges;
@@ -55,7 +52,7 @@ fn chart(scene: &Scene) -> Chart {
     }
     let title = format!(
         "{}, k = {}",
-        PANEL.label(None),
+        panel.label(None),
         rounded(plane.k * Units::of(setup, scene.view.si).wave_number.factor, 3)
     );
     let mut chart =

@@ -1,19 +1,16 @@
 //! The errors in the conserved quantities against time.
 
 use crate::plots::{
-    Panel, Run, Scene,
+    Kind, Panel, Run, Scene,
     figure::{AxisKey, Chart, Colour, Curve, Scale, Unit, heights},
-    panel::{Kind, Place, Subject},
 };
 
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "conservation",
     label: "Conservation",
     description: "The worst relative error so far in the total energy and in each species' particles.",
-    needs: &[],
-    place: Place::Anywhere,
     opens_with: |_| true,
-    chart: Subject::Run(chart),
+    ..Kind::USUAL
 });
 
 /// Errors are drawn no lower than the spacing of floating-point numbers.
@@ -22,7 +19,7 @@ const ROUND_OFF: f64 = 1e-16;
 const LEVELS_ALWAYS_SHOWN: [f64; 2] = [-16.0, -11.2];
 const MOST_DECADES: f64 = 20.0;
 
-fn chart(scene: &Scene, run: &Run) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let mut curves =
         scene.of_each_run(Colour::Ink, |run, row| row.energy_error(&run.history.rows()[0]).abs());
     if !scene.is_comparing() {
@@ -43,7 +40,7 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
     let quantity = if scene.is_comparing() { "worst energy error" } else { "worst relative error" };
     let levels = heights(&curves).chain(LEVELS_ALWAYS_SHOWN);
     let y = Scale::decades(AxisKey("error", 0), quantity, Unit::NONE, levels, MOST_DECADES);
-    let mut chart = scene.against_time(run, PANEL, y, curves);
+    let mut chart = scene.against_time(run, panel, y, curves);
     if run.setup().scheme.degree == 1 {
         chart
             .notes

@@ -5,9 +5,8 @@ use std::f64::consts::PI;
 use crate::{
     numerics::{extent, midpoints},
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, round_up},
-        panel::{Kind, Place, Subject},
         units::Units,
     },
 };
@@ -17,9 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Landau's contour",
     description: "The plane of complex v, where the path of the integral over v must stay under the pole at ω/k.",
     needs: &[Need::Plane],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(chart),
+    ..Kind::USUAL
 });
 
 /// The picture holds F down to this share of its peak.
@@ -34,8 +31,8 @@ const ARC_POINTS: usize = 24;
 /// F is drawn up to this share of the height.
 const PROFILE_HEIGHT: f64 = 0.8;
 
-fn chart(scene: &Scene) -> Chart {
-    let title = PANEL.label(None);
+pub fn chart(scene: &Scene, panel: Panel) -> Chart {
+    let title = panel.label(None);
     let plane = match scene.plane() {
         Ok(plane) => plane,
         Err(reason) => return Chart::absent(title, reason),

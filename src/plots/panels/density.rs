@@ -3,11 +3,10 @@
 use crate::{
     numerics::max_abs,
     plots::{
-        Panel, Run, Scene,
+        Kind, Panel, Place, Run, Scene, Subject,
         axis_keys::DENSITY,
         figure::{AxisKey, Chart, Colour, Curve, Scale, heights},
         frame::SMALLEST_PEAK,
-        panel::{Kind, Place, Subject},
         profiles::HEADROOM,
     },
 };
@@ -16,16 +15,16 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "density",
     label: "Density",
     description: "The whole density of one species against x.",
-    needs: &[],
+    subject: Subject::Species,
     place: Place::UnderPhaseSpace,
-    opens_with: |_| false,
-    chart: Subject::Species(chart),
+    ..Kind::USUAL
 });
 
 /// The axis reaches at least this share of the mean to either side, so that its labels can tell its ends apart.
 const LEAST_REACH: f64 = 1e-4;
 
-fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
+    let species = panel.index;
     let mean_of = |run: &Run| run.frame.record.species[species].particles / run.setup().length;
     let mut curves = Vec::new();
     for (run, label, colour) in scene.compared_or(Colour::Species(species)) {
@@ -46,7 +45,7 @@ fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
         scene.units(run).density,
         [(mean - reach).max(0.0), mean + reach],
     );
-    let mut chart = Chart::new(PANEL.of(species).label(Some(run.setup())), scene.x_scale(run), y, curves);
+    let mut chart = Chart::new(panel.label(Some(run.setup())), scene.x_scale(run), y, curves);
     chart.has_gutter = scene.is_under_phase_space();
     chart
 }

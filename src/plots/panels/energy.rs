@@ -3,9 +3,8 @@
 use crate::{
     physics::diagnostics::record::Record,
     plots::{
-        Panel, Run, Scene,
+        Kind, Panel, Run, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Scale, heights, padded},
-        panel::{Kind, Place, Subject},
     },
 };
 
@@ -13,13 +12,10 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "energy",
     label: "Energy exchange",
     description: "The change since the start in the field's energy and in each species' kinetic energy.",
-    needs: &[],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Run(chart),
+    ..Kind::USUAL
 });
 
-fn chart(scene: &Scene, run: &Run) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let mut curves = vec![Curve::new("field", Colour::Ink, change(scene, run, |row| row.field_energy))];
     for (index, species) in run.setup().species.iter().enumerate() {
         let points = change(scene, run, |row| row.species[index].kinetic_energy);
@@ -36,7 +32,7 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
         curves.push(Curve::new(name, Colour::Warning, points));
     }
     let y = Scale::new(AxisKey("energy", 0), "change", scene.units(run).energy, padded(heights(&curves)));
-    scene.against_time(run, PANEL, y, curves)
+    scene.against_time(run, panel, y, curves)
 }
 
 /// How much an energy has changed since t = 0.

@@ -1,10 +1,9 @@
 //! The mean of an ensemble's resistivity against time, in a band of ±3σ.
 
 use crate::plots::{
-    Need, Panel, Scene,
+    Kind, Need, Panel, Scene,
     ensemble::{FEWEST_FOR_STATISTICS, against_time, series, waiting},
     figure::{Chart, Colour, Curve, Pen},
-    panel::{Kind, Place, Subject},
 };
 
 pub const PANEL: Panel = Panel::new(&Kind {
@@ -12,14 +11,12 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Ensemble mean",
     description: "The members' mean resistivity against time, in a band of three standard deviations.",
     needs: &[Need::Ensemble],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(chart),
+    ..Kind::USUAL
 });
 
 const TITLE: &str = "Mean and 3σ band";
 
-fn chart(scene: &Scene) -> Chart {
+pub fn chart(scene: &Scene, _: Panel) -> Chart {
     let Some(statistics) = scene.ensemble_of_at_least(FEWEST_FOR_STATISTICS) else { return waiting(TITLE) };
     let mean = series(statistics, |summary| summary.mean);
     let upper = series(statistics, |summary| summary.mean + 3.0 * summary.std);

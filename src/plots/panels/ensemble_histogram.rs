@@ -5,10 +5,9 @@ use std::f64::consts::TAU;
 use crate::{
     numerics::{extent, midpoints, rounded},
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene, Subject,
         ensemble::{FEWEST_FOR_STATISTICS, waiting},
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit, heights},
-        panel::{Kind, Place, Subject},
     },
 };
 
@@ -16,10 +15,9 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "ensemble-histogram",
     label: "Ensemble histogram",
     description: "The distribution of the members' resistivity in one window of time, beside a Gaussian.",
+    subject: Subject::TimeWindow,
     needs: &[Need::Ensemble],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::TimeWindow(chart),
+    ..Kind::USUAL
 });
 
 const LARGEST_Z: f64 = 4.0;
@@ -29,7 +27,8 @@ const GAUSSIAN_POINTS: usize = 120;
 /// The top of the axis over the highest density.
 const HEADROOM: f64 = 1.1;
 
-fn chart(scene: &Scene, window: usize) -> Chart {
+pub fn chart(scene: &Scene, panel: Panel) -> Chart {
+    let window = panel.index;
     let Some(statistics) = scene.ensemble_of_at_least(FEWEST_FOR_STATISTICS) else {
         return waiting("Histogram");
     };

@@ -1,10 +1,9 @@
 //! The resistivity of each of an ensemble's members against time.
 
 use crate::plots::{
-    Need, Panel, Scene,
+    Kind, Need, Panel, Scene,
     ensemble::{against_time, waiting},
     figure::{Chart, Colour, Curve, Pen, thinned},
-    panel::{Kind, Place, Subject},
 };
 
 pub const PANEL: Panel = Panel::new(&Kind {
@@ -12,9 +11,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Ensemble members",
     description: "The resistivity of each of the ensemble's members against time.",
     needs: &[Need::Ensemble],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(chart),
+    ..Kind::USUAL
 });
 
 const TITLE: &str = "Every member";
@@ -25,7 +22,7 @@ const MOST_SOLID: usize = 3;
 /// There are many curves, so each gets this many times fewer points than usual.
 const THINNING: usize = 3;
 
-fn chart(scene: &Scene) -> Chart {
+pub fn chart(scene: &Scene, _: Panel) -> Chart {
     let Some(statistics) = scene.ensemble_of_at_least(1) else { return waiting(TITLE) };
     let pen = if statistics.members.len() > MOST_SOLID { Pen::Faint } else { Pen::Solid };
     let mut curves = Vec::new();

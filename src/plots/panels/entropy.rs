@@ -1,26 +1,23 @@
 //! The entropy that collisions make, against time.
 
 use crate::plots::{
-    Panel, Run, Scene,
+    Kind, Panel, Run, Scene,
     figure::{AxisKey, Chart, Colour, Curve, Scale, Unit, heights, padded},
-    panel::{Kind, Place, Subject},
 };
 
 pub const PANEL: Panel = Panel::new(&Kind {
     key: "entropy",
     label: "Entropy",
     description: "The rise since the start in −∫f ln f, for each particle. Only collisions and the mesh can raise it.",
-    needs: &[],
-    place: Place::Anywhere,
     opens_with: |setup| setup.is_collisional(),
-    chart: Subject::Run(chart),
+    ..Kind::USUAL
 });
 
-fn chart(scene: &Scene, run: &Run) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     if scene.runs.iter().all(|run| !run.setup().is_collisional()) {
         let reason =
             "Entropy is recorded once a species has collisions. Give it some, even at a frequency of 0.";
-        return Chart::absent(PANEL.label(None), reason);
+        return Chart::absent(panel.label(None), reason);
     }
     let mut curves = Vec::new();
     if scene.is_comparing() {
@@ -39,7 +36,7 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
         }
     }
     let y = Scale::new(AxisKey("entropy", 0), "ΔS/N", Unit::NONE, padded(heights(&curves)));
-    scene.against_time(run, PANEL, y, curves)
+    scene.against_time(run, panel, y, curves)
 }
 
 /// The entropy that some species have gained, over their particles.

@@ -3,11 +3,10 @@
 use crate::{
     numerics::max_abs,
     plots::{
-        Panel, Run, Scene,
+        Kind, Panel, Place, Run, Scene,
         axis_keys::{DENSITY, FIELD},
         figure::{Chart, Colour, Curve, Scale, heights, round_up},
         frame::SMALLEST_PEAK,
-        panel::{Kind, Place, Subject},
         profiles::HEADROOM,
     },
 };
@@ -16,10 +15,9 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "field",
     label: "Field and density",
     description: "The electric field and each species' density perturbation against x.",
-    needs: &[],
     place: Place::UnderPhaseSpace,
     opens_with: |_| true,
-    chart: Subject::Run(chart),
+    ..Kind::USUAL
 });
 
 const TITLE: &str = "Field";
@@ -28,7 +26,7 @@ const RECENT_TIME: f64 = 7.0;
 /// The axes follow it down by no more than this, so that a field that has gone looks gone.
 const MOST_DECADES: f64 = 2.0;
 
-fn chart(scene: &Scene, run: &Run) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, _: Panel) -> Chart {
     let units = scene.units(run);
     let decay = decay_in_whole_decades(run);
     let symmetric_scale = |key, quantity, unit, curves: &[Curve]| {

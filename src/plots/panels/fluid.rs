@@ -3,10 +3,9 @@
 use crate::{
     numerics::max_abs,
     plots::{
-        Need, Panel, Run, Scene, axis_keys,
+        Kind, Need, Panel, Place, Run, Scene, Subject, axis_keys,
         figure::{AxisKey, Chart, Colour, Curve, Scale, Unit, heights},
         frame::{SMALLEST_PEAK, SpeciesFrame, departures},
-        panel::{Kind, Place, Subject},
         profiles::HEADROOM,
     },
 };
@@ -15,36 +14,33 @@ pub const POTENTIAL: Panel = Panel::new(&Kind {
     key: "potential",
     label: "Potential",
     description: "The electrostatic potential against x.",
-    needs: &[],
+    needs: &[Need::Potential],
     place: Place::UnderPhaseSpace,
-    opens_with: |_| false,
-    chart: Subject::Run(potential),
+    ..Kind::USUAL
 });
 
 pub const FLOW: Panel = Panel::new(&Kind {
     key: "flow",
     label: "Flow speed",
     description: "The mean velocity of one species against x.",
+    subject: Subject::Species,
     needs: &[Need::Fluid],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Species(flow),
+    ..Kind::USUAL
 });
 
 pub const TEMPERATURE: Panel = Panel::new(&Kind {
     key: "temperature",
     label: "Temperature",
     description: "The temperature of one species against x, from the spread of its velocities.",
+    subject: Subject::Species,
     needs: &[Need::Fluid],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Species(temperature),
+    ..Kind::USUAL
 });
 
 /// The axis spans at least this share of the mean, so that its labels can tell its ends apart.
 const LEAST_SPAN: f64 = 1e-5;
 
-fn potential(scene: &Scene, run: &Run) -> Chart {
+pub fn potential(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let runs = scene.compared_or(Colour::Ink).into_iter();
     let curves: Vec<Curve> =
         runs.map(|(run, label, colour)| Curve::new(label, colour, run.frame.potential.clone())).collect();
@@ -53,18 +49,16 @@ fn potential(scene: &Scene, run: &Run) -> Chart {
     let y = Scale::new(axis_keys::POTENTIAL, "φ", scene.units(run).potential, [-limit, limit]);
     Chart {
         has_gutter: scene.is_under_phase_space(),
-        ..Chart::new(POTENTIAL.label(None), scene.x_scale(run), y, curves)
+        ..Chart::new(panel.label(None), scene.x_scale(run), y, curves)
     }
 }
 
-fn flow(scene: &Scene, run: &Run, species: usize) -> Chart {
-    moment(scene, run, FLOW.of(species), ("u", scene.units(run).speed), |frame| &frame.flow)
+pub fn flow(scene: &Scene, run: &Run, panel: Panel) -> Chart {
+    moment(scene, run, panel, ("u", scene.units(run).speed), |frame| &frame.flow)
 }
 
-fn temperature(scene: &Scene, run: &Run, species: usize) -> Chart {
-    moment(scene, run, TEMPERATURE.of(species), ("T", scene.units(run).temperature), |frame| {
-        &frame.temperature
-    })
+pub fn temperature(scene: &Scene, run: &Run, panel: Panel) -> Chart {
+    moment(scene, run, panel, ("T", scene.units(run).temperature), |frame| &frame.temperature)
 }
 
 /// The axis is centred on the mean, so that a small wave shows on a large drift or temperature.
@@ -75,7 +69,7 @@ fn moment(
     (name, unit): (&'static str, Unit),
     points: fn(&SpeciesFrame) -> &Vec<[f64; 2]>,
 ) -> Chart {
-    let species = panel.species().unwrap_or(0);
+    let species = panel.index;
     let own = points(&run.frame.species[species]);
     let Some(mean) = own.first().zip(departures(own).next()).map(|(first, departure)| first[1] - departure)
     else {

@@ -4,9 +4,8 @@ use crate::{
     numerics::extent,
     physics::theory::Root,
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, heights, padded},
-        panel::{Kind, Place, Subject},
         units::Units,
         view::AFTER_THE_ANSWER,
     },
@@ -17,9 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Growth rate against k",
     description: "The rate of growth or damping that linear theory gives at each wave number.",
     needs: &[Need::Preview],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(chart),
+    ..Kind::USUAL
 });
 
 /// If a wave grows faster than this, in ωₚₑ, the axis is fitted to the growth and cuts off strong damping.
@@ -27,8 +24,8 @@ const CLEAR_GROWTH: f64 = 0.01;
 /// The axis then reaches this many times the fastest growth rate below zero.
 const DAMPING_SHOWN: f64 = 1.5;
 
-fn chart(scene: &Scene) -> Chart {
-    let title = PANEL.label(None);
+pub fn chart(scene: &Scene, panel: Panel) -> Chart {
+    let title = panel.label(None);
     if scene.view.awaits_answer {
         return Chart::absent(title, AFTER_THE_ANSWER);
     }

@@ -3,9 +3,8 @@
 use crate::{
     numerics::extent,
     plots::{
-        Panel, Run, Scene,
+        Kind, Panel, Run, Scene,
         figure::{AxisKey, Chart, Colour, Scale, Unit, heights},
-        panel::{Kind, Place, Subject},
     },
     setup::FieldSolver,
 };
@@ -14,10 +13,8 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "iterations",
     label: "Solver iterations",
     description: "How many iterations the implicit scheme takes in each step.",
-    needs: &[],
-    place: Place::Anywhere,
     opens_with: |setup| setup.scheme.solver() != FieldSolver::Direct,
-    chart: Subject::Run(chart),
+    ..Kind::USUAL
 });
 
 /// The axis holds at least this many iterations.
@@ -25,10 +22,10 @@ const FEWEST_SHOWN: f64 = 2.0;
 /// The top of the axis over the most iterations.
 const HEADROOM: f64 = 1.2;
 
-fn chart(scene: &Scene, run: &Run) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     if scene.runs.iter().all(|run| !run.setup().scheme.is_implicit()) {
         let reason = "Only the implicit methods solve equations, so this run does not iterate.";
-        return Chart::absent(PANEL.label(None), reason);
+        return Chart::absent(panel.label(None), reason);
     }
     // The row at t = 0 follows no step.
     let curves =
@@ -40,5 +37,5 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
         Unit::NONE,
         [0.0, HEADROOM * most.max(FEWEST_SHOWN)],
     );
-    scene.against_time(run, PANEL, y, curves)
+    scene.against_time(run, panel, y, curves)
 }

@@ -35,53 +35,58 @@ pub mod textbook;
 pub mod transfer;
 pub mod velocity_spectrum;
 
-use super::Panel;
+use super::{Panel, Run, Scene, figure::Chart};
+use crate::runs::sweep::Metric;
+
+/// The function that makes a panel's chart.
+pub enum Draw {
+    /// From the current run. The scene holds those that it is compared with.
+    Run(fn(&Scene, &Run, Panel) -> Chart),
+    /// From something that needs no run: theory, a sweep or an ensemble.
+    Scene(fn(&Scene, Panel) -> Chart),
+}
 
 /// Every panel, in the order of the menu and of the dashboard.
-pub const ALL: &[Panel] = &[
-    phase_space::PANEL,
-    average::PANEL,
-    transfer::PANEL,
-    velocity_spectrum::PANEL,
-    density::PANEL,
-    fluid::FLOW,
-    fluid::TEMPERATURE,
-    field::PANEL,
-    fluid::POTENTIAL,
-    modes::PANEL,
-    spectrum::PANEL,
-    omega_k::PANEL,
-    space_time::FIELD,
-    space_time::CHARGE,
-    current::PANEL,
-    resistivity::PANEL,
-    conservation::PANEL,
-    energy::PANEL,
-    entropy::PANEL,
-    iterations::PANEL,
-    start::PANEL,
-    growth_rate::PANEL,
-    complex_plane::PANEL,
-    contour::PANEL,
-    nyquist::PANEL,
-    textbook::FREQUENCY,
-    textbook::RATE,
-    stability::PANEL,
-    scan::RATE,
-    scan::FREQUENCY,
-    sweep::ERROR,
-    sweep::ENERGY,
-    sweep::COST,
-    ensemble_members::PANEL,
-    ensemble_band::PANEL,
-    ensemble_skewness::PANEL,
-    ensemble_kurtosis::PANEL,
-    ensemble_histogram::PANEL,
+pub const ALL: &[(Panel, Draw)] = &[
+    (phase_space::PANEL, Draw::Run(phase_space::chart)),
+    (average::PANEL, Draw::Run(average::chart)),
+    (transfer::PANEL, Draw::Run(transfer::chart)),
+    (velocity_spectrum::PANEL, Draw::Run(velocity_spectrum::chart)),
+    (density::PANEL, Draw::Run(density::chart)),
+    (fluid::FLOW, Draw::Run(fluid::flow)),
+    (fluid::TEMPERATURE, Draw::Run(fluid::temperature)),
+    (field::PANEL, Draw::Run(field::chart)),
+    (fluid::POTENTIAL, Draw::Run(fluid::potential)),
+    (modes::PANEL, Draw::Run(modes::chart)),
+    (spectrum::PANEL, Draw::Run(spectrum::chart)),
+    (omega_k::PANEL, Draw::Run(omega_k::chart)),
+    (space_time::FIELD, Draw::Run(space_time::chart)),
+    (space_time::CHARGE, Draw::Run(space_time::chart)),
+    (current::PANEL, Draw::Run(current::chart)),
+    (resistivity::PANEL, Draw::Run(resistivity::chart)),
+    (conservation::PANEL, Draw::Run(conservation::chart)),
+    (energy::PANEL, Draw::Run(energy::chart)),
+    (entropy::PANEL, Draw::Run(entropy::chart)),
+    (iterations::PANEL, Draw::Run(iterations::chart)),
+    (start::PANEL, Draw::Scene(start::chart)),
+    (growth_rate::PANEL, Draw::Scene(growth_rate::chart)),
+    (complex_plane::PANEL, Draw::Scene(complex_plane::chart)),
+    (contour::PANEL, Draw::Scene(contour::chart)),
+    (nyquist::PANEL, Draw::Scene(nyquist::chart)),
+    (textbook::FREQUENCY, Draw::Scene(textbook::chart)),
+    (textbook::RATE, Draw::Scene(textbook::chart)),
+    (stability::PANEL, Draw::Scene(stability::chart)),
+    (scan::RATE, Draw::Scene(scan::chart)),
+    (scan::FREQUENCY, Draw::Scene(scan::chart)),
+    (sweep::ERROR, Draw::Scene(|scene, panel| sweep::chart(scene, panel, Metric::Error))),
+    (sweep::ENERGY, Draw::Scene(|scene, panel| sweep::chart(scene, panel, Metric::EnergyDrift))),
+    (sweep::COST, Draw::Scene(|scene, panel| sweep::chart(scene, panel, Metric::Cost))),
+    (ensemble_members::PANEL, Draw::Scene(ensemble_members::chart)),
+    (ensemble_band::PANEL, Draw::Scene(ensemble_band::chart)),
+    (ensemble_skewness::PANEL, Draw::Scene(ensemble_skewness::chart)),
+    (ensemble_kurtosis::PANEL, Draw::Scene(ensemble_kurtosis::chart)),
+    (ensemble_histogram::PANEL, Draw::Scene(ensemble_histogram::chart)),
 ];
-
-/// Where only a few panels fit, these come first if they have been chosen.
-pub const FIRST_ON_A_SMALL_SCREEN: &[Panel] =
-    &[phase_space::PANEL, modes::PANEL, resistivity::PANEL, average::PANEL];
 
 /// What the scan tool opens with.
 pub const OF_A_SCAN: &[Panel] = &[scan::RATE, scan::FREQUENCY, modes::PANEL, average::PANEL];

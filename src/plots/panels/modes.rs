@@ -10,10 +10,9 @@ use crate::{
         recurrence_time,
     },
     plots::{
-        Need, Panel, Run, Scene,
+        Kind, Need, Panel, Run, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights, thinned},
         linear::MOST_CURVES,
-        panel::{Kind, Place, Subject},
     },
 };
 
@@ -22,9 +21,9 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Fourier modes",
     description: "The amplitude of each recorded mode against time, with its fit and linear theory's whole curve.",
     needs: &[Need::Curves],
-    place: Place::Anywhere,
     opens_with: |_| true,
-    chart: Subject::Run(chart),
+    rank: 1,
+    ..Kind::USUAL
 });
 
 const MOST_DECADES: f64 = 10.0;
@@ -37,10 +36,10 @@ const LAST_DIGIT: f64 = 2e-3;
 /// Theory grows without end, but takes the axis no higher than this log₁₀|Eₙ|.
 const HIGHEST_THEORY: f64 = -1.2;
 
-fn chart(scene: &Scene, run: &Run) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let setup = run.setup();
     if setup.modes.is_empty() {
-        return Chart::absent(PANEL.label(None), "The setup records no modes. List some under Output.");
+        return Chart::absent(panel.label(None), "The setup records no modes. List some under Output.");
     }
     let lead = run.prediction.lead().map_or(0, |(index, _)| index);
     let mut curves = Vec::new();
@@ -71,7 +70,7 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
         .chain(heights(&theory).map(|level| level.min(HIGHEST_THEORY)))
         .map(|level| level.max(floor));
     let y = Scale::decades(AxisKey("modes", 0), &quantity, scene.units(run).field, levels, MOST_DECADES);
-    let mut chart = scene.against_time(run, PANEL, y, curves);
+    let mut chart = scene.against_time(run, panel, y, curves);
     if scene.view.theory {
         // Theory lies under the run, so it shows where the run has yet to come, and where that leaves it.
         chart.curves.splice(..0, theory);

@@ -5,10 +5,9 @@ use num_complex::Complex64;
 use crate::{
     numerics::rounded,
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit, padded},
         linear::Plane,
-        panel::{Kind, Place, Subject},
     },
 };
 
@@ -17,9 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Nyquist diagram",
     description: "The curve of ε at real frequencies, which winds round zero once for each growing wave. Point at it, or at f(v), to tie the two.",
     needs: &[Need::Plane],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(chart),
+    ..Kind::USUAL
 });
 
 /// Cold beams make ε enormous. Shrinking each distance from zero to asinh of itself keeps every angle.
@@ -37,8 +34,8 @@ pub fn speed_at(plane: &Plane, [x, y]: [f64; 2]) -> Option<f64> {
     plane.nyquist.iter().min_by(|a, b| distance(&a.1).total_cmp(&distance(&b.1))).map(|(speed, _)| *speed)
 }
 
-fn chart(scene: &Scene) -> Chart {
-    let title = PANEL.label(None);
+pub fn chart(scene: &Scene, panel: Panel) -> Chart {
+    let title = panel.label(None);
     let plane = match scene.plane() {
         Ok(plane) => plane,
         Err(reason) => return Chart::absent(title, reason),

@@ -4,9 +4,8 @@ use crate::{
     numerics::rounded,
     physics::theory::Root,
     plots::{
-        Need, Panel, Run, Scene,
+        Kind, Need, Panel, Run, Scene,
         figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale},
-        panel::{Kind, Place, Subject},
     },
 };
 
@@ -14,10 +13,8 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "omega-k",
     label: "ω-k diagram",
     description: "The field's amplitude against wave number and frequency, under the branches of theory.",
-    needs: &[Need::WaveSamples, Need::Preview],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Run(chart),
+    needs: &[Need::WaveSamples, Need::Frequencies, Need::Preview],
+    ..Kind::USUAL
 });
 
 /// A larger step in ω between neighbouring wave numbers, in ωₚₑ, is a change to another root.
@@ -26,9 +23,9 @@ const LARGEST_STEP: f64 = 0.25;
 /// Langmuir waves that last long enough to be seen stay under this many plasma frequencies.
 const FASTEST_WAVES: f64 = 2.0;
 
-fn chart(scene: &Scene, run: &Run) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let Some((picture, limits)) = run.frame.waves.clone() else {
-        return Chart::absent(PANEL.label(None), "Frequencies need time to show. Let the run play on.");
+        return Chart::absent(panel.label(None), "Frequencies need time to show. Let the run play on.");
     };
     let units = scene.units(run);
     let [k_range, omega_range] = picture.ranges;
@@ -36,7 +33,7 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
     let y = Scale::new(AxisKey("ω-k", 1), "ω", units.frequency, omega_range).within(omega_range);
     let mut colour_bar = Scale::new(AxisKey::default(), "|E(k, ω)|", units.field, limits);
     colour_bar.is_log = true;
-    let mut chart = Chart::new(PANEL.label(None), x, y, Vec::new());
+    let mut chart = Chart::new(panel.label(None), x, y, Vec::new());
     chart.heatmap = Some((picture, colour_bar));
     if run.frame.folding_frequency < FASTEST_WAVES * run.setup().plasma_frequency() {
         let folding = rounded(run.frame.folding_frequency * units.frequency.factor, 3);

@@ -6,9 +6,8 @@ use crate::{
     numerics::midpoints,
     physics::{diagnostics::tracers::Tracer, theory::Root},
     plots::{
-        Need, Panel, Run, Scene,
+        Kind, Need, Panel, Place, Run, Scene, Subject,
         figure::{Chart, Colour, Curve, GAP, Mark, Pen, Scale},
-        panel::{Kind, Place, Subject},
     },
     setup::Shown,
 };
@@ -17,10 +16,11 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "phase-space",
     label: "Phase space",
     description: "The distribution function of one species against x and v.",
+    subject: Subject::Species,
     needs: &[Need::PhaseSpacePicture],
     place: Place::AlongX,
     opens_with: |_| true,
-    chart: Subject::Species(chart),
+    rank: 0,
 });
 
 /// More cell edges than this would hide the picture.
@@ -30,7 +30,8 @@ const SEPARATRIX_POINTS: usize = 1200;
 /// If sin ωΔt is smaller than this, two records cannot tell a wave's direction.
 const SMALLEST_PHASE_SINE: f64 = 1e-6;
 
-fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
+    let species = panel.index;
     let setup = run.setup();
     let name = &setup.species[species].name;
     let mut chart = Chart::new(name, scene.x_scale(run), scene.v_scale(run, species), Vec::new());

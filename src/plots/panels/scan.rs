@@ -3,10 +3,9 @@
 use crate::{
     numerics::extent,
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale, Unit, heights, padded},
         linear::MOST_CURVES,
-        panel::{Kind, Place, Subject},
         units::Units,
     },
 };
@@ -16,9 +15,7 @@ pub const FREQUENCY: Panel = Panel::new(&Kind {
     label: "Scanned frequencies",
     description: "The ω fitted to each run of a scan, on theory's curve.",
     needs: &[Need::Scan],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(|scene| chart(scene, FREQUENCY, 0)),
+    ..Kind::USUAL
 });
 
 pub const RATE: Panel = Panel::new(&Kind {
@@ -26,15 +23,14 @@ pub const RATE: Panel = Panel::new(&Kind {
     label: "Scanned rates",
     description: "The γ fitted to each run of a scan, on theory's curve.",
     needs: &[Need::Scan],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(|scene| chart(scene, RATE, 1)),
+    ..Kind::USUAL
 });
 
 const DOT_SIZE: f32 = 1.4;
 
-/// `part` is 0 for ω and 1 for γ.
-fn chart(scene: &Scene, panel: Panel, part: usize) -> Chart {
+pub fn chart(scene: &Scene, panel: Panel) -> Chart {
+    // 0 for ω and 1 for γ.
+    let part = usize::from(panel == RATE);
     let title = panel.label(None);
     let Some(scan) = scene.scan else {
         return Chart::absent(title, "Choose what to vary under Tools, Scan, and press Run scan.");

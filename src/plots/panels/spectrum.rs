@@ -3,9 +3,8 @@
 use crate::{
     numerics::extent,
     plots::{
-        Panel, Run, Scene,
+        Kind, Panel, Run, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights},
-        panel::{Kind, Place, Subject},
     },
 };
 
@@ -13,10 +12,8 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "spectrum",
     label: "Spectrum",
     description: "The field's amplitude at each wave number, with the band that theory finds unstable.",
-    needs: &[],
-    place: Place::Anywhere,
     opens_with: |setup| !setup.is_collisional(),
-    chart: Subject::Run(chart),
+    ..Kind::USUAL
 });
 
 const MOST_DECADES: f64 = 10.0;
@@ -27,7 +24,7 @@ const SMALLEST_ENERGY_DENSITY: f64 = 1e-24;
 /// With no more modes than this, each gets a dot.
 const MOST_DOTS: usize = 32;
 
-fn chart(scene: &Scene, run: &Run) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let setup = run.setup();
     let units = scene.units(run);
     let mut curves = Vec::new();
@@ -45,7 +42,7 @@ fn chart(scene: &Scene, run: &Run) -> Chart {
     let y = Scale::decades(AxisKey("spectrum", 0), "|Eₖ|", units.field, levels, MOST_DECADES);
     let k_range = [0.0, setup.wave_number(run.frame.spectrum.len() + 1)];
     let x = Scale::new(AxisKey("k", 0), "k", units.wave_number, k_range).within(k_range);
-    let mut chart = Chart::new(PANEL.label(None), x, y, curves);
+    let mut chart = Chart::new(panel.label(None), x, y, curves);
     if scene.view.theory {
         for band in &run.prediction.unstable {
             chart.marks.push(Mark::Span(*band, "unstable".into(), Colour::Danger));

@@ -6,9 +6,8 @@ use crate::{
     numerics::{max_abs, rounded},
     physics::theory::cfl::{explicit_region, is_amplified},
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit},
-        panel::{Kind, Place, Subject},
     },
 };
 
@@ -17,9 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Stability region",
     description: "The operator's eigenvalues times the step, in the region where the scheme is stable.",
     needs: &[Need::Preview],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(chart),
+    ..Kind::USUAL
 });
 
 /// The plot's radius holds at least this |λΔt|, so that the explicit scheme's region is in view.
@@ -32,8 +29,8 @@ const IMAGINARY_RANGE: [f64; 2] = [-0.85, 0.85];
 /// The implicit scheme is stable wherever Re λ ≤ 0. These corners, in the same units, lie far outside the plot.
 const LEFT_HALF_PLANE: [[f64; 2]; 4] = [[0.0, -9.0], [0.0, 9.0], [-9.0, 9.0], [-9.0, -9.0]];
 
-fn chart(scene: &Scene) -> Chart {
-    let title = PANEL.label(None);
+pub fn chart(scene: &Scene, panel: Panel) -> Chart {
+    let title = panel.label(None);
     let waiting = "Finding the operator's eigenvalues…";
     let Some(preview) = scene.preview else { return Chart::absent(title, waiting) };
     let Some(spectrum) = &preview.spectrum else { return Chart::absent(title, waiting) };

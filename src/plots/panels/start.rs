@@ -3,9 +3,8 @@
 use crate::{
     numerics::{extent, max_abs, midpoints, rounded},
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights, round_up},
-        panel::{Kind, Place, Subject},
         units::Units,
     },
     setup::{Maxwellian, Setup},
@@ -16,9 +15,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "f(v) at the start",
     description: "The lightest species' initial distribution, averaged over x, and the waves that grow on it.",
     needs: &[Need::Plane],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(chart),
+    ..Kind::USUAL
 });
 
 /// The axes of v and f. They belong to the draft, so no new run takes their zoom away.
@@ -40,11 +37,11 @@ pub fn profile(setup: &Setup, range: [f64; 2]) -> Vec<[f64; 2]> {
     midpoints(range, POINTS).map(|v| [v, beams.iter().map(|part| part.at(species.mass, v)).sum()]).collect()
 }
 
-fn chart(scene: &Scene) -> Chart {
+pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     let Some(setup) =
         scene.draft.or(scene.runs.first().map(|run| run.setup())).filter(|setup| !setup.species.is_empty())
     else {
-        return Chart::absent(PANEL.label(None), "Starting…");
+        return Chart::absent(panel.label(None), "Starting…");
     };
     let place = setup.lightest_species();
     let species = &setup.species[place];
@@ -54,7 +51,7 @@ fn chart(scene: &Scene) -> Chart {
         beams.iter().map(|part| part.drift.abs() + REACH * part.thermal_speed(species.mass)),
     ));
     if !reach.is_normal() {
-        return Chart::absent(PANEL.label(None), "This species has no particles.");
+        return Chart::absent(panel.label(None), "This species has no particles.");
     }
     let x = Scale::new(AXES[0], "v", units.speed, [-reach, reach]);
     let range = scene.view.zoom.get(&x.key).copied().unwrap_or(x.range);
@@ -74,7 +71,7 @@ fn chart(scene: &Scene) -> Chart {
         let points = midpoints(range, POINTS).map(|v| [v, part.at(species.mass, v)]);
         curves.push(Curve::new("", Colour::Muted, points).with(Pen::Faint));
     }
-    let mut chart = Chart::new(PANEL.label(None), x, y, curves);
+    let mut chart = Chart::new(panel.label(None), x, y, curves);
     if let Ok(plane) = scene.plane() {
         chart.notes.push(match extent(plane.unstable.iter().flatten().copied()) {
             [low, high] if low < high => {

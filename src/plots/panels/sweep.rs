@@ -2,9 +2,8 @@
 
 use crate::{
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, Unit, heights},
-        panel::{Kind, Place, Subject},
     },
     runs::sweep::Metric,
 };
@@ -14,9 +13,7 @@ pub const ERROR: Panel = Panel::new(&Kind {
     label: "Error against a fine step",
     description: "How far each scheme is from a run with a fine step, at each CFL number.",
     needs: &[Need::Sweep],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(|scene| chart(scene, ERROR, Metric::Error)),
+    ..Kind::USUAL
 });
 
 pub const ENERGY: Panel = Panel::new(&Kind {
@@ -24,9 +21,7 @@ pub const ENERGY: Panel = Panel::new(&Kind {
     label: "Energy drift",
     description: "Each scheme's error in the total energy, at each CFL number.",
     needs: &[Need::Sweep],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(|scene| chart(scene, ENERGY, Metric::EnergyDrift)),
+    ..Kind::USUAL
 });
 
 pub const COST: Panel = Panel::new(&Kind {
@@ -34,9 +29,7 @@ pub const COST: Panel = Panel::new(&Kind {
     label: "Cost",
     description: "Each scheme's run time, at each CFL number.",
     needs: &[Need::Sweep],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(|scene| chart(scene, COST, Metric::Cost)),
+    ..Kind::USUAL
 });
 
 const MOST_DECADES: f64 = 16.0;
@@ -46,7 +39,7 @@ const LOG_CFL_RANGE: [f64; 2] = [-1.7, 2.7];
 /// A log₁₀(CFL) past the right-hand end of the axis.
 const PAST_THE_AXIS: f64 = 3.0;
 
-fn chart(scene: &Scene, panel: Panel, metric: Metric) -> Chart {
+pub fn chart(scene: &Scene, panel: Panel, metric: Metric) -> Chart {
     let title = panel.label(None);
     let Some(sweep) = scene.sweep else {
         return Chart::absent(

@@ -4,9 +4,8 @@ use crate::{
     numerics::midpoints,
     physics::theory::{Root, textbook::Approximation},
     plots::{
-        Need, Panel, Scene,
+        Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, GAP, Mark, Pen, Scale, heights, padded},
-        panel::{Kind, Place, Subject},
         units::Units,
         view::AFTER_THE_ANSWER,
     },
@@ -17,9 +16,7 @@ pub const FREQUENCY: Panel = Panel::new(&Kind {
     label: "Textbook frequencies",
     description: "The exact ω against k, beside Bohm and Gross's, the ion sound wave's and that of cold beams.",
     needs: &[Need::Preview],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(|scene| chart(scene, FREQUENCY, 0)),
+    ..Kind::USUAL
 });
 
 pub const RATE: Panel = Panel::new(&Kind {
@@ -27,15 +24,14 @@ pub const RATE: Panel = Panel::new(&Kind {
     label: "Textbook rates",
     description: "The exact γ against k, beside the formula for weak damping and that for cold beams.",
     needs: &[Need::Preview],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Scene(|scene| chart(scene, RATE, 1)),
+    ..Kind::USUAL
 });
 
 const ION_WAVE: &str = "ion wave";
 
-/// `part` is 0 for ω and 1 for γ.
-fn chart(scene: &Scene, panel: Panel, part: usize) -> Chart {
+pub fn chart(scene: &Scene, panel: Panel) -> Chart {
+    // 0 for ω and 1 for γ.
+    let part = usize::from(panel == RATE);
     let title = panel.label(None);
     if scene.view.awaits_answer {
         return Chart::absent(title, AFTER_THE_ANSWER);

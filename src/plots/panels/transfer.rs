@@ -3,9 +3,8 @@
 use crate::{
     numerics::{max_abs, rounded},
     plots::{
-        Panel, Run, Scene, axis_keys,
+        Kind, Panel, Run, Scene, Subject, axis_keys,
         figure::{Chart, Colour, Scale, heights},
-        panel::{Kind, Place, Subject},
     },
 };
 
@@ -13,19 +12,18 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "transfer",
     label: "Energy transfer",
     description: "The energy that one species has taken from the field at each velocity.",
-    needs: &[],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Species(chart),
+    subject: Subject::Species,
+    ..Kind::USUAL
 });
 
-fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
+    let species = panel.index;
     let units = scene.units(run);
     let curves = scene.species_curves(run, species, "", |frame| &frame.transfer);
     let key = axis_keys::transfer(species);
     let limit = scene.view.limit(key, max_abs(heights(&curves)));
     let y = Scale::new(key, "energy gained", units.energy_per_speed, [-limit, limit]);
-    let mut chart = scene.against_v(run, PANEL, species, y, curves);
+    let mut chart = scene.against_v(run, panel, y, curves);
 
     // Over all velocities, the area under the curve equals the kinetic energy gained.
     let points = &run.frame.species[species].transfer;

@@ -4,9 +4,8 @@
 use crate::{
     numerics::extent,
     plots::{
-        Need, Panel, Run, Scene,
+        Kind, Need, Panel, Run, Scene, Subject,
         figure::{AxisKey, Chart, Mark, Scale, heights},
-        panel::{Kind, Place, Subject},
     },
 };
 
@@ -14,10 +13,9 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "velocity-spectrum",
     label: "Velocity spectrum",
     description: "How fine the ripple in f is along v. It moves to finer scales as the field dies.",
+    subject: Subject::Species,
     needs: &[Need::VelocitySpectrum],
-    place: Place::Anywhere,
-    opens_with: |_| false,
-    chart: Subject::Species(chart),
+    ..Kind::USUAL
 });
 
 const DECADES: f64 = 5.0;
@@ -29,9 +27,10 @@ const BEHIND: f64 = 0.3;
 /// A mark's label takes about this share of the reach.
 const LABEL_SHARE: f64 = 0.25;
 
-fn chart(scene: &Scene, run: &Run, species: usize) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
+    let species = panel.index;
     let setup = run.setup();
-    let title = PANEL.of(species).label(Some(setup));
+    let title = panel.label(Some(setup));
     let spectrum = &run.frame.species[species].spectrum;
     if spectrum.is_empty() {
         return Chart::absent(title, "Sampling…");

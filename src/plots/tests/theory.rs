@@ -80,7 +80,7 @@ fn a_free_ripple_moves_through_the_velocity_spectrum_at_the_speed_k() {
 fn the_x_t_diagram_starts_from_the_initial_field_and_charge() {
     let setup = preset("landau-weak", "scheme.end_time=10");
     let starts: [fn(f64) -> f64; 2] = [|x| -0.02 * (0.5 * x).sin(), |x| -0.01 * (0.5 * x).cos()];
-    for (panel, start) in panels::space_time::PANELS.into_iter().zip(starts) {
+    for (panel, start) in [panels::space_time::FIELD, panels::space_time::CHARGE].into_iter().zip(starts) {
         let (picture, _) = chart_of(&setup, panel).heatmap.unwrap();
         for (x, value) in crate::numerics::midpoints(picture.ranges[0], picture.values.nrows())
             .zip(picture.values.column(0))

@@ -1,0 +1,114 @@
+//! All that the panels draw from.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Frame, Preview, View,
+    figure::Colour,
+    linear::{Linear, Plane},
+    units::Units,
+};
+use crate::{
+    physics::{
+        diagnostics::history::History,
+        theory::{Prediction, Root},
+    },
+    runs::{check::Check, ensemble::Statistics, scan::Scan, sweep::Sweep},
+    setup::Setup,
+};
+
+/// The most points along a curve, unless the caller asks for another number.
+const USUAL_DETAIL: usize = 1600;
+
+/// A run as the panels see it.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Run {
+    pub history: History,
+    pub prediction: Arc<Prediction>,
+    /// The moment on show.
+    pub frame: Arc<Frame>,
+    /// Its colour among compared runs.
+    pub colour: usize,
+    /// How far it can be trusted, once that is known.
+    pub check: Option<Arc<Check>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    /// The current run, then those pinned for comparison.
+    pub runs: &'a [Run],
+    pub view: &'a View,
+    /// The setup of the next run, if there is a window to edit it in.
+    pub draft: Option<&'a Setup>,
+    pub preview: Option<&'a Preview>,
+    pub linear: Option<&'a Linear>,
+    pub scan: Option<&'a Scan>,
+    /// The phase speed that the pointer is at, in the Nyquist panel or on f(v).
+    pub pointed_speed: Option<f64>,
+    pub sweep: Option<&'a Sweep>,
+    pub ensemble: Option<&'a Statistics>,
+    /// The most points worth drawing along a curve.
+    pub detail: usize,
+}
+
+impl Run {
+    pub fn setup(&self) -> &Setup {
+        self.history.setup()
+    }
+
+    pub fn time(&self) -> f64 {
+        self.frame.record.time
+    }
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(runs: &'a [Run], view: &'a View) -> Self {
+        Self {
+            runs,
+            view,
+            draft: None,
+            preview: None,
+            linear: None,
+            scan: None,
+            pointed_speed: None,
+            sweep: None,
+            ensemble: None,
+            detail: USUAL_DETAIL,
+        }
+    }
+
+    /// The dielectric function, or why there is none to draw.
+    pub fn plane(&self) -> Result<&'a Plane, &'a str> {
+        self.linear.ok_or("Solving the dispersion relation…")?.plane.as_ref().map_err(String::as_str)
+    }
+
+    /// The root that the user has picked in the complex plane, while that is on show.
+    pub(super) fn picked_root(&self) -> Option<Root> {
+        self.plane().ok()?.chosen(Some(self.view.root?))
+    }
+
+    pub(super) fn is_comparing(&self) -> bool {
+        self.runs.len() > 1
+    }
+
+    pub(super) fn units(&self, run: &Run) -> Units {
+        Units::of(run.setup(), self.view.si)
+    }
+
+    /// Each run with its name and colour; the name says what sets it apart.
+    pub(super) fn compared(&self) -> Vec<(&'a Run, String, Colour)> {
+        let setups: Vec<&Setup> = self.runs.iter().map(Run::setup).collect();
+        let labels = Setup::distinguish(&setups);
+        self.runs.iter().zip(labels).map(|(run, label)| (run, label, Colour::Run(run.colour))).collect()
+    }
+
+    /// The same, except that a run on its own has no name and the colour `alone`.
+    pub(super) fn compared_or(&self, alone: Colour) -> Vec<(&'a Run, String, Colour)> {
+        match self.runs {
+            [run] => vec![(run, String::new(), alone)],
+            _ => self.compared(),
+        }
+    }
+}
