@@ -2,7 +2,7 @@
 
 use super::{
     legend,
-    placement::{AXIS_WIDTH, Placed, legend_entries},
+    placed::{AXIS_WIDTH, Placed},
 };
 use crate::plots::figure::{
     Colour, Picture, Scale,
@@ -46,7 +46,7 @@ impl Placed<'_> {
     pub fn surround(&self) -> Vec<Shape> {
         let mut shapes = vec![self.style.outline(self.plot)];
         if !self.is_side {
-            let entries = legend_entries(self.chart, self.bounds, self.style);
+            let entries = legend::entries(self.chart, self.bounds, self.style);
             let area = Rect { left: self.plot.left, ..self.bounds };
             shapes.extend(legend::heading(self.chart, &entries, area, self.style));
             shapes.extend(self.notes());

@@ -1,6 +1,6 @@
 //! A chart's heading: its title, and a legend that runs on after it in as many rows as it needs.
 
-use super::{markers::marker, pen::pen_shapes};
+use super::{markers::marker, pen::pen_shapes, placed::AXIS_WIDTH};
 use crate::plots::figure::{
     Chart, Colour, Curve, Pen, font,
     shape::{ALIGN_START, LABEL_SIZE, LINE_HEIGHT, Rect, Shape, Style},
@@ -28,8 +28,9 @@ pub struct Entry<'a> {
     offset: f32,
 }
 
-/// The legend of a chart within `bounds`, in rows that are `row_width` em wide.
-pub fn entries(chart: &Chart, bounds: Rect, row_width: f32, style: Style) -> Vec<Entry<'_>> {
+/// The legend of a chart within `bounds`. It may take all the width to the right of the y axis.
+pub fn entries(chart: &Chart, bounds: Rect, style: Style) -> Vec<Entry<'_>> {
+    let row_width = bounds.width() / style.em - AXIS_WIDTH;
     let mut entries = Vec::new();
     let mut row = 0;
     let mut offset = TITLE_SIZE * font::width(&chart.title) + GAP_AFTER_TITLE;

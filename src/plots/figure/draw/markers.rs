@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use super::placement::Placed;
+use super::placed::Placed;
 use crate::plots::figure::{
     Chart, Curve, Pen,
     shape::{Point, Shape, Style},

@@ -10,7 +10,9 @@ mod markers;
 mod notes;
 mod overlay;
 mod pen;
+mod placed;
 mod placement;
 mod plot;
 
-pub use placement::{Placed, place};
+pub use placed::Placed;
+pub use placement::place;

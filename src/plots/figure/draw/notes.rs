@@ -1,6 +1,6 @@
 //! A chart's notes. They stand between its heading and its plot, where they can hide no curve.
 
-use super::placement::{AXIS_WIDTH, Placed};
+use super::placed::{AXIS_WIDTH, Placed};
 use crate::plots::figure::{
     Chart, font,
     shape::{ALIGN_START, Rect, Shape, Style},

@@ -1,6 +1,6 @@
 //! What lies over a plot's curves: marks, and the reason why a plot is empty.
 
-use super::placement::Placed;
+use super::placed::Placed;
 use crate::plots::figure::{
     Colour, Mark, font,
     shape::{ALIGN_CENTRE, ALIGN_END, ALIGN_START, LINE_HEIGHT, Point, Rect, Shape, Text, shrink_factor},

@@ -1,6 +1,6 @@
 //! The data inside a plot: its picture or grid, its tinted ranges and its curves.
 
-use super::{pen::pen_shapes, placement::Placed};
+use super::{pen::pen_shapes, placed::Placed};
 use crate::plots::figure::{
     Colour, Curve, Mark, Pen,
     shape::{Point, Rect, Shape},

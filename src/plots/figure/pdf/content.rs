@@ -4,7 +4,6 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use pdf_writer::{Content, Name, Str, types::LineJoinStyle};
 
-use super::{FONT, POINTS_PER_PIXEL, alpha_name, image_name};
 use crate::plots::figure::{
     Colour, Picture, font,
     page::{BASELINE_DROP, DASH_LENGTH, Drawing, Page},
@@ -12,6 +11,9 @@ use crate::plots::figure::{
     shape::{Point, Rect, Shape, Text},
 };
 
+/// A pixel is 1/96 of an inch, as in SVG, and a point is 1/72.
+pub const POINTS_PER_PIXEL: f32 = 0.75;
+pub const FONT: Name = Name(b"font");
 /// A quarter of the unit circle is nearly the Bézier curve whose handles have this length.
 const CIRCLE_HANDLE: f32 = 0.552_284_8;
 
@@ -21,6 +23,14 @@ pub struct Canvas {
     pub characters: String,
     pub pictures: Vec<Arc<Picture>>,
     pub alphas: BTreeSet<u8>,
+}
+
+pub fn image_name(index: usize) -> String {
+    format!("image{index}")
+}
+
+pub fn alpha_name(alpha: u8) -> String {
+    format!("alpha{alpha}")
 }
 
 impl Canvas {

@@ -1,23 +1,14 @@
 //! A sheet of charts as a PDF of one page. Lines and text are vectors, and only heatmaps are pixels.
 
 mod content;
+mod objects;
 mod typeface;
 
-use content::Canvas;
-use miniz_oxide::deflate::compress_to_vec_zlib;
-use pdf_writer::{Filter, Name, Pdf, Rect, Ref, TextStr};
+use content::{Canvas, FONT, POINTS_PER_PIXEL, alpha_name, image_name};
+use objects::Objects;
+use pdf_writer::{Name, Pdf, Rect, Ref, TextStr};
 
-use super::{Picture, chart::Sheet, page::Page};
-
-/// A pixel is 1/96 of an inch, as in SVG, and a point is 1/72.
-const POINTS_PER_PIXEL: f32 = 0.75;
-const FONT: Name = Name(b"font");
-
-/// A file's objects, each with the next free number.
-struct Objects {
-    pdf: Pdf,
-    next: Ref,
-}
+use super::{chart::Sheet, page::Page};
 
 pub fn document(sheet: &Sheet, page: Page) -> Vec<u8> {
     let mut canvas = Canvas::new(page);
@@ -55,38 +46,4 @@ pub fn document(sheet: &Sheet, page: Page) -> Vec<u8> {
         }
     }
     pdf.finish()
-}
-
-fn image_name(index: usize) -> String {
-    format!("image{index}")
-}
-
-fn alpha_name(alpha: u8) -> String {
-    format!("alpha{alpha}")
-}
-
-fn deflate(bytes: &[u8]) -> Vec<u8> {
-    const USUAL_LEVEL: u8 = 6;
-    compress_to_vec_zlib(bytes, USUAL_LEVEL)
-}
-
-impl Objects {
-    fn stream(&mut self, bytes: &[u8]) -> Ref {
-        let id = self.next.bump();
-        self.pdf.stream(id, &deflate(bytes)).filter(Filter::FlateDecode);
-        id
-    }
-
-    fn image(&mut self, picture: &Picture) -> Ref {
-        let id = self.next.bump();
-        let (width, height) = picture.values.dim();
-        let rgb: Vec<u8> =
-            picture.rows().into_iter().flat_map(|[red, green, blue, _]| [red, green, blue]).collect();
-        let deflated = deflate(&rgb);
-        let mut image = self.pdf.image_xobject(id, &deflated);
-        image.filter(Filter::FlateDecode);
-        image.width(width as i32).height(height as i32).bits_per_component(8);
-        image.color_space().device_rgb();
-        id
-    }
 }

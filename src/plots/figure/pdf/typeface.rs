@@ -7,7 +7,7 @@ use pdf_writer::{
     types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap},
 };
 
-use super::{Objects, deflate};
+use super::objects::{Objects, deflate};
 use crate::plots::figure::{font, subset};
 
 /// Six capitals and a plus sign mark a font as cut down.
