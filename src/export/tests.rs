@@ -6,10 +6,10 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::{
-    ErrorKind, Setup,
+    Error, ErrorKind, Setup,
     plots::panels,
     runs::storage::recorder::Recorder,
-    setup::{Experiment, embedded},
+    setup::{Choice, Experiment, embedded},
     testing::*,
 };
 
