@@ -9,7 +9,7 @@ use super::{COLUMNS, Member};
 use crate::{
     error::{Error, Result},
     runs::storage::{
-        folder::{Marker, SETUP},
+        layout::{Marker, SETUP},
         table,
         whole::{self, Draft},
     },

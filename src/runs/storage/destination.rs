@@ -10,7 +10,7 @@ use std::{
 };
 
 use super::{
-    folder::{self, CHECKPOINT, HISTORY, RUN, SETUP, SNAPSHOTS, WARNINGS},
+    layout::{self, CHECKPOINT, HISTORY, RUN, SETUP, SNAPSHOTS, WARNINGS},
     lock::{LOCK, Lock},
     whole,
 };
@@ -98,7 +98,7 @@ fn move_in(path: &Path) -> Result<()> {
     // The setup moves first. While it has not, the states in `path` are still the old run's.
     if incoming.join(SETUP).exists() {
         whole::write(&path.join(RUN.name), RUN.text())?;
-        folder::remove_snapshots_from(path, 0)?;
+        layout::remove_snapshots_from(path, 0)?;
         for name in [CHECKPOINT, WARNINGS, REPLACEMENT] {
             whole::remove(&path.join(name))?;
         }
@@ -108,7 +108,7 @@ fn move_in(path: &Path) -> Result<()> {
             whole::rename(&incoming.join(name), &path.join(name))?;
         }
     }
-    for (_, snapshot) in folder::snapshots(&incoming) {
+    for (_, snapshot) in layout::snapshots(&incoming) {
         whole::make_folder(&path.join(SNAPSHOTS))?;
         whole::rename(&snapshot, &path.join(SNAPSHOTS).join(snapshot.file_name().unwrap_or_default()))?;
     }

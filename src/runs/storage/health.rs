@@ -5,10 +5,7 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use super::{
-    folder::{Saved, WARNINGS},
-    whole,
-};
+use super::{folder::Saved, layout::WARNINGS, whole};
 use crate::{
     error::{Error, Result},
     physics::{

@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use super::{folder::SNAPSHOTS, whole};
+use super::{layout::SNAPSHOTS, whole};
 use crate::error::{Error, Result};
 
 pub const LOCK: &str = ".lock";

@@ -4,6 +4,7 @@ mod destination;
 pub mod folder;
 pub mod health;
 mod history_file;
+pub mod layout;
 mod lock;
 pub mod recorder;
 pub mod saving;

@@ -6,9 +6,10 @@ use tempfile::TempDir;
 
 use super::{
     destination::Destination,
-    folder::{CHECKPOINT, HISTORY, RunFolder, Saved},
+    folder::{RunFolder, Saved},
     health::Health,
     history_file::HistoryFile,
+    layout::{CHECKPOINT, HISTORY},
     state_file, table, whole,
 };
 use crate::{

@@ -11,7 +11,8 @@ use crate::{
     runs::{
         ensemble::{ENSEMBLE, EnsembleFolder},
         storage::{
-            folder::{CHECKPOINT, HISTORY, RUN, RunFolder},
+            folder::RunFolder,
+            layout::{CHECKPOINT, HISTORY, RUN},
             whole,
         },
     },
