@@ -25,7 +25,7 @@ use terminal::{note, print};
 use crate::{
     error::{Error, ErrorKind, Result},
     lessons,
-    physics::solver::Execution,
+    numerics::execution::Execution,
     progress::{self, guarded},
     runs::storage::whole,
     setup::{Setup, presets, section::suggestion},

@@ -3,6 +3,7 @@
 pub mod axis;
 pub mod cauchy;
 pub mod chirp;
+pub mod execution;
 pub mod formula;
 pub mod interpolate;
 pub mod kept;

@@ -8,9 +8,9 @@ use rustfft::FftPlanner;
 
 use crate::{
     numerics::midpoints,
-    physics::{
-        diagnostics::sampling::{Velocities, sample},
-        solver::{Distribution, Plasma},
+    physics::solver::{
+        Distribution, Plasma,
+        sampling::{Velocities, sample},
     },
     runs::timeline::Timeline,
 };

@@ -13,11 +13,11 @@ use super::{
 use crate::{
     numerics::{max_abs, midpoints},
     physics::{
-        diagnostics::{
-            fourier::SpectrumProbe,
+        diagnostics::fourier::SpectrumProbe,
+        solver::{
+            Plasma,
             sampling::{Marginals, Profile, Velocities, sample},
         },
-        solver::Plasma,
         theory::Prediction,
     },
     runs::timeline::Timeline,

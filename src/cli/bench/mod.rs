@@ -13,8 +13,8 @@ use workloads::Workloads;
 
 use crate::{
     error::Result,
-    numerics::simd::InstructionSet,
-    physics::{simulation::Simulation, solver::Execution},
+    numerics::{execution::Execution, simd::InstructionSet},
+    physics::simulation::Simulation,
     runs::{ensemble, reference},
     setup::{Choice, Setup},
 };

@@ -8,11 +8,8 @@ use std::{
 
 use crate::{
     error::{Error, Result},
-    numerics::{rounded, simd::*},
-    physics::{
-        simulation::{Simulation, State},
-        solver::Execution,
-    },
+    numerics::{execution::Execution, rounded, simd::*},
+    physics::simulation::{Simulation, State},
     setup::Setup,
 };
 

@@ -3,7 +3,6 @@
 pub mod fourier;
 pub mod history;
 pub mod record;
-pub mod sampling;
 pub mod snapshot;
 pub mod tracers;
 pub mod waves;

@@ -2,10 +2,12 @@
 
 use ndarray::{Array1, Array2};
 
-use super::sampling::{Velocities, sample};
 use crate::{
-    numerics::{axis::Axis, midpoints},
-    physics::solver::{Basis, Distribution, Execution, Plasma},
+    numerics::{axis::Axis, execution::Execution, midpoints},
+    physics::solver::{
+        Basis, Distribution, Plasma,
+        sampling::{Velocities, sample},
+    },
 };
 
 pub struct Snapshot {

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use crate::{
     error::{Error, Result},
-    numerics::{max_abs, rounded},
+    numerics::{execution::Execution, max_abs, rounded},
     physics::{
         diagnostics::{fourier::ModeProbe, history::History, record::Record},
-        solver::{self, Census, Execution, Plasma, Stepper},
+        solver::{self, Census, Plasma, Stepper},
     },
     progress::Progress,
     setup::{Setup, Step},

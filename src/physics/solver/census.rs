@@ -2,8 +2,8 @@
 //!
 //! The plain versions are `Plasma::totals`, and `entropy` in `plain/collisions.rs`.
 
-use super::{Distribution, Execution, Plasma, Totals, nodes::Nodes};
-use crate::numerics::{simd::*, vector_functions::ln};
+use super::{Distribution, Plasma, Totals, nodes::Nodes};
+use crate::numerics::{execution::Execution, simd::*, vector_functions::ln};
 
 /// The x cells in one task.
 const TASK_ROWS: usize = 16;

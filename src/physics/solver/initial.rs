@@ -2,11 +2,12 @@
 
 use ndarray::Array2;
 
-use super::{Basis, Distribution, Execution, Plasma, boltzmann::Poisson};
+use super::{Basis, Distribution, Plasma, boltzmann::Poisson};
 use crate::{
     error::{Error, Result},
     numerics::{
         axis::Axis,
+        execution::Execution,
         formula::Formula,
         legendre::{Gauss, Weights},
         simd::{LANES, Lanes},

@@ -16,7 +16,6 @@ mod boltzmann;
 mod census;
 mod collisions;
 mod events;
-mod execution;
 mod explicit;
 mod forcing;
 mod gauss_law;
@@ -27,6 +26,7 @@ mod nodes;
 #[cfg(any(test, doc))]
 mod plain;
 mod plasma;
+pub mod sampling;
 mod semi_lagrangian;
 mod splitting;
 mod step;
@@ -35,13 +35,15 @@ mod tests;
 
 pub use basis::Basis;
 pub use census::Census;
-pub use execution::Execution;
 pub use forcing::applied_field;
 pub use plasma::{Distribution, Plasma, Totals};
 
 pub use step::Stepper;
 
-use crate::setup::{Method, Setup};
+use crate::{
+    numerics::execution::Execution,
+    setup::{Method, Setup},
+};
 use step::Operator;
 
 /// The stepper that `setup` asks for, ready to continue from `plasma`.

@@ -4,10 +4,10 @@
 //! other operator stays outside the backward stage of `implicit4`, where diffusion would be unstable.
 
 use super::{
-    Census, Execution, Plasma, Totals,
+    Census, Plasma, Totals,
     splitting::{Substep, strang},
 };
-use crate::error::Result;
+use crate::{error::Result, numerics::execution::Execution};
 
 /// One term of the equations, with a way to advance it. It holds only workspace and what it can derive
 /// from the plasma, so that a saved run continues bit for bit.

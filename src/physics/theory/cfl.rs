@@ -10,8 +10,8 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::{
-    numerics::bisect,
-    physics::solver::{self, Execution, Plasma},
+    numerics::{bisect, execution::Execution},
+    physics::solver::{self, Plasma},
     setup::{ExternalCurrent, FieldSolver, Method, Setup},
 };
 

@@ -13,8 +13,8 @@ pub use statistics::Statistics;
 
 use crate::{
     error::{Error, Result},
-    numerics::random::split_mix,
-    physics::{diagnostics::record::Record, simulation::Simulation, solver::Execution},
+    numerics::{execution::Execution, random::split_mix},
+    physics::{diagnostics::record::Record, simulation::Simulation},
     progress::Progress,
     setup::Setup,
     task::{self, Status, Task},

@@ -19,10 +19,10 @@ use super::{
 };
 use crate::{
     error::{Error, ErrorKind, Result},
+    numerics::execution::Execution,
     physics::{
         diagnostics::record::Record,
         simulation::Simulation,
-        solver::Execution,
         theory::advice::{Warning, Watch},
     },
     setup::Setup,

@@ -11,16 +11,16 @@ use between::force_in;
 
 use crate::{
     error::{Error, Result},
+    numerics::execution::Execution,
     physics::{
         diagnostics::{
             history::History,
             record::Record,
-            sampling::{Marginals, Profile},
             tracers::{Tracer, TracerStart},
             waves::WaveLog,
         },
         simulation::{Simulation, State},
-        solver::Execution,
+        solver::sampling::{Marginals, Profile},
     },
     runs::storage::folder::{RunFolder, Saved},
     setup::{Action, Setup},

@@ -4,11 +4,8 @@ use std::f64::consts::TAU;
 
 use crate::{
     Setup,
-    numerics::{max_abs, midpoints},
-    physics::{
-        diagnostics::sampling::{Velocities, sample},
-        solver::Execution,
-    },
+    numerics::{execution::Execution, max_abs, midpoints},
+    physics::solver::sampling::{Velocities, sample},
     testing::*,
 };
 

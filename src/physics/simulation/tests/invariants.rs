@@ -6,10 +6,8 @@ use proptest::prelude::*;
 
 use crate::{
     ErrorKind, Setup, Simulation,
-    physics::{
-        diagnostics::history::History,
-        solver::{Execution, Plasma},
-    },
+    numerics::execution::Execution,
+    physics::{diagnostics::history::History, solver::Plasma},
     testing::*,
 };
 

@@ -7,11 +7,15 @@ mod lines;
 pub mod relaxation;
 
 use super::{
-    Execution, Plasma,
+    Plasma,
     nodes::Nodes,
     step::{Operator, Outcome},
 };
-use crate::{error::Result, numerics::simd::*, setup::Setup};
+use crate::{
+    error::Result,
+    numerics::{execution::Execution, simd::*},
+    setup::Setup,
+};
 #[cfg(any(test, doc))]
 pub use lines::STEEPEST;
 use lines::{Lines, Points};

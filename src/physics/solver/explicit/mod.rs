@@ -11,11 +11,15 @@ mod stage;
 mod task;
 
 use super::{
-    Execution, Plasma, Totals, applied_field,
+    Plasma, Totals, applied_field,
     forcing::Forcing,
     step::{Operator, Outcome},
 };
-use crate::{error::Result, numerics::simd::*, setup::Setup};
+use crate::{
+    error::Result,
+    numerics::{execution::Execution, simd::*},
+    setup::Setup,
+};
 use field::FieldRule;
 use moments::RowSums;
 use operator::DgOperator;

@@ -11,7 +11,7 @@ mod response;
 mod streaming;
 
 use super::{
-    Execution, Plasma, applied_field,
+    Plasma, applied_field,
     band_sums::Integrals,
     boltzmann::Poisson,
     forcing::Forcing,
@@ -20,6 +20,7 @@ use super::{
 };
 use crate::{
     error::Result,
+    numerics::execution::Execution,
     setup::{FieldSolver, Setup},
 };
 use response::ResponsePolynomials;

@@ -11,9 +11,9 @@ use super::{
     response::ResponsePolynomials,
 };
 use crate::{
-    numerics::simd::*,
+    numerics::{execution::Execution, simd::*},
     physics::solver::{
-        Distribution, Execution, Plasma, Totals,
+        Distribution, Plasma, Totals,
         band_sums::{self, BandSums, Integrals},
     },
 };

@@ -7,9 +7,9 @@ use std::array::from_fn;
 
 use super::overlap::{Overlap, OverlapPolynomials, add_product, product};
 use crate::{
-    numerics::{axis::Axis, legendre::Gauss, simd::*},
+    numerics::{axis::Axis, execution::Execution, legendre::Gauss, simd::*},
     physics::solver::{
-        Distribution, Execution, Plasma,
+        Distribution, Plasma,
         line::{gather, scatter},
     },
 };

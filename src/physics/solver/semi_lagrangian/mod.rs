@@ -9,7 +9,7 @@ mod overlap;
 mod streaming;
 
 use super::{
-    Execution, Plasma, applied_field,
+    Plasma, applied_field,
     band_sums::Integrals,
     boltzmann::Poisson,
     collisions::Collisions,
@@ -17,7 +17,7 @@ use super::{
     splitting::{self, SplitOperator, Substep},
     step::{Operator, Outcome},
 };
-use crate::{error::Result, setup::Setup};
+use crate::{error::Result, numerics::execution::Execution, setup::Setup};
 use oscillation::Oscillation;
 use overlap::OverlapPolynomials;
 use streaming::Streaming;

@@ -10,9 +10,9 @@ use ndarray::{ArrayViewMut2, Axis};
 
 use super::overlap::{Overlap, OverlapPolynomials, add_product, product};
 use crate::{
-    numerics::simd::*,
+    numerics::{execution::Execution, simd::*},
     physics::solver::{
-        Distribution, Execution, Plasma, Totals,
+        Distribution, Plasma, Totals,
         band_sums::{self, BandSums, Integrals},
         line::{gather, scatter},
     },

@@ -5,9 +5,9 @@ use ndarray::{Array2, Array4};
 use super::cases::{FORCINGS, MESH_KINDS, move_off_centre, random_setup, rough_plasma};
 use crate::{
     Setup,
-    numerics::{max_abs, simd::InstructionSet},
+    numerics::{execution::Execution, max_abs, simd::InstructionSet},
     physics::solver::{
-        Execution, Plasma, Totals,
+        Plasma, Totals,
         collisions::relaxation::Laws,
         plain::{Mesh, Species, State, collisions, field::External, scheme_1, scheme_2, semi_lagrangian},
         stepper,

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use crate::{
     Setup,
-    numerics::max_abs,
-    physics::solver::{Execution, Plasma},
+    numerics::{execution::Execution, max_abs},
+    physics::solver::Plasma,
     testing::Random,
 };
 

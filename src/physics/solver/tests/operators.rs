@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex};
 use super::cases::{FORCINGS, MESH_KINDS, random_setup, rough_plasma};
 use crate::{
     error::Result,
+    numerics::execution::Execution,
     physics::solver::{
-        Execution, Plasma, Stepper, operators,
+        Plasma, Stepper, operators,
         step::{Operator, Outcome},
         stepper,
     },

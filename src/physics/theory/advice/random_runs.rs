@@ -7,10 +7,8 @@ use num_complex::Complex64;
 use super::*;
 use crate::{
     Simulation,
-    physics::{
-        solver::Execution,
-        theory::{Branch, curve::linear_curve},
-    },
+    numerics::execution::Execution,
+    physics::theory::{Branch, curve::linear_curve},
     setup::{Method, Step, UNSEEN_CHANGE, knobs::Knob},
     testing::*,
 };

@@ -2,14 +2,13 @@
 
 use super::{Topic, Warning, losses::Losses};
 use crate::{
-    numerics::{max_abs, midpoints, rounded, simd::LANES},
+    numerics::{execution::Execution, max_abs, midpoints, rounded, simd::LANES},
     physics::{
-        diagnostics::{
-            history::History,
-            record::Record,
+        diagnostics::{history::History, record::Record},
+        solver::{
+            Distribution, Plasma,
             sampling::{Velocities, sample},
         },
-        solver::{Distribution, Execution, Plasma},
     },
     setup::{Setup, Species},
 };

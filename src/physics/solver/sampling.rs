@@ -4,14 +4,13 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
-use crate::{
-    numerics::{
-        axis::Axis,
-        dot,
-        legendre::{MAX_ORDER, Weights},
-        simd::*,
-    },
-    physics::solver::{Basis, Distribution, Execution, Plasma},
+use super::{Basis, Distribution, Plasma};
+use crate::numerics::{
+    axis::Axis,
+    dot,
+    execution::Execution,
+    legendre::{MAX_ORDER, Weights},
+    simd::*,
 };
 
 /// f along v for one x, or averaged over x: for each block, the coefficient of each φ_q.

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::numerics::simd::InstructionSet;
+use super::simd::InstructionSet;
 
 /// Below this many cells, waking a second thread costs more than it saves.
 const FEWEST_CELLS_TO_SHARE: usize = 16_000;
