@@ -6,7 +6,6 @@
 mod axis_keys;
 mod catalogue;
 mod colouring;
-mod ensemble;
 pub mod figure;
 mod fits;
 mod frame;

@@ -94,7 +94,11 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn units(&self, run: &Run) -> Units {
-        Units::of(run.setup(), self.view.si)
+        self.units_of(run.setup())
+    }
+
+    pub(super) fn units_of(&self, setup: &Setup) -> Units {
+        Units::of(setup, self.view.si)
     }
 
     /// Each run with its name and colour; the name says what sets it apart.

@@ -174,7 +174,7 @@ fn moments(source: &mut Source, progress: Progress) -> Result<Vec<Figure>> {
 }
 
 fn ensemble(results: &Results) -> Vec<Figure> {
-    use panels::{ensemble_band, ensemble_histogram, ensemble_kurtosis, ensemble_members, ensemble_skewness};
+    use panels::ensemble::{BAND, HISTOGRAM, KURTOSIS, MEMBERS, SKEWNESS};
     let view = View::default();
     let scene = Scene { ensemble: Some(&results.ensemble), ..Scene::new(&[], &view) };
     let of = |name: &str, title: &str, parts: &[Panel]| {
@@ -183,16 +183,12 @@ fn ensemble(results: &Results) -> Vec<Figure> {
     let members = results.ensemble.members.len();
     let title = format!("The resistivity of {members} members: {}", results.ensemble.setup.numerics_label());
     vec![
-        of("ensemble", title.as_str(), &[ensemble_members::PANEL, ensemble_band::PANEL]),
+        of("ensemble", title.as_str(), &[MEMBERS, BAND]),
         of(
             "histograms",
             "Standardised resistivity against the Gaussian",
-            &[0, 1, 2].map(|window| ensemble_histogram::PANEL.of(window)),
+            &[0, 1, 2].map(|window| HISTOGRAM.of(window)),
         ),
-        of(
-            "moments",
-            "Skewness and kurtosis of the resistivity",
-            &[ensemble_skewness::PANEL, ensemble_kurtosis::PANEL],
-        ),
+        of("moments", "Skewness and kurtosis of the resistivity", &[SKEWNESS, KURTOSIS]),
     ]
 }

@@ -7,7 +7,6 @@ use crate::{
         axis_keys::{GAMMA, OMEGA},
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit},
         linear::Plane,
-        units::Units,
     },
 };
 
@@ -30,7 +29,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         Ok((plane, Some(linear))) => (plane, &linear.wish.setup),
         other => return Chart::absent(panel.label(None), other.err().unwrap_or_default()),
     };
-    let unit = Units::of(setup, scene.view.si).frequency;
+    let unit = scene.units_of(setup).frequency;
     let [omegas, gammas] = plane.ranges;
     let [left, right] = scene.view.zoom.get(&OMEGA).copied().unwrap_or(omegas);
     let mut curves = vec![Curve::new("", Colour::Ink, [[left, 0.0], [right, 0.0]]).with(Pen::Faint)];
@@ -53,7 +52,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     let title = format!(
         "{}, k = {}",
         panel.label(None),
-        rounded(plane.k * Units::of(setup, scene.view.si).wave_number.factor, 3)
+        rounded(plane.k * scene.units_of(setup).wave_number.factor, 3)
     );
     let mut chart =
         Chart::new(title, Scale::new(OMEGA, "ω", unit, omegas), Scale::new(GAMMA, "γ", unit, gammas), curves);

@@ -7,7 +7,6 @@ use crate::{
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, round_up},
-        units::Units,
     },
 };
 
@@ -51,7 +50,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         Curve::new("contour", Colour::Ink, path(pole, [width, height])),
         Curve { size: Some(2.0), ..Curve::new("pole ω/k", Colour::Warning, [pole]).with(Pen::Dots) },
     ];
-    let unit = Units::of(&linear.wish.setup, scene.view.si).speed;
+    let unit = scene.units_of(&linear.wish.setup).speed;
     let x = Scale::new(AxisKey("contour", 0), "Re v", unit, [-width, width]);
     let y = Scale::new(AxisKey("contour", 1), "Im v", unit, [-height, height]);
     let mut chart = Chart::new(title, x, y, curves);

@@ -6,7 +6,6 @@ use crate::{
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, heights, padded},
-        units::Units,
         view::AFTER_THE_ANSWER,
     },
 };
@@ -52,7 +51,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
             curves.push(Curve::new("", Colour::Mode(index), [[root.k, root.gamma]]).with(Pen::Dots));
         }
     }
-    let units = Units::of(&preview.setup, scene.view.si);
+    let units = scene.units_of(&preview.setup);
     let x = Scale::new(AxisKey("γ-k", 0), "k", units.wave_number, [0.0, preview.k_max]);
     let y = Scale::new(AxisKey("γ-k", 1), "γ", units.frequency, gamma_range);
     Chart::new(title, x, y, curves)

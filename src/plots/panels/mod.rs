@@ -1,4 +1,4 @@
-//! The panels, one to a file.
+//! The panels, one to a file with any close kin.
 //!
 //! To add one, copy a short file such as `energy.rs`, declare its module here and put it in [`ALL`]. The
 //! View menu, the dashboard, lessons, `export --panel` and its help all read that list.
@@ -10,11 +10,7 @@ pub mod contour;
 pub mod current;
 pub mod density;
 pub mod energy;
-pub mod ensemble_band;
-pub mod ensemble_histogram;
-pub mod ensemble_kurtosis;
-pub mod ensemble_members;
-pub mod ensemble_skewness;
+pub mod ensemble;
 pub mod entropy;
 pub mod field;
 pub mod fluid;
@@ -81,11 +77,11 @@ pub const ALL: &[(Panel, Draw)] = &[
     (sweep::ERROR, Draw::Scene(|scene, panel| sweep::chart(scene, panel, Metric::Error))),
     (sweep::ENERGY, Draw::Scene(|scene, panel| sweep::chart(scene, panel, Metric::EnergyDrift))),
     (sweep::COST, Draw::Scene(|scene, panel| sweep::chart(scene, panel, Metric::Cost))),
-    (ensemble_members::PANEL, Draw::Scene(ensemble_members::chart)),
-    (ensemble_band::PANEL, Draw::Scene(ensemble_band::chart)),
-    (ensemble_skewness::PANEL, Draw::Scene(ensemble_skewness::chart)),
-    (ensemble_kurtosis::PANEL, Draw::Scene(ensemble_kurtosis::chart)),
-    (ensemble_histogram::PANEL, Draw::Scene(ensemble_histogram::chart)),
+    (ensemble::MEMBERS, Draw::Scene(ensemble::members)),
+    (ensemble::BAND, Draw::Scene(ensemble::band)),
+    (ensemble::SKEWNESS, Draw::Scene(ensemble::skewness)),
+    (ensemble::KURTOSIS, Draw::Scene(ensemble::kurtosis)),
+    (ensemble::HISTOGRAM, Draw::Scene(ensemble::histogram)),
 ];
 
 /// What the scan tool opens with.

@@ -6,7 +6,6 @@ use crate::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale, Unit, heights, padded},
         linear::MOST_CURVES,
-        units::Units,
     },
 };
 
@@ -77,7 +76,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         Unit::NONE,
         padded(extent(scan.plan.values.iter().copied())),
     );
-    let unit = Units::of(setup, scene.view.si).frequency;
+    let unit = scene.units_of(setup).frequency;
     let y = Scale::new(AxisKey("scan", part), ["ω", "γ"][part], unit, padded(heights(&curves)));
     let mut chart = Chart::new(title, x, y, curves);
     let silent = scan.points.iter().filter(|point| point.modes.iter().all(|mode| mode.fit.is_err())).count();

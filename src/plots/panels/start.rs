@@ -5,7 +5,6 @@ use crate::{
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights, round_up},
-        units::Units,
     },
     setup::{Maxwellian, Setup},
 };
@@ -45,7 +44,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     };
     let place = setup.lightest_species();
     let species = &setup.species[place];
-    let units = Units::of(setup, scene.view.si);
+    let units = scene.units_of(setup);
     let beams = setup.beams(species);
     let reach = round_up(max_abs(
         beams.iter().map(|part| part.drift.abs() + REACH * part.thermal_speed(species.mass)),

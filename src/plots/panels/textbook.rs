@@ -6,7 +6,6 @@ use crate::{
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, GAP, Mark, Pen, Scale, heights, padded},
-        units::Units,
         view::AFTER_THE_ANSWER,
     },
 };
@@ -56,7 +55,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         curves.push(Curve::new(formula.name(), Colour::Mode(index), points).with(Pen::Dashed));
     }
     curves.retain(|curve| curve.points.iter().any(|point| point[1].is_finite()));
-    let units = Units::of(&preview.setup, scene.view.si);
+    let units = scene.units_of(&preview.setup);
     let x = Scale::new(AxisKey("γ-k", 0), "k", units.wave_number, [0.0, preview.k_max]);
     let watched = preview.modes.first().copied().flatten();
     // The electrons' waves would dwarf those of the ions, if it is those that the setup is about.
