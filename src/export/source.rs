@@ -194,11 +194,8 @@ impl Source {
 
     /// A PNG file that carries the setup and the time.
     pub fn png(&mut self, page: Page) -> Result<Vec<u8>> {
-        let shown_ensemble = self
-            .ensemble
-            .as_ref()
-            .filter(|_| self.view.panels.iter().all(|panel| panel.needs(Need::Ensemble)));
-        let setup = shown_ensemble.map_or(self.timelines[0].setup(), |ensemble| &ensemble.setup);
+        let setup =
+            self.scene().shown_ensemble().map_or(self.timelines[0].setup(), |ensemble| &ensemble.setup);
         let texts = embedded::png_texts(setup, self.timelines[0].record().time);
         self.bitmap(page)?.png(&texts)
     }

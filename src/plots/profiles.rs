@@ -3,9 +3,9 @@
 use crate::{
     numerics::max_abs,
     plots::{
-        Need, Panel, Run, Scene, axis_keys,
+        Need, Panel, Place, Run, Scene, axis_keys,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights},
-        frame::SpeciesFrame,
+        frame::{SMALLEST_PEAK, SpeciesFrame},
     },
     setup::Shown,
 };
@@ -22,9 +22,17 @@ impl Scene<'_> {
         Scale::new(axis_keys::X, quantity, self.units(run).length, whole_box).within(whole_box)
     }
 
-    /// Whether a panel against x must leave room on its right, to line up with a picture of phase space.
-    pub(super) fn is_under_phase_space(&self) -> bool {
-        self.view.needs(Need::PhaseSpacePicture) && !self.is_comparing()
+    /// A chart against x. Under a picture of phase space, it leaves room on its right to line up with that.
+    pub(super) fn against_x(&self, run: &Run, panel: Panel, y: Scale, curves: Vec<Curve>) -> Chart {
+        let has_picture = self.view.needs(Need::PhaseSpacePicture) && !self.is_comparing();
+        let has_gutter = has_picture && panel.kind.place == Place::UnderPhaseSpace;
+        Chart { has_gutter, ..Chart::new(panel.label(Some(run.setup())), self.x_scale(run), y, curves) }
+    }
+
+    /// How far an axis reaches to either side of `mean`, to hold the curves. That is at least `least_share` of it.
+    pub(super) fn reach(&self, key: AxisKey, curves: &[Curve], mean: f64, least_share: f64) -> f64 {
+        let departure = max_abs(heights(curves).map(|value| value - mean));
+        HEADROOM * self.view.limit(key, departure.max(least_share * mean.abs()).max(SMALLEST_PEAK))
     }
 
     pub(super) fn v_scale(&self, run: &Run, species: usize) -> Scale {
@@ -54,7 +62,10 @@ impl Scene<'_> {
     pub(super) fn average_curves(&self, run: &Run, species: usize) -> (Scale, Vec<Curve>) {
         let initial = run.frame.species[species].initial.clone();
         let mut curves = vec![Curve::new("t = 0", Colour::Muted, initial).with(Pen::Dashed)];
-        curves.extend(self.species_curves(run, species, "now", |frame| &frame.average));
+        curves.extend(self.species_curves(species, |frame| &frame.average));
+        if !self.is_comparing() {
+            curves[1].name = "now".into();
+        }
         let unit = self.units(run).distribution;
         if self.view.quantity(run.setup(), species) != Shown::Logarithm {
             let key = axis_keys::average(species);
@@ -70,25 +81,13 @@ impl Scene<'_> {
         (scale, curves)
     }
 
-    /// One curve for each run that has the species. `name` is for a run that is compared with no other.
+    /// One curve for each run that has the species.
     pub(super) fn species_curves(
         &self,
-        run: &Run,
         species: usize,
-        name: &str,
-        points: fn(&SpeciesFrame) -> &Vec<[f64; 2]>,
+        points: fn(&SpeciesFrame) -> &[[f64; 2]],
     ) -> Vec<Curve> {
-        if !self.is_comparing() {
-            let points = points(&run.frame.species[species]).clone();
-            return vec![Curve::new(name, Colour::Species(species), points)];
-        }
-        let mut curves = Vec::new();
-        for (run, label, colour) in self.compared() {
-            if let Some(frame) = run.frame.species.get(species) {
-                curves.push(Curve::new(label, colour, points(frame).clone()));
-            }
-        }
-        curves
+        self.curves(Colour::Species(species), |run| Some(points(run.frame.species.get(species)?).to_vec()))
     }
 
     /// A chart against one species' velocity, with a line at each phase speed.

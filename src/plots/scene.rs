@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Frame, Preview, View,
-    figure::Colour,
+    Frame, Need, Preview, View,
+    figure::{Colour, Curve},
     linear::{Linear, Plane},
     units::Units,
 };
@@ -61,6 +61,12 @@ impl Run {
     pub fn time(&self) -> f64 {
         self.frame.record.time
     }
+
+    /// A curve for each species, in its name and colour.
+    pub(super) fn curve_of_each_species(&self, points: impl Fn(usize) -> Vec<[f64; 2]>) -> Vec<Curve> {
+        let all = self.setup().species.iter().enumerate();
+        all.map(|(index, species)| Curve::new(&species.name, Colour::Species(index), points(index))).collect()
+    }
 }
 
 impl<'a> Scene<'a> {
@@ -89,6 +95,11 @@ impl<'a> Scene<'a> {
         self.plane().ok()?.chosen(Some(self.view.root?))
     }
 
+    /// The ensemble, if every panel is about it.
+    pub fn shown_ensemble(&self) -> Option<&'a Statistics> {
+        self.ensemble.filter(|_| self.view.panels.iter().all(|panel| panel.needs(Need::Ensemble)))
+    }
+
     pub(super) fn is_comparing(&self) -> bool {
         self.runs.len() > 1
     }
@@ -108,11 +119,14 @@ impl<'a> Scene<'a> {
         self.runs.iter().zip(labels).map(|(run, label)| (run, label, Colour::Run(run.colour))).collect()
     }
 
-    /// The same, except that a run on its own has no name and the colour `alone`.
-    pub(super) fn compared_or(&self, alone: Colour) -> Vec<(&'a Run, String, Colour)> {
-        match self.runs {
+    /// A curve for each run that gives points. A run on its own has no name, and the colour `alone`.
+    pub(super) fn curves(&self, alone: Colour, points: impl Fn(&Run) -> Option<Vec<[f64; 2]>>) -> Vec<Curve> {
+        let runs = match self.runs {
             [run] => vec![(run, String::new(), alone)],
             _ => self.compared(),
-        }
+        };
+        runs.into_iter()
+            .filter_map(|(run, name, colour)| Some(Curve::new(name, colour, points(run)?)))
+            .collect()
     }
 }

@@ -1,7 +1,7 @@
 //! Draws a scene: each panel on show as a chart, and all of them as one sheet.
 
 use super::{
-    Need, Panel, Scene,
+    Panel, Scene,
     figure::{Chart, Sheet},
     panels::{ALL, Draw},
 };
@@ -18,9 +18,7 @@ impl Scene<'_> {
     }
 
     pub fn title(&self) -> String {
-        if let Some(ensemble) = self.ensemble
-            && self.view.panels.iter().all(|panel| panel.needs(Need::Ensemble))
-        {
+        if let Some(ensemble) = self.shown_ensemble() {
             return format!("{}: {} members", ensemble.setup.title, ensemble.members.len());
         }
         let Some(run) = self.runs.first() else { return String::new() };

@@ -70,11 +70,7 @@ impl Scene<'_> {
 
     /// The same quantity from every run. A run that is compared with no other has the colour `alone`.
     pub(super) fn of_each_run(&self, alone: Colour, value: impl Fn(&Run, &Record) -> f64) -> Vec<Curve> {
-        let mut curves = Vec::new();
-        for (run, label, colour) in self.compared_or(alone) {
-            curves.push(Curve::new(label, colour, self.series(run, |row| value(run, row))));
-        }
-        curves
+        self.curves(alone, |run| Some(self.series(run, |row| value(run, row))))
     }
 
     /// A chart with a line at the time on show, after which its curves are faint.

@@ -2,7 +2,7 @@
 
 use crate::plots::{
     Kind, Panel, Run, Scene,
-    figure::{AxisKey, Chart, Colour, Curve, Scale, Unit, heights},
+    figure::{AxisKey, Chart, Colour, Scale, Unit, heights},
 };
 
 pub const PANEL: Panel = Panel::new(&Kind {
@@ -24,10 +24,8 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
         scene.of_each_run(Colour::Ink, |run, row| row.energy_error(&run.history.rows()[0]).abs());
     if !scene.is_comparing() {
         curves[0].name = "energy".into();
-        for (index, species) in run.setup().species.iter().enumerate() {
-            let points = scene.series(run, |row| row.particle_error(&run.history.rows()[0], index).abs());
-            curves.insert(index, Curve::new(&species.name, Colour::Species(index), points));
-        }
+        let error = |index| scene.series(run, |row| row.particle_error(&run.history.rows()[0], index).abs());
+        curves.splice(..0, run.curve_of_each_species(error));
     }
     for curve in &mut curves {
         // Round-off jumps about from step to step and would draw as a solid block, so draw the worst so far.

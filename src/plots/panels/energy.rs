@@ -17,10 +17,9 @@ pub const PANEL: Panel = Panel::new(&Kind {
 
 pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let mut curves = vec![Curve::new("field", Colour::Ink, change(scene, run, |row| row.field_energy))];
-    for (index, species) in run.setup().species.iter().enumerate() {
-        let points = change(scene, run, |row| row.species[index].kinetic_energy);
-        curves.push(Curve::new(&species.name, Colour::Species(index), points));
-    }
+    curves.extend(
+        run.curve_of_each_species(|index| change(scene, run, |row| row.species[index].kinetic_energy)),
+    );
     if let Some(electrons) = &run.setup().boltzmann {
         let kinetic = |row: &Record| row.species.iter().map(|species| species.kinetic_energy).sum::<f64>();
         let points = change(scene, run, |row| row.total_energy - row.field_energy - kinetic(row));

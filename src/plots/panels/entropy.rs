@@ -2,7 +2,7 @@
 
 use crate::plots::{
     Kind, Panel, Run, Scene,
-    figure::{AxisKey, Chart, Colour, Curve, Scale, Unit, heights, padded},
+    figure::{AxisKey, Chart, Colour, Scale, Unit, heights, padded},
 };
 
 pub const PANEL: Panel = Panel::new(&Kind {
@@ -19,22 +19,12 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
             "Entropy is recorded once a species has collisions. Give it some, even at a frequency of 0.";
         return Chart::absent(panel.label(None), reason);
     }
-    let mut curves = Vec::new();
-    if scene.is_comparing() {
-        for (run, label, colour) in
-            scene.compared().into_iter().filter(|(run, ..)| run.setup().is_collisional())
-        {
-            curves.push(Curve::new(label, colour, rise(scene, run, 0..run.setup().species.len())));
-        }
+    let curves = if scene.is_comparing() {
+        let whole = |run: &Run| rise(scene, run, 0..run.setup().species.len());
+        scene.curves(Colour::Ink, |run| run.setup().is_collisional().then(|| whole(run)))
     } else {
-        for (index, species) in run.setup().species.iter().enumerate() {
-            curves.push(Curve::new(
-                &species.name,
-                Colour::Species(index),
-                rise(scene, run, index..index + 1),
-            ));
-        }
-    }
+        run.curve_of_each_species(|index| rise(scene, run, index..index + 1))
+    };
     let y = Scale::new(AxisKey("entropy", 0), "ΔS/N", Unit::NONE, padded(heights(&curves)));
     scene.against_time(run, panel, y, curves)
 }

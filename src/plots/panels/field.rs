@@ -20,13 +20,12 @@ pub const PANEL: Panel = Panel::new(&Kind {
     ..Kind::USUAL
 });
 
-const TITLE: &str = "Field";
 /// The field's present level is its largest over this time, in 1/ωₚₑ, which is about a plasma period.
 const RECENT_TIME: f64 = 7.0;
 /// The axes follow it down by no more than this, so that a field that has gone looks gone.
 const MOST_DECADES: f64 = 2.0;
 
-pub fn chart(scene: &Scene, run: &Run, _: Panel) -> Chart {
+pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let units = scene.units(run);
     let decay = decay_in_whole_decades(run);
     let symmetric_scale = |key, quantity, unit, curves: &[Curve]| {
@@ -34,26 +33,18 @@ pub fn chart(scene: &Scene, run: &Run, _: Panel) -> Chart {
         let limit = HEADROOM * (decay * scene.view.limit(key, now)).max(round_up(now));
         Scale::new(key, quantity, unit, [-limit, limit])
     };
-    let mut curves = Vec::new();
-    if scene.is_comparing() {
-        for (run, label, colour) in scene.compared() {
-            curves.push(Curve::new(label, colour, run.frame.field.clone()));
+    let curves = scene.curves(Colour::Ink, |run| Some(run.frame.field.clone()));
+    let y = symmetric_scale(FIELD, "E", units.field, &curves);
+    let mut chart = Chart { title: "Field".into(), ..scene.against_x(run, panel, y, curves) };
+    if !scene.is_comparing() {
+        chart.curves[0].name = "E".into();
+        for (index, species) in run.frame.species.iter().enumerate() {
+            let name = format!("δn {}", run.setup().species[index].name);
+            let density = Curve::new(name, Colour::Species(index), species.density.clone());
+            chart.curves.push(Curve { on_right: true, ..density });
         }
-        let y = symmetric_scale(FIELD, "E", units.field, &curves);
-        return Chart::new(TITLE, scene.x_scale(run), y, curves);
+        chart.right = Some(symmetric_scale(DENSITY, "δn", units.density, &chart.curves[1..]));
     }
-    curves.push(Curve::new("E", Colour::Ink, run.frame.field.clone()));
-    for (index, species) in run.frame.species.iter().enumerate() {
-        let name = format!("δn {}", run.setup().species[index].name);
-        let mut density = Curve::new(name, Colour::Species(index), species.density.clone());
-        density.on_right = true;
-        curves.push(density);
-    }
-    let left = symmetric_scale(FIELD, "E", units.field, &curves[..1]);
-    let right = symmetric_scale(DENSITY, "δn", units.density, &curves[1..]);
-    let mut chart = Chart::new(TITLE, scene.x_scale(run), left, curves);
-    chart.right = Some(right);
-    chart.has_gutter = scene.is_under_phase_space();
     chart
 }
 

@@ -1,13 +1,9 @@
 //! The potential, and each species' flow speed and temperature, against x.
 
-use crate::{
-    numerics::max_abs,
-    plots::{
-        Kind, Need, Panel, Place, Run, Scene, Subject, axis_keys,
-        figure::{AxisKey, Chart, Colour, Curve, Scale, Unit, heights},
-        frame::{SMALLEST_PEAK, SpeciesFrame, departures},
-        profiles::HEADROOM,
-    },
+use crate::plots::{
+    Kind, Need, Panel, Place, Run, Scene, Subject, axis_keys,
+    figure::{AxisKey, Chart, Colour, Scale, Unit},
+    frame::{SpeciesFrame, departures},
 };
 
 pub const POTENTIAL: Panel = Panel::new(&Kind {
@@ -41,16 +37,10 @@ pub const TEMPERATURE: Panel = Panel::new(&Kind {
 const LEAST_SPAN: f64 = 1e-5;
 
 pub fn potential(scene: &Scene, run: &Run, panel: Panel) -> Chart {
-    let runs = scene.compared_or(Colour::Ink).into_iter();
-    let curves: Vec<Curve> =
-        runs.map(|(run, label, colour)| Curve::new(label, colour, run.frame.potential.clone())).collect();
-    let limit =
-        HEADROOM * scene.view.limit(axis_keys::POTENTIAL, max_abs(heights(&curves)).max(SMALLEST_PEAK));
+    let curves = scene.curves(Colour::Ink, |run| Some(run.frame.potential.clone()));
+    let limit = scene.reach(axis_keys::POTENTIAL, &curves, 0.0, 0.0);
     let y = Scale::new(axis_keys::POTENTIAL, "φ", scene.units(run).potential, [-limit, limit]);
-    Chart {
-        has_gutter: scene.is_under_phase_space(),
-        ..Chart::new(panel.label(None), scene.x_scale(run), y, curves)
-    }
+    scene.against_x(run, panel, y, curves)
 }
 
 pub fn flow(scene: &Scene, run: &Run, panel: Panel) -> Chart {
@@ -67,7 +57,7 @@ fn moment(
     run: &Run,
     panel: Panel,
     (name, unit): (&'static str, Unit),
-    points: fn(&SpeciesFrame) -> &Vec<[f64; 2]>,
+    points: fn(&SpeciesFrame) -> &[[f64; 2]],
 ) -> Chart {
     let species = panel.index;
     let own = points(&run.frame.species[species]);
@@ -75,11 +65,8 @@ fn moment(
     else {
         return Chart::absent(panel.label(Some(run.setup())), "Sampling…");
     };
-    let curves = scene.species_curves(run, species, "", points);
+    let curves = scene.species_curves(species, points);
     let key = AxisKey(name, species);
-    let departure =
-        max_abs(heights(&curves).map(|value| value - mean)).max(LEAST_SPAN * mean.abs()).max(SMALLEST_PEAK);
-    let reach = HEADROOM * scene.view.limit(key, departure);
-    let y = Scale::new(key, name, unit, [mean - reach, mean + reach]);
-    Chart::new(panel.label(Some(run.setup())), scene.x_scale(run), y, curves)
+    let reach = scene.reach(key, &curves, mean, LEAST_SPAN);
+    scene.against_x(run, panel, Scale::new(key, name, unit, [mean - reach, mean + reach]), curves)
 }

@@ -47,14 +47,8 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     if scene.is_comparing() {
         let n = setup.modes[lead];
         quantity = format!("|E|, mode {n}");
-        for (run, label, colour) in scene.compared() {
-            let index = run.setup().place_of_mode(n);
-            curves.push(Curve::new(
-                label,
-                colour,
-                index.map_or(Vec::new(), |index| scene.mode_series(run, index)),
-            ));
-        }
+        let series = |run: &Run| run.setup().place_of_mode(n).map(|index| scene.mode_series(run, index));
+        curves = scene.curves(Colour::Ink, |run| Some(series(run).unwrap_or_default()));
     } else {
         quantity = "|Eₙ|".to_string();
         for (index, n) in setup.modes.iter().enumerate() {

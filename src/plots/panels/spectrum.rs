@@ -28,11 +28,10 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let setup = run.setup();
     let units = scene.units(run);
     let mut curves = Vec::new();
-    for (run, label, colour) in scene.compared_or(Colour::Accent) {
-        curves.push(Curve::new(label, colour, points(run)));
-        if run.frame.spectrum.len() <= MOST_DOTS {
-            curves.push(Curve::new("", colour, points(run)).with(Pen::Dots));
-        }
+    for line in scene.curves(Colour::Accent, |run| Some(points(run))) {
+        let dots = Curve::new("", line.colour, line.points.clone()).with(Pen::Dots);
+        curves.push(line);
+        curves.extend((dots.points.len() <= MOST_DOTS).then_some(dots));
     }
     // No mode can hold more than all of the field's energy, so this top is steady.
     let so_far = run.history.between([0.0, run.time()]);

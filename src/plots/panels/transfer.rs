@@ -19,7 +19,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
 pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let species = panel.index;
     let units = scene.units(run);
-    let curves = scene.species_curves(run, species, "", |frame| &frame.transfer);
+    let curves = scene.species_curves(species, |frame| &frame.transfer);
     let key = axis_keys::transfer(species);
     let limit = scene.view.limit(key, max_abs(heights(&curves)));
     let y = Scale::new(key, "energy gained", units.energy_per_speed, [-limit, limit]);

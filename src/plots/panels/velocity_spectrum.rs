@@ -41,7 +41,7 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let held = extent(spectrum.iter().map(|point| point[0]));
     let reach =
         (MARGIN * setup.wave_number(n) * setup.scheme.end_time).max(LEAST_REACH / narrowest).min(held[1]);
-    let curves = scene.species_curves(run, species, "", |frame| &frame.spectrum);
+    let curves = scene.species_curves(species, |frame| &frame.spectrum);
     let units = scene.units(run);
     let x =
         Scale::new(AxisKey("s", species), "s, wave number in v", units.per_speed, [-BEHIND * reach, reach])
