@@ -111,15 +111,13 @@ fn textbook(setup: &Setup, dielectric: &Dielectric) -> String {
     for n in &setup.modes {
         let k = setup.wave_number(*n);
         let waves = Expansion::of(setup, dielectric, *n);
-        let of_branch =
-            |(branch, name)| waves.root(dielectric, branch).map(|root| ([root.omega, root.gamma], name));
+        let of_branch = |(branch, name)| waves.root(dielectric, branch).map(|root| (root.complex(), name));
         let roots =
             [(Branch::Electron, "exact electron wave"), (Branch::Ion, "exact ion wave")].map(of_branch);
         let formulas =
             Approximation::ALL.map(|formula| formula.at(dielectric, k).map(|root| (root, formula.name())));
         for (root, name) in roots.into_iter().chain(formulas).flatten() {
-            let [omega, gamma] = root.map(field);
-            text += &format!("{n},{},{omega},{gamma},{name}\n", exact(k));
+            text += &format!("{n},{},{},{},{name}\n", exact(k), field(root.re), field(root.im));
         }
     }
     text

@@ -22,11 +22,13 @@ use crate::{
     setup::Setup,
 };
 
+pub const SOLVING: &str = "Solving the dispersion relation…";
 /// More curves of theory than this would hide the run's.
 pub const MOST_CURVES: usize = 4;
 /// A curve has a point for each so many radians of its fastest wave, but this many points at least and at most.
 const RADIANS_PER_POINT: f64 = 0.06;
-const CURVE_POINTS: [f64; 2] = [200.0, 8000.0];
+const FEWEST_POINTS: f64 = 200.0;
+const MOST_POINTS: f64 = 8000.0;
 /// A run of more radians than this gets no curve, because that would not follow a slider.
 const MOST_RADIANS: f64 = 1e4;
 const PLANE_PIXELS: [usize; 2] = [200, 140];
@@ -47,8 +49,8 @@ pub struct Wish {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct PlaneWish {
-    /// In ω and in γ.
-    zoom: [Option<[f64; 2]>; 2],
+    omega_zoom: Option<[f64; 2]>,
+    gamma_zoom: Option<[f64; 2]>,
     dark: bool,
 }
 
@@ -64,6 +66,7 @@ pub struct Linear {
 /// The dielectric function at one mode's k.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Plane {
+    pub setup: Arc<Setup>,
     pub n: usize,
     pub k: f64,
     pub roots: Vec<Root>,
@@ -72,7 +75,8 @@ pub struct Plane {
     pub usual: Option<Root>,
     /// |ε| against ω and γ, and the ranges that the plane opens with.
     pub picture: Heatmap,
-    pub ranges: [[f64; 2]; 2],
+    pub omega_range: [f64; 2],
+    pub gamma_range: [f64; 2],
     /// ε at real phase speeds, which rise.
     pub nyquist: Vec<(f64, Complex64)>,
     pub winding_number: i32,
@@ -88,8 +92,9 @@ pub struct Plane {
 impl Wish {
     /// `None` if no panel on show needs anything.
     pub fn of(setup: &Setup, view: &View) -> Option<Self> {
-        let zoom = [OMEGA, GAMMA].map(|key| view.zoom.get(&key).copied());
-        let plane = view.needs(Need::Plane).then_some(PlaneWish { zoom, dark: view.dark });
+        let zoom = |key| view.zoom.get(&key).copied();
+        let plane = PlaneWish { omega_zoom: zoom(OMEGA), gamma_zoom: zoom(GAMMA), dark: view.dark };
+        let plane = view.needs(Need::Plane).then_some(plane);
         let curves = view.theory && view.needs(Need::Curves);
         (curves || plane.is_some()).then(|| Self { setup: setup.clone().into(), curves, plane })
     }
@@ -103,15 +108,11 @@ impl Linear {
         if let Ok(dielectric) = &dielectric
             && wish.curves
         {
-            curves.extend(
-                setup
-                    .seeded_modes()
-                    .take(MOST_CURVES)
-                    .filter_map(|n| Some((n, curve(setup, dielectric, n)?))),
-            );
+            let modes = setup.seeded_modes().take(MOST_CURVES);
+            curves.extend(modes.filter_map(|n| Some((n, curve(setup, dielectric, n)?))));
         }
         let plane = dielectric.and_then(|dielectric| match wish.plane {
-            None => Err("Solving the dispersion relation…".into()),
+            None => Err(SOLVING.into()),
             Some(_) if setup.streams_freely() => {
                 Err("These particles stream freely, so there are no waves.".into())
             }
@@ -124,12 +125,12 @@ impl Linear {
 fn curve(setup: &Setup, dielectric: &Dielectric, n: usize) -> Option<LinearCurve> {
     let end = setup.scheme.end_time;
     let radians = end * dielectric.fastest_frequency(setup.wave_number(n));
-    let points = (radians / RADIANS_PER_POINT).ceil().clamp(CURVE_POINTS[0], CURVE_POINTS[1]);
+    let points = (radians / RADIANS_PER_POINT).ceil().clamp(FEWEST_POINTS, MOST_POINTS);
     if radians > MOST_RADIANS { None } else { linear_curve(setup, dielectric, n, end / points).ok() }
 }
 
 impl Plane {
-    fn new(setup: &Setup, dielectric: &Dielectric, wish: PlaneWish) -> Self {
+    fn new(setup: &Arc<Setup>, dielectric: &Dielectric, wish: PlaneWish) -> Self {
         let n = setup.watched_mode();
         let k = setup.wave_number(n);
         let waves = Expansion::of(setup, dielectric, n);
@@ -140,11 +141,13 @@ impl Plane {
             }
             _ => round_up(PLANE_REACH * dielectric.fastest_frequency(k)),
         };
-        let ranges = [[-reach, reach], GAMMA_SHARES.map(|share| share * reach)];
-        let shown = [0, 1].map(|axis| wish.zoom[axis].unwrap_or(ranges[axis]));
+        let omega_range = [-reach, reach];
+        let gamma_range = GAMMA_SHARES.map(|share| share * reach);
+        let shown = [wish.omega_zoom.unwrap_or(omega_range), wish.gamma_zoom.unwrap_or(gamma_range)];
         // With collisions, ε costs far more.
         let pixels = PLANE_PIXELS.map(|count| if dielectric.is_collisional() { count / 2 } else { count });
-        let [omegas, gammas] = [0, 1].map(|axis| Vec::from_iter(midpoints(shown[axis], pixels[axis])));
+        let omegas = Vec::from_iter(midpoints(shown[0], pixels[0]));
+        let gammas = Vec::from_iter(midpoints(shown[1], pixels[1]));
         let magnitudes = Array2::from_shape_fn(pixels, |(i, j)| {
             let size = dielectric.at(k, Complex64::new(omegas[i], gammas[j])).0.norm() as f32;
             // An overflow far below the axis is as large as anything.
@@ -154,13 +157,15 @@ impl Plane {
         let notes = waves.notes(usual).into_iter().map(|note| note.in_short());
         let speeds = speeds(setup, dielectric, k);
         Self {
+            setup: setup.clone(),
             n,
             k,
             excited: waves.excited.clone(),
             roots: waves.roots.clone(),
             usual,
             picture: (Arc::new(picture), PLANE_DECADES),
-            ranges,
+            omega_range,
+            gamma_range,
             nyquist: speeds.iter().map(|v| (*v, dielectric.at(k, (k * v).into()).0)).collect(),
             winding_number: dielectric.winding_number(k),
             unstable: dielectric.unstable_bands(),

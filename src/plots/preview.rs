@@ -1,5 +1,6 @@
 //! What theory can draw for a setup before it runs.
 
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -19,15 +20,23 @@ const STABLE_K_MAX: f64 = 1.0;
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Preview {
     pub setup: Arc<Setup>,
-    /// Over a range of k, the least damped wave moving right and the one moving left, first
-    /// for electron waves and then for ion waves. Otherwise, why theory does not apply.
-    pub branches: Result<[Vec<Option<Root>>; 4], String>,
+    /// Or why theory does not apply.
+    pub branches: Result<Branches, String>,
     /// The root that `theory` gives for each recorded mode.
     pub modes: Vec<Option<Root>>,
-    /// Over the same k, the ω and γ of each textbook approximation; empty for one that does not apply.
-    pub approximations: [Vec<[f64; 2]>; 4],
+    /// Over the k of the branches, the ω + iγ of each textbook approximation; empty for one that does not apply.
+    pub approximations: [Vec<Complex64>; 4],
     pub k_max: f64,
     pub spectrum: Option<Spectrum>,
+}
+
+/// Over a range of k, the least damped wave of each kind that moves each way.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Branches {
+    pub electron_right: Vec<Option<Root>>,
+    pub electron_left: Vec<Option<Root>>,
+    pub ion_right: Vec<Option<Root>>,
+    pub ion_left: Vec<Option<Root>>,
 }
 
 impl Preview {
@@ -57,20 +66,19 @@ impl Preview {
     }
 }
 
-fn branches(dielectric: &Dielectric, k_max: f64) -> [Vec<Option<Root>>; 4] {
+fn branches(dielectric: &Dielectric, k_max: f64) -> Branches {
     let roots_at_each_k: Vec<Vec<Root>> =
         midpoints([0.0, k_max], WAVE_NUMBERS).map(|k| dielectric.roots(k)).collect();
     let least_damped = |belongs: fn(&Root) -> bool| {
-        let mut branch = Vec::new();
-        for roots in &roots_at_each_k {
-            branch.push(roots.iter().copied().filter(belongs).max_by(|a, b| a.gamma.total_cmp(&b.gamma)));
-        }
-        branch
+        let best = |roots: &Vec<Root>| {
+            roots.iter().copied().filter(belongs).max_by(|a, b| a.gamma.total_cmp(&b.gamma))
+        };
+        roots_at_each_k.iter().map(best).collect()
     };
-    [
-        least_damped(|root| root.is_electron_wave && root.omega >= 0.0),
-        least_damped(|root| root.is_electron_wave && root.omega <= 0.0),
-        least_damped(|root| !root.is_electron_wave && root.omega >= 0.0),
-        least_damped(|root| !root.is_electron_wave && root.omega <= 0.0),
-    ]
+    Branches {
+        electron_right: least_damped(|root| root.is_electron_wave && root.omega >= 0.0),
+        electron_left: least_damped(|root| root.is_electron_wave && root.omega <= 0.0),
+        ion_right: least_damped(|root| !root.is_electron_wave && root.omega >= 0.0),
+        ion_left: least_damped(|root| !root.is_electron_wave && root.omega <= 0.0),
+    }
 }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::{
     Frame, Need, Preview, View,
     figure::{Colour, Curve},
-    linear::{Linear, Plane},
+    linear::{Linear, Plane, SOLVING},
+    preview::Branches,
     units::Units,
 };
 use crate::{
@@ -87,7 +88,16 @@ impl<'a> Scene<'a> {
 
     /// The dielectric function, or why there is none to draw.
     pub fn plane(&self) -> Result<&'a Plane, &'a str> {
-        self.linear.ok_or("Solving the dispersion relation…")?.plane.as_ref().map_err(String::as_str)
+        self.linear.ok_or(SOLVING)?.plane.as_ref().map_err(String::as_str)
+    }
+
+    /// Theory against k, or why there is none to draw.
+    pub(super) fn dispersion(&self) -> Result<(&'a Preview, &'a Branches), &'a str> {
+        if self.view.awaits_answer {
+            return Err("Theory will show here once you have answered.");
+        }
+        let preview = self.preview.ok_or(SOLVING)?;
+        Ok((preview, preview.branches.as_ref().map_err(String::as_str)?))
     }
 
     /// The root that the user has picked in the complex plane, while that is on show.

@@ -12,7 +12,6 @@ use crate::{
     setup::{Setup, Shown},
 };
 
-pub const AFTER_THE_ANSWER: &str = "Theory will show here once you have answered.";
 /// The dot that a sketch starts from, over the usual size. The edge of the plot hides half of it.
 const START_SIZE: f32 = 2.6;
 /// Keeps the limit of a scale above zero.
@@ -73,11 +72,7 @@ impl Sketch {
         }
         // A run that waits at its start is one point, from which the reader can draw.
         let starts = chart.curves.iter().filter(|curve| curve.points.len() == 1);
-        let dot = |start: &Curve| Curve {
-            name: String::new(),
-            size: Some(START_SIZE),
-            ..start.clone().with(Pen::Dots)
-        };
+        let dot = |start: &Curve| Curve { name: String::new(), ..start.clone() }.dots(START_SIZE);
         let dots = Vec::from_iter(starts.map(dot));
         chart.curves.extend(dots);
         chart.curves.push(Curve::new("your sketch", Colour::Warning, self.points.clone()).with(Pen::Crayon));

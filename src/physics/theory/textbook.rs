@@ -30,41 +30,35 @@ impl Approximation {
         }
     }
 
-    /// ω and γ, with NaN for one that it says nothing of. `None` if it does not apply to this plasma.
-    pub fn at(self, plasma: &Dielectric, k: f64) -> Option<[f64; 2]> {
+    /// ω + iγ, with NaN for a part that it says nothing of. `None` if it does not apply to this plasma.
+    pub fn at(self, plasma: &Dielectric, k: f64) -> Option<Complex64> {
         let only = |is_light: bool| {
             let mut beams = plasma.beams.iter().filter(|beam| beam.is_light == is_light);
             beams.next().filter(|beam| beams.next().is_none() && !beam.is_likeness)
         };
+        let boltzmann_screening = Some(plasma.boltzmann_screening).filter(|screening| *screening > 0.0);
         if self == Self::ColdBeams {
             // Boltzmann electrons are anything but cold.
-            return cold_root(&plasma.beams, k)
-                .filter(|_| plasma.boltzmann_screening == 0.0)
-                .map(|root| [root.re, root.im]);
+            return cold_root(&plasma.beams, k).filter(|_| boltzmann_screening.is_none());
         }
         if self == Self::IonSound {
-            let screening = if plasma.boltzmann_screening > 0.0 {
-                plasma.boltzmann_screening
-            } else {
-                only(true)?.screening
-            };
+            let screening = boltzmann_screening.or(only(true).map(|electrons| electrons.screening))?;
             let ions = only(false)?;
             let speed_squared =
                 ions.plasma_frequency_squared() / (screening + k * k) + 3.0 * ions.thermal_speed.powi(2);
-            return Some([k * (ions.drift + speed_squared.sqrt()), f64::NAN]);
+            return Some(Complex64::new(k * (ions.drift + speed_squared.sqrt()), f64::NAN));
         }
         let electrons = only(true)?;
         let plasma_frequency = electrons.plasma_frequency_squared().sqrt();
         // kλ_D.
         let kappa = k / electrons.screening.sqrt();
-        Some(match self {
-            Self::BohmGross => {
-                [k * electrons.drift + plasma_frequency * (1.0 + 3.0 * kappa * kappa).sqrt(), f64::NAN]
-            }
-            _ => [
-                f64::NAN,
-                -(PI / 8.0).sqrt() * plasma_frequency * (-0.5 / (kappa * kappa) - 1.5).exp() / kappa.powi(3),
-            ],
+        let omega = k * electrons.drift + plasma_frequency * (1.0 + 3.0 * kappa * kappa).sqrt();
+        let gamma =
+            -(PI / 8.0).sqrt() * plasma_frequency * (-0.5 / (kappa * kappa) - 1.5).exp() / kappa.powi(3);
+        Some(if self == Self::BohmGross {
+            Complex64::new(omega, f64::NAN)
+        } else {
+            Complex64::new(f64::NAN, gamma)
         })
     }
 }

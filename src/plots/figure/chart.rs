@@ -67,6 +67,10 @@ impl Chart {
         Self { title: title.into(), absence: Some(reason.into()), ..Self::default() }
     }
 
+    pub fn note(&mut self, text: impl Into<String>, colour: Colour) {
+        self.notes.push((text.into(), colour));
+    }
+
     /// For a screen reader: its title, its notes, and where each named curve starts and ends.
     pub fn in_words(&self) -> String {
         let mut sentences = vec![self.title.clone()];

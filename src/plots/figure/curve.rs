@@ -45,6 +45,11 @@ impl Curve {
         Self { pen, ..self }
     }
 
+    /// As dots of this many times the usual radius.
+    pub fn dots(self, size: f32) -> Self {
+        Self { pen: Pen::Dots, size: Some(size), ..self }
+    }
+
     /// The y at `x`, by linear interpolation, if the curve is a function of x and reaches there.
     pub(super) fn value_at(&self, x: f64) -> Option<f64> {
         if !self.points.is_sorted_by_key(|point| point[0]) {

@@ -19,25 +19,25 @@ pub const PANEL: Panel = Panel::new(&Kind {
 });
 
 /// A root's dot, over the usual size: when it is not excited, and when it is the strongest.
-const SIZES: [f32; 2] = [0.7, 2.0];
+const SMALLEST_DOT: f32 = 0.7;
+const LARGEST_DOT: f32 = 2.0;
 /// Sizes span this many decades of amplitude.
 const DECADES: f64 = 3.0;
 const TRAIL_SIZE: f32 = 0.5;
 
 pub fn chart(scene: &Scene, panel: Panel) -> Chart {
-    let (plane, setup) = match scene.plane().map(|plane| (plane, scene.linear)) {
-        Ok((plane, Some(linear))) => (plane, &linear.wish.setup),
-        other => return Chart::absent(panel.label(None), other.err().unwrap_or_default()),
+    let plane = match scene.plane() {
+        Ok(plane) => plane,
+        Err(reason) => return Chart::absent(panel.label(None), reason),
     };
-    let unit = scene.units_of(setup).frequency;
-    let [omegas, gammas] = plane.ranges;
-    let [left, right] = scene.view.zoom.get(&OMEGA).copied().unwrap_or(omegas);
+    let setup = &plane.setup;
+    let units = scene.units_of(setup);
+    let x = Scale::new(OMEGA, "ω", units.frequency, plane.omega_range);
+    let y = Scale::new(GAMMA, "γ", units.frequency, plane.gamma_range);
+    let [left, right] = scene.view.zoom.get(&OMEGA).copied().unwrap_or(plane.omega_range);
     let mut curves = vec![Curve::new("", Colour::Ink, [[left, 0.0], [right, 0.0]]).with(Pen::Faint)];
     if !plane.trail.is_empty() {
-        curves.push(Curve {
-            size: Some(TRAIL_SIZE),
-            ..Curve::new("", Colour::Muted, plane.trail.clone()).with(Pen::Dots)
-        });
+        curves.push(Curve::new("", Colour::Muted, plane.trail.clone()).dots(TRAIL_SIZE));
     }
     curves.extend(roots(scene, plane));
     if let Some(run) = scene.runs.first().filter(|run| run.setup() == &**setup)
@@ -49,20 +49,14 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
             Curve::new("fitted", Colour::Good, waves.map(|wave| [wave.omega, wave.gamma])).with(Pen::Rings),
         );
     }
-    let title = format!(
-        "{}, k = {}",
-        panel.label(None),
-        rounded(plane.k * scene.units_of(setup).wave_number.factor, 3)
-    );
-    let mut chart =
-        Chart::new(title, Scale::new(OMEGA, "ω", unit, omegas), Scale::new(GAMMA, "γ", unit, gammas), curves);
+    let title = format!("{}, k = {}", panel.label(None), rounded(plane.k * units.wave_number.factor, 3));
+    let mut chart = Chart::new(title, x, y, curves);
     let (picture, limits) = plane.picture.clone();
     chart.heatmap =
         Some((picture, Scale { is_log: true, ..Scale::new(AxisKey::default(), "|ε|", Unit::NONE, limits) }));
     if let Some(root) = plane.chosen(scene.view.root).filter(|_| scene.view.theory) {
-        let [omega, gamma] =
-            [root.omega, root.gamma].map(|part| rounded(part * unit.factor, 4).replace('-', "−"));
-        chart.notes.push((format!("ω = {omega}, γ = {gamma}"), Colour::Warning));
+        let written = |part: f64| rounded(part * units.frequency.factor, 4).replace('-', "−");
+        chart.note(format!("ω = {}, γ = {}", written(root.omega), written(root.gamma)), Colour::Warning);
     }
     chart.notes.extend(plane.caveats.iter().map(|caveat| (format!("Note: {caveat}"), Colour::Muted)));
     chart
@@ -81,8 +75,8 @@ fn roots(scene: &Scene, plane: &Plane) -> Vec<Curve> {
         let colour = if is_chosen { Colour::Warning } else { Colour::Ink };
         let name =
             if dots.iter().all(|dot: &Curve| dot.name.is_empty()) && !is_chosen { "roots" } else { "" };
-        let size = Some(SIZES[0] + (SIZES[1] - SIZES[0]) * strength as f32);
-        dots.push(Curve { size, ..Curve::new(name, colour, [[root.omega, root.gamma]]).with(Pen::Dots) });
+        let size = SMALLEST_DOT + (LARGEST_DOT - SMALLEST_DOT) * strength as f32;
+        dots.push(Curve::new(name, colour, [[root.omega, root.gamma]]).dots(size));
     }
     dots
 }

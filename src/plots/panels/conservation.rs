@@ -40,15 +40,10 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let y = Scale::decades(AxisKey("error", 0), quantity, Unit::NONE, levels, MOST_DECADES);
     let mut chart = scene.against_time(run, panel, y, curves);
     if run.setup().scheme.degree == 1 {
-        chart
-            .notes
-            .push(("Degree 1 cannot hold v², so it does not conserve energy.".into(), Colour::Warning));
+        chart.note("Degree 1 cannot hold v², so it does not conserve energy.", Colour::Warning);
     }
     if run.setup().boltzmann.is_some() {
-        chart.notes.push((
-            "With Boltzmann electrons, energy holds only to the method's order.".into(),
-            Colour::Muted,
-        ));
+        chart.note("With Boltzmann electrons, energy holds only to the method's order.", Colour::Muted);
     }
     chart
 }

@@ -24,8 +24,9 @@ const FAINTEST: f64 = 1e-4;
 const MARGIN: f64 = 1.5;
 /// The least reach of Im v, as a share of that of Re v.
 const LEAST_HEIGHT: f64 = 0.2;
-/// The detour's radius, as shares of the reach along each axis.
-const DETOUR: [f64; 2] = [0.05, 0.12];
+/// The detour's radii, as shares of the reach along each axis.
+const DETOUR_ACROSS: f64 = 0.05;
+const DETOUR_DOWN: f64 = 0.12;
 const ARC_POINTS: usize = 24;
 /// F is drawn up to this share of the height.
 const PROFILE_HEIGHT: f64 = 0.8;
@@ -36,7 +37,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         Ok(plane) => plane,
         Err(reason) => return Chart::absent(title, reason),
     };
-    let Some((root, linear)) = plane.chosen(scene.view.root).zip(scene.linear) else {
+    let Some(root) = plane.chosen(scene.view.root) else {
         return Chart::absent(title, "This plasma has no root at this k, and so no pole.");
     };
     let pole = [root.omega / root.k, root.gamma / root.k];
@@ -47,10 +48,10 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     let profile = plane.background.iter().map(|[v, f]| [*v, PROFILE_HEIGHT * height * f / peak]);
     let curves = vec![
         Curve::new("f on the axis", Colour::Species(0), profile).with(Pen::Dashed),
-        Curve::new("contour", Colour::Ink, path(pole, [width, height])),
-        Curve { size: Some(2.0), ..Curve::new("pole ω/k", Colour::Warning, [pole]).with(Pen::Dots) },
+        Curve::new("contour", Colour::Ink, path(pole, width, height)),
+        Curve::new("pole ω/k", Colour::Warning, [pole]).dots(2.0),
     ];
-    let unit = scene.units_of(&linear.wish.setup).speed;
+    let unit = scene.units_of(&plane.setup).speed;
     let x = Scale::new(AxisKey("contour", 0), "Re v", unit, [-width, width]);
     let y = Scale::new(AxisKey("contour", 1), "Im v", unit, [-height, height]);
     let mut chart = Chart::new(title, x, y, curves);
@@ -64,20 +65,21 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
 }
 
 /// The real axis, with a detour wherever it would not pass well under the pole.
-fn path([x, y]: [f64; 2], reach: [f64; 2]) -> Vec<[f64; 2]> {
-    let [across, down] = [0, 1].map(|axis| DETOUR[axis] * reach[axis]);
-    let mut points = vec![[-reach[0], 0.0], [x - across, 0.0]];
+fn path([x, y]: [f64; 2], width: f64, height: f64) -> Vec<[f64; 2]> {
+    let across = DETOUR_ACROSS * width;
+    let down = DETOUR_DOWN * height;
+    let mut points = vec![[-width, 0.0], [x - across, 0.0]];
     points.extend(
         midpoints([PI, 2.0 * PI], ARC_POINTS)
             .map(|angle| [x + across * angle.cos(), (y + down * angle.sin()).min(0.0)]),
     );
-    points.extend([[x + across, 0.0], [reach[0], 0.0]]);
+    points.extend([[x + across, 0.0], [width, 0.0]]);
     points
 }
 
 #[test]
 fn the_path_passes_under_the_pole_and_leaves_the_axis_only_when_it_must() {
-    let lowest = |gamma: f64| extent(path([2.0, gamma], [5.0, 1.0]).iter().map(|point| point[1]))[0];
+    let lowest = |gamma: f64| extent(path([2.0, gamma], 5.0, 1.0).iter().map(|point| point[1]))[0];
     assert!(lowest(-0.3) < -0.4 && lowest(0.0) < -0.1);
     assert_eq!(lowest(0.3), 0.0);
 }

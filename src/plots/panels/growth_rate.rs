@@ -6,7 +6,6 @@ use crate::{
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, heights, padded},
-        view::AFTER_THE_ANSWER,
     },
 };
 
@@ -25,19 +24,15 @@ const DAMPING_SHOWN: f64 = 1.5;
 
 pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     let title = panel.label(None);
-    if scene.view.awaits_answer {
-        return Chart::absent(title, AFTER_THE_ANSWER);
-    }
-    let Some(preview) = scene.preview else {
-        return Chart::absent(title, "Solving the dispersion relation…");
-    };
-    let [electron_right, electron_left, ion_right, ion_left] = match &preview.branches {
-        Ok(branches) => branches,
+    let (preview, branches) = match scene.dispersion() {
+        Ok(theory) => theory,
         Err(reason) => return Chart::absent(title, reason),
     };
+    let electrons = fastest_of(&branches.electron_right, &branches.electron_left);
+    let ions = fastest_of(&branches.ion_right, &branches.ion_left);
     let mut curves = vec![
-        Curve::new("electron waves", Colour::Species(0), fastest_of(electron_right, electron_left)),
-        Curve::new("ion waves", Colour::Species(1), fastest_of(ion_right, ion_left)),
+        Curve::new("electron waves", Colour::Species(0), electrons),
+        Curve::new("ion waves", Colour::Species(1), ions),
     ];
     curves.retain(|curve| !curve.points.is_empty());
     if let [electron_waves, _] = &mut curves[..] {

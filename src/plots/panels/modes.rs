@@ -97,14 +97,12 @@ fn theory_curves(scene: &Scene, run: &Run, lead: usize) -> Vec<Curve> {
 /// The part of the curve that is due to the root picked in the complex plane.
 fn picked_wave(scene: &Scene) -> Option<Curve> {
     let root = scene.picked_root()?;
-    let setup = &scene.linear?.wish.setup;
-    let wave = scene.plane().ok()?.excited.iter().find(|wave| wave.root == root)?;
-    let from = setup.free_from();
+    let plane = scene.plane().ok()?;
+    let wave = plane.excited.iter().find(|wave| wave.root == root)?;
+    let from = plane.setup.free_from();
     let point_at = |time: f64| [time, wave.amplitude.norm().log10() + root.gamma / LN_10 * (time - from)];
-    Some(
-        Curve::new("picked root", Colour::Warning, [from, setup.scheme.end_time].map(point_at))
-            .with(Pen::Dashed),
-    )
+    let ends = [from, plane.setup.scheme.end_time].map(point_at);
+    Some(Curve::new("picked root", Colour::Warning, ends).with(Pen::Dashed))
 }
 
 /// `lead` is the leading mode's place among the recorded ones.
@@ -143,7 +141,7 @@ fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
         }
     }
     if scene.view.fit_window.is_some_and(|[_, to]| lead_signal.warning(to).is_some()) {
-        chart.notes.push(("The fit nears the recurrence time.".into(), Colour::Warning));
+        chart.note("The fit nears the recurrence time.", Colour::Warning);
     }
 }
 

@@ -41,7 +41,8 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         Err(reason) => return Chart::absent(title, reason),
     };
     let points: Vec<[f64; 2]> = plane.nyquist.iter().map(|(_, epsilon)| compressed(*epsilon)).collect();
-    let [x_range, y_range] = [0, 1].map(|axis| padded(points.iter().map(|point| point[axis]).chain([0.0])));
+    let x_range = padded(points.iter().map(|[re, _]| *re).chain([0.0]));
+    let y_range = padded(points.iter().map(|[_, im]| *im).chain([0.0]));
     let colour = match plane.winding_number {
         _ if !scene.view.theory => Colour::Ink,
         1.. => Colour::Danger,

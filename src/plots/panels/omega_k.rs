@@ -31,22 +31,24 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let [k_range, omega_range] = picture.ranges;
     let x = Scale::new(AxisKey("ω-k", 0), "k", units.wave_number, k_range).within(k_range);
     let y = Scale::new(AxisKey("ω-k", 1), "ω", units.frequency, omega_range).within(omega_range);
-    let mut colour_bar = Scale::new(AxisKey::default(), "|E(k, ω)|", units.field, limits);
-    colour_bar.is_log = true;
+    let colour_bar =
+        Scale { is_log: true, ..Scale::new(AxisKey::default(), "|E(k, ω)|", units.field, limits) };
     let mut chart = Chart::new(panel.label(None), x, y, Vec::new());
     chart.heatmap = Some((picture, colour_bar));
     if run.frame.folding_frequency < FASTEST_WAVES * run.setup().plasma_frequency() {
         let folding = rounded(run.frame.folding_frequency * units.frequency.factor, 3);
         let note = format!("Too few samples: waves above ω = {folding} appear as slower ones.");
-        chart.notes.push((note, Colour::Warning));
+        chart.note(note, Colour::Warning);
     }
     if scene.view.theory
         && let Some(preview) = scene.preview
         && preview.setup.species == run.setup().species
         && let Ok(branches) = &preview.branches
     {
-        for (index, roots) in branches.iter().enumerate() {
-            let name = if index == 0 { "theory" } else { "" };
+        for roots in
+            [&branches.electron_right, &branches.electron_left, &branches.ion_right, &branches.ion_left]
+        {
+            let name = if chart.curves.is_empty() { "theory" } else { "" };
             chart.curves.push(Curve::new(name, Colour::Mode(0), frequencies(roots)).with(Pen::Dashed));
         }
     }

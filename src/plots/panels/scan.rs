@@ -1,12 +1,11 @@
 //! A scan's measured rates and frequencies, as dots on theory's curve.
 
-use crate::{
-    numerics::extent,
-    plots::{
-        Kind, Need, Panel, Scene,
-        figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale, Unit, heights, padded},
-        linear::MOST_CURVES,
-    },
+use num_complex::Complex64;
+
+use crate::plots::{
+    Kind, Need, Panel, Scene,
+    figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale, Unit, heights, padded},
+    linear::MOST_CURVES,
 };
 
 pub const FREQUENCY: Panel = Panel::new(&Kind {
@@ -28,8 +27,8 @@ pub const RATE: Panel = Panel::new(&Kind {
 const DOT_SIZE: f32 = 1.4;
 
 pub fn chart(scene: &Scene, panel: Panel) -> Chart {
-    // 0 for ω and 1 for γ.
-    let part = usize::from(panel == RATE);
+    let is_rate = panel == RATE;
+    let part = |frequency: Complex64| if is_rate { frequency.im } else { frequency.re };
     let title = panel.label(None);
     let Some(scan) = scene.scan else {
         return Chart::absent(title, "Choose what to vary under Tools, Scan, and press Run scan.");
@@ -41,7 +40,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     let mut curves = Vec::new();
     for (index, n) in setup.modes.iter().enumerate().filter(|(_, n)| is_fitted(n)).take(MOST_CURVES) {
         let predicted = scan.theory.iter().map(|(value, roots)| match roots.get(index) {
-            Some(Some(root)) => [*value, [root.omega, root.gamma][part]],
+            Some(Some(root)) => [*value, part(root.complex())],
             _ => GAP,
         });
         curves.push(
@@ -52,7 +51,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         let mut bars = Vec::new();
         for point in &scan.points {
             if let Some(Ok(fit)) = point.modes.iter().find(|mode| mode.n == *n).map(|mode| &mode.fit) {
-                let found = [fit.lead.omega, fit.lead.gamma][part];
+                let found = part(fit.lead.frequency());
                 dots.push([point.value, found]);
                 bars.extend([
                     [point.value, found - fit.uncertainty],
@@ -63,28 +62,21 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         }
         if !dots.is_empty() {
             curves.push(Curve::new("", Colour::Mode(index), bars));
-            curves.push(Curve {
-                size: Some(DOT_SIZE),
-                ..Curve::new(format!("fit, n = {n}"), Colour::Mode(index), dots).with(Pen::Dots)
-            });
+            curves.push(Curve::new(format!("fit, n = {n}"), Colour::Mode(index), dots).dots(DOT_SIZE));
         }
     }
     let quantity = scan.plan.knob().map_or(&*scan.plan.key, |knob| knob.appearance(setup).label);
-    let x = Scale::new(
-        AxisKey("scan", 2),
-        quantity,
-        Unit::NONE,
-        padded(extent(scan.plan.values.iter().copied())),
-    );
+    let x = Scale::new(AxisKey("scan", 2), quantity, Unit::NONE, padded(scan.plan.values.iter().copied()));
     let unit = scene.units_of(setup).frequency;
-    let y = Scale::new(AxisKey("scan", part), ["ω", "γ"][part], unit, padded(heights(&curves)));
+    let symbol = if is_rate { "γ" } else { "ω" };
+    let y = Scale::new(AxisKey("scan", is_rate.into()), symbol, unit, padded(heights(&curves)));
     let mut chart = Chart::new(title, x, y, curves);
     let silent = scan.points.iter().filter(|point| point.modes.iter().all(|mode| mode.fit.is_err())).count();
     if silent > 0 {
-        chart.notes.push((format!("{silent} of the runs gave no fit."), Colour::Muted));
+        chart.note(format!("{silent} of the runs gave no fit."), Colour::Muted);
     }
     if scan.theory.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-        chart.notes.push(("Theory's curve breaks where another wave takes over.".into(), Colour::Muted));
+        chart.note("Theory's curve breaks where another wave takes over.", Colour::Muted);
     }
     chart
 }

@@ -32,7 +32,8 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let Some((picture, limits)) = heatmap.clone() else {
         return Chart::absent(title, "Let the run play on.");
     };
-    let [whole_box, whole_run] = [run.setup().length, run.setup().scheme.end_time].map(|end| [0.0, end]);
+    let whole_box = [0.0, run.setup().length];
+    let whole_run = [0.0, run.setup().scheme.end_time];
     let x = Scale::new(axis_keys::X, "x", units.length, whole_box).within(whole_box);
     let y = Scale::new(axis_keys::TIME, "t", units.time, whole_run).within(whole_run);
     Chart {

@@ -81,19 +81,11 @@ pub fn chart(scene: &Scene, panel: Panel, metric: Metric) -> Chart {
 }
 
 fn y_scale(metric: Metric, curves: &[Curve]) -> Scale {
-    let key = AxisKey("sweep", metric as usize);
-    let levels = heights(curves);
-    match metric {
-        Metric::Error => Scale::decades(key, "error in the field", Unit::NONE, levels, MOST_DECADES),
-        Metric::EnergyDrift => Scale::decades(
-            key,
-            "relative error",
-            Unit::NONE,
-            levels.chain([DRIFT_ALWAYS_SHOWN]),
-            MOST_DECADES,
-        ),
-        Metric::Cost => {
-            Scale::decades(key, "run time", Unit { name: "s", factor: 1.0 }, levels, MOST_DECADES)
-        }
-    }
+    let (quantity, unit, always_shown) = match metric {
+        Metric::Error => ("error in the field", Unit::NONE, None),
+        Metric::EnergyDrift => ("relative error", Unit::NONE, Some(DRIFT_ALWAYS_SHOWN)),
+        Metric::Cost => ("run time", Unit { name: "s", factor: 1.0 }, None),
+    };
+    let levels = heights(curves).chain(always_shown);
+    Scale::decades(AxisKey("sweep", metric as usize), quantity, unit, levels, MOST_DECADES)
 }

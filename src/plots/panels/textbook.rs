@@ -1,12 +1,13 @@
 //! The exact frequency and rate against k, with the textbook approximations beside them.
 
+use num_complex::Complex64;
+
 use crate::{
     numerics::midpoints,
     physics::theory::{Root, textbook::Approximation},
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, GAP, Mark, Pen, Scale, heights, padded},
-        view::AFTER_THE_ANSWER,
     },
 };
 
@@ -29,29 +30,23 @@ pub const RATE: Panel = Panel::new(&Kind {
 const ION_WAVE: &str = "ion wave";
 
 pub fn chart(scene: &Scene, panel: Panel) -> Chart {
-    // 0 for ω and 1 for γ.
-    let part = usize::from(panel == RATE);
+    let is_rate = panel == RATE;
+    let part = |frequency: Complex64| if is_rate { frequency.im } else { frequency.re };
     let title = panel.label(None);
-    if scene.view.awaits_answer {
-        return Chart::absent(title, AFTER_THE_ANSWER);
-    }
-    let Some(preview) = scene.preview else {
-        return Chart::absent(title, "Solving the dispersion relation…");
-    };
-    let [electron_waves, _, ion_waves, _] = match &preview.branches {
-        Ok(branches) => branches,
+    let (preview, branches) = match scene.dispersion() {
+        Ok(theory) => theory,
         Err(reason) => return Chart::absent(title, reason),
     };
     let exact = |roots: &[Option<Root>]| -> Vec<[f64; 2]> {
-        roots.iter().map(|root| root.map_or(GAP, |root| [root.k, [root.omega, root.gamma][part]])).collect()
+        roots.iter().map(|root| root.map_or(GAP, |root| [root.k, part(root.complex())])).collect()
     };
     let mut curves = vec![
-        Curve::new("electron wave", Colour::Species(0), exact(electron_waves)),
-        Curve::new(ION_WAVE, Colour::Species(1), exact(ion_waves)),
+        Curve::new("electron wave", Colour::Species(0), exact(&branches.electron_right)),
+        Curve::new(ION_WAVE, Colour::Species(1), exact(&branches.ion_right)),
     ];
     for (index, (formula, values)) in Approximation::ALL.iter().zip(&preview.approximations).enumerate() {
         let points =
-            midpoints([0.0, preview.k_max], values.len()).zip(values).map(|(k, value)| [k, value[part]]);
+            midpoints([0.0, preview.k_max], values.len()).zip(values).map(|(k, value)| [k, part(*value)]);
         curves.push(Curve::new(formula.name(), Colour::Mode(index), points).with(Pen::Dashed));
     }
     curves.retain(|curve| curve.points.iter().any(|point| point[1].is_finite()));
@@ -65,7 +60,8 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         }
         _ => padded(heights(&curves).chain([0.0])),
     };
-    let y = Scale::new(AxisKey("textbook", part), ["ω", "γ"][part], units.frequency, range);
+    let symbol = if is_rate { "γ" } else { "ω" };
+    let y = Scale::new(AxisKey("textbook", is_rate.into()), symbol, units.frequency, range);
     let mut chart = Chart::new(title, x, y, curves);
     chart.marks.extend(watched.map(|root| Mark::AtX(root.k, "this run".into())));
     chart

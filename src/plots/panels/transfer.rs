@@ -33,7 +33,7 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     let start = run.history.rows().first().unwrap_or(now);
     let gained = now.species[species].kinetic_energy - start.species[species].kinetic_energy;
     let written = |energy: f64| rounded(energy * units.energy.factor, 3);
-    chart.notes.push((format!("area in view {}", written(area)), Colour::Muted));
-    chart.notes.push((format!("kinetic energy gained {}", written(gained)), Colour::Muted));
+    chart.note(format!("area in view {}", written(area)), Colour::Muted);
+    chart.note(format!("kinetic energy gained {}", written(gained)), Colour::Muted);
     chart
 }

@@ -125,6 +125,7 @@ fn each_textbook_formula_is_right_in_its_own_limit() {
     for (formula, setup, k, branch, part, within) in limits {
         let dielectric = Dielectric::new(&setup).unwrap();
         let exact = dielectric.root(k, branch).unwrap();
-        assert_close(formula.at(&dielectric, k).unwrap()[part], [exact.omega, exact.gamma][part], within);
+        let found = formula.at(&dielectric, k).unwrap();
+        assert_close([found.re, found.im][part], [exact.omega, exact.gamma][part], within);
     }
 }
