@@ -15,25 +15,8 @@ use std::{f64::consts::SQRT_2, sync::LazyLock};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::dielectric::{Beam, dispersion_function};
-use crate::{
-    numerics::legendre::Gauss,
-    setup::{CollisionModel, Setup},
-};
-
-/// How a species that is one Maxwellian collides.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Colliding {
-    /// Its place in the setup.
-    pub species: usize,
-    pub charge: f64,
-    mass: f64,
-    pub density: f64,
-    /// The ν of all its diffusion in v, of BGK's relaxation, and of Lenard and Bernstein's bath.
-    diffusion: f64,
-    bgk: f64,
-    bath: f64,
-}
+use super::beam::{Beam, Colliding, dispersion_function};
+use crate::{numerics::legendre::Gauss, setup::Setup};
 
 /// A drag on one species by another, by their places in the setup.
 #[derive(Clone, Copy)]
@@ -41,23 +24,6 @@ pub(super) struct Drag {
     on: usize,
     by: usize,
     frequency: f64,
-}
-
-impl Colliding {
-    /// `None` unless the species collides, and is one Maxwellian. Any other f would not be steady.
-    pub fn of(setup: &Setup, index: usize) -> Option<Self> {
-        let species = &setup.species[index];
-        let [only] = species.maxwellians[..] else { return None };
-        (setup.collision_frequency(index) > 0.0).then(|| Self {
-            species: index,
-            charge: species.charge,
-            mass: species.mass,
-            density: only.density,
-            diffusion: setup.diffusion_frequency(index),
-            bgk: species.collision_frequency(CollisionModel::Bgk),
-            bath: species.collision_frequency(CollisionModel::LenardBernstein),
-        })
-    }
 }
 
 impl Drag {

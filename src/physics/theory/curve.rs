@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Dielectric,
-    dielectric::dispersion_function,
+    beam::{Beam, dispersion_function},
     excitation::{DriverMode, ripple_factor},
     formula::Component,
 };
@@ -226,7 +226,7 @@ fn streamed(
 impl Dielectric {
     /// Bohm and Gross's frequency with its Doppler shift, for the beam that has the highest.
     pub fn fastest_frequency(&self, k: f64) -> f64 {
-        let of = |beam: &super::dielectric::Beam| {
+        let of = |beam: &Beam| {
             self.plasma_frequency().hypot(3f64.sqrt() * k * beam.thermal_speed) + k * beam.drift.abs()
         };
         self.beams.iter().map(of).fold(0.0, f64::max)

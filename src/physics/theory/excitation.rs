@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Dielectric, Root,
-    collisional::Colliding,
-    dielectric::{dispersion_function, is_light},
+    beam::{Colliding, dispersion_function},
+    dielectric::is_light,
     formula::Component,
 };
 use crate::{

@@ -1,6 +1,7 @@
 //! Linear kinetic theory for any f(v), and fits to compare it with.
 
 pub mod advice;
+mod beam;
 mod branch;
 pub mod cfl;
 mod collisional;

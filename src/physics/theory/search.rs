@@ -134,13 +134,6 @@ impl Dielectric {
         guesses
     }
 
-    /// The distance in ω over which ε changes character.
-    pub(super) fn scale(&self, k: f64, omega: Complex64) -> f64 {
-        let to_beams = self.beams.iter().map(|beam| (omega - k * beam.drift).norm() + k * beam.thermal_speed);
-        let to_poles = self.poles().map(|pole| (omega - k * pole).norm());
-        to_beams.chain(to_poles).fold(f64::INFINITY, f64::min)
-    }
-
     /// The root that Newton's method reaches from `guess`.
     pub(super) fn refine(&self, k: f64, guess: Complex64) -> Option<Root> {
         let mut omega = self.newton(k, guess, |omega| self.without_poles(k, omega))?;

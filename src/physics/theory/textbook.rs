@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::{Dielectric, dielectric::Beam};
+use super::{Dielectric, beam::Beam};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Approximation {

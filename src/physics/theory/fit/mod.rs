@@ -9,6 +9,7 @@ mod run_error;
 mod search;
 #[cfg(test)]
 mod tests;
+mod wave;
 mod window;
 
 use num_complex::Complex64;
@@ -16,7 +17,8 @@ use serde::{Deserialize, Serialize};
 
 pub use envelope::{NOISE_FLOOR, Signal};
 use run_error::{edge_frequencies, run_error};
-use search::Samples;
+pub use wave::{Wave, WaveFit};
+use window::Samples;
 
 use super::LARGE_RIPPLE;
 use crate::{
@@ -34,26 +36,6 @@ const FINEST_SAMPLING: f64 = 0.15;
 /// With fewer radians than this to look at, finding nothing says nothing.
 const FEWEST_RADIANS: f64 = 8.0;
 
-/// A wave exp(−iωt + γt).
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Wave {
-    pub omega: f64,
-    pub gamma: f64,
-    /// Its |Eₙ| at the start of the window.
-    pub amplitude: f64,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct WaveFit {
-    /// The strongest wave that grows, however faint, or else the strongest. Of two equal ones, that with the higher ω.
-    pub lead: Wave,
-    /// Those that carry a good part of the signal too.
-    pub others: Vec<Wave>,
-    /// Of the lead's ω and γ. It is the fit's own, with an allowance for the run's step and mesh.
-    pub uncertainty: f64,
-    pub window: [f64; 2],
-}
-
 /// Why a mode has no fit.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Silence {
@@ -67,19 +49,6 @@ pub enum Silence {
     Saturated(f64),
     Thinned,
     NotExponential,
-}
-
-impl Wave {
-    pub fn frequency(&self) -> Complex64 {
-        Complex64::new(self.omega, self.gamma)
-    }
-}
-
-impl WaveFit {
-    /// Whether `frequency` is the lead's, within the uncertainty and this share of itself.
-    pub(super) fn matches(&self, frequency: Complex64, slack: f64) -> bool {
-        (self.lead.frequency() - frequency).norm() <= slack * frequency.norm() + self.uncertainty
-    }
 }
 
 impl Silence {

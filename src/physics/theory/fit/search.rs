@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::{
     WaveFit,
-    window::{Candidate, SAFETY, SAME_WAVE, candidates},
+    window::{Candidate, SAFETY, SAME_WAVE, Samples, candidates},
 };
 
 /// The windows end at these shares of the signal, and start at these shares of their end.
@@ -15,15 +15,6 @@ const AGREEING: [usize; 2] = [3, 6];
 /// An uncertainty tells nothing if it is over the first share of a rate of damping, or the second of a rate of growth,
 /// and also over the third share of the frequency.
 const WIDEST: [f64; 3] = [0.4, 0.6, 0.01];
-
-/// A complex amplitude at evenly spaced times.
-pub struct Samples {
-    pub start: f64,
-    pub interval: f64,
-    pub values: Vec<Complex64>,
-    /// Frequencies that are the mesh's own.
-    pub false_frequencies: Vec<f64>,
-}
 
 impl Samples {
     /// The best of the good windows, if enough of them agree.

@@ -4,7 +4,7 @@ use std::{cmp::Ordering, ops::Range};
 
 use num_complex::Complex64;
 
-use super::{Wave, WaveFit, search::Samples};
+use super::{Wave, WaveFit};
 use crate::numerics::pencil::{FEWEST_SAMPLES, LEAST_CHANGE, Pencil, Term};
 
 /// Waves down to the first share of the strongest are fitted, and leaving out those under the second tests the fit.
@@ -34,6 +34,15 @@ pub const SAME_WAVE: f64 = 0.1;
 /// The uncertainty is this many times the scatter, and at least the second figure times the frequency.
 pub const SAFETY: f64 = 4.0;
 const LEAST_UNCERTAINTY: f64 = 1e-5;
+
+/// A complex amplitude at evenly spaced times.
+pub struct Samples {
+    pub start: f64,
+    pub interval: f64,
+    pub values: Vec<Complex64>,
+    /// Frequencies that are the mesh's own.
+    pub false_frequencies: Vec<f64>,
+}
 
 /// A wave that may lead, as one window shows it.
 pub struct Candidate {
