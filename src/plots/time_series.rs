@@ -60,8 +60,7 @@ impl Scene<'_> {
             return None;
         }
         let mut times = Vec::new();
-        for ends in points.windows(2) {
-            let [[from, _], [to, _]] = [ends[0], ends[1]];
+        for [[from, _], [to, _]] in points.array_windows() {
             times.extend((0..parts).map(|part| from + (to - from) * part as f64 / parts as f64));
         }
         times.extend(points.last().map(|[time, _]| *time));

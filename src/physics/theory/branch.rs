@@ -63,10 +63,10 @@ pub fn is_one_branch(from: Root, to: Root, path: impl Fn(f64) -> (Dielectric, f6
         let (plasma, k) = path(s);
         (if is_lost { plasma.with_fluid_ions() } else { plasma }, k)
     };
-    let [start, end] = [0.0, 1.0].map(|s| {
+    let refined_at = |s: f64| {
         let (plasma, k) = path(s);
         plasma.refine(k, from.complex())
-    });
+    };
     // After a short way, Newton's method gets there in one go.
-    arrives(end) || start.is_some_and(|start| arrives(follow(start, path)))
+    arrives(refined_at(1.0)) || refined_at(0.0).is_some_and(|start| arrives(follow(start, path)))
 }

@@ -40,11 +40,17 @@ impl Drag {
 
 /// What the beams that collide do at one k and ω.
 pub(super) struct Responses {
-    /// For each: its term of ε, and the transform of the charge that it gets from the initial ripples with no field.
-    pub of_beams: Vec<[Complex64; 2]>,
+    pub of_beams: Vec<Response>,
     /// Of the moments' equations. It is zero for the sound and entropy waves that the beams would have with no charge,
     /// and there ε has a pole.
     pub determinant: Complex64,
+}
+
+pub(super) struct Response {
+    /// The beam's term of ε.
+    pub term: Complex64,
+    /// The transform of the charge that it gets from the initial ripples with no field.
+    pub charge: Complex64,
 }
 
 /// `ripple` gives the initial ripple of each species.
@@ -93,9 +99,8 @@ pub(super) fn responses(
         sources.fill(f64::NAN.into());
     }
     let response = |(place, (_, own)): (usize, &(&Beam, Colliding))| {
-        let [of_potential, of_ripple] =
-            [0, 1].map(|source| own.charge * own.density * sources[(3 * place, source)]);
-        [-of_potential / (k * k), of_ripple]
+        let charge_from = |source: usize| own.charge * own.density * sources[(3 * place, source)];
+        Response { term: -charge_from(0) / (k * k), charge: charge_from(1) }
     };
     Responses { of_beams: all.iter().enumerate().map(response).collect(), determinant: factors.determinant() }
 }

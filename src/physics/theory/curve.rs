@@ -36,7 +36,8 @@ const MOST_STEPS: f64 = 2e6;
 const PADDING: usize = 3;
 const DAMPING: f64 = 9.0;
 /// The points in v for a smooth formula and for one with jumps, at least; and for any, at most.
-const FEWEST_SPEEDS: [usize; 2] = [1024, 16_384];
+const FEWEST_SPEEDS: usize = 1024;
+const FEWEST_ROUGH_SPEEDS: usize = 16_384;
 const MOST_SPEEDS: usize = 1 << 17;
 
 /// One mode at evenly spaced times from t = 0.
@@ -44,6 +45,12 @@ const MOST_SPEEDS: usize = 1 << 17;
 pub struct LinearCurve {
     pub interval: f64,
     pub points: Vec<ModeRecord>,
+}
+
+/// What collisions add to the transforms of S/(ik) and of K, at one complex ω.
+struct Effect {
+    source: Complex64,
+    kernel: Complex64,
 }
 
 /// Mode `n` at every multiple of `interval` up to the setup's end.
@@ -90,12 +97,12 @@ pub(super) fn damped_field(
 ) -> (Vec<Complex64>, f64) {
     let k = setup.wave_number(n);
     let length = (PADDING * count).next_power_of_two();
-    let (source, kernel) = source_and_kernel(setup, dielectric, n, h, [count, length]);
+    let (source, kernel) = source_and_kernel(setup, dielectric, n, h, count, length);
     let driver = DriverMode::new(setup, n, h, count).values;
     let damping = growth * h + DAMPING / count as f64;
     let factors: Vec<Complex64> =
         setup.species.iter().map(|species| ripple_factor(setup, species, n)).collect();
-    let damped = solve(&source, &kernel, &driver, [h, damping], |omega| {
+    let damped = solve(&source, &kernel, &driver, h, damping, |omega| {
         dielectric.effect_of_collisions(k, omega, &factors)
     });
     (damped, damping)
@@ -103,14 +110,14 @@ pub(super) fn damped_field(
 
 /// E exp(−`damping` × step), by the trapezoid rule with Euler and Maclaurin's correction at both ends.
 ///
-/// For F = E + D, that correction is (h²/12) [K′(0) F(t) − K′(t) F(0) + K(t) F′(0)]. `collisions` gives what those add
-/// to the transforms of the source and of the kernel, at a complex ω.
+/// For F = E + D, that correction is (h²/12) [K′(0) F(t) − K′(t) F(0) + K(t) F′(0)].
 fn solve(
     source: &[Complex64],
     kernel: &[Complex64],
     driver: &[Complex64],
-    [h, damping]: [f64; 2],
-    collisions: impl Fn(Complex64) -> [Complex64; 2],
+    h: f64,
+    damping: f64,
+    collisions: impl Fn(Complex64) -> Effect,
 ) -> Vec<Complex64> {
     let length = kernel.len();
     let first_slope = |y: &dyn Fn(usize) -> Complex64| (4.0 * y(1) - 3.0 * y(0) - y(2)) / (2.0 * h);
@@ -141,11 +148,11 @@ fn solve(
     for i in 0..length {
         let turns = i as f64 / length as f64;
         let omega = Complex64::new(2.0 * PI * (turns.round() - turns), damping) / h;
-        let [to_source, to_kernel] = collisions(omega);
+        let effect = collisions(omega);
         // The rule's ends need the same corrections for this part of the kernel.
         let ends = 0.5 * h * start - correction * (Complex64::I * omega * start + start_slope);
-        known[i] += (to_source + to_kernel * ends) / h;
-        weights[i] += to_kernel;
+        known[i] += (effect.source + effect.kernel * ends) / h;
+        weights[i] += effect.kernel;
     }
     let mut field: Vec<Complex64> = (0..length)
         .map(|i| (known[i] - weights[i] * drive[i]) / ((1.0 + weights[i]) * length as f64))
@@ -155,22 +162,24 @@ fn solve(
     field
 }
 
-/// S/(ik) and K, for so many steps each.
+/// S/(ik) for `count` steps, and K for `length`.
 fn source_and_kernel(
     setup: &Setup,
     dielectric: &Dielectric,
     n: usize,
     h: f64,
-    counts: [usize; 2],
+    count: usize,
+    length: usize,
 ) -> (Vec<Complex64>, Vec<Complex64>) {
     let k = setup.wave_number(n);
     // Boltzmann electrons shield every charge at once.
     let shielding = dielectric.at_high_frequency(k);
-    let [mut source, mut kernel] = counts.map(|count| vec![Complex64::ZERO; count]);
+    let mut source = vec![Complex64::ZERO; count];
+    let mut kernel = vec![Complex64::ZERO; length];
     for species in setup.species.iter().filter(|species| species.charge != 0.0) {
         let is_rough = !dielectric.is_smooth();
-        let ripple = streamed(setup, species, n, k * h, counts[0], is_rough);
-        let average = streamed(setup, species, 0, k * h, counts[1], is_rough);
+        let ripple = streamed(setup, species, n, k * h, count, is_rough);
+        let average = streamed(setup, species, 0, k * h, length, is_rough);
         for (sum, density) in source.iter_mut().zip(ripple) {
             *sum += species.charge * density / (Complex64::I * k * shielding);
         }
@@ -212,7 +221,8 @@ fn streamed(
     // Samples Δv apart tell the transform up to s = π/Δv. A smooth f has little beyond what its own mesh holds.
     let needed = if is_rough { (mesh.length() * stride * count as f64 / PI) as usize } else { 0 };
     let nodes = species.cells * (setup.scheme.degree + 1);
-    let points = needed.max(2 * nodes).clamp(FEWEST_SPEEDS[usize::from(is_rough)], MOST_SPEEDS);
+    let fewest = if is_rough { FEWEST_ROUGH_SPEEDS } else { FEWEST_SPEEDS };
+    let points = needed.max(2 * nodes).clamp(fewest, MOST_SPEEDS);
     let dv = mesh.length() / points as f64;
     let speeds: Vec<f64> = midpoints(mesh.range(), points).collect();
     let f = Component::new(setup, species, formula, n).on_axis(&speeds);
@@ -232,21 +242,22 @@ impl Dielectric {
         self.beams.iter().map(of).fold(0.0, f64::max)
     }
 
-    /// What collisions add to the transforms of S/(ik) and of K, given the factor of each species' ripple.
-    fn effect_of_collisions(&self, k: f64, omega: Complex64, factors: &[Complex64]) -> [Complex64; 2] {
-        let mut effects = [Complex64::ZERO; 2];
-        for (beam, [term, charge]) in
-            self.colliding().zip(self.responses(k, omega, |index| factors[index]).of_beams)
-        {
+    /// `factors` are those of each species' ripple.
+    fn effect_of_collisions(&self, k: f64, omega: Complex64, factors: &[Complex64]) -> Effect {
+        let mut source = Complex64::ZERO;
+        let mut kernel = Complex64::ZERO;
+        let responses = self.responses(k, omega, |index| factors[index]);
+        for (beam, response) in self.colliding().zip(responses.of_beams) {
             let ripple =
                 beam.colliding.map_or(Complex64::ZERO, |own| own.charge * own.density * factors[own.species]);
             let width = SQRT_2 * k * beam.thermal_speed;
             let free_charge =
                 -Complex64::I * ripple * dispersion_function((omega - k * beam.drift) / width) / width;
-            effects[0] += (charge - free_charge) / (Complex64::I * k);
-            effects[1] += term - beam.susceptibility(k, omega).0;
+            source += (response.charge - free_charge) / (Complex64::I * k);
+            kernel += response.term - beam.susceptibility(k, omega).0;
         }
-        effects.map(|effect| effect / self.at_high_frequency(k))
+        let shielding = self.at_high_frequency(k);
+        Effect { source: source / shielding, kernel: kernel / shielding }
     }
 
     /// Zero if no wave grows.

@@ -105,12 +105,12 @@ impl Dielectric {
         let start = (Complex64::from(self.at_high_frequency(k)), Complex64::ZERO);
         let (value, slope) = free.fold(start, |sum, term| (sum.0 + term.0, sum.1 + term.1));
         let nudge = NUDGE * self.scale(k, omega);
-        let [below, above] = [-nudge, nudge].map(|shift| {
+        let at = |shift: f64| {
             let responses = self.responses(k, omega + shift, |_| Complex64::ZERO);
-            let colliding: Complex64 = responses.of_beams.iter().map(|[term, _]| term).sum();
+            let colliding: Complex64 = responses.of_beams.iter().map(|beam| beam.term).sum();
             (value + shift * slope + colliding) * responses.determinant
-        });
-        (0.5 * (above + below), 0.5 * (above - below) / nudge)
+        };
+        value_and_slope(at(-nudge), at(nudge), nudge)
     }
 
     /// The limit of ε, in which only Boltzmann electrons can follow.
@@ -149,13 +149,10 @@ impl Dielectric {
     ) -> impl Iterator<Item = (bool, (Complex64, Complex64))> {
         // With collisions, both the value and the slope come from a point to either side.
         let nudge = if self.is_collisional() { NUDGE * self.scale(k, omega) } else { 0.0 };
-        let [below, above] =
-            [-nudge, nudge].map(|shift| self.responses(k, omega + shift, |_| Complex64::ZERO).of_beams);
-        let colliding = self.colliding().zip(below.into_iter().zip(above)).map(
-            move |(beam, ([below, _], [above, _]))| {
-                (beam.is_light, (0.5 * (above + below), 0.5 * (above - below) / nudge))
-            },
-        );
+        let at = |shift: f64| self.responses(k, omega + shift, |_| Complex64::ZERO).of_beams.into_iter();
+        let sides = at(-nudge).zip(at(nudge));
+        let terms = sides.map(move |(below, above)| value_and_slope(below.term, above.term, nudge));
+        let colliding = self.colliding().map(|beam| beam.is_light).zip(terms);
         self.free_terms(k, omega).chain(colliding)
     }
 
@@ -260,6 +257,11 @@ impl Dielectric {
         let sampled = self.beams.iter().filter(|beam| beam.is_likeness).map(|beam| beam.thermal_speed);
         (mean_drift(true) - mean_drift(false)).abs() > NO_DRIFT + SAMPLING_ERROR * sampled.fold(0.0, f64::max)
     }
+}
+
+/// Of a function, from its values at `nudge` to either side.
+fn value_and_slope(below: Complex64, above: Complex64, nudge: f64) -> (Complex64, Complex64) {
+    (0.5 * (above + below), 0.5 * (above - below) / nudge)
 }
 
 /// Whether this is the lightest charged species, which is called electrons here.

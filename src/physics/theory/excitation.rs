@@ -65,7 +65,7 @@ pub(super) fn excited(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &
                 if is_fluid { ripple.plain_integral(omega / k) } else { ripple.integral(omega / k) };
         }
         let colliding = plasma.responses(k, omega, |index| ripple_factor(setup, &setup.species[index], n));
-        let of_colliding: Complex64 = colliding.of_beams.iter().map(|[_, charge]| charge).sum();
+        let of_colliding: Complex64 = colliding.of_beams.iter().map(|beam| beam.charge).sum();
         let of_start = -of_ripples / (k * k) + of_colliding / (Complex64::I * k);
         // The driver pushes only kinetic species, whose terms of ε add up to −ε(∞) at a root.
         let of_driver = plasma.at_high_frequency(k) * drive.transform(omega);

@@ -86,8 +86,8 @@ impl Dielectric {
             self.add_roots_near(k, vec![omega], roots);
             let is_fluid =
                 ions().all(|beam| (omega - k * beam.drift).norm() > FLUID_FROM * k * beam.thermal_speed);
-            let [kinetic, fluid] = [self, &stand_in].map(|plasma| plasma.term_of_ions(k, omega).norm());
-            let is_hidden = !kinetic.is_finite() || kinetic > HIDING * fluid;
+            let kinetic = self.term_of_ions(k, omega).norm();
+            let is_hidden = !kinetic.is_finite() || kinetic > HIDING * stand_in.term_of_ions(k, omega).norm();
             if is_fluid
                 && is_hidden
                 && !roots.iter().any(|other| other.is_electron_wave && is_within(other, SAME_WAVE))
@@ -179,11 +179,11 @@ impl Dielectric {
 
     /// A beam's part of a wave's energy goes as |∂χ/∂ω|, where χ is its susceptibility.
     fn electrons_hold_most_energy(&self, k: f64, omega: Complex64) -> bool {
-        let mut energies = [0.0; 2];
+        let mut of_electrons = 0.0;
+        let mut of_ions = 0.0;
         for (is_light, (_, slope)) in self.terms(k, omega) {
-            energies[usize::from(is_light)] += slope.norm();
+            *(if is_light { &mut of_electrons } else { &mut of_ions }) += slope.norm();
         }
-        let [of_ions, of_electrons] = energies;
         of_electrons >= of_ions
     }
 }

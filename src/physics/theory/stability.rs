@@ -98,8 +98,7 @@ impl Dielectric {
             .map(|(i, slope)| (i, slope > 0.0))
             .collect();
         let mut waves = Vec::new();
-        for pair in sloping.windows(2).filter(|pair| pair[0].1 != pair[1].1) {
-            let [(before, _), (after, is_minimum)] = [pair[0], pair[1]];
+        for &[(before, _), (after, is_minimum)] in sloping.array_windows().filter(|[a, b]| a.1 != b.1) {
             let k_squared = if after == before + 1 {
                 k_squared_at(bisect([speeds[before], speeds[after]], |v| {
                     (self.slope_at(v) > 0.0) == is_minimum

@@ -11,10 +11,13 @@ use super::{
 const ENDS: [f64; 7] = [1.0, 0.8, 0.62, 0.45, 0.3, 0.18, 0.1];
 const STARTS: [f64; 5] = [0.0, 0.1, 0.25, 0.45, 0.6];
 /// So many good windows must agree. With the second figure, no shorter ones are tried.
-const AGREEING: [usize; 2] = [3, 6];
+const FEWEST_AGREEING: usize = 3;
+const ENOUGH_WINDOWS: usize = 6;
 /// An uncertainty tells nothing if it is over the first share of a rate of damping, or the second of a rate of growth,
 /// and also over the third share of the frequency.
-const WIDEST: [f64; 3] = [0.4, 0.6, 0.01];
+const OF_DAMPING: f64 = 0.4;
+const OF_GROWTH: f64 = 0.6;
+const OF_FREQUENCY: f64 = 0.01;
 
 impl Samples {
     /// The best of the good windows, if enough of them agree.
@@ -30,14 +33,15 @@ impl Samples {
                 good.extend(found);
             }
             // A wave that has died before the good windows begin may yet be the strongest.
-            if good_windows >= AGREEING[1] && is_start_seen {
+            if good_windows >= ENOUGH_WINDOWS && is_start_seen {
                 break;
             }
         }
         let frequency = |candidate: &Candidate| candidate.fit.lead.frequency();
         let agreeing =
             |with: Complex64| good.iter().filter(move |other| is_same_wave(frequency(other), with));
-        let confirmed = good.iter().filter(|candidate| agreeing(frequency(candidate)).count() >= AGREEING[0]);
+        let confirmed =
+            good.iter().filter(|candidate| agreeing(frequency(candidate)).count() >= FEWEST_AGREEING);
         let strongest = confirmed.max_by(|a, b| a.outranks(b))?;
         let same_wave = || agreeing(frequency(strongest));
         let best = same_wave().min_by(|a, b| a.fit.uncertainty.total_cmp(&b.fit.uncertainty))?;
@@ -47,9 +51,8 @@ impl Samples {
         distances.sort_by(f64::total_cmp);
         let uncertainty = best.fit.uncertainty.max(SAFETY * distances[distances.len() / 2]);
         let lead = best.fit.lead;
-        let [of_damping, of_growth, of_frequency] = WIDEST;
-        let of_rate = if strongest.grows { of_growth } else { of_damping };
-        let is_telling = uncertainty < (of_rate * lead.gamma.abs()).max(of_frequency * lead.omega.abs());
+        let of_rate = if strongest.grows { OF_GROWTH } else { OF_DAMPING };
+        let is_telling = uncertainty < (of_rate * lead.gamma.abs()).max(OF_FREQUENCY * lead.omega.abs());
         is_telling.then(|| WaveFit { uncertainty, ..best.fit.clone() })
     }
 

@@ -90,8 +90,8 @@ struct Sum<'a> {
     window: Range<usize>,
     terms: Vec<Term>,
     misfit: f64,
-    /// The exponents with fewer waves, and with the window cut at either end.
-    variants: [Vec<Complex64>; 3],
+    /// The exponents with the window cut at either end, and with fewer waves.
+    variants: Vec<Vec<Complex64>>,
 }
 
 impl<'a> Sum<'a> {
@@ -106,8 +106,8 @@ impl<'a> Sum<'a> {
         let (terms, misfit) =
             whole.terms(&whole.exponents(count)).filter(|(_, misfit)| *misfit <= LARGEST_MISFIT)?;
         let fewer = whole.exponents(whole.waves_above(coarser).min(whole.most_waves() - 1));
-        let [later, earlier] = cuts.each_ref().map(|cut| cut.exponents(cut.waves_above(floor)));
-        Some(Self { samples, window, terms, misfit, variants: [fewer, later, earlier] })
+        let variants = cuts.iter().map(|cut| cut.exponents(cut.waves_above(floor))).chain([fewer]).collect();
+        Some(Self { samples, window, terms, misfit, variants })
     }
 
     fn steps(&self) -> f64 {
