@@ -14,7 +14,7 @@ use crate::{
         diagnostics::history::History,
         theory::{
             Comparison, Prediction,
-            fit::{Signal, Wave, WaveFit, fit_mode, fit_window},
+            fit::{Signal, Wave, WaveFit, chosen_fit},
         },
     },
     runs::{
@@ -70,10 +70,7 @@ impl Fits {
         for (index, n) in history.setup().modes.iter().enumerate() {
             let mode = [*n as f64, history.setup().wave_number(*n)];
             let signal = Signal::new(history, index, f64::INFINITY);
-            let found = window.map_or_else(
-                || fit_mode(history, index, f64::INFINITY),
-                |window| fit_window(history, index, window),
-            );
+            let found = chosen_fit(history, index, window, f64::INFINITY);
             let comparison = Comparison::new(&prediction, index, &found);
             match (found, window) {
                 (Ok(fit), _) => fits.add(mode, &fit, lists_all),

@@ -7,7 +7,7 @@ use crate::{
     numerics::kept::Kept,
     physics::{
         diagnostics::record::Record,
-        theory::fit::{Silence, WaveFit, fit_mode, fit_window},
+        theory::fit::{Silence, WaveFit, chosen_fit},
     },
     setup::Setup,
 };
@@ -35,12 +35,7 @@ impl Scene<'_> {
             }
             _ => &rows[rows.len() - 1],
         };
-        let fit = || {
-            window.map_or_else(
-                || fit_mode(history, index, last.time),
-                |window| fit_window(history, index, window),
-            )
-        };
+        let fit = || chosen_fit(history, index, window, last.time);
         KEPT.get((history.setup().clone(), index, [last.time, last.field_energy], window), fit)
     }
 }

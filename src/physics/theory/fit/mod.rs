@@ -84,6 +84,16 @@ impl Silence {
     }
 }
 
+/// The fit over the user's `window` if there is one, and otherwise [`fit_mode`].
+pub fn chosen_fit(
+    history: &History,
+    index: usize,
+    window: Option<[f64; 2]>,
+    until: f64,
+) -> Result<WaveFit, Silence> {
+    window.map_or_else(|| fit_mode(history, index, until), |window| fit_window(history, index, window))
+}
+
 /// The fit to entry `index` of the recorded modes, from the history up to `until`.
 pub fn fit_mode(history: &History, index: usize, until: f64) -> Result<WaveFit, Silence> {
     let own = fit_alone(history, index, until);
@@ -95,7 +105,7 @@ pub fn fit_mode(history: &History, index: usize, until: f64) -> Result<WaveFit, 
 }
 
 /// The same over a window that the user has chosen.
-pub fn fit_window(history: &History, index: usize, [from, to]: [f64; 2]) -> Result<WaveFit, Silence> {
+fn fit_window(history: &History, index: usize, [from, to]: [f64; 2]) -> Result<WaveFit, Silence> {
     let setup = history.setup();
     let is_strong = setup.species.iter().any(|species| setup.unevenness(species) > LARGE_RIPPLE);
     let saturation = if is_strong { 0.0 } else { saturation(history) };
