@@ -93,7 +93,7 @@ impl Exporting {
         }
         let last = self.times.len() - 1;
         if let Stage::Surveying(index) | Stage::Writing(index) = self.stage {
-            source.moment = matches!(self.format, Format::Gif | Format::Mp4).then_some(self.times[index]);
+            source.moment = self.format.is_film().then_some(self.times[index]);
         }
         match self.stage {
             Stage::Surveying(index) => {

@@ -3,6 +3,7 @@
 use super::Source;
 use crate::{
     error::{Error, Result},
+    numerics::rounded,
     plots::{Panel, figure::Scale},
 };
 
@@ -69,7 +70,7 @@ impl Source {
         }
         if let Some([low, high]) = scale.bounds {
             if range[1] <= low || range[0] >= high {
-                let [low, high] = [low, high].map(|end| crate::numerics::rounded(scale.shown(end), 4));
+                let [low, high] = [low, high].map(|end| rounded(scale.shown(end), 4));
                 return Err(Error::input(format!(
                     "{} runs from {low} to {high}; choose limits within that",
                     scale.quantity

@@ -24,7 +24,7 @@ use crate::{
     task::{self, Status},
 };
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Source {
     /// Never empty, and one for each of `timelines`.
     pub runs: Vec<Run>,
@@ -95,17 +95,7 @@ impl Source {
             runs.push(Run { history, frame, prediction, colour, check: None });
             timelines.push(timeline);
         }
-        Self {
-            runs,
-            timelines,
-            view,
-            moment: None,
-            preview: None,
-            linear: None,
-            scan: None,
-            sweep: None,
-            ensemble: None,
-        }
+        Self { runs, timelines, view, ..Self::default() }
     }
 
     /// The panels with these names. With none, a table is of the modes and a picture is the dashboard.

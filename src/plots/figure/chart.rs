@@ -76,11 +76,11 @@ impl Chart {
         let mut sentences = vec![self.title.clone()];
         sentences.extend(self.notes.iter().map(|(note, _)| note.clone()));
         for curve in self.curves.iter().filter(|curve| curve.pen == Pen::Solid) {
-            let Some(ends) = curve.points.first().zip(curve.points.last()) else { continue };
+            let Some((first, last)) = curve.points.first().zip(curve.points.last()) else { continue };
             let scale = self.scale_of(curve);
-            let [first, last] = [ends.0, ends.1].map(|[_, y]| rounded(scale.shown(*y), 3));
+            let written = |[_, y]: &[f64; 2]| rounded(scale.shown(*y), 3);
             let name = if curve.name.is_empty() { &scale.quantity } else { &curve.name };
-            sentences.push(format!("{name} goes from {first} to {last}"));
+            sentences.push(format!("{name} goes from {} to {}", written(first), written(last)));
         }
         sentences.join(". ")
     }

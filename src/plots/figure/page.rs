@@ -46,23 +46,28 @@ pub struct Plot {
 }
 
 impl Page {
+    pub fn bounds(&self) -> Rect {
+        Rect { right: self.size[0] as f32, bottom: self.size[1] as f32, ..Rect::UNIT }
+    }
+
     /// Text grows with the page, and is larger when few charts share it.
     pub fn style(&self, charts: usize) -> Style {
-        let [width, height] = self.size.map(|side| side as f32);
+        let page = self.bounds();
         let height_in_em = match charts {
             0..=1 => HEIGHT_FOR_ONE,
             2..=4 => HEIGHT_FOR_FEW,
             _ => HEIGHT_FOR_MANY,
         };
-        Style { em: (width * height / USUAL_ASPECT).sqrt() / height_in_em, dark: self.dark, reserved: 0.0 }
+        let em = (page.width() * page.height() / USUAL_ASPECT).sqrt() / height_in_em;
+        Style { em, dark: self.dark, reserved: 0.0 }
     }
 
     /// Where the charts go, under the title.
     pub fn area(&self, charts: usize) -> Rect {
-        let [width, height] = self.size.map(|side| side as f32);
+        let page = self.bounds();
         let em = self.style(charts).em;
         let margin = MARGIN * em;
-        Rect { left: margin, top: CHARTS_TOP * em, right: width - margin, bottom: height - margin }
+        Rect { left: margin, top: CHARTS_TOP * em, right: page.right - margin, bottom: page.bottom - margin }
     }
 
     pub fn draw(&self, sheet: &Sheet) -> Drawing {

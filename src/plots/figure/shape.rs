@@ -19,7 +19,7 @@ pub const LINE_HEIGHT: f32 = 1.35;
 pub const LABEL_SIZE: f32 = 0.9;
 
 const HAIRLINES_PER_EM: f32 = 12.0;
-const OUTLINE_OPACITY: f32 = 0.7;
+const RULE_OPACITY: f32 = 0.7;
 /// Text shrinks in these steps, because few distinct sizes keep the window's glyph cache small.
 const SHRINK_FACTORS: [f32; 3] = [1.0, 0.9, 0.8];
 const SMALLEST_SHRINK_FACTOR: f32 = 0.72;
@@ -134,15 +134,15 @@ impl Style {
         Shape::Line { points, colour: colour.rgba(self.dark), width: self.hairline(), dashed: false }
     }
 
+    /// A fainter line, for an outline or a mark.
+    pub fn rule(&self, points: Vec<Point>, colour: Colour, dashed: bool) -> Shape {
+        Shape::Line { points, colour: colour.faded(self.dark, RULE_OPACITY), width: self.hairline(), dashed }
+    }
+
     pub fn outline(&self, rect: Rect) -> Shape {
         let mut points = rect.corners();
         points.push(points[0]);
-        Shape::Line {
-            points,
-            colour: Colour::Muted.faded(self.dark, OUTLINE_OPACITY),
-            width: self.hairline(),
-            dashed: false,
-        }
+        self.rule(points, Colour::Muted, false)
     }
 
     pub fn hairline(&self) -> f32 {

@@ -3,7 +3,7 @@
 use super::placed::Placed;
 use crate::plots::figure::{
     Colour, Mark, font,
-    shape::{ALIGN_CENTRE, ALIGN_END, ALIGN_START, LINE_HEIGHT, Point, Rect, Shape, Text, shrink_factor},
+    shape::{ALIGN_CENTRE, ALIGN_END, ALIGN_START, LINE_HEIGHT, Point, Rect, Shape, shrink_factor},
 };
 
 const TEXT_SIZE: f32 = 0.85;
@@ -12,7 +12,6 @@ const PATCH_PADDING: f32 = 0.15;
 const PATCH_HALF_HEIGHT: f32 = 0.62;
 const PATCH_OPACITY: f32 = 0.72;
 
-const RULE_OPACITY: f32 = 0.7;
 /// From the top of the plot to the middle of a mark's label.
 const LABEL_DROP: f32 = 0.75;
 const SECOND_LABEL_DROP: f32 = 1.9;
@@ -65,14 +64,15 @@ impl Placed<'_> {
 
     fn mark(&self, mark: &Mark) -> Vec<Shape> {
         let plot = self.plot;
-        let em = self.style.em;
+        let style = self.inner_style();
+        let em = style.em;
         let mut shapes = Vec::new();
         match mark {
-            Mark::Now(time) => shapes.push(self.rule(self.vertical(*time), Colour::Muted, false)),
+            Mark::Now(time) => shapes.push(style.rule(self.vertical(*time), Colour::Muted, false)),
             Mark::AtX(x, _) if !(0.0..=1.0).contains(&self.chart.x.fraction(*x)) => {}
             Mark::AtY(y, _) if !(0.0..=1.0).contains(&self.chart.y.fraction(*y)) => {}
             Mark::AtX(x, text) => {
-                shapes.push(self.rule(self.vertical(*x), Colour::Ink, true));
+                shapes.push(style.rule(self.vertical(*x), Colour::Ink, true));
                 let is_far_right = self.chart.x.fraction(*x) > FAR_RIGHT;
                 let align = if is_far_right { ALIGN_END } else { ALIGN_START };
                 let offset = if is_far_right { -LABEL_GAP } else { LABEL_GAP };
@@ -80,7 +80,7 @@ impl Placed<'_> {
                 shapes.extend(self.label(text, at, align, plot.width()));
             }
             Mark::AtY(y, text) => {
-                shapes.push(self.rule(self.horizontal(*y), Colour::Ink, true));
+                shapes.push(style.rule(self.horizontal(*y), Colour::Ink, true));
                 let has_room_above = self.y_of(*y) - plot.top > 2.0 * LABEL_RISE * em;
                 let rise = if has_room_above { LABEL_RISE } else { -LABEL_RISE };
                 let at = [plot.right - LABEL_GAP * em, self.y_of(*y) - rise * em];
@@ -90,22 +90,12 @@ impl Placed<'_> {
             Mark::Doubt(range, text, _) => shapes.extend(self.range_label(*range, text, SECOND_LABEL_DROP)),
             Mark::Window(range) => {
                 for x in range {
-                    shapes.push(self.rule(self.vertical(*x), Colour::Accent, false));
+                    shapes.push(style.rule(self.vertical(*x), Colour::Accent, false));
                 }
                 shapes.extend(self.range_label(*range, "fit", LABEL_DROP));
             }
         }
         shapes
-    }
-
-    fn rule(&self, points: Vec<Point>, colour: Colour, dashed: bool) -> Shape {
-        let style = self.inner_style();
-        Shape::Line {
-            points,
-            colour: colour.faded(style.dark, RULE_OPACITY),
-            width: style.hairline(),
-            dashed,
-        }
     }
 
     /// A label at the top of a range of x, if it fits there.
@@ -120,14 +110,10 @@ impl Placed<'_> {
         }
     }
 
+    /// Small text on a patch of the background, to stay legible over anything.
     fn label(&self, text: &str, at: Point, align: f32, room: f32) -> Vec<Shape> {
         let colour = if self.chart.heatmap.is_some() { Colour::Ink } else { Colour::Muted };
-        self.on_patch(self.inner_style().text(text, at, align, colour), room)
-    }
-
-    /// Small text on a patch of the background, to stay legible over anything.
-    fn on_patch(&self, text: Text, room: f32) -> Vec<Shape> {
-        let text = text.scaled(TEXT_SIZE).fitted(room);
+        let text = self.inner_style().text(text, at, align, colour).scaled(TEXT_SIZE).fitted(room);
         if text.text.is_empty() {
             return Vec::new();
         }

@@ -35,7 +35,6 @@ pub fn alpha_name(alpha: u8) -> String {
 
 impl Canvas {
     pub fn new(page: Page) -> Self {
-        let [width, height] = page.size.map(|side| side as f32);
         let mut canvas = Self {
             content: Content::new(),
             characters: String::new(),
@@ -43,17 +42,12 @@ impl Canvas {
             alphas: BTreeSet::new(),
         };
         // PDF counts points upwards from the bottom. Shapes count pixels downwards from the top.
-        canvas.content.transform([
-            POINTS_PER_PIXEL,
-            0.0,
-            0.0,
-            -POINTS_PER_PIXEL,
-            0.0,
-            height * POINTS_PER_PIXEL,
-        ]);
+        let bounds = page.bounds();
+        let top = bounds.height() * POINTS_PER_PIXEL;
+        canvas.content.transform([POINTS_PER_PIXEL, 0.0, 0.0, -POINTS_PER_PIXEL, 0.0, top]);
         canvas.content.set_line_join(LineJoinStyle::RoundJoin);
         canvas.set_colour(Colour::Page.rgba(page.dark));
-        canvas.content.rect(0.0, 0.0, width, height).fill_nonzero();
+        canvas.content.rect(0.0, 0.0, bounds.width(), bounds.height()).fill_nonzero();
         canvas
     }
 

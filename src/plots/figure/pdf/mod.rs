@@ -26,7 +26,8 @@ pub fn document(sheet: &Sheet, page: Page) -> Vec<u8> {
     pdf.pages(tree).kids([only_page]).count(1);
     pdf.document_info(information).title(TextStr(&sheet.title)).creator(TextStr("Vlasoscope"));
     {
-        let [width, height] = page.size.map(|side| side as f32 * POINTS_PER_PIXEL);
+        let width = page.bounds().width() * POINTS_PER_PIXEL;
+        let height = page.bounds().height() * POINTS_PER_PIXEL;
         let mut writer = pdf.page(only_page);
         writer.parent(tree).media_box(Rect::new(0.0, 0.0, width, height)).contents(contents);
         let mut resources = writer.resources();
