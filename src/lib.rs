@@ -32,6 +32,7 @@ mod error;
 mod export;
 mod lessons;
 mod links;
+mod message;
 mod numerics;
 mod physics;
 mod plots;

@@ -16,7 +16,7 @@ const COLUMNS: [&str; 3] = ["change", "error", "agrees_until"];
 
 pub fn check(setup: &Setup, tolerance: f64) -> Result<()> {
     let mut checking = Checking::new(setup, tolerance)?;
-    note(format!("Step: {}.", setup.step_account()));
+    note(format!("Step: {}.", setup.step_account().text()));
     warn_before(setup);
     let bar = Bar::new("Checking", "Nothing was written.");
     let check = task::finish(|_| checking.poll(), |done| bar.report(done))?;

@@ -26,7 +26,7 @@ pub fn load(source: &SetupToRun) -> Result<Setup> {
 
 pub fn run(setup: &Setup, out: &Path, force: bool) -> Result<()> {
     let recorder = Recorder::start(out, setup, force)?;
-    note(format!("Step: {}.", setup.step_account()));
+    note(format!("Step: {}.", setup.step_account().text()));
     record(recorder, out)
 }
 
@@ -46,7 +46,7 @@ pub fn resume(folder: &Path, overrides: &[String]) -> Result<()> {
 
 pub fn warn_before(setup: &Setup) {
     for warning in advice::before_run(setup, &Prediction::of_growth(setup)) {
-        note(format!("warning: {}", warning.text));
+        note(format!("warning: {}", warning.message.text()));
     }
 }
 
@@ -67,7 +67,7 @@ fn record(recorder: Recorder, folder: &Path) -> Result<()> {
     );
     let outcome = recorder.run_and_warn(
         |simulation| bar.report(simulation.time() / setup.scheme.end_time),
-        |warning| bar.note(format!("warning: {}", warning.text)),
+        |warning| bar.note(format!("warning: {}", warning.message.text())),
     );
     drop(bar);
     if outcome.is_err()

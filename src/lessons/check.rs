@@ -2,9 +2,9 @@
 
 use super::{Lesson, Question, Step};
 use crate::{
-    error::{ErrorKind, Result},
+    error::{ErrorKind, Result, refuse},
     physics::{diagnostics::history::History, simulation::Simulation},
-    setup::{self, Setup},
+    setup::Setup,
 };
 
 /// How many of each a check has found to hold.
@@ -21,9 +21,9 @@ impl Lesson {
         let mut problems = Vec::new();
         for step in &self.steps {
             let found = step.problems(&mut tally).unwrap_or_else(|error| vec![error.to_string()]);
-            problems.extend(found.iter().map(|problem| format!("step \"{}\": {problem}", step.title)));
+            problems.extend(found.iter().map(|problem| format!("step \"{}\": {problem}", step.title).into()));
         }
-        setup::refuse(&problems).map(|()| tally)
+        refuse(problems).map(|()| tally)
     }
 }
 

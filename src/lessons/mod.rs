@@ -176,27 +176,8 @@ impl Lesson {
                 files: files.take(),
             }
         });
-        lesson.map_err(|error| at_equations(text, setup::with_lines(text, error)))
+        lesson.map_err(|error| setup::with_lines(text, error))
     }
-}
-
-/// A passage has many lines. This moves each complaint about an equation from its key's line to its own.
-fn at_equations(text: &str, error: Error) -> Error {
-    let squeezed = |text: &str| text.replace(|c: char| c.is_whitespace() || c == '\\', "");
-    let lines: Vec<String> = text.lines().map(squeezed).collect();
-    let moved = |problem: &str| {
-        let (indent, rest) = problem.split_once("line ")?;
-        let (number, cause) = rest.split_once(':')?;
-        let quoted = squeezed(&format!("${}", cause.split_once(": in $")?.1.split(": ").next()?));
-        let from = |line: usize| lines[line..].concat();
-        let starts_in = |line: &usize| from(*line).find(&quoted).is_some_and(|at| at < lines[*line].len());
-        let line = (number.parse::<usize>().ok()? - 1..lines.len()).find(starts_in)?;
-        Some(format!("{indent}line {}:{cause}", line + 1))
-    };
-    Error::input(
-        Vec::from_iter(error.to_string().lines().map(|problem| moved(problem).unwrap_or(problem.into())))
-            .join("\n"),
-    )
 }
 
 impl Step {

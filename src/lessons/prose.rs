@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{equation::Equation, stated_numbers::StatedNumber};
 use crate::{
+    message::{Message, Part, message},
     plots::figure::Colour,
     setup::{Choice, knobs::Knob, section::choose},
 };
@@ -36,7 +37,7 @@ pub enum Markup {
 }
 
 impl Prose {
-    pub fn parse(source: &str, markup: Markup) -> Result<Self, String> {
+    pub fn parse(source: &str, markup: Markup) -> Result<Self, Message> {
         let mut prose = Self::default();
         for paragraph in source.trim().split("\n\n").filter(|paragraph| !paragraph.is_empty()) {
             // The lines are joined, so that a file can be wrapped at any width.
@@ -64,7 +65,7 @@ impl Prose {
     }
 
     /// The piece at the start of `text`, and what follows it.
-    fn next_piece<'a>(&mut self, text: &'a str, markup: Markup) -> Result<(Piece, &'a str), String> {
+    fn next_piece<'a>(&mut self, text: &'a str, markup: Markup) -> Result<(Piece, &'a str), Message> {
         if let Some(after) = text.strip_prefix('{') {
             let (inside, rest) =
                 after.split_once('}').ok_or("a { is never closed; write numbers as {0.5: rate 1}")?;
@@ -150,18 +151,18 @@ impl Choice for Role {
 }
 
 /// The equation at the start of `text`, and what follows it.
-fn equation(text: &str) -> Result<(Piece, &str), String> {
+fn equation(text: &str) -> Result<(Piece, &str), Message> {
     /// So much of an equation that is never closed is quoted.
     const QUOTED: usize = 24;
+    let mistake = |quote: String, cause: String| message!["in ", Part::Quote(quote), ": ", cause];
     let mark = if text.starts_with("$$") { "$$" } else { "$" };
     let Some((source, rest)) = text[mark.len()..].split_once(mark) else {
         let start: String = text.chars().take(QUOTED).collect();
-        return Err(format!(
-            "in {start}: this equation is never closed; end it with {mark}, or write \\$ for a dollar"
-        ));
+        let cause = format!("this equation is never closed; end it with {mark}, or write \\$ for a dollar");
+        return Err(mistake(start, cause));
     };
-    let equation =
-        Equation::new(source, mark == "$$").map_err(|cause| format!("in {mark}{source}{mark}: {cause}"))?;
+    let equation = Equation::new(source, mark == "$$")
+        .map_err(|cause| mistake(format!("{mark}{source}{mark}"), cause))?;
     Ok((Piece::Equation(equation.into()), rest))
 }
 

@@ -138,7 +138,7 @@ impl Run {
 
     /// Reasons found so far why the run may look fine and be wrong. Each names its remedy.
     pub fn warnings(&self) -> Vec<String> {
-        self.health.warnings.iter().map(|warning| warning.text.clone()).collect()
+        self.health.warnings.iter().map(|warning| warning.message.text()).collect()
     }
 
     /// The step nearest `time`, which must lie within the history. It is recomputed, exactly, from the

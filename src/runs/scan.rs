@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     error::{Error, ErrorKind, Result},
+    message::{Message, message, setting},
     numerics::{exact, extent, rounded},
     physics::{
         diagnostics::history::History,
@@ -46,7 +47,7 @@ pub struct Point {
     /// Why it stopped early, if it did.
     pub failure: Option<Error>,
     /// Those about its step and its x mesh, which stay as they are while the plasma changes.
-    warnings: Vec<String>,
+    warnings: Vec<Message>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -166,7 +167,7 @@ impl Plan {
     pub fn remarks(&self, points: &[Point]) -> Vec<String> {
         let mut remarks = Vec::new();
         for (place, point) in points.iter().enumerate() {
-            remarks.extend(point.remarks(&self.key));
+            remarks.extend(point.remarks(&self.key).iter().map(Message::text));
             for Measured { n, theory, .. } in &point.modes {
                 let root_at = |point: &Point| {
                     Some((point.value, point.modes.iter().find(|mode| mode.n == *n)?.theory.root?))
@@ -229,11 +230,12 @@ impl Point {
     }
 
     /// Why a run stopped, and why a row lacks a number or must be read with care.
-    pub fn remarks(&self, key: &str) -> Vec<String> {
-        let all =
-            self.failure.iter().map(Error::to_string).chain(self.modes.iter().flat_map(Measured::remarks));
-        let warnings = self.warnings.iter().map(|warning| format!("at {key} = {}: {warning}", self.value));
-        warnings.chain(all.map(|remark| format!("at {key} = {}, {remark}", self.value))).collect()
+    pub fn remarks(&self, key: &str) -> Vec<Message> {
+        let at = |mark: &str, remark: Message| message!["at ", setting(key, self.value), mark, remark];
+        let warnings = self.warnings.iter().map(|warning| at(": ", warning.clone()));
+        let failure = self.failure.iter().map(|failure| at(", ", failure.message.clone()));
+        let of_modes = self.modes.iter().flat_map(Measured::remarks).map(|remark| at(", ", remark.into()));
+        warnings.chain(failure).chain(of_modes).collect()
     }
 }
 

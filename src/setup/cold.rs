@@ -1,7 +1,10 @@
 //! What to offer in place of a temperature of zero, which no mesh can hold.
 
 use super::{Setup, Species};
-use crate::numerics::{max_abs, rounded, rounded_up};
+use crate::{
+    message::{Message, message, setting},
+    numerics::{max_abs, rounded, rounded_up},
+};
 
 /// The offered thermal speed, over the speed at which the species moves. Rates are then within about 1% of the cold ones.
 const COLDNESS: f64 = 0.05;
@@ -10,16 +13,16 @@ const REACH: f64 = 5.0;
 /// Cells to a thermal speed. A thin beam is wound into a thinner spiral, which needs so many.
 const CELLS_PER_WIDTH: f64 = 2.0;
 
-pub fn remedy(setup: &Setup, species: &Species) -> String {
+pub fn remedy(setup: &Setup, species: &Species) -> Message {
     let speed = typical_speed(setup, species);
     let temperature = rounded(species.mass * (COLDNESS * speed).powi(2), 1);
     let v_max = rounded_up((REACH * speed).max(species.natural_v_max()), 2);
     let cells = rounded_up(2.0 * v_max * CELLS_PER_WIDTH / (COLDNESS * speed), 2);
-    format!(
+    let cause = format!(
         "must be above 0, because a mesh cannot hold a beam of no width. For a cold plasma, use temperature = {temperature} \
-         for every such beam, with v_max = {} and cells = {cells} for the species",
-        rounded(v_max, 2)
-    )
+         for every such beam, with "
+    );
+    message![cause, setting("v_max", rounded(v_max, 2)), " and cells = ", cells, " for the species"]
 }
 
 /// Its drift. At rest, the speed to which the other species or a ripple would bring it.

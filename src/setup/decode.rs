@@ -66,27 +66,34 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
 
 /// Parses TOML, forgiving any line ends and a word processor's typography.
 pub fn parse_table(text: &str) -> Result<Table> {
-    let text = plain_text(text)?;
-    text.parse().map_err(|error: toml::de::Error| {
-        let offset = error.span().map_or(0, |span| span.start);
-        at_line(&text, offset, error.message().trim())
+    let text = plain_text(text);
+    parse_plain(&text).map_err(|Mistake { offset, cause }| {
+        let index = text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
+        let line: String = text.lines().nth(index).unwrap_or_default().trim().chars().take(100).collect();
+        Error::input(format!("line {}: {cause}\n  {line}", index + 1))
     })
 }
 
-pub(super) fn plain_text(text: &str) -> Result<String> {
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    let text = plain_syntax(&text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"));
-    if let Some(offset) = find_decimal_comma(&text) {
-        let cause = "a comma between digits; write decimals with a point, as in 0.5";
-        return Err(at_line(&text, offset, cause));
-    }
-    Ok(text)
+/// Where a text stops being TOML, and why.
+pub(super) struct Mistake {
+    offset: usize,
+    pub cause: String,
 }
 
-fn at_line(text: &str, offset: usize, cause: &str) -> Error {
-    let index = text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
-    let line: String = text.lines().nth(index).unwrap_or_default().trim().chars().take(100).collect();
-    Error::input(format!("line {}: {cause}\n  {line}", index + 1))
+pub(super) fn parse_plain(text: &str) -> Result<Table, Mistake> {
+    if let Some(offset) = find_decimal_comma(text) {
+        let cause = "a comma between digits; write decimals with a point, as in 0.5".into();
+        return Err(Mistake { offset, cause });
+    }
+    text.parse().map_err(|error: toml::de::Error| Mistake {
+        offset: error.span().map_or(0, |span| span.start),
+        cause: error.message().trim().into(),
+    })
+}
+
+pub(super) fn plain_text(text: &str) -> String {
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    plain_syntax(&text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// Straightens quotes, minus signs and spaces, except inside strings and comments.

@@ -4,6 +4,7 @@ use super::{
     Choice, Setup,
     section::{Section, same_word, suggestion},
 };
+use crate::message::{Message, key, message};
 
 pub const MOST_EVENTS: usize = 200;
 /// Of a stroke's path.
@@ -123,17 +124,12 @@ pub fn validate(setup: &Setup, file: &Section) {
 }
 
 /// The key that is wrong, and why.
-fn objection(setup: &Setup, event: &Event) -> Option<(&'static str, String)> {
+fn objection(setup: &Setup, event: &Event) -> Option<(&'static str, Message)> {
     let stroke = match (&event.stroke, event.action) {
         (None, Action::Reverse) => {
             let uneven = setup.species.iter().find(|species| species.v_axis().start != -species.v_max())?;
-            return Some((
-                "action",
-                format!(
-                    "reverse needs meshes that are centred on v = 0; remove the v_min of {}",
-                    uneven.name
-                ),
-            ));
+            let remedy = message!["remove the ", key("v_min"), " of ", &uneven.name];
+            return Some(("action", message!["reverse needs meshes that are centred on v = 0; ", remedy]));
         }
         (Some(_), Action::Reverse) => {
             return Some(("stroke", "goes with add or remove, and not with reverse; remove it".into()));
@@ -144,11 +140,11 @@ fn objection(setup: &Setup, event: &Event) -> Option<(&'static str, String)> {
     let names: Vec<&str> = setup.species.iter().map(|species| species.name.as_str()).collect();
     if !names.iter().any(|name| same_word(name, &stroke.species)) {
         let advice = suggestion(&stroke.species, &names);
-        Some(("stroke.species", format!("no kinetic species is named '{}'; {advice}", stroke.species)))
+        Some(("stroke.species", message!["no kinetic species is named '", &stroke.species, "'; ", advice]))
     } else if !(1..=MOST_POINTS).contains(&stroke.x.len()) {
-        Some(("stroke.x", format!("must list from 1 to {MOST_POINTS} points")))
+        Some(("stroke.x", message!["must list from 1 to ", MOST_POINTS, " points"]))
     } else if stroke.x.len() != stroke.v.len() {
-        Some(("stroke.v", format!("must list as many numbers as x, which has {}", stroke.x.len())))
+        Some(("stroke.v", message!["must list as many numbers as x, which has ", stroke.x.len()]))
     } else if event.action == Action::Remove && stroke.strength > 1.0 {
         Some(("stroke.strength", "is the share that is removed, so it cannot be above 1".into()))
     } else {

@@ -3,7 +3,7 @@
 use toml::de::{DeTable, DeValue};
 
 use super::{decode::plain_text, section::same_word};
-use crate::error::Error;
+use crate::{error::Error, message::Part};
 
 /// A key in the text of a file.
 struct Place {
@@ -12,33 +12,42 @@ struct Place {
     offset: usize,
 }
 
-/// Puts "line N: " before each `key: cause` in the error whose key, or its table, is in `text`.
-pub fn with_lines(text: &str, error: Error) -> Error {
-    let text = plain_text(text).unwrap_or_default();
+/// Gives each of the error's problems the line of its key in `text`, or else that of the key's table.
+pub fn with_lines(text: &str, mut error: Error) -> Error {
+    let text = plain_text(text);
     let mut places = Vec::new();
     if let Ok(table) = DeTable::parse(&text) {
         collect(table.get_ref(), "", &mut places);
     }
-    let mut lines = Vec::new();
-    for line in error.to_string().lines() {
-        let problem = line.trim_start();
-        let indent = &line[..line.len() - problem.len()];
-        let candidates = places.iter().filter(|place| is_about(problem, &place.key));
-        match candidates.max_by_key(|place| place.key.len()) {
-            Some(place) => {
-                let number = 1 + text[..place.offset].matches('\n').count();
-                lines.push(format!("{indent}line {number}: {problem}"));
-            }
-            None => lines.push(line.into()),
-        }
+    for part in &mut error.message.parts {
+        let Part::Problem { key, line, cause } = part else { continue };
+        let candidates = places.iter().filter(|place| is_within(key, &place.key));
+        let Some(place) = candidates.max_by_key(|place| place.key.len()) else { continue };
+        let of_key = text[..place.offset].matches('\n').count();
+        let of_quote = cause.parts.iter().find_map(|part| line_of_quote(part, &text, of_key));
+        *line = Some(1 + of_quote.unwrap_or(of_key));
     }
-    Error::input(lines.join("\n"))
+    error
 }
 
-/// Whether `problem` starts with `key`, or with a key inside it.
-fn is_about(problem: &str, key: &str) -> bool {
-    let Some((start, rest)) = problem.split_at_checked(key.len()) else { return false };
-    same_word(start, key) && rest.starts_with(['.', ':'])
+/// Whether `key` is `outer`, or a key inside it.
+fn is_within(key: &str, outer: &str) -> bool {
+    let Some((start, rest)) = key.split_at_checked(outer.len()) else { return false };
+    same_word(start, outer) && (rest.is_empty() || rest.starts_with('.'))
+}
+
+/// A value may have many lines. This is the first from `first` on, counting from 0, in which a quote of it starts.
+fn line_of_quote(part: &Part, text: &str, first: usize) -> Option<usize> {
+    let Part::Quote(quote) = part else { return None };
+    let squeezed = |text: &str| text.replace(|c: char| c.is_whitespace() || c == '\\', "");
+    let lines = Vec::from_iter(text.lines().skip(first).map(squeezed));
+    let offset = lines.concat().find(&squeezed(quote))?;
+    let mut end = 0;
+    let has_passed = |line: &String| {
+        end += line.len();
+        end > offset
+    };
+    Some(first + lines.iter().position(has_passed)?)
 }
 
 fn collect(table: &DeTable, prefix: &str, places: &mut Vec<Place>) {

@@ -44,7 +44,7 @@ pub use species::{Maxwellian, Mode, Noise, Shown, Species, SpeciesView};
 pub use step::{Step, UNSEEN_CHANGE, round_down};
 
 use crate::{
-    error::{Error, Result},
+    error::Result,
     numerics::{axis::Axis, formula::Formula, simd::LANES},
 };
 
@@ -417,18 +417,5 @@ impl Setup {
     /// Phase-space cells of all species together.
     pub(crate) fn phase_cells(&self) -> usize {
         self.cells * self.species.iter().map(|species| species.cells).sum::<usize>()
-    }
-}
-
-/// Every problem found in a file, as one error.
-pub fn refuse(problems: &[String]) -> Result<()> {
-    const MOST_SHOWN: usize = 30;
-    match problems {
-        [] => Ok(()),
-        [only] => Err(Error::input(only)),
-        _ => {
-            let shown = problems[..problems.len().min(MOST_SHOWN)].join("\n  ");
-            Err(Error::input(format!("{} problems:\n  {shown}", problems.len())))
-        }
     }
 }

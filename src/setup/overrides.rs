@@ -4,8 +4,9 @@ use toml::{Table, Value};
 
 use super::{
     Setup,
+    decode::{parse_plain, plain_text},
     key::{Content, visit_all},
-    keys, parse_table,
+    keys,
     section::{entry_name, same_word, suggestion},
 };
 use crate::error::{Error, Result};
@@ -50,11 +51,9 @@ fn holder_of_shorthand(name: &str) -> Option<&'static str> {
 fn parse_value(path: &str, text: &str) -> Result<Value, String> {
     // A stroke's `species` is text, but the setup's own is a list.
     let is_text = !same_word(path, "species") && holds_text(path.rsplit('.').next().unwrap_or(path));
-    match parse_table(&format!("value = {text}")).map(|mut table| table.remove("value")) {
+    match parse_plain(&plain_text(&format!("value = {text}"))).map(|mut table| table.remove("value")) {
         Ok(Some(value)) if value.is_str() || !is_text => Ok(value),
-        Err(error) if !is_text && text.starts_with(['[', '{']) => {
-            Err(error.to_string().lines().next().unwrap_or_default().replace("line 1: ", ""))
-        }
+        Err(mistake) if !is_text && text.starts_with(['[', '{']) => Err(mistake.cause),
         _ => Ok(Value::String(text.into())),
     }
 }
@@ -70,9 +69,8 @@ fn set_in_table(table: &mut Table, path: &str, value: Option<Value>) -> Result<(
     }
     let key = table.keys().find(|key| same_word(key, first)).cloned().unwrap_or_else(|| first.into());
     match (rest, value) {
-        (None, Some(value)) => drop(table.insert(key, value)),
-        // The key stays, empty, so that the reader can still report a misspelt one.
-        (None, None) => drop(table.insert(key, Value::String(String::new()))),
+        // With no value the key stays, empty, so that the reader can still report a misspelt one.
+        (None, value) => drop(table.insert(key, value.unwrap_or("".into()))),
         (Some(rest), value) => return set_in(table.entry(key).or_insert(Table::new().into()), rest, value),
     }
     Ok(())

@@ -3,14 +3,17 @@
 use std::{
     cell::{Cell, RefCell},
     collections::BTreeMap,
-    fmt::Display,
     ops::RangeInclusive,
 };
 
 use toml::{Table, Value};
 
 use super::Choice;
-use crate::{error::Result, numerics::formula::Formula};
+use crate::{
+    error::{Result, refuse},
+    message::{Message, Part, problem},
+    numerics::formula::Formula,
+};
 
 /// Keys and choices compare without regard to letter case, or to `-` against `_`.
 pub fn same_word(a: &str, b: &str) -> bool {
@@ -46,13 +49,13 @@ pub fn suggestion(word: &str, known: &[&str]) -> String {
 pub fn read_all<T>(table: &Table, read: impl FnOnce(&Section) -> T) -> Result<T> {
     let findings = Findings::default();
     let value = Section::new(Some(table), String::new(), &findings).finish(read);
-    super::refuse(&findings.problems.into_inner()).map(|()| value)
+    refuse(findings.problems.into_inner().into_iter().map(Message::from).collect()).map(|()| value)
 }
 
 /// What the sections of one file have found so far.
 #[derive(Default)]
 struct Findings {
-    problems: RefCell<Vec<String>>,
+    problems: RefCell<Vec<Part>>,
     /// For each key that has been asked for, the prefix of the first section to ask.
     homes: RefCell<BTreeMap<&'static str, String>>,
 }
@@ -128,12 +131,12 @@ impl<'a> Section<'a> {
         value
     }
 
-    pub fn complain(&self, key: &str, cause: impl Display) {
-        self.findings.problems.borrow_mut().push(format!("{}{key}: {cause}", self.prefix));
+    pub fn complain(&self, key: &str, cause: impl Into<Message>) {
+        self.findings.problems.borrow_mut().push(problem(format!("{}{key}", self.prefix), cause));
     }
 
     /// The value, or else `None` after noting the error as a mistake in `key`.
-    pub fn accept<T>(&self, key: &str, outcome: Result<T, impl Display>) -> Option<T> {
+    pub fn accept<T>(&self, key: &str, outcome: Result<T, impl Into<Message>>) -> Option<T> {
         outcome.map_err(|error| self.complain(key, error)).ok()
     }
 
@@ -149,18 +152,20 @@ impl<'a> Section<'a> {
 
     /// Whether something has been wrong with `key`.
     pub fn has_complaint(&self, key: &str) -> bool {
-        let start = format!("{}{key}:", self.prefix);
-        self.findings.problems.borrow().iter().any(|problem| problem.starts_with(&start))
+        let full = format!("{}{key}", self.prefix);
+        self.findings
+            .problems
+            .borrow()
+            .iter()
+            .any(|it| matches!(it, Part::Problem { key, .. } if *key == full))
     }
 
     /// The file's `format`, which is refused if it is above `newest`. A file without one has format 1.
     pub fn format(&self, newest: u64) -> u64 {
         let found = self.integer("format", 1..=u32::MAX.into()).unwrap_or(1);
         if found > newest {
-            self.complain(
-                "format",
-                format!("{found} is newer than this release's {newest}; update Vlasoscope"),
-            );
+            let cause = format!("{found} is newer than this release's {newest}; update Vlasoscope");
+            self.complain("format", cause);
         }
         found
     }
@@ -200,7 +205,7 @@ impl<'a> Section<'a> {
     }
 
     fn get<T>(&self, key: &'static str, convert: impl FnOnce(&Value) -> Result<T, String>) -> Option<T> {
-        convert(self.value(key)?).map_err(|cause| self.complain(key, cause)).ok()
+        self.accept(key, convert(self.value(key)?))
     }
 
     /// A list; a lone value counts as a list of one.

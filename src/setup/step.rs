@@ -7,7 +7,10 @@
 use std::f64::consts::PI;
 
 use super::{Choice, CollisionModel, Maxwellian, Method, Setup, Species};
-use crate::numerics::rounded;
+use crate::{
+    message::{Message, key, message},
+    numerics::rounded,
+};
 
 /// A chosen step is one of these times a power of ten.
 const ROUND_NUMBERS: [f64; 9] = [1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0];
@@ -135,17 +138,17 @@ impl Setup {
     }
 
     /// The step, and where it came from, as in "Δt = 0.5 by semi-lagrangian, set by the plasma frequency".
-    pub(crate) fn step_account(&self) -> String {
+    pub(crate) fn step_account(&self) -> Message {
         let size = match self.step() {
             Step::Fixed(_) => self.step_label(),
             Step::Cfl(_) => format!("{} (Δt up to {})", self.step_label(), rounded(self.time_step(0.0), 3)),
         };
         let source = match self.scheme.stated_step() {
-            Some(Step::Fixed(_)) => "scheme.dt",
-            Some(Step::Cfl(_)) => "scheme.cfl",
-            None => self.chosen_step().1.words(),
+            Some(Step::Fixed(_)) => key("scheme.dt").into(),
+            Some(Step::Cfl(_)) => key("scheme.cfl").into(),
+            None => Message::from(self.chosen_step().1.words()),
         };
-        format!("{size}, {}, set by {source}", self.scheme.method().key())
+        message![size, ", ", self.scheme.method().key(), ", set by ", source]
     }
 
     fn longest_step(&self, allowance: &Allowance) -> (f64, Limit) {

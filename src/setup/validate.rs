@@ -9,7 +9,10 @@ use super::{
     Choice, ExternalCurrent, FieldSolver, Maxwellian, Setup, Species, Step, boltzmann, cold, events,
     section::{Bound, Section, same_word, suggestion},
 };
-use crate::numerics::{midpoints, rounded};
+use crate::{
+    message::{Message, key, message, setting},
+    numerics::{midpoints, rounded},
+};
 
 const GIB: f64 = (1 << 30) as f64;
 /// A browser gives a program 4 GiB at most, and that must hold the state several times over.
@@ -88,13 +91,16 @@ fn maxwellians_or_formula(species: &Species, file: &Section) {
 fn combinations(setup: &Setup, file: &Section) {
     let solver = setup.scheme.solver();
     if !setup.scheme.is_implicit() && solver != FieldSolver::Direct {
-        let method = setup.scheme.method().key();
-        let cause = format!("solves the implicit Scheme-b, which scheme.method = {method} does not have");
-        file.complain("scheme.solver", format!("{} {cause}; remove it or use implicit", solver.key()));
+        let method = setting("scheme.method", setup.scheme.method().key());
+        let cause = message![solver.key(), " solves the implicit Scheme-b, which ", method, " does not have"];
+        file.complain("scheme.solver", message![cause, "; remove it or use implicit"]);
     }
     if solver == FieldSolver::NewtonKrylov && setup.external_current == ExternalCurrent::Mean {
-        let cause = "newton-krylov solves each x node alone, but field.external_current = mean couples them";
-        file.complain("scheme.solver", format!("{cause}; use direct or gauss-seidel"));
+        let cause = message![
+            "newton-krylov solves each x node alone, but ",
+            setting("field.external_current", "mean")
+        ];
+        file.complain("scheme.solver", message![cause, " couples them; use direct or gauss-seidel"]);
     }
     if setup.title.chars().count() > MAX_TITLE_LENGTH {
         file.complain("title", format!("may have {MAX_TITLE_LENGTH} characters; shorten it"));
@@ -134,17 +140,15 @@ fn name_problem(name: &str, earlier: &[Species]) -> Option<String> {
 }
 
 /// The key that asks for a wave with under two x nodes to its length, and what to do about it.
-fn unresolved_ripple(setup: &Setup, species: &Species) -> Option<(&'static str, String)> {
+fn unresolved_ripple(setup: &Setup, species: &Species) -> Option<(&'static str, Message)> {
     let order = setup.scheme.degree + 1;
     let highest_listed = species.modes.iter().map(|mode| mode.n).max();
     let highest_noisy = species.noise.map(|noise| noise.modes);
-    for (key, highest) in [("modes", highest_listed), ("noise.modes", highest_noisy)] {
+    for (name, highest) in [("modes", highest_listed), ("noise.modes", highest_noisy)] {
         if let Some(n) = highest.filter(|n| 2 * n > setup.cells * order) {
             let needed = (2 * n).div_ceil(order);
-            return Some((
-                key,
-                format!("the mesh cannot hold mode {n}; raise domain.cells to {needed} or more"),
-            ));
+            let remedy = message!["raise ", key("domain.cells"), " to ", needed, " or more"];
+            return Some((name, message!["the mesh cannot hold mode ", n, "; ", remedy]));
         }
     }
     None
@@ -194,31 +198,29 @@ fn start(setup: &Setup, file: &Section) {
 }
 
 /// The key to mend if the mesh has no width, and why.
-fn impossible_mesh(species: &Species) -> Option<(&'static str, String)> {
+fn impossible_mesh(species: &Species) -> Option<(&'static str, Message)> {
     /// A mesh that is narrower than this share of its speed has lost its cells to round-off.
     const NARROWEST: f64 = 1e-6;
     let [low, high] = species.v_axis().range();
     if species.v_min.is_none() {
         // A v_max that is left out follows from the Maxwellians, and may still be out of range.
-        return Bound::Scale.check(high).err().map(|cause| ("v_max", cause));
+        return Bound::Scale.check(high).err().map(|cause| ("v_max", cause.into()));
     }
     let is_wide = high - low > NARROWEST * species.top_speed() && Bound::Scale.check(high - low).is_ok();
-    (!is_wide)
-        .then(|| ("v_min", format!("must lie well below v_max, which is {high}; lower it, or raise v_max")))
+    let cause = message!["must lie well below ", key("v_max"), ", which is ", high];
+    (!is_wide).then(|| ("v_min", message![cause, "; lower it, or raise ", key("v_max")]))
 }
 
-fn maxwellian_off_the_mesh(species: &Species) -> Option<(&'static str, String)> {
+fn maxwellian_off_the_mesh(species: &Species) -> Option<(&'static str, Message)> {
     let [low, high] = species.v_axis().range();
     let is_off = |part: &&Maxwellian| {
         (part.drift - high).max(low - part.drift) > OFF_THE_MESH * part.thermal_speed(species.mass)
     };
     let drift = species.maxwellians.iter().find(is_off)?.drift;
-    let (key, remedy) =
+    let (edge, remedy) =
         if drift < low && species.v_min.is_some() { ("v_min", "lower") } else { ("v_max", "raise") };
-    Some((
-        key,
-        format!("the Maxwellian at v = {drift} lies outside the mesh; {remedy} {key} or leave it out"),
-    ))
+    let cause = format!("the Maxwellian at v = {drift} lies outside the mesh; {remedy} ");
+    Some((edge, message![cause, key(edge), " or leave it out"]))
 }
 
 fn impossible_formula(setup: &Setup, species: &Species) -> Option<String> {
@@ -242,9 +244,9 @@ fn sizes(setup: &Setup, file: &Section) {
     let end_time = setup.scheme.end_time;
     let steps = setup.fewest_steps();
     if steps > MAX_STEPS {
-        let key = if matches!(setup.step(), Step::Fixed(_)) { "scheme.dt" } else { "scheme.cfl" };
+        let step = if matches!(setup.step(), Step::Fixed(_)) { "scheme.dt" } else { "scheme.cfl" };
         let cause = format!("the run needs {} steps and the limit is {MAX_STEPS:e}", rounded(steps, 2));
-        file.complain("scheme.end_time", format!("{cause}; lower it or raise {key}"));
+        file.complain("scheme.end_time", message![cause, "; lower it or raise ", key(step)]);
     }
     if setup.snapshot_every.is_some_and(|every| steps.min(end_time / every) > MAX_SNAPSHOTS) {
         file.complain("output.snapshot_every", format!("gives over {MAX_SNAPSHOTS} snapshots; raise it"));

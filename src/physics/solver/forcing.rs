@@ -3,6 +3,7 @@
 use super::Plasma;
 use crate::{
     error::{Error, Result},
+    message::{key, message},
     numerics::{formula::Formula, rounded},
     setup::{ExternalCurrent, Setup},
 };
@@ -34,9 +35,8 @@ pub fn applied_field(driver: Option<&Formula>, plasma: &Plasma, time: f64) -> Re
         if !value.is_finite() {
             let x = rounded(x, 4);
             let time = rounded(time, 4);
-            return Err(Error::numerical(format!(
-                "field.driver is not finite at x = {x}, t = {time}. Mend the formula."
-            )));
+            let cause = format!(" is not finite at x = {x}, t = {time}. Mend the formula.");
+            return Err(Error::numerical(message![key("field.driver"), cause]));
         }
         field.push(value);
     }

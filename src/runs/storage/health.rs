@@ -8,6 +8,7 @@ use toml::{Table, Value};
 use super::{folder::Saved, layout::WARNINGS, whole};
 use crate::{
     error::{Error, Result},
+    message::{Message, Part, Remedy, key, message, setting},
     physics::{
         diagnostics::history::History,
         theory::{
@@ -46,7 +47,7 @@ impl Health {
         for warning in self.warnings.iter().filter(|warning| warning.topic.arises_in_a_run()) {
             let mut entry = Table::new();
             entry.insert("topic".into(), warning.topic.key().into());
-            entry.insert("text".into(), warning.text.clone().into());
+            entry.insert("text".into(), warning.message.text().into());
             warnings.push(entry);
         }
         file.insert("warning".into(), warnings.into());
@@ -70,12 +71,12 @@ impl Health {
             let warnings = file.sections("warning", Topic::ALL.len(), |keys| {
                 keys.require(&["topic", "text"]);
                 let topic = keys.choice("topic");
-                let text = keys.text("text");
-                Some(Warning { topic: topic?, text: text? })
+                let message = recalled(&keys.text("text")?);
+                Some(Warning { topic: topic?, message })
             });
             Self {
                 warnings: warnings.into_iter().flatten().collect(),
-                failure: file.text("failure").map(Error::numerical),
+                failure: file.text("failure").map(|text| Error::numerical(recalled(&text))),
             }
         })
     }
@@ -99,4 +100,23 @@ impl Health {
         }
         Self { warnings, failure: None }
     }
+}
+
+/// The file holds a message's text alone. This finds in it again each part that a running simulation can name.
+pub fn recalled(text: &str) -> Message {
+    let keys = ["scheme.dt", "scheme.tolerance", "scheme.solver", "field.driver", "v_max", "v_min"].map(key);
+    // The last number after a blow-up is the CFL number to try.
+    let last_number = text.rsplit([' ', ',']).find_map(|word| word.trim_end_matches('.').parse().ok());
+    let retry = |unfixes: bool| Part::Remedy(Remedy::Retry { cfl: last_number.unwrap_or(0.0), unfixes });
+    let mut message = Message::from(text);
+    for known in [retry(true), retry(false), setting("scheme.method", "implicit")].into_iter().chain(keys) {
+        let split = |part: Part| match &part {
+            Part::Words(words) if let Some((before, after)) = words.split_once(&known.text()) => {
+                message![before, known.clone(), after].parts
+            }
+            _ => vec![part],
+        };
+        message.parts = message.parts.into_iter().flat_map(split).collect();
+    }
+    message
 }

@@ -2,8 +2,6 @@
 
 use std::{fs, path::Path, sync::Arc};
 
-use tempfile::TempDir;
-
 use super::{
     destination::Destination,
     folder::{RunFolder, Saved},
@@ -39,7 +37,7 @@ pub struct Saving {
     /// The new run, in `draft`.
     folder: RunFolder,
     /// The fields are dropped in this order, so the draft goes before the claim is given up.
-    draft: TempDir,
+    draft: whole::DraftFolder,
     claim: Claim,
 }
 
@@ -67,17 +65,17 @@ impl Drop for Claim {
 impl Saving {
     pub fn start(run: &RunInMemory, path: &Path) -> Result<Self> {
         let claim = Claim(Some(Destination::claim(path)?));
-        let draft = whole::draft_folder(path)?;
+        let draft = whole::DraftFolder::new(path)?;
         let setup = run.history.setup();
         let rows = run.history.rows();
         let known = if run.history.has_every_step() { rows } else { &rows[..1] };
         let text = table::text(&Record::columns(setup), known.iter().map(Record::values));
-        let folder = RunFolder::create(draft.path(), setup, &text)?;
-        run.health.write(draft.path())?;
+        let folder = RunFolder::create(&draft.0, setup, &text)?;
+        run.health.write(&draft.0)?;
         let stage = if run.history.has_every_step() {
             Stage::CopyingStates(0)
         } else {
-            let file = HistoryFile::continue_from(draft.path().join(HISTORY), text.len() as u64)?;
+            let file = HistoryFile::continue_from(draft.0.join(HISTORY), text.len() as u64)?;
             Stage::Recomputing(Box::new(Simulation::new(setup)?), file)
         };
         Ok(Self { stage, folder, draft, claim })
@@ -118,7 +116,7 @@ impl Saving {
             }
             Stage::Installing => {
                 if let Some(destination) = self.claim.0.take() {
-                    destination.install(self.draft.path())?;
+                    destination.install(&self.draft.0)?;
                 }
                 return Ok(Status::Done(()));
             }

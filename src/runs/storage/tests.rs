@@ -279,7 +279,7 @@ fn a_folder_keeps_its_warnings_through_a_resume_and_an_older_one_is_inspected() 
     assert!(recorder.run_and_warn(stop_at(10.0), |warning| heard.push(warning.clone())).is_err());
     let recorder = Recorder::resume(folder.path(), &[]).unwrap();
     recorder.run_and_warn(|_| Ok(()), |warning| heard.push(warning.clone())).unwrap();
-    assert!(heard[0].text.contains("electrons are escaping"));
+    assert!(heard[0].message.text().contains("electrons are escaping"));
     assert_eq!(health(folder.path()), Health { warnings: heard.clone(), failure: None });
 
     fs::remove_file(folder.path().join("warnings.toml")).unwrap();

@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use tempfile::{TempDir, TempPath};
+use tempfile::TempPath;
 
 use crate::error::{Error, Result};
 
@@ -103,10 +103,23 @@ fn folder_of(path: &Path) -> &Path {
     }
 }
 
-/// An empty folder inside `parent`, under a temporary name. Dropping it removes it.
-pub fn draft_folder(parent: &Path) -> Result<TempDir> {
-    let folder = tempfile::Builder::new().prefix(DRAFT_PREFIX).suffix(DRAFT_SUFFIX).tempdir_in(parent);
-    folder.map_err(|cause| Error::writing(parent, cause))
+/// An empty folder under a temporary name. Dropping it removes it, with all that it holds by then.
+pub struct DraftFolder(pub PathBuf);
+
+impl DraftFolder {
+    pub fn new(parent: &Path) -> Result<Self> {
+        // The library's own temporary folder would put its name into an error, which only confuses.
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(DRAFT_PREFIX).suffix(DRAFT_SUFFIX).disable_cleanup(true);
+        let folder = builder.make_in(parent, |path| fs::create_dir(path));
+        Ok(Self(folder.map_err(|cause| Error::writing(parent, cause))?.path().into()))
+    }
+}
+
+impl Drop for DraftFolder {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(&self.0);
+    }
 }
 
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {

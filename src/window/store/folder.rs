@@ -72,14 +72,6 @@ impl Folder {
     }
 }
 
-/// An error in writing ends with the advice to choose another folder, which does not apply here.
-fn without_advice(error: Error) -> Error {
-    match error.to_string().rsplit_once(". ") {
-        Some((cause, _)) => Error::other(cause),
-        None => error,
-    }
-}
-
 impl Store for Folder {
     fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
         let file = self.file(name)?;
@@ -90,12 +82,13 @@ impl Store for Folder {
         }
     }
 
+    /// The user cannot choose another folder here, as an error in writing advises.
     fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        self.draft(name, bytes).and_then(whole::Draft::publish).map_err(without_advice)
+        self.draft(name, bytes).and_then(whole::Draft::publish).map_err(Error::without_remedy)
     }
 
     fn try_writing(&self) -> Result<()> {
-        self.draft("trial", b"trial").map(drop).map_err(without_advice)
+        self.draft("trial", b"trial").map(drop).map_err(Error::without_remedy)
     }
 
     fn place(&self, name: &str) -> String {

@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         strip(
             ui,
             Colour::Danger,
-            &format!("This setup cannot run. {}", sentence(&for_the_window(&problem.to_string()))),
+            &format!("This setup cannot run. {}", sentence(&for_the_window(&problem.message))),
             |_| {},
         );
     }
@@ -90,7 +90,8 @@ pub(super) fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(
 fn trouble(ui: &mut Ui, cx: &mut Context) {
     let Some(status) = cx.workspace.statuses.first() else { return };
     if let Some(failure) = &status.failure {
-        return strip(ui, Colour::Danger, &sentence(&for_the_window(&failure.to_string())), |ui| {
+        let failure = crate::runs::storage::health::recalled(&failure.to_string());
+        return strip(ui, Colour::Danger, &sentence(&for_the_window(&failure)), |ui| {
             if let Some(cfl) = cx.workspace.safer_cfl()
                 && ui.button(format!("Try CFL {cfl}")).clicked()
             {
@@ -113,7 +114,7 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
         room -= 1;
     }
     for warning in status.warnings.iter().take(room) {
-        strip(ui, Colour::Warning, &format!("⚠ {}", for_the_window(&warning.text)), |_| {});
+        strip(ui, Colour::Warning, &format!("⚠ {}", for_the_window(&warning.message)), |_| {});
     }
 }
 

@@ -70,7 +70,7 @@ fn menu(ui: &mut Ui, cx: &mut Context, run: &Run) {
     }
     ui.separator();
     for warning in &status.warnings {
-        ui.label(theme::tinted(ui, format!("⚠ {}", for_the_window(&warning.text)), Colour::Warning));
+        ui.label(theme::tinted(ui, format!("⚠ {}", for_the_window(&warning.message)), Colour::Warning));
     }
     let error = run.frame.record.energy_error(&run.history.rows()[0]).abs();
     ui.weak(format!("Step: {}.", for_the_window(&run.setup().step_account())));

@@ -81,7 +81,7 @@ fn the_cases_that_cfl_5_gets_wrong_are_right_with_no_step() {
         } else {
             [fit.omega, fit.gamma]
         };
-        println!("{name} {overrides}: {}; {found:?}", setup.step_account());
+        println!("{name} {overrides}: {}; {found:?}", setup.step_account().text());
         assert!(is_right(found, right), "{name} {overrides}: {found:?} against {right:?}");
         assert_eq!(signal.warning(fit.window[1]), None);
     }
@@ -164,7 +164,7 @@ fn each_limit_on_the_step_is_named() {
         ("landau-long-wave", "scheme.method=explicit", "the explicit scheme's stability"),
     ];
     for (name, overrides, limit) in limits {
-        let account = case(name, overrides).step_account();
+        let account = case(name, overrides).step_account().text();
         assert!(account.ends_with(limit), "{account}");
     }
 }
@@ -241,7 +241,7 @@ proptest! {
         let (mut setup, root, rivals) = plasma.unwrap();
         setup.scheme.method = method;
         let found = measure(&run(&setup).1, root, &rivals);
-        println!("{}: {found:?} against {root:?}", setup.step_account());
+        println!("{}: {found:?} against {root:?}", setup.step_account().text());
         prop_assert!(is_right(found, [root.omega, root.gamma]), "{found:?} against {root:?} in\n{}", setup.to_toml());
     }
 }

@@ -9,6 +9,7 @@
 use super::{AccelerationProblem, MidField, acceleration};
 use crate::{
     error::{Error, Result},
+    message::{key, message},
     numerics::{max_abs, rounded},
     physics::solver::Plasma,
 };
@@ -90,11 +91,12 @@ pub fn solve<const N: usize>(plasma: &Plasma, problem: &AccelerationProblem<N>) 
         field = next;
         excess = next_excess;
     }
-    Err(Error::numerical(format!(
+    let cause = format!(
         "Ampère's law still had a residual of {} after the direct solver's corrections, because much of f \
-         crosses the velocity boundary in one step. Raise the species' v_max or take a smaller step.",
+         crosses the velocity boundary in one step.",
         rounded(residual, 2)
-    )))
+    );
+    Err(Error::numerical(message![cause, " Raise the species' ", key("v_max"), " or take a smaller step."]))
 }
 
 /// b = −¼Δt Σ q λ (v_edge + ½Δt qE/m), where λ is the density that a species loses at that edge.

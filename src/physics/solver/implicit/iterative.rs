@@ -5,6 +5,7 @@
 use super::{AccelerationProblem, MidField, acceleration::VelocitySweep};
 use crate::{
     error::{Error, Result},
+    message::{key, message, setting},
     numerics::{dot, krylov, max_abs, rounded, simd::*},
     physics::solver::Plasma,
 };
@@ -53,15 +54,19 @@ pub fn gauss_seidel<const N: usize>(plasma: &Plasma, problem: &AccelerationProbl
     }
     let contraction =
         0.25 * problem.dt * problem.dt * max_abs(problem.plasma_frequency_squared.iter().copied());
-    let remedy =
-        if contraction < FAST_CONTRACTION { "Raise scheme.tolerance" } else { "Take a smaller step" };
-    Err(Error::numerical(format!(
+    let remedy = if contraction < FAST_CONTRACTION {
+        message!["Raise ", key("scheme.tolerance")]
+    } else {
+        message!["Take a smaller step"]
+    };
+    let cause = format!(
         "gauss-seidel did not converge: f still changed by {} in a pass, and the tolerance is {:e}. A pass multiplies \
-         the error by about (ω_p Δt/2)² = {}. {remedy}, or use scheme.solver = direct.",
+         the error by about (ω_p Δt/2)² = {}. ",
         rounded(least_change, 2),
         problem.tolerance,
         rounded(contraction, 2)
-    )))
+    );
+    Err(Error::numerical(message![cause, remedy, ", or use ", setting("scheme.solver", "direct"), "."]))
 }
 
 /// Solves for the new f and Ē together at each x node. The equations for f are preconditioned by
@@ -90,14 +95,12 @@ pub fn newton_krylov<const N: usize>(plasma: &Plasma, problem: &AccelerationProb
     let mut iterations = 0;
     for (x, outcome) in plasma.nodes().zip(outcomes) {
         let steps = outcome.map_err(|residual| {
-Error::numerical(format!(
-"newton-krylov did not converge at x = {}: its residual stalled at {}, and the tolerance is {:e}. \
-                 Raise scheme.tolerance, take a smaller step, or use scheme.solver = direct.",
-                rounded(x, 4),
-                rounded(residual, 2),
-                problem.tolerance
-            ))
-})?;
+            let stall = format!("x = {}: its residual stalled at {}", rounded(x, 4), rounded(residual, 2));
+            let cause = format!("{stall}, and the tolerance is {:e}. ", problem.tolerance);
+            let remedy = message!["Raise ", key("scheme.tolerance"), ", take a smaller step, or use "];
+            let direct = setting("scheme.solver", "direct");
+            Error::numerical(message!["newton-krylov did not converge at ", cause, remedy, direct, "."])
+        })?;
         iterations = iterations.max(steps);
     }
     Ok(MidField { field, offset: 0.0, iterations })

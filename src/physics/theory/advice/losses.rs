@@ -3,7 +3,7 @@
 //! A record books what a brush adds or takes in the same column. So a step with a stroke in it is judged by the energy
 //! that has escaped, which no stroke changes.
 
-use super::TOLERATED_LOSS;
+use super::warning::TOLERATED_LOSS;
 use crate::{
     physics::diagnostics::record::Record,
     setup::{Setup, Species},

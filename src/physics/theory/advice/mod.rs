@@ -8,57 +8,20 @@ mod step;
 #[cfg(test)]
 mod tests;
 mod velocity_mesh;
+mod warning;
 mod watch;
 mod x_mesh;
 
-use serde::{Deserialize, Serialize};
-
 use shift::Wave;
+pub use warning::{Topic, Warning};
 pub use watch::Watch;
 
 use super::{Dielectric, Prediction};
 use crate::{
+    message::{Message, Remedy, key, message, setting},
     numerics::rounded,
-    setup::{Choice, Setup, Species},
+    setup::{Setup, Species},
 };
-
-/// The share of a species that may lie outside its mesh, or leave it.
-const TOLERATED_LOSS: f64 = 1e-5;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Warning {
-    pub topic: Topic,
-    pub text: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Topic {
-    NetCurrent,
-    Seam,
-    CutOff,
-    Escaping,
-    ThermalWidth,
-    Resonance,
-    Recurrence,
-    LongStep,
-    CoarseX,
-    AboveCflLimit,
-    DegreeOne,
-    Negative,
-    GaussLaw,
-}
-
-/// The topics that only running reveals, under their names in a run folder.
-impl Choice for Topic {
-    const ALL: &'static [(Self, &'static str)] =
-        &[(Self::Escaping, "escaping"), (Self::Negative, "negative-f"), (Self::GaussLaw, "gauss-law")];
-}
-
-impl Topic {
-    pub fn arises_in_a_run(self) -> bool {
-        Self::ALL.iter().any(|(topic, _)| *topic == self)
-    }
-}
 
 /// What can be told from the setup alone.
 pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
@@ -72,7 +35,7 @@ pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
     let by_step = shifted.as_ref().filter(|wave| wave.excess(wave.by_step) >= 0.5);
     let by_mesh = shifted.as_ref().filter(|wave| wave.excess(wave.by_mesh) >= 0.5);
 
-    let mut found = vec![(Topic::NetCurrent, setup.sloshes().then(|| NET_CURRENT.into()))];
+    let mut found = vec![(Topic::NetCurrent, setup.sloshes().then(net_current))];
     for species in &setup.species {
         found.extend([
             (Topic::Seam, seam_in_f(setup, species)),
@@ -90,15 +53,15 @@ pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
             x_mesh::too_coarse(setup, by_mesh).or_else(|| x_mesh::false_seed(setup, prediction)),
         ),
         (Topic::AboveCflLimit, step::above_limit(setup)),
-        (Topic::DegreeOne, (setup.scheme.degree == 1).then(|| DEGREE_ONE.into())),
+        (Topic::DegreeOne, (setup.scheme.degree == 1).then(degree_one)),
     ]);
-    found.into_iter().filter_map(|(topic, text)| Some(Warning { topic, text: text? })).collect()
+    found.into_iter().filter_map(|(topic, message)| Some(Warning { topic, message: message? })).collect()
 }
 
-/// The words of those that are about the step or the x mesh.
-pub fn of_step_and_x_mesh(setup: &Setup, prediction: &Prediction) -> Vec<String> {
+/// The messages of those that are about the step or the x mesh.
+pub fn of_step_and_x_mesh(setup: &Setup, prediction: &Prediction) -> Vec<Message> {
     let is_wanted = |warning: &Warning| matches!(warning.topic, Topic::LongStep | Topic::CoarseX);
-    before_run(setup, prediction).into_iter().filter(is_wanted).map(|warning| warning.text).collect()
+    before_run(setup, prediction).into_iter().filter(is_wanted).map(|warning| warning.message).collect()
 }
 
 /// The wave that the step and the x mesh put out most. Roots are dear, so they are not sought for the automatic step on
@@ -111,28 +74,33 @@ fn shifted_wave(setup: &Setup, prediction: &Prediction) -> Option<Wave> {
     Wave::most_shifted(setup, with_roots.as_ref().unwrap_or(prediction))
 }
 
-const NET_CURRENT: &str = "The plasma starts with a net current, so it will slosh to and fro as a whole, while theory \
-                           takes the drift as steady. Set field.external_current to mean to hold the drift.";
+fn net_current() -> Message {
+    let trouble = "The plasma starts with a net current, so it will slosh to and fro as a whole, while theory \
+                   takes the drift as steady. ";
+    message![trouble, Remedy::MeanCurrent, " to hold the drift."]
+}
 
-const DEGREE_ONE: &str = "Degree 1 does not conserve energy: the proof tests the scheme with v², which linear \
-                          polynomials cannot hold. Use scheme.degree = 2 or 3 to conserve it.";
+fn degree_one() -> Message {
+    let trouble = "Degree 1 does not conserve energy: the proof tests the scheme with v², which linear \
+                   polynomials cannot hold.";
+    message![trouble, " Use ", setting("scheme.degree", 2), " or 3 to conserve it."]
+}
 
-fn seam_in_f(setup: &Setup, species: &Species) -> Option<String> {
+fn seam_in_f(setup: &Setup, species: &Species) -> Option<Message> {
     let [end, start] = setup.shape(species)?.seam?.map(|density| rounded(density, 3));
     let jump =
         if end == start { "it jumps".into() } else { format!("its density jumps from {end} to {start}") };
-    Some(format!("The f of {} is not periodic: {jump} {}", species.name, at_the_seam(setup)))
+    Some(at_the_seam(setup, format!("The f of {} is not periodic: {jump}", species.name)))
 }
 
-fn seam_in_driver(setup: &Setup) -> Option<String> {
+fn seam_in_driver(setup: &Setup) -> Option<Message> {
     let [end, start] = setup.drive()?.seam?.map(|field| rounded(field, 2));
-    Some(format!("The driver is not periodic: it jumps from {end} to {start} {}", at_the_seam(setup)))
+    Some(at_the_seam(setup, format!("The driver is not periodic: it jumps from {end} to {start}")))
 }
 
-fn at_the_seam(setup: &Setup) -> String {
+fn at_the_seam(setup: &Setup, jump: String) -> Message {
     let length = rounded(setup.length, 4);
     let middle = rounded(0.5 * setup.length, 4);
-    format!(
-        "where x = {length} joins x = 0. Write (x - {middle}) for x to centre a shape in the box, or fit domain.length to whole waves."
-    )
+    let remedy = format!("Write (x - {middle}) for x to centre a shape in the box, or fit ");
+    message![jump, " where x = ", length, " joins x = 0. ", remedy, key("domain.length"), " to whole waves."]
 }

@@ -4,12 +4,12 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-use super::*;
+use super::{warning::TOLERATED_LOSS, *};
 use crate::{
     Simulation,
     numerics::execution::Execution,
     physics::theory::{Branch, curve::linear_curve},
-    setup::{Method, Step, UNSEEN_CHANGE, knobs::Knob},
+    setup::{Choice, Method, Step, UNSEEN_CHANGE, knobs::Knob},
     testing::*,
 };
 
@@ -237,7 +237,7 @@ fn escape_warning(setup: &Setup) -> (Option<String>, Vec<f64>) {
             lost[place] += copy.record().species[place].escaped - before.record.species[place].escaped;
             worst[place] = f64::max(worst[place], lost[place].abs() / now.species[place].particles);
         }
-        warning = warning.or(watch.observe_record(setup, now).map(|warning| warning.text));
+        warning = warning.or(watch.observe_record(setup, now).map(|warning| warning.message.text()));
     }
     (warning, worst)
 }

@@ -2,13 +2,14 @@
 
 use super::shift::Wave;
 use crate::{
+    message::{Message, Remedy, message, setting},
     numerics::rounded,
     physics::theory::cfl,
     setup::{Method, Setup, Step, round_down},
 };
 
 /// `wave` is the one that the step puts out, if there is one.
-pub fn too_long(setup: &Setup, wave: Option<&Wave>) -> Option<String> {
+pub fn too_long(setup: &Setup, wave: Option<&Wave>) -> Option<Message> {
     const ROUND_OFF: f64 = 1e-9;
     let dt = setup.time_step(0.0);
     let product = setup.plasma_frequency() * dt;
@@ -30,14 +31,13 @@ pub fn too_long(setup: &Setup, wave: Option<&Wave>) -> Option<String> {
     };
     let accurate = match accurate_step(setup, wave) {
         // The automatic step makes only so many steps.
-        Step::Fixed(offered) if offered >= dt => return Some(format!("{trouble} End the run sooner.")),
-        Step::Fixed(dt) => format!("scheme.dt = {dt}"),
-        Step::Cfl(cfl) if setup.scheme.dt.is_some() => format!("scheme.cfl = {cfl} with no scheme.dt"),
-        Step::Cfl(cfl) => format!("scheme.cfl = {cfl}"),
+        Step::Fixed(offered) if offered >= dt => return Some(message![trouble, " End the run sooner."]),
+        Step::Fixed(dt) => message![setting("scheme.dt", dt)],
+        Step::Cfl(cfl) => message![Remedy::Cfl { cfl, unfixes: setup.scheme.dt.is_some() }],
     };
     let or_better =
-        if setup.scheme.method() == Method::SemiLagrangian { "" } else { ", or name no step and no method" };
-    Some(format!("{trouble} Use {accurate}{or_better}."))
+        (setup.scheme.method() != Method::SemiLagrangian).then(|| message![", or ", Remedy::AutomaticStep]);
+    Some(message![trouble, " Use ", accurate, or_better.unwrap_or_default(), "."])
 }
 
 /// The automatic step, or a shorter one if `wave` needs that.
@@ -53,7 +53,7 @@ fn accurate_step(setup: &Setup, wave: Option<&Wave>) -> Step {
     }
 }
 
-pub fn above_limit(setup: &Setup) -> Option<String> {
+pub fn above_limit(setup: &Setup) -> Option<Message> {
     if !setup.scheme.is_explicit() {
         return None;
     }
@@ -61,10 +61,8 @@ pub fn above_limit(setup: &Setup) -> Option<String> {
     let used = setup.nominal_cfl();
     (used > limit).then(|| {
         let [used, limit] = [used, limit].map(|cfl| rounded(cfl, 3));
-        let usual = setup.scheme.usual_cfl();
-        let unfixed = if setup.scheme.dt.is_some() { " with no scheme.dt" } else { "" };
-        format!(
-            "The CFL number {used} is above the explicit scheme's limit of {limit}. Use scheme.cfl = {usual}{unfixed}, or the implicit scheme."
-        )
+        let trouble = format!("The CFL number {used} is above the explicit scheme's limit of {limit}.");
+        let usual = Remedy::Cfl { cfl: setup.scheme.usual_cfl(), unfixes: setup.scheme.dt.is_some() };
+        message![trouble, " Use ", usual, ", or the implicit scheme."]
     })
 }

@@ -57,7 +57,7 @@ fn each_kind_of_trouble_is_noticed() {
 /// What is foreseen on a topic.
 fn foreseen(setup: &Setup, topic: Topic) -> Option<String> {
     let warnings = before_run(setup, &Prediction::new(setup));
-    warnings.into_iter().find(|warning| warning.topic == topic).map(|warning| warning.text)
+    warnings.into_iter().find(|warning| warning.topic == topic).map(|warning| warning.message.text())
 }
 
 /// The number that follows some words.
@@ -184,7 +184,7 @@ fn a_coarse_x_mesh_is_foreseen_and_the_offered_one_gives_the_rate() {
     let coarse = case("landau-coarse-x", "");
     let text = foreseen(&coarse, Topic::CoarseX).unwrap();
     // The command line's quicker prediction gives the same warning.
-    assert_eq!(before_run(&coarse, &Prediction::of_growth(&coarse))[0].text, text);
+    assert_eq!(before_run(&coarse, &Prediction::of_growth(&coarse))[0].message.text(), text);
     let mended = case("landau-coarse-x", &format!("domain.cells={}", after(&text, "domain.cells to ")));
     assert_eq!(topics(&mended), []);
     let fit = fit_mode(&run(&mended).1, 0, f64::INFINITY).unwrap();
@@ -205,7 +205,11 @@ fn a_stroke_after_the_end_leaves_the_warning_of_escapes_as_it_is() {
         let mut watch = Watch::continuing(&history, &[]);
         Vec::from_iter(history.rows().iter().filter_map(|row| watch.observe_record(history.setup(), row)))
     };
-    assert!(warnings("")[0].text.starts_with("At t = 17, electrons are escaping"), "{:?}", warnings(""));
+    assert!(
+        warnings("")[0].message.text().starts_with("At t = 17, electrons are escaping"),
+        "{:?}",
+        warnings("")
+    );
     assert_eq!(warnings(""), warnings("event="));
 }
 

@@ -2,14 +2,15 @@
 
 use statrs::function::erf::erfc;
 
-use super::TOLERATED_LOSS;
+use super::warning::TOLERATED_LOSS;
 use crate::{
+    message::{Message, key, message, setting},
     numerics::{formula::Formula, max_abs, midpoints, rounded, rounded_up},
     physics::theory::{NEAR_RECURRENCE, Prediction, recurrence_time},
     setup::{Setup, Species},
 };
 
-pub fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
+pub fn cut_off(setup: &Setup, species: &Species) -> Option<Message> {
     let name = &species.name;
     let [low, high] = match &species.distribution {
         None => maxwellians_are_cut(species).then(|| species.natural_range())?,
@@ -19,11 +20,11 @@ pub fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
                 return None;
             }
             let Some(enough) = tails.enough() else {
-                return Some(format!(
-                    "The distribution of {name} has so heavy a tail that no v_max holds it: at least {}% lies outside \
-                     the mesh. The run follows the rest, which is a slightly different plasma.",
-                    rounded(100.0 * tails.beyond[0], 2)
-                ));
+                let outside =
+                    format!("at least {}% lies outside the mesh", rounded(100.0 * tails.beyond[0], 2));
+                let tail = message![" has so heavy a tail that no ", key("v_max"), " holds it: ", outside];
+                let outcome = ". The run follows the rest, which is a slightly different plasma.";
+                return Some(message!["The distribution of ", name, tail, outcome]);
             };
             enough
         }
@@ -32,15 +33,15 @@ pub fn cut_off(setup: &Setup, species: &Species) -> Option<String> {
         // The edges are rounded outwards, to the second digit of the width.
         let unit = rounded_up(0.01 * (high - low), 1);
         let [low, high] = [unit * (low / unit).floor(), unit * (high / unit).ceil()];
-        (format!("Use v_min = {} and v_max = {}", rounded(low, 9), rounded(high, 9)), high - low)
+        let v_min = setting("v_min", rounded(low, 9));
+        (message!["Use ", v_min, " and ", setting("v_max", rounded(high, 9))], high - low)
     } else {
         let wanted = rounded_up(high.max(-low), 2);
-        (format!("Raise its v_max to about {}", rounded(wanted, 2)), 2.0 * wanted)
+        (message!["Raise its ", key("v_max"), " to about ", rounded(wanted, 2)], 2.0 * wanted)
     };
     let cells = (species.cells as f64 * width / species.v_axis().length()).ceil();
-    Some(format!(
-        "The velocity range cuts off the distribution of {name}. {edges}, with {cells} cells to keep their width."
-    ))
+    let trouble = format!("The velocity range cuts off the distribution of {name}. ");
+    Some(message![trouble, edges, ", with ", cells, " cells to keep their width."])
 }
 
 fn maxwellians_are_cut(species: &Species) -> bool {
@@ -112,7 +113,7 @@ impl Tails {
     }
 }
 
-pub fn thermal_width(setup: &Setup, species: &Species) -> Option<String> {
+pub fn thermal_width(setup: &Setup, species: &Species) -> Option<Message> {
     /// Each round finds a beam that was hidden between two samples to be narrower.
     const ROUNDS: usize = 4;
     let mut refined = species.clone();
@@ -122,17 +123,17 @@ pub fn thermal_width(setup: &Setup, species: &Species) -> Option<String> {
         let needed = (refined.cells as f64 * 2.0 * setup.node_spacing(&refined) / narrowest).ceil();
         refined.cells = refined.cells.max(needed as usize);
     }
-    (refined.cells > species.cells).then(|| {
-        format!(
-            "The thermal width of {} spans under two velocity points. Give it {} cells or more.",
-            species.name, refined.cells
-        )
-    })
+    let trouble = format!("The thermal width of {} spans under two velocity points", species.name);
+    (refined.cells > species.cells).then(|| more_cells(trouble, refined.cells as f64))
+}
+
+fn more_cells(trouble: String, cells: f64) -> Message {
+    message![trouble, ". Give it ", cells, " cells or more."]
 }
 
 /// A growing wave exchanges energy with particles within γ/k of its phase speed. A run shorter
 /// than 1/γ cannot tell so fine a width.
-pub fn resonance(setup: &Setup, prediction: &Prediction) -> Option<String> {
+pub fn resonance(setup: &Setup, prediction: &Prediction) -> Option<Message> {
     let root = prediction
         .roots
         .iter()
@@ -146,16 +147,14 @@ pub fn resonance(setup: &Setup, prediction: &Prediction) -> Option<String> {
     };
     let species = setup.species.iter().find(is_coarse)?;
     let needed = (species.cells as f64 * setup.node_spacing(species) / width).ceil();
-    Some(format!(
-        "The resonance at v = {} is {} wide, less than the spacing of velocity points for {}. Give it {needed} cells or more.",
-        rounded(root.phase_speed(), 3),
-        rounded(width, 2),
-        species.name
-    ))
+    let speed = rounded(root.phase_speed(), 3);
+    let trouble =
+        format!("The resonance at v = {speed} is {} wide, less than the spacing", rounded(width, 2));
+    Some(more_cells(format!("{trouble} of velocity points for {}", species.name), needed))
 }
 
 /// Growing waves outrun their own recurrence, so it matters only in a stable plasma.
-pub fn recurrence(setup: &Setup, prediction: &Prediction) -> Option<String> {
+pub fn recurrence(setup: &Setup, prediction: &Prediction) -> Option<Message> {
     let mut modes: Vec<usize> = setup.seeded_modes().collect();
     if modes.is_empty() {
         modes.extend(setup.excited_modes());
@@ -175,9 +174,8 @@ pub fn recurrence(setup: &Setup, prediction: &Prediction) -> Option<String> {
     } else {
         String::new()
     };
-    Some(format!(
-        "The run passes t = {}, where mode {n} recurs because of the velocity mesh{after}. End it sooner, or use {} times the velocity cells.",
-        rounded(onset + delay, 3),
-        rounded(rounded_up(excess(&n) / NEAR_RECURRENCE, 2), 2)
-    ))
+    let time = rounded(onset + delay, 3);
+    let factor = rounded(rounded_up(excess(&n) / NEAR_RECURRENCE, 2), 2);
+    let trouble = format!("The run passes t = {time}, where mode {n} recurs because of the velocity mesh");
+    Some(message![trouble, after, ". End it sooner, or use ", factor, " times the velocity cells."])
 }

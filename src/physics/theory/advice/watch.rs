@@ -1,7 +1,11 @@
 //! The warnings that only running reveals.
 
-use super::{Topic, Warning, losses::Losses};
+use super::{
+    losses::Losses,
+    warning::{Topic, Warning},
+};
 use crate::{
+    message::{Message, key, message},
     numerics::{execution::Execution, max_abs, midpoints, rounded, simd::LANES},
     physics::{
         diagnostics::{history::History, record::Record},
@@ -76,10 +80,10 @@ impl Watch {
         negative.into_iter().chain(gauss_law).collect()
     }
 
-    fn raise(&mut self, topic: Topic, time: f64, trouble: Option<String>) -> Option<Warning> {
+    fn raise(&mut self, topic: Topic, time: f64, trouble: Option<impl Into<Message>>) -> Option<Warning> {
         let trouble = trouble.filter(|_| !self.raised.contains(&topic))?;
         self.raised.push(topic);
-        Some(Warning { topic, text: format!("At t = {}, {trouble}", rounded(time, 3)) })
+        Some(Warning { topic, message: message!["At t = ", rounded(time, 3), ", ", trouble.into()] })
     }
 
     fn gauss_law(&self, plasma: &Plasma) -> Option<String> {
@@ -100,10 +104,12 @@ impl Watch {
     }
 }
 
-fn escaping(species: &Species) -> String {
-    let remedy =
-        if species.v_min.is_some() { "Widen their range, v_min to v_max" } else { "Raise their v_max" };
-    format!("{} are escaping through the velocity boundary. {remedy}.", species.name)
+fn escaping(species: &Species) -> Message {
+    let remedy = match species.v_min {
+        Some(_) => message!["Widen their range, ", key("v_min"), " to "],
+        None => message!["Raise their "],
+    };
+    message![&species.name, " are escaping through the velocity boundary. ", remedy, key("v_max"), "."]
 }
 
 fn negative(setup: &Setup, plasma: &Plasma) -> Option<String> {
