@@ -7,11 +7,8 @@ use std::{collections::BTreeMap, sync::LazyLock};
 
 use serde::Deserialize;
 
-use super::{Lesson, Question, Step};
-use crate::{
-    error::{Error, Result},
-    setup::section::{Section, suggestion},
-};
+use super::{Question, Step};
+use crate::setup::section::Section;
 
 /// **It must never change.**
 const BEFORE_IDS: &str = include_str!("../../assets/lessons-before-ids.toml");
@@ -103,15 +100,6 @@ fn taken(id: &str, kind: &str) -> String {
     format!("'{id}' is that of an earlier {kind}, and answers are kept by it; change one")
 }
 
-impl Lesson {
-    /// The place of the step with this ID, from 0.
-    pub fn find_step(&self, id: &str) -> Result<usize> {
-        let ids = Vec::from_iter(self.steps.iter().map(|step| step.id.as_str()));
-        let missing = || Error::input(format!("this lesson has no step '{id}'; {}", suggestion(id, &ids)));
-        ids.iter().position(|known| *known == id).ok_or_else(missing)
-    }
-}
-
 /// The ID of the step that had this number, from 1, when links counted steps. Too high a number means the last.
 pub fn of_numbered_step(lesson_id: &str, number: usize) -> Option<&'static str> {
     old_steps(lesson_id).iter().take(number).next_back().map(|old| old.id.as_str())
@@ -120,7 +108,7 @@ pub fn of_numbered_step(lesson_id: &str, number: usize) -> Option<&'static str> 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lessons::find;
+    use crate::lessons::{Lesson, find};
 
     #[test]
     fn the_record_never_changes() {

@@ -6,7 +6,11 @@ use super::{equation::Equation, stated_numbers::StatedNumber};
 use crate::{
     message::{Message, Part, message},
     plots::figure::Colour,
-    setup::{Choice, knobs::Knob, section::choose},
+    setup::{
+        Choice,
+        knobs::Knob,
+        section::{Section, choose},
+    },
 };
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -54,6 +58,11 @@ impl Prose {
         let plain = |pieces: &Vec<Piece>| pieces.iter().map(Piece::in_words).collect::<String>();
         prose.text = Vec::from_iter(prose.paragraphs.iter().map(plain)).join("\n\n");
         Ok(prose)
+    }
+
+    /// A key that is absent or wrong reads as empty.
+    pub(super) fn read(keys: &Section, key: &'static str, markup: Markup) -> Self {
+        keys.accept(key, Self::parse(&keys.text(key).unwrap_or_default(), markup)).unwrap_or_default()
     }
 
     pub fn is_empty(&self) -> bool {

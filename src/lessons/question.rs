@@ -1,6 +1,6 @@
 //! What a step asks of its reader: a choice, a number, a sketch or a challenge.
 
-use super::{Markup, Prose, measurement::Condition, read_prose, stated_numbers::StatedNumber};
+use super::{Markup, Prose, measurement::Condition, stated_numbers::StatedNumber};
 use crate::{
     error::Result,
     plots::Panel,
@@ -64,7 +64,7 @@ pub(super) fn read(
         }),
         table(keys, "challenge", &["goal", "solution"], |table| {
             let goal = condition(table, "goal");
-            let hint = read_prose(table, "hint", markup);
+            let hint = Prose::read(table, "hint", markup);
             let solution = table.accept("solution", changed(&table.texts("solution"))?)?;
             Some(Question::Challenge(Challenge { goal: goal?, hint, solution }.into()))
         }),
@@ -103,8 +103,8 @@ fn choice(keys: &Section, markup: Markup) -> Option<Question> {
         offer.require(if offer.has("right_if") { &["text"] } else { &["text", "reply"] });
         Offer {
             id: offer.text("id").unwrap_or_default(),
-            text: read_prose(offer, "text", markup),
-            reply: read_prose(offer, "reply", markup),
+            text: Prose::read(offer, "text", markup),
+            reply: Prose::read(offer, "reply", markup),
             right_if: condition(offer, "right_if"),
         }
     });
@@ -116,7 +116,7 @@ fn choice(keys: &Section, markup: Markup) -> Option<Question> {
 }
 
 fn number(keys: &Section, markup: Markup) -> Option<Question> {
-    let label = read_prose(keys, "label", markup);
+    let label = Prose::read(keys, "label", markup);
     let within = keys.number("within", Bound::Positive);
     let is_measured = keys.flag("measured");
     let answer = keys.accept("answer", StatedNumber::parse(&keys.text("answer")?))?;

@@ -3,7 +3,12 @@ use super::{
     handout::{Handout, Kind},
     *,
 };
-use crate::{plots::panels, task, testing::sample};
+use crate::{
+    plots::{Panel, panels},
+    setup::{Setup, Shown},
+    task,
+    testing::sample,
+};
 
 const SAMPLE: &str = include_str!("../../tests/formats/lesson-1.toml");
 const SAMPLE_2: &str = include_str!("../../tests/formats/lesson-2.toml");
