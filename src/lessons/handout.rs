@@ -5,18 +5,20 @@ use std::collections::BTreeMap;
 use base64::{Engine, engine::general_purpose::STANDARD as BASE64};
 use serde::{Deserialize, Serialize};
 
-use super::{Lesson, Piece, Progress, Prose, Question, Reply, Step, figure::Figure};
+pub use super::html::Kind;
+use super::{
+    Lesson, Progress, Reply, Step,
+    figure::Figure,
+    html::{own_words, paragraphs},
+};
 use crate::{
     error::{Error, Result},
-    numerics::rounded,
     plots::figure::svg::escape,
     setup::Setup,
     task::{Status, Task},
 };
 
 const STYLE: &str = include_str!("handout.css");
-/// An equation's em over the text's.
-const EQUATION_SCALE: f32 = 1.15;
 /// The page can load nothing and run nothing.
 const POLICY: &str = "default-src 'none'; img-src data:; font-src data:; style-src 'unsafe-inline'";
 
@@ -29,25 +31,6 @@ pub struct Handout {
     student: String,
     /// One for each step.
     replies: Vec<Reply>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Kind {
-    /// The questions, each with the picture at t = 0.
-    Worksheet,
-    Solutions,
-    /// A student's answers, with the pictures of the steps that they have done.
-    Report,
-}
-
-impl Kind {
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Worksheet => "worksheet",
-            Self::Solutions => "solutions",
-            Self::Report => "report",
-        }
-    }
 }
 
 impl Handout {
@@ -75,17 +58,17 @@ impl Handout {
             let Some(step) = lesson.steps.get(sections.len()) else {
                 return Ok(Status::Done(self.page(&lesson, &sections)));
             };
-            let reply = self.replies[sections.len()].clone();
+            let reply = &self.replies[sections.len()];
             let mut done = 0.0;
             match &mut figure {
                 None if self.kind == Kind::Report && !reply.is_done => {
-                    sections.push(self.section(step, &reply, None))
+                    sections.push(self.section(step, reply, None))
                 }
-                None => figure = Some(self.figure(step, &reply)?),
+                None => figure = Some(self.figure(step, reply)?),
                 Some(drawing) => match drawing.poll()? {
                     Status::Working(share) => done = share,
                     Status::Done(picture) => {
-                        sections.push(self.section(step, &reply, Some(&picture)));
+                        sections.push(self.section(step, reply, Some(&picture)));
                         figure = None;
                     }
                 },
@@ -96,10 +79,10 @@ impl Handout {
 
     fn figure(&self, step: &Step, reply: &Reply) -> Result<Figure> {
         let view = step.view_for(reply, self.kind != Kind::Worksheet);
-        match (self.kind, &step.question, &reply.solution) {
+        match (self.kind, step.challenge(), &reply.solution) {
             (Kind::Worksheet, ..) => Figure::new(step, &step.setup, 0.0, view),
             (Kind::Report, _, Some(own)) => Figure::new(step, &Setup::from_toml(own)?, f64::INFINITY, view),
-            (Kind::Solutions, Some(Question::Challenge(challenge)), _) => {
+            (Kind::Solutions, Some(challenge), _) => {
                 Figure::new(step, &challenge.solution, f64::INFINITY, view)
             }
             _ => Figure::new(step, &step.setup, step.run_to, view),
@@ -124,9 +107,16 @@ impl Handout {
     }
 
     fn section(&self, step: &Step, reply: &Reply, picture: Option<&str>) -> String {
-        let is_revealed = self.kind == Kind::Solutions || reply.is_done;
+        let is_revealed = self.kind.reveals(reply);
         let mut html = format!("<section>\n<h2>{}</h2>\n{}", escape(&step.title), paragraphs(&step.predict));
-        html.extend(step.question.iter().map(|question| self.question(question, reply, is_revealed)));
+        if let Some(question) = step.kind() {
+            let mark = question.mark(reply).filter(|_| is_revealed);
+            html += &question.print(
+                self.kind,
+                reply,
+                mark.map_or("", |is_right| if is_right { " ✔" } else { " ✘" }),
+            );
+        }
         html += &paragraphs(&step.observe);
         if let Some(picture) = picture {
             let labels = Vec::from_iter(step.panels.iter().map(|panel| panel.label(Some(&step.setup))));
@@ -147,101 +137,5 @@ impl Handout {
             html += &format!("<h3>My notes</h3>\n{}", own_words(&reply.notes));
         }
         html + "</section>\n"
-    }
-
-    fn question(&self, question: &Question, reply: &Reply, is_revealed: bool) -> String {
-        let mark = match reply.is_right(question).filter(|_| is_revealed) {
-            Some(true) => " ✔",
-            Some(false) => " ✘",
-            None => "",
-        };
-        match question {
-            Question::Choice(offers) => {
-                let mut items = String::new();
-                for offer in offers {
-                    let is_chosen = reply.chosen(offers) == Some(offer);
-                    let own = if is_chosen { format!(" <b>My choice{mark}</b>") } else { String::new() };
-                    let right = if is_revealed && offer.right_if.is_some() { " <b>(right)</b>" } else { "" };
-                    let has_reply = is_revealed && (is_chosen || self.kind == Kind::Solutions);
-                    let reply = if has_reply {
-                        format!("<div class=\"aside\">{}</div>", paragraphs(&offer.reply))
-                    } else {
-                        String::new()
-                    };
-                    items += &format!("<li>{}{own}{right}{reply}</li>\n", inline(&offer.text));
-                }
-                format!("<ol>\n{items}</ol>\n")
-            }
-            Question::Number { label, answer, .. } => {
-                let own = match reply.number {
-                    Some(number) => format!("My answer is <b>{}</b>{mark}.", rounded(number, 4)),
-                    None if self.kind == Kind::Solutions => String::new(),
-                    None => "<span class=\"blank\"></span>".into(),
-                };
-                let right = if is_revealed {
-                    format!(" The run gives <b>{}</b>.", escape(&answer.typeset()))
-                } else {
-                    String::new()
-                };
-                format!("<p>{}: {own}{right}</p>\n", inline(label))
-            }
-            Question::Sketch(..) => String::new(),
-            Question::Challenge(challenge) => match (self.kind, &reply.solution) {
-                (Kind::Report, Some(own)) => format!("<p><b>Met{mark}</b></p>\n{}", listing("My setup", own)),
-                (Kind::Report, None) => "<p><b>Not met.</b></p>\n".into(),
-                (Kind::Solutions, _) => {
-                    paragraphs(&challenge.hint)
-                        + &listing("One setup that meets it", &challenge.solution.to_toml())
-                }
-                (Kind::Worksheet, _) => "<p>My settings: <span class=\"blank\"></span></p>\n".into(),
-            },
-        }
-    }
-}
-
-/// Text that a user has typed, a paragraph to each line.
-fn own_words(text: &str) -> String {
-    text.lines().map(|line| format!("<p>{}</p>\n", escape(line))).collect()
-}
-
-fn listing(title: &str, text: &str) -> String {
-    format!(
-        "<details><summary>{title}</summary><pre>{}</pre></details>\n",
-        Vec::from_iter(text.lines().map(escape)).join("\n")
-    )
-}
-
-fn paragraphs(prose: &Prose) -> String {
-    prose.paragraphs.iter().map(|pieces| format!("<p>{}</p>\n", joined(pieces))).collect()
-}
-
-fn inline(prose: &Prose) -> String {
-    prose.paragraphs.iter().map(|pieces| joined(pieces)).collect()
-}
-
-/// An equation stays on one line with the punctuation after it.
-fn joined(pieces: &[Piece]) -> String {
-    let mut parts: Vec<String> = pieces.iter().map(piece).collect();
-    for (index, pair) in pieces.windows(2).enumerate() {
-        if matches!(pair, [Piece::Equation(_), Piece::Words(words)] if words.starts_with([',', '.', ':', '?']))
-        {
-            let mark = parts[index + 1].remove(0);
-            parts[index] = format!("<span style=\"white-space:nowrap\">{}{mark}</span>", parts[index]);
-        }
-    }
-    parts.concat()
-}
-
-fn piece(piece: &Piece) -> String {
-    match piece {
-        Piece::Words(text) | Piece::Number(text) | Piece::Slider(text, _) => escape(text),
-        Piece::Tinted(text, colour) => {
-            let [red, green, blue, _] = colour.rgba(false);
-            format!("<span style=\"color:rgb({red} {green} {blue})\">{}</span>", escape(text))
-        }
-        Piece::Equation(equation) if equation.is_displayed => {
-            format!("<span class=\"display\">{}</span>", equation.to_svg(EQUATION_SCALE))
-        }
-        Piece::Equation(equation) => equation.to_svg(EQUATION_SCALE),
     }
 }

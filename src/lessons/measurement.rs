@@ -4,7 +4,7 @@ use super::observable::Observable;
 use crate::{
     numerics::{formula::Formula, rounded},
     physics::diagnostics::history::History,
-    setup::section::choose,
+    setup::section::{Section, choose},
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -107,9 +107,10 @@ impl Comparison {
 }
 
 impl Condition {
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let comparisons = text.split(" and ").map(Comparison::parse).collect::<Result<_, String>>()?;
-        Ok(Self { text: text.into(), comparisons })
+    pub fn read(keys: &Section, key: &'static str) -> Option<Self> {
+        let text = keys.text(key)?;
+        let comparisons: Result<_, String> = text.split(" and ").map(Comparison::parse).collect();
+        Some(Self { comparisons: keys.accept(key, comparisons)?, text })
     }
 
     pub fn holds(&self, histories: &[&History]) -> bool {

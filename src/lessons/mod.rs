@@ -5,21 +5,28 @@ pub mod course;
 pub mod equation;
 mod figure;
 pub mod handout;
+mod html;
 pub mod ids;
 mod lesson;
 mod measurement;
 mod observable;
 mod progress;
 mod prose;
-mod question;
+mod questions;
+mod reply;
+mod run;
 mod stated_numbers;
 mod step;
 #[cfg(test)]
 mod tests;
 
 pub use course::LESSONS;
-pub use lesson::{Lesson, MOST_STEPS, find, has_steps, is_lesson};
-pub use progress::{ANSWERS, Progress, Reply};
+pub use lesson::*;
+pub use progress::{ANSWERS, Progress};
 pub use prose::{Markup, Piece, Prose};
-pub use question::{MOST_CHOICES, Offer, Question};
+pub use questions::{
+    Question, Verdict,
+    choice::{MOST_CHOICES, Offer},
+};
+pub use reply::Reply;
 pub use step::{Step, Tool};

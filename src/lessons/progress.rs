@@ -2,10 +2,10 @@
 
 use std::{collections::BTreeMap, fs::File, io::Read, path::Path};
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use toml::{Table, Value};
 
-use super::{Lesson, Offer, Question, ids};
+use super::{Lesson, Reply, ids, reply::FIELDS};
 use crate::{
     error::{Error, Result},
     replica::{self, Intake, Key, Kind, Replica, Unreadable},
@@ -15,8 +15,6 @@ pub const ANSWERS: Kind = Kind { name: "answers", allows, from_format_1 };
 
 const STUDENT: &str = "student";
 const LESSONS: &str = "lessons";
-/// Those of a [`Reply`].
-const FIELDS: [&str; 6] = ["is_done", "choice", "number", "sketch", "solution", "notes"];
 /// Far more than the longest notes on every step take.
 const MOST_FILE_BYTES: u64 = 16 << 20;
 /// A file of answers says what it is within so many bytes.
@@ -27,22 +25,6 @@ const HEAD_BYTES: usize = 200;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Progress {
     pub replica: Replica,
-}
-
-/// To one step.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Reply {
-    /// The explanation has been reached.
-    pub is_done: bool,
-    /// Its ID.
-    pub choice: Option<String>,
-    pub number: Option<f64>,
-    /// By rising x, on the panel's own scales.
-    pub sketch: Vec<[f64; 2]>,
-    /// The setup with which the student met the challenge.
-    pub solution: Option<String>,
-    pub notes: String,
 }
 
 impl Progress {
@@ -68,7 +50,7 @@ impl Progress {
     }
 
     pub fn set_reply(&mut self, lesson_id: &str, step_id: &str, reply: &Reply) {
-        let mut given = reply.fields();
+        let mut given = fields(reply);
         for field in FIELDS {
             self.replica.set(&[LESSONS, lesson_id, step_id, field], given.remove(field));
         }
@@ -85,12 +67,8 @@ impl Progress {
                     former.into_iter().map(|(lesson_id, step_id)| self.reply(lesson_id, step_id));
                 reply = replies.find(|reply| *reply != Reply::default()).unwrap_or_default();
             }
-            if let Some(Question::Choice(offers)) = &step.question
-                && reply.chosen(offers).is_none()
-                && let Some(offer) =
-                    offers.iter().find(|offer| Some(&offer.text.text) == reply.choice.as_ref())
-            {
-                reply.choice = Some(offer.id.clone());
+            if let Some(question) = step.kind() {
+                question.follow_new_ids(&mut reply);
             }
             self.set_reply(&lesson.id, &step.id, &reply);
         }
@@ -194,7 +172,7 @@ fn from_format_1(file: Table) -> Option<Table> {
         for (step_title, reply) in steps {
             let step_id = ids::of_step(lesson_id, step_title);
             let choice = reply.choice.as_ref().map(|text| ids::of_choice(lesson_id, step_id, text).into());
-            lessons.entry(lesson_id).or_default().insert(step_id, Reply { choice, ..reply.clone() }.fields());
+            lessons.entry(lesson_id).or_default().insert(step_id, fields(&Reply { choice, ..reply.clone() }));
         }
     }
     let mut values = Table::from_iter([(LESSONS.into(), Value::try_from(lessons).ok()?)]);
@@ -204,28 +182,12 @@ fn from_format_1(file: Table) -> Option<Table> {
     Some(values)
 }
 
-impl Reply {
-    /// Those that are not blank.
-    fn fields(&self) -> Table {
-        let blank = Table::try_from(Self::default()).unwrap_or_default();
-        let mut fields = Table::try_from(self).unwrap_or_default();
-        fields.retain(|name, value| blank.get(name) != Some(value) && replica::is_finite(value));
-        fields
-    }
-
-    pub fn chosen<'a>(&self, offers: &'a [Offer]) -> Option<&'a Offer> {
-        offers.iter().find(|offer| Some(&offer.id) == self.choice.as_ref())
-    }
-
-    /// Whether the answer was right, if there is one that can be marked.
-    pub fn is_right(&self, question: &Question) -> Option<bool> {
-        match question {
-            Question::Choice(offers) => Some(self.chosen(offers)?.right_if.is_some()),
-            Question::Number { answer, within, .. } => Some((self.number? - answer.value).abs() <= *within),
-            Question::Challenge(_) => self.solution.as_ref().map(|_| true),
-            Question::Sketch(..) => None,
-        }
-    }
+/// Those that are not blank.
+fn fields(reply: &Reply) -> Table {
+    let blank = Table::try_from(Reply::default()).unwrap_or_default();
+    let mut fields = Table::try_from(reply).unwrap_or_default();
+    fields.retain(|name, value| blank.get(name) != Some(value) && replica::is_finite(value));
+    fields
 }
 
 #[cfg(test)]

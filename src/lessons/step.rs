@@ -2,14 +2,17 @@
 
 use std::path::Path;
 
-use super::{Markup, Prose, Question, Reply, question};
+use super::{
+    Markup, Prose, Question, Reply,
+    questions::{Challenge, QuestionKind, Source},
+};
 use crate::{
     error::{Error, Result},
     physics::{
         diagnostics::tracers::TracerStart,
         theory::{Dielectric, Expansion},
     },
-    plots::{Panel, Sketch, View},
+    plots::{Panel, View},
     setup::{
         Choice, Setup, Shown,
         knobs::Knob,
@@ -92,14 +95,17 @@ impl Step {
 
     /// The same with a reader's sketch. Until the reader `has_answered`, theory would give the answer away.
     pub fn view_for(&self, reply: &Reply, has_answered: bool) -> View {
-        let sketch = match self.question {
-            Some(Question::Sketch(panel, range)) => {
-                Some(Sketch { panel, range, points: reply.sketch.clone() })
-            }
-            _ => None,
-        };
+        let sketch = self.kind().and_then(|question| question.sketch(reply));
         let awaits_answer = self.has_secret_answer() && !has_answered;
         View { sketch, awaits_answer, theory: self.theory && !awaits_answer, ..self.view() }
+    }
+
+    pub fn kind(&self) -> Option<&dyn QuestionKind> {
+        self.question.as_ref().map(Question::kind)
+    }
+
+    pub fn challenge(&self) -> Option<&Challenge> {
+        if let Some(Question::Challenge(challenge)) = &self.question { Some(challenge) } else { None }
     }
 
     pub fn has_secret_answer(&self) -> bool {
@@ -107,11 +113,11 @@ impl Step {
     }
 
     pub fn asks_measurement(&self) -> bool {
-        matches!(self.question, Some(Question::Number { is_measured: true, .. }))
+        self.kind().is_some_and(QuestionKind::is_measured)
     }
 
     pub fn is_challenge(&self) -> bool {
-        matches!(self.question, Some(Question::Challenge(_)))
+        self.challenge().is_some()
     }
 
     /// Whether an edit should rerun the simulation at once.
@@ -126,16 +132,8 @@ impl Step {
 
     /// Every text in it.
     pub(super) fn passages(&self) -> Vec<&Prose> {
-        let mut passages = vec![&self.predict, &self.observe, &self.explain];
-        match &self.question {
-            Some(Question::Choice(offers)) => {
-                passages.extend(offers.iter().flat_map(|offer| [&offer.text, &offer.reply]))
-            }
-            Some(Question::Number { label, .. }) => passages.push(label),
-            Some(Question::Challenge(challenge)) => passages.push(&challenge.hint),
-            Some(Question::Sketch(..)) | None => {}
-        }
-        passages
+        let of_question = self.kind().map(QuestionKind::passages).unwrap_or_default();
+        [vec![&self.predict, &self.observe, &self.explain], of_question].concat()
     }
 }
 
@@ -186,7 +184,8 @@ pub(super) fn read_step(
     } else if sliders.is_empty() {
         sliders = Knob::PHYSICS.into();
     }
-    let question = question::read(keys, markup, &|more| setup.as_ref().map(|_| load(&[&set, more].concat())));
+    let changed = &|more: &[String]| setup.as_ref().map(|_| load(&[&set, more].concat()));
+    let question = Question::read(keys, &Source { markup, changed });
 
     // Every key has now been asked for, so none is reported as unknown if this returns early.
     let setup = setup?;
@@ -197,15 +196,13 @@ pub(super) fn read_step(
     if panels.is_empty() {
         panels = Panel::dashboard(&setup);
     }
-    if matches!(&question, Some(Question::Sketch(panel, _)) if !panels.contains(panel)) {
+    if matches!(&question, Some(Question::Sketch(sketch)) if !panels.contains(&sketch.panel)) {
         keys.complain("sketch.panel", "is not on show; add it to panels");
     }
     let end_time = setup.scheme.end_time;
     if run_to.is_some_and(|time| time > end_time) {
-        keys.complain(
-            "run_to",
-            format!("is past the setup's end, t = {end_time}; lower it or set scheme.end_time"),
-        );
+        let cause = format!("is past the setup's end, t = {end_time}; lower it or set scheme.end_time");
+        keys.complain("run_to", cause);
     }
     Some(Step {
         id,

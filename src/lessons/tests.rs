@@ -1,6 +1,6 @@
 use super::{
-    check::Tally,
     handout::{Handout, Kind},
+    questions::Tally,
     *,
 };
 use crate::{
@@ -120,7 +120,7 @@ fn format_2_and_its_progress_open_whole() {
     assert_eq!(lesson.check(), Ok(Tally { numbers: 2, answers: 2, challenges: 1 }));
 
     let progress = Progress::open(&sample("progress-1.toml")).unwrap();
-    let mark = |step: &Step| progress.reply(&lesson.id, &step.id).is_right(step.question.as_ref()?);
+    let mark = |step: &Step| step.kind()?.mark(&progress.reply(&lesson.id, &step.id));
     assert_eq!(
         Vec::from_iter(lesson.steps.iter().map(mark)),
         [Some(false), Some(true), None, Some(true), None]

@@ -1,7 +1,10 @@
 use std::fs;
 
 use super::*;
-use crate::{lessons::find, testing::*};
+use crate::{
+    lessons::{Question, find},
+    testing::*,
+};
 
 fn notes(text: &str) -> Reply {
     Reply { notes: text.into(), ..Reply::default() }
@@ -29,7 +32,7 @@ fn answers_of_format_1_find_their_step_and_choice_in_a_rewritten_course() {
             let reply = progress.reply(&lesson.id, &step.id);
             let Some(question @ Question::Choice(offers)) = &step.question else { panic!("{step_id}") };
             assert_eq!(reply.chosen(offers).unwrap().id, choice);
-            assert_eq!(reply.is_right(question), Some(is_right));
+            assert_eq!(question.kind().mark(&reply), Some(is_right));
             let answered =
                 lesson.steps.iter().filter(|step| progress.reply(name, &step.id) != Reply::default());
             assert_eq!(answered.count(), if name == "trapping" { 1 } else { 2 });
@@ -44,7 +47,7 @@ fn a_copy_of_a_built_in_lesson_from_before_ids_keeps_its_answers() {
                 choice = [{ text = 'Ours', reply = 'No.' }, { text = 'It is too large to damp at all.', right_if = 'end > 0' }]";
     let copy = Lesson::from_toml(text).unwrap();
     let step = &copy.steps[0];
-    assert_eq!(progress.reply(&copy.id, &step.id).is_right(step.question.as_ref().unwrap()), Some(true));
+    assert_eq!(step.kind().unwrap().mark(&progress.reply(&copy.id, &step.id)), Some(true));
 }
 
 #[test]
@@ -61,7 +64,7 @@ fn format_2_opens_whole() {
         notes: "It costs $5.".into(),
     };
     assert_eq!(progress.reply("first-wave", "lasts"), expected);
-    assert_eq!(expected.fields().len(), FIELDS.len());
+    assert_eq!(fields(&expected).len(), FIELDS.len());
     assert_eq!(progress.reply("first-wave", "No ID"), Reply::default());
     assert_eq!(progress.to_toml(), text);
     let from_notepad = format!("\u{feff}{}", text.replace('\n', "\r\n"));
@@ -78,10 +81,7 @@ fn answers_follow_the_ids_that_an_author_adds_and_then_outlive_new_titles() {
     progress.follow_new_ids(&Lesson::from_toml(&with_ids).unwrap());
     let corrected =
         Lesson::from_toml(&with_ids.replace("A choice", "Which?").replace("It grows.", "Up.")).unwrap();
-    assert_eq!(
-        progress.reply("price", "first").is_right(corrected.steps[0].question.as_ref().unwrap()),
-        Some(false)
-    );
+    assert_eq!(corrected.steps[0].kind().unwrap().mark(&progress.reply("price", "first")), Some(false));
     assert_eq!(progress.reply("price", "A number").number, Some(1.4));
     // What has been cleared since does not come back.
     progress.set_reply("price", "A number", &Reply::default());

@@ -13,7 +13,7 @@ use super::{App, handover, page, tab_key};
 use crate::{
     error::{Error, Result},
     export::MemoryFile,
-    lessons::{Progress, Question},
+    lessons::Progress,
     links::{self, Link, base},
     numerics::rounded,
     task::system_clock,
@@ -187,19 +187,14 @@ impl Tab {
             };
             sentences.push(format!("Step {}, {}. {passage}", reading.index + 1, step.title));
             let reply = workspace.reply();
-            if let Some(Question::Choice(offers)) =
-                step.question.as_ref().filter(|_| reading.phase == Phase::Predict)
-            {
-                for (offer, key) in offers.iter().zip(1..) {
-                    let state = if reply.chosen(offers) == Some(offer) { ", chosen" } else { "" };
-                    sentences.push(format!("Key {key}{state}: {}", offer.text.text));
+            if let Some(question) = &step.question {
+                if reading.phase == Phase::Predict {
+                    sentences.extend(question.kind().read_aloud(&reply));
                 }
-            }
-            if let Some((_, verdict, own)) =
-                step.question.as_ref().and_then(|question| answer::verdict(question, reading, &reply))
-            {
-                sentences.push(verdict);
-                sentences.extend(own.map(|prose| prose.text.clone()));
+                if let Some(verdict) = answer::verdict(question, reading, &reply) {
+                    sentences.push(verdict.text);
+                    sentences.extend(verdict.reply.map(|prose| prose.text.clone()));
+                }
             }
             sentences.extend(workspace.storage_warning());
         }

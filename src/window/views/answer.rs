@@ -4,7 +4,7 @@ use egui::{CollapsingHeader, Frame, Key, Modifiers, Sense, Slider, Stroke, TextE
 
 use super::{Context, fields, prose, theme};
 use crate::{
-    lessons::{MOST_CHOICES, Offer, Prose, Question, Reply},
+    lessons::{MOST_CHOICES, Offer, Question, Reply, Verdict},
     numerics::{formula::Formula, rounded},
     plots::{
         Panel,
@@ -21,22 +21,22 @@ const SKETCH_SLIDERS: usize = 6;
 pub fn ask(ui: &mut Ui, cx: &mut Context, question: &Question, phase: Phase, reply: &mut Reply) {
     let is_open = phase == Phase::Predict;
     match question {
-        Question::Number { is_measured: true, .. } => {}
+        _ if question.kind().is_measured() => {}
         Question::Choice(offers) => {
             for (index, offer) in offers.iter().enumerate() {
                 let is_chosen = reply.chosen(offers) == Some(offer);
                 // Once the run is on, the others make room for what follows.
                 let is_shown = is_open || is_chosen || reply.chosen(offers).is_none();
-                if is_shown && choice(ui, cx, index, offer, [is_open, is_chosen]) {
+                if is_shown && choice(ui, cx, index, offer, is_open, is_chosen) {
                     reply.choice = Some(offer.id.clone());
                 }
             }
         }
-        Question::Number { label, .. } => {
-            prose::show(ui, cx, label);
-            ui.add_enabled_ui(is_open, |ui| number(ui, &label.text, &mut reply.number));
+        Question::Number(asked) => {
+            prose::show(ui, cx, &asked.label);
+            ui.add_enabled_ui(is_open, |ui| number(ui, &asked.label.text, &mut reply.number));
         }
-        Question::Sketch(panel, _) if is_open => sketch(ui, cx, *panel, &mut reply.sketch),
+        Question::Sketch(asked) if is_open => sketch(ui, cx, asked.panel, &mut reply.sketch),
         Question::Sketch(..) | Question::Challenge(_) => {}
     }
 }
@@ -49,14 +49,14 @@ pub fn ask_afterwards(
     reading: &Reading,
     reply: &mut Reply,
 ) {
-    let Question::Number { is_measured: true, label, .. } = question else { return };
-    if reading.phase == Phase::Predict {
+    let Question::Number(asked) = question else { return };
+    if !question.kind().is_measured() || reading.phase == Phase::Predict {
         return;
     }
     ui.add_space(4.0);
-    prose::show(ui, cx, label);
+    prose::show(ui, cx, &asked.label);
     ui.add_enabled_ui(reading.phase < Phase::Explain, |ui| {
-        let is_entered = number(ui, &label.text, &mut reply.number);
+        let is_entered = number(ui, &asked.label.text, &mut reply.number);
         let button = ui.add_enabled(reading.has_ended, theme::primary(ui, "Compare with the fit"));
         if button.clicked() || is_entered && reading.has_ended {
             cx.send(Message::LessonExplain);
@@ -70,7 +70,8 @@ fn choice(
     cx: &mut Context,
     index: usize,
     offer: &Offer,
-    [is_open, is_chosen]: [bool; 2],
+    is_open: bool,
+    is_chosen: bool,
 ) -> bool {
     let mut frame = Frame::new().corner_radius(5).inner_margin(egui::Margin::symmetric(8, 4)).begin(ui);
     frame.content_ui.horizontal_top(|ui| {
@@ -147,11 +148,11 @@ fn sketch(ui: &mut Ui, cx: &mut Context, panel: Panel, points: &mut Vec<[f64; 2]
     });
     if chart.absence.is_none() {
         CollapsingHeader::new("Or sketch with sliders")
-            .show(ui, |ui| sketch_sliders(ui, [&chart.x, &chart.y], points));
+            .show(ui, |ui| sketch_sliders(ui, &chart.x, &chart.y, points));
     }
 }
 
-fn sketch_sliders(ui: &mut Ui, [x, y]: [&Scale; 2], points: &mut Vec<[f64; 2]>) {
+fn sketch_sliders(ui: &mut Ui, x: &Scale, y: &Scale, points: &mut Vec<[f64; 2]>) {
     let height_near = |at: f64| {
         let nearest = points.iter().min_by(|a, b| (a[0] - at).abs().total_cmp(&(b[0] - at).abs()));
         [at, nearest.map_or(0.5 * (y.range[0] + y.range[1]), |point| point[1])]
@@ -172,47 +173,23 @@ fn sketch_sliders(ui: &mut Ui, [x, y]: [&Scale; 2], points: &mut Vec<[f64; 2]>) 
     }
 }
 
-/// What the reader is told of their answer, as a verdict and then a reply.
-pub fn verdict<'a>(
-    question: &'a Question,
-    reading: &Reading,
-    reply: &Reply,
-) -> Option<(bool, String, Option<&'a Prose>)> {
-    if let Question::Challenge(_) = question {
-        return reading.outcome.clone().map(|outcome| match outcome {
-            Ok(()) => (true, "✔ This run meets the challenge.".into(), None),
-            // The reader may go on to try other things.
-            Err(_) if reading.phase == Phase::Explain && reply.solution.is_some() => {
-                (true, "✔ An earlier run of yours met the challenge.".into(), None)
-            }
-            Err(shortfall) => (false, shortfall, None),
-        });
-    }
-    if reading.phase < Phase::Explain {
-        return None;
-    }
-    let is_right = reply.is_right(question).unwrap_or(true);
-    match question {
-        Question::Choice(offers) => Some((
-            is_right,
-            if is_right { "✔ You were right." } else { "✘ Not this time." }.into(),
-            Some(&reply.chosen(offers)?.reply),
-        )),
-        Question::Number { answer, .. } => {
-            let opening = match reply.number {
-                None => "The",
-                Some(number) if number == answer.value => "✔ Right: the",
-                Some(_) if is_right => "✔ Close enough: the",
-                Some(_) => "✘ Some way off: the",
-            };
-            Some((is_right, format!("{opening} run gives {}.", answer.typeset()), None))
+/// What the reader is told of their answer. A challenge is judged by each run, and the rest with the explanation.
+pub fn verdict<'a>(question: &'a Question, reading: &Reading, reply: &Reply) -> Option<Verdict<'a>> {
+    let is_explained = reading.phase == Phase::Explain;
+    let (is_right, text) = match &reading.outcome {
+        None => return question.kind().verdict(reply).filter(|_| is_explained),
+        Some(Ok(())) => (true, "✔ This run meets the challenge."),
+        // The reader may go on to try other things.
+        Some(Err(_)) if is_explained && reply.solution.is_some() => {
+            (true, "✔ An earlier run of yours met the challenge.")
         }
-        _ => None,
-    }
+        Some(Err(shortfall)) => (false, shortfall.as_str()),
+    };
+    Some(Verdict { is_right, text: text.into(), reply: None })
 }
 
 pub fn judge(ui: &mut Ui, cx: &mut Context, question: &Question, reading: &Reading, reply: &Reply) {
-    if let Some((is_right, text, own_reply)) = verdict(question, reading, reply) {
+    if let Some(Verdict { is_right, text, reply: own_reply }) = verdict(question, reading, reply) {
         ui.add_space(6.0);
         ui.label(theme::tinted(ui, text, if is_right { Colour::Good } else { Colour::Warning }));
         if let Some(own_reply) = own_reply.filter(|prose| !prose.is_empty()) {
