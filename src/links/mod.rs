@@ -22,7 +22,7 @@ use crate::{
     error::Result,
     lessons::{self, Lesson},
     numerics::rounded,
-    physics::diagnostics::tracers::TracerStart,
+    physics::{diagnostics::tracers::TracerStart, solver::state_bytes},
     plots::View,
     setup::{Experiment, Setup, knobs::Knob},
 };
@@ -148,7 +148,7 @@ pub fn cost_warning(setup: &Setup, others: &[Setup]) -> Option<String> {
     let mut steps = 0.0;
     let mut cell_updates = 0.0;
     for setup in others.iter().chain([setup]) {
-        mib += setup.state_bytes() / f64::from(1 << 20);
+        mib += state_bytes(setup) / f64::from(1 << 20);
         cells += setup.phase_cells() as f64;
         steps += setup.fewest_steps().ceil();
         cell_updates += setup.cell_updates();

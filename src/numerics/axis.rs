@@ -1,4 +1,4 @@
-//! A uniform one-dimensional mesh.
+//! Equal cells, as the solver's kernels need them. All else asks a [`Mesh`](super::mesh::Mesh).
 
 /// Equal cells on an interval. Inside a cell the local coordinate runs from −1 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,6 +9,7 @@ pub mod interpolate;
 pub mod kept;
 pub mod krylov;
 pub mod legendre;
+pub mod mesh;
 pub mod pencil;
 pub mod piecewise;
 pub mod random;

@@ -37,7 +37,7 @@ impl Scene<'_> {
 
     pub(super) fn v_scale(&self, run: &Run, species: usize) -> Scale {
         let range = self.view.v_range(run.setup(), species);
-        let whole_mesh = run.setup().species[species].v_axis().range();
+        let whole_mesh = run.setup().species[species].v_mesh().range();
         Scale::new(axis_keys::velocity(species), "v", self.units(run).speed, range).within(whole_mesh)
     }
 

@@ -152,7 +152,7 @@ impl View {
     /// The setup's window, until the user zooms. Switching to log f, which is for the tails, shows all.
     pub fn v_range(&self, setup: &Setup, species: usize) -> [f64; 2] {
         let own = &setup.species[species];
-        let mesh = own.v_axis().range();
+        let mesh = own.v_mesh().range();
         let wants_tails =
             self.quantity(setup, species) == Shown::Logarithm && own.view.show != Shown::Logarithm;
         let usual = match own.view.v_range {

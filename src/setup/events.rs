@@ -4,7 +4,10 @@ use super::{
     Choice, Setup,
     section::{Section, same_word, suggestion},
 };
-use crate::message::{Message, key, message};
+use crate::{
+    message::{Message, key, message},
+    numerics::mesh::Mesh,
+};
 
 pub const MOST_EVENTS: usize = 200;
 /// Of a stroke's path.
@@ -46,16 +49,15 @@ pub struct Stroke {
 }
 
 impl Stroke {
-    /// d² at a point of a box of this length. The stroke goes on through the periodic boundary.
-    pub fn distance_squared(&self, [x, v]: [f64; 2], length: f64) -> f64 {
+    /// d² at a point. The stroke goes on through a periodic boundary.
+    pub fn distance_squared(&self, [x, v]: [f64; 2], x_mesh: &Mesh) -> f64 {
         let last = self.x.len() - 1;
         let from_segment = |start: usize| {
             let end = (start + 1).min(last);
             let along =
                 [(self.x[end] - self.x[start]) / self.x_width, (self.v[end] - self.v[start]) / self.v_width];
-            let laps = ((x - 0.5 * (self.x[start] + self.x[end])) / length).round();
-            let offset =
-                [(x - laps * length - self.x[start]) / self.x_width, (v - self.v[start]) / self.v_width];
+            let x = x_mesh.image_near(x, 0.5 * (self.x[start] + self.x[end]));
+            let offset = [(x - self.x[start]) / self.x_width, (v - self.v[start]) / self.v_width];
             let size = along[0].powi(2) + along[1].powi(2);
             let share = if size > 0.0 {
                 ((offset[0] * along[0] + offset[1] * along[1]) / size).clamp(0.0, 1.0)
@@ -127,7 +129,8 @@ pub fn validate(setup: &Setup, file: &Section) {
 fn objection(setup: &Setup, event: &Event) -> Option<(&'static str, Message)> {
     let stroke = match (&event.stroke, event.action) {
         (None, Action::Reverse) => {
-            let uneven = setup.species.iter().find(|species| species.v_axis().start != -species.v_max())?;
+            let uneven =
+                setup.species.iter().find(|species| species.v_mesh().range()[0] != -species.v_max())?;
             let remedy = message!["remove the ", key("v_min"), " of ", &uneven.name];
             return Some(("action", message!["reverse needs meshes that are centred on v = 0; ", remedy]));
         }

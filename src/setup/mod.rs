@@ -45,7 +45,10 @@ pub use step::{Step, UNSEEN_CHANGE, round_down};
 
 use crate::{
     error::Result,
-    numerics::{axis::Axis, formula::Formula, simd::LANES},
+    numerics::{
+        formula::Formula,
+        mesh::{Boundary, Mesh},
+    },
 };
 
 /// What the setup is called in a run or ensemble folder.
@@ -332,8 +335,8 @@ impl Setup {
         setup
     }
 
-    pub(crate) fn x_axis(&self) -> Axis {
-        Axis { start: 0.0, end: self.length, cells: self.cells }
+    pub(crate) fn x_mesh(&self) -> Mesh {
+        Mesh::uniform([0.0, self.length], self.cells, Boundary::Periodic)
     }
 
     /// The wave number of mode `n`.
@@ -348,12 +351,9 @@ impl Setup {
 
     /// The two terms, streaming and acceleration, of one species in the paper's step formula.
     pub(crate) fn crossing_rates(&self, species: &Species, max_field: f64) -> [f64; 2] {
-        let half_range = 0.5 * species.v_axis().length();
         let acceleration = (species.charge / species.mass).abs() * max_field;
-        [
-            species.top_speed() * self.cells as f64 / self.length,
-            acceleration * species.cells as f64 / half_range,
-        ]
+        // The paper divides by half of the velocity range.
+        [self.x_mesh().most_cells_in(species.top_speed()), 2.0 * species.v_mesh().most_cells_in(acceleration)]
     }
 
     /// CFL / Δt: the largest sum of [`Setup::crossing_rates`].
@@ -404,14 +404,6 @@ impl Setup {
     /// The steps to the end with no field. A field only shortens them.
     pub(crate) fn fewest_steps(&self) -> f64 {
         self.scheme.end_time / self.time_step(0.0)
-    }
-
-    /// The memory that f takes, with each velocity mesh padded to whole vectors.
-    pub(crate) fn state_bytes(&self) -> f64 {
-        let padded_cells: usize =
-            self.species.iter().map(|species| species.cells.next_multiple_of(LANES)).sum();
-        let bytes_per_cell = self.scheme.unknowns_per_cell() * size_of::<f64>();
-        self.cells as f64 * padded_cells as f64 * bytes_per_cell as f64
     }
 
     /// Phase-space cells of all species together.

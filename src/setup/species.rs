@@ -4,7 +4,13 @@ use serde::{Deserialize, Serialize};
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
 use super::{Choice, Collisions, Friction, Model, keys, read};
-use crate::numerics::{axis::Axis, extent, formula::Formula, max_abs, random, rounded};
+use crate::numerics::{
+    extent,
+    formula::Formula,
+    max_abs,
+    mesh::{Boundary, Mesh},
+    random, rounded,
+};
 
 /// How many thermal speeds the velocity mesh reaches past the drift, unless the setup says.
 const THERMAL_REACH: f64 = 8.0;
@@ -133,13 +139,13 @@ impl Species {
         self.v_max.unwrap_or_else(|| self.natural_v_max())
     }
 
-    pub fn v_axis(&self) -> Axis {
-        Axis { start: self.v_min.unwrap_or(-self.v_max()), end: self.v_max(), cells: self.cells }
+    pub fn v_mesh(&self) -> Mesh {
+        Mesh::uniform([self.v_min.unwrap_or(-self.v_max()), self.v_max()], self.cells, Boundary::Open)
     }
 
     /// The highest speed on its mesh, in either direction.
     pub fn top_speed(&self) -> f64 {
-        max_abs(self.v_axis().range())
+        max_abs(self.v_mesh().range())
     }
 
     /// The listed modes and the noise together, in a box of wave number `k0`.

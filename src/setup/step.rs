@@ -251,7 +251,7 @@ impl Setup {
         let coupling = |k: f64| (k * beam.drift.abs() / beam.plasma_frequency).min(1.0).sqrt();
 
         let at_resonance = beam.frequency_at_resonance(weakest);
-        let highest_k = PI * self.cells as f64 / self.length;
+        let highest_k = self.x_mesh().most_cells_in(PI);
         let mut rate = (SHARE_FROM_ROUND_OFF * at_resonance).max(unseeded_rate) / coupling(highest_k);
         for &k in wave_numbers {
             let slowest = match weakest {

@@ -201,7 +201,7 @@ fn start(setup: &Setup, file: &Section) {
 fn impossible_mesh(species: &Species) -> Option<(&'static str, Message)> {
     /// A mesh that is narrower than this share of its speed has lost its cells to round-off.
     const NARROWEST: f64 = 1e-6;
-    let [low, high] = species.v_axis().range();
+    let [low, high] = species.v_mesh().range();
     if species.v_min.is_none() {
         // A v_max that is left out follows from the Maxwellians, and may still be out of range.
         return Bound::Scale.check(high).err().map(|cause| ("v_max", cause.into()));
@@ -212,7 +212,7 @@ fn impossible_mesh(species: &Species) -> Option<(&'static str, Message)> {
 }
 
 fn maxwellian_off_the_mesh(species: &Species) -> Option<(&'static str, Message)> {
-    let [low, high] = species.v_axis().range();
+    let [low, high] = species.v_mesh().range();
     let is_off = |part: &&Maxwellian| {
         (part.drift - high).max(low - part.drift) > OFF_THE_MESH * part.thermal_speed(species.mass)
     };
@@ -226,7 +226,7 @@ fn maxwellian_off_the_mesh(species: &Species) -> Option<(&'static str, Message)>
 fn impossible_formula(setup: &Setup, species: &Species) -> Option<String> {
     let mut at = species.distribution.as_ref()?.evaluator();
     for x in midpoints([0.0, setup.length], TRIAL_XS) {
-        for v in midpoints(species.v_axis().range(), TRIAL_SPEEDS) {
+        for v in midpoints(species.v_mesh().range(), TRIAL_SPEEDS) {
             if let Some(objection) = Species::objection(at(&[x, v]), [x, v]) {
                 return Some(objection);
             }
@@ -236,7 +236,11 @@ fn impossible_formula(setup: &Setup, species: &Species) -> Option<String> {
 }
 
 fn sizes(setup: &Setup, file: &Section) {
-    let gib = setup.state_bytes() / GIB;
+    /// The limit counts a species' cells in whole groups of this many, which leaves any solver room to pad them.
+    const GROUP: usize = 8;
+    let v_cells: usize = setup.species.iter().map(|species| species.cells.next_multiple_of(GROUP)).sum();
+    let unknowns = setup.cells as f64 * (v_cells * setup.scheme.unknowns_per_cell()) as f64;
+    let gib = unknowns * size_of::<f64>() as f64 / GIB;
     if gib > MAX_STATE_GIB {
         let cause = format!("the mesh needs {} GiB and the limit is {MAX_STATE_GIB}", rounded(gib, 3));
         file.complain("domain.cells", format!("{cause}; use fewer cells here or in the species"));

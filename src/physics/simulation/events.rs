@@ -16,9 +16,12 @@ impl Simulation {
         let plasma = &mut self.state.plasma;
         for event in self.setup.events.iter().filter(|event| from < event.time && event.time <= now) {
             match &event.stroke {
-                Some(stroke) => {
-                    plasma.paint(self.setup.species_index(&stroke.species)?, event.action, stroke)?
-                }
+                Some(stroke) => plasma.paint(
+                    &self.setup.x_mesh(),
+                    self.setup.species_index(&stroke.species)?,
+                    event.action,
+                    stroke,
+                )?,
                 None => plasma.reverse(),
             }
         }

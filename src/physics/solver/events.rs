@@ -3,7 +3,7 @@
 use super::{Basis, Distribution, Plasma, boltzmann::Poisson};
 use crate::{
     error::Result,
-    numerics::{axis::Axis, legendre::Gauss},
+    numerics::{legendre::Gauss, mesh::Mesh},
     setup::{Action, Stroke},
 };
 
@@ -33,11 +33,11 @@ impl Plasma {
 
     /// Paints on the species with this index. E follows the new charge, by Gauss's law. The particles are booked
     /// against those that have escaped, and the energy as work from outside.
-    pub fn paint(&mut self, index: usize, action: Action, stroke: &Stroke) -> Result<()> {
+    pub fn paint(&mut self, x_mesh: &Mesh, index: usize, action: Action, stroke: &Stroke) -> Result<()> {
         let before = self.totals(&self.species[index]);
         let other_energy = self.field_energy() + self.boltzmann_energy();
         let old_field = self.gauss_field();
-        apply(&mut self.species[index], &self.basis, self.x, action, stroke);
+        apply(&mut self.species[index], &self.basis, x_mesh, action, stroke);
         match Poisson::of(self) {
             Some(poisson) => poisson.solve(self)?,
             None => {
@@ -57,7 +57,8 @@ impl Plasma {
 }
 
 /// Adds the L² projection of the stroke's change to f.
-fn apply(species: &mut Distribution, basis: &Basis, x: Axis, action: Action, stroke: &Stroke) {
+fn apply(species: &mut Distribution, basis: &Basis, x_mesh: &Mesh, action: Action, stroke: &Stroke) {
+    let x = x_mesh.equal_cells();
     let v = species.v;
     let rule: Vec<_> =
         Gauss::new(POINTS).points().map(|(node, weight)| (node, weight, basis.values(node))).collect();
@@ -65,7 +66,7 @@ fn apply(species: &mut Distribution, basis: &Basis, x: Axis, action: Action, str
     let cell_radius = 0.5 * (x.cell_width() / stroke.x_width).hypot(v.cell_width() / stroke.v_width);
     for (i, j) in ndarray::indices((x.cells, v.cells)) {
         let distance_squared =
-            |xi: f64, eta: f64| stroke.distance_squared([x.position(i, xi), v.position(j, eta)], x.length());
+            |xi: f64, eta: f64| stroke.distance_squared([x.position(i, xi), v.position(j, eta)], x_mesh);
         if distance_squared(0.0, 0.0) > (REACH + cell_radius).powi(2) {
             continue;
         }

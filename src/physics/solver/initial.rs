@@ -44,7 +44,7 @@ impl Plasma {
             Ok(Distribution {
                 charge: species.charge,
                 mass: species.mass,
-                v: species.v_axis(),
+                v: species.v_mesh().equal_cells(),
                 rows,
                 escaped: 0.0,
                 overshoot: 0.0,
@@ -53,7 +53,7 @@ impl Plasma {
         let species = setup.species.iter().map(allocate).collect::<Result<_>>()?;
         let field = vec![0.0; setup.cells * basis.order()];
         Ok(Self {
-            x: setup.x_axis(),
+            x: setup.x_mesh().equal_cells(),
             basis,
             field,
             species,
@@ -129,7 +129,7 @@ impl InitialCondition<'_> {
 
     /// f = ripple(x) × Maxwellians(v) projects one direction at a time.
     fn project_product(&self, distribution: &mut Distribution) {
-        let x = self.setup.x_axis();
+        let x = self.setup.x_mesh().equal_cells();
         let projector = Projector::new(self.basis, &Gauss::new(PROJECTION_POINTS), WHOLE_CELL);
         let along_v = self.project_maxwellians(distribution.v, &projector);
         let pairs: Vec<_> = self.basis.pairs().collect();
@@ -171,7 +171,7 @@ impl InitialCondition<'_> {
         execution: Execution,
     ) -> Result<()> {
         let projector = Projector::new(self.basis, &Gauss::new(FORMULA_POINTS), WHOLE_CELL);
-        let x = self.setup.x_axis();
+        let x = self.setup.x_mesh().equal_cells();
         let v = distribution.v;
         let row_length = distribution.rows.ncols();
         let rows = distribution.all_rows_mut().chunks_mut(row_length).enumerate();

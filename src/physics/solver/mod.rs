@@ -36,7 +36,7 @@ mod tests;
 pub use basis::Basis;
 pub use census::Census;
 pub use forcing::applied_field;
-pub use plasma::{Distribution, Plasma, Totals};
+pub use plasma::{Distribution, Plasma, Totals, state_bytes};
 
 pub use step::Stepper;
 

@@ -11,7 +11,7 @@ use crate::{
         max_abs,
         simd::{LANES, Lanes},
     },
-    setup::BoltzmannLaw,
+    setup::{BoltzmannLaw, Setup},
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -72,6 +72,12 @@ impl Totals {
             square: sum.square * area,
         }
     }
+}
+
+/// The memory that f will take, with each velocity mesh padded to whole vectors.
+pub fn state_bytes(setup: &Setup) -> f64 {
+    let blocks: usize = setup.species.iter().map(|species| species.cells.div_ceil(LANES)).sum();
+    setup.cells as f64 * (blocks * setup.scheme.unknowns_per_cell() * size_of::<Lanes>()) as f64
 }
 
 impl Plasma {

@@ -217,7 +217,7 @@ fn streamed(
         }
         return densities;
     };
-    let mesh = species.v_axis();
+    let mesh = species.v_mesh();
     // Samples Δv apart tell the transform up to s = π/Δv. A smooth f has little beyond what its own mesh holds.
     let needed = if is_rough { (mesh.length() * stride * count as f64 / PI) as usize } else { 0 };
     let nodes = species.cells * (setup.scheme.degree + 1);

@@ -74,7 +74,7 @@ impl Component {
         static KEPT: Kept<Input, Arc<Cauchy>> = Kept::new();
         let part = |(x, weight): &(f64, Complex64)| (*x, if is_real_part { weight.re } else { weight.im });
         let points: Vec<(f64, f64)> = self.points.iter().map(part).collect();
-        let range = species.v_axis().range();
+        let range = species.v_mesh().range();
         let input = (self.formula.text().into(), points.clone(), range);
         let function = || -> Function {
             let column = |(x, weight): &(f64, f64)| (self.formula.fixed(0, *x), *weight);

@@ -122,7 +122,7 @@ pub fn recurrence_time(setup: &Setup, n: usize) -> f64 {
     let k = setup.wave_number(n);
     let survives = |(index, species): &(usize, &Species)| {
         // On its way to the finest scale and back, it fades at ν(kσt)² by diffusion, and at ν by BGK's relaxation.
-        let time = TAU / (k * species.v_axis().cell_width());
+        let time = TAU / (k * species.v_mesh().widest());
         let diffusion =
             setup.diffusion_frequency(*index) * k * k * setup.flow_and_variance(species)[1] * time.powi(3)
                 / 12.0;
@@ -133,7 +133,7 @@ pub fn recurrence_time(setup: &Setup, n: usize) -> f64 {
         .iter()
         .enumerate()
         .filter(survives)
-        .map(|(_, species)| species.v_axis().cell_width())
+        .map(|(_, species)| species.v_mesh().widest())
         .fold(0.0, f64::max);
     TAU / (k * coarsest)
 }

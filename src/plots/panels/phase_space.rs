@@ -24,7 +24,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
 });
 
 /// More cell edges than this would hide the picture.
-const MOST_CELL_EDGES: i64 = 160;
+const MOST_CELL_EDGES: usize = 160;
 /// The points along each half of the separatrix.
 const SEPARATRIX_POINTS: usize = 1200;
 /// If sin ωΔt is smaller than this, two records cannot tell a wave's direction.
@@ -92,41 +92,36 @@ fn cell_edges(scene: &Scene, run: &Run, species: usize) -> Curve {
     let setup = run.setup();
     let x_range = scene.view.x_range(setup);
     let v_range = scene.view.v_range(setup, species);
-    let x_origin = -run.frame.frame_speed * run.time();
-    let v_axis = setup.species[species].v_axis();
+    let x_shift = -run.frame.frame_speed * run.time();
     let mut points = Vec::new();
-    for x in edges_within(x_range, x_origin, setup.x_axis().cell_width()) {
+    for x in if_few(setup.x_mesh().edges_within(x_range, x_shift)) {
         points.extend([[x, v_range[0]], [x, v_range[1]], GAP]);
     }
-    for v in edges_within(v_range, v_axis.start, v_axis.cell_width()) {
+    for v in if_few(setup.species[species].v_mesh().edges_within(v_range, 0.0)) {
         points.extend([[x_range[0], v], [x_range[1], v], GAP]);
     }
     Curve::new("", Colour::Muted, points).with(Pen::Faint)
 }
 
-/// The cell edges in a range, or none if they are too many to tell apart.
-fn edges_within([low, high]: [f64; 2], origin: f64, cell_width: f64) -> Vec<f64> {
-    let first = ((low - origin) / cell_width).ceil() as i64;
-    let end = ((high - origin) / cell_width).ceil() as i64;
-    if end - first > MOST_CELL_EDGES {
-        return Vec::new();
-    }
-    (first..end).map(|index| origin + index as f64 * cell_width).collect()
+/// The cell edges, or none if they are too many to tell apart.
+fn if_few(edges: impl Iterator<Item = f64>) -> Vec<f64> {
+    let edges = Vec::from_iter(edges.take(MOST_CELL_EDGES + 1));
+    if edges.len() > MOST_CELL_EDGES { Vec::new() } else { edges }
 }
 
 fn head_and_trail(run: &Run, tracer: &Tracer) -> [Curve; 2] {
-    let length = run.setup().length;
+    let mesh = run.setup().x_mesh();
     let mut points = Vec::new();
     let mut last_lap = None;
     for [time, x, v] in &tracer.trail {
         let x = x - run.frame.frame_speed * time;
-        let lap = (x / length).floor();
+        let lap = mesh.laps_to(x);
         // The line breaks where the tracer leaves the periodic box and comes in at the other end.
         if last_lap.is_some_and(|last| last != lap) {
             points.push(GAP);
         }
         last_lap = Some(lap);
-        points.push([x - lap * length, *v]);
+        points.push([x - lap, *v]);
     }
     let head = Curve::new("", Colour::Good, points.last().copied()).with(Pen::Dots);
     [head, Curve::new("", Colour::Good, points)]

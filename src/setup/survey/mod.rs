@@ -48,9 +48,9 @@ impl Setup {
         likeness
     }
 
-    /// The mean distance between the nodes of a species' velocity mesh.
+    /// The mean distance between the nodes of a species' widest velocity cell.
     pub(crate) fn node_spacing(&self, species: &Species) -> f64 {
-        species.v_axis().cell_width() / (self.scheme.degree + 1) as f64
+        species.v_mesh().widest() / (self.scheme.degree + 1) as f64
     }
 
     /// The mean density of a species.
@@ -200,7 +200,7 @@ impl Setup {
         static KEPT: Kept<(String, [f64; 5]), Arc<Shape>> = Kept::new();
         let formula = species.distribution.as_ref()?;
         let v_nodes = species.cells.saturating_mul(self.scheme.degree + 1);
-        let [low, high] = species.v_axis().range();
+        let [low, high] = species.v_mesh().range();
         let inputs = [self.length, self.points_for_waves() as f64, low, high, v_nodes as f64];
         let sample = || Shape::new(formula, self.length, self.points_for_waves(), [low, high], v_nodes);
         Some(KEPT.get((formula.text().into(), inputs), || sample().into()))

@@ -76,8 +76,8 @@ impl Launch {
 /// Whether two setups span the same x, t and v, so that a zoom into one suits the other.
 fn have_same_axes(old: &Setup, new: &Setup) -> bool {
     let v_ends =
-        |setup: &Setup| setup.species.iter().map(|species| species.v_axis().range()).collect::<Vec<_>>();
-    old.x_axis() == new.x_axis() && old.scheme.end_time == new.scheme.end_time && v_ends(old) == v_ends(new)
+        |setup: &Setup| setup.species.iter().map(|species| species.v_mesh().range()).collect::<Vec<_>>();
+    old.x_mesh() == new.x_mesh() && old.scheme.end_time == new.scheme.end_time && v_ends(old) == v_ends(new)
 }
 
 /// Removes the entry of the run `id` from a list.

@@ -102,7 +102,7 @@ impl Laws {
                 let [flow, variance] = setup.flow_and_variance(species);
                 exchanges.push(Exchange::Bath { species: index, frequency, flow, variance });
             }
-            let mesh = species.v_axis();
+            let mesh = species.v_mesh().equal_cells();
             laws.push(Law {
                 mass: species.mass,
                 mesh,

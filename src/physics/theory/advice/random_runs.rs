@@ -118,7 +118,7 @@ fn any_wave(random: &mut Random, n: usize) -> Option<(Setup, Complex64)> {
         let is_colliding = setup.collision_frequency(place) > 0.0;
         let width =
             (narrowest * if is_colliding { 0.2 } else { 0.5 }).min(0.6 * TAU / (k * setup.scheme.end_time));
-        setup.species[place].cells = (species.v_axis().length() / width).ceil() as usize;
+        setup.species[place].cells = (species.v_mesh().length() / width).ceil() as usize;
     }
     setup.species.iter().all(|species| species.cells <= MOST_V_CELLS).then_some((setup, root))
 }

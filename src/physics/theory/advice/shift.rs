@@ -99,7 +99,7 @@ fn on_show(setup: &Setup, prediction: &Prediction, place: usize) -> Vec<Root> {
 pub fn upwind_damping(setup: &Setup, k: f64) -> f64 {
     let degree = setup.scheme.degree as i32;
     let factorials: f64 = (degree + 1..=2 * degree + 1).map(f64::from).product();
-    0.5 * (k * setup.x_axis().cell_width()).powi(2 * degree + 1) / factorials.powi(2)
+    0.5 * (k * setup.x_mesh().widest()).powi(2 * degree + 1) / factorials.powi(2)
 }
 
 /// The plasma's response at a root.

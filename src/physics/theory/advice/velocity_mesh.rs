@@ -39,13 +39,13 @@ pub fn cut_off(setup: &Setup, species: &Species) -> Option<Message> {
         let wanted = rounded_up(high.max(-low), 2);
         (message!["Raise its ", key("v_max"), " to about ", rounded(wanted, 2)], 2.0 * wanted)
     };
-    let cells = (species.cells as f64 * width / species.v_axis().length()).ceil();
+    let cells = species.v_mesh().most_cells_in(width).ceil();
     let trouble = format!("The velocity range cuts off the distribution of {name}. ");
     Some(message![trouble, edges, ", with ", cells, " cells to keep their width."])
 }
 
 fn maxwellians_are_cut(species: &Species) -> bool {
-    let [low, high] = species.v_axis().range();
+    let [low, high] = species.v_mesh().range();
     species.maxwellians.iter().any(|part| {
         // The share of a Maxwellian that lies past an edge at this distance from its peak.
         let beyond = |distance: f64| 0.5 * erfc(distance / (2f64.sqrt() * part.thermal_speed(species.mass)));
@@ -80,8 +80,8 @@ impl Tails {
             let values = midpoints([0.0, setup.length], X_SAMPLES).map(|x| evaluate(&[x, v]));
             values.filter(|f| f.is_finite() && *f > 0.0).sum::<f64>() / X_SAMPLES as f64
         };
-        let peak = max_abs(midpoints(species.v_axis().range(), V_SAMPLES).map(&mut at));
-        let half_range = 0.5 * species.v_axis().length();
+        let peak = max_abs(midpoints(species.v_mesh().range(), V_SAMPLES).map(&mut at));
+        let half_range = 0.5 * species.v_mesh().length();
         let centre = species.v_max() - half_range;
         let speeds: Vec<f64> = (0..Self::SPEEDS).map(|i| half_range * Self::RATIO.powi(i as i32)).collect();
         let mut heights = vec![0.0f64; Self::SPEEDS + 1];
@@ -142,8 +142,8 @@ pub fn resonance(setup: &Setup, prediction: &Prediction) -> Option<Message> {
         .max_by(|a, b| a.gamma.total_cmp(&b.gamma))?;
     let width = root.gamma / root.k;
     let is_coarse = |species: &&Species| {
-        (species.v_axis().start..species.v_max()).contains(&root.phase_speed())
-            && setup.node_spacing(species) > width
+        let [low, high] = species.v_mesh().range();
+        (low..high).contains(&root.phase_speed()) && setup.node_spacing(species) > width
     };
     let species = setup.species.iter().find(is_coarse)?;
     let needed = (species.cells as f64 * setup.node_spacing(species) / width).ceil();

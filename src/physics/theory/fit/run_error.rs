@@ -54,7 +54,7 @@ pub fn edge_frequencies(setup: &Setup, n: usize) -> Vec<f64> {
     const CUT_OFF: f64 = 1e-5;
     let mut frequencies = Vec::new();
     for species in &setup.species {
-        let is_cut = |[_, f]: &[f64; 2]| f * species.v_axis().length() > CUT_OFF * setup.density(species);
+        let is_cut = |[_, f]: &[f64; 2]| f * species.v_mesh().length() > CUT_OFF * setup.density(species);
         frequencies
             .extend(edges(setup, species).into_iter().filter(is_cut).map(|[v, _]| setup.wave_number(n) * v));
     }
@@ -68,5 +68,5 @@ fn edges(setup: &Setup, species: &Species) -> [[f64; 2]; 2] {
         Some(average) => average.on_axis(&[v])[0].norm(),
         None => species.maxwellians.iter().map(|part| part.at(species.mass, v)).sum(),
     };
-    species.v_axis().range().map(|v| [v, height(v)])
+    species.v_mesh().range().map(|v| [v, height(v)])
 }
