@@ -36,10 +36,10 @@ pub struct Run {
     pub check: Option<Arc<Check>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Scene<'a> {
     /// The current run, then those pinned for comparison.
-    pub runs: &'a [Run],
+    pub runs: Vec<&'a Run>,
     pub view: &'a View,
     /// The setup of the next run, if there is a window to edit it in.
     pub draft: Option<&'a Setup>,
@@ -71,9 +71,9 @@ impl Run {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(runs: &'a [Run], view: &'a View) -> Self {
+    pub fn new(runs: impl IntoIterator<Item = &'a Run>, view: &'a View) -> Self {
         Self {
-            runs,
+            runs: runs.into_iter().collect(),
             view,
             draft: None,
             preview: None,
@@ -124,14 +124,14 @@ impl<'a> Scene<'a> {
 
     /// Each run with its name and colour; the name says what sets it apart.
     pub(super) fn compared(&self) -> Vec<(&'a Run, String, Colour)> {
-        let setups: Vec<&Setup> = self.runs.iter().map(Run::setup).collect();
+        let setups: Vec<&Setup> = self.runs.iter().map(|run| run.setup()).collect();
         let labels = Setup::distinguish(&setups);
-        self.runs.iter().zip(labels).map(|(run, label)| (run, label, Colour::Run(run.colour))).collect()
+        self.runs.iter().zip(labels).map(|(run, label)| (*run, label, Colour::Run(run.colour))).collect()
     }
 
     /// A curve for each run that gives points. A run on its own has no name, and the colour `alone`.
     pub(super) fn curves(&self, alone: Colour, points: impl Fn(&Run) -> Option<Vec<[f64; 2]>>) -> Vec<Curve> {
-        let runs = match self.runs {
+        let runs = match self.runs[..] {
             [run] => vec![(run, String::new(), alone)],
             _ => self.compared(),
         };

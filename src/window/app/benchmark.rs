@@ -18,7 +18,7 @@ use crate::{
     physics::simulation::Simulation,
     runs::ensemble,
     setup::{Setup, knobs::Knob},
-    window::workspace::{Message, Opening, SPEEDS},
+    window::workspace::{DraftMessage, EnsembleMessage, Message, Opening, PlaybackMessage, SPEEDS},
 };
 
 /// The screen's width and height, in pixels.
@@ -56,13 +56,13 @@ impl Screenless {
         let (waker, wakes) = mpsc::channel();
         let app = App::waking(&ctx, Opening::of_setup(setup.clone()), Arc::new(move || _ = waker.send(())))?;
         let mut window = Self { ctx, app, seconds: Vec::new(), wakes };
-        window.send(Message::Seek(0.0));
+        window.send(PlaybackMessage::Seek(0.0));
         window.settle()?;
-        window.send(Message::SetSpeed(SPEEDS.len() - 1));
+        window.send(PlaybackMessage::SetSpeed(SPEEDS.len() - 1));
         Ok(window)
     }
 
-    fn send(&mut self, message: Message) {
+    fn send(&mut self, message: impl Into<Message>) {
         self.app.workspace.update(message);
     }
 
@@ -83,19 +83,19 @@ impl Screenless {
     }
 
     fn settle(&mut self) -> Result<()> {
-        while self.app.workspace.playback.is_busy {
+        while self.app.workspace.playback.is_busy() {
             std::thread::sleep(Duration::from_millis(4));
             self.frame();
         }
-        self.app.workspace.notice.take().transpose().map(drop)
+        self.app.workspace.outbox.notice().cloned().transpose().map(drop)
     }
 
     /// Steps and frames per second, from the first frame of one turn to its last.
     fn play(&mut self, turn: Duration) -> Result<[f64; 2]> {
         let began = Instant::now();
         let mut arrivals = Vec::new();
-        self.send(Message::TogglePlay);
-        while began.elapsed() < turn || arrivals.len() < 2 && self.app.workspace.playback.is_busy {
+        self.send(PlaybackMessage::TogglePlay);
+        while began.elapsed() < turn || arrivals.len() < 2 && self.app.workspace.playback.is_busy() {
             // Like the real window, it sleeps until the worker has something to show.
             let before = self.step();
             _ = self.wakes.recv_timeout(turn);
@@ -105,7 +105,7 @@ impl Screenless {
                 self.frame();
             }
         }
-        self.send(Message::TogglePlay);
+        self.send(PlaybackMessage::TogglePlay);
         self.settle()?;
         let [(start, first), .., (end, last)] = arrivals[..] else {
             return Err(Error::other("the run in the window stopped while it was timed"));
@@ -141,21 +141,21 @@ impl Trial<'_> {
         let mut window = Screenless::new(self.member)?;
         window.seconds.clear();
         let began = Instant::now();
-        window.send(Message::StartEnsemble(count));
+        window.send(EnsembleMessage::StartEnsemble(count));
         while !window.app.workspace.jobs.is_empty() {
             std::thread::sleep(FRAME_PERIOD);
             window.frame();
         }
         let ratio = began.elapsed().div_duration_f64(headless);
         window.settle()?;
-        let run =
-            window.app.workspace.ensemble.as_ref().ok_or_else(|| Error::other("the ensemble did not run"))?;
+        let ensemble = &window.app.workspace.ensemble;
+        let statistics = ensemble.statistics().ok_or_else(|| Error::other("the ensemble did not run"))?;
         Ok(format!(
             "  {} members, {}, to t = {}: {ratio:.2}x the headless time, {:.1} MiB; GUI thread {:.1} ms in the median frame",
-            run.statistics.members.len(),
+            statistics.members.len(),
             self.member.numerics_label(),
             self.member.scheme.end_time,
-            run.bytes() as f64 / f64::from(1 << 20),
+            ensemble.bytes() as f64 / f64::from(1 << 20),
             1e3 * quantile(&mut window.seconds, 0.5)
         ))
     }
@@ -219,17 +219,17 @@ impl Trial<'_> {
 impl Screenless {
     /// The seconds from setting the wave number until the new run is on show at its end.
     fn move_slider(&mut self, k: f64) -> Result<f64> {
-        self.send(Message::FollowSliders(true));
+        self.send(DraftMessage::FollowSliders(true));
         let began = Instant::now();
-        let mut setup = self.app.workspace.draft.clone();
+        let mut setup = self.app.workspace.draft.setup().clone();
         Knob::WaveNumber.set(&mut setup, k);
         let length = setup.length;
-        self.send(Message::Edit(Box::new(setup)));
+        self.send(DraftMessage::Edit(Box::new(setup)));
         self.settle()?;
         let seconds = began.elapsed().as_secs_f64();
         // An edit that changes nothing ends the quiet check, which would otherwise run beside the other window.
-        self.send(Message::FollowSliders(false));
-        self.send(Message::Edit(Box::new(self.app.workspace.draft.clone())));
+        self.send(DraftMessage::FollowSliders(false));
+        self.send(DraftMessage::Edit(Box::new(self.app.workspace.draft.setup().clone())));
         match self.app.workspace.runs.first() {
             Some(run) if run.setup().length == length && run.time() == run.setup().scheme.end_time => {
                 Ok(seconds)

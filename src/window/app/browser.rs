@@ -3,6 +3,7 @@
 use std::{
     cell::{Cell, OnceCell},
     path::Path,
+    rc::Rc,
     sync::Arc,
     time::Duration,
 };
@@ -21,7 +22,7 @@ use crate::{
         store::LocalStorage,
         views::{Side, answer, dialogs::Purpose, screen::Screen, system_dialog::Reply, theme},
         worker::{Destination, remote::Pool},
-        workspace::{Message, Opening, Phase},
+        workspace::{Message, Opening, OutboxMessage, Phase, PlaybackMessage, RunsMessage},
     },
 };
 
@@ -89,15 +90,15 @@ impl Tab {
         let mut app = App::with_worker(
             ctx,
             opening.or_else(|_| Opening::new(None, &[]))?,
-            Box::new(pool),
+            Rc::new(pool),
             Arc::new(wake),
         )?;
-        app.workspace.destination = Destination::Downloads;
-        app.workspace.update(Message::SetBudget(BUDGET_MIB));
+        app.workspace.outbox.destination = Destination::Downloads;
+        app.workspace.update(RunsMessage::SetBudget(BUDGET_MIB));
         if let Some(problem) = problem {
             // What is on show is not what the link meant, so it does not play.
-            app.workspace.update(Message::TogglePlay);
-            app.workspace.update(Message::Notify(Err(problem)));
+            app.workspace.update(PlaybackMessage::TogglePlay);
+            app.workspace.update(OutboxMessage::Notify(Err(problem)));
         }
         app.keep_in(ctx, Box::new(LocalStorage::new(wake)), creation.storage);
         app.window.open_system_dialog = Some(Box::new(|_, purpose, name| choose_file(purpose, name)));
@@ -136,12 +137,12 @@ impl Tab {
         };
         match opening {
             Some(Ok(opening)) => workspace.update(Message::Open(opening)),
-            Some(Err(error)) => workspace.update(Message::Notify(Err(error))),
+            Some(Err(error)) => workspace.update(OutboxMessage::Notify(Err(error))),
             None => {}
         }
         if page::is_hidden() != self.is_hidden {
             self.is_hidden = !self.is_hidden;
-            workspace.update(Message::Hide(self.is_hidden));
+            workspace.update(RunsMessage::Hide(self.is_hidden));
         }
     }
 
@@ -151,7 +152,7 @@ impl Tab {
         let Ok(link) = window.link(workspace, workspace.paused_time()) else { return };
         let now = system_clock();
         match &self.in_address {
-            _ if !workspace.has_started() => return,
+            _ if workspace.runs.is_empty() || workspace.runs.is_pending() => return,
             // The address that the page was opened with stays until something changes.
             None => {}
             Some((before, _)) if *before == link => return,
@@ -169,7 +170,7 @@ impl Tab {
         let workspace = &self.app.workspace;
         let mut sentences = Vec::new();
         if let Some(run) = workspace.runs.first() {
-            let state = match (workspace.playback.is_playing, workspace.playback.is_busy) {
+            let state = match (workspace.playback.is_playing(), workspace.playback.is_busy()) {
                 (true, _) if self.is_hidden => "resting",
                 (true, _) => "playing",
                 (false, true) => "computing",
@@ -178,7 +179,7 @@ impl Tab {
             let [time, end] = [run.time(), run.setup().scheme.end_time].map(|time| rounded(time, 6));
             sentences.push(format!("{}, {state} at t = {time} of {end}.", run.setup().title));
         }
-        if let Some(reading) = &workspace.reading {
+        if let Some(reading) = workspace.course.reading() {
             let step = reading.step();
             let passage = match reading.phase {
                 Phase::Predict => format!("Predict: {}", step.predict.text),
@@ -186,7 +187,7 @@ impl Tab {
                 Phase::Explain => format!("Explain: {}", step.explain.text),
             };
             sentences.push(format!("Step {}, {}. {passage}", reading.index + 1, step.title));
-            let reply = workspace.reply();
+            let reply = workspace.course.reply();
             if let Some(question) = &step.question {
                 if reading.phase == Phase::Predict {
                     sentences.extend(question.kind().read_aloud(&reply));
@@ -196,25 +197,26 @@ impl Tab {
                     sentences.extend(verdict.reply.map(|prose| prose.text.clone()));
                 }
             }
-            sentences.extend(workspace.storage_warning());
+            sentences.extend(workspace.course.storage_warning());
         }
         if let Some(check) = workspace.runs.first().and_then(|run| run.check.as_ref()) {
             sentences.push(check.account());
         }
-        if let Some(run) = &workspace.ensemble {
-            sentences.push(format!("Ensemble of {} members.", run.statistics.members.len()));
+        if let Some(statistics) = workspace.ensemble.statistics() {
+            sentences.push(format!("Ensemble of {} members.", statistics.members.len()));
         }
         sentences.extend(workspace.jobs.iter().filter_map(|job| Some(format!("{}…", job.kind.label()?))));
         sentences.extend(workspace.question.iter().flat_map(|question| question.losses.clone()));
-        sentences
-            .extend(workspace.notice.clone().map(|notice| notice.unwrap_or_else(|error| error.to_string())));
+        sentences.extend(
+            workspace.outbox.notice().cloned().map(|notice| notice.unwrap_or_else(|error| error.to_string())),
+        );
         sentences.join(" ")
     }
 
     /// Passes on copies and downloads, and what the page should know of the window.
     fn tell(&mut self) {
         handover::pass_on(&mut self.app.workspace);
-        page::describe(&self.app.workspace.draft.title, &self.description());
+        page::describe(&self.app.workspace.draft.setup().title, &self.description());
         page::set_unsaved(!self.app.workspace.losses(&Message::Quit).is_empty());
         page::set_presenting(self.app.window.is_presenting);
         page::set_embedded(self.app.is_embedded());

@@ -1,6 +1,6 @@
 //! Opening the window on a desktop.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{path::PathBuf, rc::Rc, sync::Arc};
 
 use egui::ViewportCommand;
 
@@ -109,6 +109,6 @@ impl App {
     pub(super) fn waking(ctx: &egui::Context, opening: Opening, wake: Wake) -> Result<Self> {
         // eframe remembers a full screen, but presenting, which is what asks for one, starts switched off.
         ctx.send_viewport_cmd(ViewportCommand::Fullscreen(false));
-        Self::with_worker(ctx, opening, Box::new(Threads::spawn(wake.clone())?), wake)
+        Self::with_worker(ctx, opening, Rc::new(Threads::spawn(wake.clone())?), wake)
     }
 }

@@ -4,7 +4,7 @@
 use egui::OutputCommand;
 use wasm_bindgen::prelude::*;
 
-use crate::window::workspace::{Clipping, Content, Message, Workspace};
+use crate::window::workspace::{Clipping, Content, OutboxMessage, Workspace};
 
 #[wasm_bindgen(js_namespace = handover)]
 extern "C" {
@@ -21,15 +21,15 @@ extern "C" {
 }
 
 pub fn pass_on(workspace: &mut Workspace) {
-    for file in workspace.downloads.drain(..) {
+    for file in workspace.outbox.downloads.drain(..) {
         download(&file.name, &file.bytes);
     }
-    let Some(Clipping { content, notice }) = workspace.copied.take() else { return };
+    let Some(Clipping { content, notice }) = workspace.outbox.copied.take() else { return };
     match content {
         Content::Text(text) => copy_text(&text, Some(notice)),
         Content::Picture(bitmap) => match bitmap.png(&[]) {
             Ok(png) => copy_picture(&png, notice),
-            Err(error) => workspace.update(Message::Notify(Err(error))),
+            Err(error) => workspace.update(OutboxMessage::Notify(Err(error))),
         },
     }
 }
@@ -47,6 +47,6 @@ pub fn pass_on_commands(ctx: &egui::Context) {
 
 pub fn listen(workspace: &mut Workspace) {
     if let Some(notice) = take_notice() {
-        workspace.update(Message::Notify(Ok(notice)));
+        workspace.update(OutboxMessage::Notify(Ok(notice)));
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     task::system_clock,
     window::{
         store::{Exchanged, Store, exchange},
-        workspace::Message,
+        workspace::OutboxMessage,
     },
 };
 
@@ -37,7 +37,9 @@ impl App {
             let text = former.and_then(|storage| storage.get_string(key)).unwrap_or_default();
             Replica::from_toml(text.as_bytes(), kind).unwrap_or_default()
         };
-        self.workspace.take_answers(|progress| progress.replica.merge(&read_former("progress", &ANSWERS)));
+        self.workspace.course.take_answers(&mut self.workspace.view, |progress| {
+            progress.replica.merge(&read_former("progress", &ANSWERS))
+        });
         self.preferences.replica.merge(&read_former("preferences", &PREFERENCES));
         self.keeper = Some(Keeper {
             store,
@@ -65,7 +67,8 @@ impl App {
 
     fn is_time_to_exchange(&self, ctx: &egui::Context) -> bool {
         let Some(keeper) = &self.keeper else { return false };
-        if keeper.answers == self.workspace.progress.replica && keeper.preferences == self.preferences.replica
+        if keeper.answers == self.workspace.course.progress().replica
+            && keeper.preferences == self.preferences.replica
         {
             return keeper.store.take_news();
         }
@@ -77,8 +80,9 @@ impl App {
     pub(super) fn exchange(&mut self) {
         let Some(keeper) = &mut self.keeper else { return };
         let store = keeper.store.as_ref();
-        let mut outcome =
-            self.workspace.take_answers(|progress| exchange(store, &ANSWERS, &mut progress.replica));
+        let mut outcome = self.workspace.course.take_answers(&mut self.workspace.view, |progress| {
+            exchange(store, &ANSWERS, &mut progress.replica)
+        });
         // The student should hear of a store that refuses before they have given an answer.
         if outcome == Ok(Exchanged::Nothing) && !keeper.is_proven {
             outcome = store.try_writing().and(outcome);
@@ -86,12 +90,12 @@ impl App {
         keeper.is_proven = outcome.is_ok();
         if let Ok(Exchanged::SetAside(place)) = &outcome {
             let text = format!("The stored answers were damaged, and have been set aside as {place}.");
-            self.workspace.update(Message::Notify(Err(Error::other(text))));
+            self.workspace.update(OutboxMessage::Notify(Err(Error::other(text))));
         }
-        self.workspace.hear_of_storing(outcome.err());
+        self.workspace.course.hear_of_storing(outcome.err());
         // Preferences are not worth a warning.
         let _ = exchange(store, &PREFERENCES, &mut self.preferences.replica);
-        keeper.answers.clone_from(&self.workspace.progress.replica);
+        keeper.answers.clone_from(&self.workspace.course.progress().replica);
         keeper.preferences.clone_from(&self.preferences.replica);
         keeper.exchanged_at = system_clock();
     }

@@ -17,7 +17,7 @@ mod tab_key;
 #[cfg(test)]
 mod tests;
 
-use std::path::PathBuf;
+use std::{path::PathBuf, rc::Rc};
 
 #[cfg(not(target_family = "wasm"))]
 pub use benchmark::Trial;
@@ -34,7 +34,7 @@ use crate::{
         IS_BROWSER,
         views::{self, Side, WindowState, commands::PRESENTATION_ZOOM, theme},
         worker::{Wake, Worker},
-        workspace::{Arrangement, Clipping, Content, Message, Opening, Workspace},
+        workspace::{Arrangement, Clipping, Content, Message, Opening, OutboxMessage, Workspace},
     },
 };
 
@@ -53,7 +53,7 @@ impl App {
     fn with_worker(
         ctx: &egui::Context,
         opening: Opening,
-        worker: Box<dyn Worker>,
+        worker: Rc<dyn Worker>,
         wake: Wake,
     ) -> Result<Self> {
         theme::install(ctx);
@@ -78,7 +78,7 @@ impl App {
         if let Err(fault) = drawn {
             self.workspace.view.panels.clear();
             self.workspace.view.enlarged = None;
-            self.workspace.update(Message::Notify(Err(fault)));
+            self.workspace.update(OutboxMessage::Notify(Err(fault)));
             ui.ctx().request_repaint_after_secs(SECONDS_AFTER_FAULT);
         }
     }
@@ -86,16 +86,16 @@ impl App {
     /// A request to close the window counts as Quit, which may ask first.
     fn close_when_ready(&mut self, ctx: &egui::Context) {
         let is_requested = ctx.input(|input| input.viewport().close_requested());
-        if is_requested && !self.workspace.may_close() {
+        if is_requested && !self.workspace.jobs.may_close() {
             self.workspace.update(Message::Quit);
         }
-        if self.workspace.may_close() && self.window.is_presenting {
+        if self.workspace.jobs.may_close() && self.window.is_presenting {
             // eframe scales the next start's window by the last zoom, so one more frame undoes that.
             self.window.is_presenting = false;
             self.window.zoom /= PRESENTATION_ZOOM;
             ctx.set_zoom_factor(self.window.zoom);
             ctx.request_repaint();
-        } else if self.workspace.may_close() {
+        } else if self.workspace.jobs.may_close() {
             ctx.send_viewport_cmd(ViewportCommand::Close);
             return;
         }
@@ -108,13 +108,13 @@ impl App {
 
     /// Also before the first frame has arranged the window.
     fn is_embedded(&self) -> bool {
-        let arranged = self.workspace.arrangement.as_ref().map(|arrangement| &arrangement.embedding);
+        let arranged = self.workspace.outbox.arrangement.as_ref().map(|arrangement| &arrangement.embedding);
         arranged.unwrap_or(&self.window.embedding).is_some()
     }
 
     /// Arranges the window as a link that has just been opened asks.
     fn arrange(&mut self, ctx: &egui::Context) {
-        let Some(Arrangement { opens_cfl_lab, embedding }) = self.workspace.arrangement.take() else {
+        let Some(Arrangement { opens_cfl_lab, embedding }) = self.workspace.outbox.arrangement.take() else {
             return;
         };
         if opens_cfl_lab {
@@ -157,7 +157,7 @@ impl App {
 
     /// In a browser the page does this, and says whether it could.
     fn fill_clipboard(&mut self, ctx: &egui::Context) {
-        let Some(Clipping { content, notice }) = self.workspace.copied.take() else { return };
+        let Some(Clipping { content, notice }) = self.workspace.outbox.copied.take() else { return };
         match content {
             Content::Text(text) => ctx.copy_text(text),
             Content::Picture(bitmap) => ctx.copy_image(egui::ColorImage::from_rgba_unmultiplied(
@@ -165,7 +165,7 @@ impl App {
                 bitmap.pixels.as_flattened(),
             )),
         }
-        self.workspace.update(Message::Notify(Ok(notice)));
+        self.workspace.update(OutboxMessage::Notify(Ok(notice)));
         ctx.request_repaint();
     }
 }

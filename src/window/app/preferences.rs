@@ -6,7 +6,7 @@ use toml::{Table, Value};
 use super::App;
 use crate::{
     replica::{Kind, Replica},
-    window::{views::Side, workspace::Message},
+    window::{views::Side, workspace::RunsMessage},
 };
 
 pub const PREFERENCES: Kind = Kind { name: "preferences", allows: |key, _| key.len() == 1, from_format_1 };
@@ -48,13 +48,16 @@ impl App {
             show("zoom", (percent / 100.0).clamp(SMALLEST_ZOOM, LARGEST_ZOOM).into());
         }
         show("hide_side", (window.side == Side::Hidden).into());
-        if workspace.reading.is_none() {
+        if workspace.course.reading().is_none() {
             show("hide_theory", (!workspace.view.theory).into());
         }
         show("si", workspace.view.si.into());
         show("cells", workspace.view.cells.into());
-        show("budget_mib", (workspace.budget_mib as i64).into());
-        show("recent", Vec::from_iter(workspace.recent.iter().filter_map(|path| path.to_str())).into());
+        show("budget_mib", (workspace.runs.budget_mib() as i64).into());
+        show(
+            "recent",
+            Vec::from_iter(workspace.outbox.recent.iter().filter_map(|path| path.to_str())).into(),
+        );
         shown
     }
 
@@ -63,7 +66,9 @@ impl App {
         let now = self.preferences_on_show(ctx);
         let Preferences { replica, shown, applied } = &mut self.preferences;
         for (key, value) in &now {
-            if shown.get(key).is_some_and(|before| before != value) && self.workspace.arrangement.is_none() {
+            if shown.get(key).is_some_and(|before| before != value)
+                && self.workspace.outbox.arrangement.is_none()
+            {
                 replica.set(&[key], Some(value.clone()));
                 applied.insert(key.clone(), value.clone());
             }
@@ -101,7 +106,7 @@ impl App {
     /// A value that makes no sense is passed over.
     fn apply_preference(&mut self, ctx: &egui::Context, key: &str, value: &Value) {
         // A link that has just been opened keeps its view.
-        let has_link = self.workspace.arrangement.is_some();
+        let has_link = self.workspace.outbox.arrangement.is_some();
         let view = &mut self.workspace.view;
         match (key, value) {
             ("light", Value::Boolean(is_light)) => {
@@ -120,10 +125,11 @@ impl App {
             ("si", Value::Boolean(is_on)) => view.si = *is_on || has_link && view.si,
             ("cells", Value::Boolean(is_on)) => view.cells = *is_on || has_link && view.cells,
             ("budget_mib", Value::Integer(mib @ 1..=LARGEST_BUDGET_MIB)) => {
-                self.workspace.update(Message::SetBudget(*mib as usize));
+                self.workspace.update(RunsMessage::SetBudget(*mib as usize));
             }
             ("recent", Value::Array(paths)) => {
-                self.workspace.recent = paths.iter().filter_map(Value::as_str).map(Into::into).collect();
+                self.workspace.outbox.recent =
+                    paths.iter().filter_map(Value::as_str).map(Into::into).collect();
             }
             _ => {}
         }

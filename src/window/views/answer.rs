@@ -10,7 +10,7 @@ use crate::{
         Panel,
         figure::{Colour, Scale},
     },
-    window::workspace::{Message, Phase, Reading},
+    window::workspace::{CourseMessage, Phase, Reading},
 };
 
 const CHOICE_KEYS: [Key; MOST_CHOICES] = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6];
@@ -59,7 +59,7 @@ pub fn ask_afterwards(
         let is_entered = number(ui, &asked.label.text, &mut reply.number);
         let button = ui.add_enabled(reading.has_ended, theme::primary(ui, "Compare with the fit"));
         if button.clicked() || is_entered && reading.has_ended {
-            cx.send(Message::LessonExplain);
+            cx.send(CourseMessage::Explain);
         }
     });
 }
@@ -103,7 +103,7 @@ fn choice(
     frame.paint(ui);
     // Space chooses what has the focus, and after that it runs the step, as it does anywhere else.
     if is_open && is_chosen && response.clicked() && ui.input(|input| input.key_pressed(Key::Space)) {
-        cx.send(Message::LessonRun);
+        cx.send(CourseMessage::RunStep);
     }
     let is_free = !ui.ctx().text_edit_focused() && !cx.has_dialog();
     is_open
@@ -201,14 +201,14 @@ pub fn judge(ui: &mut Ui, cx: &mut Context, question: &Question, reading: &Readi
     {
         if reply.solution.is_some() {
             if ui.button("✔ Show how I met it before").clicked() {
-                cx.send(Message::LessonSolution);
+                cx.send(CourseMessage::ShowSolution);
             }
             return;
         }
         CollapsingHeader::new("Help me").id_salt((&reading.lesson.title, reading.index)).show(ui, |ui| {
             prose::show(ui, cx, &challenge.hint);
             if ui.button("Show a solution").clicked() {
-                cx.send(Message::LessonSolution);
+                cx.send(CourseMessage::ShowSolution);
             }
         });
     }

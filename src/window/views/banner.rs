@@ -9,7 +9,7 @@ use crate::{
     plots::figure::Colour,
     runs::check::Verdict,
     setup::Setup,
-    window::workspace::{Job, Message},
+    window::workspace::{Job, Message, OutboxMessage, RunsMessage},
 };
 
 /// Any more are in the menu that tells how far the run can be trusted.
@@ -24,7 +24,7 @@ const PROGRESS_REFRESH_SECONDS: f32 = 0.2;
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     let workspace = cx.workspace;
     ui.spacing_mut().item_spacing.y = 3.0;
-    if let Some(problem) = &workspace.draft_problem {
+    if let Some(problem) = workspace.draft.problem() {
         strip(
             ui,
             Colour::Danger,
@@ -41,22 +41,22 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     for job in workspace.jobs.iter().filter(|job| !job.is_cancelled) {
         progress(ui, cx, job);
     }
-    if workspace.statuses.iter().any(|status| status.is_pinned) && workspace.reading.is_none() {
+    if workspace.runs.iter().any(|run| run.is_pinned) && workspace.course.reading().is_none() {
         ui.horizontal_wrapped(|ui| compared(ui, cx));
     }
 }
 
 pub(super) fn notice(ui: &mut Ui, cx: &mut Context) {
-    let (tint, text) = match &cx.workspace.notice {
+    let (tint, text) = match cx.workspace.outbox.notice() {
         None => return,
         // The draft's problem has a strip of its own already.
-        Some(Err(error)) if cx.workspace.draft_problem.as_ref() == Some(error) => return,
+        Some(Err(error)) if cx.workspace.draft.problem() == Some(error) => return,
         Some(Err(error)) => (Colour::Danger, sentence(&error.to_string())),
         Some(Ok(text)) => (Colour::Good, text.clone()),
     };
     strip(ui, tint, &text, |ui| {
         if ui.small_button("Dismiss").clicked() {
-            cx.send(Message::DismissNotice);
+            cx.send(OutboxMessage::DismissNotice);
         }
     });
 }
@@ -88,22 +88,22 @@ pub(super) fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(
 
 /// The current run's failure, once the picture has reached it; otherwise its warnings.
 fn trouble(ui: &mut Ui, cx: &mut Context) {
-    let Some(status) = cx.workspace.statuses.first() else { return };
-    if let Some(failure) = &status.failure {
+    let Some(status) = cx.workspace.runs.first() else { return };
+    if let Some(failure) = &status.health.failure {
         let failure = crate::runs::storage::health::recalled(&failure.to_string());
         return strip(ui, Colour::Danger, &sentence(&for_the_window(&failure)), |ui| {
-            if let Some(cfl) = cx.workspace.safer_cfl()
+            if let Some(cfl) = cx.workspace.runs.safer_cfl()
                 && ui.button(format!("Try CFL {cfl}")).clicked()
             {
-                cx.send(Message::Recover);
+                cx.send(RunsMessage::Recover);
             }
         });
     }
-    if cx.workspace.has_secrets() || cx.window.is_presenting {
+    if cx.workspace.course.has_secrets() || cx.window.is_presenting {
         return;
     }
     // A lesson has enough to read already.
-    let mut room = if cx.workspace.reading.is_some() { 1 } else { MOST_WARNINGS };
+    let mut room = if cx.workspace.course.reading().is_some() { 1 } else { MOST_WARNINGS };
     if let Some(check) = &cx.workspace.runs[0].check
         && matches!(check.verdict(), Verdict::Unresolved(_))
         && !cx.workspace.has_edits()
@@ -113,7 +113,7 @@ fn trouble(ui: &mut Ui, cx: &mut Context) {
         });
         room -= 1;
     }
-    for warning in status.warnings.iter().take(room) {
+    for warning in status.health.warnings.iter().take(room) {
         strip(ui, Colour::Warning, &format!("⚠ {}", for_the_window(&warning.message)), |_| {});
     }
 }
@@ -148,17 +148,16 @@ fn in_words(time: Duration) -> String {
 
 fn compared(ui: &mut Ui, cx: &mut Context) {
     let runs = &cx.workspace.runs;
-    let statuses = &cx.workspace.statuses;
     let labels = Setup::distinguish(&runs.iter().map(|run| run.setup()).collect::<Vec<_>>());
     ui.weak("Pinned:");
-    for ((run, status), label) in runs.iter().zip(statuses).zip(labels) {
-        if !status.is_pinned {
+    for (run, label) in runs.iter().zip(labels) {
+        if !run.is_pinned {
             continue;
         }
-        let stopped = if status.failure.is_some() { " (stopped)" } else { "" };
+        let stopped = if run.health.failure.is_some() { " (stopped)" } else { "" };
         let text = theme::tinted(ui, format!("{label}{stopped}  ✕"), Colour::Run(run.colour));
         if ui.button(text).on_hover_text("Unpin this run").clicked() {
-            cx.send(Message::Unpin(status.id));
+            cx.send(RunsMessage::Unpin(run.id));
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     numerics::rounded,
     plots::{Need, figure::Colour},
     setup::{Setup, Species, knobs::Knob},
-    window::workspace::Message,
+    window::workspace::AnalysisMessage,
 };
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         let tooltip =
             "Run the explicit, implicit and semi-Lagrangian methods over a range of CFL numbers, and plot their error, energy drift and cost";
         if ui.add(theme::primary(ui, "Sweep CFL")).on_hover_text(tooltip).clicked() {
-            cx.send(Message::SweepCfl);
+            cx.send(AnalysisMessage::SweepCfl);
         }
         if cx.view.panels.iter().any(|panel| panel.needs(Need::Sweep))
             && ui.button("Back to the run").clicked()
@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
             cx.open_side(super::Side::CflLab);
         }
     });
-    if let Some(sweep) = &cx.workspace.sweep {
+    if let Some(sweep) = &cx.workspace.analysis.findings().sweep {
         ui.weak(format!("Each run went to t = {}. The error is in the field's amplitude, against the same scheme at a much finer step.", rounded(sweep.end_time, 3)));
     }
     ui.separator();

@@ -10,7 +10,9 @@ use crate::{
     setup::Action,
     window::{
         IS_BROWSER,
-        workspace::{Message, SPEEDS},
+        workspace::{
+            CourseMessage, DraftMessage, Message, OutboxMessage, PlaybackMessage, RunsMessage, SPEEDS,
+        },
     },
 };
 
@@ -204,22 +206,22 @@ fn escape(ui: &Ui, cx: &mut Context) {
 /// The loop covers the run so far or, at t = 0, the whole run.
 fn toggle_loop(cx: &mut Context) {
     let mut range = None;
-    if cx.workspace.playback.repeat.is_none()
+    if cx.workspace.playback.repeat().is_none()
         && let Some(run) = cx.workspace.runs.first()
     {
         let end = if run.time() > 0.0 { run.time() } else { run.setup().scheme.end_time };
         range = Some([0.0, end]);
     }
-    cx.send(Message::SetLoop(range));
+    cx.send(PlaybackMessage::SetLoop(range));
 }
 
 /// After a lesson's last step comes the course's start screen.
 fn turn_page(cx: &mut Context, goes_on: bool) {
-    let Some(reading) = &cx.workspace.reading else { return };
+    let Some(reading) = cx.workspace.course.reading() else { return };
     if !goes_on {
-        cx.messages.extend(reading.index.checked_sub(1).map(Message::LessonStep));
+        cx.messages.extend(reading.index.checked_sub(1).map(|index| CourseMessage::EnterStep(index).into()));
     } else if reading.index + 1 < reading.lesson.steps.len() {
-        cx.send(Message::LessonStep(reading.index + 1));
+        cx.send(CourseMessage::EnterStep(reading.index + 1));
     } else {
         cx.window.shows_course = true;
     }
@@ -228,7 +230,7 @@ fn turn_page(cx: &mut Context, goes_on: bool) {
 fn toggle_presenting(ctx: &egui::Context, cx: &mut Context) {
     let is_presenting = !cx.window.is_presenting;
     cx.window.is_presenting = is_presenting;
-    cx.send(Message::DismissNotice);
+    cx.send(OutboxMessage::DismissNotice);
     let change = if is_presenting { PRESENTATION_ZOOM } else { PRESENTATION_ZOOM.recip() };
     ctx.set_zoom_factor(ctx.zoom_factor() * change);
     ctx.send_viewport_cmd(ViewportCommand::Fullscreen(is_presenting));
@@ -275,25 +277,25 @@ impl Command {
         let ctx = ui.ctx();
         let playback = &cx.workspace.playback;
         match self {
-            Self::Play => cx.send(Message::TogglePlay),
-            Self::Step => cx.send(Message::Step(1)),
-            Self::StepBack => cx.send(Message::Step(-1)),
-            Self::Rewind => cx.send(Message::Seek(0.0)),
+            Self::Play => cx.send(PlaybackMessage::TogglePlay),
+            Self::Step => cx.send(PlaybackMessage::Step(1)),
+            Self::StepBack => cx.send(PlaybackMessage::Step(-1)),
+            Self::Rewind => cx.send(PlaybackMessage::Seek(0.0)),
             Self::Restart => cx.send(Message::Restart),
-            Self::Faster => cx.send(Message::SetSpeed((playback.speed + 1).min(SPEEDS.len() - 1))),
-            Self::Slower => cx.send(Message::SetSpeed(playback.speed.saturating_sub(1))),
+            Self::Faster => cx.send(PlaybackMessage::SetSpeed((playback.speed() + 1).min(SPEEDS.len() - 1))),
+            Self::Slower => cx.send(PlaybackMessage::SetSpeed(playback.speed().saturating_sub(1))),
             Self::Loop => toggle_loop(cx),
-            Self::Undo => cx.send(Message::Undo),
-            Self::Redo => cx.send(Message::Redo),
-            Self::Reverse => cx.send(Message::Touch(Action::Reverse, None)),
+            Self::Undo => cx.send(DraftMessage::Undo),
+            Self::Redo => cx.send(DraftMessage::Redo),
+            Self::Reverse => cx.send(DraftMessage::Touch(Action::Reverse, None)),
             Self::Course => cx.window.shows_course = true,
             Self::NextStep => turn_page(cx, true),
             Self::PreviousStep => turn_page(cx, false),
-            Self::Pin => cx.send(Message::Pin),
-            Self::ClearTracers => cx.send(Message::RemoveTracers(usize::MAX)),
+            Self::Pin => cx.send(RunsMessage::Pin),
+            Self::ClearTracers => cx.send(RunsMessage::RemoveTracers(usize::MAX)),
             Self::ResetView => cx.view.reset(),
             Self::ToggleSide => {
-                let is_showing = cx.workspace.reading.is_none() && cx.window.side == Side::Setup;
+                let is_showing = cx.workspace.course.reading().is_none() && cx.window.side == Side::Setup;
                 cx.open_side(if is_showing { Side::Hidden } else { Side::Setup });
             }
             Self::ToggleTheme => {

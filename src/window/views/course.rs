@@ -11,7 +11,7 @@ use crate::{
         course::{Outline, PARTS},
     },
     plots::figure::Colour,
-    window::workspace::{Message, Opening},
+    window::workspace::{CourseMessage, Message, Opening, OutboxMessage},
 };
 
 const WIDTH: f32 = 1120.0;
@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         safekeeping::account(ui, cx);
         ui.horizontal_wrapped(|ui| {
             if let Some(next) = next_lesson(cx) {
-                let verb = if cx.workspace.progress.has_begun() { "Go on with" } else { "Begin with" };
+                let verb = if cx.workspace.course.progress().has_begun() { "Go on with" } else { "Begin with" };
                 if ui.add(theme::primary(ui, &format!("{verb} lesson {}", next + 1))).clicked() {
                     open(cx, next);
                 }
@@ -76,13 +76,16 @@ fn next_lesson(cx: &Context) -> Option<usize> {
 /// The first step of a lesson that has not been done.
 fn first_undone(cx: &Context, index: usize) -> Option<usize> {
     let outline = &OUTLINES[index];
-    outline.steps.iter().position(|step| !cx.workspace.progress.reply(outline.id, step).is_done)
+    outline.steps.iter().position(|step| !cx.workspace.course.progress().reply(outline.id, step).is_done)
 }
 
 fn card(ui: &mut Ui, cx: &mut Context, index: usize) {
     let outline = &OUTLINES[index];
-    let done =
-        outline.steps.iter().filter(|step| cx.workspace.progress.reply(outline.id, step).is_done).count();
+    let done = outline
+        .steps
+        .iter()
+        .filter(|step| cx.workspace.course.progress().reply(outline.id, step).is_done)
+        .count();
     let (state, tint) = match done {
         0 => (format!("{} min", outline.minutes), Colour::Muted),
         _ if done == outline.steps.len() => ("✔ done".into(), Colour::Good),
@@ -118,9 +121,9 @@ fn open(cx: &mut Context, index: usize) {
     cx.window.shows_course = false;
     match Lesson::from_toml(LESSONS[index].text) {
         Ok(lesson) => cx.send(Message::Open(Opening::Lesson(lesson))),
-        Err(error) => return cx.send(Message::Notify(Err(error))),
+        Err(error) => return cx.send(OutboxMessage::Notify(Err(error))),
     }
     if let Some(step @ 1..) = first_undone(cx, index) {
-        cx.send(Message::LessonStep(step));
+        cx.send(CourseMessage::EnterStep(step));
     }
 }

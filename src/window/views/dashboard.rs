@@ -20,7 +20,7 @@ use crate::{
         panels,
     },
     setup::{Setup, Shown},
-    window::workspace::{Message, Phase},
+    window::workspace::{AnalysisMessage, CourseMessage, RunsMessage},
 };
 
 /// The most pixels along one side of a picture of phase space.
@@ -96,18 +96,18 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
             match (hand, gesture, species) {
                 (Hand::Shaping, ..) => shaping::shape_on(ui, cx, placed, gesture),
                 (Hand::Sketching, Some(Gesture::Drag(movement)), _) => {
-                    let mut reply = cx.workspace.reply();
+                    let mut reply = cx.workspace.course.reply();
                     draw_over(&mut reply.sketch, movement);
-                    cx.send(Message::LessonReply(reply));
+                    cx.send(CourseMessage::Answer(reply));
                 }
                 (Hand::Brushing, Some(gesture), Some(species)) => {
                     touch::paint_on(ui, cx, species, placed, gesture)
                 }
                 (_, Some(Gesture::Click([x, v])), Some(species)) => {
-                    cx.send(Message::DropTracer { species, x, v })
+                    cx.send(RunsMessage::DropTracer { species, x, v })
                 }
                 // The first click of the two has added a tracer that was not wanted.
-                (_, Some(Gesture::DoubleClick), Some(_)) => cx.send(Message::RemoveTracers(1)),
+                (_, Some(Gesture::DoubleClick), Some(_)) => cx.send(RunsMessage::RemoveTracers(1)),
                 _ => {}
             }
             if let Some(gesture) = gesture {
@@ -143,7 +143,7 @@ enum Hand {
 }
 
 fn hand_on(cx: &Context, panel: Panel) -> Hand {
-    let is_predicting = cx.workspace.reading.as_ref().is_some_and(|reading| reading.phase == Phase::Predict);
+    let is_predicting = cx.workspace.course.is_predicting();
     match cx.tool() {
         _ if is_predicting && cx.view.sketch.as_ref().is_some_and(|sketch| sketch.panel == panel) => {
             Hand::Sketching
@@ -151,7 +151,7 @@ fn hand_on(cx: &Context, panel: Panel) -> Hand {
         Some(Tool::Brush) if panel.pictured_species().is_some() && cx.window.brush.action.is_some() => {
             Hand::Brushing
         }
-        Some(Tool::Shape) if panel == panels::start::PANEL && cx.workspace.draft_problem.is_none() => {
+        Some(Tool::Shape) if panel == panels::start::PANEL && cx.workspace.draft.problem().is_none() => {
             Hand::Shaping
         }
         _ => Hand::Usual,
@@ -167,7 +167,7 @@ fn respond(cx: &mut Context, scene: &Scene, panel: Panel, gesture: Gesture) {
                 plane.and_then(|plane| plane.chosen(Some(place))).map(|root| [root.omega, root.gamma]);
         }
         Gesture::DoubleClick if panel == panels::complex_plane::PANEL => cx.view.root = None,
-        Gesture::Click([value, _]) if panel.needs(Need::Scan) => cx.send(Message::OpenScanned(value)),
+        Gesture::Click([value, _]) if panel.needs(Need::Scan) => cx.send(AnalysisMessage::OpenScanned(value)),
         Gesture::Hover(place) if panel == panels::nyquist::PANEL => {
             cx.window.pointed_speed = plane.and_then(|plane| panels::nyquist::speed_at(plane, place));
         }

@@ -21,7 +21,7 @@ use crate::{
     plots::Panel,
     runs::storage::folder::RunFolder,
     setup::Choice,
-    window::workspace::Message,
+    window::workspace::{CourseMessage, DraftMessage, EnsembleMessage, Message, RunsMessage},
 };
 
 #[derive(Clone)]
@@ -131,22 +131,20 @@ impl Purpose {
     fn message(self, path: PathBuf) -> Message {
         match self {
             Self::Open | Self::OpenFolder => Message::OpenPath(path),
-            Self::SaveSetup => Message::SaveSetup(path),
-            Self::SaveAnswers => Message::SaveAnswers(path),
-            Self::LoadAnswers => Message::LoadAnswers(path),
-            Self::Handout(kind) => Message::SaveHandout(kind, path),
-            Self::SaveRun => Message::SaveRun(path),
-            Self::SaveEnsemble => Message::SaveEnsemble(path),
-            Self::Export(_, request, panel) => {
-                Message::Export { request: Request { path, ..request }, panel }
-            }
+            Self::SaveSetup => DraftMessage::SaveSetup(path).into(),
+            Self::SaveAnswers => CourseMessage::SaveAnswers(path).into(),
+            Self::LoadAnswers => CourseMessage::LoadAnswers(path).into(),
+            Self::Handout(kind) => CourseMessage::SaveHandout(kind, path).into(),
+            Self::SaveRun => RunsMessage::SaveRun(path).into(),
+            Self::SaveEnsemble => EnsembleMessage::SaveEnsemble(path).into(),
+            Self::Export(_, request, panel) => Message::Export(Request { path, ..request }, panel),
         }
     }
 }
 
 impl Prompt {
     pub fn ask(ui: &Ui, cx: &mut Context, purpose: Purpose) {
-        let lesson = cx.workspace.reading.as_ref().filter(|_| matches!(purpose, Purpose::Handout(_)));
+        let lesson = cx.workspace.course.reading().filter(|_| matches!(purpose, Purpose::Handout(_)));
         let typed = purpose.suggested_name(lesson.map_or(&cx.draft.title, |reading| &reading.lesson.title));
         let system_dialog =
             cx.window.open_system_dialog.as_ref().map(|open| open(ui.ctx(), &purpose, &typed));

@@ -3,7 +3,7 @@
 use egui::{OpenUrl, Ui};
 
 use super::{Context, fields};
-use crate::window::{IS_BROWSER, workspace::Message};
+use crate::window::{IS_BROWSER, workspace::OutboxMessage};
 
 /// A slider with its label and its number needs this width.
 const SLIDER_WIDTH: f32 = 290.0;
@@ -37,6 +37,6 @@ pub fn open_button(ui: &mut Ui, cx: &mut Context) {
     let link = cx.workspace.link(cx.workspace.paused_time());
     match link.and_then(|link| cx.window.share.address(&link)) {
         Ok(address) => ui.ctx().open_url(OpenUrl::new_tab(address)),
-        Err(error) => cx.send(Message::Notify(Err(error))),
+        Err(error) => cx.send(OutboxMessage::Notify(Err(error))),
     }
 }

@@ -13,7 +13,7 @@ use crate::{
     setup::Setup,
     window::{
         IS_BROWSER,
-        workspace::{JobKind, Message, Opening},
+        workspace::{EnsembleMessage, JobKind, Message, Opening},
     },
 };
 
@@ -30,12 +30,12 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
             && let Ok(setup) = Setup::preset("ion-acoustic")
         {
             cx.send(Message::Open(Opening::of_setup(setup)));
-            cx.send(Message::StartEnsemble(cx.window.members.unwrap_or(USUAL_MEMBERS)));
+            cx.send(EnsembleMessage::StartEnsemble(cx.window.members.unwrap_or(USUAL_MEMBERS)));
         }
     }
-    if let Some(run) = &cx.workspace.ensemble {
+    if let Some(statistics) = cx.workspace.ensemble.statistics() {
         ui.separator();
-        results(ui, cx, &run.statistics);
+        results(ui, cx, statistics);
     }
 }
 
@@ -47,16 +47,15 @@ fn start(ui: &mut Ui, cx: &mut Context) {
     *members = (*members).clamp(1, MOST_MEMBERS);
     let members = *members;
     // A cancelled ensemble still has its last members to hand over.
-    let is_running =
-        cx.workspace.jobs.iter().any(|job| matches!(job.kind, JobKind::Ensemble | JobKind::OpenEnsemble));
+    let is_running = cx.workspace.jobs.awaits(&[JobKind::Ensemble, JobKind::OpenEnsemble]);
     let button = ui.add_enabled(!is_running, theme::primary(ui, "Run members"));
     if button.on_hover_text("Members of this setup that have finished are kept.").clicked() {
-        cx.send(Message::StartEnsemble(members));
+        cx.send(EnsembleMessage::StartEnsemble(members));
     }
 }
 
 fn results(ui: &mut Ui, cx: &mut Context, statistics: &Statistics) {
-    if *statistics.setup != cx.draft.resolved() {
+    if !cx.workspace.ensemble.is_of(&cx.draft) {
         let text = format!("The plots are of an earlier setup: {}.", statistics.setup.title);
         ui.colored_label(ui.visuals().warn_fg_color, text);
     }
@@ -78,7 +77,7 @@ fn results(ui: &mut Ui, cx: &mut Context, statistics: &Statistics) {
         });
         if [from, to] != *before {
             // Moving the start carries the window along.
-            cx.send(Message::SetHistogram(index, [from, to + from - before[0]]));
+            cx.send(EnsembleMessage::SetHistogram(index, [from, to + from - before[0]]));
         }
     }
 }

@@ -11,7 +11,10 @@ use super::{
 use crate::{
     export::{self, Format, PAGE, Request, Series},
     plots::{Panel, figure::page::Page},
-    window::{IS_BROWSER, workspace::Message},
+    window::{
+        IS_BROWSER,
+        workspace::{Message, PlaybackMessage},
+    },
 };
 
 const FORMATS: [(Format, &str, &str); 8] = [
@@ -70,11 +73,11 @@ pub fn open(cx: &mut Context) {
     let Some(run) = cx.workspace.runs.first() else { return };
     let dialog = &mut cx.window.export;
     let end = run.history.end();
-    dialog.series.range = cx.workspace.playback.repeat.unwrap_or([0.0, end]).map(|time| time.min(end));
+    dialog.series.range = cx.workspace.playback.repeat().unwrap_or([0.0, end]).map(|time| time.min(end));
     dialog.is_open = true;
     dialog.panel = None;
     dialog.time = run.time();
-    cx.send(Message::Seek(run.time()));
+    cx.send(PlaybackMessage::Seek(run.time()));
 }
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {

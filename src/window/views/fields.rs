@@ -9,7 +9,7 @@ use crate::{
     error::Error,
     numerics::{formula::Formula, rounded},
     setup::{Method, Setup, knobs::Knob},
-    window::workspace::Message,
+    window::workspace::{DraftMessage, Message, OutboxMessage},
 };
 
 // A number changes by a share of itself for each point that it is dragged. One that is zero, and a
@@ -71,7 +71,7 @@ fn typed(
         }
     });
     if let Some(error) = complaint.into_inner() {
-        messages.push(Message::Notify(Err(error)));
+        messages.push(OutboxMessage::Notify(Err(error)).into());
     }
     response
 }
@@ -113,7 +113,7 @@ pub fn count(ui: &mut Ui, messages: &mut Vec<Message>, value: &mut usize) -> Res
     });
     if real < 0.0 && !response.dragged() {
         let error = Error::input(format!("{real} is not a count; type a whole number above 0"));
-        messages.push(Message::Notify(Err(error)));
+        messages.push(OutboxMessage::Notify(Err(error)).into());
     } else if response.changed() {
         // A drag stops at 1. A typed 0 gets through, so that the setup can say what is wrong with it.
         let least = if response.dragged() { 1.0 } else { 0.0 };
@@ -203,7 +203,8 @@ pub fn parsed<T>(
     let mut value = parse(&typing.text);
     if let Err(cause) = &value {
         ui.colored_label(ui.visuals().error_fg_color, cause);
-        messages.push(Message::Typo(Some(Error::input(format!("{label}: {cause}. Mend it first.")))));
+        let typo = Error::input(format!("{label}: {cause}. Mend it first."));
+        messages.push(DraftMessage::Typo(Some(typo)).into());
         value = parse(&typing.original);
     }
     ui.data_mut(|data| data.insert_temp(id, typing));

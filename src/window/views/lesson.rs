@@ -11,7 +11,7 @@ use super::{
 use crate::{
     lessons::{Prose, Reply, Step, Tool, handout::Kind},
     plots::figure::Colour,
-    window::workspace::{Message, Phase, Reading},
+    window::workspace::{CourseMessage, Phase, PlaybackMessage, Reading},
 };
 
 const LONGEST_NOTES: usize = 4000;
@@ -19,7 +19,7 @@ const LONGEST_NAME: usize = 100;
 
 /// The part that stays in sight above the text: the lesson's name, and its steps.
 pub fn heading(ui: &mut Ui, cx: &mut Context) {
-    let Some(reading) = &cx.workspace.reading else { return };
+    let Some(reading) = cx.workspace.course.reading() else { return };
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             super::close_button(ui, cx);
@@ -44,7 +44,7 @@ fn buttons(ui: &mut Ui, cx: &mut Context, reading: &Reading) {
     };
     let run = ui.add(run).on_hover_text("Play this step from its start");
     if run.clicked() {
-        cx.send(Message::LessonRun);
+        cx.send(CourseMessage::RunStep);
     }
     take_the_first_tab(ui, &run);
     let back = ui.add_enabled(reading.index > 0, Button::new("Back"));
@@ -57,7 +57,7 @@ fn buttons(ui: &mut Ui, cx: &mut Context, reading: &Reading) {
         && cx.draft != reading.step().setup
         && ui.button("Start over").on_hover_text("Take back all that you have changed").clicked()
     {
-        cx.send(Message::LessonStep(reading.index));
+        cx.send(CourseMessage::EnterStep(reading.index));
     }
 }
 
@@ -88,9 +88,9 @@ fn handouts(ui: &mut Ui, cx: &mut Context) {
 }
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    let Some(reading) = &cx.workspace.reading else { return };
+    let Some(reading) = cx.workspace.course.reading() else { return };
     let step = reading.step();
-    let before = cx.workspace.reply();
+    let before = cx.workspace.course.reply();
     let mut reply = before.clone();
     // A passage that has just appeared is brought into sight.
     let place = (reading.lesson.id.clone(), reading.index, reading.phase);
@@ -127,8 +127,8 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         && !step.is_challenge()
         && ui.button("✔ Show how it ended").clicked()
     {
-        cx.send(Message::Seek(step.run_to));
-        cx.send(Message::LessonExplain);
+        cx.send(PlaybackMessage::Seek(step.run_to));
+        cx.send(CourseMessage::Explain);
     }
     if reading.phase == Phase::Explain {
         passage(ui, cx, "EXPLAIN", &step.explain);
@@ -142,7 +142,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         ui.scroll_to_rect(revealed, None);
     }
     if reply != before {
-        cx.send(Message::LessonReply(reply));
+        cx.send(CourseMessage::Answer(reply));
     }
 }
 
@@ -165,10 +165,10 @@ fn notes(ui: &mut Ui, cx: &mut Context, reply: &mut Reply) {
             .desired_rows(3)
             .desired_width(f32::INFINITY);
         fields::name(ui.add(field.hint_text("What I saw, in my own words")), "My notes");
-        let mut name = cx.workspace.progress.student().to_owned();
+        let mut name = cx.workspace.course.progress().student().to_owned();
         let field = TextEdit::singleline(&mut name).char_limit(LONGEST_NAME).hint_text("My name");
         if fields::name(ui.add(field), "My name").changed() {
-            cx.send(Message::NameStudent(name));
+            cx.send(CourseMessage::NameStudent(name));
         }
     });
 }

@@ -10,7 +10,7 @@ use crate::{
     setup::{Setup, presets::PRESETS},
     window::{
         IS_BROWSER,
-        workspace::{Message, Opening},
+        workspace::{DraftMessage, Message, Opening, RunsMessage},
     },
 };
 
@@ -89,7 +89,7 @@ fn run_with_changes(ui: &mut Ui, cx: &mut Context) {
 
 /// With no keyboard, the side panel needs a button.
 fn small_screen_buttons(ui: &mut Ui, cx: &mut Context) {
-    if cx.workspace.reading.is_none() {
+    if cx.workspace.course.reading().is_none() {
         let response = ui.add(Button::new("Setup").selected(cx.window.side == Side::Setup));
         Command::ToggleSide.attach(ui, cx, response);
     }
@@ -113,13 +113,13 @@ fn file(ui: &mut Ui, cx: &mut Context) {
     Command::Open.menu_item(ui, cx);
     Command::OpenFolder.menu_item(ui, cx);
     if !IS_BROWSER {
-        ui.add_enabled_ui(!cx.workspace.recent.is_empty(), |ui| {
+        ui.add_enabled_ui(!cx.workspace.outbox.recent.is_empty(), |ui| {
             ui.menu_button("Open recent", |ui| recent(ui, cx));
         });
     }
     ui.separator();
-    ui.add_enabled_ui(cx.workspace.edits.can_undo(), |ui| Command::Undo.menu_item(ui, cx));
-    ui.add_enabled_ui(cx.workspace.edits.can_redo(), |ui| Command::Redo.menu_item(ui, cx));
+    ui.add_enabled_ui(cx.workspace.draft.can_undo(), |ui| Command::Undo.menu_item(ui, cx));
+    ui.add_enabled_ui(cx.workspace.draft.can_redo(), |ui| Command::Redo.menu_item(ui, cx));
     ui.separator();
     Command::SaveSetup.menu_item(ui, cx);
     Command::SaveRun.menu_item(ui, cx);
@@ -135,7 +135,7 @@ fn file(ui: &mut Ui, cx: &mut Context) {
 }
 
 fn recent(ui: &mut Ui, cx: &mut Context) {
-    for path in &cx.workspace.recent {
+    for path in &cx.workspace.outbox.recent {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         if ui.button(name).on_hover_text(path.to_string_lossy()).clicked() {
             cx.send(Message::OpenPath(path.clone()));
@@ -144,7 +144,7 @@ fn recent(ui: &mut Ui, cx: &mut Context) {
 }
 
 fn view(ui: &mut Ui, cx: &mut Context) {
-    let setup = cx.workspace.runs.first().map_or(&cx.workspace.draft, |run| run.setup());
+    let setup = cx.workspace.runs.first().map_or(cx.workspace.draft.setup(), |run| run.setup());
     let config = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
     egui::containers::menu::SubMenuButton::new("Panels")
         .config(config)
@@ -242,9 +242,9 @@ fn tools(ui: &mut Ui, cx: &mut Context) {
     ui.menu_button("Memory", |ui| {
         let tooltip = "More memory makes rewinding a large run quicker, and holds a larger ensemble";
         for &mib in BUDGETS_MIB {
-            let choice = ui.radio(cx.workspace.budget_mib == mib, format!("{mib} MiB"));
+            let choice = ui.radio(cx.workspace.runs.budget_mib() == mib, format!("{mib} MiB"));
             if choice.on_hover_text(tooltip).clicked() {
-                cx.send(Message::SetBudget(mib));
+                cx.send(RunsMessage::SetBudget(mib));
             }
         }
     });
@@ -253,8 +253,8 @@ fn tools(ui: &mut Ui, cx: &mut Context) {
 impl Context<'_> {
     /// Puts a tool in the side panel, and its panels on the dashboard.
     pub(super) fn open_side(&mut self, side: Side) {
-        let is_leaving_tool =
-            !matches!(self.window.side, Side::Hidden | Side::Setup) || self.workspace.reading.is_some();
+        let is_leaving_tool = !matches!(self.window.side, Side::Hidden | Side::Setup)
+            || self.workspace.course.reading().is_some();
         self.view.enlarged = None;
         match side {
             Side::CflLab => {
@@ -272,7 +272,7 @@ impl Context<'_> {
         self.send(Message::CloseLesson);
         let follows = matches!(side, Side::CflLab | Side::Theory | Side::Shape);
         if is_leaving_tool || follows {
-            self.send(Message::FollowSliders(follows));
+            self.send(DraftMessage::FollowSliders(follows));
         }
     }
 }

@@ -43,7 +43,7 @@ use crate::{
     links::{Embedding, Link},
     plots::{View, figure::Colour},
     setup::Setup,
-    window::workspace::{Message, Phase, Workspace},
+    window::workspace::{DraftMessage, Message, Phase, Workspace},
 };
 
 const SIDE_WIDTH: f32 = 280.0;
@@ -105,7 +105,7 @@ pub struct WindowState {
 impl WindowState {
     /// A link to all that is on show.
     pub fn link(&self, workspace: &Workspace, time: Option<f64>) -> Result<Link> {
-        let opens_cfl_lab = self.side == Side::CflLab && workspace.reading.is_none();
+        let opens_cfl_lab = self.side == Side::CflLab && workspace.course.reading().is_none();
         Ok(Link { opens_cfl_lab, embedding: self.embedding.clone(), ..workspace.link(time)? })
     }
 
@@ -125,13 +125,13 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
-    fn send(&mut self, message: Message) {
-        self.messages.push(message);
+    fn send(&mut self, message: impl Into<Message>) {
+        self.messages.push(message.into());
     }
 
     /// The tool at the side. A lesson holds it back until the reader's prediction is in.
     fn tool(&self) -> Option<Tool> {
-        match (&self.workspace.reading, self.window.side) {
+        match (self.workspace.course.reading(), self.window.side) {
             (Some(reading), _) => reading
                 .step()
                 .tool
@@ -152,34 +152,22 @@ impl Context<'_> {
     }
 
     /// The frame's messages. Changes to the view and the draft come first, so that a command acts on them.
-    fn take_messages(&mut self, is_held: bool) -> Vec<Message> {
-        let mut messages = Vec::new();
-        if is_held && !self.workspace.edits.is_held {
-            messages.push(Message::Hold(true));
-        }
-        if self.view != self.workspace.view {
-            messages.push(Message::Look(Box::new(self.view.clone())));
-        }
-        if self.draft != self.workspace.draft {
-            messages.push(Message::Edit(Box::new(self.draft.clone())));
-        }
-        if !is_held && self.workspace.edits.is_held {
-            messages.push(Message::Hold(false));
-        }
-        // A field reports its typo in every frame, but only a change is passed on.
+    fn take_messages(self, is_held: bool) -> Vec<Message> {
+        // A field reports its typo in every frame.
         let mut typo = None;
-        let mut others = Vec::new();
-        for message in self.messages.drain(..) {
+        let mut commands = Vec::new();
+        for message in self.messages {
             match message {
-                Message::Typo(error) => typo = error,
-                other => others.push(other),
+                Message::Draft(DraftMessage::Typo(error)) => typo = error,
+                other => commands.push(other),
             }
         }
-        if typo != self.workspace.typo {
-            messages.push(Message::Typo(typo));
-        }
-        messages.extend(others);
-        messages
+        // A hold begins before the edit that it makes, and ends after it.
+        let mut edits = vec![DraftMessage::Edit(self.draft.into()), DraftMessage::Typo(typo)];
+        edits.insert(if is_held { 0 } else { 1 }, DraftMessage::Hold(is_held));
+        edits.retain(|edit| self.workspace.draft.is_news(edit));
+        let look = (self.view != self.workspace.view).then(|| Message::Look(self.view.into()));
+        look.into_iter().chain(edits.into_iter().map(Message::Draft)).chain(commands).collect()
     }
 }
 
@@ -187,14 +175,15 @@ impl Context<'_> {
 pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec<Message> {
     let view = View { dark: ui.visuals().dark_mode, ..workspace.view.clone() };
     let screen = Screen::new(ui.ctx(), window.is_touched);
-    let cx = &mut Context {
+    let mut context = Context {
         workspace,
         window,
         screen,
         view,
-        draft: workspace.draft.clone(),
+        draft: workspace.draft.setup().clone(),
         messages: Vec::new(),
     };
+    let cx = &mut context;
     commands::take_shortcuts(ui, cx);
     if cx.window.has_menus() {
         Panel::top("menus").show(ui, |ui| menus::show(ui, cx));
@@ -217,12 +206,12 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec
         question::show(ui, cx);
     }
     dialogs::show(ui, cx);
-    cx.take_messages(ui.input(|input| input.pointer.any_down()) || ui.ctx().text_edit_focused())
+    context.take_messages(ui.input(|input| input.pointer.any_down()) || ui.ctx().text_edit_focused())
 }
 
 fn side_panel(ui: &mut Ui, cx: &mut Context) {
     let contents: fn(&mut Ui, &mut Context) = match cx.window.side {
-        _ if cx.workspace.reading.is_some() => lesson::show,
+        _ if cx.workspace.course.reading().is_some() => lesson::show,
         _ if !cx.window.has_menus() => return,
         Side::Hidden => return,
         Side::Setup => setup_panel::show,
@@ -235,14 +224,14 @@ fn side_panel(ui: &mut Ui, cx: &mut Context) {
     };
     let panel = if cx.screen.is_upright_phone() {
         Panel::bottom("under").exact_size(SIDE_SHARE * cx.screen.height())
-    } else if cx.workspace.reading.is_some() {
+    } else if cx.workspace.course.reading().is_some() {
         let width = (LESSON_SHARE * ui.available_width()).clamp(*LESSON_WIDTHS.start(), USUAL_LESSON_WIDTH);
         Panel::left("lesson").default_size(width).size_range(LESSON_WIDTHS)
     } else {
         Panel::left("side").default_size(SIDE_WIDTH).size_range(SIDE_WIDTHS)
     };
     panel.show(ui, |ui| {
-        if cx.workspace.reading.is_some() {
+        if cx.workspace.course.reading().is_some() {
             ui.add_space(6.0);
             lesson::heading(ui, cx);
         }

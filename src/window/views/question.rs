@@ -9,7 +9,7 @@ use super::{
 };
 use crate::window::{
     IS_BROWSER,
-    workspace::{Answer, Message, Opening},
+    workspace::{Message, Opening},
 };
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
@@ -26,14 +26,15 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         for loss in &question.losses {
             ui.label(loss);
         }
-        let loses_answers = matches!(question.message, Message::Quit) && cx.workspace.has_unsaved_answers();
+        let loses_answers =
+            matches!(question.message, Message::Quit) && cx.workspace.course.has_unsaved_answers();
         if !IS_BROWSER && !loses_answers && !matches!(question.message, Message::Open(Opening::Link(_))) {
             ui.weak("If you wait, this goes ahead by itself once everything is saved.");
         }
         ui.separator();
         ui.horizontal_wrapped(|ui| {
             if ui.add(theme::primary(ui, "Go back")).clicked() {
-                cx.send(Message::Answer(Answer::GoBack));
+                cx.send(Message::GoBack);
             }
             if question.can_save_ensemble && !IS_BROWSER && ui.button("Save the ensemble…").clicked() {
                 Prompt::ask(ui, cx, Purpose::SaveEnsemble);
@@ -42,11 +43,11 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
                 safekeeping::save_button(ui, cx);
             }
             if ui.button(go_ahead).clicked() {
-                cx.send(Message::Answer(Answer::GoAhead));
+                cx.send(Message::GoAhead);
             }
         });
     });
     if modal.should_close() {
-        cx.send(Message::Answer(Answer::GoBack));
+        cx.send(Message::GoBack);
     }
 }

@@ -17,7 +17,7 @@ const WHERE_THEY_STAY: &str = if IS_BROWSER {
 
 /// For the course's start screen.
 pub fn account(ui: &mut Ui, cx: &mut Context) {
-    match cx.workspace.storage_warning() {
+    match cx.workspace.course.storage_warning() {
         Some(warning) => banner::strip(ui, Colour::Warning, &format!("⚠ {warning}"), |_| {}),
         None => _ = ui.weak(WHERE_THEY_STAY),
     }
@@ -25,8 +25,8 @@ pub fn account(ui: &mut Ui, cx: &mut Context) {
 
 /// For above the plots, during a lesson.
 pub fn warning(ui: &mut Ui, cx: &mut Context) {
-    let is_answering = cx.workspace.reading.is_some() && !cx.window.is_presenting;
-    if let Some(warning) = cx.workspace.storage_warning().filter(|_| is_answering) {
+    let is_answering = cx.workspace.course.reading().is_some() && !cx.window.is_presenting;
+    if let Some(warning) = cx.workspace.course.storage_warning().filter(|_| is_answering) {
         banner::strip(ui, Colour::Warning, &format!("⚠ {warning}"), |ui| {
             if ui.small_button("Save…").clicked() {
                 Prompt::ask(ui, cx, Purpose::SaveAnswers);
@@ -36,7 +36,8 @@ pub fn warning(ui: &mut Ui, cx: &mut Context) {
 }
 
 pub fn save_button(ui: &mut Ui, cx: &mut Context) {
-    let button = ui.add_enabled(cx.workspace.progress.has_begun(), egui::Button::new("Save my answers…"));
+    let button =
+        ui.add_enabled(cx.workspace.course.progress().has_begun(), egui::Button::new("Save my answers…"));
     if button
         .on_hover_text("One file with your answers to every lesson, to keep or to load elsewhere")
         .clicked()

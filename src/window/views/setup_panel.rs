@@ -11,7 +11,7 @@ use super::{
 use crate::{
     numerics::{formula::Formula, rounded},
     setup::{ExternalCurrent, FieldSolver, Setup, Step, UNTITLED, Units, knobs::Knob},
-    window::workspace::Message,
+    window::workspace::DraftMessage,
 };
 
 // The values that optional settings start from when they are ticked.
@@ -59,16 +59,16 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         touch::buttons(ui, cx, false);
     }
     ui.separator();
-    let verb = if cx.workspace.progress.has_begun() { "Go on with" } else { "New to this? Take" };
+    let verb = if cx.workspace.course.progress().has_begun() { "Go on with" } else { "New to this? Take" };
     let invitation = ui.link(format!("{verb} the course"));
     Command::Course.attach(ui, cx, invitation);
 }
 
 pub fn follow_box(ui: &mut Ui, cx: &mut Context) {
-    let mut follows = cx.workspace.follows_sliders;
+    let mut follows = cx.workspace.draft.follows_sliders();
     let tooltip = "Rerun the whole simulation at every change, so that the curves follow your hand. Best on a small mesh.";
     if ui.checkbox(&mut follows, "Rerun as I drag").on_hover_text(tooltip).changed() {
-        cx.send(Message::FollowSliders(follows));
+        cx.send(DraftMessage::FollowSliders(follows));
     }
 }
 

@@ -10,7 +10,7 @@ use crate::{
     links::{Embedding, Link, base, qr},
     numerics::rounded,
     setup::knobs::Knob,
-    window::workspace::Message,
+    window::workspace::OutboxMessage,
 };
 
 const CONTROLS_WIDTH: f32 = 330.0;
@@ -62,8 +62,8 @@ pub fn copy_link(cx: &mut Context) {
         None => "Copied a link that opens at the start".into(),
     };
     match cx.window.link(cx.workspace, time).and_then(|link| cx.window.share.address(&link)) {
-        Ok(text) => cx.send(Message::CopyText { text, notice }),
-        Err(error) => cx.send(Message::Notify(Err(error))),
+        Ok(text) => cx.send(OutboxMessage::CopyText { text, notice }),
+        Err(error) => cx.send(OutboxMessage::Notify(Err(error))),
     }
 }
 
@@ -97,7 +97,7 @@ fn close(cx: &mut Context) {
         && let Ok(base) = base::check(&dialog.base)
         && let Err(error) = remember(&base)
     {
-        cx.send(Message::Notify(Err(error)));
+        cx.send(OutboxMessage::Notify(Err(error)));
     }
 }
 
@@ -168,7 +168,7 @@ fn buttons(ui: &mut Ui, cx: &mut Context, address: Option<&str>) {
         cx.window.share.is_open = false;
     }
     if let Some((text, notice)) = copied {
-        cx.send(Message::CopyText { text, notice: notice.into() });
+        cx.send(OutboxMessage::CopyText { text, notice: notice.into() });
     }
 }
 

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     runs::scan::MOST_VALUES,
     setup::{Choice, knobs::Knob},
-    window::workspace::Message,
+    window::workspace::AnalysisMessage,
 };
 
 const USUAL_COUNT: usize = 20;
@@ -71,10 +71,14 @@ pub fn scan(ui: &mut Ui, cx: &mut Context) {
     });
     chosen.count = chosen.count.clamp(1, MOST_VALUES);
     if ui.add(theme::primary(ui, "Run scan")).clicked() {
-        cx.send(Message::StartScan { key: chosen.key.clone(), range: chosen.range, count: chosen.count });
+        cx.send(AnalysisMessage::StartScan {
+            key: chosen.key.clone(),
+            range: chosen.range,
+            count: chosen.count,
+        });
     }
     cx.window.scan = Some(chosen);
-    if let Some(scan) = &cx.workspace.scan {
+    if let Some(scan) = &cx.workspace.analysis.findings().scan {
         ui.separator();
         ui.label(format!(
             "{} of {} runs of {}",

@@ -13,7 +13,7 @@ use crate::{
     numerics::{max_abs, rounded, to_digits},
     plots::figure::{Colour, draw::Placed},
     setup::{Action, MOST_POINTS, Stroke},
-    window::workspace::Message,
+    window::workspace::DraftMessage,
 };
 
 /// A place on a path is kept to this share of the brush's width, which keeps a link short.
@@ -102,13 +102,13 @@ pub fn buttons(ui: &mut Ui, cx: &mut Context, has_reverse: bool) {
         undo_buttons(ui, cx);
         let clear = ui.add_enabled(!cx.draft.events.is_empty(), Button::new("Clear"));
         if clear.on_hover_text("Remove every stroke and reversal").clicked() {
-            cx.send(Message::ClearEvents);
+            cx.send(DraftMessage::ClearEvents);
         }
     });
 }
 
 pub fn undo_buttons(ui: &mut Ui, cx: &mut Context) {
-    let edits = &cx.workspace.edits;
+    let edits = &cx.workspace.draft;
     for (command, is_possible) in [(Command::Undo, edits.can_undo()), (Command::Redo, edits.can_redo())] {
         ui.add_enabled_ui(is_possible, |ui| command.button(ui, cx));
     }
@@ -168,7 +168,7 @@ fn send_stroke(cx: &mut Context, index: usize, path: &[[f64; 2]]) {
     }
     let points = kept.iter().step_by(kept.len().div_ceil(MOST_POINTS));
     let (x, v) = points.map(|[x, v]| (snapped(x + shift, x_width), snapped(*v, v_width))).unzip();
-    cx.send(Message::Touch(
+    cx.send(DraftMessage::Touch(
         action,
         Some(Stroke { species: species.name.clone(), x, v, x_width, v_width, strength }),
     ));

@@ -6,7 +6,7 @@ use super::{Context, commands::Command, embedded, fields, theme, trust};
 use crate::{
     numerics::rounded,
     plots::{Run, figure::Colour, units::Units},
-    window::workspace::{Message, SPEEDS},
+    window::workspace::{PlaybackMessage, SPEEDS},
 };
 
 // The clock's parts have fixed widths, so that the bar stays still as the digits change.
@@ -52,7 +52,7 @@ fn buttons(ui: &mut Ui, cx: &mut Context) {
         let response = ui.add(if is_due { theme::primary(ui, "Restart") } else { Button::new("Restart") });
         Command::Restart.attach(ui, cx, response);
     }
-    let label = if cx.workspace.playback.is_playing { "Pause" } else { "Play" };
+    let label = if cx.workspace.playback.is_playing() { "Pause" } else { "Play" };
     let response = ui.add(theme::primary(ui, label).min_size(vec2(58.0, 0.0)));
     Command::Play.attach(ui, cx, response);
     if !is_embedded {
@@ -114,7 +114,7 @@ fn fixed_width_label(ui: &mut Ui, text: String, width: f32) {
 }
 
 fn speed(ui: &mut Ui, cx: &mut Context) {
-    let mut place = cx.workspace.playback.speed;
+    let mut place = cx.workspace.playback.speed();
     let combo = ComboBox::from_id_salt("speed").width(48.0).selected_text(SPEEDS[place].1);
     let response = combo.show_ui(ui, |ui| {
         for (index, (_, label)) in SPEEDS.iter().enumerate() {
@@ -123,20 +123,20 @@ fn speed(ui: &mut Ui, cx: &mut Context) {
     });
     fields::name(response.response, "Speed")
         .on_hover_text("Playback speed. The time step stays the same. ([ and ])");
-    if place != cx.workspace.playback.speed {
-        cx.send(Message::SetSpeed(place));
+    if place != cx.workspace.playback.speed() {
+        cx.send(PlaybackMessage::SetSpeed(place));
     }
 }
 
 fn repeat(ui: &mut Ui, cx: &mut Context) {
-    let before = cx.workspace.playback.repeat;
+    let before = cx.workspace.playback.repeat();
     if let Some([mut from, mut to]) = before {
         fields::name(fields::number(ui, &mut cx.messages, &mut to), "Loop end")
             .on_hover_text("Where the loop ends");
         fields::name(fields::number(ui, &mut cx.messages, &mut from), "Loop start")
             .on_hover_text("Where the loop starts");
         if before != Some([from, to]) && (0.0..to).contains(&from) {
-            cx.send(Message::SetLoop(Some([from, to])));
+            cx.send(PlaybackMessage::SetLoop(Some([from, to])));
         }
     }
     let response = ui.add(Button::new("Loop").selected(before.is_some()));
@@ -146,7 +146,7 @@ fn repeat(ui: &mut Ui, cx: &mut Context) {
 fn timeline(ui: &mut Ui, cx: &mut Context, run: &Run) {
     let playback = &cx.workspace.playback;
     let end = run.setup().scheme.end_time.max(SHORTEST_TIMELINE);
-    let mut time = playback.seeking.unwrap_or(run.time()).min(end);
+    let mut time = playback.seeking().unwrap_or(run.time()).min(end);
     ui.spacing_mut().slider_width = (ui.available_width() - 6.0).max(20.0);
     let response =
         ui.add(Slider::new(&mut time, 0.0..=end).show_value(false).smart_aim(false).trailing_fill(true));
@@ -161,11 +161,11 @@ fn timeline(ui: &mut Ui, cx: &mut Context, run: &Run) {
         );
     };
     underline([0.0, run.history.end()], Colour::Muted);
-    if let Some(range) = playback.repeat {
+    if let Some(range) = playback.repeat() {
         underline(range, Colour::Warning);
     }
     let tooltip = "Drag to any time. The line below marks what has been computed.";
     if fields::name(response, "Timeline").on_hover_text(tooltip).changed() {
-        cx.send(Message::Seek(time));
+        cx.send(PlaybackMessage::Seek(time));
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     numerics::rounded,
     plots::{Run, figure::Colour},
     runs::check::{Change, Check, Verdict, in_percent},
-    window::workspace::Message,
+    window::workspace::{AnalysisMessage, RunsMessage},
 };
 
 /// It is fixed, so that the timeline stays still when a verdict arrives.
@@ -28,8 +28,8 @@ pub fn show(ui: &mut Ui, cx: &mut Context, run: &Run) {
 }
 
 fn headline(cx: &Context, run: &Run) -> (String, Colour) {
-    let status = &cx.workspace.statuses[0];
-    if status.failure.is_some() {
+    let status = &cx.workspace.runs[0];
+    if status.health.failure.is_some() {
         return ("✖ stopped".into(), Colour::Danger);
     }
     let is_short = cx.screen.is_small();
@@ -37,11 +37,11 @@ fn headline(cx: &Context, run: &Run) -> (String, Colour) {
         Some((text, Verdict::Unresolved(_))) => (format!("⚠ {text}"), "⚠ in doubt", Colour::Warning),
         Some((text, Verdict::Chaotic(_))) => (format!("✔ {text}"), "✔ at first", Colour::Good),
         Some((text, Verdict::Converged(_))) => (format!("✔ {text}"), "✔ converged", Colour::Good),
-        None if cx.workspace.is_checking() => ("checking…".into(), "checking…", Colour::Muted),
+        None if cx.workspace.jobs.is_checking() => ("checking…".into(), "checking…", Colour::Muted),
         None => ("not checked".into(), "not checked", Colour::Muted),
     };
     // Twins agree even on a plasma that was typed wrongly, so a warning outranks their agreement.
-    match status.warnings.len() {
+    match status.health.warnings.len() {
         count if count == 0 || tint == Colour::Warning => {
             (if is_short { short_text.into() } else { text }, tint)
         }
@@ -53,7 +53,7 @@ fn headline(cx: &Context, run: &Run) -> (String, Colour) {
 fn menu(ui: &mut Ui, cx: &mut Context, run: &Run) {
     ui.set_width(MENU_WIDTH);
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
-    let status = &cx.workspace.statuses[0];
+    let status = &cx.workspace.runs[0];
     match &run.check {
         Some(check) => {
             ui.label(check.account());
@@ -62,14 +62,14 @@ fn menu(ui: &mut Ui, cx: &mut Context, run: &Run) {
         }
         None => {
             ui.label("A check repeats the run with the step, x and each velocity mesh refined in turn.");
-            let is_possible = status.failure.is_none() && !cx.workspace.is_checking();
+            let is_possible = status.health.failure.is_none() && !cx.workspace.jobs.is_checking();
             if ui.add_enabled(is_possible, theme::primary(ui, "Check this run")).clicked() {
-                cx.send(Message::Check);
+                cx.send(AnalysisMessage::CheckRun);
             }
         }
     }
     ui.separator();
-    for warning in &status.warnings {
+    for warning in &status.health.warnings {
         ui.label(theme::tinted(ui, format!("⚠ {}", for_the_window(&warning.message)), Colour::Warning));
     }
     let error = run.frame.record.energy_error(&run.history.rows()[0]).abs();
@@ -103,6 +103,6 @@ pub fn remedy_button(ui: &mut Ui, cx: &mut Context, check: &Check) {
     if let Some(remedy) = check.remedy()
         && ui.add(theme::primary(ui, &remedy.label)).on_hover_text("Run again with this refined").clicked()
     {
-        cx.send(Message::Refine);
+        cx.send(RunsMessage::Refine);
     }
 }

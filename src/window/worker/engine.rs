@@ -12,7 +12,7 @@
 use std::time::Duration;
 
 use super::{
-    Event, Goal, Origin, Request, RunId,
+    Event, Goal, News, Origin, Request, RunId,
     live::Live,
     no_run,
     pacing::{FRAME_PERIOD, Pacing},
@@ -296,7 +296,7 @@ impl Engine {
                 // Leave the ruined state at once, and show nothing until the last sound one is back.
                 run.timeline.approach(time, false)?;
                 run.send_records(&mut self.events);
-                self.events.push(Event::Failed(run.id, error));
+                self.events.push(Event::News(run.id, News::Failed(error)));
                 self.pacing.restart(clock());
                 if index == 0 {
                     self.state = State::Jumping;

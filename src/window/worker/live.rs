@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Event, Origin, RunId, Started};
+use super::{Event, News, Origin, RunId, Started};
 use crate::{
     error::Result,
     physics::{
@@ -54,13 +54,13 @@ impl Live {
         let state = self.timeline.state();
         self.records.push(state.record.clone());
         for warning in self.watch.observe(self.timeline.setup(), &state.plasma, &state.record) {
-            events.push(Event::Warning(self.id, warning));
+            events.push(Event::News(self.id, News::Warning(warning)));
         }
     }
 
     pub fn send_records(&mut self, events: &mut Vec<Event>) {
         if !self.records.is_empty() {
-            events.push(Event::Records(self.id, std::mem::take(&mut self.records)));
+            events.push(Event::News(self.id, News::Records(std::mem::take(&mut self.records))));
         }
     }
 }

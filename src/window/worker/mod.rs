@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use std::{path::PathBuf, sync::Arc};
 
 pub use threads::Threads;
-pub use work::{Destination, Outcome, Work};
+pub use work::{Delivery, Destination, Finding, Growth, Outcome, Work};
 
 use crate::{
     error::{Error, Result},
@@ -126,14 +126,20 @@ pub struct Started {
 pub enum Event {
     Started(Vec<Started>),
     NotStarted(RunId, Error),
-    Records(RunId, Vec<Record>),
-    Warning(RunId, Warning),
-    /// The run cannot go past its last record.
-    Failed(RunId, Error),
+    News(RunId, News),
     /// Every run at one time, the current one first.
     Frames(Vec<(RunId, Frame)>),
     /// The goal with this number has been reached.
     Settled(u64),
     /// Something else went wrong. Every run has been dropped.
     Fault(Error),
+}
+
+/// What a run has come to since the window last heard of it.
+#[derive(Serialize, Deserialize)]
+pub enum News {
+    Records(Vec<Record>),
+    Warning(Warning),
+    /// The run cannot go past its last record.
+    Failed(Error),
 }

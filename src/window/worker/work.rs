@@ -1,13 +1,16 @@
 //! What a job is to do, as data, so that it can be sent to wherever it will run.
 
 use serde::{Deserialize, Serialize};
-use std::{path::PathBuf, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use crate::{
     error::Result,
     export::{self, Disk, Exporting, Format, Memory, MemoryFile, Output, Seek, Source},
     lessons::handout::Handout,
-    physics::theory::Root,
+    physics::{diagnostics::history::History, theory::Root},
     plots::{
         Preview,
         figure::{page::Page, raster::Bitmap},
@@ -17,12 +20,16 @@ use crate::{
         check::{Check, Checking, USUAL_TOLERANCE},
         ensemble::{self, Member, Statistics},
         scan::{self, Plan, Point},
-        storage::whole,
+        storage::{
+            health::Health,
+            saving::{RunInMemory, Saving},
+            whole,
+        },
         sweep::{Sweep, Sweeping},
         timeline::Timeline,
     },
     setup::Setup,
-    task::{Status, Task},
+    task::{Clock, Status, Task},
 };
 
 /// One task of a job. A [`Source`] comes without its timelines, which are copies of the worker's own.
@@ -52,28 +59,46 @@ pub enum Work {
 }
 
 /// Where the files that a user asks for go.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Destination {
+    #[default]
     Disk,
     Downloads,
 }
 
+/// A task's result, by the part of the workspace that takes it.
 #[derive(Serialize, Deserialize)]
 pub enum Outcome {
+    Delivery(Delivery),
+    Finding(Finding),
+    Growth(Growth),
+    Check(Arc<Check>),
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Delivery {
     /// What to tell the user, and a file that can be opened again.
     Wrote(String, Option<PathBuf>),
     Download(MemoryFile),
     Copied(Bitmap),
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Finding {
     Preview(Preview),
     Linear(Box<Linear>),
     ScanPoint(Point),
     ScanTheory(Vec<(f64, Vec<Option<Root>>)>),
     Sweep(Sweep),
-    Check(Arc<Check>),
+}
+
+/// Of an ensemble.
+#[derive(Serialize, Deserialize)]
+pub enum Growth {
     Member(Member),
     Statistics(Statistics),
     /// The first `count` members that the window ran of this setup are now in `folder`, among `total`.
-    SavedMembers {
+    Saved {
         setup: Arc<Setup>,
         count: usize,
         folder: PathBuf,
@@ -81,10 +106,44 @@ pub enum Outcome {
     },
 }
 
+impl Destination {
+    /// Writes a file to the disk, or else returns it as a download.
+    pub fn put(self, path: &Path, text: String) -> Result<Option<Delivery>> {
+        if self == Self::Disk {
+            return whole::write(path, text).map(|()| None);
+        }
+        Ok(Some(Delivery::Download(MemoryFile { name: path.to_string_lossy().into(), bytes: text.into() })))
+    }
+}
+
 impl Work {
     /// Local work that needs no run.
     pub fn local(task: Task<Outcome>) -> Self {
         Self::Local(Box::new(|_| task))
+    }
+
+    /// Saves the current run as a folder.
+    pub fn saving(history: History, health: Health, path: PathBuf) -> Self {
+        let mut started: Option<Saving> = None;
+        let make_task = move |timelines: Vec<Timeline>| -> Task<Outcome> {
+            Box::new(move |_| {
+                let run = RunInMemory {
+                    history: &history,
+                    health: &health,
+                    checkpoints: timelines[0].checkpoints(),
+                    saved: timelines[0].saved_states(),
+                };
+                let Some(saving) = &mut started else {
+                    started = Some(Saving::start(&run, &path)?);
+                    return Ok(Status::Working(0.0));
+                };
+                Ok(saving.poll(&run)?.map(|()| {
+                    let text = format!("Wrote {}: {} steps", path.display(), history.steps());
+                    Outcome::Delivery(Delivery::Wrote(text, Some(path.clone())))
+                }))
+            })
+        };
+        Self::Local(Box::new(make_task))
     }
 
     pub fn is_quiet(&self) -> bool {
@@ -94,19 +153,23 @@ impl Work {
     pub fn into_task(self, timelines: Vec<Timeline>) -> Task<Outcome> {
         match self {
             Self::Preview(setup) => {
-                Box::new(move |_| Ok(Status::Done(Outcome::Preview(Preview::new(setup.clone())))))
+                finding(Finding::Preview, move |_| Ok(Status::Done(Preview::new(setup.clone()))))
             }
             Self::Linear(wish) => {
-                Box::new(move |_| Ok(Status::Done(Outcome::Linear(Linear::new(wish.clone()).into()))))
+                finding(Finding::Linear, move |_| Ok(Status::Done(Linear::new(wish.clone()).into())))
             }
-            Self::ScanPoint(plan, value) => scan::task(&plan, value, Outcome::ScanPoint),
-            Self::ScanTheory(plan) => Box::new(move |_| Ok(Status::Done(Outcome::ScanTheory(plan.theory())))),
+            Self::ScanPoint(plan, value) => {
+                finding(Finding::ScanPoint, scan::task(&plan, value, |point| point))
+            }
+            Self::ScanTheory(plan) => finding(Finding::ScanTheory, move |_| Ok(Status::Done(plan.theory()))),
             Self::Sweep(setup) => {
                 let mut sweeping = Sweeping::new(&setup);
-                Box::new(move |clock| Ok(sweeping.poll(clock)?.map(Outcome::Sweep)))
+                finding(Finding::Sweep, move |clock| sweeping.poll(clock))
             }
             Self::Check { setup, .. } => check(&setup),
-            Self::Member(setup, number) => ensemble::task(setup, number, Outcome::Member),
+            Self::Member(setup, number) => {
+                ensemble::task(setup, number, |it| Outcome::Growth(Growth::Member(it)))
+            }
             Self::Summary(statistics, members) => summary(statistics, members),
             Self::Export(source, request, Destination::Disk) => {
                 export(Source { timelines, ..*source }, request, Disk::default(), wrote)
@@ -119,6 +182,13 @@ impl Work {
             Self::Local(make_task) => make_task(timelines),
         }
     }
+}
+
+fn finding<T: 'static>(
+    wrap: fn(T) -> Finding,
+    mut poll: impl FnMut(Clock) -> Result<Status<T>> + Send + 'static,
+) -> Task<Outcome> {
+    Box::new(move |clock| Ok(poll(clock)?.map(wrap).map(Outcome::Finding)))
 }
 
 fn check(setup: &Setup) -> Task<Outcome> {
@@ -136,17 +206,9 @@ fn hand_out(handout: Handout, path: PathBuf, destination: Destination) -> Task<O
             Status::Working(done) => return Ok(Status::Working(done)),
             Status::Done(page) => page,
         };
-        if destination == Destination::Downloads {
-            return Ok(Status::Done(Outcome::Download(MemoryFile {
-                name: path.to_string_lossy().into(),
-                bytes: page.into(),
-            })));
-        }
-        whole::write(&path, page)?;
-        Ok(Status::Done(Outcome::Wrote(
-            format!("Wrote {}. Open it in a browser to read or print it.", path.display()),
-            None,
-        )))
+        let wrote = format!("Wrote {}. Open it in a browser to read or print it.", path.display());
+        let delivery = destination.put(&path, page)?.unwrap_or(Delivery::Wrote(wrote, None));
+        Ok(Status::Done(Outcome::Delivery(delivery)))
     })
 }
 
@@ -154,7 +216,7 @@ fn summary(mut statistics: Statistics, mut members: Vec<Arc<Member>>) -> Task<Ou
     Box::new(move |_| {
         let Some(member) = members.pop() else {
             statistics.summarise();
-            return Ok(Status::Done(Outcome::Statistics(statistics.clone())));
+            return Ok(Status::Done(Outcome::Growth(Growth::Statistics(statistics.clone()))));
         };
         statistics.insert(&member);
         Ok(Status::Working(0.0))
@@ -166,7 +228,7 @@ fn export<O: Output + Send + 'static>(
     mut source: Source,
     request: export::Request,
     mut output: O,
-    conclude: fn(&mut O, &export::Request, String) -> Result<Outcome>,
+    conclude: fn(&mut O, &export::Request, String) -> Result<Delivery>,
 ) -> Task<Outcome> {
     let mut started: Option<Exporting> = None;
     Box::new(move |_| {
@@ -176,19 +238,21 @@ fn export<O: Output + Send + 'static>(
         };
         match exporting.poll(&mut source, &mut output)? {
             Status::Working(done) => Ok(Status::Working(done)),
-            Status::Done(report) => conclude(&mut output, &request, report).map(Status::Done),
+            Status::Done(report) => {
+                Ok(Status::Done(Outcome::Delivery(conclude(&mut output, &request, report)?)))
+            }
         }
     })
 }
 
-fn wrote(_: &mut Disk, request: &export::Request, report: String) -> Result<Outcome> {
+fn wrote(_: &mut Disk, request: &export::Request, report: String) -> Result<Delivery> {
     let format = Format::of(&request.path)?;
     let can_be_opened = format == Format::Hdf5 || format == Format::Png && request.series.is_none();
-    Ok(Outcome::Wrote(report, can_be_opened.then(|| request.path.clone())))
+    Ok(Delivery::Wrote(report, can_be_opened.then(|| request.path.clone())))
 }
 
-fn download(files: &mut Memory, request: &export::Request, _: String) -> Result<Outcome> {
-    files.take_download(&request.path).map(Outcome::Download)
+fn download(files: &mut Memory, request: &export::Request, _: String) -> Result<Delivery> {
+    files.take_download(&request.path).map(Delivery::Download)
 }
 
 fn copy(mut source: Source, page: Page) -> Task<Outcome> {
@@ -197,7 +261,7 @@ fn copy(mut source: Source, page: Page) -> Task<Outcome> {
     Box::new(move |_| {
         // The picture is handed over a poll later, so that a cancel meanwhile spares the clipboard.
         if let Some(bitmap) = drawn.take() {
-            return Ok(Status::Done(Outcome::Copied(bitmap)));
+            return Ok(Status::Done(Outcome::Delivery(Delivery::Copied(bitmap))));
         }
         if let Status::Working(done) = seek.poll(&mut source)? {
             return Ok(Status::Working(done));

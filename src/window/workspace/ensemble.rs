@@ -2,14 +2,19 @@
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
 
-use super::{JobKind, Workspace};
+use super::{
+    draft::Draft,
+    jobs::{JobKind, Jobs},
+    next::Next,
+    outbox::Outbox,
+};
 use crate::{
     error::{Error, Result},
-    plots::Panel,
+    plots::{Panel, View},
     runs::ensemble::{self, EnsembleFolder, Member, Statistics},
     setup::Setup,
     task::{Clock, Status},
-    window::worker::{Goal, Outcome, Work},
+    window::worker::{Delivery, Growth, Outcome, Work},
 };
 
 /// An ensemble may take one part in this many of the memory budget. The runs on show have the rest.
@@ -19,8 +24,18 @@ const GROWTH_PARTS: usize = 8;
 /// It is also due once the new members have updated this many cells for each value in the summary.
 const CELLS_PER_SUMMARISED_VALUE: f64 = 100.0;
 
-pub struct EnsembleRun {
-    pub statistics: Arc<Statistics>,
+#[derive(Debug)]
+pub enum EnsembleMessage {
+    /// Members that the same setup already has are kept.
+    StartEnsemble(usize),
+    SetHistogram(usize, [f64; 2]),
+    SaveEnsemble(PathBuf),
+}
+
+#[derive(Default)]
+pub struct Ensemble {
+    /// `None` until one has been started or opened.
+    statistics: Option<Arc<Statistics>>,
     /// The members that were run in the window, with every step.
     members: Vec<Arc<Member>>,
     /// The folder that it was opened from. The steps of those members stay there.
@@ -37,46 +52,6 @@ pub struct EnsembleRun {
     opened: usize,
 }
 
-impl EnsembleRun {
-    fn new(setup: Arc<Setup>, source: Option<Arc<EnsembleFolder>>) -> Self {
-        Self {
-            statistics: Arc::new(Statistics::new(setup)),
-            members: Vec::new(),
-            source,
-            saved: 0,
-            summarised: 0,
-            unsummarised_cell_updates: 0.0,
-            member_bytes: 0,
-            opened: 0,
-        }
-    }
-
-    pub fn unsaved_members(&self) -> usize {
-        self.members.len() - self.saved
-    }
-
-    fn count(&self) -> usize {
-        self.opened + self.members.len()
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.member_bytes + self.count() * Statistics::MEMBER_BYTES
-    }
-
-    fn numbers(&self) -> BTreeSet<usize> {
-        let run_here = self.members.iter().map(|member| member.number);
-        self.statistics.members.keys().copied().chain(run_here).collect()
-    }
-
-    /// A summary looks at every member, so one after each would cost the square of their number.
-    /// Either of these rules keeps the total in proportion to it.
-    fn is_summary_due(&self) -> bool {
-        let has_grown = (self.members.len() - self.summarised) * GROWTH_PARTS >= self.count();
-        let values = self.count() * self.statistics.times.len();
-        has_grown || self.unsummarised_cell_updates >= CELLS_PER_SUMMARISED_VALUE * values as f64
-    }
-}
-
 fn too_large(fitting: usize) -> Error {
     Error::input(format!(
         "Only {fitting} members of this setup fit in the window's memory. Run fewer, raise Tools, Memory, \
@@ -89,134 +64,186 @@ fn stepping_bytes(setup: &Setup) -> usize {
     rayon::current_num_threads() * setup.phase_cells() * setup.scheme.unknowns_per_cell() * size_of::<f64>()
 }
 
-impl Workspace {
-    /// The part of the memory budget that the ensemble takes now.
-    pub(super) fn ensemble_bytes(&self) -> usize {
-        let Some(run) = &self.ensemble else { return 0 };
-        let is_running = self.job(JobKind::Ensemble).is_some();
-        run.bytes() + if is_running { stepping_bytes(&run.statistics.setup) } else { 0 }
+fn allowance(budget_mib: usize) -> usize {
+    (budget_mib << 20) / BUDGET_PARTS
+}
+
+impl Ensemble {
+    pub fn statistics(&self) -> Option<&Arc<Statistics>> {
+        self.statistics.as_ref()
     }
 
-    /// The ensemble that more members of the draft would join.
-    pub(super) fn ensemble_of_draft(&self) -> Option<&EnsembleRun> {
-        self.ensemble.as_ref().filter(|run| *run.statistics.setup == self.draft.resolved())
+    /// Whether more members of `draft` would join these.
+    pub fn is_of(&self, draft: &Setup) -> bool {
+        self.statistics().is_some_and(|statistics| *statistics.setup == draft.resolved())
     }
 
-    fn ensemble_allowance(&self) -> usize {
-        (self.budget_mib << 20) / BUDGET_PARTS
+    pub(super) fn unsaved_members(&self) -> usize {
+        self.members.len() - self.saved
     }
 
-    /// Members that the same setup already has are kept.
-    pub(super) fn start_ensemble(&mut self, count: usize) -> Result<()> {
-        self.check_draft()?;
-        ensemble::check(&self.draft)?;
-        let setup = Arc::new(self.draft.resolved());
-        let earlier = self.ensemble_of_draft();
-        let finished = earlier.map(EnsembleRun::numbers).unwrap_or_default();
+    fn count(&self) -> usize {
+        self.opened + self.members.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.member_bytes + self.count() * Statistics::MEMBER_BYTES
+    }
+
+    /// The part of the memory budget that it takes now.
+    pub(super) fn bytes_at_work(&self, jobs: &Jobs) -> usize {
+        let running = self.statistics().filter(|_| jobs.is_running(JobKind::Ensemble));
+        self.bytes() + running.map_or(0, |statistics| stepping_bytes(&statistics.setup))
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        message: EnsembleMessage,
+        draft: &Draft,
+        budget_mib: usize,
+        view: &mut View,
+        jobs: &mut Jobs,
+    ) -> Result<Next> {
+        match message {
+            EnsembleMessage::StartEnsemble(count) => {
+                self.start(draft.checked()?, count, budget_mib, jobs)?;
+                self.show(view);
+                return Ok(Next::Pause);
+            }
+            EnsembleMessage::SetHistogram(index, range) => {
+                if let Some(statistics) = &mut self.statistics
+                    && let Some(window) = Arc::make_mut(statistics).windows.get_mut(index)
+                {
+                    *window = range;
+                }
+            }
+            EnsembleMessage::SaveEnsemble(path) => {
+                jobs.spawn(JobKind::SaveEnsemble, vec![self.saving(path)?])?
+            }
+        }
+        Ok(Next::Nothing)
+    }
+
+    fn start(&mut self, draft: &Setup, count: usize, budget_mib: usize, jobs: &mut Jobs) -> Result<()> {
+        ensemble::check(draft)?;
+        let setup = Arc::new(draft.resolved());
+        let mut finished = BTreeSet::new();
+        let mut taken = stepping_bytes(&setup);
+        if self.is_of(draft) {
+            finished.extend(self.statistics.iter().flat_map(|statistics| statistics.members.keys().copied()));
+            finished.extend(self.members.iter().map(|member| member.number));
+            taken += self.bytes();
+        }
         let missing: Vec<usize> = (1..=count).filter(|number| !finished.contains(number)).collect();
-
-        let taken = earlier.map_or(0, EnsembleRun::bytes) + stepping_bytes(&setup);
-        let spare_bytes = self.ensemble_allowance().saturating_sub(taken);
+        let spare_bytes = allowance(budget_mib).saturating_sub(taken);
         let fitting = spare_bytes / (Member::fewest_bytes(&setup) + Statistics::MEMBER_BYTES);
         if missing.len() > fitting {
             return Err(too_large(finished.len() + fitting));
         }
-        if earlier.is_none() {
-            self.replace_ensemble(EnsembleRun::new(setup.clone(), None));
+        if !self.is_of(draft) {
+            self.begin_afresh(setup.clone(), jobs);
         }
-        self.abandon(JobKind::Ensemble);
-        self.show_ensemble();
-        self.set_goal(Goal::Hold);
+        jobs.abandon(JobKind::Ensemble);
         let members = missing.into_iter().map(|number| Work::Member(setup.clone(), number));
-        self.spawn(JobKind::Ensemble, members.collect())
+        jobs.spawn(JobKind::Ensemble, members.collect())
     }
 
-    pub(super) fn open_ensemble(&mut self, folder: EnsembleFolder) -> Result<()> {
+    pub(super) fn open(&mut self, folder: EnsembleFolder, view: &mut View, jobs: &mut Jobs) -> Result<()> {
         let mut statistics = Statistics::new(folder.setup.clone());
         let mut members = folder.members();
         let count = members.len();
-        self.replace_ensemble(EnsembleRun::new(folder.setup.clone(), Some(Arc::new(folder))));
-        self.show_ensemble();
+        self.begin_afresh(folder.setup.clone(), jobs);
+        self.source = Some(Arc::new(folder));
+        self.show(view);
         let read_one = move |_: Clock| {
             let Some(member) = members.next() else {
                 statistics.summarise();
-                return Ok(Status::Done(Outcome::Statistics(statistics.clone())));
+                return Ok(Status::Done(Outcome::Growth(Growth::Statistics(statistics.clone()))));
             };
             statistics.insert(&member?);
             Ok(Status::Working(statistics.members.len() as f64 / count as f64))
         };
-        self.spawn(JobKind::OpenEnsemble, vec![Work::local(Box::new(read_one))])
+        jobs.spawn(JobKind::OpenEnsemble, vec![Work::local(Box::new(read_one))])
     }
 
-    fn replace_ensemble(&mut self, run: EnsembleRun) {
+    fn begin_afresh(&mut self, setup: Arc<Setup>, jobs: &mut Jobs) {
         for kind in [JobKind::Ensemble, JobKind::Summary, JobKind::OpenEnsemble] {
-            self.abandon(kind);
+            jobs.abandon(kind);
         }
-        self.ensemble = Some(run);
+        *self = Self { statistics: Some(Statistics::new(setup).into()), ..Self::default() };
     }
 
-    fn show_ensemble(&mut self) {
-        if let Some(run) = &self.ensemble {
-            self.view.panels = Panel::of_ensemble(run.statistics.windows.len());
-            self.view.enlarged = None;
+    fn show(&self, view: &mut View) {
+        if let Some(statistics) = &self.statistics {
+            view.panels = Panel::of_ensemble(statistics.windows.len());
+            view.enlarged = None;
         }
     }
 
-    pub(super) fn add_member(&mut self, member: Member) {
-        let Some(run) = &mut self.ensemble else { return };
-        run.member_bytes += member.bytes();
-        run.unsummarised_cell_updates += member.steps() as f64 * run.statistics.setup.phase_cells() as f64;
-        run.members.push(Arc::new(member));
-        let count = run.count();
-        // A strong field shortens the steps, so the members may be longer than was foreseen.
-        if self.job(JobKind::Ensemble).is_some() && self.ensemble_bytes() > self.ensemble_allowance() {
-            self.cancel_jobs(|job| job.kind == JobKind::Ensemble);
-            self.notice = Some(Err(too_large(count)));
+    pub(super) fn take_in(
+        &mut self,
+        growth: Growth,
+        budget_mib: usize,
+        jobs: &mut Jobs,
+        outbox: &mut Outbox,
+    ) {
+        let Some(statistics) = &mut self.statistics else { return };
+        match growth {
+            Growth::Member(member) => {
+                self.member_bytes += member.bytes();
+                self.unsummarised_cell_updates +=
+                    member.steps() as f64 * statistics.setup.phase_cells() as f64;
+                self.members.push(Arc::new(member));
+                // A strong field shortens the steps, so the members may be longer than was foreseen.
+                if jobs.is_running(JobKind::Ensemble) && self.bytes_at_work(jobs) > allowance(budget_mib) {
+                    jobs.cancel(|job| job.kind == JobKind::Ensemble);
+                    outbox.tell(Err(too_large(self.count())));
+                }
+            }
+            Growth::Statistics(new) => {
+                self.opened = new.members.len().saturating_sub(self.summarised);
+                // The user may have moved the histograms meanwhile.
+                *statistics = Arc::new(Statistics { windows: statistics.windows.clone(), ..new });
+            }
+            Growth::Saved { setup, count, folder, total } => {
+                // Another ensemble may have taken its place while it was being saved.
+                if Arc::ptr_eq(&statistics.setup, &setup) {
+                    self.saved = self.saved.max(count);
+                }
+                let text = format!("Wrote {}: {total} members", folder.display());
+                outbox.deliver(Delivery::Wrote(text, Some(folder)));
+            }
         }
     }
 
     /// Has the new members added to the statistics, if that is due.
-    pub(super) fn refresh_statistics(&mut self) {
-        let has_job = |kind| self.jobs.iter().any(|job| job.kind == kind);
-        let is_busy = has_job(JobKind::Summary) || has_job(JobKind::OpenEnsemble);
-        let more_will_come = has_job(JobKind::Ensemble);
-        let Some(run) = &mut self.ensemble else { return };
-        if is_busy || run.summarised == run.members.len() || more_will_come && !run.is_summary_due() {
-            return;
+    pub(super) fn refresh_statistics(&mut self, jobs: &mut Jobs) -> Result<()> {
+        let Some(statistics) = &self.statistics else { return Ok(()) };
+        let new = &self.members[self.summarised..];
+        // A summary looks at every member, so one after each would cost the square of their number.
+        // Either of these rules keeps the total in proportion to it.
+        let has_grown = new.len() * GROWTH_PARTS >= self.count();
+        let values = self.count() * statistics.times.len();
+        let has_worked = self.unsummarised_cell_updates >= CELLS_PER_SUMMARISED_VALUE * values as f64;
+        let is_due = has_grown || has_worked || !jobs.awaits(&[JobKind::Ensemble]);
+        if new.is_empty() || !is_due || jobs.awaits(&[JobKind::Summary, JobKind::OpenEnsemble]) {
+            return Ok(());
         }
-        let work = Work::Summary(Statistics::clone(&run.statistics), run.members[run.summarised..].to_vec());
-        run.summarised = run.members.len();
-        run.unsummarised_cell_updates = 0.0;
-        if let Err(error) = self.spawn(JobKind::Summary, vec![work]) {
-            self.report_failed_job(error);
-        }
+        let work = Work::Summary(Statistics::clone(statistics), new.to_vec());
+        self.summarised = self.members.len();
+        self.unsummarised_cell_updates = 0.0;
+        jobs.spawn(JobKind::Summary, vec![work])
     }
 
-    pub(super) fn show_statistics(&mut self, statistics: Statistics) {
-        if let Some(run) = &mut self.ensemble {
-            run.opened = statistics.members.len().saturating_sub(run.summarised);
-            // The user may have moved the histograms meanwhile.
-            run.statistics = Arc::new(Statistics { windows: run.statistics.windows.clone(), ..statistics });
-        }
-    }
-
-    pub(super) fn set_histogram(&mut self, index: usize, range: [f64; 2]) {
-        if let Some(run) = &mut self.ensemble
-            && let Some(window) = Arc::make_mut(&mut run.statistics).windows.get_mut(index)
-        {
-            *window = range;
-        }
-    }
-
-    pub(super) fn save_ensemble(&mut self, path: PathBuf) -> Result<()> {
-        let Some(run) = self.ensemble.as_ref().filter(|run| run.count() > 0) else {
+    fn saving(&self, path: PathBuf) -> Result<Work> {
+        let Some(statistics) = self.statistics().filter(|_| self.count() > 0) else {
             return Err(Error::input("No member has finished yet. Start the ensemble first."));
         };
-        let setup = run.statistics.setup.clone();
-        let count = run.members.len();
-        let expected = run.count() as f64;
-        let stored = run.source.clone().into_iter().flat_map(|source| source.members());
-        let run_here = run.members.clone().into_iter().map(Ok);
+        let setup = statistics.setup.clone();
+        let count = self.members.len();
+        let expected = self.count() as f64;
+        let stored = self.source.clone().into_iter().flat_map(|source| source.members());
+        let run_here = self.members.clone().into_iter().map(Ok);
         let mut members = run_here.chain(stored.map(|member| member.map(Arc::new))).enumerate();
         let mut joined: Option<EnsembleFolder> = None;
         let save_one = move |_: Clock| {
@@ -226,24 +253,13 @@ impl Workspace {
             };
             let Some((index, member)) = members.next() else {
                 let total = folder.members().len();
-                return Ok(Status::Done(Outcome::SavedMembers {
-                    setup: setup.clone(),
-                    count,
-                    folder: path.clone(),
-                    total,
-                }));
+                let saved = Growth::Saved { setup: setup.clone(), count, folder: path.clone(), total };
+                return Ok(Status::Done(Outcome::Growth(saved)));
             };
             let member = member?;
             folder.save(&member)?;
             Ok(Status::Working((index as f64 / expected).min(1.0)))
         };
-        self.spawn(JobKind::SaveEnsemble, vec![Work::local(Box::new(save_one))])
-    }
-
-    pub(super) fn mark_saved(&mut self, setup: &Arc<Setup>, count: usize) {
-        // Another ensemble may have taken its place while it was being saved.
-        if let Some(run) = self.ensemble.as_mut().filter(|run| Arc::ptr_eq(&run.statistics.setup, setup)) {
-            run.saved = run.saved.max(count);
-        }
+        Ok(Work::local(Box::new(save_one)))
     }
 }

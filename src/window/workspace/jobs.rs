@@ -1,12 +1,11 @@
 //! The window's long work: tasks with a label, a progress bar and a Cancel button.
 
-use std::time::Duration;
+use std::{ops::Deref, rc::Rc, time::Duration};
 
-use super::Workspace;
 use crate::{
-    error::{Error, Result},
+    error::Result,
     task::system_clock,
-    window::worker::{Outcome, RunId, RunningJob, Work},
+    window::worker::{Outcome, RunId, RunningJob, Work, Worker},
 };
 
 /// Until this share is done, the time left would be a wild guess.
@@ -46,11 +45,14 @@ impl JobKind {
             Self::SaveEnsemble => "Saving the ensemble",
         })
     }
-
-    pub fn writes_files(self) -> bool {
-        matches!(self, Self::Export | Self::SaveRun | Self::SaveEnsemble)
-    }
 }
+
+/// The kinds that write files, each with what quitting would cut short.
+pub const WRITERS: [(JobKind, &str); 3] = [
+    (JobKind::Export, "An export has not finished."),
+    (JobKind::SaveRun, "The run is still being saved."),
+    (JobKind::SaveEnsemble, "The ensemble is still being saved."),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct JobId(u64);
@@ -65,52 +67,80 @@ pub struct Job {
     began: Duration,
 }
 
-impl Workspace {
+pub struct Jobs {
+    list: Vec<Job>,
+    started: u64,
+    is_quitting: bool,
+    worker: Rc<dyn Worker>,
+}
+
+impl Deref for Jobs {
+    type Target = [Job];
+
+    fn deref(&self) -> &[Job] {
+        &self.list
+    }
+}
+
+impl Jobs {
+    pub(super) fn new(worker: Rc<dyn Worker>) -> Self {
+        Self { list: Vec::new(), started: 0, is_quitting: false, worker }
+    }
+
+    /// Whether there is a job of this kind that has not been cancelled.
+    pub fn is_running(&self, kind: JobKind) -> bool {
+        self.iter().any(|job| job.kind == kind && !job.is_cancelled)
+    }
+
+    pub fn is_checking(&self) -> bool {
+        self.is_running(JobKind::Check) || self.is_running(JobKind::QuietCheck)
+    }
+
+    /// Whether a job of one of these kinds may still send something, as a cancelled one may.
+    pub fn awaits(&self, kinds: &[JobKind]) -> bool {
+        self.iter().any(|job| kinds.contains(&job.kind))
+    }
+
+    /// The window may close once no job is left that has half-written files to clear away.
+    pub fn may_close(&self) -> bool {
+        self.is_quitting && !self.awaits(&WRITERS.map(|(kind, _)| kind))
+    }
+
     /// Starts a job whose works run side by side.
     pub(super) fn spawn(&mut self, kind: JobKind, works: Vec<Work>) -> Result<()> {
-        self.add_job(kind, works, Vec::new())
+        self.spawn_on(Vec::new(), kind, works)
     }
 
-    /// Starts a job on copies of the runs, so that the window can go on with its own.
-    pub(super) fn spawn_on_runs(&mut self, kind: JobKind, work: Work) -> Result<()> {
-        self.add_job(kind, vec![work], self.statuses.iter().map(|status| status.id).collect())
-    }
-
-    fn add_job(&mut self, kind: JobKind, works: Vec<Work>, runs: Vec<RunId>) -> Result<()> {
+    /// Starts a job on copies of these runs, so that the window can go on with its own.
+    pub(super) fn spawn_on(&mut self, runs: Vec<RunId>, kind: JobKind, works: Vec<Work>) -> Result<()> {
         let running = self.worker.start_job(works, runs)?;
-        self.jobs_started += 1;
-        let id = JobId(self.jobs_started);
-        self.jobs.push(Job { id, kind, is_cancelled: false, running, began: system_clock() });
+        self.started += 1;
+        let id = JobId(self.started);
+        self.list.push(Job { id, kind, is_cancelled: false, running, began: system_clock() });
         Ok(())
-    }
-
-    pub(super) fn report_failed_job(&mut self, error: Error) {
-        // A question may have been waiting for this work, and going ahead would hide the error.
-        self.question = None;
-        self.notice = Some(Err(error));
-    }
-
-    /// A job of this kind that has not been cancelled.
-    pub fn job(&self, kind: JobKind) -> Option<&Job> {
-        self.jobs.iter().find(|job| job.kind == kind && !job.is_cancelled)
     }
 
     /// Cancels the jobs of this kind, and drops whatever they still send.
     pub(super) fn abandon(&mut self, kind: JobKind) {
-        self.jobs.retain(|job| job.kind != kind);
+        self.list.retain(|job| job.kind != kind);
     }
 
-    pub(super) fn cancel_jobs(&mut self, is_meant: impl Fn(&Job) -> bool) {
-        for job in self.jobs.iter_mut().filter(|job| is_meant(job)) {
+    pub(super) fn cancel(&mut self, is_meant: impl Fn(&Job) -> bool) {
+        for job in self.list.iter_mut().filter(|job| is_meant(job)) {
             job.is_cancelled = true;
             job.running.stop();
         }
     }
 
+    pub(super) fn quit(&mut self) {
+        self.is_quitting = true;
+        self.cancel(|_| true);
+    }
+
     /// What the jobs have sent since the last call. Those that are over go.
     pub(super) fn take_outcomes(&mut self) -> Vec<Result<Outcome>> {
         let mut outcomes = Vec::new();
-        self.jobs.retain(|job| {
+        self.list.retain(|job| {
             let mut own = Vec::new();
             let is_running = job.running.collect(&mut own);
             // Nobody asked for a quiet check. If it fails, the run will say why when it gets there.

@@ -1,222 +1,85 @@
 //! Everything that the window shows, and what each of the user's actions does to it. It knows no
 //! widgets: views read it and send it [`Message`]s.
+//!
+//! Each part owns its state and takes its own messages. [`Workspace`] routes those, and does what takes several parts.
 
-mod answers;
-mod checks;
-mod clipping;
-mod edits;
+mod analysis;
+mod course;
+mod draft;
 mod ensemble;
-mod exports;
-mod files;
 mod jobs;
-mod lessons;
-mod links;
 mod losses;
+mod message;
+mod next;
+mod opening;
+mod outbox;
 mod playback;
 mod runs;
 #[cfg(test)]
 pub mod tests;
-mod theory;
-mod tools;
 
-use std::{path::PathBuf, sync::Arc};
+use std::{rc::Rc, sync::Arc};
 
-pub use clipping::{Clipping, Content};
-pub use ensemble::EnsembleRun;
-pub use files::Opening;
-pub use jobs::{Job, JobId, JobKind};
-pub use lessons::{Phase, Reading};
-pub use links::Arrangement;
-pub use losses::{Answer, Question};
-pub use playback::{Playback, SPEEDS};
-pub use runs::Status;
+pub use analysis::AnalysisMessage;
+pub use course::{CourseMessage, Phase, Reading};
+pub use draft::DraftMessage;
+pub use ensemble::EnsembleMessage;
+pub use jobs::{Job, JobKind};
+pub use message::Message;
+use next::Next;
+pub use opening::Opening;
+pub use outbox::{Arrangement, Clipping, Content, OutboxMessage};
+pub use playback::{PlaybackMessage, SPEEDS};
+pub use runs::RunsMessage;
 
 use crate::{
     error::{Error, Result},
-    export::{self, MemoryFile},
-    lessons::{Progress, Reply, handout::Kind},
-    plots::{Panel, Preview, Run, Scene, View, figure::page::Page, linear::Linear},
-    runs::{scan::Scan, sweep::Sweep},
-    setup::{Action, Setup, Stroke},
-    window::worker::{Destination, Outcome, Request, RunId, Wake, Worker},
+    export::{Format, Source},
+    links::Link,
+    physics::diagnostics::tracers::TracerStart,
+    plots::{Need, Panel, Run, Scene, View, panels::start},
+    setup::{Action, Experiment, Setup, presets::PRESETS},
+    window::worker::{Event, Finding, Goal, Origin, Outcome, Wake, Work, Worker, no_run},
 };
 
-pub const DEFAULT_BUDGET_MIB: usize = 512;
-
-#[derive(Debug)]
-pub enum Message {
-    /// Changes the setup of the next run.
-    Edit(Box<Setup>),
-    /// What is wrong with text that has been typed for the setup, and so is not part of it.
-    Typo(Option<Error>),
-    /// Whether the user is holding a control, by the pointer or by typing in it.
-    Hold(bool),
-    Undo,
-    Redo,
-    /// Reverses the plasma, or paints on it, at the time on show.
-    Touch(Action, Option<Stroke>),
-    ClearEvents,
-    Look(Box<View>),
-    Restart,
-    TogglePlay,
-    Step(i32),
-    Seek(f64),
-    /// A place in [`SPEEDS`].
-    SetSpeed(usize),
-    SetLoop(Option<[f64; 2]>),
-    FollowSliders(bool),
-    /// Runs again with the CFL number that a blow-up suggests.
-    Recover,
-    /// Finds out how far the current run can be trusted.
-    Check,
-    /// Runs again with the remedy that the check suggests.
-    Refine,
-    Pin,
-    Unpin(RunId),
-    DropTracer {
-        species: usize,
-        x: f64,
-        v: f64,
-    },
-    /// Removes this many of the latest tracers.
-    RemoveTracers(usize),
-    SetBudget(usize),
-    /// Whether the browser's tab is out of sight.
-    #[cfg(target_family = "wasm")]
-    Hide(bool),
-    Open(Opening),
-    OpenPath(PathBuf),
-    SaveSetup(PathBuf),
-    /// The user has agreed to replace any run that is there.
-    SaveRun(PathBuf),
-    SaveEnsemble(PathBuf),
-    Export {
-        request: export::Request,
-        panel: Option<Panel>,
-    },
-    Copy(Page, Option<Panel>),
-    CopyText {
-        text: String,
-        notice: String,
-    },
-    LessonStep(usize),
-    LessonRun,
-    /// The reader's answer to the present step, as it now stands.
-    LessonReply(Reply),
-    /// Runs a challenge's own solution.
-    LessonSolution,
-    /// The reader has handed in a measurement, or has come back to a step that is done.
-    LessonExplain,
-    NameStudent(String),
-    SaveAnswers(PathBuf),
-    LoadAnswers(PathBuf),
-    SaveHandout(Kind, PathBuf),
-    CloseLesson,
-    SweepCfl,
-    StartScan {
-        key: String,
-        range: [f64; 2],
-        count: usize,
-    },
-    /// Opens the scan's run that is nearest to this value.
-    OpenScanned(f64),
-    StartEnsemble(usize),
-    SetHistogram(usize, [f64; 2]),
-    Cancel(JobId),
-    Notify(Result<String>),
-    DismissNotice,
-    Quit,
-    /// To the [`Question`] that is open.
-    Answer(Answer),
+pub struct Workspace {
+    pub draft: draft::Draft,
+    pub runs: runs::Runs,
+    pub playback: playback::Playback,
+    pub view: View,
+    pub course: course::Course,
+    pub analysis: analysis::Analysis,
+    pub ensemble: ensemble::Ensemble,
+    pub jobs: jobs::Jobs,
+    pub outbox: outbox::Outbox,
+    pub question: Option<losses::Question>,
+    worker: Rc<dyn Worker>,
 }
 
-pub struct Workspace {
-    /// The setup of the next run.
-    pub draft: Setup,
-    pub draft_problem: Option<Error>,
-    pub typo: Option<Error>,
-    /// The current run, then the pinned ones; and for each, what is not drawn in panels.
-    pub runs: Vec<Run>,
-    pub statuses: Vec<Status>,
-    pub view: View,
-    pub playback: Playback,
-    /// Whether an edit reruns the whole simulation at once.
-    pub follows_sliders: bool,
-    pub edits: edits::Edits,
-    pub reading: Option<Reading>,
-    pub progress: Progress,
-    safekeeping: answers::Safekeeping,
-    pub preview: Option<Preview>,
-    pub linear: Option<Linear>,
-    pub scan: Option<Scan>,
-    pub sweep: Option<Sweep>,
-    pub ensemble: Option<EnsembleRun>,
-    pub jobs: Vec<Job>,
-    jobs_started: u64,
-    pub question: Option<Question>,
-    is_quitting: bool,
-    /// The outcome of the last thing that the user asked for.
-    pub notice: Option<Result<String>>,
-    /// Files opened or saved, the latest first.
-    pub recent: Vec<PathBuf>,
-    pub budget_mib: usize,
-    /// On its way to the clipboard.
-    pub copied: Option<Clipping>,
-    pub destination: Destination,
-    /// Files on their way to the browser.
-    pub downloads: Vec<MemoryFile>,
-    /// From a link that has just been opened, on its way to the window.
-    pub arrangement: Option<Arrangement>,
-    launch: runs::Launch,
-    /// The latest run whose check has been started, so that one that fails is not tried again and again.
-    checked_run: Option<RunId>,
-    /// What the worker was last told.
-    sent_view: Option<View>,
-    sent_budget: usize,
-    worker: Box<dyn Worker>,
-    wake: Wake,
+/// Whether two setups span the same x, t and v, so that a zoom into one suits the other.
+fn have_same_axes(old: &Setup, new: &Setup) -> bool {
+    let v_ends =
+        |setup: &Setup| setup.species.iter().map(|species| species.v_mesh().range()).collect::<Vec<_>>();
+    old.x_mesh() == new.x_mesh() && old.scheme.end_time == new.scheme.end_time && v_ends(old) == v_ends(new)
 }
 
 impl Workspace {
-    pub fn new(opening: Opening, worker: Box<dyn Worker>, wake: Wake) -> Result<Self> {
-        let draft = Setup::preset(crate::setup::presets::PRESETS[0].name)?;
+    pub fn new(opening: Opening, worker: Rc<dyn Worker>, wake: Wake) -> Result<Self> {
+        let setup = Setup::preset(PRESETS[0].name)?;
         let mut workspace = Self {
-            view: View::of(&draft),
-            draft,
-            draft_problem: None,
-            typo: None,
-            runs: Vec::new(),
-            statuses: Vec::new(),
-            playback: Playback::default(),
-            follows_sliders: false,
-            edits: Default::default(),
-            reading: None,
-            progress: Progress::default(),
-            safekeeping: Default::default(),
-            preview: None,
-            linear: None,
-            scan: None,
-            sweep: None,
-            ensemble: None,
-            jobs: Vec::new(),
-            jobs_started: 0,
+            view: View::of(&setup),
+            draft: draft::Draft::new(setup),
+            runs: runs::Runs::new(worker.clone(), wake),
+            playback: playback::Playback::new(),
+            course: Default::default(),
+            analysis: Default::default(),
+            ensemble: Default::default(),
+            jobs: jobs::Jobs::new(worker.clone()),
+            outbox: Default::default(),
             question: None,
-            is_quitting: false,
-            notice: None,
-            recent: Vec::new(),
-            budget_mib: DEFAULT_BUDGET_MIB,
-            copied: None,
-            destination: Destination::Disk,
-            downloads: Vec::new(),
-            arrangement: None,
-            launch: runs::Launch::default(),
-            checked_run: None,
-            sent_view: None,
-            sent_budget: 0,
             worker,
-            wake,
         };
-        workspace.send_budget();
+        workspace.inform_worker();
         // Answers bring no experiment of their own.
         if matches!(opening, Opening::Answers(_)) {
             workspace.update(Message::Restart);
@@ -226,106 +89,155 @@ impl Workspace {
     }
 
     pub fn scene<'a>(&'a self, view: &'a View) -> Scene<'a> {
-        let ensemble = self.ensemble.as_ref().map(|ensemble| &*ensemble.statistics);
+        let findings = self.analysis.findings();
         Scene {
-            draft: Some(&self.draft).filter(|_| self.draft_problem.is_none()),
-            preview: self.preview.as_ref(),
-            linear: self.linear.as_ref(),
-            scan: self.scan.as_ref(),
-            sweep: self.sweep.as_ref(),
-            ensemble,
-            ..Scene::new(&self.runs, view)
+            draft: self.draft.sound(),
+            preview: findings.preview.as_ref(),
+            linear: findings.linear.as_ref(),
+            scan: findings.scan.as_ref(),
+            sweep: findings.sweep.as_ref(),
+            ensemble: self.ensemble.statistics().map(|statistics| &**statistics),
+            ..Scene::new(self.runs.iter().map(|run| &**run), view)
         }
+    }
+
+    /// A copy of all that is on show, or of one panel. The worker adds the timelines.
+    fn source(&self, panel: Option<Panel>) -> Result<Box<Source>> {
+        self.runs.first().ok_or_else(no_run)?;
+        let analysis::Findings { preview, linear, scan, sweep } = self.analysis.findings().clone();
+        let runs = self.runs.iter().map(|run| Run::clone(run)).collect();
+        // An export has room for every panel.
+        let view = View { enlarged: panel.or(self.view.enlarged), paging: None, ..self.view.clone() };
+        let ensemble = self.ensemble.statistics().cloned();
+        Ok(Source { runs, timelines: Vec::new(), view, moment: None, preview, linear, scan, sweep, ensemble }
+            .into())
+    }
+
+    /// A link to the draft, with the view, the pinned runs and the lesson.
+    pub fn link(&self, time: Option<f64>) -> Result<Link> {
+        let mut link = Link::of_setup(self.draft.checked()?.clone());
+        link.time = time;
+        link.view = self.view.choices();
+        link.follows_sliders = self.draft.follows_sliders();
+        link.lesson = self.course.reading().map(|reading| (reading.lesson.clone(), reading.index));
+        for (index, run) in self.runs.iter().enumerate() {
+            if index == 0 && run.setup() == self.draft.setup() {
+                link.tracers = run.tracers.clone();
+            } else if run.is_pinned {
+                link.pinned.push(run.setup().clone());
+            }
+        }
+        Ok(link)
+    }
+
+    /// The time on show, if the current run is paused there and is the one that a link would hold.
+    pub fn paused_time(&self) -> Option<f64> {
+        let time = self.playback.seeking().unwrap_or(self.runs.first()?.time());
+        (time > 0.0 && !self.playback.is_playing() && !self.has_edits()).then_some(time)
     }
 
     /// Whether the next run would differ from the current one.
     pub fn has_edits(&self) -> bool {
-        !self.launch.is_pending() && self.runs.first().is_some_and(|run| *run.setup() != self.draft)
+        self.runs.lag_behind(self.draft.setup())
     }
 
-    /// Refuses to go on with a draft that is impossible, or is not what the user has typed.
-    fn check_draft(&self) -> Result<()> {
-        match self.typo.as_ref().or(self.draft_problem.as_ref()) {
-            Some(problem) => Err(problem.clone()),
-            None => Ok(()),
-        }
+    pub fn losses(&self, message: &Message) -> Vec<String> {
+        losses::losses(message, self.draft.setup(), &self.course, &self.ensemble, &self.jobs)
     }
 
-    pub fn update(&mut self, message: Message) {
-        if let Err(error) = self.apply_or_ask(message) {
-            self.notice = Some(Err(error));
+    /// Carries `message` out at once if that loses nothing, and otherwise asks first.
+    pub fn update(&mut self, message: impl Into<Message>) {
+        let message = message.into();
+        let losses = self.losses(&message);
+        if !losses.is_empty() {
+            let is_link = matches!(message, Message::Open(Opening::Link(_)));
+            let can_save_ensemble = self.ensemble.unsaved_members() > 0 && !is_link;
+            self.question = Some(losses::Question { message, losses, can_save_ensemble });
+        } else if let Err(error) = self.route(message).and_then(|next| self.carry_out(next)) {
+            self.outbox.tell(Err(error));
         }
-        self.send_budget();
-        self.send_view();
         // Theory starts at once, so that it is there for the next frame.
-        self.refresh_linear();
+        self.refresh();
     }
 
-    fn apply(&mut self, message: Message) -> Result<()> {
+    fn route(&mut self, message: Message) -> Result<Next> {
+        let Self { draft, runs, playback, view, course, analysis, ensemble, jobs, outbox, .. } = self;
         match message {
-            Message::Edit(setup) => self.edit(*setup),
-            Message::Typo(typo) => {
-                // The refusal to run with the old typo no longer applies.
-                if self.typo.is_some() && self.notice == self.typo.clone().map(Err) {
-                    self.notice = None;
-                }
-                self.typo = typo;
+            Message::Draft(own) => return draft.apply(own, runs.first().map(|run| run.time()), outbox),
+            Message::Runs(own) => return runs.apply(own, view, jobs, outbox),
+            // To play a lesson's step is to run it.
+            Message::Playback(PlaybackMessage::TogglePlay)
+                if course.is_predicting() && !playback.is_playing() =>
+            {
+                return self.route(CourseMessage::RunStep.into());
             }
-            Message::Hold(is_held) => self.edits.hold(is_held),
-            Message::Undo => self.undo(true),
-            Message::Redo => self.undo(false),
-            Message::Touch(action, stroke) => self.touch(action, stroke)?,
-            Message::ClearEvents => self.clear_events(),
-            Message::Look(view) => self.view = *view,
-            Message::Restart => self.restart()?,
-            Message::TogglePlay => self.toggle_play()?,
-            Message::Step(count) => self.step(count),
-            Message::Seek(time) => self.seek(time),
-            Message::SetSpeed(place) => {
-                self.change_playback(|playback| playback.speed = place.min(SPEEDS.len() - 1))
+            Message::Playback(own) => return Ok(playback.apply(own, runs, draft.setup())),
+            Message::Course(own) => return course.apply(own, draft.setup(), view, jobs, outbox),
+            Message::Analysis(own) => return analysis.apply(own, draft, runs.first(), view, jobs),
+            Message::Ensemble(own) => return ensemble.apply(own, draft, runs.budget_mib(), view, jobs),
+            Message::Outbox(own) => outbox.apply(own),
+            Message::Cancel(id) => jobs.cancel(|job| job.id == id),
+            Message::Quit => jobs.quit(),
+            Message::Look(new) => *view = *new,
+            Message::Restart => return Ok(Next::Restart),
+            Message::Open(opening) => self.open(opening)?,
+            Message::OpenPath(path) => {
+                let opening = Opening::new(Some(&path), &[])?;
+                outbox.remember(&path);
+                self.update(Message::Open(opening));
             }
-            Message::SetLoop(range) => {
-                self.change_playback(|playback| playback.repeat = range.filter(|[from, to]| from < to))
-            }
-            Message::FollowSliders(follows) => self.follows_sliders = follows,
-            Message::Recover => self.recover()?,
-            Message::Check => self.start_check(JobKind::Check)?,
-            Message::Refine => self.refine()?,
-            Message::Pin => self.pin()?,
-            Message::Unpin(id) => self.unpin(id),
-            Message::DropTracer { species, x, v } => self.drop_tracer(species, x, v),
-            Message::RemoveTracers(count) => self.remove_tracers(count),
-            Message::SetBudget(mib) => self.budget_mib = mib,
-            #[cfg(target_family = "wasm")]
-            Message::Hide(is_hidden) => self.worker.send(Request::Hide(is_hidden)),
-            Message::Open(opening) => self.open(opening),
-            Message::OpenPath(path) => self.open_path(&path)?,
-            Message::SaveSetup(path) => self.save_setup(&path)?,
-            Message::SaveRun(path) => self.save_run(path)?,
-            Message::SaveEnsemble(path) => self.save_ensemble(path)?,
-            Message::Export { request, panel } => self.export(request, panel)?,
-            Message::Copy(page, panel) => self.copy(page, panel)?,
-            Message::CopyText { text, notice } => self.clip(Content::Text(text), notice),
-            Message::LessonStep(index) => self.enter_step(index),
-            Message::LessonRun => self.run_step()?,
-            Message::LessonReply(reply) => self.take_reply(reply),
-            Message::LessonSolution => self.show_solution()?,
-            Message::LessonExplain => self.explain(),
-            Message::NameStudent(name) => self.progress.name_student(&name),
-            Message::SaveAnswers(path) => self.save_answers(&path)?,
-            Message::LoadAnswers(path) => self.load_answers(&Progress::open(&path)?),
-            Message::SaveHandout(kind, path) => self.save_handout(kind, path)?,
             Message::CloseLesson => self.close_lesson(),
-            Message::SweepCfl => self.sweep_cfl()?,
-            Message::StartScan { key, range, count } => self.start_scan(&key, range, count)?,
-            Message::OpenScanned(value) => self.open_scanned(value)?,
-            Message::StartEnsemble(members) => self.start_ensemble(members)?,
-            Message::SetHistogram(index, range) => self.set_histogram(index, range),
-            Message::Cancel(id) => self.cancel_jobs(|job| job.id == id),
-            Message::Notify(notice) => self.notice = Some(notice),
-            Message::DismissNotice => self.notice = None,
-            Message::Quit => self.quit(),
-            Message::Answer(answer) => self.answer(answer)?,
+            Message::Export(request, panel) => {
+                Format::of(&request.path)?;
+                let work = Work::Export(self.source(panel)?, request, self.outbox.destination);
+                self.jobs.spawn_on(self.runs.ids(), JobKind::Export, vec![work])?;
+            }
+            Message::Copy(page, panel) => {
+                let work = Work::Copy(self.source(panel)?, page);
+                self.jobs.spawn_on(self.runs.ids(), JobKind::Copy, vec![work])?;
+            }
+            Message::GoAhead => {
+                return self
+                    .question
+                    .take()
+                    .map_or(Ok(Next::Nothing), |question| self.route(question.message));
+            }
+            Message::GoBack => {
+                // The window may have been opened on a link that has now been declined.
+                if self.question.take().is_some() && runs.is_empty() && !runs.is_pending() {
+                    return Ok(Next::Restart);
+                }
+            }
+        }
+        Ok(Next::Nothing)
+    }
+
+    fn carry_out(&mut self, next: Next) -> Result<()> {
+        match next {
+            Next::Nothing => {}
+            Next::Follow => {
+                self.analysis.hear_of_edit(self.draft.setup(), &mut self.jobs);
+                self.runs.follow(self.draft.follows_sliders());
+                self.follow_edits();
+            }
+            Next::Branch => self.branch(false),
+            Next::Touch(action) => {
+                // A challenge is judged at the end of the run.
+                let is_challenge = self.course.reading().is_some_and(|reading| reading.step().is_challenge());
+                self.branch(is_challenge || action == Action::Reverse);
+            }
+            Next::Restart => self.start_draft(self.playback.play(self.draft.checked()?, None)),
+            Next::Run(setup) => {
+                self.draft.edit(*setup);
+                self.analysis.hear_of_edit(self.draft.setup(), &mut self.jobs);
+                self.carry_out(Next::Restart)?;
+            }
+            Next::RunToEnd(setup) => {
+                self.carry_out(Next::Run(setup))?;
+                self.playback.set_goal(Goal::Seek(self.draft.setup().scheme.end_time), &self.runs);
+            }
+            Next::Stage { plays } => self.stage_step(plays),
+            Next::Pause => self.playback.set_goal(Goal::Hold, &self.runs),
         }
         Ok(())
     }
@@ -335,84 +247,226 @@ impl Workspace {
         while let Some(event) = self.worker.next_event() {
             self.receive(event);
         }
-        for outcome in self.take_outcomes() {
+        for outcome in self.jobs.take_outcomes() {
             match outcome {
                 Ok(outcome) => self.take_in(outcome),
-                Err(error) => self.report_failed_job(error),
+                Err(error) => self.report_failure(error),
             }
         }
-        self.refresh_statistics();
-        self.refresh_question();
-        self.send_budget();
+        if let Err(error) = self.ensemble.refresh_statistics(&mut self.jobs) {
+            self.report_failure(error);
+        }
+        // The question stays true as jobs finish. Once nothing is at stake, the user gets what they asked for.
+        if let Some(question) = self.question.take() {
+            self.update(question.message);
+        }
         self.follow_edits();
-        self.refresh_preview();
-        self.refresh_linear();
-        self.check_quietly();
-        self.send_view();
+        self.refresh();
+        // A run is checked once the user has stopped changing it.
+        let is_calm = !self.runs.is_pending() && self.playback.seeking().is_none() && !self.has_edits();
+        if let Some(run) = self.runs.first().filter(|_| is_calm && !self.course.has_secrets()) {
+            self.analysis.check_quietly(run, &mut self.jobs);
+        }
+    }
+
+    fn receive(&mut self, event: Event) {
+        match event {
+            Event::Started(runs) => self.runs.await_frames(runs),
+            Event::NotStarted(id, error) => {
+                self.outbox.tell(Err(error));
+                if self.runs.stop_awaiting(id) {
+                    self.playback.set_goal(Goal::Hold, &self.runs);
+                }
+            }
+            Event::News(id, news) => self.runs.hear(id, news),
+            Event::Frames(frames) => self.runs.show(frames, &mut self.view),
+            Event::Settled(serial) if self.playback.awaits(serial) => {
+                self.playback.rest();
+                self.finish_step();
+            }
+            Event::Settled(_) => {}
+            Event::Fault(error) => {
+                self.runs.orphan();
+                self.playback.rest();
+                self.report_failure(error);
+            }
+        }
     }
 
     fn take_in(&mut self, outcome: Outcome) {
         match outcome {
-            Outcome::Wrote(text, path) => {
-                self.notice = Some(Ok(text));
-                if let Some(path) = path {
-                    self.remember(&path);
-                }
+            Outcome::Delivery(delivery) => self.outbox.deliver(delivery),
+            Outcome::Check(check) => self.runs.show_check(&check),
+            Outcome::Growth(growth) => {
+                self.ensemble.take_in(growth, self.runs.budget_mib(), &mut self.jobs, &mut self.outbox)
             }
-            Outcome::Download(file) => self.download(file),
-            Outcome::Copied(bitmap) => self.clip(Content::Picture(bitmap), "Copied the picture".into()),
-            Outcome::Preview(preview) => self.preview = Some(preview),
-            Outcome::Linear(linear) => self.show_linear(*linear),
-            Outcome::ScanPoint(point) => {
-                if let Some(scan) = &mut self.scan {
-                    scan.points.insert(scan.points.partition_point(|known| known.value < point.value), point);
-                }
-            }
-            Outcome::ScanTheory(theory) => {
-                if let Some(scan) = &mut self.scan {
-                    scan.theory = theory;
-                }
-            }
-            Outcome::Sweep(sweep) => {
-                self.sweep = Some(sweep);
-                if !self.playback.is_busy {
+            Outcome::Finding(finding) => {
+                let is_sweep = matches!(finding, Finding::Sweep(_));
+                self.analysis.take_in(finding, &mut self.view);
+                if is_sweep && !self.playback.is_busy() {
                     self.finish_step();
                 }
             }
-            Outcome::Check(check) => self.show_check(&check),
-            Outcome::Member(member) => self.add_member(member),
-            Outcome::Statistics(statistics) => self.show_statistics(statistics),
-            Outcome::SavedMembers { setup, count, folder, total } => {
-                self.mark_saved(&setup, count);
-                self.notice = Some(Ok(format!("Wrote {}: {total} members", folder.display())));
-                self.remember(&folder);
+        }
+    }
+
+    fn report_failure(&mut self, error: Error) {
+        // A question may have been waiting for this work, and going ahead would hide the error.
+        self.question = None;
+        self.outbox.tell(Err(error));
+    }
+
+    fn refresh(&mut self) {
+        self.inform_worker();
+        if let Some(draft) = self.draft.sound() {
+            self.analysis.refresh_theory(draft, &self.view, &mut self.jobs);
+        }
+    }
+
+    fn inform_worker(&mut self) {
+        self.runs.inform(&self.view, self.ensemble.bytes_at_work(&self.jobs));
+    }
+
+    fn start(&mut self, origins: Vec<Origin>, tracers: Vec<TracerStart>, goal: Goal) {
+        self.analysis.stop_checking(&mut self.jobs);
+        self.course.await_verdict();
+        self.runs.start(origins, tracers);
+        self.inform_worker();
+        self.playback.set_goal(goal, &self.runs);
+        self.outbox.apply(OutboxMessage::DismissNotice);
+    }
+
+    fn start_draft(&mut self, goal: Goal) {
+        let draft = self.draft.setup();
+        if let Some(old) = self.runs.first().map(|run| run.setup()) {
+            // Panels that the new setup calls for appear, and the user's own choices stay.
+            if self.view.panels == Panel::dashboard(old) {
+                self.view.panels = Panel::dashboard(draft);
+            }
+            if !have_same_axes(old, draft) {
+                self.view.zoom.retain(|key, _| start::AXES.contains(key));
             }
         }
+        self.start(vec![Origin::Setup(draft.clone().into())], Vec::new(), goal);
     }
 
-    /// Tells the worker what is left of the memory budget beside the ensemble.
-    fn send_budget(&mut self) {
-        let bytes = self.budget_mib.saturating_sub(self.ensemble_bytes().div_ceil(1 << 20)) << 20;
-        if bytes != self.sent_budget {
-            self.sent_budget = bytes;
-            self.worker.send(Request::Budget(bytes));
+    fn follow_edits(&mut self) {
+        if let Some(draft) = self.draft.sound().filter(|_| self.runs.is_time_to_follow()) {
+            self.start_draft(Goal::Seek(draft.scheme.end_time));
         }
     }
 
-    fn send_view(&mut self) {
-        // Until a new run's first frame arrives, the limits on show are the old run's.
-        let view = if self.launch.is_pending() {
-            View { peaks: Default::default(), ..self.view.clone() }
-        } else {
-            self.view.clone()
+    /// Starts the draft at the time on show, from as much of the current run as the two share.
+    fn branch(&mut self, must_play: bool) {
+        let draft = self.draft.setup();
+        self.analysis.hear_of_edit(draft, &mut self.jobs);
+        let Some(run) = self.runs.first() else { return };
+        let plays = must_play || self.playback.is_playing();
+        let goal = if plays { self.playback.play(draft, Some(run.time())) } else { Goal::Seek(run.time()) };
+        let setup = Arc::new(draft.clone());
+        let shared =
+            run.setup().agrees_before(&setup).and_then(|time| run.history.start_for(setup.clone(), time));
+        let origin = shared.map_or(Origin::Setup(setup), |history| Origin::Branch(run.id, history));
+        self.start(vec![origin], run.tracers.clone(), goal);
+    }
+
+    fn open(&mut self, opening: Opening) -> Result<()> {
+        if !matches!(opening, Opening::Answers(_)) {
+            self.close_lesson();
+        }
+        match opening {
+            Opening::Answers(file) => self.course.load_answers(&file, &mut self.view, &mut self.outbox),
+            Opening::Experiment(experiment) => {
+                let Experiment { setup, time } = *experiment;
+                self.adopt(&setup);
+                let goal = time.map_or_else(|| self.playback.play(&setup, None), Goal::Seek);
+                self.start(vec![Origin::Setup(setup.into())], Vec::new(), goal);
+            }
+            Opening::Run(folder) => {
+                self.adopt(&folder.setup);
+                self.start(vec![Origin::Folder(folder.path)], Vec::new(), Goal::Latest);
+            }
+            Opening::Ensemble(folder) => {
+                self.adopt(&folder.setup);
+                self.start(vec![Origin::Setup(folder.setup.clone())], Vec::new(), Goal::Hold);
+                self.ensemble.open(folder, &mut self.view, &mut self.jobs)?;
+            }
+            Opening::Link(link) => self.open_link(*link),
+            Opening::Lesson(lesson) => {
+                self.course.open(lesson, 0, Phase::Predict);
+                self.stage_step(false);
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes `setup` the draft, in the view that it opens with.
+    fn adopt(&mut self, setup: &Setup) {
+        let View { si, dark, theory, cells, .. } = self.view;
+        self.view = View { si, dark, theory, cells, pixels: self.view.pixels.clone(), ..View::of(setup) };
+        self.draft.adopt(setup.clone());
+        self.playback.end_loop();
+        self.analysis.forget(&mut self.jobs);
+    }
+
+    fn open_link(&mut self, mut link: Link) {
+        self.outbox.arrangement =
+            Some(Arrangement { opens_cfl_lab: link.opens_cfl_lab, embedding: link.embedding.take() });
+        let mut plays_until = Some(f64::INFINITY);
+        if let Some((lesson, index)) = link.lesson.take() {
+            self.course.open(
+                lesson,
+                index,
+                if link.time.is_some() { Phase::Observe } else { Phase::Predict },
+            );
+            plays_until = None;
+        }
+        self.start_link(link, plays_until);
+    }
+
+    fn stage_step(&mut self, plays: bool) {
+        let Some(reading) = self.course.reading() else { return };
+        let link = Link::of_step(reading.lesson.clone(), reading.index);
+        self.start_link(link, plays.then_some(reading.step().run_to));
+    }
+
+    /// Starts a link's runs in its view. They go to its time, or else play until some time, or else wait.
+    fn start_link(&mut self, link: Link, plays_until: Option<f64>) {
+        self.adopt(&link.setup);
+        // SI units and cell edges stay on for a reader who has them on.
+        self.view = View {
+            si: self.view.si || link.view.si,
+            cells: self.view.cells || link.view.cells,
+            dark: self.view.dark,
+            pixels: self.view.pixels.clone(),
+            ..link.view
         };
-        if self.sent_view.as_ref() != Some(&view) {
-            self.sent_view = Some(view.clone());
-            self.worker.send(Request::View(view.into()));
+        self.course.show_reply(&mut self.view);
+        self.draft.follow_sliders(link.follows_sliders);
+        self.runs.loosen_pins();
+        let play = plays_until.map(|until| self.playback.play_until(&link.setup, None, until));
+        let goal = link.time.map(Goal::Seek).or(play).unwrap_or(Goal::Hold);
+        let setups = [link.setup].into_iter().chain(link.pinned);
+        self.start(setups.map(|setup| Origin::Setup(setup.into())).collect(), link.tracers, goal);
+        if goal != Goal::Hold && self.view.panels.iter().any(|panel| panel.needs(Need::Sweep)) {
+            self.update(AnalysisMessage::SweepCfl);
         }
     }
 
-    fn current_setup(&self) -> Option<&Arc<Setup>> {
-        self.runs.first().map(|run| run.history.setup())
+    /// A lesson's step is judged once its run, and any sweep, have ended.
+    fn finish_step(&mut self) {
+        if !self.jobs.is_running(JobKind::Sweep) || self.analysis.findings().sweep.is_some() {
+            self.course.finish_step(&self.runs, &mut self.view);
+        }
+    }
+
+    /// Undoes what the lesson switched on or pinned, and leaves its run on show.
+    fn close_lesson(&mut self) {
+        if self.course.close(&mut self.view) {
+            for id in self.runs.ids() {
+                self.runs.unpin(id, &mut self.view);
+            }
+            self.draft.follow_sliders(false);
+        }
     }
 }

@@ -1,8 +1,7 @@
 //! Play, pause, step, seek and loop.
 
-use super::{Phase, Workspace};
+use super::{next::Next, runs::Runs};
 use crate::{
-    error::Result,
     setup::Setup,
     window::worker::{Goal, Request},
 };
@@ -24,37 +23,72 @@ const NORMAL_SPEED: usize = 2;
 /// Keeps the pace above zero for a run that ends at t = 0.
 const SLOWEST_PACE: f64 = 1e-12;
 
-#[derive(Clone, Debug)]
-pub struct Playback {
-    pub is_playing: bool,
-    /// The worker has yet to reach its goal.
-    pub is_busy: bool,
+#[derive(Debug)]
+pub enum PlaybackMessage {
+    TogglePlay,
+    Step(i32),
+    Seek(f64),
     /// A place in [`SPEEDS`].
-    pub speed: usize,
-    pub repeat: Option<[f64; 2]>,
-    /// Where the timeline was dragged to, until the run gets there.
-    pub seeking: Option<f64>,
-    /// The time at which playing stops by itself.
-    until: f64,
+    SetSpeed(usize),
+    SetLoop(Option<[f64; 2]>),
+}
+
+#[derive(Debug)]
+pub struct Playback {
+    /// What the worker has yet to reach.
+    goal: Goal,
+    is_busy: bool,
+    speed: usize,
+    repeat: Option<[f64; 2]>,
     /// Counts the goals, so that the worker's answer to an old one can be ignored.
     serial: u64,
 }
 
-impl Default for Playback {
-    fn default() -> Self {
-        Self {
-            is_playing: false,
-            is_busy: false,
-            speed: NORMAL_SPEED,
-            repeat: None,
-            seeking: None,
-            until: f64::INFINITY,
-            serial: 0,
-        }
-    }
-}
-
 impl Playback {
+    pub(super) fn new() -> Self {
+        Self { goal: Goal::Hold, is_busy: false, speed: NORMAL_SPEED, repeat: None, serial: 0 }
+    }
+
+    pub fn is_playing(&self) -> bool {
+        matches!(self.goal, Goal::Play { .. })
+    }
+
+    /// Whether the worker has yet to reach its goal.
+    pub fn is_busy(&self) -> bool {
+        self.is_busy
+    }
+
+    /// A place in [`SPEEDS`].
+    pub fn speed(&self) -> usize {
+        self.speed
+    }
+
+    pub fn repeat(&self) -> Option<[f64; 2]> {
+        self.repeat
+    }
+
+    /// Where the timeline was dragged to, until the run gets there.
+    pub fn seeking(&self) -> Option<f64> {
+        if let Goal::Seek(time) = self.goal { Some(time) } else { None }
+    }
+
+    pub(super) fn apply(&mut self, message: PlaybackMessage, runs: &Runs, draft: &Setup) -> Next {
+        match message {
+            PlaybackMessage::TogglePlay => return self.toggle_play(runs, draft),
+            PlaybackMessage::Step(count) => self.set_goal(Goal::Steps(count), runs),
+            PlaybackMessage::Seek(time) => self.set_goal(Goal::Seek(time.max(0.0)), runs),
+            PlaybackMessage::SetSpeed(place) => {
+                self.speed = place.min(SPEEDS.len() - 1);
+                self.play_on(runs, draft);
+            }
+            PlaybackMessage::SetLoop(range) => {
+                self.repeat = range.filter(|[from, to]| from < to);
+                self.play_on(runs, draft);
+            }
+        }
+        Next::Nothing
+    }
+
     pub(super) fn play(&self, setup: &Setup, from: Option<f64>) -> Goal {
         self.play_until(setup, from, f64::INFINITY)
     }
@@ -69,74 +103,47 @@ impl Playback {
             repeat_from: self.repeat.map(|[start, _]| start),
         }
     }
-}
 
-impl Workspace {
-    pub(super) fn set_goal(&mut self, goal: Goal) {
-        let playback = &mut self.playback;
-        playback.serial += 1;
-        playback.is_playing = matches!(goal, Goal::Play { .. });
-        playback.until = match goal {
-            Goal::Play { until, repeat_from: None, .. } => until,
-            _ => f64::INFINITY,
-        };
-        playback.seeking = match goal {
-            Goal::Seek(time) => Some(time),
-            _ => None,
-        };
-        let has_live_run = !self.launch.is_orphaned && !self.runs.is_empty();
-        playback.is_busy = self.launch.is_pending() || has_live_run;
-        self.worker.send(Request::Goal(goal, playback.serial));
+    pub(super) fn set_goal(&mut self, goal: Goal, runs: &Runs) {
+        self.serial += 1;
+        self.goal = goal;
+        self.is_busy = runs.is_pending() || runs.is_live();
+        runs.send(Request::Goal(goal, self.serial));
     }
 
-    pub(super) fn settle(&mut self, serial: u64) {
-        if serial == self.playback.serial {
-            self.playback.is_playing = false;
-            self.playback.is_busy = false;
-            self.playback.seeking = None;
-            self.finish_step();
-        }
+    /// Whether the goal with this number is the present one.
+    pub(super) fn awaits(&self, serial: u64) -> bool {
+        serial == self.serial
     }
 
-    pub(super) fn toggle_play(&mut self) -> Result<()> {
-        if self.playback.is_playing {
-            self.set_goal(Goal::Hold);
-            return Ok(());
-        }
-        if self.reading.as_ref().is_some_and(|reading| reading.phase == Phase::Predict) {
-            return self.run_step();
-        }
-        if self.runs.is_empty() || self.launch.is_orphaned {
-            return self.restart();
-        }
-        let run = &self.runs[0];
-        let end =
-            if self.statuses[0].failure.is_some() { run.history.end() } else { run.setup().scheme.end_time };
-        let is_over = self.playback.seeking.unwrap_or(run.time()) >= end && !self.launch.is_pending();
-        if is_over && self.has_edits() {
-            return self.restart();
-        }
-        let from = if is_over { Some(0.0) } else { None };
-        self.set_goal(self.playback.play(run.setup(), from));
-        Ok(())
+    pub(super) fn rest(&mut self) {
+        self.goal = Goal::Hold;
+        self.is_busy = false;
     }
 
-    pub(super) fn step(&mut self, count: i32) {
-        self.set_goal(Goal::Steps(count));
+    pub(super) fn end_loop(&mut self) {
+        self.repeat = None;
     }
 
-    pub(super) fn seek(&mut self, time: f64) {
-        self.set_goal(Goal::Seek(time.max(0.0)));
-    }
-
-    pub(super) fn change_playback(&mut self, change: impl FnOnce(&mut Playback)) {
-        change(&mut self.playback);
-        if self.playback.is_playing {
-            let setup: &Setup = match self.current_setup() {
-                Some(setup) if !self.launch.is_pending() => setup,
-                _ => &self.draft,
-            };
-            self.set_goal(self.playback.play_until(setup, None, self.playback.until));
+    fn toggle_play(&mut self, runs: &Runs, draft: &Setup) -> Next {
+        if self.is_playing() {
+            return Next::Pause;
         }
+        let Some(run) = runs.first().filter(|_| runs.is_live()) else { return Next::Restart };
+        let end = if run.health.failure.is_some() { run.history.end() } else { run.setup().scheme.end_time };
+        let is_over = self.seeking().unwrap_or(run.time()) >= end && !runs.is_pending();
+        if is_over && runs.lag_behind(draft) {
+            return Next::Restart;
+        }
+        self.set_goal(self.play(run.setup(), is_over.then_some(0.0)), runs);
+        Next::Nothing
+    }
+
+    /// A run that is playing takes up a new speed or loop.
+    fn play_on(&mut self, runs: &Runs, draft: &Setup) {
+        let Goal::Play { until, repeat_from, .. } = self.goal else { return };
+        let until = if repeat_from.is_some() { f64::INFINITY } else { until };
+        let setup = runs.first().filter(|_| !runs.is_pending()).map_or(draft, |run| run.setup());
+        self.set_goal(self.play_until(setup, None, until), runs);
     }
 }

@@ -1,229 +1,259 @@
-//! Starting runs, keeping some for comparison, and taking in the worker's events.
+//! The runs on show: the current one, and those that are pinned for comparison.
 
-use std::{sync::Arc, time::Duration};
+use std::{ops::Deref, path::PathBuf, rc::Rc, sync::Arc, time::Duration};
 
-use super::{Reading, Workspace};
+use super::{
+    jobs::{JobKind, Jobs},
+    next::Next,
+    outbox::Outbox,
+};
 use crate::{
     error::{Error, Result},
     links::{MOST_PINNED, MOST_TRACERS},
-    physics::{
-        diagnostics::{history::History, tracers::TracerStart},
-        simulation::safer_cfl,
-        theory::advice::Warning,
-    },
-    plots::{Frame, Panel, Run, View, panels::start},
-    runs::sweep::Sweep,
-    setup::{Setup, Step, knobs},
+    physics::{diagnostics::tracers::TracerStart, simulation::safer_cfl},
+    plots::{Frame, Run, View},
+    runs::{check::Check, storage::health::Health},
+    setup::{Setup, Step},
     task::system_clock,
-    window::worker::{Event, Goal, Origin, Request, RunId, Started},
+    window::worker::{News, Origin, Request, RunId, Started, Wake, Work, Worker, no_run},
 };
 
+const DEFAULT_BUDGET_MIB: usize = 512;
 const MOST_RUNS: usize = MOST_PINNED + 1;
 /// While a slider moves, a run gets this long to finish before a newer one cancels it.
 const FOLLOW_PATIENCE: Duration = Duration::from_millis(70);
 
-#[derive(Clone, Debug)]
-pub struct Status {
+#[derive(Debug)]
+pub enum RunsMessage {
+    Pin,
+    Unpin(RunId),
+    DropTracer {
+        species: usize,
+        x: f64,
+        v: f64,
+    },
+    /// Removes this many of the latest tracers.
+    RemoveTracers(usize),
+    /// Runs again with the CFL number that a blow-up suggests.
+    Recover,
+    /// Runs again with the remedy that the check suggests.
+    Refine,
+    /// The user has agreed to replace any run that is there.
+    SaveRun(PathBuf),
+    SetBudget(usize),
+    /// Whether the browser's tab is out of sight.
+    #[cfg(target_family = "wasm")]
+    Hide(bool),
+}
+
+/// A run as the panels see it, with what else the window knows of it.
+pub struct ShownRun {
+    run: Run,
     pub id: RunId,
     /// It stays when the next run starts.
     pub is_pinned: bool,
-    pub warnings: Vec<Warning>,
-    pub failure: Option<Error>,
+    pub health: Health,
     pub tracers: Vec<TracerStart>,
 }
 
-/// Runs on their way. The old ones stay on show until the new ones' first frames arrive.
-#[derive(Default)]
-pub struct Launch {
+impl Deref for ShownRun {
+    type Target = Run;
+
+    fn deref(&self) -> &Run {
+        &self.run
+    }
+}
+
+pub struct Runs {
+    /// The current run first.
+    list: Vec<ShownRun>,
     last_id: u64,
+    budget_mib: usize,
+    launch: Launch,
+    worker: Rc<dyn Worker>,
+    wake: Wake,
+}
+
+impl Deref for Runs {
+    type Target = [ShownRun];
+
+    fn deref(&self) -> &[ShownRun] {
+        &self.list
+    }
+}
+
+/// How things stand with the worker. The old runs stay on show until the new ones' first frames arrive.
+#[derive(Default)]
+struct Launch {
     /// The run asked for most recently, and when.
     awaited: Option<(RunId, Duration)>,
-    arriving: Vec<(Status, Started)>,
+    arriving: Vec<Started>,
     /// The tracers that the awaited run starts with.
     tracers: Vec<TracerStart>,
     /// An edit has yet to be followed.
     is_behind: bool,
     /// The worker has lost its runs, so only their last pictures are left.
-    pub is_orphaned: bool,
+    is_orphaned: bool,
+    /// What the worker was last told.
+    sent_view: Option<View>,
+    sent_budget: usize,
 }
 
-impl Launch {
+impl Runs {
+    pub(super) fn new(worker: Rc<dyn Worker>, wake: Wake) -> Self {
+        let launch = Launch::default();
+        Self { list: Vec::new(), last_id: 0, budget_mib: DEFAULT_BUDGET_MIB, launch, worker, wake }
+    }
+
+    /// The memory for the runs and the ensemble together.
+    pub fn budget_mib(&self) -> usize {
+        self.budget_mib
+    }
+
+    #[cfg(test)]
+    pub(super) fn sent_budget(&self) -> usize {
+        self.launch.sent_budget
+    }
+
+    /// Whether other runs have been asked for than those on show.
     pub fn is_pending(&self) -> bool {
-        self.awaited.is_some()
+        self.launch.awaited.is_some()
     }
 
-    /// Stops waiting for the run `id`. Returns false if the wait is for another run, or for none.
-    fn stop_awaiting(&mut self, id: RunId) -> bool {
-        self.awaited.take_if(|(awaited, _)| *awaited == id).is_some()
+    /// Whether the worker has the runs on show.
+    pub(super) fn is_live(&self) -> bool {
+        !self.launch.is_orphaned && !self.is_empty()
     }
 
-    /// Holds the runs that have started until their first frames come. All but the first are pinned.
-    fn await_frames(&mut self, runs: Vec<Started>) {
-        self.arriving.clear();
-        for (index, run) in runs.into_iter().enumerate() {
-            let status = Status {
-                id: run.id,
-                is_pinned: index > 0,
-                warnings: run.health.warnings.clone(),
-                failure: run.health.failure.clone(),
-                tracers: if index == 0 { self.tracers.clone() } else { Vec::new() },
-            };
-            self.arriving.push((status, run));
-        }
-    }
-}
-
-/// Whether two setups span the same x, t and v, so that a zoom into one suits the other.
-fn have_same_axes(old: &Setup, new: &Setup) -> bool {
-    let v_ends =
-        |setup: &Setup| setup.species.iter().map(|species| species.v_mesh().range()).collect::<Vec<_>>();
-    old.x_mesh() == new.x_mesh() && old.scheme.end_time == new.scheme.end_time && v_ends(old) == v_ends(new)
-}
-
-/// Removes the entry of the run `id` from a list.
-fn take_run<T>(runs: &mut Vec<(Status, T)>, id: RunId) -> Option<(Status, T)> {
-    let index = runs.iter().position(|(status, _)| status.id == id)?;
-    Some(runs.remove(index))
-}
-
-impl Workspace {
-    /// The first origin becomes the current run, and the others are pinned beside it.
-    pub(super) fn start(&mut self, origins: Vec<Origin>, tracers: Vec<TracerStart>, goal: Goal) {
-        self.stop_checking();
-        self.reading.iter_mut().for_each(Reading::await_verdict);
-        let mut runs = Vec::new();
-        for origin in origins {
-            self.launch.last_id += 1;
-            runs.push((RunId(self.launch.last_id), origin));
-        }
-        self.launch.awaited = runs.first().map(|(id, _)| (*id, system_clock()));
-        self.launch.is_behind = false;
-        let keep = self.statuses.iter().filter(|status| status.is_pinned).map(|status| status.id).collect();
-        self.worker.send(Request::Start { runs, keep });
-        self.worker.send(Request::Tracers(tracers.clone()));
-        self.launch.tracers = tracers;
-        self.send_view();
-        self.set_goal(goal);
-        self.notice = None;
-    }
-
-    /// Makes `setup` the draft, in the view that it opens with.
-    pub(super) fn adopt(&mut self, setup: Setup) {
-        let View { si, dark, theory, cells, .. } = self.view;
-        self.view = View { si, dark, theory, cells, pixels: self.view.pixels.clone(), ..View::of(&setup) };
-        self.draft = setup;
-        self.draft_problem = None;
-        self.edits = Default::default();
-        self.playback.repeat = None;
-        self.forget_linear();
-        self.forget_sweep();
-    }
-
-    pub(super) fn edit(&mut self, mut setup: Setup) {
-        knobs::keep_meshes_sensible(&self.draft, &mut setup);
-        self.edits.remember(&self.draft);
-        self.set_draft(setup);
-        self.follow_edit();
-    }
-
-    pub(super) fn set_draft(&mut self, setup: Setup) {
-        self.stop_quiet_check();
-        if !Sweep::is_the_same_for(&self.draft, &setup) {
-            self.forget_sweep();
-        }
-        self.draft_problem = setup.check().err();
-        self.draft = setup;
-    }
-
-    /// Reruns after an edit, if the run follows the sliders.
-    pub(super) fn follow_edit(&mut self) {
-        self.launch.is_behind = self.follows_sliders;
-        self.follow_edits();
-    }
-
-    pub(super) fn follow_edits(&mut self) {
-        let is_free = self.launch.awaited.is_none_or(|(_, asked)| system_clock() - asked > FOLLOW_PATIENCE);
-        if self.launch.is_behind && self.draft_problem.is_none() {
-            if is_free {
-                self.start_draft(Goal::Seek(self.draft.scheme.end_time));
-            } else {
-                (self.wake)();
-            }
-        }
-    }
-
-    pub(super) fn restart(&mut self) -> Result<()> {
-        self.check_draft()?;
-        self.start_draft(self.playback.play(&self.draft, None));
-        Ok(())
-    }
-
-    fn start_draft(&mut self, goal: Goal) {
-        if let Some(old) = self.current_setup().cloned() {
-            // Panels that the new setup calls for appear, and the user's own choices stay.
-            if self.view.panels == Panel::dashboard(&old) {
-                self.view.panels = Panel::dashboard(&self.draft);
-            }
-            if !have_same_axes(&old, &self.draft) {
-                self.view.zoom.retain(|key, _| start::AXES.contains(key));
-            }
-        }
-        self.start(vec![Origin::Setup(self.draft.clone().into())], Vec::new(), goal);
+    /// Whether a run of `draft` would differ from the current one.
+    pub(super) fn lag_behind(&self, draft: &Setup) -> bool {
+        !self.is_pending() && self.first().is_some_and(|run| run.setup() != draft)
     }
 
     /// The CFL number to offer, if the current run's step was too long for it.
     pub fn safer_cfl(&self) -> Option<f64> {
-        let setup = self.current_setup()?;
-        if !setup.scheme.is_explicit() || self.statuses[0].failure.is_none() {
-            return None;
+        let setup = self.first().filter(|run| run.health.failure.is_some())?.setup();
+        setup.scheme.is_explicit().then(|| safer_cfl(setup, setup.nominal_cfl()))
+    }
+
+    pub(super) fn ids(&self) -> Vec<RunId> {
+        self.iter().map(|run| run.id).collect()
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        message: RunsMessage,
+        view: &mut View,
+        jobs: &mut Jobs,
+        outbox: &mut Outbox,
+    ) -> Result<Next> {
+        match message {
+            RunsMessage::Pin => self.pin(outbox)?,
+            RunsMessage::Unpin(id) => self.unpin(id, view),
+            RunsMessage::DropTracer { species, x, v } => self.drop_tracer(species, x, v),
+            RunsMessage::RemoveTracers(count) => {
+                self.change_tracers(|tracers| tracers.truncate(tracers.len().saturating_sub(count)))
+            }
+            RunsMessage::Recover => {
+                let Some(cfl) = self.safer_cfl() else { return Ok(Next::Nothing) };
+                let mut setup = self[0].setup().clone();
+                setup.scheme.set_step(Some(Step::Cfl(cfl)));
+                return Ok(Next::Run(setup.into()));
+            }
+            RunsMessage::Refine => {
+                let remedy = self.first().and_then(|run| run.check.as_ref()?.remedy());
+                return Ok(remedy.map_or(Next::Nothing, |remedy| Next::Run(remedy.setup.into())));
+            }
+            RunsMessage::SaveRun(path) => {
+                let run = self.first().ok_or_else(no_run)?;
+                let work = Work::saving(run.history.clone(), run.health.clone(), path);
+                jobs.spawn_on(self.ids(), JobKind::SaveRun, vec![work])?;
+            }
+            RunsMessage::SetBudget(mib) => self.budget_mib = mib,
+            #[cfg(target_family = "wasm")]
+            RunsMessage::Hide(is_hidden) => self.send(Request::Hide(is_hidden)),
         }
-        Some(safer_cfl(setup, setup.nominal_cfl()))
+        Ok(Next::Nothing)
     }
 
-    pub(super) fn recover(&mut self) -> Result<()> {
-        let Some(cfl) = self.safer_cfl() else { return Ok(()) };
-        let mut setup = self.runs[0].setup().clone();
-        setup.scheme.set_step(Some(Step::Cfl(cfl)));
-        self.run_instead(setup)
+    pub(super) fn send(&self, request: Request) {
+        self.worker.send(request);
     }
 
-    /// Starts a variation of the present experiment, in the same view.
-    pub(super) fn run_instead(&mut self, setup: Setup) -> Result<()> {
-        self.edits.remember(&self.draft);
-        self.set_draft(setup);
-        self.restart()
+    /// Tells the worker of a new view, and of what the ensemble now leaves of the memory budget.
+    pub(super) fn inform(&mut self, view: &View, ensemble_bytes: usize) {
+        let bytes = self.budget_mib.saturating_sub(ensemble_bytes.div_ceil(1 << 20)) << 20;
+        if bytes != self.launch.sent_budget {
+            self.launch.sent_budget = bytes;
+            self.send(Request::Budget(bytes));
+        }
+        let mut view = view.clone();
+        // Until a new run's first frame arrives, the limits on show are the old run's.
+        if self.is_pending() {
+            view.peaks.clear();
+        }
+        if self.launch.sent_view.as_ref() != Some(&view) {
+            self.launch.sent_view = Some(view.clone());
+            self.send(Request::View(view.into()));
+        }
     }
 
-    pub(super) fn pin(&mut self) -> Result<()> {
-        if self.statuses.iter().filter(|status| status.is_pinned).count() + 1 >= MOST_RUNS {
+    /// The first origin becomes the current run, and the others are pinned beside it.
+    pub(super) fn start(&mut self, origins: Vec<Origin>, tracers: Vec<TracerStart>) {
+        let runs: Vec<_> = (self.last_id + 1..).map(RunId).zip(origins).collect();
+        self.last_id += runs.len() as u64;
+        self.launch.awaited = runs.first().map(|(id, _)| (*id, system_clock()));
+        self.launch.is_behind = false;
+        let keep = self.iter().filter(|run| run.is_pinned).map(|run| run.id).collect();
+        self.send(Request::Start { runs, keep });
+        self.send(Request::Tracers(tracers.clone()));
+        self.launch.tracers = tracers;
+    }
+
+    /// Notes whether the latest edit is to be run.
+    pub(super) fn follow(&mut self, follows: bool) {
+        self.launch.is_behind = follows;
+    }
+
+    /// Whether it is time to run such an edit. If that must wait, the window is asked to look again.
+    pub(super) fn is_time_to_follow(&self) -> bool {
+        let is_free = self.launch.awaited.is_none_or(|(_, asked)| system_clock() - asked > FOLLOW_PATIENCE);
+        if self.launch.is_behind && !is_free {
+            (self.wake)();
+        }
+        self.launch.is_behind && is_free
+    }
+
+    fn pin(&mut self, outbox: &mut Outbox) -> Result<()> {
+        if self.iter().filter(|run| run.is_pinned).count() + 1 >= MOST_RUNS {
             return Err(Error::input(format!("Up to {MOST_RUNS} runs can be compared. Unpin one first.")));
         }
-        let is_live = !self.launch.is_pending() && !self.launch.is_orphaned;
-        if is_live && let Some(status) = self.statuses.first_mut() {
-            status.is_pinned = true;
-            self.notice = Some(Ok("Pinned. Change something and run again to see both.".into()));
+        if self.is_live() && !self.is_pending() {
+            self.list[0].is_pinned = true;
+            outbox.tell(Ok("Pinned. Change something and run again to see both.".into()));
         }
         Ok(())
     }
 
-    pub(super) fn unpin(&mut self, id: RunId) {
-        match self.statuses.iter().position(|status| status.id == id) {
-            Some(0) => self.statuses[0].is_pinned = false,
+    pub(super) fn unpin(&mut self, id: RunId, view: &mut View) {
+        match self.iter().position(|run| run.id == id) {
+            Some(0) => self.list[0].is_pinned = false,
             Some(index) => {
-                self.statuses.remove(index);
-                self.runs.remove(index);
-                self.view.peaks.clear();
-                self.worker.send(Request::Forget(id));
+                self.list.remove(index);
+                view.peaks.clear();
+                self.send(Request::Forget(id));
             }
             None => {}
         }
     }
 
-    pub(super) fn drop_tracer(&mut self, species: usize, x: f64, v: f64) {
-        let Some(run) = self.runs.first() else { return };
-        if species >= run.setup().species.len() {
-            return;
-        }
+    /// They all stay on show until the next run takes their place.
+    pub(super) fn loosen_pins(&mut self) {
+        self.list.iter_mut().for_each(|run| run.is_pinned = false);
+    }
+
+    fn drop_tracer(&mut self, species: usize, x: f64, v: f64) {
+        let Some(run) = self.first().filter(|run| species < run.setup().species.len()) else { return };
         // The picture may be drawn in the wave's frame, but a tracer starts in the laboratory's.
         let time = run.time();
         let start = TracerStart { species, time, x: x + run.frame.frame_speed * time, v };
@@ -235,104 +265,84 @@ impl Workspace {
         });
     }
 
-    pub(super) fn remove_tracers(&mut self, count: usize) {
-        self.change_tracers(|tracers| tracers.truncate(tracers.len().saturating_sub(count)));
-    }
-
     fn change_tracers(&mut self, change: impl FnOnce(&mut Vec<TracerStart>)) {
-        if !self.launch.is_pending()
-            && let Some(status) = self.statuses.first_mut()
+        if !self.is_pending()
+            && let Some(run) = self.list.first_mut()
         {
-            change(&mut status.tracers);
-            self.worker.send(Request::Tracers(status.tracers.clone()));
+            change(&mut run.tracers);
+            self.worker.send(Request::Tracers(run.tracers.clone()));
         }
     }
 
-    pub(super) fn receive(&mut self, event: Event) {
-        match event {
-            Event::Started(runs) => self.launch.await_frames(runs),
-            Event::NotStarted(id, error) => {
-                self.notice = Some(Err(error));
-                if self.launch.stop_awaiting(id) {
-                    self.set_goal(Goal::Hold);
-                }
-            }
-            Event::Records(id, records) => self.with_run(id, |_, history| {
-                for record in records {
-                    history.push(record);
-                }
-            }),
-            Event::Warning(id, warning) => self.with_run(id, |status, _| status.warnings.push(warning)),
-            Event::Failed(id, error) => self.with_run(id, |status, _| status.failure = Some(error)),
-            Event::Frames(frames) => self.show(frames),
-            Event::Settled(serial) => self.settle(serial),
-            Event::Fault(error) => {
-                self.question = None;
-                // A browser's worker is replaced by one that knows nothing.
-                self.sent_view = None;
-                self.sent_budget = 0;
-                self.launch = Launch { last_id: self.launch.last_id, is_orphaned: true, ..Launch::default() };
-                for status in &mut self.statuses {
-                    status.is_pinned = false;
-                }
-                self.playback.is_playing = false;
-                self.playback.is_busy = false;
-                self.notice = Some(Err(error));
-            }
+    pub(super) fn show_check(&mut self, check: &Arc<Check>) {
+        for shown in self.list.iter_mut().filter(|run| run.setup() == check.setup()) {
+            shown.run.check = Some(check.clone());
         }
     }
 
-    fn with_run(&mut self, id: RunId, change: impl FnOnce(&mut Status, &mut History)) {
-        let shown = self.statuses.iter_mut().zip(self.runs.iter_mut().map(|run| &mut run.history));
-        let arriving = self.launch.arriving.iter_mut().map(|(status, run)| (status, &mut run.history));
-        if let Some((status, history)) = shown.chain(arriving).find(|(status, _)| status.id == id) {
-            change(status, history);
+    /// Holds the runs that have started until their first frames come.
+    pub(super) fn await_frames(&mut self, runs: Vec<Started>) {
+        self.launch.arriving = runs;
+    }
+
+    /// Stops waiting for the run `id`. Returns false if the wait is for another run, or for none.
+    pub(super) fn stop_awaiting(&mut self, id: RunId) -> bool {
+        self.launch.awaited.take_if(|(awaited, _)| *awaited == id).is_some()
+    }
+
+    /// The worker has dropped every run. A browser's is even replaced, by one that has been told nothing.
+    pub(super) fn orphan(&mut self) {
+        self.launch = Launch { is_orphaned: true, ..Launch::default() };
+        self.loosen_pins();
+    }
+
+    pub(super) fn hear(&mut self, id: RunId, news: News) {
+        let shown = self.list.iter_mut().map(|it| (it.id, &mut it.run.history, &mut it.health));
+        let arriving = self.launch.arriving.iter_mut().map(|it| (it.id, &mut it.history, &mut it.health));
+        let Some((_, history, health)) = shown.chain(arriving).find(|(own, ..)| *own == id) else { return };
+        match news {
+            News::Records(records) => records.into_iter().for_each(|record| history.push(record)),
+            News::Warning(warning) => health.warnings.push(warning),
+            News::Failed(error) => health.failure = Some(error),
         }
     }
 
     /// The frames say which runs the worker has, and in which order.
-    fn show(&mut self, frames: Vec<(RunId, Frame)>) {
-        self.worker.send(Request::FramesTaken);
+    pub(super) fn show(&mut self, frames: Vec<(RunId, Frame)>, view: &mut View) {
+        self.send(Request::FramesTaken);
         let is_new = !self.launch.arriving.is_empty();
-        let is_rewound = match (self.runs.first(), frames.first()) {
-            (Some(run), Some((_, frame))) => frame.step < run.frame.step,
-            _ => false,
-        };
+        let is_rewound =
+            self.first().zip(frames.first()).is_some_and(|(run, (_, new))| new.step < run.frame.step);
         if is_new || is_rewound {
-            self.view.peaks.clear();
+            view.peaks.clear();
         }
-        let mut old: Vec<(Status, Run)> = self.statuses.drain(..).zip(self.runs.drain(..)).collect();
-        let checks: Vec<_> = old.iter().filter_map(|(_, run)| run.check.clone()).collect();
-        old.retain(|(status, _)| frames.iter().any(|(id, _)| *id == status.id));
-        let mut colours: Vec<usize> = old.iter().map(|(_, run)| run.colour).collect();
+        let mut old = std::mem::take(&mut self.list);
+        let checks: Vec<_> = old.iter().filter_map(|run| run.check.clone()).collect();
+        old.retain(|run| frames.iter().any(|(id, _)| *id == run.id));
         for (id, frame) in frames {
-            self.view.remember_peaks(&frame);
+            view.remember_peaks(&frame);
             let frame = Arc::new(frame);
-            let (status, run) = if let Some((status, run)) = take_run(&mut old, id) {
-                (status, Run { frame, ..run })
-            } else if let Some((status, started)) = take_run(&mut self.launch.arriving, id) {
+            if let Some(index) = old.iter().position(|run| run.id == id) {
+                let mut shown = old.remove(index);
+                shown.run.frame = frame;
+                self.list.push(shown);
+            } else if let Some(index) = self.launch.arriving.iter().position(|run| run.id == id) {
+                let Started { history, prediction, health, .. } = self.launch.arriving.remove(index);
                 // A new run takes the first colour that is free.
-                let mut colour = 0;
-                while colours.contains(&colour) {
-                    colour += 1;
-                }
-                colours.push(colour);
+                let is_free = |colour: &usize| self.iter().chain(&old).all(|run| run.colour != *colour);
+                let colour = (0..).find(is_free).unwrap_or_default();
                 // A run that is only started again keeps its verdict.
-                let check = checks.iter().find(|check| check.setup() == &**started.history.setup()).cloned();
-                (
-                    status,
-                    Run { history: started.history, prediction: started.prediction, frame, colour, check },
-                )
-            } else {
-                continue;
-            };
-            self.launch.stop_awaiting(id);
-            self.statuses.push(status);
-            self.runs.push(run);
+                let check = checks.iter().find(|check| check.setup() == &**history.setup()).cloned();
+                let run = Run { history, prediction, frame, colour, check };
+                let is_pinned = !self.is_empty();
+                let tracers = if is_pinned { Vec::new() } else { self.launch.tracers.clone() };
+                self.list.push(ShownRun { run, id, is_pinned, health, tracers });
+                self.stop_awaiting(id);
+            }
         }
         if is_new {
             self.launch.is_orphaned = false;
         }
-        self.view.whole_velocity_range = self.safer_cfl().is_some();
+        view.whole_velocity_range = self.safer_cfl().is_some();
     }
 }

@@ -1,3 +1,11 @@
+/// Sends each message once the one before has had its effect.
+macro_rules! send {
+    ($workspace:ident, $($message:expr),+ $(,)?) => {{$(
+        $workspace.update($message);
+        $workspace.wait_until(Workspace::is_idle);
+    )+}};
+}
+
 mod any_order;
 mod checks;
 mod nothing_is_lost;
@@ -7,15 +15,18 @@ mod touch;
 
 use std::time::{Duration, Instant};
 
-use super::*;
+use super::{
+    AnalysisMessage::*, CourseMessage::*, DraftMessage::*, EnsembleMessage::*, Message::*,
+    PlaybackMessage::*, RunsMessage::*, *,
+};
 use crate::{
-    export::{PAGE, Request as Export},
+    export::{self, PAGE},
     lessons::{LESSONS, Lesson},
     plots::panels,
-    runs::storage::recorder::Recorder,
+    runs::{ensemble::Statistics, storage::recorder::Recorder},
     setup::knobs::Knob,
     testing::*,
-    window::worker::{Threads, Work},
+    window::worker::{Request, Threads},
 };
 
 /// Far longer than anything takes; it only keeps a fault from hanging the tests.
@@ -24,52 +35,60 @@ pub const SMALL: &str = "domain.cells=8 species.electrons.cells=24 species.ions.
 
 impl Workspace {
     fn on_threads(setup: Setup) -> Self {
-        let worker = Box::new(Threads::spawn(Arc::new(|| {})).unwrap());
+        let worker = Rc::new(Threads::spawn(Arc::new(|| {})).unwrap());
         Self::new(Opening::of_setup(setup), worker, Arc::new(|| {})).unwrap()
     }
 
     fn with(setup: Setup) -> Self {
         let mut workspace = Self::on_threads(setup);
-        workspace.send([Message::SetSpeed(SPEEDS.len() - 1)]);
+        send!(workspace, SetSpeed(SPEEDS.len() - 1));
         workspace
     }
 
     pub fn is_idle(&self) -> bool {
-        !self.playback.is_busy && self.jobs.is_empty()
+        !self.playback.is_busy() && self.jobs.is_empty()
     }
 
     fn wait_until(&mut self, condition: impl Fn(&Self) -> bool) {
         let began = Instant::now();
         self.poll();
         while !condition(self) {
-            assert!(began.elapsed() < DEADLINE, "still waiting: {:?}, {:?}", self.playback, self.notice);
+            assert!(
+                began.elapsed() < DEADLINE,
+                "still waiting: {:?}, {:?}",
+                self.playback,
+                self.outbox.notice()
+            );
             std::thread::sleep(Duration::from_millis(1));
             self.poll();
         }
     }
 
-    /// Sends each message once the one before has had its effect.
-    fn send(&mut self, messages: impl IntoIterator<Item = Message>) {
-        for message in messages {
-            self.update(message);
-            self.wait_until(Self::is_idle);
-        }
-    }
-
     fn cancel(&self, kind: JobKind) -> Message {
-        Message::Cancel(self.job(kind).unwrap().id)
+        Cancel(self.jobs.iter().find(|job| job.kind == kind).unwrap().id)
     }
 
-    fn turn(&self, knob: Knob, value: f64) -> Message {
-        let mut setup = self.draft.clone();
+    fn look(&self, change: impl FnOnce(View) -> View) -> Message {
+        Look(change(self.view.clone()).into())
+    }
+
+    fn refusal(&self) -> String {
+        self.outbox.notice().cloned().unwrap().unwrap_err().to_string()
+    }
+
+    fn statistics(&self) -> &Statistics {
+        self.ensemble.statistics().unwrap()
+    }
+
+    fn turn(&self, knob: Knob, value: f64) -> DraftMessage {
+        let mut setup = self.draft.setup().clone();
         knob.set(&mut setup, value);
-        Message::Edit(Box::new(setup))
+        Edit(Box::new(setup))
     }
 
     /// Each history is the start of an undisturbed run of its setup, and holds the frame on show.
     fn assert_sound(&self) {
-        assert_eq!(self.runs.len(), self.statuses.len());
-        for shown in &self.runs {
+        for shown in self.runs.iter() {
             let mut fresh = crate::Simulation::new(shown.setup()).unwrap();
             for row in shown.history.rows() {
                 assert!(row.values().map(f64::to_bits).eq(fresh.record().values().map(f64::to_bits)));
@@ -84,15 +103,15 @@ impl Workspace {
 fn the_timeline_rewinds_steps_and_loops() {
     let mut workspace = Workspace::with(preset("landau-weak", &format!("{SMALL} scheme.dt=0.1")));
     assert_eq!(workspace.runs[0].time(), 6.0);
-    workspace.send([Message::Seek(2.03)]);
+    send!(workspace, Seek(2.03));
     assert_eq!(workspace.runs[0].frame.step, 20);
-    [1, 1, 1, -1].into_iter().for_each(|count| workspace.update(Message::Step(count)));
+    [1, 1, 1, -1].into_iter().for_each(|count| workspace.update(Step(count)));
     workspace.wait_until(Workspace::is_idle);
     assert_eq!(workspace.runs[0].frame.step, 22);
-    workspace.send([Message::SetSpeed(4), Message::SetLoop(Some([1.0, 3.0]))]);
-    workspace.update(Message::TogglePlay);
+    send!(workspace, SetSpeed(4), SetLoop(Some([1.0, 3.0])));
+    workspace.update(TogglePlay);
     workspace.wait_until(|workspace| workspace.runs[0].time() < 2.0);
-    workspace.send([Message::TogglePlay]);
+    send!(workspace, TogglePlay);
     assert!((1.0..=3.0).contains(&workspace.runs[0].time()));
     workspace.assert_sound();
 }
@@ -101,11 +120,11 @@ fn the_timeline_rewinds_steps_and_loops() {
 fn up_to_six_runs_are_compared_at_one_time() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     for cfl in [0.3, 0.4, 0.5, 0.6, 0.7, 0.8] {
-        workspace.send([Message::Pin, workspace.turn(Knob::Cfl, cfl), Message::Restart]);
+        send!(workspace, Pin, workspace.turn(Knob::Cfl, cfl), Restart);
     }
-    workspace.send([Message::Pin]);
-    assert!(workspace.notice.clone().unwrap().unwrap_err().to_string().contains("Up to 6"));
-    workspace.send([Message::Seek(3.0)]);
+    send!(workspace, Pin);
+    assert!(workspace.refusal().contains("Up to 6"));
+    send!(workspace, Seek(3.0));
     let mut colours: Vec<usize> = workspace.runs.iter().map(|run| run.colour).collect();
     colours.sort();
     assert_eq!(colours, [0, 1, 2, 3, 4, 5]);
@@ -129,7 +148,7 @@ fn up_to_six_runs_are_compared_at_one_time() {
 #[test]
 fn a_dragged_slider_ends_with_the_last_value_s_whole_run() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
-    workspace.update(Message::FollowSliders(true));
+    workspace.update(FollowSliders(true));
     for notch in 0..=30 {
         workspace.update(workspace.turn(Knob::MassRatio, 10.0 + f64::from(notch)));
         workspace.poll();
@@ -143,36 +162,36 @@ fn a_dragged_slider_ends_with_the_last_value_s_whole_run() {
 #[test]
 fn a_changed_mass_or_temperature_keeps_the_mesh_as_many_thermal_speeds_wide() {
     let mut workspace = Workspace::with(preset("ion-acoustic", "scheme.end_time=1"));
-    workspace.send([workspace.turn(Knob::MassRatio, 400.0)]);
-    workspace.send([workspace.turn(Knob::TemperatureRatio, 8.0)]);
-    assert_close(workspace.draft.species[1].v_max(), 1.5 / 4.0 / 2.0, 1e-12);
+    send!(workspace, workspace.turn(Knob::MassRatio, 400.0));
+    send!(workspace, workspace.turn(Knob::TemperatureRatio, 8.0));
+    assert_close(workspace.draft.setup().species[1].v_max(), 1.5 / 4.0 / 2.0, 1e-12);
     assert!(workspace.has_edits() && workspace.runs[0].setup().species[1].mass == 25.0);
 }
 
 #[test]
 fn a_drift_from_the_slider_lasts() {
     let mut workspace = Workspace::with(preset("landau-weak", "scheme.end_time=3"));
-    workspace.send([workspace.turn(Knob::Drift, 1.0), Message::Restart]);
+    send!(workspace, workspace.turn(Knob::Drift, 1.0), Restart);
     assert_close(workspace.runs[0].history.rows().last().unwrap().mean_current, -1.0, 0.01);
 }
 
 #[test]
 fn playing_a_lesson_s_step_counts_as_running_it() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
-    workspace.send([Message::OpenPath("trapping".into())]);
-    workspace.update(Message::TogglePlay);
-    assert_eq!(workspace.reading.as_ref().unwrap().phase, Phase::Observe);
+    send!(workspace, OpenPath("trapping".into()));
+    workspace.update(TogglePlay);
+    assert_eq!(workspace.course.reading().unwrap().phase, Phase::Observe);
 }
 
 #[test]
 fn a_panic_in_the_worker_becomes_a_message_and_the_next_run_works() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     workspace.worker.send(Request::Panic);
-    workspace.wait_until(|workspace| workspace.notice.is_some());
-    assert!(workspace.notice.clone().unwrap().unwrap_err().to_string().contains("internal fault (asked to)"));
-    let old = workspace.statuses[0].id;
-    workspace.send([Message::Seek(1.0), Message::TogglePlay]);
-    assert!(workspace.statuses[0].id != old && workspace.runs[0].time() == 6.0);
+    workspace.wait_until(|workspace| workspace.outbox.notice().is_some());
+    assert!(workspace.refusal().contains("internal fault (asked to)"));
+    let old = workspace.runs[0].id;
+    send!(workspace, Seek(1.0), TogglePlay);
+    assert!(workspace.runs[0].id != old && workspace.runs[0].time() == 6.0);
 }
 
 #[test]
@@ -181,19 +200,19 @@ fn a_run_that_cannot_start_or_be_saved_loses_nothing() {
     // Negative only near x = 0, between the points that the setup's own check looks at.
     let sliver = ["species.ions.maxwellians=", "species.ions.v_max=1", "species.ions.distribution=x - 0.1"];
     let folder = scratch();
-    let id = workspace.statuses[0].id;
+    let id = workspace.runs[0].id;
     std::fs::write(folder.path().join("file"), "").unwrap();
-    let edit = Message::Edit(Box::new(workspace.draft.with(&sliver).unwrap()));
-    workspace.send([edit]);
+    let edit = Edit(Box::new(workspace.draft.setup().with(&sliver).unwrap()));
+    send!(workspace, edit);
     for (message, expected) in [
-        (Message::Restart, "species.ions.distribution"),
-        (Message::SaveRun(folder.path().join("file/run")), "cannot write"),
+        (Restart, "species.ions.distribution"),
+        (SaveRun(folder.path().join("file/run")).into(), "cannot write"),
     ] {
-        workspace.send([message]);
-        assert!(workspace.notice.take().unwrap().unwrap_err().to_string().contains(expected));
+        send!(workspace, message);
+        assert!(workspace.refusal().contains(expected));
     }
-    workspace.send([Message::Seek(3.0)]);
-    assert!(workspace.statuses[0].id == id && (workspace.runs[0].time() - 3.0).abs() < 0.2);
+    send!(workspace, Seek(3.0));
+    assert!(workspace.runs[0].id == id && (workspace.runs[0].time() - 3.0).abs() < 0.2);
 }
 
 #[test]
@@ -204,18 +223,18 @@ fn a_saved_run_reopens_and_resumes_and_an_export_is_of_the_rewound_time() {
     let unbroken = folder.path().join("unbroken");
     let picture = folder.path().join("moment.png");
     let mut workspace = Workspace::with(setup.clone());
-    workspace.update(Message::Restart);
-    workspace.send([Message::Seek(4.0), Message::Seek(1.0), Message::SaveRun(saved.clone())]);
-    let request = Export { path: picture.clone(), page: PAGE, time: 1.0, series: None };
+    workspace.update(Restart);
+    send!(workspace, Seek(4.0), Seek(1.0), SaveRun(saved.clone()));
+    let request = export::Request { path: picture.clone(), page: PAGE, time: 1.0, series: None };
     let end = workspace.runs[0].history.end();
-    workspace.send([Message::Export { request, panel: None }, Message::OpenPath(saved.clone())]);
+    send!(workspace, Export(request, None), OpenPath(saved.clone()));
     assert_eq!(
-        (workspace.runs[0].time(), &workspace.recent[..2]),
+        (workspace.runs[0].time(), &workspace.outbox.recent[..2]),
         (end, &[saved.clone(), picture.clone()][..])
     );
-    workspace.send([Message::Seek(2.0), Message::TogglePlay]);
+    send!(workspace, Seek(2.0), TogglePlay);
     workspace.assert_sound();
-    workspace.send([Message::OpenPath(picture)]);
+    send!(workspace, OpenPath(picture));
     assert_eq!(workspace.runs[0].frame.step, 50);
 
     Recorder::resume(&saved, &[]).unwrap().run(|_| Ok(())).unwrap();
@@ -230,17 +249,18 @@ fn a_saved_run_reopens_and_resumes_and_an_export_is_of_the_rewound_time() {
 fn an_ensemble_fills_in_and_can_be_cancelled_saved_and_reopened() {
     let mut workspace =
         Workspace::with(preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4")));
-    let count = |workspace: &Workspace| workspace.ensemble.as_ref().unwrap().statistics.members.len();
-    workspace.update(Message::StartEnsemble(10_000));
-    workspace.wait_until(|workspace| count(workspace) >= 20);
+    workspace.update(StartEnsemble(10_000));
+    workspace.wait_until(|workspace| workspace.statistics().members.len() >= 20);
     let folder = scratch();
-    workspace.send([workspace.cancel(JobKind::Ensemble), Message::SaveEnsemble(folder.path().into())]);
-    let table = workspace.ensemble.as_ref().unwrap().statistics.table();
-    assert!(count(&workspace) < 10_000 && matches!(workspace.notice, Some(Ok(_))));
+    send!(workspace, workspace.cancel(JobKind::Ensemble), SaveEnsemble(folder.path().into()));
+    let table = workspace.statistics().table();
+    assert!(
+        workspace.statistics().members.len() < 10_000 && matches!(workspace.outbox.notice(), Some(Ok(_)))
+    );
 
     let mut reopened = Workspace::with(preset("landau-weak", SMALL));
-    reopened.send([Message::OpenPath(folder.path().into())]);
-    assert!(reopened.ensemble.as_ref().unwrap().statistics.table() == table);
+    send!(reopened, OpenPath(folder.path().into()));
+    assert!(reopened.statistics().table() == table);
     assert!(
         reopened
             .scene(&reopened.view)
@@ -256,30 +276,30 @@ fn every_lesson_can_be_walked_through_and_leaves_no_panel_empty() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     for known in LESSONS {
         let lesson = Lesson::from_toml(known.text).unwrap();
-        workspace.send([Message::Open(Opening::Lesson(lesson.clone()))]);
+        send!(workspace, Open(Opening::Lesson(lesson.clone())));
         for (index, step) in lesson.steps.iter().enumerate() {
-            workspace.send([Message::LessonStep(index)]);
+            send!(workspace, EnterStep(index));
             assert_eq!(
-                (workspace.reading.as_ref().unwrap().phase, workspace.runs[0].time()),
+                (workspace.course.reading().unwrap().phase, workspace.runs[0].time()),
                 (Phase::Predict, 0.0)
             );
             if step.is_challenge() {
-                for (message, is_met) in [(Message::LessonRun, false), (Message::LessonSolution, true)] {
+                for (message, is_met) in [(RunStep, false), (ShowSolution, true)] {
                     workspace.update(message);
                     // A check of each run would take seven times as long.
                     workspace.wait_until(|it| {
-                        !it.playback.is_busy && it.jobs.iter().all(|job| job.kind == JobKind::QuietCheck)
+                        !it.playback.is_busy() && it.jobs.iter().all(|job| job.kind == JobKind::QuietCheck)
                     });
-                    let outcome = workspace.reading.as_ref().unwrap().outcome.clone().unwrap();
+                    let outcome = workspace.course.reading().unwrap().outcome.clone().unwrap();
                     assert_eq!(outcome.is_ok(), is_met, "{}: {outcome:?}", step.title);
                 }
             } else if workspace.view.needs(crate::plots::Need::Sweep) {
-                workspace.send([Message::LessonRun]);
-                assert_eq!(workspace.reading.as_ref().unwrap().phase, Phase::Explain);
+                send!(workspace, RunStep);
+                assert_eq!(workspace.course.reading().unwrap().phase, Phase::Explain);
             } else {
                 // The lessons' own test runs each step to its end.
-                workspace.update(Message::LessonRun);
-                workspace.send([Message::Seek(0.1 * step.run_to)]);
+                workspace.update(RunStep);
+                send!(workspace, Seek(0.1 * step.run_to));
             }
             assert_eq!(workspace.runs.len(), 1 + step.companions.len());
             let sheet = workspace.scene(&workspace.view).sheet();

@@ -15,7 +15,7 @@ fn play_pause_change_scheme_restart_blow_up_and_recover() {
 
     window.click("Scheme");
     window.click("explicit");
-    assert_eq!(window.workspace().draft.nominal_cfl(), 0.13);
+    assert_eq!(window.workspace().draft.setup().nominal_cfl(), 0.13);
     assert_eq!(window.workspace().runs[0].setup().scheme.method(), Method::SemiLagrangian);
     window.click("Restart");
     window.wait_until(|workspace| {
@@ -24,7 +24,7 @@ fn play_pause_change_scheme_restart_blow_up_and_recover() {
 
     window.type_into(Role::SpinButton, "CFL", "2/5");
     window.click("Run with changes");
-    window.wait_until(|workspace| workspace.is_idle() && workspace.statuses[0].failure.is_some());
+    window.wait_until(|workspace| workspace.is_idle() && workspace.runs[0].health.failure.is_some());
     let frame = window.workspace().runs[0].frame.clone();
     assert!(window.says("The run blew up at t = "));
     assert!(frame.record.time == window.workspace().runs[0].history.end());
@@ -32,7 +32,7 @@ fn play_pause_change_scheme_restart_blow_up_and_recover() {
 
     window.click("Try CFL 0.13");
     window.wait_until(|workspace| {
-        workspace.statuses[0].failure.is_none() && workspace.runs[0].time() > 2.0 * frame.record.time
+        workspace.runs[0].health.failure.is_none() && workspace.runs[0].time() > 2.0 * frame.record.time
     });
     assert!(!window.says("blew up"));
 }
@@ -42,14 +42,14 @@ fn bad_values_and_formulas_are_explained_in_place() {
     let mut window = Window::small();
     window.type_into(Role::SpinButton, "CFL", "0,5");
     assert!(window.says("write decimals with a point"));
-    assert!(window.workspace().draft.scheme.cfl.is_none());
+    assert!(window.workspace().draft.setup().scheme.cfl.is_none());
     window.type_into(Role::SpinButton, "CFL", "−1");
     assert!(window.says("CFL: must be above 0"));
     window.type_into(Role::SpinButton, "CFL", "1");
     window.click("Field");
     window.type_into(Role::MultilineTextInput, "driver", "sin(y)");
     assert!(window.says("unknown name 'y'"));
-    assert!(window.workspace().draft.driver.is_none());
+    assert!(window.workspace().draft.setup().driver.is_none());
 
     // Typed key by key, a bad formula passes through good ones, and none of those may run.
     window.0.get_by_role_and_label(Role::MultilineTextInput, "driver").focus();
@@ -61,7 +61,7 @@ fn bad_values_and_formulas_are_explained_in_place() {
     }
     window.click("Run with changes");
     assert!(window.says("Mend it first"));
-    assert!(window.workspace().draft.driver.is_none());
+    assert!(window.workspace().draft.setup().driver.is_none());
     assert!(window.workspace().has_edits());
     window.type_into(Role::MultilineTextInput, "driver", "0.01*sin(0.5*x - t)");
     assert!(!window.says("Mend it first"));
@@ -79,7 +79,7 @@ fn looking_at_every_section_of_the_setup_changes_nothing() {
     }
     assert!(window.says("noise modes"));
     assert!(window.says("Tₑ in eV"));
-    assert_eq!(window.workspace().draft, setup);
+    assert_eq!(window.workspace().draft.setup(), &setup);
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn phase_space_zooms_takes_tracers_switches_quantity_and_enlarges() {
     let centre = plot.rect().center();
     plot.click();
     window.wait_until(|workspace| workspace.runs[0].frame.tracers.len() == 1);
-    let start = window.workspace().statuses[0].tracers[0];
+    let start = window.workspace().runs[0].tracers[0];
     assert!((start.x - std::f64::consts::TAU).abs() < 0.1);
     assert!(start.v.abs() < 0.1);
 
@@ -125,7 +125,7 @@ fn a_lesson_reveals_its_text_in_order_and_the_tools_open() {
     assert!(window.says("What happens to the wave?"));
     assert!(!window.says("OBSERVE"));
     window.click("Run it");
-    window.wait_until(|workspace| workspace.reading.as_ref().unwrap().phase == Phase::Explain);
+    window.wait_until(|workspace| workspace.course.reading().unwrap().phase == Phase::Explain);
     assert!(window.says("his theory says 1.416"));
     for (tool, expected) in [("CFL lab", "Set by electrons"), ("Ensemble", "has no noise")] {
         window.click("Tools");

@@ -19,7 +19,9 @@ fn a_preset_is_chosen_and_its_snapshot_and_setup_are_saved_and_opened_by_typed_p
         window.click("Save…");
         window.type_into(Role::TextInput, "Path", &path(name));
         // The preset is long, so only the export is waited for, and not the end of the run.
-        window.wait_until(|workspace| matches!(&workspace.notice, Some(Ok(text)) if text.contains(name)));
+        window.wait_until(
+            |workspace| matches!(workspace.outbox.notice(), Some(Ok(text)) if text.contains(name)),
+        );
         assert!(folder.path().join(name).exists());
         assert!(window.says(name));
     }
@@ -34,9 +36,9 @@ fn a_preset_is_chosen_and_its_snapshot_and_setup_are_saved_and_opened_by_typed_p
     let mut other = Window::small();
     other.press(Modifiers::COMMAND, Key::O);
     other.type_into(Role::TextInput, "Path", &path("mine.toml"));
-    assert_eq!(other.workspace().draft, window.workspace().draft);
+    assert_eq!(other.workspace().draft.setup(), window.workspace().draft.setup());
     other.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path("view.png").into())));
-    other.wait_until(|workspace| workspace.draft.scheme.dt == Some(1.0));
+    other.wait_until(|workspace| workspace.draft.setup().scheme.dt == Some(1.0));
 }
 
 #[derive(Debug)]
@@ -78,7 +80,7 @@ fn a_name_chosen_in_the_system_s_dialog_counts_whatever_was_clicked_meanwhile() 
 fn closing_the_window_asks_about_an_unsaved_ensemble() {
     let setup = preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4"));
     let mut window = Window::new(Opening::of_setup(setup));
-    window.0.state_mut().workspace.update(Message::StartEnsemble(2));
+    window.0.state_mut().workspace.update(EnsembleMessage::StartEnsemble(2));
     window.settle();
     window.viewport().events.push(egui::ViewportEvent::Close);
     assert!(window.commands().contains(&ViewportCommand::CancelClose));
@@ -92,7 +94,7 @@ fn closing_the_window_asks_about_an_unsaved_ensemble() {
     window.press(Modifiers::COMMAND, Key::Q);
     window.click("Save the ensemble…");
     window.type_into(Role::TextInput, "Path", &folder.path().display().to_string());
-    window.wait_until(Workspace::may_close);
+    window.wait_until(|workspace| workspace.jobs.may_close());
     assert!(window.commands().contains(&ViewportCommand::Close));
     assert!(folder.path().join("members/member-00002.csv").exists());
 }

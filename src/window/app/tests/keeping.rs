@@ -65,24 +65,24 @@ fn two_windows_show_each_other_s_answers_and_preferences_and_erase_none() {
     first.press(Modifiers::NONE, Key::Num1);
     first.press(Modifiers::NONE, Key::D);
     first.save();
-    second.wait_until(|workspace| workspace.reply().choice.is_some() && !workspace.view.dark);
+    second.wait_until(|workspace| workspace.course.reply().choice.is_some() && !workspace.view.dark);
     second.press(Modifiers::NONE, Key::N);
     second.type_into(Role::TextInput, "Your answer", "1.4");
-    second.0.state_mut().workspace.update(Message::SetBudget(256));
+    second.0.state_mut().workspace.update(RunsMessage::SetBudget(256));
     second.0.step();
     for window in [&mut second, &mut first, &mut idle] {
         window.save();
     }
 
     let mut later = Window::at_step(0).sharing(folder.path());
-    assert_eq!(later.workspace().reply().choice.unwrap(), "It grows.");
-    assert!(!later.workspace().view.dark && later.workspace().budget_mib == 256);
+    assert_eq!(later.workspace().course.reply().choice.unwrap(), "It grows.");
+    assert!(!later.workspace().view.dark && later.workspace().runs.budget_mib() == 256);
     later.press(Modifiers::NONE, Key::N);
     later.type_into(Role::TextInput, "Your answer", " ");
     later.save();
-    assert_eq!(second.workspace().reply().number, Some(1.4));
+    assert_eq!(second.workspace().course.reply().number, Some(1.4));
     second.save();
-    assert_eq!(second.workspace().reply().number, None);
+    assert_eq!(second.workspace().course.reply().number, None);
 }
 
 #[test]
@@ -128,7 +128,7 @@ fn an_earlier_release_s_answers_are_taken_over_and_another_page_s_are_not() {
         let former = Former([("progress", foreign.into()), ("preferences", foreign.into())].into());
         let mut window = Window::small().keeping_in(store.clone(), &former);
         window.save();
-        assert!(window.workspace().view.dark && window.workspace().notice.is_none());
+        assert!(window.workspace().view.dark && window.workspace().outbox.notice().is_none());
         assert_eq!([store.read("answers"), store.read("preferences")], [Ok(None), Ok(None)]);
     }
     let former = Former([("progress", text_of("progress-1.toml"))].into());
@@ -136,7 +136,7 @@ fn an_earlier_release_s_answers_are_taken_over_and_another_page_s_are_not() {
     assert_eq!(window.workspace().view.sketch.as_ref().unwrap().points.len(), 2);
     window.click("Rub out");
     // The old copy is still there at the next start, and must not bring the sketch back.
-    let reply = Window::at_step(2).keeping_in(store, &former).workspace().reply();
+    let reply = Window::at_step(2).keeping_in(store, &former).workspace().course.reply();
     assert!(reply.is_done && reply.sketch.is_empty());
 }
 
@@ -147,19 +147,21 @@ fn a_store_that_refuses_is_owned_up_to_and_the_answers_travel_in_a_file() {
     let store = Memory::default();
     store.fault.set(Some(Fault::Full));
     let mut window = Window::at_step(0).keeping_in(store.clone(), &Former::default());
-    assert!(window.says("not being kept: it is full") && !window.workspace().has_unsaved_answers());
+    assert!(window.says("not being kept: it is full") && !window.workspace().course.has_unsaved_answers());
     window.press(Modifiers::NONE, Key::Num2);
     window.press(Modifiers::NONE, Key::H);
     assert!(window.says("not being kept") && !window.says("stay on this device"));
     window.click("Close");
     window.press(Modifiers::COMMAND, Key::Q);
-    assert!(!window.workspace().may_close());
+    assert!(!window.workspace().jobs.may_close());
     window.click("Save my answers…");
     window.type_into(Role::TextInput, "Path", file.to_str().unwrap());
-    window.wait_until(Workspace::may_close);
+    window.wait_until(|workspace| workspace.jobs.may_close());
     store.fault.set(None);
     window.save();
-    assert!(window.workspace().storage_warning().is_none() && store.read("answers").unwrap().is_some());
+    assert!(
+        window.workspace().course.storage_warning().is_none() && store.read("answers").unwrap().is_some()
+    );
 
     let mut elsewhere = Window::small().keeping_in(Memory::default(), &Former::default());
     elsewhere.press(Modifiers::NONE, Key::H);
@@ -171,7 +173,7 @@ fn a_store_that_refuses_is_owned_up_to_and_the_answers_travel_in_a_file() {
         elsewhere.type_into(Role::TextInput, "Path", path.to_str().unwrap());
         assert!(elsewhere.says(account), "{account}");
     }
-    assert_eq!(elsewhere.workspace().progress, window.workspace().progress);
+    assert_eq!(elsewhere.workspace().course.progress(), window.workspace().course.progress());
     let opened = Window::new(Opening::new(Some(&file), &[]).unwrap());
-    assert_eq!(opened.workspace().progress, Progress::open(&file).unwrap());
+    assert_eq!(opened.workspace().course.progress(), &Progress::open(&file).unwrap());
 }

@@ -15,7 +15,7 @@ impl Window {
     }
 
     fn wait_for_the_explanation(&mut self) {
-        self.wait_until(|workspace| workspace.reading.as_ref().unwrap().phase == Phase::Explain);
+        self.wait_until(|workspace| workspace.course.reading().unwrap().phase == Phase::Explain);
     }
 
     /// Drags across the panel whose label starts so, between two places given as shares of its size.
@@ -73,7 +73,7 @@ fn a_measurement_keeps_the_fit_hidden_until_it_is_handed_in() {
     assert!(window.0.get_by_label("Run it").is_focused());
     window.press(Modifiers::NONE, Key::Enter);
     window.settle();
-    assert!(!window.workspace().view.theory && !window.workspace().reply().is_done);
+    assert!(!window.workspace().view.theory && !window.workspace().course.reply().is_done);
     window.type_into(Role::TextInput, "Your answer", "ln(0.1)/15");
     assert!(window.says("comes to −0.1535") && window.says("Close enough") && window.workspace().view.theory);
 }
@@ -83,10 +83,10 @@ fn the_axes_stay_still_while_a_drawing_widens_the_mesh() {
     let text = "format = 2\ntitle = 'T'\nsetup = 'landau-weak'\n\
                 step = [{ title = 'S', set = ['species.ions=', 'species.0.v_max='], panels = ['start'], tool = 'shape' }]";
     let mut window = Window::new(Opening::Lesson(Lesson::from_toml(text).unwrap()));
-    let v_max = window.workspace().draft.species[0].v_max();
+    let v_max = window.workspace().draft.setup().species[0].v_max();
     window.drag_across("Plot: f against v", [[0.7, 0.4], [0.99, 0.4]]);
     window.settle();
-    let drawn = &window.workspace().draft.species[0];
+    let drawn = &window.workspace().draft.setup().species[0];
     assert!(drawn.v_max() > v_max, "{drawn:?}");
     assert_eq!(window.workspace().view.zoom[&crate::plots::panels::start::AXES[0]], [-6.0, 6.0]);
 }
@@ -95,7 +95,7 @@ fn the_axes_stay_still_while_a_drawing_widens_the_mesh() {
 fn a_sketch_stays_beside_the_run_and_comes_back_with_its_step() {
     let mut window = Window::at_step(2);
     window.drag_across("Plot: |Eₙ|", [[0.3, 0.3], [0.8, 0.7]]);
-    let points = window.workspace().reply().sketch;
+    let points = window.workspace().course.reply().sketch;
     assert!(points.len() > 1 && points[0][1] > points[points.len() - 1][1], "{points:?}");
     window.click("Run it");
     window.wait_for_the_explanation();
@@ -105,7 +105,7 @@ fn a_sketch_stays_beside_the_run_and_comes_back_with_its_step() {
     assert_eq!(window.workspace().view.sketch.as_ref().unwrap().points, points);
     window.click("✔ Show how it ended");
     window.wait_until(|workspace| workspace.runs[0].time() > 0.0);
-    assert_eq!(window.workspace().reading.as_ref().unwrap().phase, Phase::Explain);
+    assert_eq!(window.workspace().course.reading().unwrap().phase, Phase::Explain);
 }
 
 #[test]
@@ -116,18 +116,18 @@ fn a_challenge_is_judged_from_the_reader_s_run() {
     assert!(window.says("and it must be above 0.5.") && !window.says("Long waves last."));
     window.type_into(Role::SpinButton, "k λᴅ", "0.25");
     window.wait_for_the_explanation();
-    assert!(window.says("meets the challenge") && window.workspace().reply().solution.is_some());
-    let solved = window.workspace().draft.clone();
+    assert!(window.says("meets the challenge") && window.workspace().course.reply().solution.is_some());
+    let solved = window.workspace().draft.setup().clone();
     window.click("Start over");
-    assert_ne!(window.workspace().draft, solved);
+    assert_ne!(window.workspace().draft.setup(), &solved);
     window.click("✔ Show how I met it before");
-    assert_eq!(window.workspace().draft, solved);
+    assert_eq!(window.workspace().draft.setup(), &solved);
 
     let mut window = Window::at_step(3);
     window.click("Help me");
     window.click("Show a solution");
     window.settle();
-    assert!(window.says("Long waves last.") && window.workspace().reply().solution.is_none());
+    assert!(window.says("Long waves last.") && window.workspace().course.reply().solution.is_none());
 }
 
 #[test]

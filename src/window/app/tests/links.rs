@@ -53,7 +53,7 @@ fn a_copied_link_brings_back_the_runs_the_view_and_the_time() {
     other.settle();
     assert_eq!(other.workspace().view.choices(), window.workspace().view.choices());
     assert_eq!(other.workspace().runs.len(), 2);
-    for (copy, original) in other.workspace().runs.iter().zip(&window.workspace().runs) {
+    for (copy, original) in other.workspace().runs.iter().zip(window.workspace().runs.iter()) {
         assert_eq!(copy.time(), original.time());
         assert_eq!(copy.frame.record.modes, original.frame.record.modes);
     }
@@ -68,7 +68,7 @@ fn a_lesson_s_link_waits_at_its_step_or_opens_at_its_time() {
         let mut window =
             Window::new(Opening::Link(Box::new(Link { time, ..Link::of_step(lesson.clone(), 0) })));
         window.settle();
-        assert_eq!(window.workspace().reading.as_ref().unwrap().phase, phase);
+        assert_eq!(window.workspace().course.reading().unwrap().phase, phase);
         assert!((window.workspace().runs[0].time() - time.unwrap_or(0.0)).abs() < 0.1);
     }
 }
@@ -80,9 +80,9 @@ fn a_costly_link_starts_only_when_the_reader_agrees() {
     for (answer, end_time) in [("Go back", 6.0), ("Start it", 1e6)] {
         window.paste(&address);
         assert!(window.says("This link asks for"));
-        assert_eq!(window.workspace().draft.scheme.end_time, 6.0);
+        assert_eq!(window.workspace().draft.setup().scheme.end_time, 6.0);
         window.click(answer);
-        assert_eq!(window.workspace().draft.scheme.end_time, end_time);
+        assert_eq!(window.workspace().draft.setup().scheme.end_time, end_time);
     }
 }
 

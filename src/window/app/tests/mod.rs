@@ -23,7 +23,7 @@ use crate::{
     window::{
         views::{Side, system_dialog::Reply},
         workspace::{
-            Message, Opening, Phase, Workspace,
+            EnsembleMessage, Message, Opening, Phase, RunsMessage, Workspace,
             tests::{DEADLINE, SMALL},
         },
     },
@@ -54,12 +54,12 @@ impl Window {
     fn wait_until(&mut self, condition: impl Fn(&Workspace) -> bool) {
         let began = Instant::now();
         while !condition(self.workspace()) {
-            assert!(began.elapsed() < DEADLINE, "still waiting: {:?}", self.workspace().notice);
+            assert!(began.elapsed() < DEADLINE, "still waiting: {:?}", self.workspace().outbox.notice());
             std::thread::sleep(Duration::from_millis(2));
             self.0.step();
         }
         self.0.run_steps(3);
-        let notice = format!("{:?}", self.workspace().notice);
+        let notice = format!("{:?}", self.workspace().outbox.notice());
         assert!(!notice.contains("internal fault"), "{notice}");
     }
 

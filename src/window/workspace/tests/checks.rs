@@ -17,7 +17,7 @@ fn a_cheap_run_is_checked_by_itself_and_one_click_mends_its_step() {
     let mut workspace = Workspace::with(case("landau-long-wave", "scheme.dt=0.4 domain.cells=8"));
     assert_eq!(headline(&workspace).unwrap(), "step too long after t = 3.6");
     assert_close(doubt(&workspace).unwrap()[0], 3.6, 1e-9);
-    workspace.send([Message::Refine]);
+    send!(workspace, Refine);
     assert!(workspace.runs[0].setup().time_step(0.0) < 0.1);
     assert!(headline(&workspace).unwrap().starts_with("converged to "));
     assert_eq!(doubt(&workspace), None);
@@ -26,22 +26,22 @@ fn a_cheap_run_is_checked_by_itself_and_one_click_mends_its_step() {
 #[test]
 fn an_edit_cancels_a_quiet_check_and_a_verdict_never_lands_on_another_run() {
     let mut workspace = Workspace::on_threads(preset("two-stream", ""));
-    workspace.wait_until(|workspace| workspace.job(JobKind::QuietCheck).is_some());
-    workspace.update(Message::Edit(Box::new(preset("landau-weak", SMALL))));
+    workspace.wait_until(|workspace| workspace.jobs.is_running(JobKind::QuietCheck));
+    workspace.update(Edit(Box::new(preset("landau-weak", SMALL))));
     workspace.poll();
-    assert!(!workspace.is_checking() && headline(&workspace).is_none());
-    workspace.send([Message::SetSpeed(SPEEDS.len() - 1), Message::Restart]);
-    assert_eq!(workspace.runs[0].check.as_ref().unwrap().setup(), &workspace.draft);
+    assert!(!workspace.jobs.is_checking() && headline(&workspace).is_none());
+    send!(workspace, SetSpeed(SPEEDS.len() - 1), Restart);
+    assert_eq!(workspace.runs[0].check.as_ref().unwrap().setup(), workspace.draft.setup());
 }
 
 #[test]
 fn a_dear_run_waits_for_the_button() {
     let mut workspace = Workspace::on_threads(preset("landau-weak", "scheme.end_time=1e5"));
-    workspace.send([Message::Seek(1.0)]);
+    send!(workspace, Seek(1.0));
     assert_eq!(headline(&workspace), None);
-    workspace.update(Message::Check);
-    assert!(workspace.is_checking());
-    workspace.send([workspace.cancel(JobKind::Check)]);
+    workspace.update(CheckRun);
+    assert!(workspace.jobs.is_checking());
+    send!(workspace, workspace.cancel(JobKind::Check));
     assert_eq!(headline(&workspace), None);
 }
 
@@ -49,9 +49,9 @@ fn a_dear_run_waits_for_the_button() {
 fn a_lesson_s_run_is_not_checked_before_the_reader_has_seen_it() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     let lesson = Lesson::open("stable-not-accurate".as_ref()).unwrap();
-    workspace.send([Message::Open(Opening::Lesson(lesson)), Message::LessonStep(1)]);
+    send!(workspace, Open(Opening::Lesson(lesson)), EnterStep(1));
     assert_eq!(headline(&workspace), None);
-    workspace.send([Message::LessonRun]);
+    send!(workspace, RunStep);
     assert!(matches!(workspace.runs[0].check.as_ref().unwrap().verdict(), Verdict::Unresolved(_)));
 }
 
@@ -60,7 +60,7 @@ fn playing_shows_moments_between_long_steps_and_pausing_shows_a_step() {
     let mut workspace = Workspace::on_threads(preset("landau-weak", "domain.cells=8 view.speed=0.2"));
     workspace.wait_until(|workspace| workspace.runs.first().is_some_and(|run| run.time() % 0.5 != 0.0));
     assert!(workspace.runs[0].history.end() >= workspace.runs[0].time());
-    workspace.send([Message::TogglePlay]);
+    send!(workspace, TogglePlay);
     assert_eq!(workspace.runs[0].time() % 0.5, 0.0);
     workspace.assert_sound();
 }

@@ -3,7 +3,7 @@
 use std::sync::mpsc;
 
 use super::*;
-use crate::{export::Series, runs::storage::folder::RunFolder, task::Clock};
+use crate::{export::Series, runs::storage::folder::RunFolder, task::Clock, window::worker::Delivery};
 
 fn noisy(overrides: &str) -> Setup {
     preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4 {overrides}"))
@@ -23,15 +23,11 @@ impl Workspace {
         let task = move |_: Clock| {
             announce.send(()).unwrap();
             let _ = wait.recv_timeout(DEADLINE);
-            Ok(crate::task::Status::Done(Outcome::Wrote(String::new(), None)))
+            Ok(crate::task::Status::Done(Outcome::Delivery(Delivery::Wrote(String::new(), None))))
         };
-        self.spawn(kind, vec![Work::local(Box::new(task))]).unwrap();
+        self.jobs.spawn(kind, vec![Work::local(Box::new(task))]).unwrap();
         has_begun.recv().unwrap();
         release
-    }
-
-    fn member_count(&self) -> usize {
-        self.ensemble.as_ref().unwrap().statistics.members.len()
     }
 }
 
@@ -40,8 +36,8 @@ fn saving_an_opened_run_onto_itself_keeps_every_state() {
     let folder = recorded(&preset("landau-weak", &format!("{SMALL} output.snapshot_every=1")));
     let before = files_in(folder.path());
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
-    workspace.send([Message::OpenPath(folder.path().into()), Message::SaveRun(folder.path().into())]);
-    assert!(matches!(workspace.notice, Some(Ok(_))), "{:?}", workspace.notice);
+    send!(workspace, OpenPath(folder.path().into()), SaveRun(folder.path().into()));
+    assert!(matches!(workspace.outbox.notice(), Some(Ok(_))), "{:?}", workspace.outbox.notice());
     let after = files_in(folder.path());
     assert!(before.len() > 10 && before.iter().all(|(name, bytes)| after.get(name) == Some(bytes)));
 }
@@ -50,11 +46,11 @@ fn saving_an_opened_run_onto_itself_keeps_every_state() {
 fn an_opened_run_outlives_the_replacement_of_its_folder() {
     let folder = recorded(&preset("landau-weak", &format!("{SMALL} output.snapshot_every=1")));
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
-    workspace.send([Message::OpenPath(folder.path().into())]);
+    send!(workspace, OpenPath(folder.path().into()));
     let other = preset("landau-weak", &format!("{SMALL} output.snapshot_every=1 species.ions.mass=9"));
     Recorder::start(folder.path(), &other, true).unwrap().run(|_| Ok(())).unwrap();
-    workspace.send([Message::Seek(3.0)]);
-    assert_eq!(workspace.notice, None);
+    send!(workspace, Seek(3.0));
+    assert_eq!(workspace.outbox.notice(), None);
     workspace.assert_sound();
 }
 
@@ -63,26 +59,28 @@ fn a_reopened_run_says_what_it_said_when_it_ran() {
     for overrides in ["species.electrons.v_max=4.6", "scheme.method=explicit scheme.cfl=0.4"] {
         let setup = preset("landau-strong-25", &format!("{SMALL} {overrides}"));
         let mut workspace = Workspace::with(setup.clone());
-        let live = workspace.statuses[0].clone();
+        let live = workspace.runs[0].health.clone();
         assert!(
             live.failure.is_some() || live.warnings.iter().any(|warning| warning.topic.arises_in_a_run())
         );
         let saved = scratch();
-        workspace.send([Message::SaveRun(saved.path().into()), Message::OpenPath(saved.path().into())]);
-        assert_eq!(workspace.statuses[0].warnings, live.warnings);
-        assert_eq!(workspace.statuses[0].failure, live.failure);
+        send!(workspace, SaveRun(saved.path().into()), OpenPath(saved.path().into()));
+        assert_eq!(workspace.runs[0].health.warnings, live.warnings);
+        assert_eq!(workspace.runs[0].health.failure, live.failure);
         assert_eq!(
             RunFolder::open(saved.path()).unwrap().contents().unwrap().0.end(),
             workspace.runs[0].time()
         );
 
         let from_the_command_line = recorded(&setup);
-        workspace.send([Message::OpenPath(from_the_command_line.path().into())]);
-        assert_eq!(workspace.statuses[0].failure, live.failure);
+        send!(workspace, OpenPath(from_the_command_line.path().into()));
+        assert_eq!(workspace.runs[0].health.failure, live.failure);
         assert!(
-            live.warnings
+            live.warnings.iter().all(|live| workspace.runs[0]
+                .health
+                .warnings
                 .iter()
-                .all(|live| workspace.statuses[0].warnings.iter().any(|it| it.topic == live.topic))
+                .any(|it| it.topic == live.topic))
         );
     }
 }
@@ -91,46 +89,48 @@ fn a_reopened_run_says_what_it_said_when_it_ran() {
 fn quitting_asks_about_a_running_export_and_goes_ahead_when_it_has_finished() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     let export = workspace.spawn_blocked(JobKind::Export);
-    workspace.update(Message::Quit);
+    workspace.update(Quit);
     assert_eq!(workspace.question.as_ref().unwrap().losses, ["An export has not finished."]);
-    workspace.update(Message::Answer(Answer::GoBack));
+    workspace.update(GoBack);
     assert!(
-        workspace.question.is_none() && !workspace.may_close() && workspace.job(JobKind::Export).is_some()
+        workspace.question.is_none()
+            && !workspace.jobs.may_close()
+            && workspace.jobs.is_running(JobKind::Export)
     );
-    workspace.update(Message::Quit);
+    workspace.update(Quit);
     drop(export);
-    workspace.wait_until(Workspace::may_close);
+    workspace.wait_until(|it| it.jobs.may_close());
 }
 
 #[test]
 fn a_save_that_fails_stops_a_quit_that_waited_for_it() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     let file = tempfile::NamedTempFile::new().unwrap();
-    workspace.update(Message::SaveRun(file.path().join("run")));
-    workspace.send([Message::Quit]);
-    assert!(!workspace.may_close() && matches!(workspace.notice, Some(Err(_))));
+    workspace.update(SaveRun(file.path().join("run")));
+    send!(workspace, Quit);
+    assert!(!workspace.jobs.may_close() && matches!(workspace.outbox.notice(), Some(Err(_))));
 }
 
 #[test]
 fn nothing_drops_an_unsaved_ensemble_without_asking() {
     let mut workspace = Workspace::with(noisy(""));
-    workspace.send([Message::StartEnsemble(2), Message::StartEnsemble(3)]);
-    workspace.send([workspace.turn(Knob::Drift, 1.0)]);
+    send!(workspace, StartEnsemble(2), StartEnsemble(3));
+    send!(workspace, workspace.turn(Knob::Drift, 1.0));
     let other = copy_of_sample("ensemble-1");
-    for message in [Message::Quit, Message::StartEnsemble(2), Message::OpenPath(other.path().into())] {
-        workspace.send([message]);
+    for message in [Quit, StartEnsemble(2).into(), OpenPath(other.path().into())] {
+        send!(workspace, message);
         assert_eq!(
             workspace.question.as_ref().unwrap().losses,
             ["3 members of the ensemble have not been saved."]
         );
-        workspace.send([Message::Answer(Answer::GoBack)]);
-        assert!(workspace.member_count() == 3 && !workspace.may_close());
+        send!(workspace, GoBack);
+        assert!(workspace.statistics().members.len() == 3 && !workspace.jobs.may_close());
     }
-    workspace.send([Message::StartEnsemble(2), Message::Answer(Answer::GoAhead)]);
-    assert_eq!(workspace.member_count(), 2);
+    send!(workspace, StartEnsemble(2), GoAhead);
+    assert_eq!(workspace.statistics().members.len(), 2);
     let folder = scratch();
-    workspace.send([Message::SaveEnsemble(folder.path().into()), Message::Quit]);
-    assert!(workspace.may_close());
+    send!(workspace, SaveEnsemble(folder.path().into()), Quit);
+    assert!(workspace.jobs.may_close());
 }
 
 #[test]
@@ -138,9 +138,9 @@ fn an_opened_ensemble_is_saved_whole_with_its_new_members() {
     let mut workspace = Workspace::with(noisy(""));
     let stored = copy_of_sample("ensemble-1");
     let copy = scratch();
-    workspace.send([Message::OpenPath(stored.path().into()), Message::StartEnsemble(3)]);
-    workspace.send([Message::SaveEnsemble(copy.path().into())]);
-    assert!(workspace.notice.clone().unwrap().unwrap().ends_with(": 3 members"));
+    send!(workspace, OpenPath(stored.path().into()), StartEnsemble(3));
+    send!(workspace, SaveEnsemble(copy.path().into()));
+    assert!(workspace.outbox.notice().cloned().unwrap().unwrap().ends_with(": 3 members"));
 }
 
 #[test]
@@ -148,64 +148,61 @@ fn an_export_and_the_live_run_go_on_beside_an_ensemble_whose_members_never_end()
     // This mesh is large enough to be stepped by several threads.
     let setup = preset("ion-acoustic", "scheme.end_time=2");
     let mut workspace = Workspace::with(setup.clone());
-    workspace.update(Message::Edit(Box::new(setup.with(&["scheme.end_time=1e6"]).unwrap())));
-    workspace.update(Message::SetBudget(1 << 16));
-    workspace.update(Message::StartEnsemble(rayon::current_num_threads()));
+    workspace.update(Edit(Box::new(setup.with(&["scheme.end_time=1e6"]).unwrap())));
+    workspace.update(SetBudget(1 << 16));
+    workspace.update(StartEnsemble(rayon::current_num_threads()));
     let folder = scratch();
     let path = folder.path().join("series.h5");
     let series = Some(Series { range: [0.0, 2.0], frames: 3 });
-    workspace.update(Message::Export {
-        request: Export { path: path.clone(), page: PAGE, time: 0.0, series },
-        panel: None,
-    });
-    workspace.update(Message::Seek(1.0));
+    workspace.update(Export(export::Request { path: path.clone(), page: PAGE, time: 0.0, series }, None));
+    workspace.update(Seek(1.0));
     workspace.wait_until(|workspace| path.exists() && workspace.runs[0].time() == 1.0);
-    workspace.send([workspace.cancel(JobKind::Ensemble)]);
-    assert_eq!(workspace.member_count(), 0);
+    send!(workspace, workspace.cancel(JobKind::Ensemble));
+    assert_eq!(workspace.statistics().members.len(), 0);
 }
 
 #[test]
 fn the_window_does_not_wait_for_a_job_that_it_replaces() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     let stuck = workspace.spawn_blocked(JobKind::Sweep);
-    workspace.send([Message::SweepCfl]);
-    assert!(workspace.sweep.is_some());
+    send!(workspace, SweepCfl);
+    assert!(workspace.analysis.findings().sweep.is_some());
     assert!(stuck.send(()).is_ok(), "the old job should still be waiting");
 }
 
 #[test]
 fn a_sweep_belongs_to_the_plasma_that_it_was_started_on() {
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
-    workspace.update(Message::SweepCfl);
-    workspace.send([Message::Open(Opening::of_setup(preset("landau-strong-25", SMALL)))]);
-    assert!(workspace.sweep.is_none());
-    workspace.send([Message::SweepCfl, workspace.turn(Knob::Cfl, 2.0)]);
-    assert!(workspace.sweep.is_some());
-    workspace.send([workspace.turn(Knob::MassRatio, 100.0)]);
-    assert!(workspace.sweep.is_none());
+    workspace.update(SweepCfl);
+    send!(workspace, Open(Opening::of_setup(preset("landau-strong-25", SMALL))));
+    assert!(workspace.analysis.findings().sweep.is_none());
+    send!(workspace, SweepCfl, workspace.turn(Knob::Cfl, 2.0));
+    assert!(workspace.analysis.findings().sweep.is_some());
+    send!(workspace, workspace.turn(Knob::MassRatio, 100.0));
+    assert!(workspace.analysis.findings().sweep.is_none());
 }
 
 #[test]
 fn an_ensemble_counts_against_the_memory_budget() {
     let mut workspace = Workspace::with(noisy(""));
-    workspace.send([Message::SetBudget(8), Message::StartEnsemble(1000)]);
-    let refusal = workspace.notice.take().unwrap().unwrap_err().to_string();
+    send!(workspace, SetBudget(8), StartEnsemble(1000));
+    let refusal = workspace.refusal();
     let fitting: usize = refusal.split(' ').nth(1).unwrap().parse().unwrap();
-    workspace.send([Message::StartEnsemble(fitting - 10)]);
-    assert_eq!(workspace.member_count(), fitting - 10);
-    assert!((3 << 20..=4 << 20).contains(&workspace.ensemble_bytes()));
-    assert_eq!(workspace.sent_budget, 4 << 20);
+    send!(workspace, StartEnsemble(fitting - 10));
+    assert_eq!(workspace.statistics().members.len(), fitting - 10);
+    assert!((3 << 20..=4 << 20).contains(&workspace.ensemble.bytes_at_work(&workspace.jobs)));
+    assert_eq!(workspace.runs.sent_budget(), 4 << 20);
 }
 
 #[test]
 fn a_thousand_members_are_summarised_a_few_dozen_times() {
     let mut workspace = Workspace::with(noisy("scheme.end_time=2"));
-    workspace.update(Message::StartEnsemble(1000));
+    workspace.update(StartEnsemble(1000));
     let mut counts = Vec::new();
     while !workspace.jobs.is_empty() {
         std::thread::sleep(Duration::from_millis(1));
         workspace.poll();
-        counts.push(workspace.member_count());
+        counts.push(workspace.statistics().members.len());
     }
     counts.dedup();
     assert_eq!(counts.last(), Some(&1000));

@@ -3,15 +3,18 @@
 use std::{
     cell::{Cell, RefCell},
     collections::VecDeque,
-    rc::Rc,
+    path::PathBuf,
 };
 
 use super::*;
 use crate::{
-    export::Series,
-    plots::figure::svg,
+    export::{MemoryFile, Series},
+    plots::figure::{page::Page, svg},
     task::system_clock,
-    window::worker::remote::{Host, Pool, Port},
+    window::worker::{
+        Destination,
+        remote::{Host, Pool, Port},
+    },
 };
 
 struct LocalPort {
@@ -53,15 +56,15 @@ fn remote(setup: Setup) -> (Workspace, Rc<Cell<bool>>) {
             is_doomed: is_doomed.clone(),
         })
     });
-    let mut workspace = Workspace::new(Opening::of_setup(setup), Box::new(pool), Arc::new(|| {})).unwrap();
-    workspace.destination = Destination::Downloads;
-    workspace.send([Message::SetSpeed(SPEEDS.len() - 1)]);
+    let mut workspace = Workspace::new(Opening::of_setup(setup), Rc::new(pool), Arc::new(|| {})).unwrap();
+    workspace.outbox.destination = Destination::Downloads;
+    send!(workspace, SetSpeed(SPEEDS.len() - 1));
     (workspace, switch)
 }
 
 fn export(path: impl Into<PathBuf>, series: Option<Series>) -> Message {
     let page = Page { size: [640, 400], dark: false };
-    Message::Export { request: Export { path: path.into(), page, time: 3.0, series }, panel: None }
+    Export(export::Request { path: path.into(), page, time: 3.0, series }, None)
 }
 
 #[test]
@@ -75,27 +78,22 @@ fn every_panel_and_file_is_as_it_is_on_threads() {
     let folder = scratch();
     let mut drawings = Vec::new();
     for workspace in [&mut far, &mut near] {
-        workspace.send([Message::StartEnsemble(5), Message::Pin]);
-        workspace.send([workspace.turn(Knob::Drift, 1.2), Message::Restart]);
-        let mut view = View {
-            panels: Panel::all(&workspace.draft),
-            pixels: [(0, [30, 20])].into(),
-            ..workspace.view.clone()
-        };
-        view.panels.extend(Panel::of_ensemble(1));
-        workspace.send([Message::Look(Box::new(view)), Message::Seek(0.0)]);
-        workspace.send([Message::DropTracer { species: 0, x: 9.0, v: 1.0 }, Message::Seek(3.0)]);
-        workspace
-            .send([Message::Look(Box::new(View { peaks: Default::default(), ..workspace.view.clone() }))]);
-        workspace.send([Message::Seek(3.0)]);
+        send!(workspace, StartEnsemble(5), Pin);
+        send!(workspace, workspace.turn(Knob::Drift, 1.2), Restart);
+        let panels = [Panel::all(workspace.draft.setup()), Panel::of_ensemble(1)].concat();
+        let look = workspace.look(|view| View { panels, pixels: [(0, [30, 20])].into(), ..view });
+        send!(workspace, look, Seek(0.0));
+        send!(workspace, DropTracer { species: 0, x: 9.0, v: 1.0 }, Seek(3.0));
+        send!(workspace, workspace.look(|view| View { peaks: Default::default(), ..view }));
+        send!(workspace, Seek(3.0));
         workspace.assert_sound();
         drawings.push(svg::document(&workspace.scene(&workspace.view).sheet(), PAGE).unwrap());
     }
     assert!(drawings[0] == drawings[1]);
     for name in ["data.npz", "picture.svg"] {
-        far.send([export(name, None)]);
-        near.send([export(folder.path().join(name), None)]);
-        let file = far.downloads.pop().unwrap();
+        send!(far, export(name, None));
+        send!(near, export(folder.path().join(name), None));
+        let file = far.outbox.downloads.pop().unwrap();
         assert!(
             file.name == name && file.bytes == std::fs::read(folder.path().join(name)).unwrap(),
             "{name}"
@@ -106,15 +104,15 @@ fn every_panel_and_file_is_as_it_is_on_threads() {
 #[test]
 fn downloads_open_again_as_uploads_and_a_series_is_one_archive() {
     let (mut workspace, _) = remote(preset("landau-weak", &format!("{SMALL} scheme.dt=0.1")));
-    let setup = workspace.draft.resolved();
-    workspace.send([export("a.png", None), export("a.h5", None), Message::SaveSetup("a.toml".into())]);
-    for (file, time) in std::mem::take(&mut workspace.downloads).into_iter().zip([3.0, 3.0, 6.0]) {
-        workspace.send([Message::Open(Opening::of_uploads(&[file]).unwrap())]);
-        assert_eq!(workspace.draft.resolved(), setup);
+    let setup = workspace.draft.setup().resolved();
+    send!(workspace, export("a.png", None), export("a.h5", None), SaveSetup("a.toml".into()));
+    for (file, time) in std::mem::take(&mut workspace.outbox.downloads).into_iter().zip([3.0, 3.0, 6.0]) {
+        send!(workspace, Open(Opening::of_uploads(&[file]).unwrap()));
+        assert_eq!(workspace.draft.setup().resolved(), setup);
         assert_close(workspace.runs[0].time(), time, 1e-12);
     }
-    workspace.send([export("film.png", Some(Series { range: [0.0, 2.0], frames: 2 }))]);
-    let file = workspace.downloads.pop().unwrap();
+    send!(workspace, export("film.png", Some(Series { range: [0.0, 2.0], frames: 2 })));
+    let file = workspace.outbox.downloads.pop().unwrap();
     let mut archive = zip::ZipArchive::new(std::io::Cursor::new(file.bytes)).unwrap();
     assert!(file.name == "film.zip" && archive.len() == 2 && archive.by_name("film-0002.png").is_ok());
 }
@@ -134,25 +132,23 @@ fn an_uploaded_lesson_finds_its_setup_among_the_other_uploads() {
 fn a_sweep_finishes_beside_an_ensemble_which_can_then_be_cancelled() {
     let (mut workspace, _) =
         remote(preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4")));
-    workspace.update(Message::StartEnsemble(10_000));
-    workspace.update(Message::SweepCfl);
-    let members = |workspace: &Workspace| workspace.ensemble.as_ref().unwrap().statistics.members.len();
-    workspace.wait_until(|workspace| workspace.sweep.is_some() && members(workspace) > 0);
-    workspace.send([workspace.cancel(JobKind::Ensemble)]);
-    assert!(members(&workspace) < 10_000);
+    workspace.update(StartEnsemble(10_000));
+    workspace.update(SweepCfl);
+    workspace.wait_until(|workspace| {
+        workspace.analysis.findings().sweep.is_some() && !workspace.statistics().members.is_empty()
+    });
+    send!(workspace, workspace.cancel(JobKind::Ensemble));
+    assert!(workspace.statistics().members.len() < 10_000);
 }
 
 #[test]
 fn a_solver_that_dies_is_replaced_and_told_the_view_again() {
     let (mut workspace, switch) = remote(preset("landau-weak", SMALL));
-    workspace
-        .send([Message::Look(Box::new(View { pixels: [(0, [8, 8])].into(), ..workspace.view.clone() }))]);
+    send!(workspace, workspace.look(|view| View { pixels: [(0, [8, 8])].into(), ..view }));
     workspace.update(export("lost.npz", None));
     switch.set(true);
     workspace.wait_until(Workspace::is_idle);
-    assert!(
-        workspace.notice.clone().unwrap().unwrap_err().to_string().contains("The solver stopped (killed)")
-    );
-    workspace.send([Message::Restart]);
+    assert!(workspace.refusal().contains("The solver stopped (killed)"));
+    send!(workspace, Restart);
     assert!(workspace.runs[0].time() == 6.0 && workspace.runs[0].frame.species[0].phase_space.is_some());
 }

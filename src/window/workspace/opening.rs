@@ -1,11 +1,11 @@
-//! Opening files and folders, and saving the setup.
+//! Telling what a file, a folder or a link holds, and reading it.
 
 use std::path::Path;
 
-use super::{Message, Phase, Reading, Workspace};
+#[cfg(any(test, target_family = "wasm"))]
+use crate::export::MemoryFile;
 use crate::{
     error::Result,
-    export::MemoryFile,
     lessons::{self, Lesson, Progress},
     links::{self, Link},
     runs::{
@@ -13,14 +13,10 @@ use crate::{
         storage::{
             folder::RunFolder,
             layout::{CHECKPOINT, HISTORY, RUN},
-            whole,
         },
     },
     setup::{self, Experiment, Setup, presets::PRESETS},
-    window::worker::{Destination, Goal, Origin},
 };
-
-const MOST_RECENT: usize = 8;
 
 /// Something to open, already read and found sound.
 #[derive(Debug)]
@@ -94,77 +90,5 @@ impl Opening {
             return Progress::of_file(Path::new(name), bytes).map(Self::Answers);
         }
         Ok(Self::Experiment(Box::new(Experiment::of_file(Path::new(name), Some(bytes), &[])?)))
-    }
-}
-
-impl Workspace {
-    pub(super) fn open_path(&mut self, path: &Path) -> Result<()> {
-        let opening = Opening::new(Some(path), &[])?;
-        self.remember(path);
-        self.apply_or_ask(Message::Open(opening))
-    }
-
-    pub(super) fn open(&mut self, opening: Opening) {
-        if !matches!(opening, Opening::Answers(_)) {
-            self.close_lesson();
-        }
-        match opening {
-            Opening::Answers(file) => self.load_answers(&file),
-            Opening::Experiment(experiment) => {
-                let Experiment { setup, time } = *experiment;
-                self.adopt(setup.clone());
-                let goal = time.map_or_else(|| self.playback.play(&setup, None), Goal::Seek);
-                self.start(vec![Origin::Setup(setup.into())], Vec::new(), goal);
-            }
-            Opening::Run(folder) => {
-                self.adopt(Setup::clone(&folder.setup));
-                self.start(vec![Origin::Folder(folder.path)], Vec::new(), Goal::Latest);
-            }
-            Opening::Ensemble(folder) => {
-                self.adopt(Setup::clone(&folder.setup));
-                self.start(vec![Origin::Setup(folder.setup.clone())], Vec::new(), Goal::Hold);
-                if let Err(error) = self.open_ensemble(folder) {
-                    self.notice = Some(Err(error));
-                }
-            }
-            Opening::Link(link) => self.open_link(*link),
-            Opening::Lesson(lesson) => {
-                self.reading = Some(Reading::new(lesson, 0, Phase::Predict));
-                self.enter_step(0);
-            }
-        }
-    }
-
-    pub(super) fn remember(&mut self, path: &Path) {
-        // A preset's name is no file, and is left out.
-        if let Ok(path) = std::path::absolute(path)
-            && path.exists()
-        {
-            self.recent.retain(|known| *known != path);
-            self.recent.insert(0, path);
-            self.recent.truncate(MOST_RECENT);
-        }
-    }
-
-    pub(super) fn download(&mut self, file: MemoryFile) {
-        // No page learns whether its download arrived.
-        self.notice = Some(Ok(format!("Asked the browser to download {}", file.name)));
-        self.downloads.push(file);
-    }
-
-    pub(super) fn save_setup(&mut self, path: &Path) -> Result<()> {
-        self.check_draft()?;
-        self.save_text(path, self.draft.to_toml())
-    }
-
-    pub(super) fn save_text(&mut self, path: &Path, text: String) -> Result<()> {
-        if self.destination == Destination::Downloads {
-            self.download(MemoryFile { name: path.to_string_lossy().into(), bytes: text.into() });
-            return Ok(());
-        }
-        whole::write(path, text)?;
-        self.remember(path);
-        self.notice = Some(Ok(format!("Wrote {}", path.display())));
-        Ok(())
     }
 }
