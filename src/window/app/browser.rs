@@ -20,7 +20,7 @@ use crate::{
     task::system_clock,
     window::{
         store::LocalStorage,
-        views::{Side, answer, dialogs::Purpose, screen::Screen, system_dialog::Reply, theme},
+        views::{Purpose, Side, answer, screen::Screen, system_dialog::Reply, theme},
         worker::{Destination, remote::Pool},
         workspace::{Message, Opening, OutboxMessage, Phase, PlaybackMessage, RunsMessage},
     },

@@ -2,9 +2,14 @@
 
 use std::time::Duration;
 
-use egui::{Align, Frame, Label, Layout, ProgressBar, Ui};
+use egui::{ProgressBar, Ui};
 
-use super::{Context, safekeeping, theme, trust, wording::for_the_window};
+use super::{
+    Context, safekeeping,
+    theme::{self, strip},
+    trust,
+    wording::for_the_window,
+};
 use crate::{
     plots::figure::Colour,
     runs::check::Verdict,
@@ -14,8 +19,6 @@ use crate::{
 
 /// Any more are in the menu that tells how far the run can be trusted.
 const MOST_WARNINGS: usize = 2;
-/// How far a strip's background is blended from the page's colour towards that of its text.
-const TINT_SHARE: f32 = 0.14;
 /// A progress bar's width, and the most of its strip that it may take.
 const PROGRESS_WIDTH: f32 = 220.0;
 const PROGRESS_SHARE: f32 = 0.3;
@@ -70,20 +73,6 @@ fn sentence(text: &str) -> String {
         initial.make_ascii_uppercase();
     }
     text
-}
-
-pub(super) fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(&mut Ui)) {
-    let fill = theme::colour(ui, Colour::Page).lerp_to_gamma(theme::colour(ui, tint), TINT_SHARE);
-    Frame::new().fill(fill).corner_radius(4).inner_margin(egui::Margin::symmetric(8, 3)).show(ui, |ui| {
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                buttons(ui);
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(theme::tinted(ui, text, tint)).wrap())
-                });
-            });
-        });
-    });
 }
 
 /// The current run's failure, once the picture has reached it; otherwise its warnings.

@@ -2,10 +2,7 @@
 
 use egui::{Button, Key, KeyboardShortcut, Modifiers, Response, Theme, Ui, ViewportCommand};
 
-use super::{
-    Context, Side,
-    dialogs::{Prompt, Purpose},
-};
+use super::{Context, Prompt, Purpose, Side};
 use crate::{
     setup::Action,
     window::{

@@ -1,9 +1,6 @@
 //! Asking for a path: through the system's dialog where there is one, and always by typing.
 
-use std::{
-    path::{Path, PathBuf},
-    sync::mpsc::{Receiver, TryRecvError},
-};
+use std::{path::Path, sync::mpsc::TryRecvError};
 
 use egui::{
     Id, Key, Modal, TextEdit, Ui,
@@ -11,135 +8,15 @@ use egui::{
 };
 
 use super::{
-    Context, fields,
+    Context, Prompt, Purpose, fields,
     system_dialog::{self, Reply},
     theme,
 };
-use crate::{
-    export::{Format, Request, frame_path},
-    lessons::handout::Kind,
-    plots::Panel,
-    runs::storage::folder::RunFolder,
-    setup::Choice,
-    window::workspace::{CourseMessage, DraftMessage, EnsembleMessage, Message, RunsMessage},
-};
-
-#[derive(Clone)]
-pub enum Purpose {
-    Open,
-    OpenFolder,
-    SaveSetup,
-    SaveRun,
-    SaveEnsemble,
-    SaveAnswers,
-    LoadAnswers,
-    Handout(Kind),
-    Export(Format, Request, Option<Panel>),
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Decision {
     Confirmed,
     Cancelled,
-}
-
-pub struct Prompt {
-    purpose: Purpose,
-    typed: String,
-    /// The system's dialog, while it is open.
-    system_dialog: Option<Receiver<Reply>>,
-    /// The text field has yet to get the keyboard's focus.
-    wants_focus: bool,
-}
-
-/// A system dialog that may still be open, although its prompt has been closed. Not every kind can
-/// be closed from here, and a name that is chosen in it must still count.
-pub struct StrayDialog(Prompt);
-
-impl Purpose {
-    pub(super) fn title(&self) -> &'static str {
-        match self {
-            Self::Open => "Open a file or a link",
-            Self::OpenFolder => "Open a run or ensemble folder",
-            Self::SaveSetup => "Save the setup",
-            Self::SaveRun => "Save the run as a folder",
-            Self::SaveEnsemble => "Save the ensemble as a folder",
-            Self::SaveAnswers => "Save my answers to every lesson",
-            Self::LoadAnswers => "Load answers from a file",
-            Self::Handout(_) => "Save as a web page",
-            Self::Export(..) => "Export to a file",
-        }
-    }
-
-    pub(super) fn extension(&self) -> Option<&'static str> {
-        match self {
-            Self::SaveSetup | Self::SaveAnswers => Some("toml"),
-            Self::Handout(_) => Some("html"),
-            Self::Export(format, ..) => Some(format.key()),
-            _ => None,
-        }
-    }
-
-    fn is_opening(&self) -> bool {
-        matches!(self, Self::Open | Self::OpenFolder | Self::LoadAnswers)
-    }
-
-    /// A name made of the title's letters and digits alone, so that a title never chooses a path.
-    fn suggested_name(&self, title: &str) -> String {
-        const MOST_WORDS: usize = 8;
-        let pieces = title.split(|c: char| !c.is_alphanumeric());
-        let words: Vec<&str> = pieces.filter(|word| !word.is_empty()).take(MOST_WORDS).collect();
-        let stem = if words.is_empty() { "plasma".into() } else { words.join("-").to_lowercase() };
-        match (self, self.extension()) {
-            (Self::SaveAnswers, _) => "vlasoscope-answers.toml".into(),
-            (Self::Handout(kind), _) => format!("{stem}-{}.html", kind.word()),
-            (_, Some(extension)) => format!("{stem}.{extension}"),
-            (Self::SaveRun, _) => format!("{stem}-run"),
-            (Self::SaveEnsemble, _) => format!("{stem}-ensemble"),
-            _ => String::new(),
-        }
-    }
-
-    /// The path that typed text stands for. Quotes go, `~/` is the home folder, and a missing extension is added.
-    fn complete(&self, typed: &str) -> PathBuf {
-        let text = typed.trim().trim_matches(['"', '\'']);
-        let mut path = PathBuf::from(text);
-        if let Some(rest) = text.strip_prefix("~/")
-            && let Some(home) = std::env::home_dir()
-        {
-            path = home.join(rest);
-        }
-        if let Some(extension) = self.extension() {
-            let has_extension = path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension));
-            // The extension of another export format is left as it was typed.
-            if !has_extension && (Format::of(&path).is_err() || matches!(self, Self::Handout(_))) {
-                path.add_extension(extension);
-            }
-        }
-        path
-    }
-
-    fn would_replace(&self, path: &Path) -> bool {
-        match self {
-            Self::SaveRun => RunFolder::holds_run(path),
-            Self::Export(Format::Png, Request { series: Some(_), .. }, _) => frame_path(path, 1).exists(),
-            Self::SaveSetup | Self::SaveAnswers | Self::Handout(_) | Self::Export(..) => path.exists(),
-            _ => false,
-        }
-    }
-
-    fn message(self, path: PathBuf) -> Message {
-        match self {
-            Self::Open | Self::OpenFolder => Message::OpenPath(path),
-            Self::SaveSetup => DraftMessage::SaveSetup(path).into(),
-            Self::SaveAnswers => CourseMessage::SaveAnswers(path).into(),
-            Self::LoadAnswers => CourseMessage::LoadAnswers(path).into(),
-            Self::Handout(kind) => CourseMessage::SaveHandout(kind, path).into(),
-            Self::SaveRun => RunsMessage::SaveRun(path).into(),
-            Self::SaveEnsemble => EnsembleMessage::SaveEnsemble(path).into(),
-            Self::Export(_, request, panel) => Message::Export(Request { path, ..request }, panel),
-        }
-    }
 }
 
 impl Prompt {
@@ -249,7 +126,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     }
     if prompt.system_dialog.is_some() {
         system_dialog::close_all();
-        cx.window.stray_dialogs.push(StrayDialog(prompt));
+        cx.window.stray_dialogs.push(prompt);
     }
 }
 
@@ -261,11 +138,11 @@ fn take_replies(cx: &mut Context) {
             Some(Reply::Unavailable) | None => cx.window.prompt = Some(prompt),
         }
     }
-    for StrayDialog(mut prompt) in std::mem::take(&mut cx.window.stray_dialogs) {
+    for mut prompt in std::mem::take(&mut cx.window.stray_dialogs) {
         match prompt.take_reply() {
             Some(Reply::Chose(path)) => prompt.accept(cx, &path),
             Some(_) => {}
-            None => cx.window.stray_dialogs.push(StrayDialog(prompt)),
+            None => cx.window.stray_dialogs.push(prompt),
         }
     }
 }

@@ -3,8 +3,7 @@
 use egui::{Button, Ui};
 
 use super::{
-    Context,
-    dialogs::{Prompt, Purpose},
+    Context, Prompt, Purpose,
     fields::{self, form, row},
     theme,
 };

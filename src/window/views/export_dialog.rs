@@ -3,14 +3,12 @@
 use egui::{Id, Modal, Ui};
 
 use super::{
-    Context,
-    dialogs::{Prompt, Purpose},
+    Context, Prompt, Purpose,
     fields::{self, choice, form, row},
     theme,
 };
 use crate::{
-    export::{self, Format, PAGE, Request, Series},
-    plots::{Panel, figure::page::Page},
+    export::{self, Format, Request},
     window::{
         IS_BROWSER,
         workspace::{Message, PlaybackMessage},
@@ -27,46 +25,6 @@ const FORMATS: [(Format, &str, &str); 8] = [
     (Format::Pdf, "PDF picture", "For LaTeX. Lines and text stay sharp."),
     (Format::Mp4, "MP4 film", "For slides. It needs the program ffmpeg."),
 ];
-
-pub struct ExportDialog {
-    pub is_open: bool,
-    format: Format,
-    /// `None` for all that is on show.
-    panel: Option<Panel>,
-    page: Page,
-    wants_series: bool,
-    series: Series,
-    /// The time on show when the dialog opened.
-    time: f64,
-}
-
-impl Default for ExportDialog {
-    fn default() -> Self {
-        let series = Series { range: [0.0; 2], frames: export::USUAL_FRAMES };
-        Self {
-            is_open: false,
-            format: Format::Png,
-            panel: None,
-            page: PAGE,
-            wants_series: false,
-            series,
-            time: 0.0,
-        }
-    }
-}
-
-impl ExportDialog {
-    pub fn page(&self) -> Page {
-        Page {
-            size: self.page.size.map(|side| side.clamp(*export::SIDES.start(), *export::SIDES.end())),
-            ..self.page
-        }
-    }
-
-    fn is_series(&self) -> bool {
-        self.format.is_film() || (self.wants_series && self.format.holds_series())
-    }
-}
 
 /// Pauses, so that what is exported is what is seen.
 pub fn open(cx: &mut Context) {

@@ -3,10 +3,8 @@
 use egui::{Align, Button, CollapsingHeader, Key, Layout, Response, RichText, TextEdit, Ui};
 
 use super::{
-    Context, answer, cfl_lab,
-    commands::Command,
-    dialogs::{Prompt, Purpose},
-    fields, prose, safekeeping, shaping, theme, touch,
+    Context, Prompt, Purpose, answer, cfl_lab, commands::Command, fields, prose, safekeeping, shaping, theme,
+    touch,
 };
 use crate::{
     lessons::{Prose, Reply, Step, Tool, handout::Kind},

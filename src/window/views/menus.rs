@@ -6,11 +6,11 @@ use egui::{Align, Button, ComboBox, Layout, MenuBar, ScrollArea, Ui, containers:
 
 use super::{Context, Side, commands::Command, fields, theme};
 use crate::{
-    plots::{Panel, panels},
+    plots::Panel,
     setup::{Setup, presets::PRESETS},
     window::{
         IS_BROWSER,
-        workspace::{DraftMessage, Message, Opening, RunsMessage},
+        workspace::{Message, Opening, RunsMessage},
     },
 };
 
@@ -248,31 +248,4 @@ fn tools(ui: &mut Ui, cx: &mut Context) {
             }
         }
     });
-}
-
-impl Context<'_> {
-    /// Puts a tool in the side panel, and its panels on the dashboard.
-    pub(super) fn open_side(&mut self, side: Side) {
-        let is_leaving_tool = !matches!(self.window.side, Side::Hidden | Side::Setup)
-            || self.workspace.course.reading().is_some();
-        self.view.enlarged = None;
-        match side {
-            Side::CflLab => {
-                let phase_space = panels::phase_space::PANEL.of(self.draft.lightest_species());
-                self.view.panels = vec![phase_space, panels::stability::PANEL, panels::modes::PANEL]
-            }
-            Side::Theory => self.view.panels = panels::OF_THEORY.to_vec(),
-            Side::Shape => self.view.panels = panels::OF_SHAPING.to_vec(),
-            Side::Scan => self.view.panels = panels::OF_A_SCAN.to_vec(),
-            Side::Ensemble => self.view.panels = Panel::of_ensemble(3),
-            _ if is_leaving_tool => self.view.panels = Panel::dashboard(&self.draft),
-            _ => {}
-        }
-        self.window.side = side;
-        self.send(Message::CloseLesson);
-        let follows = matches!(side, Side::CflLab | Side::Theory | Side::Shape);
-        if is_leaving_tool || follows {
-            self.send(DraftMessage::FollowSliders(follows));
-        }
-    }
 }

@@ -5,18 +5,22 @@ mod banner;
 mod cfl_lab;
 mod chart;
 pub mod commands;
+mod context;
 mod course;
 mod dashboard;
-pub mod dialogs;
+mod dialogs;
 mod embedded;
 mod ensemble;
 mod export_dialog;
 mod fields;
+mod forms;
+mod heading;
 mod help;
 mod lesson;
 mod menus;
 mod paint;
 mod prose;
+mod purpose;
 mod question;
 mod safekeeping;
 pub mod screen;
@@ -34,16 +38,17 @@ mod wording;
 
 use std::ops::RangeInclusive;
 
+use context::Context;
+pub use context::{Side, WindowState};
 use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
+use forms::Prompt;
+use heading::{close_button, side_heading};
+pub use purpose::Purpose;
 use screen::Screen;
 
 use crate::{
-    error::Result,
-    lessons::Tool,
-    links::{Embedding, Link},
     plots::{View, figure::Colour},
-    setup::Setup,
-    window::workspace::{DraftMessage, Message, Phase, Workspace},
+    window::workspace::{Message, Workspace},
 };
 
 const SIDE_WIDTH: f32 = 280.0;
@@ -54,122 +59,6 @@ const USUAL_LESSON_WIDTH: f32 = 440.0;
 const LESSON_WIDTHS: RangeInclusive<f32> = 260.0..=640.0;
 /// Under the plots, the side panel takes this share of the screen's height.
 const SIDE_SHARE: f32 = 0.36;
-
-/// What the side panel holds while no lesson is open.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Side {
-    Hidden,
-    #[default]
-    Setup,
-    CflLab,
-    Ensemble,
-    Theory,
-    Scan,
-    Touch,
-    Shape,
-}
-
-/// The state of the window itself, as against what it shows.
-#[derive(Default)]
-pub struct WindowState {
-    pub side: Side,
-    pub is_presenting: bool,
-    /// The main pointer is a finger.
-    pub is_touched: bool,
-    /// The size of everything, as last seen.
-    pub zoom: f32,
-    pub shows_help: bool,
-    pub shows_course: bool,
-    pub export: export_dialog::ExportDialog,
-    pub share: share::ShareDialog,
-    /// Only the panels and these sliders are on show.
-    pub embedding: Option<Embedding>,
-    pub prompt: Option<dialogs::Prompt>,
-    /// Without it, paths can only be typed.
-    pub open_system_dialog: Option<system_dialog::Opener>,
-    stray_dialogs: Vec<dialogs::StrayDialog>,
-    members: Option<usize>,
-    scan: Option<theory::ScanForm>,
-    /// The phase speed that the pointer was at in the last frame.
-    pointed_speed: Option<f64>,
-    brush: touch::Brush,
-    /// Where the pointer has been in the present drag, on a chart that is being drawn on.
-    path: Vec<[f64; 2]>,
-    /// The f(v) that this drag has drawn so far.
-    drawn: Vec<[f64; 2]>,
-    /// The lesson's ID, the step and the phase that were last drawn.
-    lesson_place: Option<(String, usize, Phase)>,
-    textures: paint::Textures,
-}
-
-impl WindowState {
-    /// A link to all that is on show.
-    pub fn link(&self, workspace: &Workspace, time: Option<f64>) -> Result<Link> {
-        let opens_cfl_lab = self.side == Side::CflLab && workspace.course.reading().is_none();
-        Ok(Link { opens_cfl_lab, embedding: self.embedding.clone(), ..workspace.link(time)? })
-    }
-
-    fn has_menus(&self) -> bool {
-        !self.is_presenting && self.embedding.is_none()
-    }
-}
-
-/// What every view is given. Changes to `view` and `draft` become messages when the frame ends.
-pub struct Context<'a> {
-    workspace: &'a Workspace,
-    window: &'a mut WindowState,
-    screen: Screen,
-    view: View,
-    draft: Setup,
-    messages: Vec<Message>,
-}
-
-impl Context<'_> {
-    fn send(&mut self, message: impl Into<Message>) {
-        self.messages.push(message.into());
-    }
-
-    /// The tool at the side. A lesson holds it back until the reader's prediction is in.
-    fn tool(&self) -> Option<Tool> {
-        match (self.workspace.course.reading(), self.window.side) {
-            (Some(reading), _) => reading
-                .step()
-                .tool
-                .filter(|_| reading.phase > Phase::Predict || !reading.step().has_secret_answer()),
-            (None, Side::Touch) => Some(Tool::Brush),
-            (None, Side::Shape) => Some(Tool::Shape),
-            _ => None,
-        }
-    }
-
-    fn has_dialog(&self) -> bool {
-        let window = &self.window;
-        window.prompt.is_some()
-            || window.export.is_open
-            || window.share.is_open
-            || window.shows_course
-            || self.workspace.question.is_some()
-    }
-
-    /// The frame's messages. Changes to the view and the draft come first, so that a command acts on them.
-    fn take_messages(self, is_held: bool) -> Vec<Message> {
-        // A field reports its typo in every frame.
-        let mut typo = None;
-        let mut commands = Vec::new();
-        for message in self.messages {
-            match message {
-                Message::Draft(DraftMessage::Typo(error)) => typo = error,
-                other => commands.push(other),
-            }
-        }
-        // A hold begins before the edit that it makes, and ends after it.
-        let mut edits = vec![DraftMessage::Edit(self.draft.into()), DraftMessage::Typo(typo)];
-        edits.insert(if is_held { 0 } else { 1 }, DraftMessage::Hold(is_held));
-        edits.retain(|edit| self.workspace.draft.is_news(edit));
-        let look = (self.view != self.workspace.view).then(|| Message::Look(self.view.into()));
-        look.into_iter().chain(edits.into_iter().map(Message::Draft)).chain(commands).collect()
-    }
-}
 
 /// Draws the whole window, and returns what the user did.
 pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec<Message> {
@@ -240,20 +129,4 @@ fn side_panel(ui: &mut Ui, cx: &mut Context) {
             contents(ui, cx);
         });
     });
-}
-
-/// A tool's title, with the way back to the setup.
-fn side_heading(ui: &mut Ui, cx: &mut Context, title: &str) {
-    ui.horizontal(|ui| {
-        ui.heading(title);
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| close_button(ui, cx));
-    });
-}
-
-fn close_button(ui: &mut Ui, cx: &mut Context) {
-    const LABEL: &str = "Back to the setup";
-    let button = ui.add(egui::Button::new("✕").frame_when_inactive(false));
-    if fields::name(button, LABEL).on_hover_text(LABEL).clicked() {
-        cx.open_side(Side::Setup);
-    }
 }

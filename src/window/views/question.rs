@@ -2,11 +2,7 @@
 
 use egui::{Id, Modal, Ui};
 
-use super::{
-    Context,
-    dialogs::{Prompt, Purpose},
-    safekeeping, theme,
-};
+use super::{Context, Prompt, Purpose, safekeeping, theme};
 use crate::window::{
     IS_BROWSER,
     workspace::{Message, Opening},

@@ -2,10 +2,7 @@
 
 use egui::Ui;
 
-use super::{
-    Context, banner,
-    dialogs::{Prompt, Purpose},
-};
+use super::{Context, Prompt, Purpose, theme};
 use crate::{plots::figure::Colour, window::IS_BROWSER};
 
 /// No page can tell that its window is private.
@@ -18,7 +15,7 @@ const WHERE_THEY_STAY: &str = if IS_BROWSER {
 /// For the course's start screen.
 pub fn account(ui: &mut Ui, cx: &mut Context) {
     match cx.workspace.course.storage_warning() {
-        Some(warning) => banner::strip(ui, Colour::Warning, &format!("⚠ {warning}"), |_| {}),
+        Some(warning) => theme::strip(ui, Colour::Warning, &format!("⚠ {warning}"), |_| {}),
         None => _ = ui.weak(WHERE_THEY_STAY),
     }
 }
@@ -27,7 +24,7 @@ pub fn account(ui: &mut Ui, cx: &mut Context) {
 pub fn warning(ui: &mut Ui, cx: &mut Context) {
     let is_answering = cx.workspace.course.reading().is_some() && !cx.window.is_presenting;
     if let Some(warning) = cx.workspace.course.storage_warning().filter(|_| is_answering) {
-        banner::strip(ui, Colour::Warning, &format!("⚠ {warning}"), |ui| {
+        theme::strip(ui, Colour::Warning, &format!("⚠ {warning}"), |ui| {
             if ui.small_button("Save…").clicked() {
                 Prompt::ask(ui, cx, Purpose::SaveAnswers);
             }

@@ -1,13 +1,10 @@
 //! Passing an experiment on: its link, a QR code for the projector, and the HTML of a frame.
 
-use egui::{
-    ColorImage, Frame, Id, Label, Modal, RichText, TextEdit, TextureHandle, TextureOptions, Ui, Vec2,
-};
+use egui::{ColorImage, Frame, Id, Label, Modal, RichText, TextEdit, TextureOptions, Ui, Vec2};
 
-use super::{Context, fields, theme};
+use super::{Context, fields, forms::ShareDialog, theme};
 use crate::{
-    error::Result,
-    links::{Embedding, Link, base, qr},
+    links::{base, qr},
     numerics::rounded,
     setup::knobs::Knob,
     window::workspace::OutboxMessage,
@@ -18,31 +15,6 @@ const CONTROLS_WIDTH: f32 = 330.0;
 const MARGINS: f32 = 70.0;
 /// With less room than this beside the controls, the code goes under them.
 const SMALLEST_CODE: f32 = 200.0;
-
-/// Keeps a base for the next start.
-pub type Remember = fn(&str) -> Result<()>;
-
-#[derive(Default)]
-pub struct ShareDialog {
-    pub is_open: bool,
-    /// As it is typed.
-    pub base: String,
-    pub remember: Option<Remember>,
-    has_new_base: bool,
-    /// The time on show when the dialog opened.
-    time: f64,
-    keeps_time: bool,
-    embedding: Option<Embedding>,
-    /// An address and its code.
-    code: Option<(String, Result<TextureHandle>)>,
-}
-
-impl ShareDialog {
-    pub fn address(&self, link: &Link) -> Result<String> {
-        let typed = if self.base.trim().is_empty() { base::RELATIVE } else { &self.base };
-        Ok(base::check(typed)? + &link.fragment()?)
-    }
-}
 
 pub fn open(cx: &mut Context) {
     let dialog = &mut cx.window.share;

@@ -8,7 +8,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::dialogs::Purpose;
+use super::Purpose;
 
 /// With no dialog on the system, rfd answers just as if cancelled; but nobody cancels this fast.
 const TOO_FAST_FOR_A_PERSON: Duration = Duration::from_millis(700);

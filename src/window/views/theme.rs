@@ -3,10 +3,14 @@
 use std::sync::Arc;
 
 use egui::{
-    Color32, FontData, FontDefinitions, FontFamily, FontId, RichText, Stroke, TextStyle, Theme, Ui, vec2,
+    Align, Color32, FontData, FontDefinitions, FontFamily, FontId, Frame, Label, Layout, RichText, Stroke,
+    TextStyle, Theme, Ui, vec2,
 };
 
 use crate::plots::figure::{Colour, font, palette::Rgba};
+
+/// How far a strip's background is blended from the page's colour towards that of its text.
+const TINT_SHARE: f32 = 0.14;
 
 pub fn color32([red, green, blue, alpha]: Rgba) -> Color32 {
     Color32::from_rgba_unmultiplied(red, green, blue, alpha)
@@ -23,6 +27,21 @@ pub fn tinted(ui: &Ui, text: impl Into<String>, tint: Colour) -> RichText {
 /// The button to press next.
 pub fn primary(ui: &Ui, label: &str) -> egui::Button<'static> {
     egui::Button::new(tinted(ui, label, Colour::Plot)).fill(colour(ui, Colour::Accent))
+}
+
+/// A message across the page, with its buttons on the right.
+pub fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(&mut Ui)) {
+    let fill = colour(ui, Colour::Page).lerp_to_gamma(colour(ui, tint), TINT_SHARE);
+    Frame::new().fill(fill).corner_radius(4).inner_margin(egui::Margin::symmetric(8, 3)).show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                buttons(ui);
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(tinted(ui, text, tint)).wrap())
+                });
+            });
+        });
+    });
 }
 
 pub fn install(ctx: &egui::Context) {

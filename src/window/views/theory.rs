@@ -5,6 +5,7 @@ use egui::{ComboBox, Ui};
 use super::{
     Context,
     fields::{self, form, row},
+    forms::ScanForm,
     setup_panel, theme,
     wording::for_the_window,
 };
@@ -17,13 +18,6 @@ use crate::{
 const USUAL_COUNT: usize = 20;
 /// Why runs gave no fit is told for this many.
 const MOST_REMARKS: usize = 5;
-
-/// What the user has chosen to scan.
-pub struct ScanForm {
-    key: String,
-    range: [f64; 2],
-    count: usize,
-}
 
 pub fn landau(ui: &mut Ui, cx: &mut Context) {
     super::side_heading(ui, cx, "Landau's theory");

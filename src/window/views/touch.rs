@@ -21,23 +21,6 @@ const FINEST: f64 = 0.1;
 /// The pointer shows the brush out to this many widths.
 const SHOWN_WIDTHS: f32 = 1.3;
 
-pub struct Brush {
-    /// With none, a click drops a tracer and a drag pans, as usual.
-    pub action: Option<Action>,
-    /// Its width, as a share of each axis.
-    size: f64,
-    /// As a share of the peak of f, or the share that it removes.
-    strengths: [f64; 2],
-    /// Where a dab goes that is made with no pointer.
-    place: Option<[f64; 2]>,
-}
-
-impl Default for Brush {
-    fn default() -> Self {
-        Self { action: Some(Action::Add), size: 0.04, strengths: [0.3, 0.9], place: None }
-    }
-}
-
 pub fn show(ui: &mut Ui, cx: &mut Context) {
     super::side_heading(ui, cx, "Touch the plasma");
     ui.weak("Drag across phase space, paused or playing. The stroke lands when you let go, and becomes part of the setup, so rewinding and links repeat it.");
