@@ -219,7 +219,7 @@ impl Tab {
         page::describe(&self.app.workspace.draft.setup().title, &self.description());
         page::set_unsaved(!self.app.workspace.losses(&Message::Quit).is_empty());
         page::set_presenting(self.app.window.is_presenting);
-        page::set_embedded(self.app.is_embedded());
+        page::set_embedded(self.app.window.is_embedded(&self.app.workspace));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{App, preferences::PREFERENCES};
+use super::preferences::{PREFERENCES, Preferences};
 use crate::{
     error::Error,
     lessons::ANSWERS,
@@ -10,93 +10,91 @@ use crate::{
     task::system_clock,
     window::{
         store::{Exchanged, Store, exchange},
-        workspace::OutboxMessage,
+        views::WindowState,
+        workspace::{OutboxMessage, Workspace},
     },
 };
 
 pub struct Keeper {
     store: Box<dyn Store>,
+    preferences: Preferences,
     /// The answers and the preferences as the last exchange left them, and when that was.
-    answers: Replica,
-    preferences: Replica,
+    last_answers: Replica,
+    last_preferences: Replica,
     exchanged_at: Duration,
     /// The store is known to take what is written.
     is_proven: bool,
 }
 
-impl App {
+impl Keeper {
     /// Takes up what is stored. `former` is eframe's storage, which earlier releases used.
-    pub(super) fn keep_in(
-        &mut self,
-        ctx: &egui::Context,
+    pub fn new(
         store: Box<dyn Store>,
         former: Option<&dyn eframe::Storage>,
-    ) {
+        ctx: &egui::Context,
+        workspace: &mut Workspace,
+        window: &mut WindowState,
+    ) -> Self {
         // In a browser these keys may be another page's, or an earlier release may still need them. They are only read.
         let read_former = |key: &str, kind: &Kind| {
             let text = former.and_then(|storage| storage.get_string(key)).unwrap_or_default();
             Replica::from_toml(text.as_bytes(), kind).unwrap_or_default()
         };
-        self.workspace.course.take_answers(&mut self.workspace.view, |progress| {
-            progress.replica.merge(&read_former("progress", &ANSWERS))
-        });
-        self.preferences.replica.merge(&read_former("preferences", &PREFERENCES));
-        self.keeper = Some(Keeper {
+        let answers = read_former("progress", &ANSWERS);
+        workspace.course.take_answers(&mut workspace.view, |progress| progress.replica.merge(&answers));
+        let mut preferences = Preferences::default();
+        preferences.replica.merge(&read_former("preferences", &PREFERENCES));
+        let mut keeper = Self {
             store,
-            answers: Replica::default(),
-            preferences: Replica::default(),
+            preferences,
+            last_answers: Replica::default(),
+            last_preferences: Replica::default(),
             exchanged_at: Duration::ZERO,
             is_proven: false,
-        });
-        self.exchange();
-        self.start_with_preferences(ctx);
+        };
+        keeper.exchange(workspace);
+        keeper.preferences.start(ctx, workspace, window);
+        keeper
     }
 
     /// Stores what the user has changed, and shows what another window has.
-    pub(super) fn keep_up(&mut self, ctx: &egui::Context) {
-        if self.keeper.is_none() {
-            return;
-        }
-        self.note_preferences(ctx);
-        if self.is_time_to_exchange(ctx) {
-            self.exchange();
+    pub fn keep_up(&mut self, ctx: &egui::Context, workspace: &mut Workspace, window: &mut WindowState) {
+        self.preferences.note(ctx, workspace, window);
+        if self.is_time_to_exchange(ctx, &workspace.course.progress().replica) {
+            self.exchange(workspace);
             ctx.request_repaint();
         }
-        self.apply_preferences(ctx);
+        self.preferences.apply(ctx, workspace, window);
     }
 
-    fn is_time_to_exchange(&self, ctx: &egui::Context) -> bool {
-        let Some(keeper) = &self.keeper else { return false };
-        if keeper.answers == self.workspace.course.progress().replica
-            && keeper.preferences == self.preferences.replica
-        {
-            return keeper.store.take_news();
+    fn is_time_to_exchange(&self, ctx: &egui::Context, answers: &Replica) -> bool {
+        if self.last_answers == *answers && self.last_preferences == self.preferences.replica {
+            return self.store.take_news();
         }
-        let wait = (keeper.exchanged_at + keeper.store.pause()).saturating_sub(system_clock());
+        let wait = (self.exchanged_at + self.store.pause()).saturating_sub(system_clock());
         ctx.request_repaint_after(wait);
         wait.is_zero()
     }
 
-    pub(super) fn exchange(&mut self) {
-        let Some(keeper) = &mut self.keeper else { return };
-        let store = keeper.store.as_ref();
-        let mut outcome = self.workspace.course.take_answers(&mut self.workspace.view, |progress| {
-            exchange(store, &ANSWERS, &mut progress.replica)
-        });
+    pub fn exchange(&mut self, workspace: &mut Workspace) {
+        let store = self.store.as_ref();
+        let mut outcome = workspace
+            .course
+            .take_answers(&mut workspace.view, |progress| exchange(store, &ANSWERS, &mut progress.replica));
         // The student should hear of a store that refuses before they have given an answer.
-        if outcome == Ok(Exchanged::Nothing) && !keeper.is_proven {
+        if outcome == Ok(Exchanged::Nothing) && !self.is_proven {
             outcome = store.try_writing().and(outcome);
         }
-        keeper.is_proven = outcome.is_ok();
+        self.is_proven = outcome.is_ok();
         if let Ok(Exchanged::SetAside(place)) = &outcome {
             let text = format!("The stored answers were damaged, and have been set aside as {place}.");
-            self.workspace.update(OutboxMessage::Notify(Err(Error::other(text))));
+            workspace.update(OutboxMessage::Notify(Err(Error::other(text))));
         }
-        self.workspace.course.hear_of_storing(outcome.err());
+        workspace.course.hear_of_storing(outcome.err());
         // Preferences are not worth a warning.
         let _ = exchange(store, &PREFERENCES, &mut self.preferences.replica);
-        keeper.answers.clone_from(&self.workspace.course.progress().replica);
-        keeper.preferences.clone_from(&self.preferences.replica);
-        keeper.exchanged_at = system_clock();
+        self.last_answers.clone_from(&workspace.course.progress().replica);
+        self.last_preferences.clone_from(&self.preferences.replica);
+        self.exchanged_at = system_clock();
     }
 }

@@ -32,6 +32,7 @@ use crate::{
     progress::guarded,
     window::{
         IS_BROWSER,
+        store::Store,
         views::{self, Side, WindowState, commands::PRESENTATION_ZOOM, theme},
         worker::{Wake, Worker},
         workspace::{Arrangement, Clipping, Content, Message, Opening, OutboxMessage, Workspace},
@@ -44,7 +45,6 @@ const SECONDS_AFTER_FAULT: f32 = 0.5;
 pub struct App {
     workspace: Workspace,
     window: WindowState,
-    preferences: preferences::Preferences,
     /// Without one, nothing outlives the window.
     keeper: Option<keeping::Keeper>,
 }
@@ -61,9 +61,18 @@ impl App {
         Ok(Self {
             workspace: Workspace::new(opening, worker, wake)?,
             window: WindowState::default(),
-            preferences: Default::default(),
             keeper: None,
         })
+    }
+
+    fn keep_in(&mut self, ctx: &egui::Context, store: Box<dyn Store>, former: Option<&dyn eframe::Storage>) {
+        self.keeper = Some(keeping::Keeper::new(store, former, ctx, &mut self.workspace, &mut self.window));
+    }
+
+    fn keep_up(&mut self, ctx: &egui::Context) {
+        if let Some(keeper) = &mut self.keeper {
+            keeper.keep_up(ctx, &mut self.workspace, &mut self.window);
+        }
     }
 
     /// A fault in drawing becomes a notice, and the plots, which are its likeliest cause, are put away.
@@ -104,12 +113,6 @@ impl App {
             // The question must be seen, although the window may have been closed from the task bar.
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
         }
-    }
-
-    /// Also before the first frame has arranged the window.
-    fn is_embedded(&self) -> bool {
-        let arranged = self.workspace.outbox.arrangement.as_ref().map(|arrangement| &arrangement.embedding);
-        arranged.unwrap_or(&self.window.embedding).is_some()
     }
 
     /// Arranges the window as a link that has just been opened asks.
@@ -195,6 +198,8 @@ impl eframe::App for App {
 
     /// eframe calls this now and then, and at the end. It stores a change that was still waiting, or had failed.
     fn save(&mut self, _: &mut dyn eframe::Storage) {
-        self.exchange();
+        if let Some(keeper) = &mut self.keeper {
+            keeper.exchange(&mut self.workspace);
+        }
     }
 }

@@ -3,10 +3,12 @@
 use egui::Theme;
 use toml::{Table, Value};
 
-use super::App;
 use crate::{
     replica::{Kind, Replica},
-    window::{views::Side, workspace::RunsMessage},
+    window::{
+        views::{Side, WindowState},
+        workspace::{RunsMessage, Workspace},
+    },
 };
 
 pub const PREFERENCES: Kind = Kind { name: "preferences", allows: |key, _| key.len() == 1, from_format_1 };
@@ -32,42 +34,70 @@ fn from_format_1(file: Table) -> Option<Table> {
     is_ours.then_some(file)
 }
 
-impl App {
-    /// The preferences that are the user's to choose just now.
-    pub(super) fn preferences_on_show(&self, ctx: &egui::Context) -> Table {
-        let Self { workspace, window, .. } = self;
-        let mut shown = Table::new();
-        // An embedded page's look is its author's choice.
-        if self.is_embedded() {
-            return shown;
-        }
-        let mut show = |key: &str, value: Value| shown.insert(key.into(), value);
-        show("light", (ctx.theme() == Theme::Light).into());
-        if !window.is_presenting {
-            let percent = (100.0 * f64::from(ctx.zoom_factor())).round();
-            show("zoom", (percent / 100.0).clamp(SMALLEST_ZOOM, LARGEST_ZOOM).into());
-        }
-        show("hide_side", (window.side == Side::Hidden).into());
-        if workspace.course.reading().is_none() {
-            show("hide_theory", (!workspace.view.theory).into());
-        }
-        show("si", workspace.view.si.into());
-        show("cells", workspace.view.cells.into());
-        show("budget_mib", (workspace.runs.budget_mib() as i64).into());
-        show(
-            "recent",
-            Vec::from_iter(workspace.outbox.recent.iter().filter_map(|path| path.to_str())).into(),
-        );
-        shown
+/// The preferences that are the user's to choose just now.
+pub fn on_show(ctx: &egui::Context, workspace: &Workspace, window: &WindowState) -> Table {
+    let mut shown = Table::new();
+    // An embedded page's look is its author's choice.
+    if window.is_embedded(workspace) {
+        return shown;
     }
+    let mut show = |key: &str, value: Value| shown.insert(key.into(), value);
+    show("light", (ctx.theme() == Theme::Light).into());
+    if !window.is_presenting {
+        let percent = (100.0 * f64::from(ctx.zoom_factor())).round();
+        show("zoom", (percent / 100.0).clamp(SMALLEST_ZOOM, LARGEST_ZOOM).into());
+    }
+    show("hide_side", (window.side == Side::Hidden).into());
+    if workspace.course.reading().is_none() {
+        show("hide_theory", (!workspace.view.theory).into());
+    }
+    show("si", workspace.view.si.into());
+    show("cells", workspace.view.cells.into());
+    show("budget_mib", (workspace.runs.budget_mib() as i64).into());
+    show("recent", Vec::from_iter(workspace.outbox.recent.iter().filter_map(|path| path.to_str())).into());
+    shown
+}
 
+/// A value that makes no sense is passed over.
+fn take_up(
+    key: &str,
+    value: &Value,
+    ctx: &egui::Context,
+    workspace: &mut Workspace,
+    window: &mut WindowState,
+) {
+    // A link that has just been opened keeps its view.
+    let has_link = workspace.outbox.arrangement.is_some();
+    let view = &mut workspace.view;
+    match (key, value) {
+        ("light", Value::Boolean(is_light)) => {
+            ctx.set_theme(if *is_light { Theme::Light } else { Theme::Dark })
+        }
+        ("zoom", Value::Float(zoom)) => ctx.set_zoom_factor(zoom.clamp(SMALLEST_ZOOM, LARGEST_ZOOM) as f32),
+        // A tool that is in use stays open.
+        ("hide_side", Value::Boolean(hides)) if matches!(window.side, Side::Hidden | Side::Setup) => {
+            window.side = if *hides { Side::Hidden } else { Side::Setup };
+        }
+        ("hide_theory", Value::Boolean(hides)) if !has_link => view.theory = !hides,
+        ("si", Value::Boolean(is_on)) => view.si = *is_on || has_link && view.si,
+        ("cells", Value::Boolean(is_on)) => view.cells = *is_on || has_link && view.cells,
+        ("budget_mib", Value::Integer(mib @ 1..=LARGEST_BUDGET_MIB)) => {
+            workspace.update(RunsMessage::SetBudget(*mib as usize));
+        }
+        ("recent", Value::Array(paths)) => {
+            workspace.outbox.recent = paths.iter().filter_map(Value::as_str).map(Into::into).collect();
+        }
+        _ => {}
+    }
+}
+
+impl Preferences {
     /// Puts what the user has just changed into the replica. What a link has changed does not count.
-    pub(super) fn note_preferences(&mut self, ctx: &egui::Context) {
-        let now = self.preferences_on_show(ctx);
-        let Preferences { replica, shown, applied } = &mut self.preferences;
+    pub fn note(&mut self, ctx: &egui::Context, workspace: &Workspace, window: &WindowState) {
+        let now = on_show(ctx, workspace, window);
+        let Preferences { replica, shown, applied } = self;
         for (key, value) in &now {
-            if shown.get(key).is_some_and(|before| before != value)
-                && self.workspace.outbox.arrangement.is_none()
+            if shown.get(key).is_some_and(|before| before != value) && workspace.outbox.arrangement.is_none()
             {
                 replica.set(&[key], Some(value.clone()));
                 applied.insert(key.clone(), value.clone());
@@ -78,60 +108,28 @@ impl App {
         *shown = now;
     }
 
-    pub(super) fn start_with_preferences(&mut self, ctx: &egui::Context) {
+    pub fn start(&mut self, ctx: &egui::Context, workspace: &mut Workspace, window: &mut WindowState) {
         // eframe has restored the zoom of whichever window was closed last.
         ctx.set_zoom_factor(1.0);
-        self.note_preferences(ctx);
-        self.apply_preferences(ctx);
+        self.note(ctx, workspace, window);
+        self.apply(ctx, workspace, window);
         // Nothing that is changed before the first frame is the user's doing.
-        self.preferences.shown.clear();
+        self.shown.clear();
     }
 
     /// Takes up the replica's values that are new to this window.
-    pub(super) fn apply_preferences(&mut self, ctx: &egui::Context) {
-        let Preferences { replica, shown, applied } = &self.preferences;
+    pub fn apply(&mut self, ctx: &egui::Context, workspace: &mut Workspace, window: &mut WindowState) {
+        let Preferences { replica, shown, applied } = &self;
         let stored = shown.keys().filter_map(|key| Some((key.clone(), replica.get(&[key])?.clone())));
         let news: Table = stored.filter(|(key, value)| applied.get(key) != Some(value)).collect();
         if news.is_empty() {
             return;
         }
         for (key, value) in &news {
-            self.apply_preference(ctx, key, value);
+            take_up(key, value, ctx, workspace, window);
         }
-        self.preferences.applied.extend(news);
-        self.preferences.shown = self.preferences_on_show(ctx);
+        self.applied.extend(news);
+        self.shown = on_show(ctx, workspace, window);
         ctx.request_repaint();
-    }
-
-    /// A value that makes no sense is passed over.
-    fn apply_preference(&mut self, ctx: &egui::Context, key: &str, value: &Value) {
-        // A link that has just been opened keeps its view.
-        let has_link = self.workspace.outbox.arrangement.is_some();
-        let view = &mut self.workspace.view;
-        match (key, value) {
-            ("light", Value::Boolean(is_light)) => {
-                ctx.set_theme(if *is_light { Theme::Light } else { Theme::Dark })
-            }
-            ("zoom", Value::Float(zoom)) => {
-                ctx.set_zoom_factor(zoom.clamp(SMALLEST_ZOOM, LARGEST_ZOOM) as f32)
-            }
-            // A tool that is in use stays open.
-            ("hide_side", Value::Boolean(hides))
-                if matches!(self.window.side, Side::Hidden | Side::Setup) =>
-            {
-                self.window.side = if *hides { Side::Hidden } else { Side::Setup };
-            }
-            ("hide_theory", Value::Boolean(hides)) if !has_link => view.theory = !hides,
-            ("si", Value::Boolean(is_on)) => view.si = *is_on || has_link && view.si,
-            ("cells", Value::Boolean(is_on)) => view.cells = *is_on || has_link && view.cells,
-            ("budget_mib", Value::Integer(mib @ 1..=LARGEST_BUDGET_MIB)) => {
-                self.workspace.update(RunsMessage::SetBudget(*mib as usize));
-            }
-            ("recent", Value::Array(paths)) => {
-                self.workspace.outbox.recent =
-                    paths.iter().filter_map(Value::as_str).map(Into::into).collect();
-            }
-            _ => {}
-        }
     }
 }

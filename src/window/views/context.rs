@@ -71,6 +71,12 @@ impl WindowState {
         Ok(Link { opens_cfl_lab, embedding: self.embedding.clone(), ..workspace.link(time)? })
     }
 
+    /// Also before the first frame has arranged the window.
+    pub fn is_embedded(&self, workspace: &Workspace) -> bool {
+        let arranged = workspace.outbox.arrangement.as_ref().map(|arrangement| &arrangement.embedding);
+        arranged.unwrap_or(&self.embedding).is_some()
+    }
+
     pub fn has_menus(&self) -> bool {
         !self.is_presenting && self.embedding.is_none()
     }

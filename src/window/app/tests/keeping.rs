@@ -116,7 +116,11 @@ fn preferences_of_each_format_are_taken_up_whole() {
     current.write("preferences", text_of("preferences-2.toml").as_bytes()).unwrap();
     for store in [migrated, current] {
         let window = Window::small().keeping_in(store, &Former::default());
-        assert_eq!(window.0.state().preferences_on_show(&window.0.ctx), expected);
+        let app = window.0.state();
+        assert_eq!(
+            crate::window::app::preferences::on_show(&window.0.ctx, &app.workspace, &app.window),
+            expected
+        );
         assert!(!window.workspace().view.dark && window.0.state().window.side == Side::Hidden);
     }
 }
