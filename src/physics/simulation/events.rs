@@ -39,7 +39,7 @@ impl Simulation {
         }
         self.state.record = record;
         // An operator may have kept moments of the old f.
-        self.stepper = solver::stepper(&self.setup, plasma, self.execution);
+        self.stepper = solver::Stepper::new(&self.setup, plasma, self.execution);
         Ok(())
     }
 }

@@ -117,7 +117,7 @@ impl Simulation {
     }
 
     pub(crate) fn resume(setup: Arc<Setup>, state: State, execution: Execution) -> Self {
-        let stepper = solver::stepper(&setup, &state.plasma, execution);
+        let stepper = solver::Stepper::new(&setup, &state.plasma, execution);
         let probe = ModeProbe::new(&state.plasma, &setup.modes);
         Self { step: setup.step(), setup, state, stepper, probe, execution, failure: None }
     }
@@ -142,7 +142,7 @@ impl Simulation {
     pub(crate) fn rewind(&mut self, state: &State) {
         self.state.assign(state);
         self.failure = None;
-        self.stepper = solver::stepper(&self.setup, &self.state.plasma, self.execution);
+        self.stepper = solver::Stepper::new(&self.setup, &self.state.plasma, self.execution);
     }
 
     /// Steps to the end, and returns the records from the present one on.

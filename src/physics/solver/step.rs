@@ -1,79 +1,63 @@
-//! A step, as a list of operators that act on the plasma in turn.
-//!
-//! The Vlasov-Ampère system is one entry of this list, whatever its method splits it into. So every
-//! other operator stays outside the backward stage of `implicit4`, where diffusion would be unstable.
+//! What a step is made of: a method for the Vlasov-Ampère system, and any further operators, such as collisions.
 
-use super::{
-    Census, Plasma, Totals,
-    splitting::{Substep, strang},
-};
-use crate::{error::Result, numerics::execution::Execution};
+use super::{Census, Plasma, Totals};
+use crate::error::Result;
 
-/// One term of the equations, with a way to advance it. It holds only workspace and what it can derive
-/// from the plasma, so that a saved run continues bit for bit.
+/// A further term of the equations, with a way to advance it. It keeps nothing of the plasma between calls.
 pub trait Operator: Send + Sync {
     /// Advances the plasma under this term alone, from `time` to `time + dt`.
-    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<Outcome>;
+    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<()>;
+}
 
-    /// Called before `advance` if another operator has changed the plasma. An operator that keeps
-    /// moments of f from one call to the next must compute them again here.
+/// Strang's splitting of several. For three it is 2 (½), 1 (½), 0 (1), 1 (½), 2 (½).
+impl Operator for Vec<Box<dyn Operator>> {
+    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<()> {
+        let Some((middle, outer)) = self.split_first_mut() else { return Ok(()) };
+        let half = 0.5 * dt;
+        for operator in outer.iter_mut().rev() {
+            operator.advance(plasma, time, half)?;
+        }
+        middle.advance(plasma, time, dt)?;
+        outer.iter_mut().try_for_each(|operator| operator.advance(plasma, time + half, half))
+    }
+}
+
+/// One method's way to advance the Vlasov-Ampère system. It holds only workspace and what it can derive from the
+/// plasma, so that a saved run continues bit for bit.
+pub trait VlasovAmpere: Send + Sync {
+    /// Takes a step from `time` to `time + dt`.
+    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<StepReport>;
+
+    /// Computes again any moments of f that it keeps from step to step, after an operator has changed f.
     fn refresh(&mut self, _plasma: &Plasma) {}
+
+    /// The same step with further operators in it. Returns the field solver's iterations.
+    ///
+    /// Unless a method has a better place for them, they take half a step before it and half a step after. So they stay
+    /// outside the backward stage of `implicit4`, where diffusion would be unstable.
+    fn advance_with(
+        &mut self,
+        others: &mut dyn Operator,
+        plasma: &mut Plasma,
+        time: f64,
+        dt: f64,
+    ) -> Result<usize> {
+        let half = 0.5 * dt;
+        others.advance(plasma, time, half)?;
+        self.refresh(plasma);
+        let report = self.advance(plasma, time, dt)?;
+        others.advance(plasma, time + half, half)?;
+        Ok(report.iterations)
+    }
 }
 
-/// What an operator found while it advanced the plasma. The default reports nothing.
+/// What a step found.
 #[derive(Default)]
-pub struct Outcome {
-    /// Each species' totals afterwards, if the operator summed them as it went.
-    pub totals: Option<Vec<Totals>>,
-    /// The iterations of Scheme-b's field solver.
-    pub iterations: usize,
-}
-
-/// What a whole step found.
 pub struct StepReport {
     /// One for each species, at the end of the step.
     pub totals: Vec<Totals>,
-    /// Empty if the last operator summed the totals itself, as it does when there are no collisions.
+    /// Empty unless the step has further operators.
     pub census: Vec<Census>,
     /// The iterations of Scheme-b's field solver, summed over the step.
     pub iterations: usize,
-}
-
-/// Advances a [`Plasma`] step by step.
-pub struct Stepper {
-    operators: Vec<Box<dyn Operator>>,
-    /// The list of a step, with each operator as its index in `operators`.
-    substeps: Vec<Substep<usize>>,
-    /// The operator that last changed the plasma.
-    latest: Option<usize>,
-    execution: Execution,
-}
-
-impl Stepper {
-    /// The first operator takes whole steps, and each of the others a half on either side of those before it.
-    pub(super) fn new(operators: Vec<Box<dyn Operator>>, execution: Execution) -> Self {
-        Self { substeps: strang(operators.len()), operators, latest: None, execution }
-    }
-
-    pub fn step(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<StepReport> {
-        // Each operator goes from `time` to `time + dt` on a clock of its own.
-        let mut clocks = vec![time; self.operators.len()];
-        let mut totals = None;
-        let mut iterations = 0;
-        for &Substep { operator: index, share } in &self.substeps {
-            let operator = &mut self.operators[index];
-            if self.latest.is_some_and(|latest| latest != index) {
-                operator.refresh(plasma);
-            }
-            self.latest = Some(index);
-            let outcome = operator.advance(plasma, clocks[index], share * dt)?;
-            clocks[index] += share * dt;
-            iterations += outcome.iterations;
-            // Only the last operator's totals describe the end of the step.
-            totals = outcome.totals;
-        }
-        let census = if totals.is_none() { plasma.census(self.execution) } else { Vec::new() };
-        let totals = totals.unwrap_or_else(|| census.iter().map(|census| census.totals).collect());
-        Ok(StepReport { totals, census, iterations })
-    }
 }

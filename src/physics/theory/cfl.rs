@@ -115,7 +115,7 @@ fn responses(probe: &Setup, dt: f64) -> Option<Vec<DMatrix<Complex64>>> {
     for unknown in 0..size {
         let mut plasma = Plasma::empty(probe).ok()?;
         plasma.species[0].set_unknowns(0, top, (0..size).map(|i| f64::from(i == unknown)));
-        solver::stepper(probe, &plasma, Execution::serial()).step(&mut plasma, 0.0, dt).ok()?;
+        solver::Stepper::new(probe, &plasma, Execution::serial()).step(&mut plasma, 0.0, dt).ok()?;
         for (cell, response) in responses.iter_mut().enumerate() {
             for (row, value) in plasma.species[0].unknowns(cell, top).enumerate() {
                 response[(row, unknown)] = value.into();

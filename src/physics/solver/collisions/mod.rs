@@ -6,11 +6,7 @@
 mod lines;
 pub mod relaxation;
 
-use super::{
-    Plasma,
-    nodes::Nodes,
-    step::{Operator, Outcome},
-};
+use super::{Plasma, nodes::Nodes, step::Operator};
 use crate::{
     error::Result,
     numerics::{execution::Execution, simd::*},
@@ -116,10 +112,10 @@ impl<const N: usize> Collisions<N> {
 }
 
 impl<const N: usize> Operator for Collisions<N> {
-    fn advance(&mut self, plasma: &mut Plasma, _: f64, dt: f64) -> Result<Outcome> {
+    fn advance(&mut self, plasma: &mut Plasma, _: f64, dt: f64) -> Result<()> {
         // Diffusion cannot run backwards. Only a picture between two steps ever asks for that.
         if dt <= 0.0 {
-            return Ok(Outcome::default());
+            return Ok(());
         }
         let cells = plasma.x.cells;
         let mut chunks = Vec::new();
@@ -142,6 +138,6 @@ impl<const N: usize> Operator for Collisions<N> {
         });
         self.workspaces = workspaces;
         plasma.driver_work += plasma.x.cell_width() * given.iter().flatten().sum::<f64>();
-        Ok(Outcome::default())
+        Ok(())
     }
 }

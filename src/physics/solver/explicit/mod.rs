@@ -13,7 +13,7 @@ mod task;
 use super::{
     Plasma, Totals, applied_field,
     forcing::Forcing,
-    step::{Operator, Outcome},
+    step::{StepReport, VlasovAmpere},
 };
 use crate::{
     error::Result,
@@ -105,7 +105,7 @@ impl<const N: usize> Explicit<N> {
     }
 }
 
-impl<const N: usize> Operator for Explicit<N> {
+impl<const N: usize> VlasovAmpere for Explicit<N> {
     fn refresh(&mut self, plasma: &Plasma) {
         self.sums.clear();
         for cell in 0..plasma.x.cells {
@@ -118,7 +118,7 @@ impl<const N: usize> Operator for Explicit<N> {
         }
     }
 
-    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<Outcome> {
+    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<StepReport> {
         let driver = self.forcing.driver.as_ref();
         let mid_applied = applied_field(driver, plasma, time + 0.5 * dt)?;
         let mut start_force = applied_field(driver, plasma, time)?;
@@ -174,6 +174,6 @@ impl<const N: usize> Operator for Explicit<N> {
             let row_totals = self.species_sums(index).map(|sums| sums.totals);
             totals.push(Totals::sum(row_totals, dx * species.v.cell_width()));
         }
-        Ok(Outcome { totals: Some(totals), iterations: 0 })
+        Ok(StepReport { totals, ..StepReport::default() })
     }
 }

@@ -16,7 +16,7 @@ use super::{
     boltzmann::Poisson,
     forcing::Forcing,
     splitting::{self, SplitOperator, Substep},
-    step::{Operator, Outcome},
+    step::{StepReport, VlasovAmpere},
 };
 use crate::{
     error::Result,
@@ -27,7 +27,7 @@ use response::ResponsePolynomials;
 use streaming::Streaming;
 
 pub struct Implicit<const N: usize> {
-    substeps: Vec<Substep<SplitOperator>>,
+    substeps: Vec<Substep>,
     solver: FieldSolver,
     tolerance: f64,
     forcing: Forcing,
@@ -124,8 +124,8 @@ impl<const N: usize> AccelerationProblem<'_, N> {
     }
 }
 
-impl<const N: usize> Operator for Implicit<N> {
-    fn advance(&mut self, plasma: &mut Plasma, mut time: f64, dt: f64) -> Result<Outcome> {
+impl<const N: usize> VlasovAmpere for Implicit<N> {
+    fn advance(&mut self, plasma: &mut Plasma, mut time: f64, dt: f64) -> Result<StepReport> {
         let mut iterations = 0;
         // Streaming waits until its result is needed, so that neighbouring half-steps share one pass
         // through memory. That pass also sums the moments that the acceleration starts from.
@@ -152,6 +152,6 @@ impl<const N: usize> Operator for Implicit<N> {
         if let Some(poisson) = &self.poisson {
             poisson.solve(plasma)?;
         }
-        Ok(Outcome { totals: Some(self.streaming.totals(plasma)), iterations })
+        Ok(StepReport { totals: self.streaming.totals(plasma), iterations, census: Vec::new() })
     }
 }

@@ -26,7 +26,7 @@ const TERMS: usize = 20;
 ///
 /// Time passes only while the particles stream, so each acceleration sees the driver at one moment.
 pub fn step(mesh: &Mesh, external: &External, state: &mut State, time: f64, dt: f64) {
-    follow(&blanes_moan(), mesh, external, state, [time, dt]);
+    follow(&blanes_moan(), mesh, external, state, time, dt);
 }
 
 /// The same with collisions, which act once, in the middle. They make it of second order.
@@ -35,21 +35,16 @@ pub fn step_with_collisions(
     external: &External,
     laws: &Laws,
     state: &mut State,
-    [time, dt]: [f64; 2],
+    time: f64,
+    dt: f64,
 ) {
-    let [first, second] = blanes_moan_halves();
-    follow(&first, mesh, external, state, [time, dt]);
+    let halves = blanes_moan_halves();
+    follow(&halves.first, mesh, external, state, time, dt);
     collide(mesh, laws, state, dt);
-    follow(&second, mesh, external, state, [time + 0.5 * dt, dt]);
+    follow(&halves.second, mesh, external, state, time + 0.5 * dt, dt);
 }
 
-fn follow(
-    substeps: &[Substep<SplitOperator>],
-    mesh: &Mesh,
-    external: &External,
-    state: &mut State,
-    [mut time, dt]: [f64; 2],
-) {
+fn follow(substeps: &[Substep], mesh: &Mesh, external: &External, state: &mut State, mut time: f64, dt: f64) {
     for substep in substeps {
         let h = substep.share * dt;
         match substep.operator {

@@ -12,10 +12,9 @@ use super::{
     Plasma, applied_field,
     band_sums::Integrals,
     boltzmann::Poisson,
-    collisions::Collisions,
     forcing::Forcing,
     splitting::{self, SplitOperator, Substep},
-    step::{Operator, Outcome},
+    step::{Operator, StepReport, VlasovAmpere},
 };
 use crate::{error::Result, numerics::execution::Execution, setup::Setup};
 use oscillation::Oscillation;
@@ -23,7 +22,6 @@ use overlap::OverlapPolynomials;
 use streaming::Streaming;
 
 pub struct SemiLagrangian<const N: usize> {
-    collisions: Option<Collisions<N>>,
     forcing: Forcing,
     poisson: Option<Poisson>,
     polynomials: OverlapPolynomials<N>,
@@ -34,7 +32,6 @@ pub struct SemiLagrangian<const N: usize> {
 impl<const N: usize> SemiLagrangian<N> {
     pub fn new(setup: &Setup, plasma: &Plasma, execution: Execution) -> Self {
         Self {
-            collisions: setup.is_collisional().then(|| Collisions::new(setup, plasma, execution)),
             forcing: Forcing::new(setup),
             poisson: Poisson::of(plasma),
             polynomials: OverlapPolynomials::new(&plasma.basis.gauss),
@@ -62,9 +59,10 @@ impl<const N: usize> SemiLagrangian<N> {
     /// Goes through a list from `time` on. Its last streaming sums the `last` integrals.
     fn follow(
         &mut self,
-        substeps: &[Substep<SplitOperator>],
+        substeps: &[Substep],
         plasma: &mut Plasma,
-        [mut time, dt]: [f64; 2],
+        mut time: f64,
+        dt: f64,
         last: Integrals,
     ) -> Result<()> {
         for (index, substep) in substeps.iter().enumerate() {
@@ -85,18 +83,24 @@ impl<const N: usize> SemiLagrangian<N> {
     }
 }
 
-impl<const N: usize> Operator for SemiLagrangian<N> {
-    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<Outcome> {
-        if self.collisions.is_none() {
-            self.follow(&splitting::blanes_moan(), plasma, [time, dt], Integrals::Totals)?;
-            return Ok(Outcome { totals: Some(self.streaming.totals(plasma)), iterations: 0 });
-        }
-        let [first, second] = splitting::blanes_moan_halves();
-        self.follow(&first, plasma, [time, dt], Integrals::Nothing)?;
-        if let Some(collisions) = &mut self.collisions {
-            collisions.advance(plasma, time, dt)?;
-        }
-        self.follow(&second, plasma, [time + 0.5 * dt, dt], Integrals::Nothing)?;
-        Ok(Outcome::default())
+impl<const N: usize> VlasovAmpere for SemiLagrangian<N> {
+    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<StepReport> {
+        self.follow(&splitting::blanes_moan(), plasma, time, dt, Integrals::Totals)?;
+        Ok(StepReport { totals: self.streaming.totals(plasma), ..StepReport::default() })
+    }
+
+    /// They act once, in the middle.
+    fn advance_with(
+        &mut self,
+        others: &mut dyn Operator,
+        plasma: &mut Plasma,
+        time: f64,
+        dt: f64,
+    ) -> Result<usize> {
+        let halves = splitting::blanes_moan_halves();
+        self.follow(&halves.first, plasma, time, dt, Integrals::Nothing)?;
+        others.advance(plasma, time, dt)?;
+        self.follow(&halves.second, plasma, time + 0.5 * dt, dt, Integrals::Nothing)?;
+        Ok(0)
     }
 }

@@ -7,10 +7,9 @@ use crate::{
     Setup,
     numerics::{execution::Execution, max_abs, simd::InstructionSet},
     physics::solver::{
-        Plasma, Totals,
+        Plasma, Stepper, Totals,
         collisions::relaxation::Laws,
         plain::{Mesh, Species, State, collisions, field::External, scheme_1, scheme_2, semi_lagrangian},
-        stepper,
     },
     setup::{Choice, CollisionModel, Collisions, ExternalCurrent, FieldSolver, Friction, Method},
     testing::Random,
@@ -112,7 +111,8 @@ fn run_plain(setup: &Setup, start: &Plasma, dt: f64) -> Plasma {
                 &external,
                 &Laws::new(setup),
                 &mut state,
-                [time, share * dt],
+                time,
+                share * dt,
             );
         } else {
             collide(setup, &mesh, &mut state, 0.5 * share * dt);
@@ -127,7 +127,7 @@ fn run_plain(setup: &Setup, start: &Plasma, dt: f64) -> Plasma {
 /// The final plasma, and the totals that the last step reported.
 fn run_tuned(setup: &Setup, start: &Plasma, dt: f64, execution: Execution) -> (Plasma, Vec<Totals>) {
     let mut plasma = start.clone();
-    let mut stepper = stepper(setup, &plasma, execution);
+    let mut stepper = Stepper::new(setup, &plasma, execution);
     let mut time = START_TIME;
     let mut totals = Vec::new();
     for share in step_shares(setup) {

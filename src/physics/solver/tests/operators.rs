@@ -1,4 +1,4 @@
-//! One more operator can join the list of any method.
+//! One more operator can join the step of any method.
 
 use std::sync::{Arc, Mutex};
 
@@ -6,11 +6,7 @@ use super::cases::{FORCINGS, MESH_KINDS, random_setup, rough_plasma};
 use crate::{
     error::Result,
     numerics::execution::Execution,
-    physics::solver::{
-        Plasma, Stepper, operators,
-        step::{Operator, Outcome},
-        stepper,
-    },
+    physics::solver::{Plasma, Stepper, step::Operator},
     testing::Random,
 };
 
@@ -22,19 +18,19 @@ struct Decay {
 }
 
 impl Operator for Decay {
-    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<Outcome> {
+    fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<()> {
         self.calls.lock().unwrap().push([time, dt]);
         for species in &mut plasma.species {
             for lanes in &mut species.rows {
                 lanes.0 = lanes.0.map(|unknown| unknown * (-dt).exp());
             }
         }
-        Ok(Outcome::default())
+        Ok(())
     }
 }
 
 #[test]
-fn an_added_operator_takes_a_forward_half_step_on_either_side_of_any_method() {
+fn an_added_operator_takes_a_forward_half_step_on_either_side_of_the_paper_s_methods() {
     // A power of two keeps the times exact.
     const DT: f64 = 1.0 / 128.0;
     let execution = Execution::serial();
@@ -45,9 +41,8 @@ fn an_added_operator_takes_a_forward_half_step_on_either_side_of_any_method() {
             let mut plasma = rough_plasma(&mut random, &setup);
             let mut expected = plasma.clone();
             let decay = Decay::default();
-            let mut list = operators(&setup, &plasma, execution);
-            list.push(Box::new(decay.clone()));
-            let mut with_decay = Stepper::new(list, execution);
+            let mut with_decay = Stepper::new(&setup, &plasma, execution);
+            with_decay.operators.push(Box::new(decay.clone()));
 
             for time in [0.0, DT, 2.0 * DT] {
                 let report = with_decay.step(&mut plasma, time, DT).unwrap();
@@ -56,7 +51,7 @@ fn an_added_operator_takes_a_forward_half_step_on_either_side_of_any_method() {
 
                 // The same step by hand, with a new stepper, which cannot hold stale moments.
                 Decay::default().advance(&mut expected, time, 0.5 * DT).unwrap();
-                let alone = stepper(&setup, &expected, execution).step(&mut expected, time, DT).unwrap();
+                let alone = Stepper::new(&setup, &expected, execution).step(&mut expected, time, DT).unwrap();
                 Decay::default().advance(&mut expected, time + 0.5 * DT, 0.5 * DT).unwrap();
 
                 assert!(plasma == expected, "{method} with {forcing:?} at t = {time}");
@@ -66,4 +61,16 @@ fn an_added_operator_takes_a_forward_half_step_on_either_side_of_any_method() {
             }
         }
     }
+}
+
+#[test]
+fn the_semi_lagrangian_method_has_several_operators_in_its_middle_in_strang_s_order() {
+    let mut random = Random::new(5);
+    let setup = random_setup(&mut random, "semi-lagrangian", 2, &MESH_KINDS[1], FORCINGS[0]);
+    let mut plasma = rough_plasma(&mut random, &setup);
+    let decay = Decay::default();
+    let mut stepper = Stepper::new(&setup, &plasma, Execution::serial());
+    stepper.operators = vec![Box::new(decay.clone()), Box::new(decay.clone())];
+    stepper.step(&mut plasma, 1.0, 0.25).unwrap();
+    assert_eq!(*decay.calls.lock().unwrap(), [[1.0, 0.125], [1.0, 0.25], [1.125, 0.125]]);
 }
