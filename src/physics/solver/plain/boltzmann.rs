@@ -7,7 +7,7 @@ use nalgebra::{DMatrix, DVector};
 use super::{
     Mesh, Nodal, Species, State,
     field::driver_work,
-    scheme_2::{current, moment, plasma_frequency_squared},
+    moments::{current, moment, plasma_frequency_squared},
 };
 use crate::setup::BoltzmannLaw;
 

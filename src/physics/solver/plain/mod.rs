@@ -17,6 +17,7 @@
 //! | [`advection`] | The one-dimensional problem that Scheme-a and Scheme-b both solve |
 //! | [`semi_lagrangian`] | Scheme-a and Scheme-b solved exactly, and their composition |
 //! | [`shift`] | The exact solution of that one-dimensional problem |
+//! | [`moments`] | The density and the current, from f on the nodes |
 //! | [`field`] | Ampère's law and the driver |
 //! | [`boltzmann`] | The field when electrons follow the potential at once |
 //! | [`collisions`] | Collisions and friction |
@@ -27,6 +28,7 @@ pub mod advection;
 pub mod boltzmann;
 pub mod collisions;
 pub mod field;
+pub mod moments;
 pub mod scheme_1;
 pub mod scheme_2;
 pub mod semi_lagrangian;

@@ -10,6 +10,7 @@ use super::{
     advection::Advection,
     boltzmann,
     field::{External, ampere, driver, driver_work},
+    moments::{current, plasma_frequency_squared},
 };
 use crate::{numerics::max_abs, setup::ExternalCurrent};
 
@@ -128,16 +129,6 @@ fn stiffness(mesh: &Mesh, all_species: &[Species], dt: f64) -> Nodal {
     1.0 + 0.25 * dt * dt * plasma_frequency_squared(mesh, all_species)
 }
 
-/// ω_p² = Σ (q²/m) n.
-pub fn plasma_frequency_squared(mesh: &Mesh, all_species: &[Species]) -> Nodal {
-    let mut sum = mesh.zeros();
-    for species in all_species {
-        let density = moment(mesh, species, 0);
-        sum += &(species.charge.powi(2) / species.mass * density);
-    }
-    sum
-}
-
 /// What to add to the guess of Eⁿ⁺¹. The paper adds the residual itself, which overshoots and diverges
 /// once ω_p Δt passes 2. Dividing by s leads to the same solution, and works for long steps too.
 ///
@@ -152,27 +143,4 @@ fn correction(mesh: &Mesh, external: &External, residual: &Nodal, stiffness: &No
         ExternalCurrent::Mean => mesh.mean(&(residual / stiffness)) / mesh.mean(&(1.0 / stiffness)),
     };
     (residual - c) / stiffness
-}
-
-/// The current of all species:
-///
-/// ```text
-/// J = Σ q ∫v f dv
-/// ```
-pub fn current(mesh: &Mesh, all_species: &[Species]) -> Nodal {
-    let mut current = mesh.zeros();
-    for species in all_species {
-        current += &(species.charge * moment(mesh, species, 1));
-    }
-    current
-}
-
-/// ∫vᵖ f dv at each x node, where p is `power`.
-pub fn moment(mesh: &Mesh, species: &Species, power: i32) -> Nodal {
-    let mut moment = mesh.zeros();
-    for ((i, j, l, m), f) in species.f.indexed_iter() {
-        let v = species.v.position(j, mesh.gauss.nodes[m]);
-        moment[[i, l]] += v.powi(power) * f * mesh.gauss.weights[m] * species.v.cell_width();
-    }
-    moment
 }

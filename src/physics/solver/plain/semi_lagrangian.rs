@@ -8,7 +8,7 @@ use super::{
     Mesh, Nodal, Species, State, boltzmann,
     collisions::collide,
     field::{External, ampere, driver, driver_work},
-    scheme_2::{current, plasma_frequency_squared},
+    moments::{current, plasma_frequency_squared},
     shift::Shift,
 };
 use crate::{
