@@ -2,6 +2,7 @@
 
 pub mod fourier;
 pub mod history;
+pub mod ledger;
 pub mod record;
 pub mod snapshot;
 pub mod tracers;

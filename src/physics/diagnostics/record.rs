@@ -96,9 +96,10 @@ impl Record {
     ) -> Self {
         let both = || plasma.species.iter().zip(totals);
         let species: Vec<SpeciesRecord> = both()
-            .map(|(species, totals)| SpeciesRecord {
+            .zip(&plasma.ledger.outflows)
+            .map(|((species, totals), outflow)| SpeciesRecord {
                 particles: totals.particles,
-                escaped: species.escaped,
+                escaped: outflow.particles.sum(),
                 l2: totals.square.sqrt(),
                 kinetic_energy: 0.5 * species.mass * totals.speed_squared,
             })
@@ -111,8 +112,8 @@ impl Record {
             total_energy: field_energy
                 + plasma.boltzmann_energy()
                 + species.iter().map(|species| species.kinetic_energy).sum::<f64>(),
-            escaped_energy: plasma.species.iter().map(|species| species.escaped_energy()).sum(),
-            driver_work: plasma.driver_work,
+            escaped_energy: plasma.ledger.outflows.iter().map(|outflow| outflow.energy()).sum(),
+            driver_work: plasma.ledger.work.sum(),
             mean_current: both().map(|(species, totals)| species.charge * totals.flux).sum::<f64>()
                 / plasma.x.length(),
             resistivity: f64::NAN,

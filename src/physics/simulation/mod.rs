@@ -61,11 +61,9 @@ impl State {
     pub fn assign(&mut self, other: &Self) {
         for (own, other) in self.plasma.species.iter_mut().zip(&other.plasma.species) {
             own.rows.assign(&other.rows);
-            own.escaped = other.escaped;
-            own.overshoot = other.overshoot;
         }
         self.plasma.field.clone_from(&other.plasma.field);
-        self.plasma.driver_work = other.plasma.driver_work;
+        self.plasma.ledger.clone_from(&other.plasma.ledger);
         self.step = other.step;
         self.record = other.record.clone();
         self.start = other.start.clone();

@@ -13,6 +13,7 @@ use super::Plasma;
 use crate::{
     error::{Error, Result},
     numerics::{max_abs, simd::LANES, tridiagonal::solve_ring},
+    physics::diagnostics::ledger::Account,
     setup::BoltzmannLaw,
 };
 
@@ -88,7 +89,8 @@ impl Plasma {
     ) -> Vec<f64> {
         let force = Vec::from_iter(self.field.iter().zip(applied).map(|(own, applied)| own + applied));
         let power = |i: usize| applied[i] * (current[i] + 0.5 * h * frequency_squared[i] * force[i]);
-        self.driver_work += h * self.x.length() * self.mean((0..force.len()).map(power));
+        let work = h * self.x.length() * self.mean((0..force.len()).map(power));
+        self.ledger.work.book(Account::Driver, work);
         force
     }
 

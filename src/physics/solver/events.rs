@@ -4,6 +4,7 @@ use super::{Basis, Distribution, Plasma, boltzmann::Poisson};
 use crate::{
     error::Result,
     numerics::{legendre::Gauss, mesh::Mesh},
+    physics::diagnostics::ledger::Account,
     setup::{Action, Stroke},
 };
 
@@ -31,8 +32,7 @@ impl Plasma {
         }
     }
 
-    /// Paints on the species with this index. E follows the new charge, by Gauss's law. The particles are booked
-    /// against those that have escaped, and the energy as work from outside.
+    /// Paints on the species with this index. E follows the new charge, by Gauss's law.
     pub fn paint(&mut self, x_mesh: &Mesh, index: usize, action: Action, stroke: &Stroke) -> Result<()> {
         let before = self.totals(&self.species[index]);
         let other_energy = self.field_energy() + self.boltzmann_energy();
@@ -46,12 +46,11 @@ impl Plasma {
             }
         }
         let after = self.totals(&self.species[index]);
-        self.driver_work += self.field_energy() + self.boltzmann_energy() - other_energy;
-        let species = &mut self.species[index];
-        self.driver_work += 0.5 * species.mass * (after.speed_squared - before.speed_squared);
-        let escaped_energy = species.escaped_energy();
-        species.escaped -= after.particles - before.particles;
-        species.overshoot += escaped_energy - species.escaped_energy();
+        let other_gain = self.field_energy() + self.boltzmann_energy() - other_energy;
+        let kinetic_gain = 0.5 * self.species[index].mass * (after.speed_squared - before.speed_squared);
+        self.ledger.work.book(Account::Strokes, other_gain);
+        self.ledger.work.book(Account::Strokes, kinetic_gain);
+        self.ledger.outflows[index].book_without_energy(Account::Strokes, before.particles - after.particles);
         Ok(())
     }
 }

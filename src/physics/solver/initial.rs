@@ -12,6 +12,7 @@ use crate::{
         legendre::{Gauss, Weights},
         simd::{LANES, Lanes},
     },
+    physics::diagnostics::ledger::{Ledger, Outflow},
     setup::{Mode, Setup, Species},
 };
 
@@ -46,19 +47,18 @@ impl Plasma {
                 mass: species.mass,
                 v: species.v_mesh().equal_cells(),
                 rows,
-                escaped: 0.0,
-                overshoot: 0.0,
             })
         };
-        let species = setup.species.iter().map(allocate).collect::<Result<_>>()?;
+        let species = setup.species.iter().map(allocate).collect::<Result<Vec<_>>>()?;
+        let outflow = |species: &Distribution| Outflow::new(0.5 * species.mass * species.v.end.powi(2));
         let field = vec![0.0; setup.cells * basis.order()];
         Ok(Self {
             x: setup.x_mesh().equal_cells(),
             basis,
             field,
-            species,
             boltzmann: setup.boltzmann_law(),
-            driver_work: 0.0,
+            ledger: Ledger { outflows: species.iter().map(outflow).collect(), ..Ledger::default() },
+            species,
         })
     }
 

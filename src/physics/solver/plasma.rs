@@ -11,6 +11,7 @@ use crate::{
         max_abs,
         simd::{LANES, Lanes},
     },
+    physics::diagnostics::ledger::{Account, Ledger, Outflow},
     setup::{BoltzmannLaw, Setup},
 };
 
@@ -22,8 +23,7 @@ pub struct Plasma {
     pub field: Vec<f64>,
     pub species: Vec<Distribution>,
     pub boltzmann: Option<BoltzmannLaw>,
-    /// The energy that the particles have had from outside so far: the applied field's work, and any bath's heat.
-    pub driver_work: f64,
+    pub ledger: Ledger,
 }
 
 /// One species' f.
@@ -35,11 +35,6 @@ pub struct Distribution {
     /// One row for each x cell. A row is a run of blocks, each of eight velocity cells, and a block
     /// is one [`Lanes`] for each unknown of the [`Basis`]. Lanes past the last cell hold zero.
     pub rows: Array2<Lanes>,
-    /// The particles that have left the velocity mesh so far, or been removed by a brush, less any that it has added.
-    pub escaped: f64,
-    /// The energy that they took with them, beyond ½ m v_max² each. The lower edge may have another speed, and the
-    /// semi-Lagrangian method carries particles past an edge before it drops them.
-    pub overshoot: f64,
 }
 
 /// Integrals over phase space.
@@ -194,14 +189,9 @@ impl Distribution {
         }
     }
 
-    /// Counts the particles that have just left at v_min and at v_max.
-    pub fn book_escapes(&mut self, [bottom, top]: [f64; 2]) {
-        self.escaped += bottom + top;
-        self.overshoot += bottom * 0.5 * self.mass * (self.v.start.powi(2) - self.v.end.powi(2));
-    }
-
-    /// What has escaped took this energy with it.
-    pub fn escaped_energy(&self) -> f64 {
-        0.5 * self.mass * self.v.end.powi(2) * self.escaped + self.overshoot
+    /// Books the particles that have just left at v_min and at v_max.
+    pub fn book_escapes(&self, outflow: &mut Outflow, bottom: f64, top: f64) {
+        let excess = bottom * 0.5 * self.mass * (self.v.start.powi(2) - self.v.end.powi(2));
+        outflow.book(Account::Escapes, bottom + top, excess);
     }
 }

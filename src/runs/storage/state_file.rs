@@ -12,8 +12,15 @@ use super::whole::Draft;
 use crate::{
     error::{Error, Result},
     numerics::simd::Lanes,
-    physics::{diagnostics::record::Record, simulation::State, solver::Plasma},
-    setup::Setup,
+    physics::{
+        diagnostics::{
+            ledger::{Account, Ledger},
+            record::Record,
+        },
+        simulation::State,
+        solver::Plasma,
+    },
+    setup::{Setup, Species},
 };
 
 const MAGIC: &[u8; 16] = b"Vlasoscope state";
@@ -39,9 +46,9 @@ pub fn draft(path: &Path, setup: &Setup, state: &State) -> Result<Draft> {
         writer.end_part()?;
 
         writer.values(state.start.values())?;
-        writer.values(plasma.species.iter().map(|species| species.escaped))?;
-        writer.values(plasma.species.iter().map(|species| species.overshoot))?;
-        writer.values([plasma.driver_work])?;
+        writer.values(plasma.ledger.outflows.iter().map(|outflow| outflow.particles.sum()))?;
+        writer.values(plasma.ledger.outflows.iter().map(|outflow| outflow.excess.sum()))?;
+        writer.values([plasma.ledger.work.sum()])?;
         writer.values(plasma.field.iter().copied())?;
         for species in &plasma.species {
             for cell in 0..plasma.x.cells {
@@ -121,15 +128,7 @@ impl<'a> StateFile<'a> {
         let Self { step, record, format, setup, mut reader } = self;
         let start = reader.record(setup)?;
         let mut plasma = Plasma::empty(setup)?;
-        for species in &mut plasma.species {
-            reader.fill(std::slice::from_mut(&mut species.escaped))?;
-        }
-        if format > 1 {
-            for species in &mut plasma.species {
-                reader.fill(std::slice::from_mut(&mut species.overshoot))?;
-            }
-        }
-        reader.fill(std::slice::from_mut(&mut plasma.driver_work))?;
+        reader.sums(format, setup, &mut plasma.ledger)?;
         reader.fill(&mut plasma.field)?;
         for species in &mut plasma.species {
             let unknowns: &mut [f64] = bytemuck::cast_slice_mut(species.all_rows_mut());
@@ -186,6 +185,32 @@ impl Reader<'_> {
         for (value, word) in values.iter_mut().zip(words) {
             *value = f64::from_le_bytes(*word);
         }
+        Ok(())
+    }
+
+    fn value(&mut self) -> Result<f64> {
+        self.integer().map(f64::from_bits)
+    }
+
+    /// Formats 1 and 2 have only the ledger's sums, so each goes to its likeliest account.
+    fn sums(&mut self, format: u64, setup: &Setup, ledger: &mut Ledger) -> Result<()> {
+        let account = |species: &Species| {
+            if setup.is_brushed(&species.name, [f64::NEG_INFINITY, f64::INFINITY]) {
+                Account::Strokes
+            } else {
+                Account::Escapes
+            }
+        };
+        for (species, outflow) in setup.species.iter().zip(&mut ledger.outflows) {
+            outflow.particles.book(account(species), self.value()?);
+        }
+        // The methods that format 1 knew leave no excess.
+        if format > 1 {
+            for (species, outflow) in setup.species.iter().zip(&mut ledger.outflows) {
+                outflow.excess.book(account(species), self.value()?);
+            }
+        }
+        ledger.work.book(Account::Driver, self.value()?);
         Ok(())
     }
 

@@ -161,7 +161,7 @@ fn state_format_2_resumes_with_the_energy_that_had_escaped() {
     let folder = copy_of_sample("run-1-state-2");
     let recorder = Recorder::resume(folder.path(), &["scheme.end_time=4".into()]).unwrap();
     assert_eq!(recorder.simulation().time(), 1.5);
-    assert!(recorder.simulation().state().plasma.species[0].overshoot > 1e-4);
+    assert!(recorder.simulation().state().plasma.ledger.outflows[0].excess.sum() > 1e-4);
     recorder.run(|_| Ok(())).unwrap();
     let (extended, _) = RunFolder::open(folder.path()).unwrap().contents().unwrap();
     assert!(extended.conservation_errors()[0] < 1e-13);

@@ -10,6 +10,7 @@ use super::{Plasma, nodes::Nodes, step::Operator};
 use crate::{
     error::Result,
     numerics::{execution::Execution, simd::*},
+    physics::diagnostics::ledger::Account,
     setup::Setup,
 };
 #[cfg(any(test, doc))]
@@ -137,7 +138,7 @@ impl<const N: usize> Operator for Collisions<N> {
             groups.iter_mut().map(collide).collect::<Vec<f64>>()
         });
         self.workspaces = workspaces;
-        plasma.driver_work += plasma.x.cell_width() * given.iter().flatten().sum::<f64>();
+        plasma.ledger.work.book(Account::Bath, plasma.x.cell_width() * given.iter().flatten().sum::<f64>());
         Ok(())
     }
 }

@@ -18,6 +18,7 @@ use super::{
 use crate::{
     error::Result,
     numerics::{execution::Execution, simd::*},
+    physics::diagnostics::ledger::Account,
     setup::Setup,
 };
 use field::FieldRule;
@@ -162,15 +163,15 @@ impl<const N: usize> VlasovAmpere for Explicit<N> {
         // The driver's work is Δt ∫E_driver J dx, and Ampère's law gives Δt J from the change in E.
         let dt_current = |i: usize| old_field[i] - plasma.field[i] + offset;
         let work = (0..old_field.len()).map(|i| mid_applied[i] * dt_current(i));
-        plasma.driver_work += plasma.x.length() * plasma.mean(work);
+        plasma.ledger.work.book(Account::Driver, plasma.x.length() * plasma.mean(work));
 
         let dx = plasma.x.cell_width();
         let mut totals = Vec::new();
-        for (index, species) in plasma.species.iter_mut().enumerate() {
+        for (index, species) in plasma.species.iter().enumerate() {
             let lost = |edge: usize| {
                 dt * dx * self.species_sums(index).map(|sums| sums.loss_rates[edge]).sum::<f64>()
             };
-            species.book_escapes([lost(0), lost(1)]);
+            species.book_escapes(&mut plasma.ledger.outflows[index], lost(0), lost(1));
             let row_totals = self.species_sums(index).map(|sums| sums.totals);
             totals.push(Totals::sum(row_totals, dx * species.v.cell_width()));
         }

@@ -46,13 +46,15 @@ pub fn sweep<const N: usize>(plasma: &mut Plasma, problem: &AccelerationProblem<
     problem.execution.for_each(tasks, |(sweep, (rows, (force, lost)))| {
         vectorized!(problem.execution.instructions, simd => sweep.sweep_rows(simd, problem.polynomials, rows, force, lost));
     });
-    for (species, lost) in plasma.species.iter_mut().zip(lost.chunks(force.len())) {
-        let mut by_edge = [0.0; 2];
+    for (index, lost) in lost.chunks(force.len()).enumerate() {
+        let species = &plasma.species[index];
+        let mut bottom = 0.0;
+        let mut top = 0.0;
         for (lost, force) in lost.iter().zip(force) {
-            by_edge[usize::from(species.charge * force * problem.dt > 0.0)] += lost;
+            if species.charge * force * problem.dt > 0.0 { top += lost } else { bottom += lost }
         }
         let cell_area = plasma.x.cell_width() * species.v.cell_width();
-        species.book_escapes(by_edge.map(|lost| cell_area * lost));
+        species.book_escapes(&mut plasma.ledger.outflows[index], cell_area * bottom, cell_area * top);
     }
 }
 

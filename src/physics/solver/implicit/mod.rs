@@ -21,6 +21,7 @@ use super::{
 use crate::{
     error::Result,
     numerics::execution::Execution,
+    physics::diagnostics::ledger::Account,
     setup::{FieldSolver, Setup},
 };
 use response::ResponsePolynomials;
@@ -108,7 +109,7 @@ impl<const N: usize> Implicit<N> {
             // The driver's work is Δt ∫E_driver J̄ dx, and Ampère's law gives Δt J̄ from the change in E.
             let dt_current = |i: usize| 2.0 * (plasma.field[i] - mid.field[i] + mid.offset);
             let work = (0..mid.field.len()).map(|i| problem.applied[i] * dt_current(i));
-            plasma.driver_work += plasma.x.length() * plasma.mean(work);
+            plasma.ledger.work.book(Account::Driver, plasma.x.length() * plasma.mean(work));
         }
         for (field, mid) in plasma.field.iter_mut().zip(&mid.field) {
             *field = 2.0 * mid - *field;

@@ -8,9 +8,12 @@ use std::array::from_fn;
 use super::overlap::{Overlap, OverlapPolynomials, add_product, product};
 use crate::{
     numerics::{axis::Axis, execution::Execution, legendre::Gauss, simd::*},
-    physics::solver::{
-        Distribution, Plasma,
-        line::{gather, scatter},
+    physics::{
+        diagnostics::ledger::Account,
+        solver::{
+            Distribution, Plasma,
+            line::{gather, scatter},
+        },
     },
 };
 
@@ -54,12 +57,12 @@ pub fn shift<const N: usize>(
     let losses = execution.map(tasks, |(shift, (rows, impulse))| {
         vectorized!(execution.instructions, simd => shift.shift_rows(simd, polynomials, rows, impulse))
     });
-    for (species, losses) in plasma.species.iter_mut().zip(losses.chunks(plasma.x.cells.div_ceil(TASK_ROWS)))
-    {
+    for (index, losses) in losses.chunks(plasma.x.cells.div_ceil(TASK_ROWS)).enumerate() {
+        let species = &plasma.species[index];
         let cell_area = plasma.x.cell_width() * species.v.cell_width();
         for loss in losses {
-            species.escaped += cell_area * loss.particles;
-            species.overshoot += cell_area * 0.5 * species.mass * loss.excess;
+            let excess = cell_area * 0.5 * species.mass * loss.excess;
+            plasma.ledger.outflows[index].book(Account::Escapes, cell_area * loss.particles, excess);
         }
     }
 }

@@ -5,7 +5,7 @@
 use crate::{
     error::{Error, Result},
     numerics::{max_abs, rounded, simd::*},
-    physics::solver::Plasma,
+    physics::{diagnostics::ledger::Account, solver::Plasma},
 };
 
 /// The series is summed once for each radian of the oscillation, so there must be a limit to those.
@@ -79,7 +79,7 @@ impl Oscillation {
             plasma.field.iter_mut().for_each(|field| *field -= mean);
         }
         let work = self.applied.iter().zip(current_sum).map(|(applied, current)| applied * *current);
-        plasma.driver_work += plasma.x.length() * plasma.mean(work);
+        plasma.ledger.work.book(Account::Driver, plasma.x.length() * plasma.mean(work));
     }
 
     #[inline(always)]

@@ -6,10 +6,13 @@ use super::cases::{FORCINGS, MESH_KINDS, move_off_centre, random_setup, rough_pl
 use crate::{
     Setup,
     numerics::{execution::Execution, max_abs, simd::InstructionSet},
-    physics::solver::{
-        Plasma, Stepper, Totals,
-        collisions::relaxation::Laws,
-        plain::{Mesh, Species, State, collisions, field::External, scheme_1, scheme_2, semi_lagrangian},
+    physics::{
+        diagnostics::ledger::Account,
+        solver::{
+            Plasma, Stepper, Totals,
+            collisions::relaxation::Laws,
+            plain::{Mesh, Species, State, collisions, field::External, scheme_1, scheme_2, semi_lagrangian},
+        },
     },
     setup::{Choice, CollisionModel, Collisions, ExternalCurrent, FieldSolver, Friction, Method},
     testing::Random,
@@ -41,7 +44,7 @@ fn to_plain(plasma: &Plasma) -> State {
     let order = plasma.basis.order();
     let layout = layout(plasma);
     let mut species = Vec::new();
-    for tuned in &plasma.species {
+    for (tuned, outflow) in plasma.species.iter().zip(&plasma.ledger.outflows) {
         let mut f = Array4::zeros((plasma.x.cells, tuned.v.cells, order, order));
         for (i, j) in ndarray::indices((plasma.x.cells, tuned.v.cells)) {
             for (unknown, &(p, q, factor)) in tuned.unknowns(i, j).zip(&layout) {
@@ -53,26 +56,25 @@ fn to_plain(plasma: &Plasma) -> State {
             mass: tuned.mass,
             v: tuned.v,
             f,
-            escaped: tuned.escaped,
-            overshoot: tuned.overshoot,
+            escaped: outflow.particles.sum(),
+            overshoot: outflow.excess.sum(),
         });
     }
     let field = Array2::from_shape_vec((plasma.x.cells, order), plasma.field.clone()).unwrap();
-    State { species, field, driver_work: plasma.driver_work }
+    State { species, field, driver_work: plasma.ledger.work.sum() }
 }
 
 fn to_tuned(setup: &Setup, state: &State) -> Plasma {
     let mut plasma = Plasma::empty(setup).unwrap();
     let layout = layout(&plasma);
-    for (tuned, plain) in plasma.species.iter_mut().zip(&state.species) {
+    for (index, (tuned, plain)) in plasma.species.iter_mut().zip(&state.species).enumerate() {
         for (i, j) in ndarray::indices((setup.cells, plain.v.cells)) {
             tuned.set_unknowns(i, j, layout.iter().map(|&(p, q, factor)| plain.f[[i, j, p, q]] * factor));
         }
-        tuned.escaped = plain.escaped;
-        tuned.overshoot = plain.overshoot;
+        plasma.ledger.outflows[index].book(Account::Escapes, plain.escaped, plain.overshoot);
     }
     plasma.field = state.field.iter().copied().collect();
-    plasma.driver_work = state.driver_work;
+    plasma.ledger.work.book(Account::Driver, state.driver_work);
     plasma
 }
 
@@ -143,17 +145,19 @@ fn run_tuned(setup: &Setup, start: &Plasma, dt: f64, execution: Execution) -> (P
 fn differences(tuned: &Plasma, totals: &[Totals], plain: &Plasma) -> Vec<(&'static str, f64)> {
     let mut found = vec![
         ("E", max_abs(tuned.field.iter().zip(&plain.field).map(|(a, b)| a - b))),
-        ("the driver's work", tuned.driver_work - plain.driver_work),
+        ("the driver's work", tuned.ledger.work.sum() - plain.ledger.work.sum()),
     ];
     for (index, species) in plain.species.iter().enumerate() {
         let tuned_f = tuned.species[index].rows.iter().flat_map(|lanes| lanes.0);
         let plain_f = || species.rows.iter().flat_map(|lanes| lanes.0);
         let top_speed = max_abs(species.v.range());
+        let tuned_loss = tuned.ledger.outflows[index];
+        let plain_loss = plain.ledger.outflows[index];
         let reported = totals[index];
         let expected = plain.totals(species);
         found.extend([
             ("f", max_abs(tuned_f.zip(plain_f()).map(|(a, b)| a - b)) / max_abs(plain_f())),
-            ("escaped", (tuned.species[index].escaped - species.escaped) / expected.particles),
+            ("escaped", (tuned_loss.particles.sum() - plain_loss.particles.sum()) / expected.particles),
             ("∫f", reported.particles / expected.particles - 1.0),
             ("∫v f", (reported.flux - expected.flux) / (expected.particles * top_speed)),
             (
@@ -164,7 +168,7 @@ fn differences(tuned: &Plasma, totals: &[Totals], plain: &Plasma) -> Vec<(&'stat
         ]);
         // Degree 1 cannot hold v², so there it matters whether what escapes is first projected.
         if plain.basis.order() > 2 {
-            let difference = tuned.species[index].overshoot - species.overshoot;
+            let difference = tuned_loss.excess.sum() - plain_loss.excess.sum();
             found.push(("overshoot", difference / (species.mass * expected.speed_squared)));
         }
     }
@@ -180,8 +184,8 @@ fn compare(random: &mut Random, mut setup: Setup, dt: f64, solvers: &[FieldSolve
     }
     let start = rough_plasma(random, &setup);
     let plain = run_plain(&setup, &start, dt);
-    assert_ne!(plain.species[0].escaped, 0.0);
-    assert!(setup.is_collisional() || (plain.driver_work != 0.0) == setup.driver.is_some());
+    assert_ne!(plain.ledger.outflows[0].particles.sum(), 0.0);
+    assert!(setup.is_collisional() || (plain.ledger.work.sum() != 0.0) == setup.driver.is_some());
 
     let pool = rayon::ThreadPoolBuilder::new().num_threads(THREADS).build().unwrap();
     let mut largest = 0.0f64;
