@@ -25,7 +25,7 @@ use terminal::{note, print};
 use crate::{
     error::{Error, ErrorKind, Result},
     lessons,
-    numerics::execution::Execution,
+    physics::simulation::execution_for,
     progress::{self, guarded},
     runs::storage::whole,
     setup::{Setup, presets, section::suggestion},
@@ -95,7 +95,7 @@ fn dispatch(Arguments { source, overrides, threads, command }: Arguments) -> Res
     if let Command::Run { setup: source, out, force } = &command {
         // Starting threads that would only wait is a good part of what a small run costs.
         let setup = runs::load(source)?;
-        start_threads(if Execution::for_cells(setup.phase_cells()).threaded { threads } else { 1 })?;
+        start_threads(if execution_for(&setup).threaded { threads } else { 1 })?;
         return runs::run(&setup, out, *force);
     }
     start_threads(threads)?;

@@ -6,7 +6,6 @@ use ndarray::{arr0, aview1};
 use ndarray_npy::{NpzWriter, WriteNpzError};
 
 use crate::{
-    physics::diagnostics::snapshot::Snapshot,
     plots::{View, units::Units},
     runs::timeline::Timeline,
     setup::Setup,
@@ -24,7 +23,7 @@ pub fn write(timeline: &Timeline, view: &View, writer: &mut dyn Write) -> io::Re
 fn archive(timeline: &Timeline, view: &View) -> Result<Vec<u8>, WriteNpzError> {
     let is_si = view.is_si(timeline.setup());
     let units = Units::of(timeline.setup(), is_si);
-    let snapshot = Snapshot::new(&timeline.state().plasma);
+    let snapshot = timeline.state().model.snapshot();
     let mut archive = NpzWriter::new(Cursor::new(Vec::new()));
     if is_si {
         archive.add_array("format", &arr0(SI_FORMAT))?;

@@ -10,7 +10,6 @@ use hdf5_pure::{AttrValue, FileBuilder, FinishedGroup, GroupBuilder};
 use crate::{
     error::{Error, Result},
     numerics::rounded,
-    physics::diagnostics::snapshot::Snapshot,
     plots::units::Units,
     runs::timeline::Timeline,
     setup::{Setup, embedded},
@@ -110,7 +109,7 @@ fn root_attributes(setup: &Setup, time: f64) -> Attributes {
 fn iteration(mut group: GroupBuilder, timeline: &Timeline) -> FinishedGroup {
     let setup = timeline.setup();
     let record = timeline.record();
-    let snapshot = Snapshot::new(&timeline.state().plasma);
+    let snapshot = timeline.state().model.snapshot();
     let units = Units::of(setup, true);
     for (name, value) in [("time", record.time), ("dt", record.dt), ("timeUnitSI", units.time.factor)] {
         group.set_attr(name, AttrValue::F64(value));

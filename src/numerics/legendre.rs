@@ -1,6 +1,8 @@
 //! Legendre polynomials, Gauss quadrature and Lagrange interpolation on [−1, 1].
 
-use std::f64::consts::PI;
+use std::{array::from_fn, f64::consts::PI};
+
+use super::dot;
 
 /// The most basis functions along one direction of a cell: degree 3, plus one.
 pub const MAX_ORDER: usize = 4;
@@ -32,6 +34,28 @@ pub fn legendre(n: usize, xi: f64) -> f64 {
 #[inline(always)]
 pub const fn inverse_norm(n: usize) -> f64 {
     (2 * n + 1) as f64
+}
+
+/// The Lagrange polynomials ℓₚ of up to [`MAX_ORDER`] Gauss nodes, each over its weight wₚ.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NodalPolynomials {
+    /// The Legendre coefficients of each.
+    modes: [Weights; MAX_ORDER],
+}
+
+impl NodalPolynomials {
+    pub fn new(gauss: &Gauss) -> Self {
+        let mode = |p: usize, a: usize| {
+            if p.max(a) < gauss.nodes.len() { inverse_norm(a) * legendre(a, gauss.nodes[p]) } else { 0.0 }
+        };
+        Self { modes: from_fn(|p| from_fn(|a| mode(p, a))) }
+    }
+
+    pub fn at(&self, xi: f64) -> Weights {
+        // These are P₀ to P₃.
+        let polynomials = [1.0, xi, 1.5 * xi * xi - 0.5, (2.5 * xi * xi - 1.5) * xi];
+        self.modes.map(|modes| dot(&modes, &polynomials))
+    }
 }
 
 /// A Gauss-Legendre rule. Its weights sum to 1, so it gives cell averages.

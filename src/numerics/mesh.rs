@@ -39,6 +39,27 @@ impl Mesh {
         self.axis.length()
     }
 
+    pub fn width(&self, _cell: usize) -> f64 {
+        self.axis.cell_width()
+    }
+
+    pub fn position(&self, cell: usize, local: f64) -> f64 {
+        self.axis.position(cell, local)
+    }
+
+    /// The cell and local coordinate of the nearest point on the mesh.
+    pub fn locate(&self, position: f64) -> (usize, f64) {
+        self.axis.locate(position)
+    }
+
+    /// The same place, but between the ends if the line is periodic.
+    pub fn wrap(&self, position: f64) -> f64 {
+        match self.boundary {
+            Boundary::Periodic => self.axis.start + (position - self.axis.start).rem_euclid(self.length()),
+            Boundary::Open => position,
+        }
+    }
+
     /// The width of the widest cell.
     pub fn widest(&self) -> f64 {
         self.axis.cell_width()

@@ -74,7 +74,7 @@ pub fn phase_space(
         peak = (PEAK_OVER_RMS * root_mean_square(values)).min(peak).max(LEAST_SHARE_OF_LARGEST * peak);
     }
     // A typical f is the density over half the range of velocity.
-    let half_range = 0.5 * timeline.state().plasma.species[species].v.length();
+    let half_range = 0.5 * timeline.setup().species[species].v_mesh().length();
     peak = peak.max(FAINTEST_PERTURBATION * mean_density / half_range);
 
     // Each run has limits of its own, so that a weak one is not blank, until the user fixes them for all.

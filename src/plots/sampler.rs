@@ -13,11 +13,9 @@ use super::{
 use crate::{
     numerics::{max_abs, midpoints},
     physics::{
-        diagnostics::fourier::SpectrumProbe,
-        solver::{
-            Plasma,
-            sampling::{Marginals, Profile, Velocities, sample},
-        },
+        diagnostics::{fourier::SpectrumProbe, snapshot::Curve},
+        model::Model,
+        simulation::execution_for,
         theory::Prediction,
     },
     runs::timeline::Timeline,
@@ -37,12 +35,18 @@ const LOWEST_PLASMA_FREQUENCY: f64 = 0.5;
 /// Evaluates the solution at the points that the view shows.
 struct Sampler<'a> {
     timeline: &'a Timeline,
-    plasma: &'a Plasma,
+    model: &'a dyn Model,
     view: &'a View,
     /// The run's place among those on show.
     place: usize,
     /// How far the wave's frame has moved.
     shift: f64,
+}
+
+/// Where some points are drawn, and where each is in the box.
+struct Places {
+    drawn: Vec<f64>,
+    in_box: Vec<f64>,
 }
 
 impl Frame {
@@ -65,16 +69,16 @@ impl Frame {
     pub fn capture(timeline: &Timeline, prediction: &Prediction, view: &View, place: usize) -> Self {
         let setup = timeline.setup();
         let state = timeline.state();
-        let plasma = &state.plasma;
+        let model = state.model.as_ref();
         let frame_speed = match prediction.lead() {
             Some((_, root)) if view.wave_frame => root.phase_speed(),
             _ => 0.0,
         };
-        let sampler = Sampler { timeline, plasma, view, place, shift: frame_speed * state.record.time };
-        let execution = timeline.execution();
+        let sampler = Sampler { timeline, model, view, place, shift: frame_speed * state.record.time };
+        let execution = execution_for(setup);
         let (sampled_species, (spectrum, field)) = execution.join(
             || execution.map(0..setup.species.len(), |index| sampler.species(index)),
-            || (sampler.spectrum(), sampler.along_x(|x| plasma.field_at(x))),
+            || (sampler.spectrum(), sampler.field()),
         );
         let mut species = Vec::new();
         let mut peaks = vec![peak_of(FIELD, &field)];
@@ -91,7 +95,7 @@ impl Frame {
             charge_history: if view.needs(Need::ChargeHistory) { sampler.space_time(1) } else { None },
             step: state.step,
             record: state.record.clone(),
-            max_field: plasma.max_field(),
+            max_field: state.max_field(),
             field,
             spectrum,
             species,
@@ -108,29 +112,29 @@ fn peak_of(key: AxisKey, curve: &[[f64; 2]]) -> Peak {
     (key, max_abs(curve.iter().map(|point| point[1])).max(SMALLEST_PEAK))
 }
 
+fn curve(places: &[f64], values: impl IntoIterator<Item = f64>) -> Vec<[f64; 2]> {
+    places.iter().zip(values).map(|(place, value)| [*place, value]).collect()
+}
+
 impl Sampler<'_> {
-    /// The position in the periodic box of a point that is drawn at `x`.
-    fn in_box(&self, x: f64) -> f64 {
-        (x + self.shift).rem_euclid(self.plasma.x.length())
+    /// Points along the visible x.
+    fn places(&self, count: usize) -> Places {
+        let drawn = Vec::from_iter(midpoints(self.view.x_range(self.timeline.setup()), count));
+        let in_box = drawn.iter().map(|x| self.model.grid().mesh.wrap(x + self.shift)).collect();
+        Places { drawn, in_box }
     }
 
-    fn along_x(&self, value: impl Fn(f64) -> f64) -> Vec<[f64; 2]> {
-        let xs = midpoints(self.view.x_range(self.timeline.setup()), CURVE_POINTS);
-        xs.map(|x| [x, value(self.in_box(x))]).collect()
-    }
-
-    /// Points along the visible x, and where each is in the box; none unless they are wanted.
-    fn places(&self, are_wanted: bool) -> (Vec<f64>, Vec<f64>) {
-        let count = if are_wanted { CURVE_POINTS / 2 } else { 0 };
-        midpoints(self.view.x_range(self.timeline.setup()), count).map(|x| (x, self.in_box(x))).unzip()
+    fn field(&self) -> Vec<[f64; 2]> {
+        let places = self.places(CURVE_POINTS);
+        curve(
+            &places.drawn,
+            places.in_box.iter().map(|x| self.model.grid().interpolate(self.model.field(), *x)),
+        )
     }
 
     fn potential(&self) -> Vec<[f64; 2]> {
-        let (xs, in_box) = self.places(true);
-        xs.into_iter()
-            .zip(frame_extras::potential(self.plasma, &in_box))
-            .map(|(x, potential)| [x, potential])
-            .collect()
+        let places = self.places(CURVE_POINTS / 2);
+        curve(&places.drawn, frame_extras::potential(self.model.grid(), self.model.field(), &places.in_box))
     }
 
     /// E over x and t so far, or with `derivative` 1 the charge density ∂E/∂x.
@@ -141,35 +145,29 @@ impl Sampler<'_> {
         Some(colouring::signed(Samples { values, ranges: [[0.0, setup.length], times] }, self.view))
     }
 
-    fn along_v(&self, profile: &Profile, range: [f64; 2]) -> Vec<[f64; 2]> {
-        let vs = midpoints(range, CURVE_POINTS);
-        let velocities = Velocities::new(profile.axis(), &self.plasma.basis, vs.clone());
-        vs.zip(profile.at(&velocities)).map(|(v, value)| [v, value]).collect()
-    }
-
     /// log₁₀|Eₙ| from n = 1.
     fn spectrum(&self) -> Vec<f64> {
         let highest_mode =
             (self.timeline.setup().cells / 2).clamp(FEWEST_SPECTRUM_MODES, MOST_SPECTRUM_MODES);
-        let modes = SpectrumProbe::new(self.plasma, highest_mode).measure(&self.plasma.field);
+        let modes = SpectrumProbe::new(self.model.grid(), highest_mode).measure(self.model.field());
         modes.iter().map(|mode| mode.norm().max(SMALLEST_AMPLITUDE).log10()).collect()
     }
 
     fn species(&self, index: usize) -> (SpeciesFrame, Vec<Peak>) {
-        let species = &self.plasma.species[index];
-        let v_range = self.view.v_range(self.timeline.setup(), index);
-        let particles = self.timeline.record().species[index].particles;
-        let marginals =
-            Marginals::around(self.plasma, species, v_range, particles, self.timeline.execution());
-        let average = self.along_v(&marginals.average, v_range);
-        let initial = self.along_v(&self.timeline.initial[index], v_range);
-        let length = self.plasma.x.length();
+        let setup = self.timeline.setup();
+        let v_range = self.view.v_range(setup, index);
+        let marginals = self.model.marginals(index, v_range, self.timeline.record().species[index].particles);
+        let speeds = Vec::from_iter(midpoints(v_range, CURVE_POINTS));
+        let average = curve(&speeds, (marginals.average)(&speeds));
+        let initial = curve(&speeds, (self.timeline.initial[index].average)(&speeds));
         let mut transfer = Vec::new();
         for (&[v, now], &[_, at_start]) in average.iter().zip(&initial) {
-            transfer.push([v, 0.5 * species.mass * v * v * length * (now - at_start)]);
+            transfer.push([v, 0.5 * setup.species[index].mass * v * v * setup.length * (now - at_start)]);
         }
-        let mean_density = marginals.mean_density(self.plasma);
-        let density = self.along_x(|x| marginals.density_at(self.plasma, x) - mean_density);
+        let mean_density = marginals.mean_density;
+        let places = self.places(CURVE_POINTS);
+        let density =
+            curve(&places.drawn, (marginals.density)(&places.in_box).iter().map(|n| n - mean_density));
         let mut peaks = vec![
             peak_of(DENSITY, &density),
             peak_of(axis_keys::average(index), &average),
@@ -183,18 +181,20 @@ impl Sampler<'_> {
             phase_space = Some(heatmap);
             peaks.push(peak);
         }
-        let (xs, in_box) = self.places(self.view.needs(Need::Fluid));
-        let fluid =
-            if xs.is_empty() { Vec::new() } else { frame_extras::fluid(self.timeline, species, &in_box) };
-        let [flow, temperature] =
-            [0, 1].map(|part| Vec::from_iter(xs.iter().zip(&fluid).map(|(x, at)| [*x, at[part]])));
+        let mut flow = Vec::new();
+        let mut temperature = Vec::new();
+        if self.view.needs(Need::Fluid) {
+            let places = self.places(CURVE_POINTS / 2);
+            let fluid = frame_extras::fluid(self.timeline, index, &places.in_box);
+            flow = curve(&places.drawn, fluid.iter().map(|it| it.flow));
+            temperature = curve(&places.drawn, fluid.iter().map(|it| it.temperature));
+        }
         for (name, curve) in [("u", &flow), ("T", &temperature)] {
             peaks.push((AxisKey(name, index), max_abs(departures(curve)).max(SMALLEST_PEAK)));
         }
         let mut spectrum = Vec::new();
         if self.view.needs(Need::VelocitySpectrum) {
-            spectrum =
-                frame_extras::velocity_spectrum(self.timeline, species, self.timeline.setup().watched_mode());
+            spectrum = frame_extras::velocity_spectrum(self.timeline, index, setup.watched_mode());
         }
         (
             SpeciesFrame { phase_space, average, initial, density, transfer, flow, temperature, spectrum },
@@ -203,19 +203,14 @@ impl Sampler<'_> {
     }
 
     /// f at each pixel, or f − ⟨f⟩ if the view shows the perturbation.
-    fn phase_space(&self, index: usize, [width, height]: [usize; 2], average: &Profile) -> Samples {
+    fn phase_space(&self, index: usize, [width, height]: [usize; 2], average: &Curve) -> Samples {
         let setup = self.timeline.setup();
-        let species = &self.plasma.species[index];
         let x_range = self.view.x_range(setup);
         let v_range = self.view.v_range(setup, index);
-        let xs: Vec<f64> = midpoints(x_range, width).map(|x| self.in_box(x)).collect();
-        let velocities = Velocities::new(species.v, &self.plasma.basis, midpoints(v_range, height));
+        let speeds = Vec::from_iter(midpoints(v_range, height));
         let is_perturbation = self.view.quantity(setup, index) == Shown::Perturbation;
-        let baseline: Vec<f64> =
-            if is_perturbation { average.at(&velocities).collect() } else { vec![0.0; height] };
-        let less_baseline = |row: usize, f: f64| (f - baseline[row]) as f32;
-        let values =
-            sample(self.plasma, species, (&xs, &velocities), self.timeline.execution(), less_baseline);
+        let baseline = if is_perturbation { average(&speeds) } else { vec![0.0; height] };
+        let values = self.model.picture(index, &self.places(width).in_box, &speeds, &baseline);
         Samples { values, ranges: [x_range, v_range] }
     }
 

@@ -121,7 +121,7 @@ fn the_transfer_is_the_field_particle_correlation_and_adds_up_to_the_energy_gain
     let mut correlation = 0.0;
     while !simulation.is_finished() {
         simulation.step().unwrap();
-        let Snapshot { x, field, species, .. } = Snapshot::new(&simulation.state().plasma);
+        let Snapshot { x, field, species, .. } = simulation.state().model.snapshot();
         let v = &species[0].v;
         let f = &species[0].f;
         let slopes: ndarray::Array1<f64> = v.iter().map(|v| v * weight(*v) * (1.0 - v * (v - 3.0))).collect();

@@ -119,7 +119,7 @@ impl Run {
             }
         }
         let state = self.timeline.state();
-        self.health.warnings.extend(self.watch.observe(self.timeline.setup(), &state.plasma, &state.record));
+        self.health.warnings.extend(self.watch.observe(self.timeline.setup(), state));
         self.records.push(state.record.clone());
         push(&mut self.columns, &state.record);
         Ok(())
@@ -157,7 +157,7 @@ impl Run {
             Move::Arrived => Ok(Status::Done(Snapshot {
                 time: self.timeline.record().time,
                 names: self.setup().species.iter().map(|species| species.name.clone()).collect(),
-                grids: snapshot::Snapshot::new(&self.timeline.state().plasma),
+                grids: self.timeline.state().model.snapshot(),
             })),
             Move::Failed(error) => Err(error),
             Move::Underway | Move::Extended => Ok(Status::Working(0.0)),

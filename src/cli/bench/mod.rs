@@ -14,7 +14,7 @@ use workloads::Workloads;
 use crate::{
     error::Result,
     numerics::{execution::Execution, simd::InstructionSet},
-    physics::simulation::Simulation,
+    physics::simulation::{Simulation, execution_for},
     runs::{ensemble, reference},
     setup::{Choice, Setup},
 };
@@ -131,7 +131,7 @@ fn scaling(loads: &Workloads, threads: usize, print: Print) -> Result<()> {
         "\nSpeed on {threads} threads over speed on one; the same for a pass; and the first over the second"
     ))?;
     for setup in loads.small.iter().chain(&loads.w1).chain(&loads.w2) {
-        let execution = Execution::for_cells(setup.phase_cells());
+        let execution = execution_for(setup);
         let [mut alone, mut shared] = [Stepping::new(setup, execution)?, Stepping::new(setup, execution)?];
         let [mut pass_alone, mut pass_shared] = [(); 2].map(|()| Pass::new(setup, execution));
         let count = (loads.cells_per_call / setup.phase_cells()).max(2);

@@ -1,6 +1,6 @@
 //! Fourier modes of the piecewise polynomial field, Eₙ = (1/L) ∫E exp(−i n k₀ x) dx.
 //!
-//! The paper's log FMₙ is log₁₀|Eₙ|.
+//! The paper's log FMₙ is log₁₀|Eₙ|. These kernels need equal cells on a periodic line.
 
 use std::{
     f64::consts::{PI, TAU},
@@ -10,10 +10,8 @@ use std::{
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use crate::{
-    numerics::legendre::{Gauss, MAX_ORDER, inverse_norm, legendre},
-    physics::solver::Plasma,
-};
+use super::grid::Grid;
+use crate::numerics::legendre::{Gauss, MAX_ORDER, inverse_norm, legendre};
 
 /// Below this angle the recurrence of the spherical Bessel functions loses digits.
 const RECURRENCE_FROM: f64 = 4.0;
@@ -30,9 +28,9 @@ pub struct ModeProbe {
 }
 
 impl ModeProbe {
-    pub fn new(plasma: &Plasma, modes: &[usize]) -> Self {
-        let cells = plasma.x.cells;
-        let integrals = CellIntegrals::new(plasma);
+    pub fn new(grid: &Grid, modes: &[usize]) -> Self {
+        let cells = grid.mesh.cells();
+        let integrals = CellIntegrals::new(grid);
         Self {
             turns: (0..cells).map(|j| Complex64::cis(-TAU * j as f64 / cells as f64)).collect(),
             modes: modes.iter().map(|n| (*n, integrals.weights(*n))).collect(),
@@ -64,10 +62,10 @@ pub struct SpectrumProbe {
 }
 
 impl SpectrumProbe {
-    pub fn new(plasma: &Plasma, highest_mode: usize) -> Self {
-        let integrals = CellIntegrals::new(plasma);
+    pub fn new(grid: &Grid, highest_mode: usize) -> Self {
+        let integrals = CellIntegrals::new(grid);
         let weights = (1..=highest_mode).map(|n| integrals.weights(n)).collect();
-        Self { fft: FftPlanner::new().plan_fft_forward(plasma.x.cells), weights }
+        Self { fft: FftPlanner::new().plan_fft_forward(grid.mesh.cells()), weights }
     }
 
     /// Eₙ from n = 1 on.
@@ -94,15 +92,15 @@ struct CellIntegrals {
 }
 
 impl CellIntegrals {
-    fn new(plasma: &Plasma) -> Self {
-        let order = plasma.basis.order();
+    fn new(grid: &Grid) -> Self {
+        let order = grid.order();
         let coefficients = |(xi, weight): (f64, f64)| {
             std::array::from_fn(|a| if a < order { inverse_norm(a) * weight * legendre(a, xi) } else { 0.0 })
         };
         let weighted = |(xi, weight): (f64, f64)| (xi, std::array::from_fn(|a| weight * legendre(a, xi)));
         Self {
-            cells: plasma.x.cells,
-            lagrange: plasma.basis.gauss.points().map(coefficients).collect(),
+            cells: grid.mesh.cells(),
+            lagrange: grid.gauss.points().map(coefficients).collect(),
             rule: Gauss::new(QUADRATURE_POINTS).points().map(weighted).collect(),
         }
     }
@@ -143,24 +141,23 @@ impl CellIntegrals {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{numerics::random::uniform, setup::Setup};
+    use crate::numerics::{
+        mesh::{Boundary, Mesh},
+        random::uniform,
+    };
 
     #[test]
     fn both_probes_give_the_integral_of_the_polynomial_field() {
         for degree in 1..=3 {
-            let setup =
-                Setup::preset_with("landau-weak", &["domain.cells=5", &format!("scheme.degree={degree}")]);
-            let mut plasma = Plasma::empty(&setup.unwrap()).unwrap();
-            plasma.field = (0..plasma.field.len()).map(|i| uniform(3, i as u64)).collect();
+            let grid = Grid::new(Mesh::uniform([0.0, 1.0], 5, Boundary::Periodic), degree);
+            let field = Vec::from_iter((0..5 * grid.order()).map(|i| uniform(3, i as u64)));
             let modes: Vec<usize> = (1..=12).collect();
-            let chosen = ModeProbe::new(&plasma, &modes).measure(&plasma.field);
-            let all = SpectrumProbe::new(&plasma, 12).measure(&plasma.field);
+            let chosen = ModeProbe::new(&grid, &modes).measure(&field);
+            let all = SpectrumProbe::new(&grid, 12).measure(&field);
             for n in modes {
                 let term = |(local, weight): (f64, f64)| {
                     let turns = 0.5 * (local + 1.0);
-                    Complex64::cis(-TAU * n as f64 * turns)
-                        * weight
-                        * plasma.field_at(turns * plasma.x.length())
+                    Complex64::cis(-TAU * n as f64 * turns) * weight * grid.interpolate(&field, turns)
                 };
                 let exact: Complex64 = Gauss::new(12).composite(50).points().map(term).sum();
                 assert!(

@@ -1,6 +1,7 @@
-//! What is measured on a plasma.
+//! What is measured on a plasma, whichever model has it.
 
 pub mod fourier;
+pub mod grid;
 pub mod history;
 pub mod ledger;
 pub mod record;

@@ -3,11 +3,8 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::{
-    numerics::interpolate::polynomial_weights,
-    physics::solver::{Census, Plasma, Totals},
-    setup::Setup,
-};
+use super::ledger::Ledger;
+use crate::{numerics::interpolate::polynomial_weights, setup::Setup};
 
 /// J₀ counts as zero below this share of the current that the thermal motion could carry.
 const NEGLIGIBLE_CURRENT: f64 = 1e-8;
@@ -53,6 +50,50 @@ pub struct SpeciesRecord {
     pub kinetic_energy: f64,
 }
 
+/// What a model finds when it is measured.
+pub struct Measurement {
+    /// ½∫E² dx.
+    pub field_energy: f64,
+    /// Of anything else that is not among the `species`, such as Boltzmann electrons.
+    pub other_energy: f64,
+    pub species: Vec<Totals>,
+    /// Those of any equation that the latest step solved.
+    pub iterations: usize,
+    pub entropies: Vec<f64>,
+}
+
+/// Integrals over phase space.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Totals {
+    /// ∫f.
+    pub particles: f64,
+    /// ∫v f.
+    pub flux: f64,
+    /// ∫v² f.
+    pub speed_squared: f64,
+    /// ∫f².
+    pub square: f64,
+}
+
+impl Totals {
+    /// Adds up averages over cells of the given area.
+    pub fn sum(parts: impl Iterator<Item = Self>, area: f64) -> Self {
+        let mut sum = Self::default();
+        for part in parts {
+            sum.particles += part.particles;
+            sum.flux += part.flux;
+            sum.speed_squared += part.speed_squared;
+            sum.square += part.square;
+        }
+        Self {
+            particles: sum.particles * area,
+            flux: sum.flux * area,
+            speed_squared: sum.speed_squared * area,
+            square: sum.square * area,
+        }
+    }
+}
+
 const SCALARS: [&str; 9] = [
     "t",
     "dt",
@@ -87,55 +128,47 @@ pub fn level_at(rows: &[Record], index: usize, time: f64) -> f64 {
 
 impl Record {
     /// A record for `time`, with no step behind it.
-    pub fn new(
-        time: f64,
-        plasma: &Plasma,
-        totals: &[Totals],
-        census: &[Census],
-        modes: &[Complex64],
-    ) -> Self {
-        let both = || plasma.species.iter().zip(totals);
-        let species: Vec<SpeciesRecord> = both()
-            .zip(&plasma.ledger.outflows)
-            .map(|((species, totals), outflow)| SpeciesRecord {
+    pub fn new(setup: &Setup, time: f64, found: Measurement, ledger: &Ledger, modes: &[Complex64]) -> Self {
+        let mut species = Vec::new();
+        for ((kind, totals), outflow) in setup.species.iter().zip(&found.species).zip(&ledger.outflows) {
+            species.push(SpeciesRecord {
                 particles: totals.particles,
                 escaped: outflow.particles.sum(),
                 l2: totals.square.sqrt(),
-                kinetic_energy: 0.5 * species.mass * totals.speed_squared,
-            })
-            .collect();
-        let field_energy = plasma.field_energy();
+                kinetic_energy: 0.5 * kind.mass * totals.speed_squared,
+            });
+        }
+        let kinetic_energy: f64 = species.iter().map(|species| species.kinetic_energy).sum();
+        let currents =
+            setup.species.iter().zip(&found.species).map(|(kind, totals)| kind.charge * totals.flux);
         Self {
             time,
             dt: 0.0,
-            field_energy,
-            total_energy: field_energy
-                + plasma.boltzmann_energy()
-                + species.iter().map(|species| species.kinetic_energy).sum::<f64>(),
-            escaped_energy: plasma.ledger.outflows.iter().map(|outflow| outflow.energy()).sum(),
-            driver_work: plasma.ledger.work.sum(),
-            mean_current: both().map(|(species, totals)| species.charge * totals.flux).sum::<f64>()
-                / plasma.x.length(),
+            field_energy: found.field_energy,
+            total_energy: found.field_energy + found.other_energy + kinetic_energy,
+            escaped_energy: ledger.outflows.iter().map(|outflow| outflow.energy()).sum(),
+            driver_work: ledger.work.sum(),
+            mean_current: currents.sum::<f64>() / setup.length,
             resistivity: f64::NAN,
-            iterations: 0.0,
+            iterations: found.iterations as f64,
             modes: modes.iter().copied().map(ModeRecord::of).collect(),
             species,
-            entropies: census.iter().map(|census| census.entropy).collect(),
+            entropies: found.entropies,
         }
     }
 
     /// Fills in what depends on the step of size `dt` from `previous`.
-    pub fn after(mut self, previous: &Self, dt: f64, iterations: usize, plasma: &Plasma) -> Self {
+    pub fn after(mut self, previous: &Self, dt: f64, setup: &Setup) -> Self {
         // |q| N v_rms, where N v_rms = √(2 K N/m) for N particles with kinetic energy K.
         let mut thermal_current = 0.0;
-        for (species, record) in plasma.species.iter().zip(&self.species) {
+        for (species, record) in setup.species.iter().zip(&self.species) {
             let flux = (2.0 * record.kinetic_energy * record.particles / species.mass).abs().sqrt();
             thermal_current += species.charge.abs() * flux;
         }
-        if self.mean_current.abs() > NEGLIGIBLE_CURRENT * thermal_current / plasma.x.length() {
+        if self.mean_current.abs() > NEGLIGIBLE_CURRENT * thermal_current / setup.length {
             self.resistivity = (previous.mean_current - self.mean_current) / (dt * self.mean_current);
         }
-        Self { dt, iterations: iterations as f64, ..self }
+        Self { dt, ..self }
     }
 
     /// √(k |q/m| E): how fast a particle that is trapped in the strongest recorded wave goes round.

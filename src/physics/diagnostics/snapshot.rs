@@ -1,15 +1,8 @@
-//! The state on uniform grids, as exported files hold it.
+//! A plasma as curves and arrays, for pictures and exported files.
 
-use ndarray::{Array1, Array2};
+use ndarray::Array2;
 
-use crate::{
-    numerics::{axis::Axis, execution::Execution, midpoints},
-    physics::solver::{
-        Basis, Distribution, Plasma,
-        sampling::{Velocities, sample},
-    },
-};
-
+/// The state on uniform grids, as exported files hold it.
 pub struct Snapshot {
     pub x: Vec<f64>,
     pub field: Vec<f64>,
@@ -23,48 +16,21 @@ pub struct SpeciesSnapshot {
     pub density: Vec<f64>,
 }
 
-impl Snapshot {
-    pub fn new(plasma: &Plasma) -> Self {
-        let x = uniform_grid(plasma.x, &plasma.basis);
-        let field = x.iter().map(|x| plasma.field_at(*x)).collect();
-        let mut current = vec![0.0; x.len()];
-        let mut all_species = Vec::new();
-        for species in &plasma.species {
-            // On the Gauss nodes, weighted sums give the moments exactly.
-            let (nodes, weights) = quadrature(species.v, &plasma.basis);
-            let on_nodes = f_at(plasma, species, &x, &nodes);
-            let density = on_nodes.dot(&weights).to_vec();
-            let flux = on_nodes.dot(&(&weights * Array1::from(nodes)));
-            for (current, flux) in current.iter_mut().zip(flux) {
-                *current += species.charge * flux;
-            }
-            let v = uniform_grid(species.v, &plasma.basis);
-            let f = f_at(plasma, species, &x, &v);
-            all_species.push(SpeciesSnapshot { v, f, density });
-        }
-        Self { x, field, current, species: all_species }
-    }
+/// A function of x or of v. It takes many points at once.
+pub type Curve = Box<dyn Fn(&[f64]) -> Vec<f64> + Send + Sync>;
+
+/// A species' f, reduced along x and along v.
+pub struct Marginals {
+    /// ⟨f⟩(v), the average over x.
+    pub average: Curve,
+    /// n(x) = ∫f dv.
+    pub density: Curve,
+    pub mean_density: f64,
 }
 
-fn f_at(plasma: &Plasma, species: &Distribution, xs: &[f64], speeds: &[f64]) -> Array2<f64> {
-    let velocities = Velocities::new(species.v, &plasma.basis, speeds.iter().copied());
-    sample(plasma, species, (xs, &velocities), Execution::serial(), |_, f| f)
-}
-
-/// The Gauss nodes of every cell, and the weights that make a sum over them an integral.
-fn quadrature(axis: Axis, basis: &Basis) -> (Vec<f64>, Array1<f64>) {
-    let mut nodes = Vec::new();
-    let mut weights = Vec::new();
-    for cell in 0..axis.cells {
-        for (local, weight) in basis.gauss.points() {
-            nodes.push(axis.position(cell, local));
-            weights.push(weight * axis.cell_width());
-        }
-    }
-    (nodes, weights.into())
-}
-
-/// The centres of degree + 1 equal parts of each cell.
-fn uniform_grid(axis: Axis, basis: &Basis) -> Vec<f64> {
-    midpoints(axis.range(), axis.cells * basis.order()).collect()
+/// f at some places, and at evenly spaced velocities that miss none of its structure.
+pub struct FineSamples {
+    pub speeds: Vec<f64>,
+    /// Indexed `[x, v]`.
+    pub f: Array2<f64>,
 }

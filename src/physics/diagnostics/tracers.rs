@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
-use crate::physics::solver::Plasma;
+use super::grid::Grid;
+use crate::setup::Setup;
 
 /// The points in a trail.
 const TRAIL_POINTS: usize = 240;
@@ -66,20 +67,18 @@ impl Tracer {
     }
 
     /// Crosses one step, with the force linear in time. Trail points are about `spacing` apart.
-    pub fn advance(&mut self, plasma: &Plasma, [before, after]: [&Force; 2], spacing: f64) {
+    pub fn advance(&mut self, setup: &Setup, grid: &Grid, before: &Force, after: &Force, spacing: f64) {
         let Some([_, mut x, mut v]) = self.trail.back().copied() else {
             return self.release(after.time);
         };
-        let species = &plasma.species[self.start.species];
-        let order = plasma.basis.order();
+        let species = &setup.species[self.start.species];
         let span = after.time - before.time;
         let pushes = (span / LONGEST_PUSH).ceil().clamp(1.0, MOST_PUSHES);
         let dt = span / pushes;
         for push in 0..pushes as usize {
             x += 0.5 * dt * v;
-            let (cell, xi) = plasma.x.locate(x.rem_euclid(plasma.x.length()));
-            let [early, late] = [before, after]
-                .map(|force| plasma.basis.interpolate(&force.nodal[cell * order..][..order], xi));
+            let early = grid.interpolate(&before.nodal, grid.mesh.wrap(x));
+            let late = grid.interpolate(&after.nodal, grid.mesh.wrap(x));
             let field = early + (late - early) * (push as f64 + 0.5) / pushes;
             v += dt * species.charge / species.mass * field;
             x += 0.5 * dt * v;

@@ -6,8 +6,7 @@ use ndarray::Array2;
 use num_complex::Complex64;
 use rustfft::FftPlanner;
 
-use super::fourier::SpectrumProbe;
-use crate::physics::solver::Plasma;
+use super::{fourier::SpectrumProbe, grid::Grid};
 
 const MOST_MODES: usize = 64;
 const MOST_SAMPLES: f64 = 2048.0;
@@ -36,8 +35,8 @@ pub struct WavePower {
 
 impl WaveLog {
     /// `dt` is the run's first step.
-    pub fn new(plasma: &Plasma, end_time: f64, dt: f64) -> Self {
-        let probe = SpectrumProbe::new(plasma, (plasma.x.cells / 3).clamp(1, MOST_MODES));
+    pub fn new(grid: &Grid, end_time: f64, dt: f64) -> Self {
+        let probe = SpectrumProbe::new(grid, (grid.mesh.cells() / 3).clamp(1, MOST_MODES));
         // Straight lines between steps add an image of each wave at 2π/Δt − ω. With a whole number of steps
         // from one sample to the next, that image falls on the wave itself.
         let steps = ((end_time / MOST_SAMPLES).max(FINEST_INTERVAL) / dt).round().max(1.0);

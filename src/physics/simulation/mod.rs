@@ -1,26 +1,26 @@
-//! A run: the plasma, its clock and its diagnostics. The window and the command line share it.
+//! A run: a model of the plasma, its clock and its records. The window and the command line share it.
 
-mod events;
+mod models;
+mod state;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
+pub use models::{execution_for, model_of};
+pub use state::State;
+
 use crate::{
     error::{Error, Result},
     numerics::{execution::Execution, max_abs, rounded},
     physics::{
-        diagnostics::{fourier::ModeProbe, history::History, record::Record},
-        solver::{self, Census, Plasma, Stepper},
+        diagnostics::{fourier::ModeProbe, history::History, record::Record, tracers::Force},
+        model::Model,
     },
     progress::Progress,
     setup::{Setup, Step},
 };
 
-/// The true L² norm never grows, so a run whose norm has grown this much has blown up.
-const BLOW_UP_GROWTH: f64 = 1.2;
-/// Collisions can raise that norm. With them, a run has blown up when ∫|f| is this many times ∫f.
-const BLOW_UP_MAGNITUDE: f64 = 3.0;
 /// A step that would leave less than this share of itself to go is stretched to the end.
 const LANDING_SLACK: f64 = 1e-9;
 /// A time that is this share of a step short of a multiple of it counts as that multiple.
@@ -40,40 +40,14 @@ pub struct Simulation {
     /// Choosing it takes a little time, so that is done once.
     step: Step,
     state: State,
-    stepper: Stepper,
     probe: ModeProbe,
-    execution: Execution,
     failure: Option<Error>,
-}
-
-/// All that a run needs, beside its setup, to continue bit for bit.
-#[derive(Clone, Debug)]
-pub struct State {
-    pub step: usize,
-    pub plasma: Plasma,
-    pub record: Record,
-    /// The record at t = 0. After a brush has added particles, it has the largest norms since.
-    pub start: Record,
-}
-
-impl State {
-    /// Becomes another state of the same run, in the memory that it already has.
-    pub fn assign(&mut self, other: &Self) {
-        for (own, other) in self.plasma.species.iter_mut().zip(&other.plasma.species) {
-            own.rows.assign(&other.rows);
-        }
-        self.plasma.field.clone_from(&other.plasma.field);
-        self.plasma.ledger.clone_from(&other.plasma.ledger);
-        self.step = other.step;
-        self.record = other.record.clone();
-        self.start = other.start.clone();
-    }
 }
 
 impl Simulation {
     /// The run at t = 0.
     pub fn new(setup: &Setup) -> Result<Self> {
-        Self::start(Arc::new(setup.clone()), Execution::for_cells(setup.phase_cells()))
+        Self::start(Arc::new(setup.clone()), execution_for(setup))
     }
 
     /// The simulated time, in 1/ω_pe.
@@ -89,7 +63,7 @@ impl Simulation {
     /// Takes one step, or none if the run is finished. After an error, every call repeats it.
     pub fn step(&mut self) -> Result<()> {
         if self.failure.is_none() && !self.is_finished() {
-            self.failure = self.execution.enter(|| self.advance()).err();
+            self.failure = self.advance().err();
         }
         match &self.failure {
             Some(error) => Err(error.clone()),
@@ -106,18 +80,16 @@ impl Simulation {
     }
 
     pub(crate) fn start(setup: Arc<Setup>, execution: Execution) -> Result<Self> {
-        let plasma = Plasma::initial(&setup, execution)?;
-        let record = measure(&setup, &plasma, 0.0, execution);
-        let mut simulation =
-            Self::resume(setup, State { step: 0, plasma, start: record.clone(), record }, execution);
+        let model = (model_of(&setup).start)(&setup, execution)?;
+        let record = measure(&setup, model.as_ref(), &ModeProbe::new(model.grid(), &setup.modes), 0.0);
+        let mut simulation = Self::resume(setup, State { step: 0, model, start: record.clone(), record });
         simulation.apply_events(f64::NEG_INFINITY)?;
         Ok(simulation)
     }
 
-    pub(crate) fn resume(setup: Arc<Setup>, state: State, execution: Execution) -> Self {
-        let stepper = solver::Stepper::new(&setup, &state.plasma, execution);
-        let probe = ModeProbe::new(&state.plasma, &setup.modes);
-        Self { step: setup.step(), setup, state, stepper, probe, execution, failure: None }
+    pub(crate) fn resume(setup: Arc<Setup>, state: State) -> Self {
+        let probe = ModeProbe::new(state.model.grid(), &setup.modes);
+        Self { step: setup.step(), setup, state, probe, failure: None }
     }
 
     pub(crate) fn setup(&self) -> &Arc<Setup> {
@@ -140,7 +112,6 @@ impl Simulation {
     pub(crate) fn rewind(&mut self, state: &State) {
         self.state.assign(state);
         self.failure = None;
-        self.stepper = solver::Stepper::new(&self.setup, &self.state.plasma, self.execution);
     }
 
     /// Steps to the end, and returns the records from the present one on.
@@ -189,25 +160,25 @@ impl Simulation {
         Ok((dt, next))
     }
 
-    /// The strongest field on the particles: their own and the driver's.
-    fn max_force(&self) -> Result<f64> {
-        let plasma = &self.state.plasma;
-        if self.setup.driver.is_none() {
-            return Ok(plasma.max_field());
-        }
-        let applied = solver::applied_field(self.setup.driver.as_ref(), plasma, self.time())?;
-        Ok(max_abs(applied.iter().zip(&plasma.field).map(|(applied, own)| applied + own)))
+    /// The field on the particles, their own and the driver's.
+    pub(crate) fn force(&self) -> Result<Force> {
+        let model = &self.state.model;
+        let applied = model.grid().applied_field(self.setup.driver.as_ref(), self.time())?;
+        let nodal = applied.iter().zip(model.field()).map(|(applied, own)| applied + own).collect();
+        Ok(Force { time: self.time(), nodal })
     }
 
-    /// Takes one step of any length, forwards or backwards, and calls the time after it `time`. The run is then
-    /// off its own steps, and must go on by this method alone.
-    pub(crate) fn step_by(&mut self, dt: f64, time: f64) -> Result<()> {
-        self.execution.enter(|| self.advance_by(dt, time))
+    fn max_force(&self) -> Result<f64> {
+        if self.setup.driver.is_some() {
+            Ok(max_abs(self.force()?.nodal))
+        } else {
+            Ok(self.state.max_field())
+        }
     }
 
     /// A second run at the same step.
     pub(crate) fn fork(&self) -> Self {
-        Self::resume(self.setup.clone(), self.state.clone(), self.execution)
+        Self::resume(self.setup.clone(), self.state.clone())
     }
 
     fn advance(&mut self) -> Result<()> {
@@ -218,61 +189,58 @@ impl Simulation {
                 "the field is so strong that the step has shrunk to nothing. Weaken it, or fix scheme.dt.";
             return Err(Error::numerical(cause).context(place("stalled", time, self.state.step)));
         }
-        self.advance_by(dt, time)
+        self.step_by(dt, time)
     }
 
-    /// `time` is the one after the step.
-    fn advance_by(&mut self, dt: f64, time: f64) -> Result<()> {
+    /// Takes one step of any length, forwards or backwards, and calls the time after it `time`. After a step that is
+    /// not its own, the run must go on by this method alone.
+    pub(crate) fn step_by(&mut self, dt: f64, time: f64) -> Result<()> {
         let from = self.time();
         let cfl = dt * self.setup.crossing_rate(self.max_force()?);
-        let State { step, plasma, record, start } = &mut self.state;
+        let State { step, model, record, start } = &mut self.state;
         let place = |verb: &str| place(verb, time, *step);
-        let report = self.stepper.step(plasma, from, dt).map_err(|error| error.context(place("stopped")))?;
-        let next =
-            Record::new(time, plasma, &report.totals, &report.census, &self.probe.measure(&plasma.field));
-        if let Some(symptom) = blow_up_symptom(&self.setup, start, &next, &report.census) {
+        model.step(from, dt).map_err(|error| error.context(place("stopped")))?;
+        let next = measure(&self.setup, model.as_ref(), &self.probe, time);
+        let is_finite = next.total_energy.is_finite();
+        let overflow = || (!is_finite).then(|| "the field is no longer finite".into());
+        if let Some(symptom) = model.blow_up_symptom(start, &next).or_else(overflow) {
             return Err(Error::numerical(format!("{symptom}. {}", blow_up_remedy(&self.setup, cfl)))
                 .context(place("blew up")));
         }
-        *record = next.after(record, dt, report.iterations, plasma);
+        *record = next.after(record, dt, &self.setup);
         *step += 1;
         self.apply_events(from)
     }
+
+    /// Carries out the events after the time `from`, up to the present. A step lands on the time of each, and the record
+    /// for that time is taken after it.
+    fn apply_events(&mut self, from: f64) -> Result<()> {
+        let now = self.time();
+        if self.setup.next_event(from) > now {
+            return Ok(());
+        }
+        let State { model, record, start, .. } = &mut self.state;
+        for event in self.setup.events.iter().filter(|event| from < event.time && event.time <= now) {
+            model.apply(event)?;
+        }
+        let Record { dt, resistivity, iterations, .. } = *record;
+        *record =
+            Record { dt, resistivity, iterations, ..measure(&self.setup, model.as_ref(), &self.probe, now) };
+        // A blow-up is judged against the start, which must allow for what a brush has added.
+        for (start, now) in start.species.iter_mut().zip(&record.species) {
+            start.l2 = start.l2.max(now.l2);
+            start.particles = start.particles.max(now.particles);
+        }
+        Ok(())
+    }
 }
 
-/// A record of the plasma, with no step behind it.
-fn measure(setup: &Setup, plasma: &Plasma, time: f64, execution: Execution) -> Record {
-    let totals: Vec<_> = plasma.species.iter().map(|species| plasma.totals(species)).collect();
-    let census = if setup.is_collisional() { plasma.census(execution) } else { Vec::new() };
-    Record::new(time, plasma, &totals, &census, &ModeProbe::new(plasma, &setup.modes).measure(&plasma.field))
+fn measure(setup: &Setup, model: &dyn Model, probe: &ModeProbe, time: f64) -> Record {
+    Record::new(setup, time, model.measure(), model.ledger(), &probe.measure(model.field()))
 }
 
 fn place(verb: &str, time: f64, steps_taken: usize) -> String {
     format!("the run {verb} at t = {} (step {})", rounded(time, 4), steps_taken + 1)
-}
-
-fn blow_up_symptom(setup: &Setup, start: &Record, now: &Record, census: &[Census]) -> Option<String> {
-    for (index, species) in setup.species.iter().enumerate() {
-        if let Some(census) = census.get(index) {
-            let is_bounded = census.magnitude <= BLOW_UP_MAGNITUDE * start.species[index].particles;
-            if is_bounded {
-                continue;
-            }
-            return Some(format!(
-                "the negative part of f for {} has outgrown the species itself",
-                species.name
-            ));
-        }
-        // A norm that is NaN fails this comparison too.
-        let is_bounded = now.species[index].l2 <= BLOW_UP_GROWTH * start.species[index].l2;
-        if !is_bounded {
-            return Some(format!("the L² norm of f for {} has grown by over a fifth", species.name));
-        }
-    }
-    if !now.total_energy.is_finite() {
-        return Some("the field is no longer finite".into());
-    }
-    None
 }
 
 /// The CFL number to try after a blow-up at `cfl`.

@@ -4,8 +4,11 @@
 
 use std::{array::from_fn, ops::Range};
 
-use super::{Distribution, Plasma, Totals, line::gather};
-use crate::numerics::{legendre::Gauss, simd::*};
+use super::{Distribution, Plasma, line::gather};
+use crate::{
+    numerics::{legendre::Gauss, simd::*},
+    physics::diagnostics::record::Totals,
+};
 
 /// The most blocks in one band, unless a species is large enough for wider ones.
 const USUAL_BAND_BLOCKS: usize = 14;

@@ -2,10 +2,7 @@
 
 use std::array::from_fn;
 
-use crate::numerics::{
-    dot,
-    legendre::{Gauss, MAX_ORDER, Weights, inverse_norm, legendre},
-};
+use crate::numerics::legendre::{Gauss, MAX_ORDER, NodalPolynomials, Weights, legendre};
 
 /// f = Σ unknown(p, q) φₚ(ξ) φ_q(η), with ξ along x and η along v.
 ///
@@ -16,8 +13,7 @@ pub struct Basis {
     nodal: bool,
     /// The degree + 1 Gauss points, on which the field is stored too.
     pub gauss: Gauss,
-    /// The Legendre coefficients of each ℓₚ / wₚ.
-    nodal_modes: [Weights; MAX_ORDER],
+    nodal_polynomials: NodalPolynomials,
 }
 
 /// The unknowns per cell of the total-degree space.
@@ -35,10 +31,7 @@ pub const fn modal_index(order: usize, a: usize, b: usize) -> usize {
 impl Basis {
     pub fn new(degree: usize, nodal: bool) -> Self {
         let gauss = Gauss::new(degree + 1);
-        let mode = |p: usize, a: usize| {
-            if p.max(a) <= degree { inverse_norm(a) * legendre(a, gauss.nodes[p]) } else { 0.0 }
-        };
-        Self { nodal, nodal_modes: from_fn(|p| from_fn(|a| mode(p, a))), gauss }
+        Self { nodal, nodal_polynomials: NodalPolynomials::new(&gauss), gauss }
     }
 
     /// The degree plus one.
@@ -66,13 +59,7 @@ impl Basis {
 
     /// Each φ at a local coordinate.
     pub fn values(&self, local: f64) -> Weights {
-        if self.nodal { self.nodal_values(local) } else { self.each(|p| legendre(p, local)) }
-    }
-
-    fn nodal_values(&self, local: f64) -> Weights {
-        // These are P₀ to P₃.
-        let polynomials = [1.0, local, 1.5 * local * local - 0.5, (2.5 * local * local - 1.5) * local];
-        self.nodal_modes.map(|modes| dot(&modes, &polynomials))
+        if self.nodal { self.nodal_polynomials.at(local) } else { self.each(|p| legendre(p, local)) }
     }
 
     /// The cell average of each φ times `weight`, a polynomial of degree 4 at most.
@@ -84,16 +71,6 @@ impl Basis {
     /// The cell average of each φ². Different φ are orthogonal.
     pub fn norms(&self) -> Weights {
         self.each(|p| self.gauss.average(|local| self.values(local)[p].powi(2)))
-    }
-
-    /// The polynomial through `nodal` values on the Gauss nodes, at a local coordinate.
-    pub fn interpolate(&self, nodal: &[f64], local: f64) -> f64 {
-        nodal
-            .iter()
-            .zip(&self.gauss.weights)
-            .zip(self.nodal_values(local))
-            .map(|((value, weight), phi)| value * weight * phi)
-            .sum()
     }
 
     fn each(&self, entry: impl Fn(usize) -> f64) -> Weights {

@@ -2,8 +2,11 @@
 //!
 //! The plain versions are `Plasma::totals`, and `entropy` in `plain/collisions.rs`.
 
-use super::{Distribution, Plasma, Totals, nodes::Nodes};
-use crate::numerics::{execution::Execution, simd::*, vector_functions::ln};
+use super::{Distribution, Plasma, nodes::Nodes};
+use crate::{
+    numerics::{execution::Execution, simd::*, vector_functions::ln},
+    physics::diagnostics::record::Totals,
+};
 
 /// The x cells in one task.
 const TASK_ROWS: usize = 16;

@@ -33,11 +33,11 @@ impl Plasma {
     }
 
     /// Paints on the species with this index. E follows the new charge, by Gauss's law.
-    pub fn paint(&mut self, x_mesh: &Mesh, index: usize, action: Action, stroke: &Stroke) -> Result<()> {
+    pub fn paint(&mut self, index: usize, action: Action, stroke: &Stroke) -> Result<()> {
         let before = self.totals(&self.species[index]);
         let other_energy = self.field_energy() + self.boltzmann_energy();
         let old_field = self.gauss_field();
-        apply(&mut self.species[index], &self.basis, x_mesh, action, stroke);
+        apply(&mut self.species[index], &self.basis, &self.grid.mesh, action, stroke);
         match Poisson::of(self) {
             Some(poisson) => poisson.solve(self)?,
             None => {

@@ -12,7 +12,10 @@ use crate::{
         legendre::{Gauss, Weights},
         simd::{LANES, Lanes},
     },
-    physics::diagnostics::ledger::{Ledger, Outflow},
+    physics::diagnostics::{
+        grid::Grid,
+        ledger::{Ledger, Outflow},
+    },
     setup::{Mode, Setup, Species},
 };
 
@@ -54,6 +57,7 @@ impl Plasma {
         let field = vec![0.0; setup.cells * basis.order()];
         Ok(Self {
             x: setup.x_mesh().equal_cells(),
+            grid: Grid::new(setup.x_mesh(), setup.scheme.degree),
             basis,
             field,
             boltzmann: setup.boltzmann_law(),

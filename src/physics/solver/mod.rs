@@ -4,7 +4,8 @@
 //!
 //! **Read `plain/` first.** It has every method as scalar loops, each stage under its equation.
 //! `explicit/`, `implicit/` and `semi_lagrangian/` are the tuned versions that the program runs, and `tests/`
-//! holds them to the plain ones. `stepper.rs` puts a step together from them.
+//! holds them to the plain ones. `stepper.rs` puts a step together from them, and `vlasov.rs` is all that
+//! the rest of the program sees.
 
 // The kernels index small arrays with loops of constant length, which the compiler unrolls.
 // Iterator closures there might not be inlined, and would then lose the instruction set.
@@ -26,17 +27,23 @@ mod nodes;
 #[cfg(any(test, doc))]
 mod plain;
 mod plasma;
-pub mod sampling;
+mod probe;
+mod sampling;
 mod semi_lagrangian;
+mod snapshot;
+mod soundness;
 mod splitting;
 mod step;
 mod stepper;
 #[cfg(test)]
 mod tests;
+mod vlasov;
 
-pub use basis::Basis;
-pub use census::Census;
-pub use forcing::applied_field;
-pub use plasma::{Distribution, Plasma, Totals, state_bytes};
+use basis::Basis;
+use census::Census;
+use plasma::{Distribution, Plasma};
+use stepper::Stepper;
 
-pub use stepper::Stepper;
+pub use plasma::state_bytes;
+pub use probe::responses;
+pub use vlasov::VLASOV;

@@ -8,16 +8,21 @@ use crate::{
         axis::Axis,
         dot,
         legendre::Weights,
-        max_abs,
         simd::{LANES, Lanes},
     },
-    physics::diagnostics::ledger::{Account, Ledger, Outflow},
+    physics::diagnostics::{
+        grid::Grid,
+        ledger::{Account, Ledger, Outflow},
+        record::Totals,
+    },
     setup::{BoltzmannLaw, Setup},
 };
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plasma {
+    /// The x mesh as the kernels take it, and as all else does.
     pub x: Axis,
+    pub grid: Grid,
     pub basis: Basis,
     /// E on the Gauss nodes, cell after cell.
     pub field: Vec<f64>,
@@ -37,38 +42,6 @@ pub struct Distribution {
     pub rows: Array2<Lanes>,
 }
 
-/// Integrals over phase space.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Totals {
-    /// ∫f.
-    pub particles: f64,
-    /// ∫v f.
-    pub flux: f64,
-    /// ∫v² f.
-    pub speed_squared: f64,
-    /// ∫f².
-    pub square: f64,
-}
-
-impl Totals {
-    /// Adds up averages over cells of the given area.
-    pub fn sum(parts: impl Iterator<Item = Self>, area: f64) -> Self {
-        let mut sum = Self::default();
-        for part in parts {
-            sum.particles += part.particles;
-            sum.flux += part.flux;
-            sum.speed_squared += part.speed_squared;
-            sum.square += part.square;
-        }
-        Self {
-            particles: sum.particles * area,
-            flux: sum.flux * area,
-            speed_squared: sum.speed_squared * area,
-            square: sum.square * area,
-        }
-    }
-}
-
 /// The memory that f will take, with each velocity mesh padded to whole vectors.
 pub fn state_bytes(setup: &Setup) -> f64 {
     let blocks: usize = setup.species.iter().map(|species| species.cells.div_ceil(LANES)).sum();
@@ -76,12 +49,6 @@ pub fn state_bytes(setup: &Setup) -> f64 {
 }
 
 impl Plasma {
-    /// The Gauss nodes of x, in the order of `field`.
-    pub fn nodes(&self) -> impl Iterator<Item = f64> {
-        let in_cell = move |cell| self.basis.gauss.nodes.iter().map(move |xi| self.x.position(cell, *xi));
-        (0..self.x.cells).flat_map(in_cell)
-    }
-
     /// The mean over x of values on the Gauss nodes.
     pub fn mean(&self, nodal: impl Iterator<Item = f64>) -> f64 {
         let weighted =
@@ -89,25 +56,9 @@ impl Plasma {
         weighted.sum::<f64>() / self.x.cells as f64
     }
 
-    pub fn field_at(&self, x: f64) -> f64 {
-        let (cell, local) = self.x.locate(x);
-        let order = self.basis.order();
-        self.basis.interpolate(&self.field[cell * order..][..order], local)
-    }
-
     /// ½∫E² dx.
     pub fn field_energy(&self) -> f64 {
         0.5 * self.x.length() * self.mean(self.field.iter().map(|field| field * field))
-    }
-
-    pub fn max_field(&self) -> f64 {
-        max_abs(self.field.iter().copied())
-    }
-
-    /// The memory that the state takes.
-    pub fn bytes(&self) -> usize {
-        self.species.iter().map(|species| species.rows.len() * size_of::<Lanes>()).sum::<usize>()
-            + size_of::<f64>() * self.field.len()
     }
 
     /// The integrals of one species, cell by cell. The tuned kernels sum the same ones as they go.

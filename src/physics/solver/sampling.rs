@@ -5,44 +5,46 @@ use std::ops::Range;
 use ndarray::Array2;
 
 use super::{Basis, Distribution, Plasma};
-use crate::numerics::{
-    axis::Axis,
-    dot,
-    execution::Execution,
-    legendre::{MAX_ORDER, Weights},
-    simd::*,
+use crate::{
+    numerics::{
+        axis::Axis,
+        dot,
+        execution::Execution,
+        legendre::{MAX_ORDER, Weights},
+        simd::*,
+    },
+    physics::diagnostics::snapshot::{Curve, Marginals},
 };
 
 /// f along v for one x, or averaged over x: for each block, the coefficient of each φ_q.
 #[derive(Clone, Debug)]
-pub struct Profile {
-    v: Axis,
+struct Profile {
     blocks: Vec<[Lanes; MAX_ORDER]>,
 }
 
 /// Velocities located on a mesh, ready to evaluate many profiles at.
-pub struct Velocities {
+struct Velocities {
     /// For each, where its cell starts among a profile's numbers, and the φ there.
     points: Vec<(usize, Weights)>,
 }
 
-/// A species' two marginals.
-pub struct Marginals {
+/// A species' two marginals, as coefficients.
+struct Sums {
     /// ⟨f⟩(v), the average over x.
-    pub average: Profile,
+    average: Profile,
     /// ∫f dv in each x cell, as coefficients of the φ.
     density: Vec<Weights>,
 }
 
 impl Velocities {
-    pub fn new(v: Axis, basis: &Basis, speeds: impl Iterator<Item = f64>) -> Self {
+    fn new(v: Axis, basis: &Basis, speeds: &[f64]) -> Self {
         let point = |speed: f64| {
             let (cell, eta) = v.locate(speed);
             let block = cell / LANES;
             let lane = cell % LANES;
             (block * LANES * MAX_ORDER + lane, basis.values(eta))
         };
-        Self { points: speeds.map(point).collect() }
+        Self { points: speeds.iter().copied().map(point).collect() }
     }
 
     /// The blocks that hold them, given that they rise.
@@ -55,14 +57,10 @@ impl Velocities {
 
 impl Profile {
     fn zero(species: &Distribution) -> Self {
-        Self { v: species.v, blocks: vec![[Lanes::ZERO; MAX_ORDER]; species.blocks()] }
+        Self { blocks: vec![[Lanes::ZERO; MAX_ORDER]; species.blocks()] }
     }
 
-    pub fn axis(&self) -> Axis {
-        self.v
-    }
-
-    pub fn at<'a>(&'a self, velocities: &'a Velocities) -> impl Iterator<Item = f64> + 'a {
+    fn at<'a>(&'a self, velocities: &'a Velocities) -> impl Iterator<Item = f64> + 'a {
         let numbers: &[f64] = bytemuck::cast_slice(&self.blocks);
         velocities.points.iter().map(move |(first, weights)| {
             let cell = &numbers[*first..=first + (MAX_ORDER - 1) * LANES];
@@ -130,44 +128,50 @@ fn contract<S: Simd, const N: usize, const NODAL: bool>(
     totals
 }
 
-impl Marginals {
-    pub fn new(plasma: &Plasma, species: &Distribution, execution: Execution) -> Self {
-        let mut marginals = Self::zero(plasma, species);
-        marginals.add(plasma, species, std::slice::from_ref(&(0..species.blocks())), execution);
-        marginals
+/// It starts from the blocks that hold `speeds`, and widens until it has found nearly all of the species' `particles`.
+/// That reads less memory than the whole of f.
+pub fn marginals(
+    plasma: &Plasma,
+    species: &Distribution,
+    speeds: [f64; 2],
+    particles: f64,
+    execution: Execution,
+) -> Marginals {
+    /// The share of the particles that may be left out.
+    const NEGLIGIBLE_TAILS: f64 = 1e-5;
+    const MOST_WIDENINGS: usize = 16;
+    let growth = species.blocks().div_ceil(MOST_WIDENINGS);
+    let mut sums =
+        Sums { average: Profile::zero(species), density: vec![Weights::default(); plasma.x.cells] };
+    let mut read = Velocities::new(species.v, &plasma.basis, &speeds).blocks();
+    sums.add(plasma, species, std::slice::from_ref(&read), execution);
+    while read.len() < species.blocks()
+        && (sums.mean_density(plasma) * plasma.x.length() / particles - 1.0).abs() > NEGLIGIBLE_TAILS
+    {
+        let wider = read.start.saturating_sub(growth)..species.blocks().min(read.end + growth);
+        sums.add(plasma, species, &[wider.start..read.start, read.end..wider.end], execution);
+        read = wider;
     }
-
-    /// Reads less memory than [`Marginals::new`]. It starts from the blocks that hold `speeds`, and
-    /// widens until it has found nearly all of the species' `particles`. So the average is right only
-    /// within `speeds`, and the density leaves out the far tails.
-    pub fn around(
-        plasma: &Plasma,
-        species: &Distribution,
-        speeds: [f64; 2],
-        particles: f64,
-        execution: Execution,
-    ) -> Self {
-        /// The share of the particles that may be left out.
-        const NEGLIGIBLE_TAILS: f64 = 1e-5;
-        const MOST_WIDENINGS: usize = 16;
-        let growth = species.blocks().div_ceil(MOST_WIDENINGS);
-        let mut marginals = Self::zero(plasma, species);
-        let mut read = Velocities::new(species.v, &plasma.basis, speeds.into_iter()).blocks();
-        marginals.add(plasma, species, std::slice::from_ref(&read), execution);
-        while read.len() < species.blocks()
-            && (marginals.mean_density(plasma) * plasma.x.length() / particles - 1.0).abs() > NEGLIGIBLE_TAILS
-        {
-            let wider = read.start.saturating_sub(growth)..species.blocks().min(read.end + growth);
-            marginals.add(plasma, species, &[wider.start..read.start, read.end..wider.end], execution);
-            read = wider;
-        }
-        marginals
+    Marginals {
+        mean_density: sums.mean_density(plasma),
+        average: along_v(sums.average, species.v, plasma.basis.clone()),
+        density: along_x(sums.density, plasma.x, plasma.basis.clone()),
     }
+}
 
-    fn zero(plasma: &Plasma, species: &Distribution) -> Self {
-        Self { average: Profile::zero(species), density: vec![Weights::default(); plasma.x.cells] }
-    }
+fn along_v(profile: Profile, v: Axis, basis: Basis) -> Curve {
+    Box::new(move |speeds| profile.at(&Velocities::new(v, &basis, speeds)).collect())
+}
 
+fn along_x(cells: Vec<Weights>, x: Axis, basis: Basis) -> Curve {
+    let at = move |position: &f64| {
+        let (cell, xi) = x.locate(*position);
+        dot(&cells[cell], &basis.values(xi))
+    };
+    Box::new(move |xs| xs.iter().map(&at).collect())
+}
+
+impl Sums {
     fn add(
         &mut self,
         plasma: &Plasma,
@@ -205,14 +209,9 @@ impl Marginals {
         }
     }
 
-    pub fn mean_density(&self, plasma: &Plasma) -> f64 {
+    fn mean_density(&self, plasma: &Plasma) -> f64 {
         let averages = plasma.basis.averages(|_| 1.0);
         self.density.iter().map(|density| dot(density, &averages)).sum::<f64>() / plasma.x.cells as f64
-    }
-
-    pub fn density_at(&self, plasma: &Plasma, x: f64) -> f64 {
-        let (cell, xi) = plasma.x.locate(x);
-        dot(&self.density[cell], &plasma.basis.values(xi))
     }
 }
 
@@ -220,12 +219,14 @@ impl Marginals {
 pub fn sample<T: Clone + Default + Send>(
     plasma: &Plasma,
     species: &Distribution,
-    (xs, velocities): (&[f64], &Velocities),
+    xs: &[f64],
+    speeds: &[f64],
     execution: Execution,
     finish: impl Fn(usize, f64) -> T + Sync,
 ) -> Array2<T> {
     const TASK_COLUMNS: usize = 32;
-    let height = velocities.points.len();
+    let velocities = &Velocities::new(species.v, &plasma.basis, speeds);
+    let height = speeds.len();
     let mut grid = Array2::default((xs.len(), height));
     let tasks = grid
         .as_slice_mut()

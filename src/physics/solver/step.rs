@@ -1,7 +1,7 @@
 //! What a step is made of: a method for the Vlasov-Ampère system, and any further operators, such as collisions.
 
-use super::{Census, Plasma, Totals};
-use crate::error::Result;
+use super::{Census, Plasma};
+use crate::{error::Result, physics::diagnostics::record::Totals};
 
 /// A further term of the equations, with a way to advance it. It keeps nothing of the plasma between calls.
 pub trait Operator: Send + Sync {

@@ -10,8 +10,8 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::{
-    numerics::{bisect, execution::Execution},
-    physics::solver::{self, Plasma},
+    numerics::bisect,
+    physics::solver::responses,
     setup::{ExternalCurrent, FieldSolver, Method, Setup},
 };
 
@@ -105,24 +105,6 @@ fn couplings(setup: &Setup) -> Option<[DMatrix<Complex64>; 2]> {
     let [mut own, downwind] = [0, 1].map(|cell| &half[cell] * Complex64::from(4.0) - &whole[cell]);
     own.set_diagonal(&own.diagonal().add_scalar(Complex64::from(-3.0)));
     Some([own, downwind].map(|coupling| coupling / Complex64::from(PROBE)))
-}
-
-/// For each x cell, the matrix by which one step takes the first x cell's fastest unknowns there.
-fn responses(probe: &Setup, dt: f64) -> Option<Vec<DMatrix<Complex64>>> {
-    let size = probe.scheme.unknowns_per_cell();
-    let top = probe.species[0].cells - 1;
-    let mut responses = vec![DMatrix::zeros(size, size); probe.cells];
-    for unknown in 0..size {
-        let mut plasma = Plasma::empty(probe).ok()?;
-        plasma.species[0].set_unknowns(0, top, (0..size).map(|i| f64::from(i == unknown)));
-        solver::Stepper::new(probe, &plasma, Execution::serial()).step(&mut plasma, 0.0, dt).ok()?;
-        for (cell, response) in responses.iter_mut().enumerate() {
-            for (row, value) in plasma.species[0].unknowns(cell, top).enumerate() {
-                response[(row, unknown)] = value.into();
-            }
-        }
-    }
-    Some(responses)
 }
 
 /// The fastest species alone and uncharged, on four x cells and at most `most_cells` in v.

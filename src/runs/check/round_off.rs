@@ -27,14 +27,14 @@ impl Unseeded {
         let setup = run.setup();
         let modes = unstable_and_unseeded(setup);
         let numbers = Vec::from_iter(modes.iter().map(|(n, _)| *n));
-        let probe = (!modes.is_empty()).then(|| ModeProbe::new(&run.state().plasma, &numbers));
+        let probe = (!modes.is_empty()).then(|| ModeProbe::new(run.state().model.grid(), &numbers));
         Self { modes, probe, strongest: Vec::new() }
     }
 
     /// Takes in the run's latest row.
     pub fn observe(&mut self, run: &Simulation) {
         let Some(probe) = &self.probe else { return };
-        let amplitudes = probe.measure(&run.state().plasma.field);
+        let amplitudes = probe.measure(run.state().model.field());
         let waiting = self.modes.iter().zip(amplitudes).filter(|((_, seeded), _)| run.time() < *seeded);
         let sizes = waiting.map(|((n, _), amplitude)| (*n, amplitude.norm() * run.setup().length.sqrt()));
         self.strongest.push(sizes.max_by(|a, b| a.1.total_cmp(&b.1)));

@@ -95,7 +95,7 @@ impl Health {
             if let Some(file) = saved.reopen(setup)
                 && let Ok(state) = file.state()
             {
-                warnings.extend(watch.inspect(setup, &state.plasma, state.record.time));
+                warnings.extend(watch.inspect(setup, &state));
             }
         }
         Self { warnings, failure: None }

@@ -19,7 +19,6 @@ use super::{
 };
 use crate::{
     error::{Error, ErrorKind, Result},
-    numerics::execution::Execution,
     physics::{
         diagnostics::record::Record,
         simulation::Simulation,
@@ -96,7 +95,7 @@ impl Recorder {
         let history_file = HistoryFile::continue_from(old.path.join(HISTORY), length)?;
         new_setup.publish()?;
         Ok(Self {
-            simulation: Simulation::resume(setup.clone(), state, Execution::for_cells(setup.phase_cells())),
+            simulation: Simulation::resume(setup.clone(), state),
             folder: RunFolder { setup, ..old },
             destination,
             history: history_file,
@@ -211,8 +210,7 @@ impl Recorder {
     }
 
     fn look_for_trouble(&mut self, warn: &mut dyn FnMut(&Warning)) {
-        let state = self.simulation.state();
-        for warning in self.watch.observe(&self.folder.setup, &state.plasma, &state.record) {
+        for warning in self.watch.observe(&self.folder.setup, self.simulation.state()) {
             warn(&warning);
             self.health.warnings.push(warning);
             // The file is written again at the end, and a failure is reported then.

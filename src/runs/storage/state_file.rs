@@ -6,19 +6,18 @@ use std::{
     fs::File,
     io::{self, BufReader, Read, Write},
     path::Path,
+    sync::Arc,
 };
 
 use super::whole::Draft;
 use crate::{
     error::{Error, Result},
-    numerics::simd::Lanes,
     physics::{
         diagnostics::{
             ledger::{Account, Ledger},
             record::Record,
         },
-        simulation::State,
-        solver::Plasma,
+        simulation::{State, execution_for, model_of},
     },
     setup::{Setup, Species},
 };
@@ -28,13 +27,13 @@ const MAGIC: &[u8; 16] = b"Vlasoscope state";
 const FORMAT: u64 = 2;
 /// In bytes. It keeps a damaged length from asking for all of the memory.
 const LONGEST_SETUP: u64 = 1 << 24;
-/// How many of f's unknowns are read at a time.
-const VALUES_PER_READ: usize = 1 << 13;
+/// How many of a model's numbers are read or written in one go.
+const VALUES_AT_A_TIME: usize = 1 << 13;
 
 /// Writes the heading and then the body, each followed by its checksum.
 pub fn draft(path: &Path, setup: &Setup, state: &State) -> Result<Draft> {
     let text = setup.resolved().to_toml();
-    let plasma = &state.plasma;
+    let ledger = state.model.ledger();
     Draft::new(path, |file| {
         let mut writer = Writer { file, checksum: crc32fast::Hasher::new() };
         writer.bytes(MAGIC)?;
@@ -46,15 +45,11 @@ pub fn draft(path: &Path, setup: &Setup, state: &State) -> Result<Draft> {
         writer.end_part()?;
 
         writer.values(state.start.values())?;
-        writer.values(plasma.ledger.outflows.iter().map(|outflow| outflow.particles.sum()))?;
-        writer.values(plasma.ledger.outflows.iter().map(|outflow| outflow.excess.sum()))?;
-        writer.values([plasma.ledger.work.sum()])?;
-        writer.values(plasma.field.iter().copied())?;
-        for species in &plasma.species {
-            for cell in 0..plasma.x.cells {
-                let unknowns = bytemuck::cast_slice::<Lanes, f64>(species.row(cell));
-                writer.values(unknowns.iter().copied())?;
-            }
+        writer.values(ledger.outflows.iter().map(|outflow| outflow.particles.sum()))?;
+        writer.values(ledger.outflows.iter().map(|outflow| outflow.excess.sum()))?;
+        writer.values([ledger.work.sum()])?;
+        for values in state.model.numbers().into_iter().flat_map(|numbers| numbers.chunks(VALUES_AT_A_TIME)) {
+            writer.values(values.iter().copied())?;
         }
         writer.end_part()
     })
@@ -127,17 +122,14 @@ impl<'a> StateFile<'a> {
     pub fn state(self) -> Result<State> {
         let Self { step, record, format, setup, mut reader } = self;
         let start = reader.record(setup)?;
-        let mut plasma = Plasma::empty(setup)?;
-        reader.sums(format, setup, &mut plasma.ledger)?;
-        reader.fill(&mut plasma.field)?;
-        for species in &mut plasma.species {
-            let unknowns: &mut [f64] = bytemuck::cast_slice_mut(species.all_rows_mut());
-            for values in unknowns.chunks_mut(VALUES_PER_READ) {
-                reader.fill(values)?;
-            }
+        let mut model = (model_of(setup).blank)(&Arc::new(setup.clone()), execution_for(setup))?;
+        let (numbers, ledger) = model.restore();
+        reader.sums(format, setup, ledger)?;
+        for values in numbers.into_iter().flat_map(|numbers| numbers.chunks_mut(VALUES_AT_A_TIME)) {
+            reader.fill(values)?;
         }
         reader.verify()?;
-        Ok(State { step, plasma, record, start })
+        Ok(State { step, model, record, start })
     }
 }
 

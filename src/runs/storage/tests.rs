@@ -146,7 +146,7 @@ fn run_format_1_opens_and_resumes() {
     timeline.seek(1.0, false, |_| Ok(())).unwrap();
     assert_eq!(stored.rows().len(), 5);
     assert_eq!(RunFolder::open(folder.path()).unwrap().saved_states().unwrap().len(), 4);
-    for (old, new) in timeline.state().plasma.field.iter().zip(&fresh.state().plasma.field) {
+    for (old, new) in timeline.state().model.field().iter().zip(fresh.state().model.field()) {
         assert!((old - new).abs() < 1e-9);
     }
     let recorder = Recorder::resume(folder.path(), &["scheme.end_time=2".into()]).unwrap();
@@ -161,7 +161,7 @@ fn state_format_2_resumes_with_the_energy_that_had_escaped() {
     let folder = copy_of_sample("run-1-state-2");
     let recorder = Recorder::resume(folder.path(), &["scheme.end_time=4".into()]).unwrap();
     assert_eq!(recorder.simulation().time(), 1.5);
-    assert!(recorder.simulation().state().plasma.ledger.outflows[0].excess.sum() > 1e-4);
+    assert!(recorder.simulation().state().model.ledger().outflows[0].excess.sum() > 1e-4);
     recorder.run(|_| Ok(())).unwrap();
     let (extended, _) = RunFolder::open(folder.path()).unwrap().contents().unwrap();
     assert!(extended.conservation_errors()[0] < 1e-13);

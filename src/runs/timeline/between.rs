@@ -1,23 +1,12 @@
 //! What lies between two long steps. A copy of the run takes a part of a step, so the run itself is unchanged.
 
 use super::Timeline;
-use crate::physics::{diagnostics::tracers::Force, simulation::Simulation, solver::applied_field};
+use crate::physics::diagnostics::tracers::Force;
 
 /// A tracer takes the force as linear in time for at most this many radians of a plasma oscillation.
 const RADIANS_BETWEEN_FORCES: f64 = 0.15;
 /// On a larger mesh than this, a part of a step for every picture would slow the playback down.
 const MOST_CELLS_TO_GLIDE: usize = 60_000;
-
-/// What pushes a tracer at this moment of a run.
-pub(super) fn force_in(simulation: &Simulation) -> Option<Force> {
-    let plasma = &simulation.state().plasma;
-    let time = simulation.time();
-    let applied = applied_field(simulation.setup().driver.as_ref(), plasma, time).ok()?;
-    Some(Force {
-        time,
-        nodal: applied.iter().zip(&plasma.field).map(|(applied, own)| applied + own).collect(),
-    })
-}
 
 impl Timeline {
     /// The force now and, if the next step is long, at some times within it. Empty if there are no tracers.
@@ -25,7 +14,7 @@ impl Timeline {
         if self.tracers.is_empty() {
             return Vec::new();
         }
-        let mut forces = Vec::from_iter(force_in(&self.simulation));
+        let mut forces = Vec::from_iter(self.simulation.force().ok());
         if self.setup().strides()
             && let Ok((dt, _)) = self.simulation.next_step()
         {
@@ -35,7 +24,7 @@ impl Timeline {
                 if copy.step_by(dt / parts, copy.time() + dt / parts).is_err() {
                     break;
                 }
-                forces.extend(force_in(&copy));
+                forces.extend(copy.force().ok());
             }
         }
         forces

@@ -7,23 +7,20 @@ mod tests;
 
 use std::{path::Path, sync::Arc};
 
-use between::force_in;
-
 use crate::{
     error::{Error, Result},
-    numerics::execution::Execution,
     physics::{
         diagnostics::{
             history::History,
             record::Record,
+            snapshot::Marginals,
             tracers::{Tracer, TracerStart},
             waves::WaveLog,
         },
-        simulation::{Simulation, State},
-        solver::sampling::{Marginals, Profile},
+        simulation::{Simulation, State, execution_for},
     },
     runs::storage::folder::{RunFolder, Saved},
-    setup::{Action, Setup},
+    setup::{Action, Setup, Species},
 };
 
 /// Copying the state costs about a step, so checkpoints are at least this many steps apart.
@@ -44,8 +41,8 @@ pub struct Timeline {
     frontier: f64,
     /// The end time, or the time of the last sound step.
     end: f64,
-    /// Each species' ⟨f⟩(v) at t = 0.
-    pub initial: Arc<[Profile]>,
+    /// Of each species at t = 0.
+    pub initial: Arc<[Marginals]>,
     pub tracers: Vec<Tracer>,
     pub waves: WaveLog,
 }
@@ -63,13 +60,14 @@ pub enum Move {
 
 impl Timeline {
     pub fn new(setup: Arc<Setup>, budget: usize) -> Result<Self> {
-        let execution = Execution::for_cells(setup.phase_cells());
-        let simulation = Simulation::start(setup, execution)?;
-        let plasma = &simulation.state().plasma;
-        let end = simulation.setup().scheme.end_time;
-        let initial =
-            plasma.species.iter().map(|species| Marginals::new(plasma, species, execution).average).collect();
-        let waves = WaveLog::new(plasma, end, simulation.setup().time_step(plasma.max_field()));
+        let simulation = Simulation::start(setup.clone(), execution_for(&setup))?;
+        let state = simulation.state();
+        let end = setup.scheme.end_time;
+        let marginals = |(index, species): (usize, &Species)| {
+            state.model.marginals(index, species.v_mesh().range(), state.record.species[index].particles)
+        };
+        let initial = setup.species.iter().enumerate().map(marginals).collect();
+        let waves = WaveLog::new(state.model.grid(), end, setup.time_step(state.max_field()));
         Ok(Self {
             simulation,
             checkpoints: Vec::new(),
@@ -106,27 +104,23 @@ impl Timeline {
         self.simulation.record()
     }
 
-    pub fn execution(&self) -> Execution {
-        Execution::for_cells(self.setup().phase_cells())
-    }
-
     fn step(&mut self) -> Result<Move> {
         let time_before = self.record().time;
-        let field_before = self.state().plasma.field.clone();
+        let field_before = self.state().model.field().to_vec();
         let mut forces = self.forces_in_next_step();
         if let Err(error) = self.simulation.step() {
             self.end = time_before;
             return Ok(Move::Failed(error));
         }
         if !forces.is_empty() {
-            forces.extend(force_in(&self.simulation));
+            forces.extend(self.simulation.force().ok());
         }
-        let State { plasma, record, .. } = self.simulation.state();
-        self.waves.observe([(time_before, &field_before), (record.time, &plasma.field)]);
+        let State { model, record, .. } = self.simulation.state();
+        self.waves.observe([(time_before, &field_before), (record.time, model.field())]);
         let spacing = TRAIL_SPACING * self.simulation.setup().scheme.end_time;
         for ends in forces.windows(2) {
             for tracer in &mut self.tracers {
-                tracer.advance(plasma, [&ends[0], &ends[1]], spacing);
+                tracer.advance(self.simulation.setup(), model.grid(), &ends[0], &ends[1], spacing);
             }
         }
         let events = self.simulation.setup().events.iter();
@@ -169,7 +163,7 @@ impl Timeline {
 
     /// How many checkpoints fit in the budget, beside the current state.
     fn capacity(&self) -> usize {
-        let states = self.budget / self.state().plasma.bytes();
+        let states = self.budget / self.state().bytes();
         states.saturating_sub(1).min(MOST_CHECKPOINTS)
     }
 

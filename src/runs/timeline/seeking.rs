@@ -93,7 +93,7 @@ impl Timeline {
 
     fn jump_to(&mut self, origin: Origin) -> Result<Move> {
         match origin {
-            Origin::Start => self.simulation = Simulation::start(self.setup().clone(), self.execution())?,
+            Origin::Start => self.simulation = Simulation::new(self.setup())?,
             Origin::Memory(index) => self.simulation.rewind(&self.checkpoints[index]),
             Origin::Disk(index) => {
                 let saved = &self.saved[index];
@@ -104,7 +104,7 @@ impl Timeline {
                     return Ok(Move::Underway);
                 };
                 let state = file.state()?;
-                self.simulation = Simulation::resume(self.setup().clone(), state, self.execution());
+                self.simulation = Simulation::resume(self.setup().clone(), state);
             }
         }
         self.restart_tracers();

@@ -23,7 +23,7 @@ proptest! {
                                  scheme.end_time=12 field.external_current=mean field.driver=0.1*sin(t)");
         let setup = preset("landau-strong-25", &overrides);
         let (simulation, history) = run(&setup);
-        let mut timeline = Timeline::new(Arc::new(setup), states * simulation.state().plasma.bytes()).unwrap();
+        let mut timeline = Timeline::new(Arc::new(setup), states * simulation.state().bytes()).unwrap();
         for time in times {
             seek(&mut timeline, time);
             let distance = |record: &Record| (record.time - time).abs();
@@ -39,10 +39,10 @@ fn after_a_blow_up_it_holds_the_last_sound_step() {
     let setup = preset("landau-weak", "scheme.method=explicit scheme.cfl=0.3");
     let mut timeline = Timeline::new(Arc::new(setup), AMPLE_BYTES).unwrap();
     seek(&mut timeline, 50.0);
-    let State { plasma, record, .. } = timeline.state();
+    let State { model, record, .. } = timeline.state();
     assert!(record.time > 0.0);
     assert!(record.time < 5.0);
-    assert_close(plasma.totals(&plasma.species[0]).square.sqrt(), record.species[0].l2, 1e-12);
+    assert_close(model.copy().measure().species[0].square.sqrt(), record.species[0].l2, 1e-12);
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn a_tracer_bounces_at_the_frequency_of_its_well() {
 fn a_glimpse_between_long_steps_is_the_plasma_at_that_time_and_changes_nothing() {
     let mut timeline = Timeline::new(Arc::new(preset("landau-weak", "domain.cells=12")), 0).unwrap();
     seek(&mut timeline, 3.0);
-    let before = timeline.state().plasma.clone();
+    let before = timeline.state().model.numbers().concat();
     for time in [2.6, 3.2] {
         let overrides =
             format!("domain.cells=12 scheme.method=implicit4 scheme.dt=0.05 scheme.end_time={time}");
@@ -74,7 +74,7 @@ fn a_glimpse_between_long_steps_is_the_plasma_at_that_time_and_changes_nothing()
         assert_eq!(glimpse.record().time, time);
         assert_close(glimpse.record().field_energy, expected.record().field_energy, 1e-3);
     }
-    assert!(timeline.state().plasma == before && timeline.glimpse(4.0).is_none());
+    assert!(timeline.state().model.numbers().concat() == before && timeline.glimpse(4.0).is_none());
 }
 
 #[test]

@@ -53,7 +53,7 @@ impl Live {
     pub fn record_step(&mut self, events: &mut Vec<Event>) {
         let state = self.timeline.state();
         self.records.push(state.record.clone());
-        for warning in self.watch.observe(self.timeline.setup(), &state.plasma, &state.record) {
+        for warning in self.watch.observe(self.timeline.setup(), state) {
             events.push(Event::News(self.id, News::Warning(warning)));
         }
     }

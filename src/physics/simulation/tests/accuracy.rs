@@ -4,8 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::{
     Setup,
-    numerics::{execution::Execution, max_abs, midpoints},
-    physics::solver::sampling::{Velocities, sample},
+    numerics::{max_abs, midpoints},
     testing::*,
 };
 
@@ -20,7 +19,7 @@ fn order_in_time(overrides: &str, dt: f64) -> f64 {
             "species.electrons.amplitude=0.2 species.ions.mass=25 scheme.end_time=2 {overrides} scheme.dt={}",
             share * dt
         );
-        run(&preset("landau-weak", &overrides)).0.state().plasma.field.clone()
+        run(&preset("landau-weak", &overrides)).0.state().model.field().to_vec()
     });
     let order = (difference(&coarse, &medium) / difference(&medium, &fine)).log2();
     println!("{overrides}: order {order:.3} in time");
@@ -56,11 +55,9 @@ fn free_streaming_error(method: &str, degree: usize, cells: usize) -> f64 {
         2 * cells + 1
     );
     let (simulation, _) = run(&Setup::from_toml(&text).unwrap());
-    let plasma = &simulation.state().plasma;
     let xs: Vec<f64> = midpoints([0.0, TAU], 307).collect();
     let vs: Vec<f64> = midpoints([-6.0, 6.0], 601).collect();
-    let velocities = Velocities::new(plasma.species[0].v, &plasma.basis, vs.iter().copied());
-    let f = sample(plasma, &plasma.species[0], (&xs, &velocities), Execution::serial(), |_, value| value);
+    let f = simulation.state().model.picture(0, &xs, &vs, &vec![0.0; vs.len()]).mapv(f64::from);
     let exact = |x: f64, v: f64| (1.0 + 0.5 * (x - 0.5 * v).cos()) * (-0.5 * v * v).exp() / TAU.sqrt();
     f.indexed_iter().map(|((i, j), value)| (value - exact(xs[i], vs[j])).powi(2)).sum::<f64>().sqrt()
 }
@@ -92,7 +89,7 @@ fn the_three_field_solvers_agree() {
                 let overrides = format!("{small} {extra} species.electrons.drift=0.4 field.external_current={current} scheme.solver={solver}");
                 run(&preset("landau-strong-25", &overrides))
             });
-            let gap = difference(&direct.state().plasma.field, &iterated.state().plasma.field);
+            let gap = difference(direct.state().model.field(), iterated.state().model.field());
             println!("{solver}, {current}, {extra}: {gap:e}");
             assert!(gap < 1e-9);
             assert!(history.rows()[1..].iter().all(|row| row.iterations >= 1.0));

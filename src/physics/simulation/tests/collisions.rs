@@ -135,9 +135,7 @@ fn a_maxwellian_is_steady_and_has_its_entropy() {
         let setup = langmuir(model, 10.0, &format!("{still} scheme.method={method}"));
         let start = Simulation::new(&setup).unwrap();
         let (end, history) = run(&setup);
-        let [before, after] = [&start, &end].map(|run| {
-            run.state().plasma.species[0].rows.iter().flat_map(|lanes| lanes.0).collect::<Vec<_>>()
-        });
+        let [before, after] = [&start, &end].map(|run| run.state().model.snapshot().species.remove(0).f);
         let change = max_abs(before.iter().zip(&after).map(|(a, b)| a - b)) / max_abs(before.iter().copied());
         assert!(change < 1e-5, "{model} by {method}: {change}");
         assert_close(

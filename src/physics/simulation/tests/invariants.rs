@@ -5,9 +5,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use crate::{
-    ErrorKind, Setup, Simulation,
-    numerics::execution::Execution,
-    physics::{diagnostics::history::History, solver::Plasma},
+    ErrorKind, Setup, Simulation, numerics::execution::Execution, physics::diagnostics::history::History,
     testing::*,
 };
 
@@ -24,14 +22,6 @@ fn assert_conserves(history: &History) {
             assert!(after.l2 <= before.l2 * (1.0 + 1e-13));
         }
     }
-}
-
-fn unknowns(plasma: &Plasma) -> impl Iterator<Item = f64> {
-    plasma
-        .species
-        .iter()
-        .flat_map(|species| species.rows.iter().flat_map(|lanes| lanes.0))
-        .chain(plasma.field.iter().copied())
 }
 
 fn run_with(setup: &Setup, execution: Execution) -> (Simulation, History) {
@@ -116,7 +106,12 @@ fn results_do_not_depend_on_the_thread_count() {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let (simulation, _) =
                 pool.install(|| run_with(&setup, Execution { threaded: true, ..Execution::serial() }));
-            unknowns(&simulation.state().plasma)
+            simulation
+                .state()
+                .model
+                .numbers()
+                .concat()
+                .into_iter()
                 .chain(simulation.record().values())
                 .map(f64::to_bits)
                 .collect::<Vec<_>>()
@@ -133,7 +128,12 @@ fn far_tails_never_turn_subnormal() {
             "scheme.method={method} domain.cells=8 species.ions.v_max=10 species.electrons.v_max=45 scheme.end_time=60"
         );
         let (simulation, _) = run(&preset("landau-strong-25", &overrides));
-        let tiny = unknowns(&simulation.state().plasma)
+        let tiny = simulation
+            .state()
+            .model
+            .numbers()
+            .concat()
+            .into_iter()
             .filter(|value| *value != 0.0 && !(value * value).is_normal())
             .count();
         assert_eq!(tiny, 0, "{method}");
@@ -172,9 +172,9 @@ proptest! {
     #[test]
     fn a_step_measures_what_a_plain_sum_does(setup in gentle_setup()) {
         let (simulation, _) = run(&setup);
-        let plasma = &simulation.state().plasma;
-        for (species, measured) in plasma.species.iter().zip(&simulation.record().species) {
-            let totals = plasma.totals(species);
+        // A copy has taken no step, so it sums cell by cell.
+        let summed = simulation.state().model.copy().measure().species;
+        for ((species, totals), measured) in setup.species.iter().zip(summed).zip(&simulation.record().species) {
             assert_close(measured.particles, totals.particles, 1e-12);
             assert_close(measured.l2, totals.square.sqrt(), 1e-12);
             assert_close(measured.kinetic_energy, 0.5 * species.mass * totals.speed_squared, 1e-11);

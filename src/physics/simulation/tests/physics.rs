@@ -122,9 +122,9 @@ fn the_classroom_mesh_follows_the_reference_resistivity() {
 fn the_paper_s_noise_starts_with_its_stated_field() {
     let setup = preset("ion-acoustic", "scheme.end_time=0");
     let (simulation, _) = run(&setup);
-    let plasma = &simulation.state().plasma;
+    let model = &simulation.state().model;
     let modes = setup.species[0].ripple(setup.wave_number(1));
-    for (x, field) in plasma.nodes().zip(&plasma.field) {
+    for (x, field) in model.grid().positions().zip(model.field()) {
         let exact: f64 =
             modes.iter().map(|mode| -6.76e-5 * (setup.wave_number(mode.n) * x + mode.phase).sin()).sum();
         assert!((field - exact).abs() < 2e-6, "{field} against {exact}");

@@ -11,14 +11,14 @@ mod stage;
 mod task;
 
 use super::{
-    Plasma, Totals, applied_field,
+    Plasma,
     forcing::Forcing,
     step::{StepReport, VlasovAmpere},
 };
 use crate::{
     error::Result,
     numerics::{execution::Execution, simd::*},
-    physics::diagnostics::ledger::Account,
+    physics::diagnostics::{ledger::Account, record::Totals},
     setup::Setup,
 };
 use field::FieldRule;
@@ -121,8 +121,8 @@ impl<const N: usize> VlasovAmpere for Explicit<N> {
 
     fn advance(&mut self, plasma: &mut Plasma, time: f64, dt: f64) -> Result<StepReport> {
         let driver = self.forcing.driver.as_ref();
-        let mid_applied = applied_field(driver, plasma, time + 0.5 * dt)?;
-        let mut start_force = applied_field(driver, plasma, time)?;
+        let mid_applied = plasma.grid.applied_field(driver, time + 0.5 * dt)?;
+        let mut start_force = plasma.grid.applied_field(driver, time)?;
         for (force, field) in start_force.iter_mut().zip(&plasma.field) {
             *force += field;
         }

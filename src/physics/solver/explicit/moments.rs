@@ -5,7 +5,7 @@
 use super::{cell::load_cell, operator::DgOperator};
 use crate::{
     numerics::{legendre::inverse_norm, simd::*},
-    physics::solver::{Totals, basis::modal_size},
+    physics::{diagnostics::record::Totals, solver::basis::modal_size},
 };
 
 /// Sums over the velocity cells of a row.

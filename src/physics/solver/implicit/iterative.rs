@@ -93,7 +93,7 @@ pub fn newton_krylov<const N: usize>(plasma: &Plasma, problem: &AccelerationProb
         outcome
     });
     let mut iterations = 0;
-    for (x, outcome) in plasma.nodes().zip(outcomes) {
+    for (x, outcome) in plasma.grid.positions().zip(outcomes) {
         let steps = outcome.map_err(|residual| {
             let stall = format!("x = {}: its residual stalled at {}", rounded(x, 4), rounded(residual, 2));
             let cause = format!("{stall}, and the tolerance is {:e}. ", problem.tolerance);

@@ -11,7 +11,7 @@ mod response;
 mod streaming;
 
 use super::{
-    Plasma, applied_field,
+    Plasma,
     band_sums::Integrals,
     boltzmann::Poisson,
     forcing::Forcing,
@@ -82,7 +82,7 @@ impl<const N: usize> Implicit<N> {
             dt,
             plasma_frequency_squared,
             current,
-            applied: applied_field(self.forcing.driver.as_ref(), plasma, mid_time)?,
+            applied: plasma.grid.applied_field(self.forcing.driver.as_ref(), mid_time)?,
             holds_mean_field: self.forcing.holds_mean_field,
             tolerance: self.tolerance,
             polynomials: &self.polynomials,

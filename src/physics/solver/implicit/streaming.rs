@@ -12,9 +12,12 @@ use super::{
 };
 use crate::{
     numerics::{execution::Execution, simd::*},
-    physics::solver::{
-        Distribution, Plasma, Totals,
-        band_sums::{self, BandSums, Integrals},
+    physics::{
+        diagnostics::record::Totals,
+        solver::{
+            Distribution, Plasma,
+            band_sums::{self, BandSums, Integrals},
+        },
     },
 };
 

@@ -9,7 +9,7 @@ mod overlap;
 mod streaming;
 
 use super::{
-    Plasma, applied_field,
+    Plasma,
     band_sums::Integrals,
     boltzmann::Poisson,
     forcing::Forcing,
@@ -43,7 +43,7 @@ impl<const N: usize> SemiLagrangian<N> {
     /// Acceleration for a time `h`, straight after a streaming that measured the moments.
     fn kick(&self, plasma: &mut Plasma, time: f64, h: f64) -> Result<()> {
         let (frequency_squared, current) = self.streaming.moments(plasma);
-        let applied = applied_field(self.forcing.driver.as_ref(), plasma, time)?;
+        let applied = plasma.grid.applied_field(self.forcing.driver.as_ref(), time)?;
         let impulse = if self.poisson.is_some() {
             let force = plasma.steady_force(&applied, [&frequency_squared, &current], h);
             force.iter().map(|force| h * force).collect()

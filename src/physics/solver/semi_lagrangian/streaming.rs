@@ -11,10 +11,13 @@ use ndarray::{ArrayViewMut2, Axis};
 use super::overlap::{Overlap, OverlapPolynomials, add_product, product};
 use crate::{
     numerics::{execution::Execution, simd::*},
-    physics::solver::{
-        Distribution, Plasma, Totals,
-        band_sums::{self, BandSums, Integrals},
-        line::{gather, scatter},
+    physics::{
+        diagnostics::record::Totals,
+        solver::{
+            Distribution, Plasma,
+            band_sums::{self, BandSums, Integrals},
+            line::{gather, scatter},
+        },
     },
 };
 

@@ -7,9 +7,9 @@ use crate::{
     Setup,
     numerics::{execution::Execution, max_abs, simd::InstructionSet},
     physics::{
-        diagnostics::ledger::Account,
+        diagnostics::{ledger::Account, record::Totals},
         solver::{
-            Plasma, Stepper, Totals,
+            Plasma, Stepper,
             collisions::relaxation::Laws,
             plain::{Mesh, Species, State, collisions, field::External, scheme_1, scheme_2, semi_lagrangian},
         },

@@ -7,7 +7,6 @@ use num_complex::Complex64;
 use super::{warning::TOLERATED_LOSS, *};
 use crate::{
     Simulation,
-    numerics::execution::Execution,
     physics::theory::{Branch, curve::linear_curve},
     setup::{Choice, Method, Step, UNSEEN_CHANGE, knobs::Knob},
     testing::*,
@@ -231,7 +230,7 @@ fn escape_warning(setup: &Setup) -> (Option<String>, Vec<f64>) {
         let before = simulation.state().clone();
         simulation.step().unwrap();
         let now = simulation.record();
-        let mut copy = Simulation::resume(unbrushed.clone(), before.clone(), Execution::serial());
+        let mut copy = Simulation::resume(unbrushed.clone(), before.clone());
         copy.step_by(now.dt, now.time).unwrap();
         for place in 0..lost.len() {
             lost[place] += copy.record().species[place].escaped - before.record.species[place].escaped;

@@ -11,7 +11,7 @@ fn topics(setup: &Setup) -> Vec<Topic> {
     let mut warnings = before_run(setup, &Prediction::new(setup));
     let (mut simulation, mut watch) = (Simulation::new(setup).unwrap(), Watch::default());
     while !simulation.is_finished() && simulation.step().is_ok() {
-        warnings.extend(watch.observe(setup, &simulation.state().plasma, simulation.record()));
+        warnings.extend(watch.observe(setup, simulation.state()));
     }
     println!("{}: {warnings:?}", setup.title);
     warnings.into_iter().map(|warning| warning.topic).collect()

@@ -6,21 +6,16 @@ use super::{
 };
 use crate::{
     message::{Message, key, message},
-    numerics::{execution::Execution, max_abs, midpoints, rounded, simd::LANES},
+    numerics::{max_abs, rounded},
     physics::{
         diagnostics::{history::History, record::Record},
-        solver::{
-            Distribution, Plasma,
-            sampling::{Velocities, sample},
-        },
+        simulation::State,
     },
     setup::{Setup, Species},
 };
 
 /// ∫f over where f < 0, as a share of the particles.
 const TOLERATED_NEGATIVE: f64 = 0.01;
-/// Below this share on the nodes, f is taken to be sound between them too.
-const WORTH_A_CLOSER_LOOK: f64 = 0.1 * TOLERATED_NEGATIVE;
 /// The Gauss-law error, as a share of the strongest field so far.
 const TOLERATED_GAUSS_ERROR: f64 = 0.25;
 /// In a run of few steps, inspections are this many apart, so that they stay a small part of its cost.
@@ -55,13 +50,14 @@ impl Watch {
     }
 
     /// The new warnings after a step.
-    pub fn observe(&mut self, setup: &Setup, plasma: &Plasma, record: &Record) -> Vec<Warning> {
-        self.strongest_field = self.strongest_field.max(plasma.max_field());
+    pub fn observe(&mut self, setup: &Setup, state: &State) -> Vec<Warning> {
+        let record = &state.record;
+        self.strongest_field = self.strongest_field.max(state.max_field());
         let mut warnings = Vec::from_iter(self.observe_record(setup, record));
         if record.time >= self.next_inspection.min(setup.scheme.end_time) {
             self.next_inspection = record.time
                 + (setup.scheme.end_time / Self::INSPECTIONS as f64).max(FEWEST_STEPS_APART * record.dt);
-            warnings.extend(self.inspect(setup, plasma, record.time));
+            warnings.extend(self.inspect(setup, state));
         }
         warnings
     }
@@ -74,9 +70,10 @@ impl Watch {
     }
 
     /// What only the whole plasma shows.
-    pub fn inspect(&mut self, setup: &Setup, plasma: &Plasma, time: f64) -> Vec<Warning> {
-        let negative = self.raise(Topic::Negative, time, negative(setup, plasma));
-        let gauss_law = self.raise(Topic::GaussLaw, time, self.gauss_law(plasma));
+    pub fn inspect(&mut self, setup: &Setup, state: &State) -> Vec<Warning> {
+        let time = state.record.time;
+        let negative = self.raise(Topic::Negative, time, negative(setup, state));
+        let gauss_law = self.raise(Topic::GaussLaw, time, self.gauss_law(state.model.gauss_error()));
         negative.into_iter().chain(gauss_law).collect()
     }
 
@@ -86,15 +83,7 @@ impl Watch {
         Some(Warning { topic, message: message!["At t = ", rounded(time, 3), ", ", trouble.into()] })
     }
 
-    fn gauss_law(&self, plasma: &Plasma) -> Option<String> {
-        if plasma.boltzmann.is_some() {
-            // E then comes from Gauss's law itself.
-            return None;
-        }
-        let mean = plasma.mean(plasma.field.iter().copied());
-        let error = max_abs(
-            plasma.gauss_field().iter().zip(&plasma.field).map(|(implied, field)| field - mean - implied),
-        );
+    fn gauss_law(&self, error: f64) -> Option<String> {
         (error > TOLERATED_GAUSS_ERROR * self.strongest_field + ROUND_OFF_FIELD).then(|| {
             let share = rounded(100.0 * error / self.strongest_field, 2);
             format!(
@@ -112,37 +101,15 @@ fn escaping(species: &Species) -> Message {
     message![&species.name, " are escaping through the velocity boundary. ", remedy, key("v_max"), "."]
 }
 
-fn negative(setup: &Setup, plasma: &Plasma) -> Option<String> {
-    // Primes, so that the samples do not fall on the same place in every cell.
-    const X_SAMPLES: usize = 61;
-    const V_SAMPLES: usize = 509;
-    let xs: Vec<f64> = midpoints(plasma.x.range(), X_SAMPLES).collect();
-    setup.species.iter().zip(&plasma.species).find_map(|(named, species)| {
-        if plasma.basis.is_nodal() && negative_on_nodes(species) < WORTH_A_CLOSER_LOOK {
-            return None;
-        }
-        let velocities = Velocities::new(species.v, &plasma.basis, midpoints(species.v.range(), V_SAMPLES));
-        let f = sample(plasma, species, (&xs, &velocities), Execution::serial(), |_, value| value);
-        let share = -f.iter().map(|value| value.min(0.0)).sum::<f64>() / f.sum();
+fn negative(setup: &Setup, state: &State) -> Option<String> {
+    setup.species.iter().enumerate().find_map(|(index, species)| {
+        let share = state.model.negative_share(index);
         (share > TOLERATED_NEGATIVE).then(|| {
             format!(
                 "{}% of f for {} is negative: the mesh cannot hold its fine structure. Use more cells.",
                 rounded(100.0 * share, 2),
-                named.name
+                species.name
             )
         })
     })
-}
-
-/// The same share by the mesh's own quadrature, which is quick, but misses the dips between its nodes.
-fn negative_on_nodes(species: &Distribution) -> f64 {
-    let mut sums = [[0.0; LANES]; 2];
-    for unknowns in &species.rows {
-        for (lane, u) in unknowns.0.iter().enumerate() {
-            sums[0][lane] += u.abs();
-            sums[1][lane] += u;
-        }
-    }
-    let [magnitude, particles] = sums.map(|lanes| lanes.iter().sum::<f64>());
-    0.5 * (magnitude / particles - 1.0)
 }
