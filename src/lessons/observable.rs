@@ -4,7 +4,8 @@ use num_complex::Complex64;
 
 use crate::{
     physics::{
-        diagnostics::{history::History, record::Record},
+        diagnostics::history::History,
+        simulation::columns_of,
         theory::{
             Dielectric, Expansion,
             cfl::Spectrum,
@@ -197,12 +198,11 @@ fn largest_amplitude(history: &History, n: usize, window: [f64; 2]) -> Option<f6
 
 /// The times and the finite values of a column, within a window or over the whole run.
 fn column_against_time(history: &History, column: &str, window: Option<[f64; 2]>) -> Option<Vec<[f64; 2]>> {
-    let index = Record::columns(history.setup()).iter().position(|name| *name == column)?;
+    let column = columns_of(history.setup()).find(column)?;
     let mut points = Vec::new();
     for row in history.between(window.unwrap_or([0.0, f64::INFINITY])) {
-        if let Some(value) = row.values().nth(index)
-            && value.is_finite()
-        {
+        let value = (column.read)(row);
+        if value.is_finite() {
             points.push([row.time, value]);
         }
     }

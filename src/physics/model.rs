@@ -84,6 +84,8 @@ pub type Constructor = fn(&Arc<Setup>, Execution) -> Result<Box<dyn Model>>;
 
 /// What can be said of a model before it runs.
 pub struct Kind {
+    /// The names of the history's columns that it measures, beside those of every run.
+    pub extra_columns: fn(&Setup) -> Vec<String>,
     /// The plasma at t = 0.
     pub start: Constructor,
     /// A plasma that is to be restored.

@@ -11,7 +11,8 @@ use super::{
 use crate::{
     error::{Error, Result},
     physics::{
-        diagnostics::{history::History, record::Record, snapshot},
+        diagnostics::{columns::Columns, history::History, record::Record, snapshot},
+        simulation::columns_of,
         theory::{Prediction, advice::Watch},
     },
     setup::Setup,
@@ -44,10 +45,15 @@ pub struct Run {
     pub(crate) timeline: Timeline,
     /// For plots and fits. A long one is thinned.
     pub(crate) records: History,
-    /// Each column of the history, at every step.
-    columns: Vec<Vec<f64>>,
+    table: Table,
     health: Health,
     watch: Watch,
+}
+
+/// Each column of the history, at every step.
+struct Table {
+    columns: Columns,
+    values: Vec<Vec<f64>>,
 }
 
 /// f and E at one step, on uniform grids with degree + 1 points in each cell.
@@ -63,8 +69,9 @@ impl Run {
         let timeline = Timeline::new(Arc::new(setup.clone()), CHECKPOINT_BYTES)?;
         let mut records = History::new(timeline.setup().clone());
         records.push(timeline.record().clone());
-        let columns = timeline.record().values().map(|value| vec![value]).collect();
-        Ok(Self::assemble(timeline, records, columns, Health::default()))
+        let mut table = Table::new(setup);
+        table.push(timeline.record());
+        Ok(Self::assemble(timeline, records, table, Health::default()))
     }
 
     /// The run in a run folder, as far as it has got. The folder is only read.
@@ -73,19 +80,19 @@ impl Run {
         let (mut timeline, records) = Timeline::open(folder)?;
         timeline.set_budget(CHECKPOINT_BYTES);
         let health = Health::read(folder, &records, timeline.saved_states())?;
-        let mut columns = vec![Vec::new(); Record::width(timeline.setup())];
+        let mut table = Table::new(timeline.setup());
         RunFolder::open(folder)?.read_history(records.steps(), |record, _| {
             // A run that is still being written may have gained rows since the first reading.
             if record.time <= records.end() {
-                push(&mut columns, &record);
+                table.push(&record);
             }
         })?;
-        Ok(Self::assemble(timeline, records, columns, health))
+        Ok(Self::assemble(timeline, records, table, health))
     }
 
-    fn assemble(timeline: Timeline, records: History, columns: Vec<Vec<f64>>, mut health: Health) -> Self {
+    fn assemble(timeline: Timeline, records: History, table: Table, mut health: Health) -> Self {
         let watch = health.foresee(&records, &Prediction::of_growth(timeline.setup()));
-        Self { timeline, records, columns, health, watch }
+        Self { timeline, records, table, health, watch }
     }
 
     /// What is run.
@@ -121,19 +128,18 @@ impl Run {
         let state = self.timeline.state();
         self.health.warnings.extend(self.watch.observe(self.timeline.setup(), state));
         self.records.push(state.record.clone());
-        push(&mut self.columns, &state.record);
+        self.table.push(&state.record);
         Ok(())
     }
 
     /// The names of the history's columns, as in `history.csv`.
     pub fn columns(&self) -> Vec<String> {
-        Record::columns(self.setup())
+        self.table.columns.names()
     }
 
     /// One column at t = 0 and after every step. A value that `history.csv` leaves empty is NaN.
     pub fn history(&self, column: &str) -> Option<ArrayView1<'_, f64>> {
-        let index = self.columns().iter().position(|name| name == column)?;
-        Some(self.columns[index].as_slice().into())
+        Some(self.table.values[self.table.columns.place_of(column)?].as_slice().into())
     }
 
     /// Reasons found so far why the run may look fine and be wrong. Each names its remedy.
@@ -165,9 +171,16 @@ impl Run {
     }
 }
 
-fn push(columns: &mut [Vec<f64>], record: &Record) {
-    for (column, value) in columns.iter_mut().zip(record.values()) {
-        column.push(value);
+impl Table {
+    fn new(setup: &Setup) -> Self {
+        let columns = columns_of(setup);
+        Self { values: vec![Vec::new(); columns.names().len()], columns }
+    }
+
+    fn push(&mut self, record: &Record) {
+        for (values, value) in self.values.iter_mut().zip(self.columns.values(record)) {
+            values.push(value);
+        }
     }
 }
 

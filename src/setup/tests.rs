@@ -52,7 +52,7 @@ fn format_1_with_collisions_and_boltzmann_electrons_opens_whole() {
         Some(Collisions { model: CollisionModel::Bgk, frequency: 0.001 })
     );
     assert_eq!(setup.species[0].v_min, Some(-0.04));
-    assert_eq!((history.end(), history.rows()[2].entropies.len(), saved.len()), (20.0, 1, 1));
+    assert_eq!((history.end(), history.rows()[2].extras.len(), saved.len()), (20.0, 1, 1));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeSet, sync::Arc};
 
-use super::record::Record;
+use super::{columns::Columns, record::Record};
 use crate::{numerics::max_abs, setup::Setup};
 
 /// The most memory that the evenly spaced rows take.
@@ -54,21 +54,14 @@ impl History {
         if self.count > 0 && !(self.count - 1).is_multiple_of(self.stride) {
             self.spikes.extend(self.rows.pop());
         }
-        if self.rows.len() >= self.rows_in(ROW_BYTES) {
+        if self.rows.len() >= rows_in(ROW_BYTES, &record) {
             self.drop_every_second_row();
         }
-        if self.spikes.len() >= self.rows_in(SPIKE_BYTES) {
+        if self.spikes.len() >= rows_in(SPIKE_BYTES, &record) {
             self.keep_only_extremes();
         }
         self.rows.push(record);
         self.count += 1;
-    }
-
-    /// An even number of rows, allowing for the overhead of their allocations.
-    fn rows_in(&self, bytes: usize) -> usize {
-        const OVERHEAD_BYTES: usize = 64;
-        let row_bytes = size_of::<f64>() * Record::width(&self.setup) + size_of::<Record>() + OVERHEAD_BYTES;
-        bytes / row_bytes / 2 * 2
     }
 
     fn drop_every_second_row(&mut self) {
@@ -82,9 +75,10 @@ impl History {
     /// Cuts the spikes to half of their room or less, by dividing the run into equal stretches.
     fn keep_only_extremes(&mut self) {
         let start = &self.rows[0];
+        let columns = Columns::new(&self.setup, &[]);
         // Each quantity keeps two rows a stretch. With hundreds of modes, only the first have room.
-        let room = self.rows_in(SPIKE_BYTES) / 4;
-        let quantities = watched(start, start).count().min(room);
+        let room = rows_in(SPIKE_BYTES, start) / 4;
+        let quantities = watched(&columns, start, start).count().min(room);
         let stretch_length = self.setup.scheme.end_time / (room / quantities) as f64;
         let stretch_of = |row: &Record| (row.time / stretch_length).ceil();
         let mut spikes = Vec::new();
@@ -93,7 +87,7 @@ impl History {
             let mut lowest = vec![(f64::INFINITY, 0); quantities];
             let mut highest = vec![(f64::NEG_INFINITY, 0); quantities];
             for (index, row) in stretch.iter().enumerate() {
-                for (quantity, value) in watched(row, start).take(quantities).enumerate() {
+                for (quantity, value) in watched(&columns, row, start).take(quantities).enumerate() {
                     if value < lowest[quantity].0 {
                         lowest[quantity] = (value, index);
                     }
@@ -153,10 +147,19 @@ impl History {
     }
 }
 
+/// An even number of such rows, allowing for the overhead of their allocations.
+fn rows_in(bytes: usize, row: &Record) -> usize {
+    const OVERHEAD_BYTES: usize = 136;
+    bytes / (row.bytes() + OVERHEAD_BYTES) / 2 * 2
+}
+
 /// The quantities whose spikes are kept: the errors in conservation, and every column but the time.
-fn watched<'a>(row: &'a Record, start: &'a Record) -> impl Iterator<Item = f64> + 'a {
+fn watched(columns: &Columns, row: &Record, start: &Record) -> impl Iterator<Item = f64> {
     let particle_errors = (0..row.species.len()).map(|index| row.particle_error(start, index));
-    particle_errors.chain([row.energy_error(start)]).chain(row.values().skip(1))
+    particle_errors
+        .chain([row.energy_error(start)])
+        .chain(columns.values(row).skip(1))
+        .chain(row.extras.iter().copied())
 }
 
 #[cfg(test)]
@@ -175,9 +178,9 @@ mod tests {
         assert_eq!(last.time, 1_000_001.0);
         assert!(earlier.iter().enumerate().all(|(i, row)| row.time == (i * history.stride) as f64));
         assert!(
-            (history.rows_in(ROW_BYTES) / 2..=history.rows_in(ROW_BYTES)).contains(&earlier.len())
+            (rows_in(ROW_BYTES, last) / 2..=rows_in(ROW_BYTES, last)).contains(&earlier.len())
                 && !history.has_every_step()
         );
-        assert!(history.spikes.len() <= history.rows_in(SPIKE_BYTES));
+        assert!(history.spikes.len() <= rows_in(SPIKE_BYTES, last));
     }
 }

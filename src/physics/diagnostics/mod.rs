@@ -1,5 +1,6 @@
 //! What is measured on a plasma, whichever model has it.
 
+pub mod columns;
 pub mod fourier;
 pub mod grid;
 pub mod history;

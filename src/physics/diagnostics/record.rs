@@ -12,7 +12,7 @@ const NEGLIGIBLE_CURRENT: f64 = 1e-8;
 const FAINTEST_MODE: f64 = 1e-300;
 
 /// What is measured at the start and after every step.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Record {
     pub time: f64,
     /// The step that led here; zero at the start.
@@ -29,11 +29,11 @@ pub struct Record {
     pub iterations: f64,
     pub modes: Vec<ModeRecord>,
     pub species: Vec<SpeciesRecord>,
-    /// −∫f ln|f| of each species. It costs a logarithm for each unknown, so only a setup with collisions has it.
-    pub entropies: Vec<f64>,
+    /// The columns that its model declares, in their order.
+    pub extras: Vec<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ModeRecord {
     /// log₁₀|Eₙ|.
     pub log_amplitude: f64,
@@ -41,7 +41,7 @@ pub struct ModeRecord {
     pub phase: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct SpeciesRecord {
     pub particles: f64,
     pub escaped: f64,
@@ -59,7 +59,8 @@ pub struct Measurement {
     pub species: Vec<Totals>,
     /// Those of any equation that the latest step solved.
     pub iterations: usize,
-    pub entropies: Vec<f64>,
+    /// One for each of the columns that the model declares.
+    pub extras: Vec<f64>,
 }
 
 /// Integrals over phase space.
@@ -93,20 +94,6 @@ impl Totals {
         }
     }
 }
-
-const SCALARS: [&str; 9] = [
-    "t",
-    "dt",
-    "field_energy",
-    "total_energy",
-    "escaped_energy",
-    "driver_work",
-    "mean_current",
-    "resistivity",
-    "iterations",
-];
-const PER_MODE: [&str; 2] = ["log_mode", "phase_mode"];
-const PER_SPECIES: [&str; 4] = ["particles", "escaped", "l2", "kinetic"];
 
 impl ModeRecord {
     pub fn of(mode: Complex64) -> Self {
@@ -153,7 +140,7 @@ impl Record {
             iterations: found.iterations as f64,
             modes: modes.iter().copied().map(ModeRecord::of).collect(),
             species,
-            entropies: found.entropies,
+            extras: found.extras,
         }
     }
 
@@ -207,90 +194,11 @@ impl Record {
         &rows[rows.partition_point(|row| row.time < from)..]
     }
 
-    /// The names of [`Record::values`], as in `history.csv`.
-    pub fn columns(setup: &Setup) -> Vec<String> {
-        let modes = setup.modes.iter().flat_map(|n| PER_MODE.map(|prefix| format!("{prefix}_{n}")));
-        let species = setup
-            .species
-            .iter()
-            .flat_map(|species| PER_SPECIES.map(|prefix| format!("{prefix}_{}", species.name)));
-        let entropies = setup
-            .species
-            .iter()
-            .filter(|_| setup.is_collisional())
-            .map(|species| format!("entropy_{}", species.name));
-        SCALARS.map(String::from).into_iter().chain(modes).chain(species).chain(entropies).collect()
-    }
-
-    pub fn values(&self) -> impl Iterator<Item = f64> {
-        let scalars = [
-            self.time,
-            self.dt,
-            self.field_energy,
-            self.total_energy,
-            self.escaped_energy,
-            self.driver_work,
-            self.mean_current,
-            self.resistivity,
-            self.iterations,
-        ];
-        let modes = self.modes.iter().flat_map(|mode| [mode.log_amplitude, mode.phase]);
-        let species = self.species.iter().flat_map(|it| [it.particles, it.escaped, it.l2, it.kinetic_energy]);
-        scalars.into_iter().chain(modes).chain(species).chain(self.entropies.iter().copied())
-    }
-
-    /// How many values a record of `setup` has.
-    pub fn width(setup: &Setup) -> usize {
-        let per_species = PER_SPECIES.len() + usize::from(setup.is_collisional());
-        SCALARS.len() + PER_MODE.len() * setup.modes.len() + per_species * setup.species.len()
-    }
-
-    /// The inverse of [`Record::values`], if there are as many as `setup` needs.
-    pub fn from_values(setup: &Setup, values: &[f64]) -> Option<Self> {
-        let (scalars, rest) = values.split_first_chunk().filter(|_| values.len() == Self::width(setup))?;
-        let [
-            time,
-            dt,
-            field_energy,
-            total_energy,
-            escaped_energy,
-            driver_work,
-            mean_current,
-            resistivity,
-            iterations,
-        ] = *scalars;
-        let (modes, rest) = rest.split_at(PER_MODE.len() * setup.modes.len());
-        let (species, entropies) = rest.split_at(PER_SPECIES.len() * setup.species.len());
-        let modes = modes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&[log_amplitude, phase]| ModeRecord { log_amplitude, phase })
-            .collect();
-        let species = species
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&[particles, escaped, l2, kinetic_energy]| SpeciesRecord {
-                particles,
-                escaped,
-                l2,
-                kinetic_energy,
-            })
-            .collect();
-        Some(Self {
-            time,
-            dt,
-            field_energy,
-            total_energy,
-            escaped_energy,
-            driver_work,
-            mean_current,
-            resistivity,
-            iterations,
-            modes,
-            species,
-            entropies: entropies.to_vec(),
-        })
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + size_of_val(&self.modes[..])
+            + size_of_val(&self.species[..])
+            + size_of_val(&self.extras[..])
     }
 }

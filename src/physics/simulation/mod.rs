@@ -7,7 +7,7 @@ mod tests;
 
 use std::sync::Arc;
 
-pub use models::{execution_for, model_of};
+pub use models::{columns_of, execution_for, model_of};
 pub use state::State;
 
 use crate::{
@@ -75,8 +75,8 @@ impl Simulation {
     ///
     /// `None` if there is no such column, or the value is undefined.
     pub fn value(&self, column: &str) -> Option<f64> {
-        let index = Record::columns(&self.setup).iter().position(|name| name == column)?;
-        self.state.record.values().nth(index).filter(|value| !value.is_nan())
+        let column = columns_of(&self.setup).find(column)?;
+        Some((column.read)(self.record())).filter(|value| !value.is_nan())
     }
 
     pub(crate) fn start(setup: Arc<Setup>, execution: Execution) -> Result<Self> {

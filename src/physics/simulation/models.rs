@@ -2,12 +2,16 @@
 
 use crate::{
     numerics::execution::Execution,
-    physics::{model::Kind, solver::VLASOV},
+    physics::{diagnostics::columns::Columns, model::Kind, solver::VLASOV},
     setup::Setup,
 };
 
 pub fn model_of(_: &Setup) -> &'static Kind {
     &VLASOV
+}
+
+pub fn columns_of(setup: &Setup) -> Columns {
+    Columns::new(setup, &(model_of(setup).extra_columns)(setup))
 }
 
 /// The fastest way to run it.

@@ -19,6 +19,7 @@ mod collisions;
 mod events;
 mod explicit;
 mod forcing;
+mod gauges;
 mod gauss_law;
 mod implicit;
 mod initial;

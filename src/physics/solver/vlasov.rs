@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
-use super::{Plasma, Stepper, sampling, snapshot::snapshot, soundness, step::StepReport};
+use super::{Plasma, Stepper, gauges, sampling, snapshot::snapshot, soundness, step::StepReport};
 use crate::{
     error::Result,
     numerics::{execution::Execution, midpoints},
@@ -21,6 +21,7 @@ use crate::{
 };
 
 pub const VLASOV: Kind = Kind {
+    extra_columns: gauges::names,
     start: |setup, execution| Ok(Vlasov::boxed(setup, Plasma::initial(setup, execution)?, execution)),
     blank: |setup, execution| Ok(Vlasov::boxed(setup, Plasma::empty(setup)?, execution)),
 };
@@ -85,7 +86,7 @@ impl Model for Vlasov {
             other_energy: self.plasma.boltzmann_energy(),
             species: report.totals.clone(),
             iterations: report.iterations,
-            entropies: report.census.iter().map(|census| census.entropy).collect(),
+            extras: gauges::readings(&self.setup, report),
         }
     }
 

@@ -1,8 +1,12 @@
 //! The entropy that collisions make, against time.
 
-use crate::plots::{
-    Kind, Panel, Run, Scene,
-    figure::{AxisKey, Chart, Colour, Scale, Unit, heights, padded},
+use crate::{
+    physics::simulation::columns_of,
+    plots::{
+        Kind, Panel, Run, Scene,
+        figure::{AxisKey, Chart, Colour, Scale, Unit, heights, padded},
+    },
+    setup::Species,
 };
 
 pub const PANEL: Panel = Panel::new(&Kind {
@@ -33,7 +37,10 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
 fn rise(scene: &Scene, run: &Run, species: std::ops::Range<usize>) -> Vec<[f64; 2]> {
     let start = &run.history.rows()[0];
     let particles: f64 = start.species[species.clone()].iter().map(|species| species.particles).sum();
+    let setup = run.setup();
+    let column = |species: &Species| columns_of(setup).find(&format!("entropy_{}", species.name));
+    let columns = Vec::from_iter(setup.species[species].iter().filter_map(column));
     scene.series(run, |row| {
-        species.clone().map(|index| row.entropies[index] - start.entropies[index]).sum::<f64>() / particles
+        columns.iter().map(|it| (it.read)(row) - (it.read)(start)).sum::<f64>() / particles
     })
 }

@@ -14,7 +14,10 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    physics::diagnostics::{history::History, record::Record},
+    physics::{
+        diagnostics::{columns::Columns, history::History, record::Record},
+        simulation::columns_of,
+    },
     setup::Setup,
 };
 
@@ -58,12 +61,16 @@ impl RunFolder {
         file.ends_with(HISTORY) && file.with_file_name(RUN.name).exists()
     }
 
-    /// Starts a run folder in an empty one, with `history` as the text of its history.
-    pub fn create(path: &Path, setup: &Setup, history: &[u8]) -> Result<Self> {
+    /// Starts a run folder in an empty one, with these rows in its history.
+    pub fn create(path: &Path, setup: &Setup, rows: &[Record]) -> Result<Self> {
         let folder = Self { path: path.into(), setup: Arc::new(setup.resolved()) };
         whole::make_folder(path)?;
         whole::write(&path.join(RUN.name), RUN.text())?;
-        whole::write(&path.join(HISTORY), history)?;
+        let columns = columns_of(setup);
+        whole::write(
+            &path.join(HISTORY),
+            table::text(&columns.names(), rows.iter().map(|row| columns.values(row))),
+        )?;
         // The setup comes last, because with it the folder counts as holding a run.
         whole::write(&path.join(SETUP), folder.setup.to_toml())?;
         Ok(folder)
@@ -93,15 +100,20 @@ impl RunFolder {
         Ok(states)
     }
 
+    /// The history's columns, as its file has them. If those cannot be the setup's, reading it will say so.
+    pub fn columns(&self) -> Columns {
+        let names = table::names(&self.path.join(HISTORY));
+        columns_of(&self.setup).in_order_of(&names).unwrap_or_else(|| columns_of(&self.setup))
+    }
+
     /// Passes each record to `take` with the byte at which its row ends. A history that stops
     /// short of `last_step` has been cut, and is refused.
     pub fn read_history(&self, last_step: usize, mut take: impl FnMut(Record, u64)) -> Result<()> {
         let path = self.path.join(HISTORY);
         let mut rows = 0;
-        table::read(&path, &Record::columns(&self.setup), |values, end| {
-            if let Some(record) = Record::from_values(&self.setup, values) {
-                take(record, end);
-            }
+        let columns = self.columns();
+        table::read(&path, &columns.names(), |values, end| {
+            take(columns.record(values), end);
             rows += 1;
         })?;
         if rows <= last_step {

@@ -6,10 +6,10 @@ use std::{
     path::PathBuf,
 };
 
-use super::table;
+use super::{folder::RunFolder, layout::HISTORY, table};
 use crate::{
     error::{Error, Result},
-    physics::diagnostics::record::Record,
+    physics::diagnostics::{columns::Columns, record::Record},
 };
 
 /// Rows are written once there are this many bytes of them.
@@ -18,13 +18,16 @@ const BUFFER_BYTES: usize = 1 << 15;
 pub struct HistoryFile {
     path: PathBuf,
     file: File,
+    columns: Columns,
     /// Whole rows that have not been written yet.
     rows: Vec<u8>,
 }
 
 impl HistoryFile {
-    /// Opens the file to go on from byte `length`, and drops what follows that.
-    pub fn continue_from(path: PathBuf, length: u64) -> Result<Self> {
+    /// Opens the file to go on from the row of `step`, and drops what follows that.
+    pub fn continue_from(folder: &RunFolder, step: usize) -> Result<Self> {
+        let path = folder.path.join(HISTORY);
+        let length = folder.history_length(step)?;
         let open = || {
             let mut file = File::options().write(true).open(&path)?;
             file.set_len(length)?;
@@ -32,11 +35,11 @@ impl HistoryFile {
             Ok(file)
         };
         let file = open().map_err(|cause| Error::writing(&path, cause))?;
-        Ok(Self { path, file, rows: Vec::new() })
+        Ok(Self { path, file, columns: folder.columns(), rows: Vec::new() })
     }
 
     pub fn push(&mut self, record: &Record) -> Result<()> {
-        table::push_row(&mut self.rows, record.values());
+        table::push_row(&mut self.rows, self.columns.values(record));
         if self.rows.len() >= BUFFER_BYTES {
             self.append().map_err(|cause| Error::writing(&self.path, cause))?;
         }

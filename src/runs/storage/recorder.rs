@@ -15,12 +15,11 @@ use super::{
     health::Health,
     history_file::HistoryFile,
     state_file::{self, StateFile},
-    table, whole,
+    whole,
 };
 use crate::{
     error::{Error, ErrorKind, Result},
     physics::{
-        diagnostics::record::Record,
         simulation::Simulation,
         theory::advice::{Warning, Watch},
     },
@@ -88,11 +87,10 @@ impl Recorder {
         };
         let state = StateFile::open(&latest.path, &setup)?.state()?;
         let health = Health { failure: None, ..Health::read(&old.path, &history, &saved)? };
-        let length = old.history_length(state.step)?;
 
         let new_setup = whole::Draft::of(&old.path.join(SETUP), setup.to_toml().as_bytes())?;
         folder::remove_snapshots_from(&old.path, state.step + 1)?;
-        let history_file = HistoryFile::continue_from(old.path.join(HISTORY), length)?;
+        let history_file = HistoryFile::continue_from(&old, state.step)?;
         new_setup.publish()?;
         Ok(Self {
             simulation: Simulation::resume(setup.clone(), state),
@@ -111,12 +109,12 @@ impl Recorder {
             path = destination.replacement();
             whole::remove(&path)?;
         }
-        let text = table::text(&Record::columns(simulation.setup()), [simulation.record().values()]);
+        let folder = RunFolder::create(&path, simulation.setup(), &[simulation.record().clone()])?;
         let mut recorder = Self {
-            folder: RunFolder::create(&path, simulation.setup(), &text)?,
+            history: HistoryFile::continue_from(&folder, 0)?,
+            folder,
             destination,
             simulation,
-            history: HistoryFile::continue_from(path.join(HISTORY), text.len() as u64)?,
             watch: Watch::default(),
             health: Health::default(),
             next_checkpoint: Instant::now() + SHORTEST_CHECKPOINT_INTERVAL,

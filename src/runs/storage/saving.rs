@@ -7,13 +7,13 @@ use super::{
     folder::{RunFolder, Saved},
     health::Health,
     history_file::HistoryFile,
-    layout::{CHECKPOINT, HISTORY},
-    state_file, table, whole,
+    layout::CHECKPOINT,
+    state_file, whole,
 };
 use crate::{
     error::{Error, Result},
     physics::{
-        diagnostics::{history::History, record::Record},
+        diagnostics::history::History,
         simulation::{Simulation, State},
     },
     task::Status,
@@ -43,7 +43,7 @@ pub struct Saving {
 
 enum Stage {
     /// So long a history has been thinned in memory. The file gets every row, computed again.
-    Recomputing(Box<Simulation>, HistoryFile),
+    Recomputing(Box<Simulation>, Box<HistoryFile>),
     /// With the index of the next of [`RunInMemory::saved`].
     CopyingStates(usize),
     /// With the index of the next of [`RunInMemory::checkpoints`].
@@ -69,14 +69,13 @@ impl Saving {
         let setup = run.history.setup();
         let rows = run.history.rows();
         let known = if run.history.has_every_step() { rows } else { &rows[..1] };
-        let text = table::text(&Record::columns(setup), known.iter().map(Record::values));
-        let folder = RunFolder::create(&draft.0, setup, &text)?;
+        let folder = RunFolder::create(&draft.0, setup, known)?;
         run.health.write(&draft.0)?;
         let stage = if run.history.has_every_step() {
             Stage::CopyingStates(0)
         } else {
-            let file = HistoryFile::continue_from(draft.0.join(HISTORY), text.len() as u64)?;
-            Stage::Recomputing(Box::new(Simulation::new(setup)?), file)
+            let file = HistoryFile::continue_from(&folder, 0)?;
+            Stage::Recomputing(Box::new(Simulation::new(setup)?), Box::new(file))
         };
         Ok(Self { stage, folder, draft, claim })
     }

@@ -1,8 +1,9 @@
 //! A [`State`] on disk: a checkpoint or a snapshot.
 //!
-//! The setup fixes the size of everything after it, so no number in the file sizes an allocation.
+//! The setup fixes how many numbers a model has, so the file cannot ask for much memory by being damaged.
 
 use std::{
+    collections::BTreeMap,
     fs::File,
     io::{self, BufReader, Read, Write},
     path::Path,
@@ -14,40 +15,42 @@ use crate::{
     error::{Error, Result},
     physics::{
         diagnostics::{
+            columns::Columns,
             ledger::{Account, Ledger},
             record::Record,
         },
-        simulation::{State, execution_for, model_of},
+        simulation::{State, columns_of, execution_for, model_of},
     },
     setup::{Setup, Species},
 };
 
 const MAGIC: &[u8; 16] = b"Vlasoscope state";
-/// Format 1 lacks each species' overshoot, which is zero with the methods that it knew.
-const FORMAT: u64 = 2;
+/// Formats 1 and 2 name neither the history's columns nor the ledger's entries.
+const FORMAT: u64 = 3;
 /// In bytes. It keeps a damaged length from asking for all of the memory.
-const LONGEST_SETUP: u64 = 1 << 24;
+const LONGEST_TEXT: u64 = 1 << 24;
 /// How many of a model's numbers are read or written in one go.
 const VALUES_AT_A_TIME: usize = 1 << 13;
 
 /// Writes the heading and then the body, each followed by its checksum.
 pub fn draft(path: &Path, setup: &Setup, state: &State) -> Result<Draft> {
-    let text = setup.resolved().to_toml();
-    let ledger = state.model.ledger();
+    let columns = columns_of(setup);
+    let mut ledger = state.model.ledger().clone();
+    let (entries, amounts): (Vec<_>, Vec<_>) =
+        ledger.entries().into_iter().map(|(name, amount)| (name, *amount)).unzip();
     Draft::new(path, |file| {
         let mut writer = Writer { file, checksum: crc32fast::Hasher::new() };
         writer.bytes(MAGIC)?;
         writer.integer(FORMAT)?;
         writer.integer(state.step as u64)?;
-        writer.integer(text.len() as u64)?;
-        writer.bytes(text.as_bytes())?;
-        writer.values(state.record.values())?;
+        writer.text(&setup.resolved().to_toml())?;
+        writer.text(&columns.names().join("\n"))?;
+        writer.values(columns.values(&state.record))?;
         writer.end_part()?;
 
-        writer.values(state.start.values())?;
-        writer.values(ledger.outflows.iter().map(|outflow| outflow.particles.sum()))?;
-        writer.values(ledger.outflows.iter().map(|outflow| outflow.excess.sum()))?;
-        writer.values([ledger.work.sum()])?;
+        writer.values(columns.values(&state.start))?;
+        writer.text(&entries.join("\n"))?;
+        writer.values(amounts)?;
         for values in state.model.numbers().into_iter().flat_map(|numbers| numbers.chunks(VALUES_AT_A_TIME)) {
             writer.values(values.iter().copied())?;
         }
@@ -70,6 +73,11 @@ impl<W: Write> Writer<W> {
         self.bytes(&value.to_le_bytes())
     }
 
+    fn text(&mut self, text: &str) -> io::Result<()> {
+        self.integer(text.len() as u64)?;
+        self.bytes(text.as_bytes())
+    }
+
     fn values(&mut self, values: impl IntoIterator<Item = f64>) -> io::Result<()> {
         let encoded: Vec<[u8; 8]> = values.into_iter().map(f64::to_le_bytes).collect();
         self.bytes(encoded.as_flattened())
@@ -87,6 +95,7 @@ pub struct StateFile<'a> {
     pub step: usize,
     pub record: Record,
     format: u64,
+    columns: Columns,
     setup: &'a Setup,
     reader: Reader<'a>,
 }
@@ -106,31 +115,42 @@ impl<'a> StateFile<'a> {
             ));
         }
         let step = reader.integer()?;
-        let length = reader.integer()?;
-        let text = reader.bytes(length.min(LONGEST_SETUP) as usize)?;
-        let Ok(Ok(stored)) = str::from_utf8(&text).map(Setup::from_toml) else {
+        let Ok(stored) = Setup::from_toml(&reader.text()?) else {
             return Err(reader.damaged("it is damaged"));
         };
         if !stored.takes_same_steps(setup) {
             return Err(reader.damaged("it belongs to another setup than setup.toml"));
         }
-        let record = reader.record(setup)?;
+        let names = if format > 2 { reader.names()? } else { unnamed_columns(setup) };
+        let columns = columns_of(setup).in_order_of(&names).ok_or_else(|| reader.damaged("it is damaged"))?;
+        let record = reader.record(&columns)?;
         reader.verify()?;
-        Ok(Self { step: step as usize, record, format, setup, reader })
+        Ok(Self { step: step as usize, record, format, columns, setup, reader })
     }
 
     pub fn state(self) -> Result<State> {
-        let Self { step, record, format, setup, mut reader } = self;
-        let start = reader.record(setup)?;
+        let Self { step, record, format, columns, setup, mut reader } = self;
+        let start = reader.record(&columns)?;
         let mut model = (model_of(setup).blank)(&Arc::new(setup.clone()), execution_for(setup))?;
         let (numbers, ledger) = model.restore();
-        reader.sums(format, setup, ledger)?;
+        if format > 2 {
+            reader.entries(ledger)?
+        } else {
+            reader.sums(format, setup, ledger)?
+        }
         for values in numbers.into_iter().flat_map(|numbers| numbers.chunks_mut(VALUES_AT_A_TIME)) {
             reader.fill(values)?;
         }
         reader.verify()?;
         Ok(State { step, model, record, start })
     }
+}
+
+/// The columns of formats 1 and 2.
+fn unnamed_columns(setup: &Setup) -> Vec<String> {
+    let with_entropy = setup.species.iter().filter(|_| setup.is_collisional());
+    let entropies = Vec::from_iter(with_entropy.map(|species| format!("entropy_{}", species.name)));
+    Columns::new(setup, &entropies).names()
 }
 
 struct Reader<'a> {
@@ -184,6 +204,25 @@ impl Reader<'_> {
         self.integer().map(f64::from_bits)
     }
 
+    fn text(&mut self) -> Result<String> {
+        let length = self.integer()?.min(LONGEST_TEXT);
+        String::from_utf8(self.bytes(length as usize)?).map_err(|_| self.damaged("it is damaged"))
+    }
+
+    fn names(&mut self) -> Result<Vec<String>> {
+        Ok(self.text()?.split('\n').map(String::from).collect())
+    }
+
+    /// An entry that the file lacks stays at zero.
+    fn entries(&mut self, ledger: &mut Ledger) -> Result<()> {
+        let mut entries = BTreeMap::from_iter(ledger.entries());
+        for name in self.names()? {
+            let entry = entries.remove(&name).ok_or_else(|| self.damaged("it is damaged"))?;
+            *entry = self.value()?;
+        }
+        Ok(())
+    }
+
     /// Formats 1 and 2 have only the ledger's sums, so each goes to its likeliest account.
     fn sums(&mut self, format: u64, setup: &Setup, ledger: &mut Ledger) -> Result<()> {
         let account = |species: &Species| {
@@ -206,9 +245,9 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn record(&mut self, setup: &Setup) -> Result<Record> {
-        let mut values = vec![0.0; Record::width(setup)];
+    fn record(&mut self, columns: &Columns) -> Result<Record> {
+        let mut values = vec![0.0; columns.names().len()];
         self.fill(&mut values)?;
-        Record::from_values(setup, &values).ok_or_else(|| self.damaged("it is damaged"))
+        Ok(columns.record(&values))
     }
 }

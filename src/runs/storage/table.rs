@@ -59,6 +59,12 @@ pub fn for_spreadsheet(table: Vec<u8>) -> Vec<u8> {
     if table.is_ascii() { table } else { [BYTE_ORDER_MARK, &table].concat() }
 }
 
+/// The names in a table's header. There are none if it cannot be read, and [`read`] says why.
+pub fn names(path: &Path) -> Vec<String> {
+    let header = |file: File| csv::Reader::from_reader(file.take(LONGEST_LINE)).headers().ok().cloned();
+    File::open(path).ok().and_then(header).iter().flatten().map(String::from).collect()
+}
+
 /// Reads a table that must have the columns `names`, and passes each row to `take` with the byte
 /// at which it ends. A last line with no end, as a killed writer leaves, is not a row.
 pub fn read(path: &Path, names: &[impl AsRef<str>], mut take: impl FnMut(&[f64], u64)) -> Result<()> {

@@ -4,7 +4,7 @@ use super::{folder::RunFolder, health::Health, recorder::Recorder, saving::RunIn
 use crate::{
     Error, ErrorKind, Setup, Simulation,
     error::Result,
-    physics::{diagnostics::record::Record, theory::advice::Topic},
+    physics::{simulation::columns_of, theory::advice::Topic},
     runs::timeline::Timeline,
     testing::*,
 };
@@ -129,7 +129,7 @@ fn damaged_foreign_and_newer_files_are_refused_by_name() {
     let replace = |name, from: &str, to: &str| {
         spoil(name, &|bytes| *bytes = String::from_utf8_lossy(bytes).replacen(from, to, 1).into())
     };
-    assert!(spoil("checkpoint.state", &|bytes| bytes[16] = 3).contains("format 3 is newer"));
+    assert!(spoil("checkpoint.state", &|bytes| bytes[16] = 4).contains("format 4 is newer"));
     let halved = spoil("history.csv", &|bytes| bytes.truncate(bytes.len() / 2));
     assert!(halved.contains("history.csv: it is cut short"));
     assert!(replace("history.csv", "\n0,", "\nx,").contains("line 2 is damaged"));
@@ -171,7 +171,7 @@ fn state_format_2_resumes_with_the_energy_that_had_escaped() {
 fn names_stay_text_in_a_table() {
     let mut setup = small("");
     setup.species[0].name = "=α, \"β\"/<&".into();
-    let header = table::header(&[Record::columns(&setup), vec!["=1+1".into()]].concat());
+    let header = table::header(&[columns_of(&setup).names(), vec!["=1+1".into()]].concat());
     let names = csv::Reader::from_reader(&header[..]).headers().unwrap().clone();
     assert!(names.iter().any(|name| name == "particles_=α, \"β\"/<&"));
     assert_eq!(names.iter().next_back(), Some("'=1+1"));

@@ -28,7 +28,7 @@ proptest! {
             seek(&mut timeline, time);
             let distance = |record: &Record| (record.time - time).abs();
             let nearest = history.rows().iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
-            prop_assert!(timeline.record().values().map(f64::to_bits).eq(nearest.values().map(f64::to_bits)));
+            prop_assert_eq!(format!("{:?}", timeline.record()), format!("{nearest:?}"));
             prop_assert!(timeline.checkpoints.len() < states.max(1));
         }
     }

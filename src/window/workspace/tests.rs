@@ -91,7 +91,7 @@ impl Workspace {
         for shown in self.runs.iter() {
             let mut fresh = crate::Simulation::new(shown.setup()).unwrap();
             for row in shown.history.rows() {
-                assert!(row.values().map(f64::to_bits).eq(fresh.record().values().map(f64::to_bits)));
+                assert_eq!(format!("{row:?}"), format!("{:?}", fresh.record()));
                 drop(fresh.step());
             }
             assert_eq!(shown.history.rows()[shown.frame.step].field_energy, shown.frame.record.field_energy);

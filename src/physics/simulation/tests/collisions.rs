@@ -122,7 +122,7 @@ fn every_method_follows_the_collisional_reference_and_conserves() {
             history.conservation_errors()
         );
         assert!(error < 5e-3 && max_abs(history.conservation_errors()) < 1e-12);
-        assert!(history.rows().windows(2).all(|pair| pair[1].entropies[0] > pair[0].entropies[0] - 1e-9));
+        assert!(history.rows().windows(2).all(|pair| pair[1].extras[0] > pair[0].extras[0] - 1e-9));
     }
 }
 
@@ -138,11 +138,7 @@ fn a_maxwellian_is_steady_and_has_its_entropy() {
         let [before, after] = [&start, &end].map(|run| run.state().model.snapshot().species.remove(0).f);
         let change = max_abs(before.iter().zip(&after).map(|(a, b)| a - b)) / max_abs(before.iter().copied());
         assert!(change < 1e-5, "{model} by {method}: {change}");
-        assert_close(
-            last(&history).entropies[0] / setup.length,
-            0.5 * (1.0 + std::f64::consts::TAU.ln()),
-            1e-8,
-        );
+        assert_close(last(&history).extras[0] / setup.length, 0.5 * (1.0 + std::f64::consts::TAU.ln()), 1e-8);
     }
 }
 

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use crate::{
-    ErrorKind, Setup, Simulation, numerics::execution::Execution, physics::diagnostics::history::History,
+    ErrorKind, Setup, Simulation,
+    numerics::execution::Execution,
+    physics::{diagnostics::history::History, simulation::columns_of},
     testing::*,
 };
 
@@ -112,7 +114,7 @@ fn results_do_not_depend_on_the_thread_count() {
                 .numbers()
                 .concat()
                 .into_iter()
-                .chain(simulation.record().values())
+                .chain(columns_of(&setup).values(simulation.record()))
                 .map(f64::to_bits)
                 .collect::<Vec<_>>()
         });
