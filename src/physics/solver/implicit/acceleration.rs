@@ -4,7 +4,7 @@
 //! runs across lanes, as a prefix sum. The plain version is `accelerate` in `plain/scheme_2.rs`.
 
 use super::{
-    AccelerationProblem,
+    problem::AccelerationProblem,
     response::{Response, ResponsePolynomials, courant, upwind_reach},
 };
 use crate::{

@@ -6,7 +6,10 @@
 //!
 //! The plain version is `scheme_b` in `plain/scheme_2.rs`.
 
-use super::{AccelerationProblem, MidField, acceleration};
+use super::{
+    acceleration,
+    problem::{AccelerationProblem, MidField},
+};
 use crate::{
     error::{Error, Result},
     message::{key, message},

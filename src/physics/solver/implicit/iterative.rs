@@ -2,7 +2,10 @@
 //!
 //! They solve the same equations as `scheme_b` in `plain/scheme_2.rs`.
 
-use super::{AccelerationProblem, MidField, acceleration::VelocitySweep};
+use super::{
+    acceleration::VelocitySweep,
+    problem::{AccelerationProblem, MidField},
+};
 use crate::{
     error::{Error, Result},
     message::{key, message, setting},

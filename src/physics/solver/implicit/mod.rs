@@ -7,6 +7,7 @@ mod acceleration;
 mod block_sweep;
 mod direct;
 mod iterative;
+mod problem;
 mod response;
 mod streaming;
 
@@ -24,6 +25,7 @@ use crate::{
     physics::diagnostics::ledger::Account,
     setup::{FieldSolver, Setup},
 };
+use problem::AccelerationProblem;
 use response::ResponsePolynomials;
 use streaming::Streaming;
 
@@ -36,29 +38,6 @@ pub struct Implicit<const N: usize> {
     polynomials: ResponsePolynomials<N>,
     streaming: Streaming<N>,
     execution: Execution,
-}
-
-/// One Scheme-b to solve, with everything at the x nodes that its field solvers need.
-struct AccelerationProblem<'a, const N: usize> {
-    dt: f64,
-    /// Σ (q²/m) n.
-    plasma_frequency_squared: Vec<f64>,
-    current: Vec<f64>,
-    /// The driver at the middle of the step.
-    applied: Vec<f64>,
-    holds_mean_field: bool,
-    tolerance: f64,
-    polynomials: &'a ResponsePolynomials<N>,
-    execution: Execution,
-}
-
-/// A solution of Ampère's law, Ē = Eⁿ − ½Δt J̄ + `offset`.
-struct MidField {
-    /// Ē = (Eⁿ + Eⁿ⁺¹)/2.
-    field: Vec<f64>,
-    /// ½Δt J_ext.
-    offset: f64,
-    iterations: usize,
 }
 
 impl<const N: usize> Implicit<N> {
@@ -115,13 +94,6 @@ impl<const N: usize> Implicit<N> {
             *field = 2.0 * mid - *field;
         }
         Ok(mid.iterations)
-    }
-}
-
-impl<const N: usize> AccelerationProblem<'_, N> {
-    /// The field that pushes the particles.
-    fn force(&self, mid_field: &[f64]) -> Vec<f64> {
-        mid_field.iter().zip(&self.applied).map(|(own, applied)| own + applied).collect()
     }
 }
 
