@@ -44,13 +44,10 @@ impl Grid {
 
     /// Its mean over x.
     pub fn mean(&self, values: &[f64]) -> f64 {
-        let mut integral = 0.0;
-        for (cell, values) in values.chunks(self.order()).enumerate() {
-            let average: f64 =
-                values.iter().zip(&self.gauss.weights).map(|(value, weight)| value * weight).sum();
-            integral += average * self.mesh.width(cell);
-        }
-        integral / self.mesh.length()
+        let share = |cell: usize| self.mesh.width(cell) / self.mesh.widest();
+        let weight = |node: usize| self.gauss.weights[node % self.order()] * share(node / self.order());
+        let sum: f64 = values.iter().enumerate().map(|(node, value)| value * weight(node)).sum();
+        sum / (0..self.mesh.cells()).map(share).sum::<f64>()
     }
 
     /// The driver on the nodes; zero without one.
