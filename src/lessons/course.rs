@@ -60,17 +60,13 @@ impl Outline {
     pub fn of(lesson: &Preset) -> Option<Self> {
         let table = parse_table(lesson.text).ok()?;
         let text = |value: &toml::Value| value.as_str().map(String::from);
+        let steps = table.get("step")?.as_array()?.iter();
         Some(Self {
             id: lesson.name,
             title: text(table.get("title")?)?,
             goal: text(table.get("goal")?)?,
             minutes: table.get("minutes")?.as_integer()?,
-            steps: table
-                .get("step")?
-                .as_array()?
-                .iter()
-                .map(|step| text(step.get("id")?))
-                .collect::<Option<_>>()?,
+            steps: steps.map(|step| text(step.get("id")?)).collect::<Option<_>>()?,
         })
     }
 }

@@ -4,7 +4,7 @@ use super::observable::Observable;
 use crate::{
     numerics::{formula::Formula, rounded},
     physics::diagnostics::history::History,
-    setup::section::{Section, choose},
+    setup::section::Section,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,9 +26,10 @@ pub struct Condition {
 
 #[derive(Clone, Debug, PartialEq)]
 struct Comparison {
-    /// As they were written, except that one with a measurement comes first.
-    terms: [Term; 2],
-    /// Whether the first must be the smaller.
+    /// If only one side measures something, it is this one.
+    left: Term,
+    right: Term,
+    /// Whether the left must be the smaller.
     is_less: bool,
 }
 
@@ -48,7 +49,7 @@ impl Measurement {
     pub fn parse(text: &str) -> Result<Self, String> {
         let (method, run) = text.split_once(" of ").unwrap_or((text, "0"));
         let mut words = method.split_whitespace();
-        let observable: Observable = choose(words.next().unwrap_or_default())?;
+        let observable = Observable::named(words.next().unwrap_or_default())?;
         let name = match observable.takes_name() {
             Some(kind) => words.next().ok_or(format!("name {kind}"))?,
             None => "",
@@ -73,11 +74,8 @@ impl Term {
 
     /// NaN if it cannot be measured.
     fn value(&self, histories: &[&History]) -> f64 {
-        self.factor
-            * self
-                .measurement
-                .as_ref()
-                .map_or(1.0, |measurement| measurement.value(histories).unwrap_or(f64::NAN))
+        let Some(measurement) = &self.measurement else { return self.factor };
+        self.factor * measurement.value(histories).unwrap_or(f64::NAN)
     }
 }
 
@@ -87,22 +85,19 @@ impl Comparison {
             .split_once(['<', '>'])
             .ok_or(format!("'{clause}' compares nothing; write it as rate 1 < 0"))?;
         let is_less = clause.contains('<');
-        match [Term::parse(left.trim())?, Term::parse(right.trim())?] {
-            terms if terms[0].measurement.is_some() => Ok(Self { terms, is_less }),
-            [left, right] if right.measurement.is_some() => {
-                Ok(Self { terms: [right, left], is_less: !is_less })
-            }
-            _ => Err(format!("'{clause}' measures nothing; write it as rate 1 < 0")),
+        let left = Term::parse(left.trim())?;
+        let right = Term::parse(right.trim())?;
+        match (&left.measurement, &right.measurement) {
+            (Some(_), _) => Ok(Self { left, right, is_less }),
+            (None, Some(_)) => Ok(Self { left: right, right: left, is_less: !is_less }),
+            (None, None) => Err(format!("'{clause}' measures nothing; write it as rate 1 < 0")),
         }
     }
 
-    fn values(&self, histories: &[&History]) -> [f64; 2] {
-        self.terms.each_ref().map(|term| term.value(histories))
-    }
-
     fn holds(&self, histories: &[&History]) -> bool {
-        let [first, second] = self.values(histories);
-        if self.is_less { first < second } else { first > second }
+        let left = self.left.value(histories);
+        let right = self.right.value(histories);
+        if self.is_less { left < right } else { left > right }
     }
 }
 
@@ -120,28 +115,25 @@ impl Condition {
     /// The first comparison that fails, as a sentence for a student.
     pub fn shortfall(&self, histories: &[&History]) -> Option<String> {
         let failed = self.comparisons.iter().find(|comparison| !comparison.holds(histories))?;
-        let Term { factor, measurement } = &failed.terms[0];
+        let Term { factor, measurement } = &failed.left;
         let end = histories.first().map_or(0.0, |history| history.end());
         let what = measurement.as_ref().map(|it| it.observable.in_words(&it.name, &it.arguments, end))?;
-        let [found, bound] = failed.values(histories).map(|value| value / factor);
+        let found = failed.left.value(histories) / factor;
+        let bound = failed.right.value(histories) / factor;
         if !(found + bound).is_finite() {
             return Some(format!("Not yet: {what} cannot be measured in this run."));
         }
         let side = if failed.is_less == (*factor > 0.0) { "below" } else { "above" };
-        let [found, bound] = [found, bound].map(|value| rounded(value, 4).replace('-', "−"));
-        Some(format!("Not yet: {what} is {found}, and it must be {side} {bound}."))
+        let shown = |value: f64| rounded(value, 4).replace('-', "−");
+        Some(format!("Not yet: {what} is {}, and it must be {side} {}.", shown(found), shown(bound)))
     }
 
     /// The comparisons with their values put in, for an author.
     pub fn account(&self, histories: &[&History]) -> String {
-        let filled = |comparison: &Comparison| {
-            let sign = if comparison.is_less { " < " } else { " > " };
-            comparison.values(histories).map(|value| rounded(value, 4)).join(sign)
-        };
-        format!(
-            "'{}' comes to {}",
-            self.text,
-            Vec::from_iter(self.comparisons.iter().map(filled)).join(" and ")
-        )
+        let value = |term: &Term| rounded(term.value(histories), 4);
+        let filled =
+            |it: &Comparison| value(&it.left) + if it.is_less { " < " } else { " > " } + &value(&it.right);
+        let comparisons = Vec::from_iter(self.comparisons.iter().map(filled));
+        format!("'{}' comes to {}", self.text, comparisons.join(" and "))
     }
 }

@@ -9,7 +9,7 @@ use crate::{
     setup::{
         Choice,
         knobs::Knob,
-        section::{Section, choose},
+        section::{Section, choose, place_among},
     },
 };
 
@@ -90,73 +90,40 @@ impl Prose {
                 text.strip_prefix('[').and_then(|after| after.split_once(']'))
                 && let Some((role, rest)) = after.strip_prefix('(').and_then(|after| after.split_once(')'))
             {
-                return Ok((
-                    self.marked(words, role).map_err(|cause| format!("in [{words}]({role}): {cause}"))?,
-                    rest,
-                ));
+                let piece =
+                    self.marked(words, role).map_err(|cause| format!("in [{words}]({role}): {cause}"))?;
+                return Ok((piece, rest));
             }
         }
         let marks: &[char] = if markup == Markup::Full { &['{', '$', '[', '\\'] } else { &['{'] };
-        let end = text
-            .char_indices()
-            .skip(1)
-            .find(|(_, next)| marks.contains(next))
-            .map_or(text.len(), |(at, _)| at);
+        let next_mark = text.char_indices().skip(1).find(|(_, next)| marks.contains(next));
+        let end = next_mark.map_or(text.len(), |(at, _)| at);
         // No-break spaces keep an equation on one line.
         Ok((Piece::Words(text[..end].replace(" = ", "\u{a0}=\u{a0}")), &text[end..]))
     }
 
     /// Words with a role such as `mode 1` or `slider drift`.
     fn marked(&mut self, words: &str, role: &str) -> Result<Piece, String> {
+        const ROLES: [&str; 8] = ["slider", "species", "mode", "run", "accent", "tracer", "root", "sketch"];
         let (kind, which) = role.trim().split_once(' ').unwrap_or((role, ""));
-        let index = || {
-            which
-                .trim()
-                .parse::<usize>()
-                .ok()
-                .and_then(|place| place.checked_sub(1))
-                .ok_or(format!("say which {kind}, counting from 1"))
-        };
-        let colour = match choose(kind)? {
-            Role::Slider => {
+        let index = which.trim().parse::<usize>().ok().and_then(|place| place.checked_sub(1));
+        let index = index.ok_or(format!("say which {kind}, counting from 1"));
+        let colour = match ROLES[place_among(kind, &ROLES)?] {
+            "slider" => {
                 let knob: Knob = choose(which)?;
                 let number = StatedNumber::parse(&format!("{words}: slider {}", knob.key()))?;
                 return Ok(Piece::Slider(self.numbers.push_mut(number).typeset(), knob));
             }
-            Role::Species => Colour::Species(index()?),
-            Role::Mode => Colour::Mode(index()?),
-            Role::Run => Colour::Run(index()?),
-            Role::Accent => Colour::Accent,
-            Role::Tracer => Colour::Good,
-            Role::Root | Role::Sketch => Colour::Warning,
+            "species" => Colour::Species(index?),
+            "mode" => Colour::Mode(index?),
+            "run" => Colour::Run(index?),
+            "accent" => Colour::Accent,
+            "tracer" => Colour::Good,
+            // A root and a sketch are drawn alike.
+            _ => Colour::Warning,
         };
         Ok(Piece::Tinted(words.into(), colour))
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Slider,
-    Species,
-    Mode,
-    Run,
-    Accent,
-    Tracer,
-    Root,
-    Sketch,
-}
-
-impl Choice for Role {
-    const ALL: &'static [(Self, &'static str)] = &[
-        (Self::Slider, "slider"),
-        (Self::Species, "species"),
-        (Self::Mode, "mode"),
-        (Self::Run, "run"),
-        (Self::Accent, "accent"),
-        (Self::Tracer, "tracer"),
-        (Self::Root, "root"),
-        (Self::Sketch, "sketch"),
-    ];
 }
 
 /// The equation at the start of `text`, and what follows it.

@@ -2,13 +2,12 @@
 
 use super::{
     measurement::{Measurement, number},
-    observable::Observable,
+    observable::BOUND,
 };
 use crate::{
     numerics::{formula::Formula, rounded},
     physics::diagnostics::history::History,
     plots::figure::power_of_ten,
-    setup::Choice,
 };
 
 /// How far a run may be from a stated number, in units of its last digit. Rounding alone gives 0.5.
@@ -47,7 +46,7 @@ impl StatedNumber {
 
     /// Whether `found` rounds to the number as it is written, or lies below it if it is a bound.
     fn agrees_with(&self, found: f64) -> bool {
-        if self.measurement.observable == Observable::EnergyErrorBelow {
+        if self.measurement.observable.key() == BOUND {
             return found < self.value;
         }
         let (digits, exponent) = self.written.split_once(['e', 'E']).unwrap_or((&self.written, "0"));

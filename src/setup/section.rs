@@ -313,11 +313,13 @@ fn text(value: &Value) -> Result<String, String> {
 
 /// The option that `word` names.
 pub fn choose<T: Choice>(word: &str) -> Result<T, String> {
-    let known: Vec<&str> = T::ALL.iter().map(|(_, key)| *key).collect();
-    let found = T::ALL.iter().find(|(_, key)| same_word(key, word));
-    found
-        .map(|(option, _)| *option)
-        .ok_or_else(|| format!("'{word}' is not a choice; {}", suggestion(word, &known)))
+    Ok(T::ALL[place_among(word, &Vec::from_iter(T::ALL.iter().map(|(_, key)| *key)))?].0)
+}
+
+/// Which of the `known` words this is.
+pub fn place_among(word: &str, known: &[&str]) -> Result<usize, String> {
+    let found = known.iter().position(|key| same_word(key, word));
+    found.ok_or_else(|| format!("'{word}' is not a choice; {}", suggestion(word, known)))
 }
 
 fn number(value: &Value) -> Result<f64, String> {
