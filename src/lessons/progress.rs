@@ -1,6 +1,6 @@
 //! What a student has done and answered. It is kept on their own machine, or in a file that they save.
 
-use std::{collections::BTreeMap, fs::File, io::Read, path::Path};
+use std::{collections::BTreeMap, path::Path};
 
 use serde::Deserialize;
 use toml::{Table, Value};
@@ -9,6 +9,7 @@ use super::{Lesson, Reply, ids, reply::FIELDS};
 use crate::{
     error::{Error, Result},
     replica::{self, Intake, Key, Kind, Replica, Unreadable},
+    setup::first_bytes,
 };
 
 pub const ANSWERS: Kind = Kind { name: "answers", allows, from_format_1 };
@@ -109,10 +110,8 @@ impl Progress {
     /// `path` is the bytes' name in messages.
     pub fn of_file(path: &Path, bytes: &[u8]) -> Result<Self> {
         if bytes.len() as u64 > MOST_FILE_BYTES {
-            return Err(Error::reading(
-                path,
-                "it is too large to be a file of answers; is it the right file?",
-            ));
+            let cause = "it is too large to be a file of answers; is it the right file?";
+            return Err(Error::reading(path, cause));
         }
         let cause = match Replica::from_toml(bytes, &ANSWERS) {
             Ok(replica) => return Ok(Self { replica }),
@@ -126,13 +125,6 @@ impl Progress {
         };
         Err(Error::reading(path, cause))
     }
-}
-
-fn first_bytes(path: &Path, most: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes));
-    read.map_err(|cause| Error::reading(path, cause))?;
-    Ok(bytes)
 }
 
 /// How many steps these keys belong to, in words. The keys are in order.

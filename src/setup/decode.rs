@@ -11,11 +11,14 @@ const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// Reads a text file in UTF-8, UTF-16 or a Windows code page.
 pub fn read_text(path: &Path) -> Result<String> {
+    decode_text(path, &first_bytes(path, MAX_FILE_BYTES + 1)?)
+}
+
+pub fn first_bytes(path: &Path, most: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|cause| Error::reading(path, cause))?;
-    decode_text(path, &bytes)
+    let read = File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes));
+    read.map_err(|cause| Error::reading(path, cause))?;
+    Ok(bytes)
 }
 
 /// The same for bytes that have been read already. `path` is their name in messages.
@@ -24,10 +27,8 @@ pub fn decode_text(path: &Path, bytes: &[u8]) -> Result<String> {
         return Err(Error::reading(path, "it is over the limit of 1 MiB; is it the right file?"));
     }
     if let Some(line) = stray_byte_line(bytes) {
-        return Err(Error::reading(
-            path,
-            format!("line {line} is in another encoding than the rest; retype its accents and save as UTF-8"),
-        ));
+        let cause = "is in another encoding than the rest; retype its accents and save as UTF-8";
+        return Err(Error::reading(path, format!("line {line} {cause}")));
     }
     let (text, _, damaged) = encoding_of(bytes).decode(bytes);
     if damaged || text.contains('\0') {

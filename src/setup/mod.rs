@@ -34,7 +34,7 @@ use std::{f64::consts::TAU, path::Path};
 
 pub use boltzmann::{Boltzmann, BoltzmannLaw, Model};
 pub use collisions::{CollisionModel, Collisions, Friction, Pair};
-pub use decode::{decode_text, parse_table, read_text};
+pub use decode::{decode_text, first_bytes, parse_table, read_text};
 pub use events::{Action, Event, MOST_EVENTS, MOST_POINTS, Stroke};
 pub use experiment::Experiment;
 pub use keys::{MAX_SPECIES, UNTITLED};

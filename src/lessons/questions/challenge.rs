@@ -1,16 +1,10 @@
 //! A goal to meet by changing the setup. A [`Reply`] keeps the setup that met it.
 
-use super::{QuestionKind, Source, Tally, kind::table};
-use crate::{
-    error::Result,
-    lessons::{
-        Prose, Reply,
-        html::{Kind, listing, paragraphs},
-        measurement::Condition,
-        run::Run,
-    },
-    physics::diagnostics::history::History,
-    setup::{Setup, section::Section},
+use super::kind::*;
+use crate::lessons::{
+    html::{listing, paragraphs},
+    measurement::Condition,
+    run::Run,
 };
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,15 +1,9 @@
 //! A choice among answers, of which one is right. A [`Reply`] keeps the chosen one's ID.
 
-use super::{QuestionKind, Source, Tally, Verdict};
-use crate::{
-    error::Result,
-    lessons::{
-        Prose, Reply,
-        html::{Kind, inline, paragraphs},
-        measurement::Condition,
-    },
-    physics::diagnostics::history::History,
-    setup::section::Section,
+use super::kind::*;
+use crate::lessons::{
+    html::{inline, paragraphs},
+    measurement::Condition,
 };
 
 /// Each has a key, from 1 on.

@@ -1,10 +1,10 @@
 //! What each kind of question says for itself.
 
-use crate::{
+// These are in the methods' signatures, so every kind needs them.
+pub use crate::{
     error::Result,
     lessons::{Markup, Prose, Reply, html::Kind},
     physics::diagnostics::history::History,
-    plots::Sketch,
     setup::{Setup, section::Section},
 };
 
@@ -41,7 +41,7 @@ pub trait QuestionKind {
     }
 
     /// What the answer draws on a panel.
-    fn sketch(&self, _: &Reply) -> Option<Sketch> {
+    fn sketch(&self, _: &Reply) -> Option<crate::plots::Sketch> {
         None
     }
 

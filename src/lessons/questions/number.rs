@@ -1,17 +1,11 @@
 //! A number to foresee or to measure.
 
-use super::{QuestionKind, Source, Tally, Verdict, kind::table};
+use super::kind::*;
 use crate::{
-    error::Result,
-    lessons::{
-        Prose, Reply,
-        html::{Kind, inline},
-        stated_numbers::StatedNumber,
-    },
+    lessons::{html::inline, stated_numbers::StatedNumber},
     numerics::rounded,
-    physics::diagnostics::history::History,
     plots::figure::svg::escape,
-    setup::section::{Bound, Section},
+    setup::section::Bound,
 };
 
 #[derive(Clone, Debug, PartialEq)]

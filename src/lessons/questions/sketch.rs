@@ -1,11 +1,7 @@
 //! A curve to draw on a panel before the run draws its own.
 
-use super::{QuestionKind, Source, kind::table};
-use crate::{
-    lessons::Reply,
-    plots::{self, Panel},
-    setup::section::Section,
-};
+use super::kind::*;
+use crate::plots::{self, Panel};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sketch {
