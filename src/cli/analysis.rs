@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::{
     arguments::Theory,
-    terminal::{note, print},
+    terminal::{self, note, print},
 };
 use crate::{
     error::{Error, Result},
@@ -26,14 +26,14 @@ pub const EXCITED_COLUMNS: [&str; 5] = ["n", "k", "omega", "gamma", "amplitude"]
 pub fn theory(options: &Theory) -> Result<()> {
     let setup = options.setup.load()?;
     let dielectric = Dielectric::new(&setup)?;
-    say(caveats(&setup, &dielectric));
+    terminal::notes("note", caveats(&setup, &dielectric));
     if let Some(interval) = options.curve {
         let (names, rows) = curve_table(&setup, &dielectric, interval)?;
         return print(table::text(&names, rows));
     }
     if options.all {
         let (rows, notes) = excited_rows(&setup, &dielectric);
-        say(notes);
+        terminal::notes("note", notes);
         return print(table::text(&EXCITED_COLUMNS, rows));
     }
     if options.textbook {
@@ -43,12 +43,11 @@ pub fn theory(options: &Theory) -> Result<()> {
         return summary(&setup, &dielectric);
     }
     let (roots, notes) = roots_of_modes(&setup, &dielectric, options.branch, options.follow)?;
-    say(notes);
+    terminal::notes("note", notes);
     if !options.drifts.is_empty() {
         if !dielectric.can_drift() {
-            return Err(Error::input(
-                "--drifts cannot move the humps of one formula apart; write them as maxwellians",
-            ));
+            let cause = "--drifts cannot move the humps of one formula apart; write them as maxwellians";
+            return Err(Error::input(cause));
         }
         return follow_through_drifts(&setup, &dielectric, roots, &options.drifts);
     }
@@ -56,12 +55,6 @@ pub fn theory(options: &Theory) -> Result<()> {
         mention_other_branch(&setup, &dielectric, &roots);
     }
     print(table::text(&THEORY_COLUMNS, theory_rows(&setup, &roots)))
-}
-
-fn say(notes: Vec<String>) {
-    for text in notes {
-        note(format!("note: {text}"));
-    }
 }
 
 pub fn theory_rows(setup: &Setup, roots: &[Root]) -> Vec<[f64; 4]> {
@@ -174,12 +167,8 @@ fn follow_through_drifts(
         let mut from = dielectric.drift();
         for &to in drifts {
             let followed = follow(root, |share| (dielectric.with_drift(from + share * (to - from)), root.k));
-            let Some(followed) = followed else {
-                return Err(Error::numerical(format!(
-                    "mode {n}'s branch was lost on the way to drift {to}; stop at a nearer one"
-                )));
-            };
-            root = followed;
+            let lost = format!("mode {n}'s branch was lost on the way to drift {to}; stop at a nearer one");
+            root = followed.ok_or(Error::numerical(lost))?;
             rows.push([*n as f64, root.k, root.omega, root.gamma, to]);
             from = to;
         }
@@ -194,11 +183,8 @@ fn mention_other_branch(setup: &Setup, dielectric: &Dielectric, roots: &[Root]) 
             && other.gamma > root.gamma + SAME_RATE
         {
             let kind = if other.is_electron_wave { "electron" } else { "ion" };
-            note(format!(
-                "note: an {kind} wave is damped less, for mode {n} at {}. --branch any gives those.",
-                other.in_words()
-            ));
-            return;
+            let wave = format!("an {kind} wave is damped less, for mode {n} at {}", other.in_words());
+            return note(format!("note: {wave}. --branch any gives those."));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, str::FromStr};
 
 use clap::{Args, Parser, Subcommand};
 
@@ -298,10 +298,7 @@ pub struct Theory {
 
 fn number(text: &str) -> Result<f64, String> {
     let value = Formula::constant(text).map_err(|error| error.to_string())?;
-    if !value.is_finite() {
-        return Err("it must be finite".into());
-    }
-    Ok(value)
+    if value.is_finite() { Ok(value) } else { Err("it must be finite".into()) }
 }
 
 /// What a scan varies.
@@ -349,25 +346,20 @@ fn panel_number(text: &str) -> Result<ForPanel<f64>, String> {
     for_panel(text, number)
 }
 
+/// The two whole numbers around one of these marks.
+fn around<T: FromStr>(text: &str, marks: &[char]) -> Option<(T, T)> {
+    let (before, after) = text.split_once(marks)?;
+    before.trim().parse().ok().zip(after.trim().parse().ok())
+}
+
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    if let Some((index, count)) = text.split_once('/')
-        && let Ok(index) = index.trim().parse()
-        && let Ok(count) = count.trim().parse()
-        && (1..=count).contains(&index)
-    {
-        return Ok((index, count));
-    }
-    Err("write I/M with I from 1 to M, as in 3/10")
+    let shard = around(text, &['/']).filter(|(index, count)| (1..=*count).contains(index));
+    shard.ok_or("write I/M with I from 1 to M, as in 3/10")
 }
 
 fn size(text: &str) -> Result<[u32; 2], &'static str> {
-    if let Some((width, height)) = text.split_once(['x', 'X', '×'])
-        && let Ok(width) = width.trim().parse()
-        && let Ok(height) = height.trim().parse()
-    {
-        return Ok([width, height]);
-    }
-    Err("write the width and height in pixels, as in 1920x1200")
+    let size = around::<u32>(text, &['x', 'X', '×']).map(Into::into);
+    size.ok_or("write the width and height in pixels, as in 1920x1200")
 }
 
 #[derive(clap::Args)]

@@ -9,14 +9,12 @@ use std::{
 use indicatif::HumanDuration;
 
 use super::{
+    bench::wants_tiny_meshes,
+    reproduce::{self, Plan, Size},
     runs::warn_before,
     terminal::{Bar, note, print},
 };
 use crate::{
-    cli::{
-        bench::wants_tiny_meshes,
-        reproduce::{self, Plan, Size},
-    },
     error::{Error, Result},
     export::{PAGE, save_figure},
     numerics::rounded,
@@ -129,14 +127,11 @@ pub fn reproduce(out: &Path, full: bool) -> Result<()> {
     note(plan.description(plan.members));
     note(format!("The runs should take about {}. {CALL_AGAIN}", HumanDuration(plan.estimate(out)?)));
     for (index, (name, _)) in plan.runs.iter().enumerate() {
-        let bar = Bar::new(format!("Run {} of {}, {name}", index + 1, plan.runs.len()), CALL_AGAIN);
-        plan.run(index, out, &|done| bar.report(done))?;
+        let label = format!("Run {} of {}, {name}", index + 1, plan.runs.len());
+        Bar::during(&label, CALL_AGAIN, |progress| plan.run(index, out, progress))?;
     }
-    let bar = Bar::new("Ensemble", CALL_AGAIN);
-    plan.run_ensemble(out, &|done| bar.report(done))?;
-    drop(bar);
-    let bar = Bar::new("Figures", CALL_AGAIN);
-    let claims = reproduce::write_report(&plan, out, &|done| bar.report(done))?;
-    drop(bar);
+    Bar::during("Ensemble", CALL_AGAIN, |progress| plan.run_ensemble(out, progress))?;
+    let claims =
+        Bar::during("Figures", CALL_AGAIN, |progress| reproduce::write_report(&plan, out, progress))?;
     print(format!("{claims}\nWrote {}\n", out.join("index.html").display()))
 }

@@ -2,7 +2,7 @@
 
 use super::{
     runs::warn_before,
-    terminal::{Bar, note, print},
+    terminal::{Bar, NOTHING_WRITTEN, note, print},
 };
 use crate::{
     error::{Error, Result},
@@ -18,9 +18,8 @@ pub fn check(setup: &Setup, tolerance: f64) -> Result<()> {
     let mut checking = Checking::new(setup, tolerance)?;
     note(format!("Step: {}.", setup.step_account().text()));
     warn_before(setup);
-    let bar = Bar::new("Checking", "Nothing was written.");
-    let check = task::finish(|_| checking.poll(), |done| bar.report(done))?;
-    drop(bar);
+    let check =
+        Bar::during("Checking", NOTHING_WRITTEN, |progress| task::finish(|_| checking.poll(), progress))?;
     print(table(&check).map_err(Error::other)?)?;
     note(account_and_remedy(&check));
     match check.verdict() {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{
     arguments::Lessons,
-    terminal::{Bar, print},
+    terminal::{Bar, NOTHING_WRITTEN, entry, print},
 };
 use crate::{
     error::{Error, Result},
@@ -20,35 +20,27 @@ use crate::{
 pub fn lessons(options: &Lessons) -> Result<()> {
     match (&options.name, &options.worksheet) {
         (Some(name), Some(path)) => {
-            let bar = Bar::new("Drawing the figures", "Nothing was written.");
+            let task = worksheet(name.as_ref(), path, options.solutions)?;
             let page =
-                task::finish(worksheet(name.as_ref(), path, options.solutions)?, |done| bar.report(done))?;
-            drop(bar);
+                Bar::during("Drawing the figures", NOTHING_WRITTEN, |progress| task::finish(task, progress))?;
             whole::write(path, page)?;
             print(format!("Wrote {}\n", path.display()))
         }
-        (Some(name), None) if options.check => print(check(name)?),
+        (Some(name), None) if options.check => print(check(name)? + "\n"),
         (Some(name), None) => print(lessons::find(name)?.text),
         (None, _) if options.check => LESSONS.iter().try_for_each(|lesson| {
-            print(format!(
-                "{:<24}{}",
-                lesson.name,
-                check(lesson.name).map_err(|error| error.context(lesson.name))?
-            ))
+            entry(lesson.name, &check(lesson.name).map_err(|error| error.context(lesson.name))?)
         }),
-        (None, _) => super::list(
-            LESSONS.iter().filter_map(|lesson| Some(Ok((lesson.name, Outline::of(lesson)?.title)))),
-        ),
+        (None, _) => LESSONS.iter().filter_map(Outline::of).try_for_each(|it| entry(it.id, &it.title)),
     }
 }
 
 /// The task that makes the page for `path`.
 pub fn worksheet(lesson: &Path, path: &Path, has_solutions: bool) -> Result<task::Task<String>> {
     if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("html")) {
-        return Err(Error::input(format!(
-            "{}: a worksheet is a web page; end its name with .html",
-            path.display()
-        )));
+        return Err(
+            Error::input("a worksheet is a web page; end its name with .html").context(path.display())
+        );
     }
     let kind = if has_solutions { Kind::Solutions } else { Kind::Worksheet };
     Handout::new(&Lesson::open(lesson)?, kind, &Progress::default()).into_task()
@@ -63,5 +55,5 @@ fn check(name: &str) -> Result<String> {
             tally.answers, tally.challenges
         );
     }
-    Ok(text + "\n")
+    Ok(text)
 }

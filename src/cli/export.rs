@@ -2,7 +2,7 @@
 
 use super::{
     arguments::Export,
-    terminal::{Bar, note, print},
+    terminal::{Bar, NOTHING_WRITTEN, note, print},
 };
 use crate::{
     error::{Error, Result},
@@ -41,7 +41,7 @@ pub fn export(options: Export) -> Result<()> {
         time: options.time.unwrap_or(end),
         series: if asks_for_series || is_animation { Some(series) } else { None },
     };
-    let bar = Bar::new("Exporting", "Nothing was written.");
+    let bar = Bar::new("Exporting", NOTHING_WRITTEN);
     let limits = limits(&options);
     if !limits.is_empty() && !matches!(format, Format::Npz | Format::Hdf5) {
         // Some panels have no axes until the run has gone some way.

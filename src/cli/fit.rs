@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{
     arguments::Vary,
     runs::warn_before,
-    terminal::{Bar, note, print},
+    terminal::{Bar, NOTHING_WRITTEN, note, notes, print},
 };
 use crate::{
     error::Result,
@@ -14,7 +14,7 @@ use crate::{
         diagnostics::history::History,
         theory::{
             Comparison, Prediction,
-            fit::{Signal, Wave, WaveFit, chosen_fit},
+            fit::{Signal, WaveFit, chosen_fit},
         },
     },
     runs::{
@@ -33,23 +33,16 @@ pub fn fit(folder: &Path, window: Option<[f64; 2]>, lists_all: bool) -> Result<(
         note(format!("warning: the run stopped early, at t = {}.", rounded(history.end(), 3)));
     }
     let fits = Fits::of(&history, window, lists_all);
-    for remark in fits.remarks {
-        note(format!("note: {remark}"));
-    }
-    for warning in fits.warnings {
-        note(format!("warning: {warning}"));
-    }
+    notes("note", fits.remarks);
+    notes("warning", fits.warnings);
     print(table::text(&COLUMNS, fits.rows))
 }
 
 pub fn scan(setup: &Setup, vary: &Vary) -> Result<()> {
     let plan = Plan::new(setup, &vary.key, scan::evenly(vary.range, vary.count))?;
-    let bar = Bar::new(format!("{} runs", vary.count), "Nothing was written.");
-    let points = scan::run(&plan, &|done| bar.report(done))?;
-    drop(bar);
-    for remark in plan.remarks(&points) {
-        note(format!("note: {remark}"));
-    }
+    let label = format!("{} runs", vary.count);
+    let points = Bar::during(&label, NOTHING_WRITTEN, |progress| scan::run(&plan, progress))?;
+    notes("note", plan.remarks(&points));
     print(table::text(&scan::COLUMNS, points.iter().flat_map(Point::rows)))
 }
 
@@ -68,12 +61,12 @@ impl Fits {
         let mut fits = Self::default();
         let prediction = Prediction::new(history.setup());
         for (index, n) in history.setup().modes.iter().enumerate() {
-            let mode = [*n as f64, history.setup().wave_number(*n)];
+            let k = history.setup().wave_number(*n);
             let signal = Signal::new(history, index, f64::INFINITY);
             let found = chosen_fit(history, index, window, f64::INFINITY);
             let comparison = Comparison::new(&prediction, index, &found);
             match (found, window) {
-                (Ok(fit), _) => fits.add(mode, &fit, lists_all),
+                (Ok(fit), _) => fits.add(*n as f64, k, &fit, lists_all),
                 (Err(silence), None) => fits.remarks.push(format!("mode {n} {}", silence.reason())),
                 (Err(_), Some([from, to])) => {
                     let Some(line) = signal.fit([from, to]) else {
@@ -82,8 +75,8 @@ impl Fits {
                     };
                     fits.remarks.push(format!("mode {n} is no linear wave in that window, so its row is only a line through its maxima, with no uncertainty"));
                     fits.rows.push([
-                        mode[0],
-                        mode[1],
+                        *n as f64,
+                        k,
                         line.omega,
                         line.gamma,
                         from,
@@ -99,24 +92,18 @@ impl Fits {
         fits
     }
 
-    fn add(&mut self, [n, k]: [f64; 2], fit: &WaveFit, lists_all: bool) {
+    fn add(&mut self, n: f64, k: f64, fit: &WaveFit, lists_all: bool) {
         /// A wave is the lead's mirror image if it is this near to it, as a share of its frequency.
         const MIRRORED: f64 = 0.01;
         let [from, to] = fit.window;
         self.rows.push([n, k, fit.lead.omega, fit.lead.gamma, from, to, fit.uncertainty]);
         let mirror = -fit.lead.frequency().conj();
-        for Wave { omega, gamma, .. } in fit
-            .others
-            .iter()
-            .filter(|wave| lists_all || (wave.frequency() - mirror).norm() > MIRRORED * mirror.norm())
-        {
+        for wave in &fit.others {
             if lists_all {
-                self.rows.push([n, k, *omega, *gamma, from, to, f64::NAN]);
-            } else {
-                let [omega, gamma] = [omega, gamma].map(|part| rounded(*part, 4));
-                self.remarks.push(format!(
-                    "mode {n} also holds a wave with omega = {omega}, gamma = {gamma}. --all lists each."
-                ));
+                self.rows.push([n, k, wave.omega, wave.gamma, from, to, f64::NAN]);
+            } else if (wave.frequency() - mirror).norm() > MIRRORED * mirror.norm() {
+                let wave = format!("omega = {}, gamma = {}", rounded(wave.omega, 4), rounded(wave.gamma, 4));
+                self.remarks.push(format!("mode {n} also holds a wave with {wave}. --all lists each."));
             }
         }
     }

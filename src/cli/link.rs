@@ -60,7 +60,8 @@ fn assemble(options: &arguments::Link) -> Result<Link> {
         link.view.enlarged = None;
     }
     if options.embed {
-        let sliders = options.slider.iter().map(|name| slider(name, &link.setup)).collect::<Result<_>>()?;
+        let sliders = options.slider.iter().map(|name| slider(name, &link.setup)).collect::<Result<_>>();
+        let sliders = sliders.map_err(|error| error.context("--slider"))?;
         link.embed(Embedding { sliders, dark: options.dark });
     }
     Ok(link)
@@ -77,14 +78,11 @@ fn step_index(lesson: &Lesson, step: &str) -> Result<usize> {
 }
 
 fn slider(name: &str, setup: &Setup) -> Result<Knob> {
-    let knob: Knob = choose(name).map_err(|cause| Error::input(format!("--slider: {cause}")))?;
+    let knob: Knob = choose(name).map_err(Error::input)?;
     let known = Knob::all(setup);
     if !known.contains(&knob) {
         let names: Vec<&str> = known.into_iter().map(Knob::key).collect();
-        return Err(Error::input(format!(
-            "--slider: this setup has no {name}; use one of {}",
-            names.join(", ")
-        )));
+        return Err(Error::input(format!("this setup has no {name}; use one of {}", names.join(", "))));
     }
     Ok(knob)
 }

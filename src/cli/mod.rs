@@ -20,7 +20,7 @@ use std::{ffi::OsString, process::ExitCode};
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
-use terminal::{note, print};
+use terminal::{entry, note, print};
 
 use crate::{
     error::{Error, ErrorKind, Result},
@@ -109,9 +109,9 @@ fn pool(threads: usize) -> rayon::ThreadPoolBuilder {
 fn execute(command: Command) -> Result<()> {
     match command {
         Command::Presets { name: Some(name) } => print(presets::find(&name)?.text),
-        Command::Presets { name: None } => {
-            list(presets::PRESETS.iter().map(|it| Ok((it.name, Setup::from_toml(it.text)?.title))))
-        }
+        Command::Presets { name: None } => presets::PRESETS
+            .iter()
+            .try_for_each(|preset| entry(preset.name, &Setup::from_toml(preset.text)?.title)),
         Command::Lessons(options) => course::lessons(&options),
         Command::Run { setup, out, force } => runs::run(&runs::load(&setup)?, &out, force),
         Command::Resume { dir, overrides } => runs::resume(&dir, &overrides.set),
@@ -140,16 +140,6 @@ fn execute(command: Command) -> Result<()> {
             clap_mangen::generate_to(Arguments::command(), &dir).map_err(|cause| Error::writing(&dir, cause))
         }
     }
-}
-
-/// Prints a name and a title on each line.
-fn list(entries: impl Iterator<Item = Result<(&'static str, String)>>) -> Result<()> {
-    let mut text = String::new();
-    for entry in entries {
-        let (name, title) = entry?;
-        text += &format!("{name:<24}{title}\n");
-    }
-    print(text)
 }
 
 #[cfg(feature = "gui")]

@@ -4,7 +4,7 @@ use std::{path::Path, time::Instant};
 
 use super::{
     arguments::SetupToRun,
-    terminal::{Bar, note, print},
+    terminal::{Bar, note, notes, print},
 };
 use crate::{
     error::Result,
@@ -45,9 +45,8 @@ pub fn resume(folder: &Path, overrides: &[String]) -> Result<()> {
 }
 
 pub fn warn_before(setup: &Setup) {
-    for warning in advice::before_run(setup, &Prediction::of_growth(setup)) {
-        note(format!("warning: {}", warning.message.text()));
-    }
+    let warnings = advice::before_run(setup, &Prediction::of_growth(setup));
+    notes("warning", warnings.iter().map(|warning| warning.message.text()));
 }
 
 fn record(recorder: Recorder, folder: &Path) -> Result<()> {

@@ -9,7 +9,13 @@ use std::{
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::signals;
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    progress::Progress,
+};
+
+/// What is said when a command that leaves nothing behind is interrupted.
+pub const NOTHING_WRITTEN: &str = "Nothing was written.";
 
 /// Writes a result. A reader that has had enough, such as `head`, is no error.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
@@ -21,11 +27,21 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
     }
 }
 
+/// Prints one line of a list.
+pub fn entry(name: &str, text: &str) -> Result<()> {
+    print(format!("{name:<24}{text}\n"))
+}
+
 /// Tells the user something, if anyone is listening.
 pub fn note(line: impl Display) {
     // The line may quote a stranger's link, whose text must not drive the terminal.
     let line = line.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// The same for several lines, each after a word such as "warning".
+pub fn notes(word: &str, lines: impl IntoIterator<Item = String>) {
+    lines.into_iter().for_each(|line| note(format!("{word}: {line}")));
 }
 
 /// Asks a question. With nobody at a terminal, the answer is no.
@@ -62,6 +78,12 @@ impl Bar {
         Self { bar, afterwards: afterwards.into(), logged }
     }
 
+    /// Shows one for as long as `work` takes.
+    pub fn during<T>(label: &str, afterwards: &str, work: impl FnOnce(Progress) -> Result<T>) -> Result<T> {
+        let bar = Self::new(label, afterwards);
+        work(&|done| bar.report(done))
+    }
+
     pub fn report(&self, done: f64) -> Result<()> {
         let position = (done * Self::LENGTH as f64) as u64;
         if position != self.bar.position() {
@@ -81,12 +103,8 @@ impl Bar {
         // Of several threads that report at once, only one finds the older count.
         let intervals_before = logged.fetch_max(intervals, Relaxed);
         if intervals > intervals_before {
-            note(format!(
-                "{} {:.0}%, {} left",
-                self.bar.message(),
-                100.0 * done,
-                HumanDuration(self.bar.eta())
-            ));
+            let left = HumanDuration(self.bar.eta());
+            note(format!("{} {:.0}%, {left} left", self.bar.message(), 100.0 * done));
         }
     }
 

@@ -38,13 +38,8 @@ pub fn of_run(setup: &Setup) -> Result<String> {
     let file = folder.path().join("workload.toml");
     whole::write(&file, setup.to_toml())?;
     let mut command = this_program()?;
-    command
-        .arg("run")
-        .arg(file)
-        .arg("--out")
-        .arg(folder.path().join("run"))
-        .stdout(Stdio::null())
-        .stderr(Stdio::null());
+    command.arg("run").arg(file).arg("--out").arg(folder.path().join("run"));
+    command.stdout(Stdio::null()).stderr(Stdio::null());
     let mut child = command.spawn().map_err(Error::other)?;
     let mut peak = None;
     let status = loop {

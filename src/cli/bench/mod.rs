@@ -132,8 +132,10 @@ fn scaling(loads: &Workloads, threads: usize, print: Print) -> Result<()> {
     ))?;
     for setup in loads.small.iter().chain(&loads.w1).chain(&loads.w2) {
         let execution = execution_for(setup);
-        let [mut alone, mut shared] = [Stepping::new(setup, execution)?, Stepping::new(setup, execution)?];
-        let [mut pass_alone, mut pass_shared] = [(); 2].map(|()| Pass::new(setup, execution));
+        let mut alone = Stepping::new(setup, execution)?;
+        let mut shared = Stepping::new(setup, execution)?;
+        let mut pass_alone = Pass::new(setup, execution);
+        let mut pass_shared = Pass::new(setup, execution);
         let count = (loads.cells_per_call / setup.phase_cells()).max(2);
         let passes = |pass: &mut Pass| (0..count).try_for_each(|_| pass.run());
         let seconds = loads.stopwatch.in_turns([
@@ -142,7 +144,8 @@ fn scaling(loads: &Workloads, threads: usize, print: Print) -> Result<()> {
             &mut || one.install(|| passes(&mut pass_alone)),
             &mut || many.install(|| passes(&mut pass_shared)),
         ])?;
-        let [gain, pass_gain] = [seconds[0] / seconds[1], seconds[2] / seconds[3]];
+        let gain = seconds[0] / seconds[1];
+        let pass_gain = seconds[2] / seconds[3];
         let remark = if execution.threaded {
             format!("{pass_gain:>7.2}x{:>7.2}", gain / pass_gain)
         } else {
@@ -159,13 +162,8 @@ fn ageing(loads: &Workloads, print: Print) -> Result<()> {
         let mut early = Stretch::new(setup, 0.0)?;
         let mut late = Stretch::new(setup, LATE)?;
         let [early_cost, late_cost] = loads.stopwatch.in_turns([&mut || early.run(), &mut || late.run()])?;
-        print(format!(
-            "  {}{} over {}: {:.2}x",
-            columns(setup),
-            late.label(),
-            early.label(),
-            late_cost / early_cost
-        ))?;
+        let stretches = format!("{} over {}", late.label(), early.label());
+        print(format!("  {}{stretches}: {:.2}x", columns(setup), late_cost / early_cost))?;
     }
     Ok(())
 }
@@ -198,12 +196,8 @@ fn collisions(loads: &Workloads, print: Print) -> Result<()> {
     }
     print("Peak memory of `run`, without them and with them".into())?;
     for setup in &loads.w2 {
-        print(format!(
-            "  {}{}; {}",
-            columns(setup),
-            memory::of_run(setup)?,
-            memory::of_run(&setup.with(&changes)?)?
-        ))?;
+        let without = memory::of_run(setup)?;
+        print(format!("  {}{without}; {}", columns(setup), memory::of_run(&setup.with(&changes)?)?))?;
     }
     Ok(())
 }

@@ -147,10 +147,8 @@ impl Plan {
         for (name, setup) in &self.runs {
             let path = out.join("runs").join(name);
             if RunFolder::holds_run(&path) && !RunFolder::open(&path)?.setup.takes_same_steps(setup) {
-                let remedy = format!(
-                    "call it {} --full, or choose another folder",
-                    if self.size == Size::Full { "without" } else { "with" }
-                );
+                let other = if self.size == Size::Full { "without" } else { "with" };
+                let remedy = format!("call it {other} --full, or choose another folder");
                 return Err(Error::input(format!(
                     "{} holds a run on another mesh; {remedy}",
                     path.display()
