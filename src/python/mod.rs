@@ -1,23 +1,21 @@
 //! The compiled half of the Python module. `python/vlasoscope` is the half that users see, and
 //! `_native.pyi` there must list what is here.
 
+mod bridge;
 mod run;
 
 use std::{
     ffi::OsString,
     path::PathBuf,
     sync::atomic::{AtomicBool, Ordering::Relaxed},
-    time::Duration,
 };
 
-use pyo3::{
-    prelude::*,
-    types::{PyByteArray, PyTuple},
-};
+use bridge::{SLICE, Table, compute, exception, finish, table};
+use pyo3::prelude::*;
 
 use crate::{
     cli::{self, analysis},
-    error::{Error, ErrorKind, Result},
+    error::Error,
     links::{self, Link, base},
     physics::theory::{Branch, Dielectric},
     progress::{self, guarded},
@@ -27,20 +25,8 @@ use crate::{
         scan::{Plan, Point},
     },
     setup::Setup,
-    task::{Clock, Status, system_clock},
 };
 
-/// Python looks for Ctrl-C after each slice of work.
-const SLICE: Duration = Duration::from_millis(100);
-
-pyo3::import_exception!(vlasoscope._errors, InputError);
-pyo3::import_exception!(vlasoscope._errors, NumericalError);
-mod other {
-    pyo3::import_exception!(vlasoscope._errors, Error);
-}
-
-/// Each column's name and its values.
-type Table = Vec<(&'static str, Vec<f64>)>;
 /// A table, and the notes that the command line prints with it.
 type Noted = (Table, Vec<String>);
 
@@ -57,57 +43,6 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(link, module)?)?;
     module.add_function(wrap_pyfunction!(worksheet, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
-}
-
-fn exception(error: Error) -> PyErr {
-    let message = error.to_string();
-    match error.kind() {
-        ErrorKind::Input => InputError::new_err(message),
-        ErrorKind::Numerical => NumericalError::new_err(message),
-        ErrorKind::Other => other::Error::new_err(message),
-    }
-}
-
-/// Polls a task to its end. Other Python threads run meanwhile, and Ctrl-C stops it.
-fn finish<T: Send>(py: Python, mut poll: impl FnMut(Clock) -> Result<Status<T>> + Send) -> PyResult<T> {
-    // Threads do not survive a fork, so rayon's global pool would hang a child of `multiprocessing`.
-    let pool = rayon::ThreadPoolBuilder::new().build().map_err(|cause| exception(Error::other(cause)))?;
-    let mut slice = || {
-        let end = system_clock() + SLICE;
-        while system_clock() < end {
-            if let Status::Done(result) = poll(&system_clock)? {
-                return Ok(Some(result));
-            }
-        }
-        Ok(None)
-    };
-    loop {
-        let outcome = py.detach(|| guarded(|| pool.install(&mut slice)));
-        py.check_signals()?;
-        if let Some(result) = outcome.map_err(exception)? {
-            return Ok(result);
-        }
-    }
-}
-
-/// The same for work that is done in one piece.
-fn compute<T: Send>(py: Python, mut work: impl FnMut() -> Result<T> + Send) -> PyResult<T> {
-    finish(py, |_| work().map(Status::Done))
-}
-
-/// An array's bytes and its shape, from which Python makes a NumPy array.
-fn array<'py>(
-    py: Python<'py>,
-    values: ndarray::ArrayViewD<f64>,
-) -> PyResult<(Bound<'py, PyByteArray>, Bound<'py, PyTuple>)> {
-    let in_order = values.as_standard_layout();
-    let bytes = bytemuck::cast_slice(in_order.as_slice().unwrap_or_default());
-    Ok((PyByteArray::new(py, bytes), PyTuple::new(py, values.shape())?))
-}
-
-fn table<const N: usize>(names: [&'static str; N], rows: &[[f64; N]]) -> Table {
-    let column = |index: usize| rows.iter().map(|row| row[index]).collect();
-    names.into_iter().enumerate().map(|(index, name)| (name, column(index))).collect()
 }
 
 #[pyfunction]
@@ -142,11 +77,8 @@ fn curve(py: Python, source: PathBuf, overrides: Vec<String>, dt: f64) -> PyResu
     compute(py, || {
         let setup = links::open_setup(&source, &overrides)?;
         let (names, rows) = analysis::curve_table(&setup, &Dielectric::new(&setup)?, dt)?;
-        Ok(names
-            .into_iter()
-            .enumerate()
-            .map(|(index, name)| (name, rows.iter().map(|row| row[index]).collect()))
-            .collect())
+        let column = |index: usize| rows.iter().map(|row| row[index]).collect();
+        Ok(names.into_iter().zip((0..).map(column)).collect())
     })
 }
 
@@ -181,10 +113,8 @@ fn check(py: Python, source: PathBuf, overrides: Vec<String>, tolerance: f64) ->
     let check = finish(py, |_| checking.poll())?;
     let row = |finding: &Finding| (finding.change.key(check.setup()), finding.error, finding.agrees_until);
     let is_converged = matches!(check.verdict(), Verdict::Converged(_));
-    Ok((
-        check.findings.iter().map(row).collect(),
-        (!is_converged).then(|| cli::check::account_and_remedy(&check)),
-    ))
+    let verdict = (!is_converged).then(|| cli::check::account_and_remedy(&check));
+    Ok((check.findings.iter().map(row).collect(), verdict))
 }
 
 #[pyfunction]

@@ -11,7 +11,7 @@ use pyo3::{
     types::{PyBytes, PyDict},
 };
 
-use super::{Table, array, compute, finish, table};
+use super::bridge::{Table, array, compute, exception, finish, table};
 use crate::{
     Run,
     cli::fit,
@@ -112,7 +112,7 @@ impl NativeRun {
     }
 
     fn export(&self, py: Python, path: PathBuf, time: Option<f64>, panels: Vec<String>) -> PyResult<()> {
-        let format = Format::of(&path).map_err(super::exception)?;
+        let format = Format::of(&path).map_err(exception)?;
         let page = Page { size: format.usual_size(), dark: false };
         self.write(py, path, page, time, &panels, &mut Disk::default())
     }
@@ -122,7 +122,7 @@ impl NativeRun {
         let name = PathBuf::from("dashboard.png");
         let mut files = Memory::default();
         self.write(py, name.clone(), DASHBOARD, None, &[], &mut files)?;
-        Ok(PyBytes::new(py, &files.take_download(&name).map_err(super::exception)?.bytes))
+        Ok(PyBytes::new(py, &files.take_download(&name).map_err(exception)?.bytes))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The claims about single runs of the ion-acoustic instability.
 
-use super::conservation;
+use super::conservation::conservation;
 use crate::{
     cli::reproduce::{
         paper::{LINEAR_TIME, NONLINEAR_TIME, PHASE_SPEEDS, QUASI_LINEAR_TIME, REGIME_STARTS, STABLE_DRIFT},

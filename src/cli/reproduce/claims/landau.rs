@@ -1,6 +1,6 @@
 //! The claims about strong Landau damping.
 
-use super::conservation;
+use super::conservation::conservation;
 use crate::{
     cli::reproduce::{
         paper::{CFL_NUMBERS, MASS_RATIOS},
