@@ -1,15 +1,15 @@
 //! A link from its TOML. A key that is absent keeps the value that the setup or the step opens with.
 
-use std::{cell::Cell, collections::BTreeMap};
+use std::{cell::Cell, collections::BTreeMap, path::Path};
 
-use super::{Embedding, Link, MOST_PINNED, MOST_TRACERS};
+use super::{Embedding, Link, MOST_PINNED, MOST_TRACERS, is_link, packing::unpack};
 use crate::{
     error::{Error, Result},
     lessons::{self, Lesson, ids},
     physics::diagnostics::tracers::TracerStart,
     plots::{Panel, View, figure::AxisKey},
     setup::{
-        self, MAX_SPECIES, Setup, Shown,
+        self, Experiment, MAX_SPECIES, Setup, Shown,
         presets::{self, Preset},
         section::{Bound, Section, choose, read_all},
     },
@@ -22,6 +22,37 @@ const MOST_AXES: usize = 200;
 const LONGEST_AXIS_NAME: usize = 64;
 /// A lesson's steps may read one file many times. This limit on the total keeps a link quick to open.
 const MOST_BYTES_READ: usize = 1 << 20;
+
+impl Link {
+    /// Whatever may stand for a setup: a link, a lesson, or what [`Experiment::open`] takes.
+    pub fn open(source: &Path, overrides: &[String]) -> Result<Self> {
+        let mut link = if is_link(source) {
+            Self::parse(&source.to_string_lossy())?
+        } else if lessons::is_lesson(source) {
+            Self::of_step(Lesson::open(source)?, 0)
+        } else {
+            let Experiment { setup, time } = Experiment::open(source, overrides)?;
+            return Ok(Self { time, ..Self::of_setup(setup) });
+        };
+        link.setup = link.setup.with(overrides)?;
+        link.tracers.retain(|tracer| tracer.species < link.setup.species.len());
+        Ok(link)
+    }
+
+    /// Reads a whole address, or only its part from the `#` on.
+    pub fn parse(address: &str) -> Result<Self> {
+        link(&unpack(address)?, lessons::LESSONS).map_err(|error| error.context("this link cannot be used"))
+    }
+}
+
+/// The setup that a link, a preset's name, a file or a folder stands for.
+pub fn open_setup(source: &Path, overrides: &[String]) -> Result<Setup> {
+    if is_link(source) {
+        Ok(Link::open(source, overrides)?.setup)
+    } else {
+        Ok(Experiment::open(source, overrides)?.setup)
+    }
+}
 
 /// `course` has the built-in lessons.
 pub fn link(text: &str, course: &'static [Preset]) -> Result<Link> {

@@ -5,13 +5,14 @@ use proptest::prelude::*;
 use super::{packing::pack_any, *};
 use crate::{
     export::Source,
-    lessons::LESSONS,
+    lessons::{LESSONS, Lesson},
+    physics::diagnostics::tracers::TracerStart,
     plots::{
-        Need, Panel,
+        Need, Panel, View,
         figure::{AxisKey, page::Page, svg},
         panels,
     },
-    setup::{Shown, presets::PRESETS},
+    setup::{Setup, Shown, knobs::Knob, presets::PRESETS},
     testing::*,
 };
 

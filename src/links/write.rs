@@ -2,14 +2,23 @@
 
 use toml::{Table, Value};
 
-use super::{Embedding, Link};
+use super::{Embedding, Link, packing};
 use crate::{
+    error::Result,
     lessons::{Lesson, course},
     plots::{View, figure::AxisKey},
     setup::{Choice, Setup},
 };
 
-pub fn link(link: &Link) -> Table {
+impl Link {
+    /// The part of the address from the `#` on.
+    pub fn fragment(&self) -> Result<String> {
+        let keys = link(self);
+        packing::pack(&keys.to_string(), keys.contains_key("step_id"))
+    }
+}
+
+pub(super) fn link(link: &Link) -> Table {
     let mut keys = Table::new();
     let usual = match &link.lesson {
         Some((lesson, index)) => {
