@@ -20,6 +20,7 @@ use crate::{
         excitation::Excited,
     },
     setup::Setup,
+    task::Status,
 };
 
 pub const SOLVING: &str = "Solving the dispersion relation…";
@@ -102,23 +103,37 @@ impl Wish {
 
 impl Linear {
     pub fn new(wish: Wish) -> Self {
-        let setup = &wish.setup;
-        let dielectric = Dielectric::new(setup).map_err(|error| format!("{error}."));
-        let mut curves = Vec::new();
-        if let Ok(dielectric) = &dielectric
-            && wish.curves
-        {
-            let modes = setup.seeded_modes().take(MOST_CURVES);
-            curves.extend(modes.filter_map(|n| Some((n, curve(setup, dielectric, n)?))));
-        }
-        let plane = dielectric.and_then(|dielectric| match wish.plane {
-            None => Err(SOLVING.into()),
-            Some(_) if setup.streams_freely() => {
-                Err("These particles stream freely, so there are no waves.".into())
+        let mut poll = Self::solving(wish);
+        loop {
+            if let Status::Done(linear) = poll() {
+                return linear;
             }
-            Some(plane) => Ok(Plane::new(setup, &dielectric, plane)),
-        });
-        Self { wish, curves, plane }
+        }
+    }
+
+    /// Each poll works out one mode's curve, and the last the plane.
+    pub fn solving(wish: Wish) -> impl FnMut() -> Status<Self> + Send {
+        let dielectric = Dielectric::new(&wish.setup).map_err(|error| format!("{error}."));
+        let mut modes = Vec::from_iter(wish.setup.seeded_modes().take(MOST_CURVES)).into_iter();
+        let mut curves = Vec::new();
+        move || {
+            let setup = &wish.setup;
+            if let Ok(dielectric) = &dielectric
+                && let Some(n) = modes.next().filter(|_| wish.curves)
+            {
+                curves.extend(curve(setup, dielectric, n).map(|curve| (n, curve)));
+                return Status::Working(0.0);
+            }
+            let plane = match (&dielectric, wish.plane) {
+                (Err(refusal), _) => Err(refusal.clone()),
+                (_, None) => Err(SOLVING.into()),
+                _ if setup.streams_freely() => {
+                    Err("These particles stream freely, so there are no waves.".into())
+                }
+                (Ok(dielectric), Some(plane)) => Ok(Plane::new(setup, dielectric, plane)),
+            };
+            Status::Done(Self { wish: wish.clone(), curves: std::mem::take(&mut curves), plane })
+        }
     }
 }
 

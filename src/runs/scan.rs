@@ -1,6 +1,9 @@
 //! One run for each value of a key or a slider, with its fitted waves beside theory's.
 
-use std::sync::Mutex;
+use std::{
+    mem::take,
+    sync::{Arc, Mutex},
+};
 
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +15,7 @@ use crate::{
         diagnostics::history::History,
         simulation::Simulation,
         theory::{
-            Comparison, Dielectric, Prediction, Root, advice,
+            Comparison, Dielectric, Predicting, Prediction, Root, advice,
             fit::{Silence, WaveFit, fit_mode},
             is_one_branch,
         },
@@ -63,9 +66,15 @@ pub struct Measured {
 pub struct Scan {
     pub plan: Plan,
     pub points: Vec<Point>,
-    /// Theory at many more values: each with the strongest root of each recorded mode. Where another branch takes
-    /// over, a value stands twice, first with no root.
-    pub theory: Vec<(f64, Vec<Option<Root>>)>,
+    /// At many more values. Where another branch takes over, a value stands twice, first with no root.
+    pub theory: Vec<Predicted>,
+}
+
+/// The strongest root of each recorded mode, at one value.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Predicted {
+    pub value: f64,
+    pub roots: Vec<Option<Root>>,
 }
 
 /// `count` values from one end of a range to the other, without the digits that round-off adds.
@@ -122,32 +131,38 @@ impl Plan {
         Ok(setup)
     }
 
-    /// Theory's curve through the scan. Values at which a key is impossible, as a count's fractions are, are left out.
-    pub fn theory(&self) -> Vec<(f64, Vec<Option<Root>>)> {
+    /// Theory's curve through the scan, a value at a poll.
+    pub fn theory(self: Arc<Self>) -> Task<Vec<Predicted>> {
         const POINTS: usize = 60;
         let mut values = [evenly(extent(self.values.iter().copied()), POINTS), self.values.clone()].concat();
         values.sort_by(f64::total_cmp);
         values.dedup();
-        let stride = values.len().div_ceil(2 * POINTS);
-        let mut curve: Vec<(f64, Vec<Option<Root>>)> = Vec::new();
-        for value in values.into_iter().step_by(stride) {
-            let Ok(setup) = self.setup_at(value) else { continue };
-            let roots = Prediction::new(&setup).roots;
-            if let Some((before, earlier)) = curve.last() {
-                let goes_on = |(from, to): (&Option<Root>, &Option<Root>), n: &usize| {
-                    to.filter(|to| {
-                        from.is_none_or(|from| self.is_one_branch(*n, [*before, value], [from, *to]))
-                    })
-                };
-                let joined: Vec<_> =
-                    earlier.iter().zip(&roots).zip(&setup.modes).map(|(ends, n)| goes_on(ends, n)).collect();
-                if joined != roots {
-                    curve.push((value, joined));
-                }
+        let count = values.len();
+        let mut values = values.into_iter().enumerate().step_by(count.div_ceil(2 * POINTS));
+        let mut curve = Vec::new();
+        Box::new(move |_| {
+            let Some((place, value)) = values.next() else { return Ok(Status::Done(take(&mut curve))) };
+            self.extend_theory(&mut curve, value);
+            Ok(Status::Working(place as f64 / count as f64))
+        })
+    }
+
+    /// A value at which the key is impossible, as a count's fractions are, is left out.
+    fn extend_theory(&self, curve: &mut Vec<Predicted>, value: f64) {
+        let Ok(setup) = self.setup_at(value) else { return };
+        let roots = Prediction::new(&setup).roots;
+        if let Some(last) = curve.last() {
+            let goes_on = |((from, to), n): ((&Option<Root>, &Option<Root>), &usize)| {
+                to.filter(|to| {
+                    from.is_none_or(|from| self.is_one_branch(*n, [last.value, value], [from, *to]))
+                })
+            };
+            let joined: Vec<_> = last.roots.iter().zip(&roots).zip(&setup.modes).map(goes_on).collect();
+            if joined != roots {
+                curve.push(Predicted { value, roots: joined });
             }
-            curve.push((value, roots));
         }
-        curve
+        curve.push(Predicted { value, roots });
     }
 
     /// Whether mode `n`'s root at the first of two values turns into its root at the second.
@@ -195,16 +210,15 @@ impl Measured {
 }
 
 impl Point {
-    fn of(value: f64, history: &History, failure: Option<Error>) -> Self {
+    fn of(value: f64, history: &History, prediction: &Prediction, failure: Option<Error>) -> Self {
         let setup = history.setup();
-        let prediction = Prediction::new(setup);
         let seeded: Vec<usize> = setup.seeded_modes().collect();
         let measure = |(index, n): (usize, &usize)| {
             let fit = fit_mode(history, index, f64::INFINITY);
             Measured {
                 n: *n,
                 k: setup.wave_number(*n),
-                theory: Comparison::new(&prediction, index, &fit),
+                theory: Comparison::new(prediction, index, &fit),
                 fit,
             }
         };
@@ -212,7 +226,7 @@ impl Point {
             value,
             modes: setup.modes.iter().enumerate().filter(|(_, n)| seeded.contains(n)).map(measure).collect(),
             failure,
-            warnings: advice::of_step_and_x_mesh(setup, &prediction),
+            warnings: advice::of_step_and_x_mesh(setup, prediction),
         }
     }
 
@@ -239,24 +253,28 @@ impl Point {
     }
 }
 
-/// The run at one value, a step at a poll. A run that blows up is fitted as far as it got.
-pub fn task<T: 'static>(plan: &Plan, value: f64, wrap: fn(Point) -> T) -> Task<T> {
+/// The run at one value: a mode of its theory at a poll, and then a step. One that blows up is fitted as far as it got.
+pub fn task(plan: &Plan, value: f64) -> Task<Point> {
     let setup = plan.setup_at(value);
-    let mut running: Option<(Simulation, History)> = None;
+    let mut running: Option<(Simulation, History, Predicting)> = None;
     Box::new(move |_| {
-        let Some((simulation, history)) = &mut running else {
+        let Some((simulation, history, predicting)) = &mut running else {
             let simulation = Simulation::new(setup.as_ref().map_err(Error::clone)?)?;
             let mut history = History::new(simulation.setup().clone());
             history.push(simulation.record().clone());
-            running = Some((simulation, history));
+            let predicting = Predicting::new(history.setup());
+            running = Some((simulation, history, predicting));
+            return Ok(Status::Working(0.0));
+        };
+        let Status::Done(prediction) = predicting.poll(history.setup()) else {
             return Ok(Status::Working(0.0));
         };
         if simulation.is_finished() {
-            return Ok(Status::Done(wrap(Point::of(value, history, None))));
+            return Ok(Status::Done(Point::of(value, history, prediction, None)));
         }
         match simulation.step() {
             Err(error) if error.kind() == ErrorKind::Numerical => {
-                return Ok(Status::Done(wrap(Point::of(value, history, Some(error)))));
+                return Ok(Status::Done(Point::of(value, history, prediction, Some(error))));
             }
             outcome => outcome?,
         }
@@ -268,7 +286,7 @@ pub fn task<T: 'static>(plan: &Plan, value: f64, wrap: fn(Point) -> T) -> Task<T
 /// Runs every value, one to a thread, and returns the points in the plan's order.
 pub fn run(plan: &Plan, progress: Progress) -> Result<Vec<Point>> {
     let points = Mutex::new(Vec::new());
-    let tasks = plan.values.iter().map(|value| task(plan, *value, |point| point)).collect();
+    let tasks = plan.values.iter().map(|value| task(plan, *value)).collect();
     let keep = |point: Result<Point>| {
         points.lock().map_err(Error::other)?.push(point?);
         Ok(())

@@ -37,6 +37,7 @@ use num_complex::Complex64;
 use crate::{
     numerics::rounded,
     setup::{CollisionModel, Pair, Setup, Species},
+    task::Status,
 };
 
 /// A recurrence begins to show from this share of its time on.
@@ -61,37 +62,13 @@ pub struct Prediction {
 impl Prediction {
     /// Empty for a setup that theory does not cover.
     pub fn new(setup: &Setup) -> Self {
-        Self::with_roots_if(setup, |_| true)
+        Predicting::new(setup).finish(setup)
     }
 
     /// The same, but with no roots unless a wave grows. That is far quicker, and all that the warnings need.
     pub fn of_growth(setup: &Setup) -> Self {
-        Self::with_roots_if(setup, |prediction| prediction.grows_in(setup))
-    }
-
-    fn with_roots_if(setup: &Setup, wants_roots: impl Fn(&Self) -> bool) -> Self {
-        let Some(dielectric) = Dielectric::new(setup).ok().filter(|_| !setup.streams_freely()) else {
-            return Self::default();
-        };
-        let mut prediction = Self {
-            roots: Vec::new(),
-            excited: Vec::new(),
-            unstable: dielectric.unstable_bands(),
-            is_mirrored: dielectric.is_mirrored(),
-        };
-        if wants_roots(&prediction) {
-            let seeded: Vec<usize> = setup.seeded_modes().collect();
-            for n in &setup.modes {
-                let is_wanted = seeded.is_empty() || seeded.contains(n);
-                let waves = is_wanted.then(|| Expansion::of(setup, &dielectric, *n));
-                // With nothing perturbed, only round-off can start a wave.
-                let best =
-                    |waves: &Arc<Expansion>| if seeded.is_empty() { waves.usual } else { waves.strongest() };
-                prediction.roots.push(waves.as_ref().and_then(best));
-                prediction.excited.push(waves.map_or(Vec::new(), |waves| waves.excited.clone()));
-            }
-        }
-        prediction
+        let predicting = Predicting::new(setup);
+        if predicting.found.grows_in(setup) { predicting.finish(setup) } else { predicting.found }
     }
 
     /// The wave to watch, with its place in `output.modes`: the least damped of [`Self::roots`].
@@ -111,6 +88,42 @@ impl Prediction {
         let k0 = setup.wave_number(1);
         let first_mode_above = |k: f64| ((k / k0).floor() + 1.0) * k0;
         self.unstable.iter().any(|[low, high]| first_mode_above(*low) < *high)
+    }
+}
+
+/// A prediction on its way, a mode at a poll.
+pub struct Predicting {
+    /// `None` for a setup that theory does not cover.
+    dielectric: Option<Dielectric>,
+    found: Prediction,
+}
+
+impl Predicting {
+    pub fn new(setup: &Setup) -> Self {
+        let dielectric = Dielectric::new(setup).ok().filter(|_| !setup.streams_freely());
+        let unstable = dielectric.as_ref().map_or(Vec::new(), Dielectric::unstable_bands);
+        let is_mirrored = dielectric.as_ref().is_some_and(Dielectric::is_mirrored);
+        Self { dielectric, found: Prediction { unstable, is_mirrored, ..Prediction::default() } }
+    }
+
+    /// Once it is done, it stays so.
+    pub fn poll(&mut self, setup: &Setup) -> Status<&Prediction> {
+        let found = &mut self.found;
+        let Some((dielectric, n)) = self.dielectric.as_ref().zip(setup.modes.get(found.roots.len())) else {
+            return Status::Done(found);
+        };
+        let seeded: Vec<usize> = setup.seeded_modes().collect();
+        let waves = (seeded.is_empty() || seeded.contains(n)).then(|| Expansion::of(setup, dielectric, *n));
+        // With nothing perturbed, only round-off can start a wave.
+        let best = |waves: &Arc<Expansion>| if seeded.is_empty() { waves.usual } else { waves.strongest() };
+        found.roots.push(waves.as_ref().and_then(best));
+        found.excited.push(waves.map_or(Vec::new(), |waves| waves.excited.clone()));
+        Status::Working(found.roots.len() as f64 / setup.modes.len() as f64)
+    }
+
+    pub fn finish(mut self, setup: &Setup) -> Prediction {
+        while let Status::Working(_) = self.poll(setup) {}
+        self.found
     }
 }
 

@@ -39,8 +39,8 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     };
     let mut curves = Vec::new();
     for (index, n) in setup.modes.iter().enumerate().filter(|(_, n)| is_fitted(n)).take(MOST_CURVES) {
-        let predicted = scan.theory.iter().map(|(value, roots)| match roots.get(index) {
-            Some(Some(root)) => [*value, part(root.complex())],
+        let predicted = scan.theory.iter().map(|point| match point.roots.get(index) {
+            Some(Some(root)) => [point.value, part(root.complex())],
             _ => GAP,
         });
         curves.push(
@@ -75,7 +75,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     if silent > 0 {
         chart.note(format!("{silent} of the runs gave no fit."), Colour::Muted);
     }
-    if scan.theory.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+    if scan.theory.windows(2).any(|pair| pair[0].value == pair[1].value) {
         chart.note("Theory's curve breaks where another wave takes over.", Colour::Muted);
     }
     chart

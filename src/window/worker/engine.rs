@@ -1,4 +1,4 @@
-//! The worker as a state machine. Each poll takes at most one time step.
+//! The worker as a state machine. Each poll takes at most one time step, or one mode of a new run's theory.
 //!
 //! It knows no thread and has no clock of its own. Whoever drives it hands it requests, polls it
 //! with the time, and passes its events on.
@@ -9,11 +9,11 @@
 //!                              └─────────────next target────────────┘
 //! ```
 
-use std::time::Duration;
+use std::{collections::VecDeque, mem::take, time::Duration};
 
 use super::{
     Event, Goal, News, Origin, Request, RunId,
-    live::Live,
+    live::{Live, Starting},
     no_run,
     pacing::{FRAME_PERIOD, Pacing},
 };
@@ -31,9 +31,10 @@ const JUMP_PATIENCE: Duration = Duration::from_millis(250);
 /// A run's memory beside its states and history: pictures, tables and wave samples.
 const SUNDRY_BYTES: usize = 24 << 20;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum State {
     /// There is nothing to do until the next request.
+    #[default]
     Resting,
     /// The current run is heading for the target, and will reach it however long that takes.
     Jumping,
@@ -60,10 +61,13 @@ pub enum NextPoll {
     OnRequest,
 }
 
+#[derive(Default)]
 pub struct Engine {
     state: State,
     /// Those that have not been handled yet, in order.
-    requests: Vec<Request>,
+    requests: VecDeque<Request>,
+    /// New runs that wait for their theory, and the old ones that will stay beside them.
+    starting: Option<(Vec<Starting>, Vec<RunId>)>,
     /// The current run first.
     runs: Vec<Live>,
     view: View,
@@ -79,41 +83,30 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new() -> Self {
-        Self {
-            state: State::Resting,
-            requests: Vec::new(),
-            runs: Vec::new(),
-            view: View::default(),
-            budget: 0,
-            is_hidden: false,
-            goal: Goal::Hold,
-            unsettled: None,
-            target: 0.0,
-            pacing: Pacing::default(),
-            events: Vec::new(),
-        }
-    }
-
     /// The request is handled at the next poll.
     pub fn receive(&mut self, request: Request) {
-        self.requests.push(request);
+        self.requests.push_back(request);
     }
 
     /// Copies of these runs, for a job to work on.
     pub fn fork(&mut self, ids: &[RunId], clock: Clock) -> Result<Vec<Timeline>> {
-        self.handle_requests(clock);
+        while !self.handle_requests(clock) {}
         let find = |id: &RunId| self.runs.iter().find(|run| run.id == *id).ok_or_else(no_run);
         guarded(|| ids.iter().map(|id| Ok(find(id)?.timeline.fork())).collect())
     }
 
-    fn handle_requests(&mut self, clock: Clock) {
-        let requests = std::mem::take(&mut self.requests);
+    /// Returns false if it must be called again, because the requests after a start wait for its runs.
+    fn handle_requests(&mut self, clock: Clock) -> bool {
         let is_start = |request: &Request| matches!(request, Request::Start { .. });
-        let last_start = requests.iter().rposition(is_start);
-        for (index, request) in requests.into_iter().enumerate() {
-            // A start that a later one replaces need not be made.
-            if !is_start(&request) || Some(index) == last_start {
+        loop {
+            // A start that a later one replaces need not be finished, or even begun.
+            self.starting.take_if(|_| self.requests.iter().any(is_start));
+            if self.starting.is_some() {
+                self.safely(|engine| engine.predict(clock));
+                return false;
+            }
+            let Some(request) = self.requests.pop_front() else { return true };
+            if !is_start(&request) || !self.requests.iter().any(is_start) {
                 self.safely(|engine| engine.handle(request, clock));
             }
         }
@@ -121,7 +114,9 @@ impl Engine {
 
     /// Does a little of the work.
     pub fn poll(&mut self, clock: Clock) -> NextPoll {
-        self.handle_requests(clock);
+        if !self.handle_requests(clock) {
+            return NextPoll::AtOnce;
+        }
         if self.runs.is_empty() {
             self.state = State::Resting;
         }
@@ -136,7 +131,7 @@ impl Engine {
 
     /// What has happened since the last call.
     pub fn take_events(&mut self) -> Vec<Event> {
-        std::mem::take(&mut self.events)
+        take(&mut self.events)
     }
 
     /// After an error or a panic no run can be trusted, so all go, and the worker lives on.
@@ -164,7 +159,7 @@ impl Engine {
             self.pacing.has_news = true;
         }
         match request {
-            Request::Start { runs, keep } => self.start(runs, &keep, clock),
+            Request::Start { runs, keep } => self.start(runs, keep),
             Request::Forget(id) => self.runs.retain(|run| run.id != id),
             Request::Goal(goal, serial) => {
                 self.set_goal(goal, clock);
@@ -182,26 +177,39 @@ impl Engine {
             #[cfg(test)]
             Request::Panic => panic!("asked to"),
         }
+        self.share_budget();
+        Ok(())
+    }
+
+    fn share_budget(&mut self) {
         let share = (self.budget / self.runs.len().max(1)).saturating_sub(HISTORY_BYTES + SUNDRY_BYTES);
         for run in &mut self.runs {
             run.timeline.set_budget(share);
         }
-        Ok(())
     }
 
-    fn start(&mut self, origins: Vec<(RunId, Origin)>, keep: &[RunId], clock: Clock) {
+    fn start(&mut self, origins: Vec<(RunId, Origin)>, keep: Vec<RunId>) {
         let Some(&(first, _)) = origins.first() else { return };
-        let started: Result<(Vec<_>, Vec<_>)> =
-            origins.into_iter().map(|(id, origin)| Live::start(id, origin, &self.runs)).collect();
-        match started {
-            Ok((runs, started)) => {
-                self.runs.retain(|run| keep.contains(&run.id));
-                self.runs.splice(..0, runs);
-                self.set_goal(Goal::Hold, clock);
-                self.events.push(Event::Started(started));
-            }
+        match origins.into_iter().map(|(id, origin)| Starting::new(id, origin, &self.runs)).collect() {
+            Ok(runs) => self.starting = Some((runs, keep)),
             Err(error) => self.events.push(Event::NotStarted(first, error)),
         }
+    }
+
+    /// Takes the new runs' theory one mode further. Once it is whole, they take the old runs' place.
+    fn predict(&mut self, clock: Clock) -> Result<()> {
+        let Some((mut runs, keep)) = self.starting.take() else { return Ok(()) };
+        if !runs.iter_mut().all(Starting::poll) {
+            self.starting = Some((runs, keep));
+            return Ok(());
+        }
+        let (runs, started): (Vec<_>, Vec<_>) = runs.into_iter().map(Starting::finish).unzip();
+        self.runs.retain(|run| keep.contains(&run.id));
+        self.runs.splice(..0, runs);
+        self.share_budget();
+        self.set_goal(Goal::Hold, clock);
+        self.events.push(Event::Started(started));
+        Ok(())
     }
 
     fn set_goal(&mut self, mut goal: Goal, clock: Clock) {

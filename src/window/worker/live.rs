@@ -7,9 +7,10 @@ use crate::{
     error::Result,
     physics::{
         diagnostics::{history::History, record::Record},
-        theory::{Prediction, advice::Watch},
+        theory::{Predicting, Prediction, advice::Watch},
     },
     runs::{storage::health::Health, timeline::Timeline},
+    task::Status,
 };
 
 pub struct Live {
@@ -21,10 +22,18 @@ pub struct Live {
     records: Vec<Record>,
 }
 
-impl Live {
-    /// The run at t = 0, and what the window needs to know of it.
-    pub fn start(id: RunId, origin: Origin, others: &[Self]) -> Result<(Self, Started)> {
-        let (timeline, history, mut health) = match origin {
+/// A run at t = 0, while theory works out what it will do.
+pub struct Starting {
+    id: RunId,
+    timeline: Timeline,
+    history: History,
+    health: Health,
+    predicting: Predicting,
+}
+
+impl Starting {
+    pub fn new(id: RunId, origin: Origin, others: &[Live]) -> Result<Self> {
+        let (timeline, history, health) = match origin {
             Origin::Folder(path) => {
                 let (timeline, history) = Timeline::open(&path)?;
                 let health = Health::read(&path, &history, timeline.saved_states())?;
@@ -32,7 +41,7 @@ impl Live {
             }
             Origin::Branch(parent, history) => {
                 let Some(parent) = others.iter().find(|other| other.id == parent) else {
-                    return Self::start(id, Origin::Setup(history.setup().clone()), others);
+                    return Self::new(id, Origin::Setup(history.setup().clone()), others);
                 };
                 (parent.timeline.branch(history.setup().clone(), history.end())?, history, Health::default())
             }
@@ -43,12 +52,25 @@ impl Live {
                 (timeline, history, Health::default())
             }
         };
-        let prediction = Arc::new(Prediction::new(timeline.setup()));
-        let watch = health.foresee(&history, &prediction);
-        let started = Started { id, history, health, prediction: prediction.clone() };
-        Ok((Self { id, timeline, prediction, watch, records: Vec::new() }, started))
+        Ok(Self { id, predicting: Predicting::new(timeline.setup()), timeline, history, health })
     }
 
+    /// Takes theory one mode further, and says whether it was already done.
+    pub fn poll(&mut self) -> bool {
+        matches!(self.predicting.poll(self.timeline.setup()), Status::Done(_))
+    }
+
+    /// The run, and what the window needs to know of it.
+    pub fn finish(self) -> (Live, Started) {
+        let Self { id, timeline, history, mut health, predicting } = self;
+        let prediction = Arc::new(predicting.finish(timeline.setup()));
+        let watch = health.foresee(&history, &prediction);
+        let started = Started { id, history, health, prediction: prediction.clone() };
+        (Live { id, timeline, prediction, watch, records: Vec::new() }, started)
+    }
+}
+
+impl Live {
     /// Notes a step that has been taken for the first time, and any trouble that it shows.
     pub fn record_step(&mut self, events: &mut Vec<Event>) {
         let state = self.timeline.state();

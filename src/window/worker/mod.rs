@@ -70,8 +70,9 @@ pub enum Origin {
 }
 
 /// What to do with the current run's time. The other runs follow it.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Goal {
+    #[default]
     Hold,
     Seek(f64),
     /// Seeks the furthest time that the run has reached.

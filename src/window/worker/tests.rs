@@ -8,15 +8,18 @@ use super::{
 };
 use crate::{testing::preset, window::workspace::tests::SMALL};
 
+fn start(id: u64) -> Request {
+    let setup = preset("landau-weak", &format!("{SMALL} scheme.dt=0.01"));
+    Request::Start { runs: vec![(RunId(id), Origin::Setup(setup.into()))], keep: Vec::new() }
+}
+
 /// Plays a run at two time units a second, and returns the real and the simulated time of each frame.
 fn frames_when_a_poll_takes(cost: Duration) -> Vec<[f64; 2]> {
     let now = Cell::new(Duration::ZERO);
     let clock = || now.get();
-    let setup = preset("landau-weak", &format!("{SMALL} scheme.dt=0.01"));
-    let start = Request::Start { runs: vec![(RunId(1), Origin::Setup(setup.into()))], keep: Vec::new() };
     let play = Goal::Play { speed: 2.0, from: None, until: f64::INFINITY, repeat_from: None };
-    let mut engine = Engine::new();
-    engine.receive(start);
+    let mut engine = Engine::default();
+    engine.receive(start(1));
     engine.receive(Request::Goal(play, 7));
     let mut frames = Vec::new();
     loop {
@@ -59,15 +62,26 @@ fn a_slow_solver_still_gives_thirty_frames_a_second() {
 fn a_hidden_run_waits_and_goes_on_without_a_leap() {
     let now = Cell::new(Duration::ZERO);
     let clock = || now.get();
-    let setup = preset("landau-weak", &format!("{SMALL} scheme.dt=0.01"));
-    let mut engine = Engine::new();
-    engine.receive(Request::Start { runs: vec![(RunId(1), Origin::Setup(setup.into()))], keep: Vec::new() });
+    let mut engine = Engine::default();
+    engine.receive(start(1));
     engine.receive(Request::Goal(Goal::Play { speed: 1.0, from: None, until: 6.0, repeat_from: None }, 1));
     engine.receive(Request::Hide(true));
+    while engine.poll(&clock) == NextPoll::AtOnce {}
     assert_eq!(engine.poll(&clock), NextPoll::OnRequest);
     now.set(Duration::from_secs(60));
     engine.receive(Request::Hide(false));
     while engine.poll(&clock) == NextPoll::AtOnce {}
     let time = engine.fork(&[RunId(1)], &clock).unwrap()[0].record().time;
     assert!(time > 0.0 && time < 0.2, "{time}");
+}
+
+#[test]
+fn a_newer_start_cancels_one_whose_theory_is_under_way() {
+    let clock = || Duration::ZERO;
+    let mut engine = Engine::default();
+    engine.receive(start(1));
+    engine.poll(&clock);
+    engine.receive(start(2));
+    assert!(engine.fork(&[RunId(2)], &clock).is_ok());
+    assert!(matches!(&engine.take_events()[..], [Event::Started(runs)] if runs[0].id == RunId(2)));
 }

@@ -101,7 +101,7 @@ impl Worker for Threads {
 }
 
 fn serve(inbox: &Receiver<Order>, outbox: &Sender<Event>, wake: &Wake) {
-    let mut engine = Engine::new();
+    let mut engine = Engine::default();
     let mut next_poll = NextPoll::OnRequest;
     loop {
         let sleep = match next_poll {

@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     export::{self, Disk, Exporting, Format, Memory, MemoryFile, Output, Seek, Source},
     lessons::handout::Handout,
-    physics::{diagnostics::history::History, theory::Root},
+    physics::diagnostics::history::History,
     plots::{
         Preview,
         figure::{page::Page, raster::Bitmap},
@@ -19,7 +19,7 @@ use crate::{
     runs::{
         check::{Check, Checking, USUAL_TOLERANCE},
         ensemble::{self, Member, Statistics},
-        scan::{self, Plan, Point},
+        scan::{self, Plan, Point, Predicted},
         storage::{
             health::Health,
             saving::{RunInMemory, Saving},
@@ -88,7 +88,7 @@ pub enum Finding {
     Preview(Preview),
     Linear(Box<Linear>),
     ScanPoint(Point),
-    ScanTheory(Vec<(f64, Vec<Option<Root>>)>),
+    ScanTheory(Vec<Predicted>),
     Sweep(Sweep),
 }
 
@@ -156,12 +156,11 @@ impl Work {
                 finding(Finding::Preview, move |_| Ok(Status::Done(Preview::new(setup.clone()))))
             }
             Self::Linear(wish) => {
-                finding(Finding::Linear, move |_| Ok(Status::Done(Linear::new(wish.clone()).into())))
+                let mut poll = Linear::solving(wish);
+                finding(Finding::Linear, move |_| Ok(poll().map(Box::new)))
             }
-            Self::ScanPoint(plan, value) => {
-                finding(Finding::ScanPoint, scan::task(&plan, value, |point| point))
-            }
-            Self::ScanTheory(plan) => finding(Finding::ScanTheory, move |_| Ok(Status::Done(plan.theory()))),
+            Self::ScanPoint(plan, value) => finding(Finding::ScanPoint, scan::task(&plan, value)),
+            Self::ScanTheory(plan) => finding(Finding::ScanTheory, plan.theory()),
             Self::Sweep(setup) => {
                 let mut sweeping = Sweeping::new(&setup);
                 finding(Finding::Sweep, move |clock| sweeping.poll(clock))

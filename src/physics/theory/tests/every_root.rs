@@ -128,7 +128,8 @@ fn a_scan_keeps_to_its_branch_or_says_that_it_has_left_it() {
     let scan_of = |setup: &Setup, key: &str, values: Vec<f64>| {
         let plan = scan::Plan::new(setup, key, values).unwrap();
         let points = scan::run(&plan, &|_| Ok(())).unwrap();
-        let is_broken = plan.theory().windows(2).any(|pair| pair[0].0 == pair[1].0);
+        let theory = crate::task::finish(std::sync::Arc::new(plan.clone()).theory(), |_| Ok(())).unwrap();
+        let is_broken = theory.windows(2).any(|pair| pair[0].value == pair[1].value);
         (plan.remarks(&points).join(" "), points, is_broken)
     };
     let (remarks, points, is_broken) = scan_of(&case("landau-short-waves", ""), "k", vec![2.0, 2.25, 2.5]);

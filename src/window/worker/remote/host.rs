@@ -33,7 +33,7 @@ struct HostedTask {
 
 impl Host {
     pub fn new() -> Self {
-        Self { engine: Engine::new(), engine_due: None, tasks: VecDeque::new(), reports: Vec::new() }
+        Self { engine: Engine::default(), engine_due: None, tasks: VecDeque::new(), reports: Vec::new() }
     }
 
     pub fn receive(&mut self, bytes: &[u8], clock: Clock) -> Result<()> {
