@@ -36,6 +36,24 @@ impl<T> Status<T> {
             Self::Done(result) => Status::Done(convert(result)),
         }
     }
+
+    pub fn try_map<U>(self, convert: impl FnOnce(T) -> Result<U>) -> Result<Status<U>> {
+        match self {
+            Self::Working(done) => Ok(Status::Working(done)),
+            Self::Done(result) => convert(result).map(Status::Done),
+        }
+    }
+}
+
+/// A task that is made at its first poll, so that it takes no time or memory until its turn comes.
+pub fn deferred<T: 'static>(make: impl FnOnce() -> Result<Task<T>> + Send + 'static) -> Task<T> {
+    let mut make = Some(make);
+    let mut task: Task<T> = Box::new(|_| Ok(Status::Working(0.0)));
+    Box::new(move |clock| {
+        let Some(make) = make.take() else { return task(clock) };
+        task = make()?;
+        Ok(Status::Working(0.0))
+    })
 }
 
 pub fn system_clock() -> Duration {

@@ -20,7 +20,7 @@ pub use exporting::{Exporting, frame_path};
 pub use limits::Limit;
 #[cfg(feature = "python")]
 pub use npz::{NORMALISED_FORMAT, array_names};
-pub use output::{Disk, Memory, MemoryFile, Output};
+pub use output::{Disk, Memory, MemoryFile};
 pub use request::{Format, PAGE, Request, SIDES, Series, USUAL_FRAMES};
 pub use source::{Seek, Source};
 

@@ -5,6 +5,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -26,7 +27,7 @@ use crate::{
         knobs::{Knob, keep_meshes_sensible},
         section::same_word,
     },
-    task::{Status, Task, finish_side_by_side},
+    task::{Status, Task, deferred, finish_side_by_side},
 };
 
 pub const MOST_VALUES: usize = 1000;
@@ -232,14 +233,12 @@ impl Point {
 
     /// In the order of [`COLUMNS`], with NaN for what is not known.
     pub fn rows(&self) -> impl Iterator<Item = [f64; 8]> {
-        self.modes.iter().map(|mode| {
-            let [omega, gamma, uncertainty] = mode
-                .fit
-                .as_ref()
-                .map_or([f64::NAN; 3], |fit| [fit.lead.omega, fit.lead.gamma, fit.uncertainty]);
-            let [theory_omega, theory_gamma] =
-                mode.theory.root.map_or([f64::NAN; 2], |root| [root.omega, root.gamma]);
-            [self.value, mode.n as f64, mode.k, omega, gamma, theory_omega, theory_gamma, uncertainty]
+        const UNKNOWN: Complex64 = Complex64::new(f64::NAN, f64::NAN);
+        self.modes.iter().map(|Measured { n, k, fit, theory }| {
+            let fitted = fit.as_ref().map_or(UNKNOWN, |fit| fit.lead.frequency());
+            let uncertainty = fit.as_ref().map_or(f64::NAN, |fit| fit.uncertainty);
+            let root = theory.root.map_or(UNKNOWN, |root| root.complex());
+            [self.value, *n as f64, *k, fitted.re, fitted.im, root.re, root.im, uncertainty]
         })
     }
 
@@ -254,39 +253,35 @@ impl Point {
 }
 
 /// The run at one value: a mode of its theory at a poll, and then a step. One that blows up is fitted as far as it got.
-pub fn task(plan: &Plan, value: f64) -> Task<Point> {
-    let setup = plan.setup_at(value);
-    let mut running: Option<(Simulation, History, Predicting)> = None;
-    Box::new(move |_| {
-        let Some((simulation, history, predicting)) = &mut running else {
-            let simulation = Simulation::new(setup.as_ref().map_err(Error::clone)?)?;
-            let mut history = History::new(simulation.setup().clone());
-            history.push(simulation.record().clone());
-            let predicting = Predicting::new(history.setup());
-            running = Some((simulation, history, predicting));
-            return Ok(Status::Working(0.0));
-        };
+pub fn task(plan: &Plan, value: f64) -> Result<Task<Point>> {
+    let mut simulation = Simulation::new(&plan.setup_at(value)?)?;
+    let mut history = History::new(simulation.setup().clone());
+    history.push(simulation.record().clone());
+    let mut predicting = Predicting::new(history.setup());
+    Ok(Box::new(move |_| {
         let Status::Done(prediction) = predicting.poll(history.setup()) else {
             return Ok(Status::Working(0.0));
         };
         if simulation.is_finished() {
-            return Ok(Status::Done(Point::of(value, history, prediction, None)));
+            return Ok(Status::Done(Point::of(value, &history, prediction, None)));
         }
         match simulation.step() {
             Err(error) if error.kind() == ErrorKind::Numerical => {
-                return Ok(Status::Done(Point::of(value, history, prediction, Some(error))));
+                return Ok(Status::Done(Point::of(value, &history, prediction, Some(error))));
             }
             outcome => outcome?,
         }
         history.push(simulation.record().clone());
         Ok(Status::Working(simulation.time() / simulation.setup().scheme.end_time))
-    })
+    }))
 }
 
 /// Runs every value, one to a thread, and returns the points in the plan's order.
 pub fn run(plan: &Plan, progress: Progress) -> Result<Vec<Point>> {
     let points = Mutex::new(Vec::new());
-    let tasks = plan.values.iter().map(|value| task(plan, *value)).collect();
+    let copies = std::iter::repeat(Arc::new(plan.clone()));
+    let tasks =
+        plan.values.iter().zip(copies).map(|(&value, plan)| deferred(move || task(&plan, value))).collect();
     let keep = |point: Result<Point>| {
         points.lock().map_err(Error::other)?.push(point?);
         Ok(())

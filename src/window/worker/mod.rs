@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use std::{path::PathBuf, sync::Arc};
 
 pub use threads::Threads;
-pub use work::{Delivery, Destination, Finding, Growth, Outcome, Work};
+pub use work::{Delivery, Destination, Finding, Growth, Outcome, Work, summary};
 
 use crate::{
     error::{Error, Result},

@@ -91,7 +91,7 @@ impl Worker for Threads {
         } else {
             self.order(Order::Fork(runs, reply));
         }
-        let is_quiet = works.iter().all(Work::is_quiet);
+        let is_quiet = works.iter().all(|work| matches!(work, Work::Check { is_quiet: true, .. }));
         let make_tasks = move || {
             let mut timelines = copies.recv().map_err(|_| no_run())??;
             Ok(works.into_iter().map(|work| work.into_task(take(&mut timelines))).collect())

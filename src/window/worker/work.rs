@@ -8,7 +8,7 @@ use std::{
 
 use crate::{
     error::Result,
-    export::{self, Disk, Exporting, Format, Memory, MemoryFile, Output, Seek, Source},
+    export::{self, Disk, Exporting, Format, Memory, MemoryFile, Seek, Source},
     lessons::handout::Handout,
     physics::diagnostics::history::History,
     plots::{
@@ -29,7 +29,7 @@ use crate::{
         timeline::Timeline,
     },
     setup::Setup,
-    task::{Clock, Status, Task},
+    task::{Clock, Status, Task, deferred},
 };
 
 /// One task of a job. A [`Source`] comes without its timelines, which are copies of the worker's own.
@@ -55,7 +55,7 @@ pub enum Work {
     Handout(Handout, PathBuf, Destination),
     /// Work on folders. Only the desktop has any, so it never has to be sent.
     #[serde(skip)]
-    Local(Box<dyn FnOnce(Vec<Timeline>) -> Task<Outcome> + Send>),
+    Local(Box<dyn FnOnce(Vec<Timeline>) -> Result<Task<Outcome>> + Send>),
 }
 
 /// Where the files that a user asks for go.
@@ -107,26 +107,21 @@ pub enum Growth {
 }
 
 impl Destination {
-    /// Writes a file to the disk, or else returns it as a download.
-    pub fn put(self, path: &Path, text: String) -> Result<Option<Delivery>> {
+    /// Makes a download of a file, or else writes it and gives `wrote`.
+    pub fn put(self, path: &Path, text: String, wrote: Delivery) -> Result<Delivery> {
         if self == Self::Disk {
-            return whole::write(path, text).map(|()| None);
+            return whole::write(path, text).map(|()| wrote);
         }
-        Ok(Some(Delivery::Download(MemoryFile { name: path.to_string_lossy().into(), bytes: text.into() })))
+        Ok(Delivery::Download(MemoryFile { name: path.to_string_lossy().into(), bytes: text.into() }))
     }
 }
 
 impl Work {
-    /// Local work that needs no run.
-    pub fn local(task: Task<Outcome>) -> Self {
-        Self::Local(Box::new(|_| task))
-    }
-
     /// Saves the current run as a folder.
     pub fn saving(history: History, health: Health, path: PathBuf) -> Self {
-        let mut started: Option<Saving> = None;
-        let make_task = move |timelines: Vec<Timeline>| -> Task<Outcome> {
-            Box::new(move |_| {
+        Self::Local(Box::new(move |timelines| {
+            let mut started: Option<Saving> = None;
+            Ok(task(Outcome::Delivery, move |_| {
                 let run = RunInMemory {
                     history: &history,
                     health: &health,
@@ -137,21 +132,18 @@ impl Work {
                     started = Some(Saving::start(&run, &path)?);
                     return Ok(Status::Working(0.0));
                 };
-                Ok(saving.poll(&run)?.map(|()| {
-                    let text = format!("Wrote {}: {} steps", path.display(), history.steps());
-                    Outcome::Delivery(Delivery::Wrote(text, Some(path.clone())))
-                }))
-            })
-        };
-        Self::Local(Box::new(make_task))
-    }
-
-    pub fn is_quiet(&self) -> bool {
-        matches!(self, Self::Check { is_quiet: true, .. })
+                let text = || format!("Wrote {}: {} steps", path.display(), history.steps());
+                Ok(saving.poll(&run)?.map(|()| Delivery::Wrote(text(), Some(path.clone()))))
+            }))
+        }))
     }
 
     pub fn into_task(self, timelines: Vec<Timeline>) -> Task<Outcome> {
-        match self {
+        deferred(move || self.start(timelines))
+    }
+
+    fn start(self, timelines: Vec<Timeline>) -> Result<Task<Outcome>> {
+        Ok(match self {
             Self::Preview(setup) => {
                 finding(Finding::Preview, move |_| Ok(Status::Done(Preview::new(setup.clone()))))
             }
@@ -159,108 +151,92 @@ impl Work {
                 let mut poll = Linear::solving(wish);
                 finding(Finding::Linear, move |_| Ok(poll().map(Box::new)))
             }
-            Self::ScanPoint(plan, value) => finding(Finding::ScanPoint, scan::task(&plan, value)),
+            Self::ScanPoint(plan, value) => finding(Finding::ScanPoint, scan::task(&plan, value)?),
             Self::ScanTheory(plan) => finding(Finding::ScanTheory, plan.theory()),
             Self::Sweep(setup) => {
                 let mut sweeping = Sweeping::new(&setup);
                 finding(Finding::Sweep, move |clock| sweeping.poll(clock))
             }
-            Self::Check { setup, .. } => check(&setup),
+            Self::Check { setup, .. } => {
+                let mut checking = Checking::new(&setup, USUAL_TOLERANCE)?;
+                task(Outcome::Check, move |_| Ok(checking.poll()?.map(Arc::new)))
+            }
             Self::Member(setup, number) => {
-                ensemble::task(setup, number, |it| Outcome::Growth(Growth::Member(it)))
+                task(Outcome::Growth, ensemble::task(setup, number, Growth::Member))
             }
-            Self::Summary(statistics, members) => summary(statistics, members),
-            Self::Export(source, request, Destination::Disk) => {
-                export(Source { timelines, ..*source }, request, Disk::default(), wrote)
-            }
-            Self::Export(source, request, Destination::Downloads) => {
-                export(Source { timelines, ..*source }, request, Memory::default(), download)
+            Self::Summary(statistics, members) => summary(statistics, members.into_iter().map(Ok)),
+            Self::Export(source, request, destination) => {
+                export(Source { timelines, ..*source }, request, destination)?
             }
             Self::Copy(source, page) => copy(Source { timelines, ..*source }, page),
-            Self::Handout(handout, path, destination) => hand_out(handout, path, destination),
-            Self::Local(make_task) => make_task(timelines),
-        }
+            Self::Handout(handout, path, destination) => {
+                let mut poll = handout.into_task()?;
+                let text = format!("Wrote {}. Open it in a browser to read or print it.", path.display());
+                let deliver = move |page| destination.put(&path, page, Delivery::Wrote(text.clone(), None));
+                task(Outcome::Delivery, move |clock| poll(clock)?.try_map(&deliver))
+            }
+            Self::Local(start) => start(timelines)?,
+        })
     }
+}
+
+/// A task whose result goes into one kind of outcome.
+fn task<T: 'static>(
+    wrap: fn(T) -> Outcome,
+    mut poll: impl FnMut(Clock) -> Result<Status<T>> + Send + 'static,
+) -> Task<Outcome> {
+    Box::new(move |clock| Ok(poll(clock)?.map(wrap)))
 }
 
 fn finding<T: 'static>(
     wrap: fn(T) -> Finding,
     mut poll: impl FnMut(Clock) -> Result<Status<T>> + Send + 'static,
 ) -> Task<Outcome> {
-    Box::new(move |clock| Ok(poll(clock)?.map(wrap).map(Outcome::Finding)))
+    task(Outcome::Finding, move |clock| Ok(poll(clock)?.map(wrap)))
 }
 
-fn check(setup: &Setup) -> Task<Outcome> {
-    let mut checking = Checking::new(setup, USUAL_TOLERANCE);
-    Box::new(move |_| {
-        let status = checking.as_mut().map_err(|error| error.clone())?.poll()?;
-        Ok(status.map(|check| Outcome::Check(check.into())))
-    })
-}
-
-fn hand_out(handout: Handout, path: PathBuf, destination: Destination) -> Task<Outcome> {
-    let mut task = handout.into_task();
-    Box::new(move |clock| {
-        let page = match task.as_mut().map_err(|error| error.clone())?(clock)? {
-            Status::Working(done) => return Ok(Status::Working(done)),
-            Status::Done(page) => page,
-        };
-        let wrote = format!("Wrote {}. Open it in a browser to read or print it.", path.display());
-        let delivery = destination.put(&path, page)?.unwrap_or(Delivery::Wrote(wrote, None));
-        Ok(Status::Done(Outcome::Delivery(delivery)))
-    })
-}
-
-fn summary(mut statistics: Statistics, mut members: Vec<Arc<Member>>) -> Task<Outcome> {
-    Box::new(move |_| {
-        let Some(member) = members.pop() else {
-            statistics.summarise();
-            return Ok(Status::Done(Outcome::Growth(Growth::Statistics(statistics.clone()))));
-        };
-        statistics.insert(&member);
-        Ok(Status::Working(0.0))
-    })
-}
-
-/// `conclude` takes the output, the request, and the export's own words on what it wrote.
-fn export<O: Output + Send + 'static>(
-    mut source: Source,
-    request: export::Request,
-    mut output: O,
-    conclude: fn(&mut O, &export::Request, String) -> Result<Delivery>,
+/// Adds members to the statistics, one at a poll.
+pub fn summary(
+    mut statistics: Statistics,
+    members: impl ExactSizeIterator<Item = Result<Arc<Member>>> + Send + 'static,
 ) -> Task<Outcome> {
-    let mut started: Option<Exporting> = None;
-    Box::new(move |_| {
-        let Some(exporting) = &mut started else {
-            started = Some(Exporting::new(&mut source, &request)?);
-            return Ok(Status::Working(0.0));
+    let count = members.len();
+    let mut members = members.zip(1..);
+    task(Outcome::Growth, move |_| {
+        let Some((member, taken)) = members.next() else {
+            statistics.summarise();
+            return Ok(Status::Done(Growth::Statistics(statistics.clone())));
         };
-        match exporting.poll(&mut source, &mut output)? {
-            Status::Working(done) => Ok(Status::Working(done)),
-            Status::Done(report) => {
-                Ok(Status::Done(Outcome::Delivery(conclude(&mut output, &request, report)?)))
-            }
-        }
+        statistics.insert(&*member?);
+        Ok(Status::Working(f64::from(taken) / count as f64))
     })
 }
 
-fn wrote(_: &mut Disk, request: &export::Request, report: String) -> Result<Delivery> {
+fn export(mut source: Source, request: export::Request, destination: Destination) -> Result<Task<Outcome>> {
+    let mut exporting = Exporting::new(&mut source, &request)?;
+    if destination == Destination::Downloads {
+        let mut files = Memory::default();
+        return Ok(task(Outcome::Delivery, move |_| {
+            let status = exporting.poll(&mut source, &mut files)?;
+            status.try_map(|_| files.take_download(&request.path).map(Delivery::Download))
+        }));
+    }
     let format = Format::of(&request.path)?;
     let can_be_opened = format == Format::Hdf5 || format == Format::Png && request.series.is_none();
-    Ok(Delivery::Wrote(report, can_be_opened.then(|| request.path.clone())))
-}
-
-fn download(files: &mut Memory, request: &export::Request, _: String) -> Result<Delivery> {
-    files.take_download(&request.path).map(Delivery::Download)
+    let mut disk = Disk::default();
+    Ok(task(Outcome::Delivery, move |_| {
+        let status = exporting.poll(&mut source, &mut disk)?;
+        Ok(status.map(|report| Delivery::Wrote(report, can_be_opened.then(|| request.path.clone()))))
+    }))
 }
 
 fn copy(mut source: Source, page: Page) -> Task<Outcome> {
     let mut seek = Seek::to(source.runs[0].time());
     let mut drawn = None;
-    Box::new(move |_| {
+    task(Outcome::Delivery, move |_| {
         // The picture is handed over a poll later, so that a cancel meanwhile spares the clipboard.
         if let Some(bitmap) = drawn.take() {
-            return Ok(Status::Done(Outcome::Delivery(Delivery::Copied(bitmap))));
+            return Ok(Status::Done(Delivery::Copied(bitmap)));
         }
         if let Status::Working(done) = seek.poll(&mut source)? {
             return Ok(Status::Working(done));

@@ -13,8 +13,8 @@ use crate::{
     plots::{Panel, View},
     runs::ensemble::{self, EnsembleFolder, Member, Statistics},
     setup::Setup,
-    task::{Clock, Status},
-    window::worker::{Delivery, Growth, Outcome, Work},
+    task::Status,
+    window::worker::{Delivery, Growth, Outcome, Work, summary},
 };
 
 /// An ensemble may take one part in this many of the memory budget. The runs on show have the rest.
@@ -149,21 +149,12 @@ impl Ensemble {
     }
 
     pub(super) fn open(&mut self, folder: EnsembleFolder, view: &mut View, jobs: &mut Jobs) -> Result<()> {
-        let mut statistics = Statistics::new(folder.setup.clone());
-        let mut members = folder.members();
-        let count = members.len();
+        let members = folder.members().map(|member| member.map(Arc::new));
+        let reading = summary(Statistics::new(folder.setup.clone()), members);
         self.begin_afresh(folder.setup.clone(), jobs);
         self.source = Some(Arc::new(folder));
         self.show(view);
-        let read_one = move |_: Clock| {
-            let Some(member) = members.next() else {
-                statistics.summarise();
-                return Ok(Status::Done(Outcome::Growth(Growth::Statistics(statistics.clone()))));
-            };
-            statistics.insert(&member?);
-            Ok(Status::Working(statistics.members.len() as f64 / count as f64))
-        };
-        jobs.spawn(JobKind::OpenEnsemble, vec![Work::local(Box::new(read_one))])
+        jobs.spawn(JobKind::OpenEnsemble, vec![Work::Local(Box::new(|_| Ok(reading)))])
     }
 
     fn begin_afresh(&mut self, setup: Arc<Setup>, jobs: &mut Jobs) {
@@ -245,21 +236,17 @@ impl Ensemble {
         let stored = self.source.clone().into_iter().flat_map(|source| source.members());
         let run_here = self.members.clone().into_iter().map(Ok);
         let mut members = run_here.chain(stored.map(|member| member.map(Arc::new))).enumerate();
-        let mut joined: Option<EnsembleFolder> = None;
-        let save_one = move |_: Clock| {
-            let Some(folder) = &joined else {
-                joined = Some(EnsembleFolder::join(&path, &setup)?);
-                return Ok(Status::Working(0.0));
-            };
-            let Some((index, member)) = members.next() else {
-                let total = folder.members().len();
-                let saved = Growth::Saved { setup: setup.clone(), count, folder: path.clone(), total };
-                return Ok(Status::Done(Outcome::Growth(saved)));
-            };
-            let member = member?;
-            folder.save(&member)?;
-            Ok(Status::Working((index as f64 / expected).min(1.0)))
-        };
-        Ok(Work::local(Box::new(save_one)))
+        Ok(Work::Local(Box::new(move |_| {
+            let folder = EnsembleFolder::join(&path, &setup)?;
+            Ok(Box::new(move |_| {
+                let Some((index, member)) = members.next() else {
+                    let total = folder.members().len();
+                    let saved = Growth::Saved { setup: setup.clone(), count, folder: path.clone(), total };
+                    return Ok(Status::Done(Outcome::Growth(saved)));
+                };
+                folder.save(&*member?)?;
+                Ok(Status::Working((index as f64 / expected).min(1.0)))
+            }))
+        })))
     }
 }

@@ -88,7 +88,7 @@ impl Outbox {
 
     pub(super) fn save_text(&mut self, path: &Path, text: String) -> Result<()> {
         let wrote = Delivery::Wrote(format!("Wrote {}", path.display()), Some(path.into()));
-        self.deliver(self.destination.put(path, text)?.unwrap_or(wrote));
+        self.deliver(self.destination.put(path, text, wrote)?);
         Ok(())
     }
 

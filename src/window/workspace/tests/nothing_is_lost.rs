@@ -25,7 +25,7 @@ impl Workspace {
             let _ = wait.recv_timeout(DEADLINE);
             Ok(crate::task::Status::Done(Outcome::Delivery(Delivery::Wrote(String::new(), None))))
         };
-        self.jobs.spawn(kind, vec![Work::local(Box::new(task))]).unwrap();
+        self.jobs.spawn(kind, vec![Work::Local(Box::new(|_| Ok(Box::new(task))))]).unwrap();
         has_begun.recv().unwrap();
         release
     }
