@@ -16,40 +16,6 @@ use crate::{
 /// How much larger everything is while presenting.
 pub const PRESENTATION_ZOOM: f32 = 1.35;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Command {
-    Play,
-    Step,
-    StepBack,
-    Rewind,
-    Restart,
-    Faster,
-    Slower,
-    Loop,
-    Undo,
-    Redo,
-    Reverse,
-    Course,
-    NextStep,
-    PreviousStep,
-    Pin,
-    ClearTracers,
-    ResetView,
-    ToggleSide,
-    ToggleTheme,
-    Present,
-    Open,
-    OpenFolder,
-    SaveSetup,
-    SaveRun,
-    Export,
-    Copy,
-    CopyLink,
-    Share,
-    Help,
-    Quit,
-}
-
 pub struct Entry {
     pub command: Command,
     pub label: &'static str,
@@ -57,107 +23,58 @@ pub struct Entry {
     pub shortcut: KeyboardShortcut,
 }
 
-const fn entry(
-    command: Command,
-    label: &'static str,
-    modifiers: Modifiers,
-    key: Key,
-    tooltip: &'static str,
-) -> Entry {
-    Entry { command, label, tooltip, shortcut: KeyboardShortcut::new(modifiers, key) }
+/// Declares each command once, with its label, its keys and its tooltip.
+macro_rules! commands {
+    ($($name:ident: $label:literal, $modifiers:ident $key:ident, $tooltip:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Command { $($name),* }
+
+        pub const COMMANDS: &[Entry] = &[$(Entry {
+            command: Command::$name,
+            label: $label,
+            tooltip: $tooltip,
+            shortcut: KeyboardShortcut::new($modifiers, Key::$key),
+        }),*];
+    };
 }
 
 const PLAIN: Modifiers = Modifiers::NONE;
 const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 
-/// In the order of [`Command`].
-pub const COMMANDS: [Entry; 30] = [
-    entry(Command::Play, "Play or pause", PLAIN, Key::Space, "Play on from here, or pause"),
-    entry(Command::Step, "Step", PLAIN, Key::ArrowRight, "Take one time step"),
-    entry(Command::StepBack, "Step back", PLAIN, Key::ArrowLeft, "Go back one time step"),
-    entry(Command::Rewind, "Rewind", PLAIN, Key::Home, "Go to t = 0 in this run"),
-    entry(Command::Restart, "Restart", PLAIN, Key::R, "Start a new run with the setup as it now stands"),
-    entry(Command::Faster, "Faster", PLAIN, Key::CloseBracket, "Play faster; the steps stay the same"),
-    entry(Command::Slower, "Slower", PLAIN, Key::OpenBracket, "Play slower; the steps stay the same"),
-    entry(Command::Loop, "Loop", PLAIN, Key::L, "Play a range of time over and over"),
-    entry(Command::Undo, "Undo", CTRL, Key::Z, "Take back the last edit, stroke or reversal"),
-    entry(Command::Redo, "Redo", CTRL_SHIFT, Key::Z, "Do again what was undone"),
-    entry(Command::Reverse, "Reverse velocities", PLAIN, Key::V, "Turn every velocity round, and play on"),
-    entry(Command::Course, "Lessons", PLAIN, Key::H, "Show the course"),
-    entry(Command::NextStep, "Next step of a lesson", PLAIN, Key::N, "Go on to the next step"),
-    entry(Command::PreviousStep, "Previous step", PLAIN, Key::B, "Go back a step"),
-    entry(Command::Pin, "Pin this run", PLAIN, Key::P, "Keep this run on show, to compare the next with it"),
-    entry(
-        Command::ClearTracers,
-        "Clear tracers",
-        PLAIN,
-        Key::X,
-        "Remove the tracer particles; click phase space to drop more",
-    ),
-    entry(
-        Command::ResetView,
-        "Reset zoom and colours",
-        PLAIN,
-        Key::Num0,
-        "Undo all zooming, and fit the colour limits to this moment",
-    ),
-    entry(Command::ToggleSide, "Setup panel", PLAIN, Key::S, "Show or hide the side panel"),
-    entry(
-        Command::ToggleTheme,
-        "Light or dark",
-        PLAIN,
-        Key::D,
-        "Switch between the light and the dark theme",
-    ),
-    entry(
-        Command::Present,
-        "Presentation mode",
-        PLAIN,
-        Key::F,
-        "Full screen with large text and only the chosen panels",
-    ),
-    entry(
-        Command::Open,
-        "Open…",
-        CTRL,
-        Key::O,
-        "Open a setup, a lesson, or a PNG or HDF5 file that Vlasoscope wrote",
-    ),
-    entry(
-        Command::OpenFolder,
-        "Open run or ensemble…",
-        CTRL_SHIFT,
-        Key::O,
-        "Open a folder that holds a run or an ensemble",
-    ),
-    entry(Command::SaveSetup, "Save setup…", CTRL, Key::S, "Save the setup as a TOML file"),
-    entry(
-        Command::SaveRun,
-        "Save run…",
-        CTRL_SHIFT,
-        Key::S,
-        "Save the run so far as a folder, to reopen or resume",
-    ),
-    entry(Command::Export, "Export…", CTRL, Key::E, "Save a snapshot, a picture or an animation"),
-    entry(Command::Copy, "Copy picture", PLAIN, Key::C, "Copy the panels on show to the clipboard"),
-    entry(
-        Command::CopyLink,
-        "Copy link",
-        PLAIN,
-        Key::K,
-        "Copy a link that holds this experiment, its view and its lesson",
-    ),
-    entry(
-        Command::Share,
-        "Share…",
-        PLAIN,
-        Key::Q,
-        "Show the link as a QR code, or embed it in lecture notes",
-    ),
-    entry(Command::Help, "Shortcuts", PLAIN, Key::F1, "List the keys and the mouse gestures"),
-    entry(Command::Quit, "Quit", CTRL, Key::Q, "Close the window"),
-];
+commands! {
+    Play: "Play or pause", PLAIN Space, "Play on from here, or pause";
+    Step: "Step", PLAIN ArrowRight, "Take one time step";
+    StepBack: "Step back", PLAIN ArrowLeft, "Go back one time step";
+    Rewind: "Rewind", PLAIN Home, "Go to t = 0 in this run";
+    Restart: "Restart", PLAIN R, "Start a new run with the setup as it now stands";
+    Faster: "Faster", PLAIN CloseBracket, "Play faster; the steps stay the same";
+    Slower: "Slower", PLAIN OpenBracket, "Play slower; the steps stay the same";
+    Loop: "Loop", PLAIN L, "Play a range of time over and over";
+    Undo: "Undo", CTRL Z, "Take back the last edit, stroke or reversal";
+    Redo: "Redo", CTRL_SHIFT Z, "Do again what was undone";
+    Reverse: "Reverse velocities", PLAIN V, "Turn every velocity round, and play on";
+    Course: "Lessons", PLAIN H, "Show the course";
+    NextStep: "Next step of a lesson", PLAIN N, "Go on to the next step";
+    PreviousStep: "Previous step", PLAIN B, "Go back a step";
+    Pin: "Pin this run", PLAIN P, "Keep this run on show, to compare the next with it";
+    ClearTracers: "Clear tracers", PLAIN X, "Remove the tracer particles; click phase space to drop more";
+    ResetView: "Reset zoom and colours", PLAIN Num0,
+        "Undo all zooming, and fit the colour limits to this moment";
+    ToggleSide: "Setup panel", PLAIN S, "Show or hide the side panel";
+    ToggleTheme: "Light or dark", PLAIN D, "Switch between the light and the dark theme";
+    Present: "Presentation mode", PLAIN F, "Full screen with large text and only the chosen panels";
+    Open: "Open…", CTRL O, "Open a setup, a lesson, or a PNG or HDF5 file that Vlasoscope wrote";
+    OpenFolder: "Open run or ensemble…", CTRL_SHIFT O, "Open a folder that holds a run or an ensemble";
+    SaveSetup: "Save setup…", CTRL S, "Save the setup as a TOML file";
+    SaveRun: "Save run…", CTRL_SHIFT S, "Save the run so far as a folder, to reopen or resume";
+    Export: "Export…", CTRL E, "Save a snapshot, a picture or an animation";
+    Copy: "Copy picture", PLAIN C, "Copy the panels on show to the clipboard";
+    CopyLink: "Copy link", PLAIN K, "Copy a link that holds this experiment, its view and its lesson";
+    Share: "Share…", PLAIN Q, "Show the link as a QR code, or embed it in lecture notes";
+    Help: "Shortcuts", PLAIN F1, "List the keys and the mouse gestures";
+    Quit: "Quit", CTRL Q, "Close the window";
+}
 
 /// A shortcut as it is written in a menu.
 pub fn shortcut_text(ui: &Ui, shortcut: &KeyboardShortcut) -> String {
@@ -256,18 +173,20 @@ impl Command {
         }
     }
 
-    pub fn button(self, ui: &mut Ui, cx: &mut Context) {
-        let response = ui.button(self.entry().label);
+    pub fn show(self, ui: &mut Ui, cx: &mut Context, button: Button) {
+        let response = ui.add(button);
         self.attach(ui, cx, response);
     }
 
+    pub fn button(self, ui: &mut Ui, cx: &mut Context) {
+        self.show(ui, cx, Button::new(self.entry().label));
+    }
+
     pub fn menu_item(self, ui: &mut Ui, cx: &mut Context) {
-        if !self.is_offered(cx) {
-            return;
-        }
         let Entry { label, shortcut, .. } = self.entry();
-        let response = ui.add(Button::new(*label).shortcut_text(shortcut_text(ui, shortcut)));
-        self.attach(ui, cx, response);
+        if self.is_offered(cx) {
+            self.show(ui, cx, Button::new(*label).shortcut_text(shortcut_text(ui, shortcut)));
+        }
     }
 
     pub fn run(self, ui: &Ui, cx: &mut Context) {
@@ -318,9 +237,8 @@ mod tests {
     use super::COMMANDS;
 
     #[test]
-    fn each_command_has_its_own_entry_and_shortcut() {
+    fn each_command_has_its_own_shortcut() {
         for (index, entry) in COMMANDS.iter().enumerate() {
-            assert_eq!(entry.command as usize, index);
             assert!(COMMANDS[..index].iter().all(|earlier| earlier.shortcut != entry.shortcut));
         }
     }

@@ -82,16 +82,14 @@ fn within_screen(ui: &mut Ui, cx: &mut Context, contents: impl FnOnce(&mut Ui, &
 
 fn run_with_changes(ui: &mut Ui, cx: &mut Context) {
     if cx.workspace.has_edits() {
-        let response = ui.add(theme::primary(ui, "Run with changes"));
-        Command::Restart.attach(ui, cx, response);
+        Command::Restart.show(ui, cx, theme::primary(ui, "Run with changes"));
     }
 }
 
 /// With no keyboard, the side panel needs a button.
 fn small_screen_buttons(ui: &mut Ui, cx: &mut Context) {
     if cx.workspace.course.reading().is_none() {
-        let response = ui.add(Button::new("Setup").selected(cx.window.side == Side::Setup));
-        Command::ToggleSide.attach(ui, cx, response);
+        Command::ToggleSide.show(ui, cx, Button::new("Setup").selected(cx.window.side == Side::Setup));
     }
     if !cx.screen.is_narrow() {
         pager(ui, cx);

@@ -27,8 +27,7 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     brush(ui, cx);
     ui.separator();
     ui.weak("Reverse turns every velocity round. With no collisions the plasma then retraces its steps, and a wave that has damped comes back.");
-    let response = ui.add(theme::primary(ui, "Reverse"));
-    Command::Reverse.attach(ui, cx, response);
+    Command::Reverse.show(ui, cx, theme::primary(ui, "Reverse"));
 }
 
 pub fn brush(ui: &mut Ui, cx: &mut Context) {
@@ -79,8 +78,7 @@ fn dab_by_numbers(ui: &mut Ui, cx: &mut Context) {
 pub fn buttons(ui: &mut Ui, cx: &mut Context, has_reverse: bool) {
     ui.horizontal(|ui| {
         if has_reverse {
-            let response = ui.add(theme::primary(ui, "Reverse"));
-            Command::Reverse.attach(ui, cx, response);
+            Command::Reverse.show(ui, cx, theme::primary(ui, "Reverse"));
         }
         undo_buttons(ui, cx);
         let clear = ui.add_enabled(!cx.draft.events.is_empty(), Button::new("Clear"));

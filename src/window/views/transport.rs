@@ -49,12 +49,14 @@ fn buttons(ui: &mut Ui, cx: &mut Context) {
     if !is_embedded {
         // A small screen's top bar has no room for Run with changes, so Restart stands out in its place.
         let is_due = cx.screen.is_small() && cx.workspace.has_edits();
-        let response = ui.add(if is_due { theme::primary(ui, "Restart") } else { Button::new("Restart") });
-        Command::Restart.attach(ui, cx, response);
+        Command::Restart.show(
+            ui,
+            cx,
+            if is_due { theme::primary(ui, "Restart") } else { Button::new("Restart") },
+        );
     }
     let label = if cx.workspace.playback.is_playing() { "Pause" } else { "Play" };
-    let response = ui.add(theme::primary(ui, label).min_size(vec2(58.0, 0.0)));
-    Command::Play.attach(ui, cx, response);
+    Command::Play.show(ui, cx, theme::primary(ui, label).min_size(vec2(58.0, 0.0)));
     if !is_embedded {
         Command::Step.button(ui, cx);
     }
@@ -62,8 +64,7 @@ fn buttons(ui: &mut Ui, cx: &mut Context) {
 
 fn from_the_right(ui: &mut Ui, cx: &mut Context, run: &Run) {
     if cx.window.is_presenting {
-        let response = ui.button("Exit");
-        Command::Present.attach(ui, cx, response);
+        Command::Present.show(ui, cx, Button::new("Exit"));
     }
     if cx.window.embedding.is_some() {
         embedded::open_button(ui, cx);
@@ -139,8 +140,7 @@ fn repeat(ui: &mut Ui, cx: &mut Context) {
             cx.send(PlaybackMessage::SetLoop(Some([from, to])));
         }
     }
-    let response = ui.add(Button::new("Loop").selected(before.is_some()));
-    Command::Loop.attach(ui, cx, response);
+    Command::Loop.show(ui, cx, Button::new("Loop").selected(before.is_some()));
 }
 
 fn timeline(ui: &mut Ui, cx: &mut Context, run: &Run) {
