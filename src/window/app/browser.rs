@@ -111,7 +111,7 @@ impl Tab {
             app.window.is_touched = true;
             theme::suit_touch(ctx);
         }
-        if Screen::of_size(page::size().into(), false).is_phone() {
+        if Screen::new(egui::vec2(page::width(), page::height()), false).is_phone() {
             app.window.side = Side::Hidden;
         }
         Ok(Self { app, in_address: None, is_hidden: false })
@@ -176,7 +176,8 @@ impl Tab {
                 (false, true) => "computing",
                 (false, false) => "paused",
             };
-            let [time, end] = [run.time(), run.setup().scheme.end_time].map(|time| rounded(time, 6));
+            let time = rounded(run.time(), 6);
+            let end = rounded(run.setup().scheme.end_time, 6);
             sentences.push(format!("{}, {state} at t = {time} of {end}.", run.setup().title));
         }
         if let Some(reading) = workspace.course.reading() {

@@ -65,10 +65,6 @@ extern "C" {
     fn post_to_page(bytes: &[u8]);
 }
 
-pub fn size() -> [f32; 2] {
-    [width(), height()]
-}
-
 /// A panic cannot be caught in a browser. As an exception, it at least reaches the page with its text.
 pub fn throw_on_panic() {
     std::panic::set_hook(Box::new(|panic| {
@@ -110,7 +106,7 @@ impl Solver {
     #[wasm_bindgen(constructor)]
     pub fn new() -> Self {
         throw_on_panic();
-        Self(Host::new())
+        Self(Host::default())
     }
 
     pub fn receive(&mut self, bytes: &[u8]) -> Result<(), JsError> {

@@ -49,11 +49,9 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         });
     });
     if cx.screen.is_narrow() {
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                pager(ui, cx);
-                presets(ui, cx, ui.available_width() - ui.spacing().item_spacing.x);
-            });
+        theme::row_from_the_right(ui, |ui| {
+            pager(ui, cx);
+            presets(ui, cx, ui.available_width() - ui.spacing().item_spacing.x);
         });
     }
     ui.add_space(1.0);

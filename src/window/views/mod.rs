@@ -63,7 +63,7 @@ const SIDE_SHARE: f32 = 0.36;
 /// Draws the whole window, and returns what the user did.
 pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec<Message> {
     let view = View { dark: ui.visuals().dark_mode, ..workspace.view.clone() };
-    let screen = Screen::new(ui.ctx(), window.is_touched);
+    let screen = Screen::new(ui.ctx().content_rect().size(), window.is_touched);
     let mut context = Context {
         workspace,
         window,

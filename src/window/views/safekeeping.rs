@@ -1,6 +1,6 @@
 //! Telling a student where their answers are kept, and offering to save and load them.
 
-use egui::Ui;
+use egui::{Button, Ui};
 
 use super::{Context, Prompt, Purpose, theme};
 use crate::{plots::figure::Colour, window::IS_BROWSER};
@@ -33,19 +33,16 @@ pub fn warning(ui: &mut Ui, cx: &mut Context) {
 }
 
 pub fn save_button(ui: &mut Ui, cx: &mut Context) {
-    let button =
-        ui.add_enabled(cx.workspace.course.progress().has_begun(), egui::Button::new("Save my answers…"));
-    if button
-        .on_hover_text("One file with your answers to every lesson, to keep or to load elsewhere")
-        .clicked()
-    {
+    let button = ui.add_enabled(cx.workspace.course.progress().has_begun(), Button::new("Save my answers…"));
+    let tooltip = "One file with your answers to every lesson, to keep or to load elsewhere";
+    if button.on_hover_text(tooltip).clicked() {
         Prompt::ask(ui, cx, Purpose::SaveAnswers);
     }
 }
 
 pub fn load_button(ui: &mut Ui, cx: &mut Context) {
-    if ui.button("Load answers…").on_hover_text("Add the answers in a file to those that are here").clicked()
-    {
+    let tooltip = "Add the answers in a file to those that are here";
+    if ui.button("Load answers…").on_hover_text(tooltip).clicked() {
         Prompt::ask(ui, cx, Purpose::LoadAnswers);
     }
 }

@@ -24,11 +24,7 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(ctx: &egui::Context, is_touched: bool) -> Self {
-        Self::of_size(ctx.content_rect().size(), is_touched)
-    }
-
-    pub fn of_size(size: Vec2, is_touched: bool) -> Self {
+    pub fn new(size: Vec2, is_touched: bool) -> Self {
         Self { size, is_touched }
     }
 

@@ -1,9 +1,7 @@
 //! The system's own file dialog. It is another window, and may be another process.
 
 use std::{
-    future::Future,
     path::PathBuf,
-    pin::Pin,
     sync::mpsc::{self, Receiver},
     time::{Duration, Instant},
 };
@@ -29,7 +27,18 @@ pub fn opener(window: &eframe::CreationContext) -> Opener {
     let blank = rfd::AsyncFileDialog::new().set_parent(window);
     Box::new(move |ctx, purpose, name| {
         let (sender, receiver) = mpsc::channel();
-        let dialog = start(blank.clone(), purpose, name);
+        let dialog = blank.clone().set_title(purpose.title());
+        let dialog: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match (purpose, purpose.extension()) {
+            (Purpose::Open, _) => {
+                Box::pin(dialog.add_filter("Setups, lessons and exports", &["toml", "png", "h5"]).pick_file())
+            }
+            (Purpose::LoadAnswers, _) => Box::pin(dialog.add_filter("Answers", &["toml"]).pick_file()),
+            (Purpose::OpenFolder, _) => Box::pin(dialog.pick_folder()),
+            (_, Some(extension)) => {
+                Box::pin(dialog.add_filter(extension, &[extension]).set_file_name(name).save_file())
+            }
+            (_, None) => Box::pin(dialog.set_file_name(name).save_file()),
+        };
         let ctx = ctx.clone();
         std::thread::spawn(move || {
             let began = Instant::now();
@@ -44,26 +53,6 @@ pub fn opener(window: &eframe::CreationContext) -> Opener {
         });
         receiver
     })
-}
-
-#[cfg(not(target_family = "wasm"))]
-fn start(
-    dialog: rfd::AsyncFileDialog,
-    purpose: &Purpose,
-    name: &str,
-) -> Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> {
-    let dialog = dialog.set_title(purpose.title());
-    match (purpose, purpose.extension()) {
-        (Purpose::Open, _) => {
-            Box::pin(dialog.add_filter("Setups, lessons and exports", &["toml", "png", "h5"]).pick_file())
-        }
-        (Purpose::LoadAnswers, _) => Box::pin(dialog.add_filter("Answers", &["toml"]).pick_file()),
-        (Purpose::OpenFolder, _) => Box::pin(dialog.pick_folder()),
-        (_, Some(extension)) => {
-            Box::pin(dialog.add_filter(extension, &[extension]).set_file_name(name).save_file())
-        }
-        (_, None) => Box::pin(dialog.set_file_name(name).save_file()),
-    }
 }
 
 /// On Linux without a desktop portal, rfd starts the program zenity. That would outlive us, and rfd

@@ -29,16 +29,19 @@ pub fn primary(ui: &Ui, label: &str) -> egui::Button<'static> {
     egui::Button::new(tinted(ui, label, Colour::Plot)).fill(colour(ui, Colour::Accent))
 }
 
+/// A row that is filled from the right.
+pub fn row_from_the_right(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), contents));
+}
+
 /// A message across the page, with its buttons on the right.
 pub fn strip(ui: &mut Ui, tint: Colour, text: &str, buttons: impl FnOnce(&mut Ui)) {
     let fill = colour(ui, Colour::Page).lerp_to_gamma(colour(ui, tint), TINT_SHARE);
     Frame::new().fill(fill).corner_radius(4).inner_margin(egui::Margin::symmetric(8, 3)).show(ui, |ui| {
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                buttons(ui);
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(tinted(ui, text, tint)).wrap())
-                });
+        row_from_the_right(ui, |ui| {
+            buttons(ui);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add(Label::new(tinted(ui, text, tint)).wrap())
             });
         });
     });

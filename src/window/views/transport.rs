@@ -24,11 +24,9 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     if let Some(run) = run
         && has_two_rows(cx)
     {
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                time_label(ui, cx, run);
-                timeline(ui, cx, run);
-            });
+        theme::row_from_the_right(ui, |ui| {
+            time_label(ui, cx, run);
+            timeline(ui, cx, run);
         });
     }
     ui.horizontal(|ui| {

@@ -22,27 +22,19 @@ use crate::{
     task::{self, Task, system_clock},
 };
 
-/// A pool with a thread for each core. The engine and each job have one, so that the system shares
-/// the cores between them and none waits for another.
-fn own_pool(name: &'static str) -> Result<rayon::ThreadPool> {
-    pool_of(rayon::current_num_threads(), name)
-}
-
-/// A single thread, which on Linux also runs only when no other wants its core.
-fn quiet_pool() -> Result<rayon::ThreadPool> {
-    let pool = pool_of(1, "quiet")?;
+/// The engine and each job have a pool of their own, so that the system shares the cores between them and none
+/// waits for another. A quiet one has a single thread, which on Linux runs only when no other wants its core.
+fn own_pool(name: &'static str, is_quiet: bool) -> Result<rayon::ThreadPool> {
+    let threads = if is_quiet { 1 } else { rayon::current_num_threads() };
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    let pool = builder.thread_name(move |index| format!("{name}-{index}")).build().map_err(Error::other)?;
     #[cfg(target_os = "linux")]
-    pool.install(|| {
+    if is_quiet {
         const LOWEST_PRIORITY: i32 = 19;
         // On Linux this holds for the calling thread alone. If it is refused, the job is only less polite.
-        let _ = rustix::process::setpriority_process(None, LOWEST_PRIORITY);
-    });
+        let _ = pool.install(|| rustix::process::setpriority_process(None, LOWEST_PRIORITY));
+    }
     Ok(pool)
-}
-
-fn pool_of(threads: usize, name: &'static str) -> Result<rayon::ThreadPool> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    builder.thread_name(move |index| format!("{name}-{index}")).build().map_err(Error::other)
 }
 
 /// The window's end of the engine's channels. Dropping it ends the thread.
@@ -63,7 +55,7 @@ impl Threads {
         let (orders, inbox) = mpsc::channel();
         let (outbox, events) = mpsc::channel();
         let own = Self { orders, events, wake: wake.clone() };
-        let pool = own_pool("solver")?;
+        let pool = own_pool("solver", false)?;
         let run = move || pool.install(move || serve(&inbox, &outbox, &wake));
         std::thread::Builder::new().name("worker".into()).spawn(run).map_err(Error::other)?;
         Ok(own)
@@ -166,8 +158,8 @@ impl JobThread {
             let outcome = guarded(|| {
                 let tasks = make_tasks()?;
                 progress(0.0)?;
-                let pool = if is_quiet { quiet_pool() } else { own_pool("job") };
-                pool?.install(|| task::finish_side_by_side(tasks, &progress, &deliver))
+                let pool = own_pool(if is_quiet { "quiet" } else { "job" }, is_quiet)?;
+                pool.install(|| task::finish_side_by_side(tasks, &progress, &deliver))
             });
             if let Err(fault) = outcome
                 && !shared.is_stopped.load(Relaxed)

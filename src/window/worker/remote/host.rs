@@ -16,6 +16,7 @@ use crate::{
 const TURN: Duration = Duration::from_millis(8);
 const PROGRESS_PERIOD: Duration = Duration::from_millis(150);
 
+#[derive(Default)]
 pub struct Host {
     engine: Engine,
     /// When the engine wants its next poll, unless it is waiting for a request.
@@ -32,10 +33,6 @@ struct HostedTask {
 }
 
 impl Host {
-    pub fn new() -> Self {
-        Self { engine: Engine::default(), engine_due: None, tasks: VecDeque::new(), reports: Vec::new() }
-    }
-
     pub fn receive(&mut self, bytes: &[u8], clock: Clock) -> Result<()> {
         match decode(bytes)? {
             Order::Request(request) => {
@@ -43,11 +40,10 @@ impl Host {
                 self.engine_due = Some(Duration::ZERO);
             }
             Order::Start(id, work, runs) => match self.engine.fork(&runs, clock) {
-                Ok(timelines) => self.tasks.push_back(HostedTask {
-                    id,
-                    poll: work.into_task(timelines),
-                    last_report: clock(),
-                }),
+                Ok(timelines) => {
+                    let poll = work.into_task(timelines);
+                    self.tasks.push_back(HostedTask { id, poll, last_report: clock() });
+                }
                 Err(error) => self.reports.push(Report::Finished(id, Err(error))),
             },
             Order::Stop(id) => self.tasks.retain(|task| task.id != id),

@@ -96,14 +96,6 @@ impl State {
         }
     }
 
-    fn take_in_reports(&mut self) {
-        for port in 0..self.ports.len() {
-            if let Err(cause) = self.listen_to(port) {
-                self.bury(port, &cause);
-            }
-        }
-    }
-
     fn listen_to(&mut self, port: usize) -> Result<()> {
         while let Some(line) = &self.ports[port]
             && let Some(bytes) = line.receive()?
@@ -156,7 +148,11 @@ impl Worker for Pool {
     fn next_event(&self) -> Option<Event> {
         let mut state = self.0.borrow_mut();
         if state.events.is_empty() {
-            state.take_in_reports();
+            for port in 0..state.ports.len() {
+                if let Err(cause) = state.listen_to(port) {
+                    state.bury(port, &cause);
+                }
+            }
         }
         state.events.pop_front()
     }

@@ -17,6 +17,7 @@ use crate::{
     },
 };
 
+#[derive(Default)]
 struct LocalPort {
     host: RefCell<Host>,
     reports: RefCell<VecDeque<Vec<u8>>>,
@@ -49,13 +50,8 @@ impl Port for LocalPort {
 fn remote(setup: Setup) -> (Workspace, Rc<Cell<bool>>) {
     let switch = Rc::new(Cell::new(false));
     let is_doomed = switch.clone();
-    let pool = Pool::new(2, move || {
-        Box::new(LocalPort {
-            host: Host::new().into(),
-            reports: RefCell::default(),
-            is_doomed: is_doomed.clone(),
-        })
-    });
+    let pool =
+        Pool::new(2, move || Box::new(LocalPort { is_doomed: is_doomed.clone(), ..Default::default() }));
     let mut workspace = Workspace::new(Opening::of_setup(setup), Rc::new(pool), Arc::new(|| {})).unwrap();
     workspace.outbox.destination = Destination::Downloads;
     send!(workspace, SetSpeed(SPEEDS.len() - 1));
