@@ -5,10 +5,7 @@ use std::sync::Arc;
 use super::{Run, Scene, linear::MOST_CURVES};
 use crate::{
     numerics::kept::Kept,
-    physics::{
-        diagnostics::record::Record,
-        theory::fit::{Silence, WaveFit, chosen_fit},
-    },
+    physics::theory::fit::{Silence, WaveFit, chosen_fit},
     setup::Setup,
 };
 
@@ -16,8 +13,8 @@ use crate::{
 /// that no one frame has to fit them all.
 const FITS_PER_DOUBLING: f64 = 4.0;
 
-/// The setup, the mode's place, the last row that the fit may use, and the user's window.
-type Input = (Arc<Setup>, usize, [f64; 2], Option<[f64; 2]>);
+/// The setup, the mode's place, the time and the field's energy in the last row that the fit may use, and the user's window.
+type Input = (Arc<Setup>, usize, f64, f64, Option<[f64; 2]>);
 
 impl Scene<'_> {
     /// The fit to entry `index` of a run's recorded modes.
@@ -26,7 +23,7 @@ impl Scene<'_> {
         let history = &run.history;
         let rows = history.rows();
         let window = self.view.fit_window;
-        let last: &Record = match window {
+        let last = match window {
             None if history.end() < run.setup().scheme.end_time => {
                 let delay = (index % MOST_CURVES) as f64 / MOST_CURVES as f64;
                 let turn = ((rows.len() as f64).log2() * FITS_PER_DOUBLING - delay).floor();
@@ -36,6 +33,6 @@ impl Scene<'_> {
             _ => &rows[rows.len() - 1],
         };
         let fit = || chosen_fit(history, index, window, last.time);
-        KEPT.get((history.setup().clone(), index, [last.time, last.field_energy], window), fit)
+        KEPT.get((history.setup().clone(), index, last.time, last.field_energy, window), fit)
     }
 }

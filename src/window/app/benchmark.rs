@@ -2,6 +2,7 @@
 //! software drawing does not count.
 
 use std::{
+    ops::Range,
     sync::{
         Arc,
         mpsc::{self, Receiver},
@@ -18,7 +19,7 @@ use crate::{
     physics::simulation::Simulation,
     runs::ensemble,
     setup::{Setup, knobs::Knob},
-    window::workspace::{DraftMessage, EnsembleMessage, Message, Opening, PlaybackMessage, SPEEDS},
+    window::workspace::{DraftMessage, EnsembleMessage, Opening, PlaybackMessage, SPEEDS},
 };
 
 /// The screen's width and height, in pixels.
@@ -26,7 +27,7 @@ const SCREEN: [f32; 2] = [1920.0, 1080.0];
 /// The share of frames that take no longer than the time reported.
 const FRAME_SHARE: f64 = 0.99;
 /// The slider moves through these wave numbers.
-const WAVE_NUMBERS: [f64; 2] = [0.3, 0.6];
+const WAVE_NUMBERS: Range<f64> = 0.3..0.6;
 
 /// What to time in the window.
 pub struct Trial<'a> {
@@ -40,6 +41,12 @@ pub struct Trial<'a> {
     /// An ensemble of this is run with each of `member_counts`. Quick members show its overhead best.
     pub member: &'a Setup,
     pub member_counts: [usize; 2],
+}
+
+/// Both are per second.
+struct Rates {
+    steps: f64,
+    frames: f64,
 }
 
 struct Screenless {
@@ -56,14 +63,10 @@ impl Screenless {
         let (waker, wakes) = mpsc::channel();
         let app = App::waking(&ctx, Opening::of_setup(setup.clone()), Arc::new(move || _ = waker.send(())))?;
         let mut window = Self { ctx, app, seconds: Vec::new(), wakes };
-        window.send(PlaybackMessage::Seek(0.0));
+        window.app.workspace.update(PlaybackMessage::Seek(0.0));
         window.settle()?;
-        window.send(PlaybackMessage::SetSpeed(SPEEDS.len() - 1));
+        window.app.workspace.update(PlaybackMessage::SetSpeed(SPEEDS.len() - 1));
         Ok(window)
-    }
-
-    fn send(&mut self, message: impl Into<Message>) {
-        self.app.workspace.update(message);
     }
 
     fn step(&self) -> usize {
@@ -90,11 +93,11 @@ impl Screenless {
         self.app.workspace.outbox.notice().cloned().transpose().map(drop)
     }
 
-    /// Steps and frames per second, from the first frame of one turn to its last.
-    fn play(&mut self, turn: Duration) -> Result<[f64; 2]> {
+    /// From the first frame of one turn to its last.
+    fn play(&mut self, turn: Duration) -> Result<Rates> {
         let began = Instant::now();
         let mut arrivals = Vec::new();
-        self.send(PlaybackMessage::TogglePlay);
+        self.app.workspace.update(PlaybackMessage::TogglePlay);
         while began.elapsed() < turn || arrivals.len() < 2 && self.app.workspace.playback.is_busy() {
             // Like the real window, it sleeps until the worker has something to show.
             let before = self.step();
@@ -105,12 +108,34 @@ impl Screenless {
                 self.frame();
             }
         }
-        self.send(PlaybackMessage::TogglePlay);
+        self.app.workspace.update(PlaybackMessage::TogglePlay);
         self.settle()?;
         let [(start, first), .., (end, last)] = arrivals[..] else {
             return Err(Error::other("the run in the window stopped while it was timed"));
         };
-        Ok([last - first, arrivals.len() - 1].map(|count| count as f64 / (end - start)))
+        let rate = |count: usize| count as f64 / (end - start);
+        Ok(Rates { steps: rate(last - first), frames: rate(arrivals.len() - 1) })
+    }
+
+    /// The seconds from setting the wave number until the new run is on show at its end.
+    fn move_slider(&mut self, k: f64) -> Result<f64> {
+        self.app.workspace.update(DraftMessage::FollowSliders(true));
+        let began = Instant::now();
+        let mut setup = self.app.workspace.draft.setup().clone();
+        Knob::WaveNumber.set(&mut setup, k);
+        let length = setup.length;
+        self.app.workspace.update(DraftMessage::Edit(Box::new(setup)));
+        self.settle()?;
+        let seconds = began.elapsed().as_secs_f64();
+        // An edit that changes nothing ends the quiet check, which would otherwise run beside the other window.
+        self.app.workspace.update(DraftMessage::FollowSliders(false));
+        self.app.workspace.update(DraftMessage::Edit(Box::new(self.app.workspace.draft.setup().clone())));
+        match self.app.workspace.runs.first() {
+            Some(run) if run.setup().length == length && run.time() == run.setup().scheme.end_time => {
+                Ok(seconds)
+            }
+            _ => Err(Error::other("the run that follows the slider did not finish")),
+        }
     }
 }
 
@@ -141,7 +166,7 @@ impl Trial<'_> {
         let mut window = Screenless::new(self.member)?;
         window.seconds.clear();
         let began = Instant::now();
-        window.send(EnsembleMessage::StartEnsemble(count));
+        window.app.workspace.update(EnsembleMessage::StartEnsemble(count));
         while !window.app.workspace.jobs.is_empty() {
             std::thread::sleep(FRAME_PERIOD);
             window.frame();
@@ -177,9 +202,9 @@ impl Trial<'_> {
             if headless.is_finished() {
                 return Err(Error::other("the headless run ended while it was timed"));
             }
-            let [window_rate, frame_rate] = window.play(self.turn)?;
-            ratios.push(window_rate / headless_rate);
-            frame_rates.push(frame_rate);
+            let rates = window.play(self.turn)?;
+            ratios.push(rates.steps / headless_rate);
+            frame_rates.push(rates.frames);
         }
         Ok(format!(
             "  {}: solver at {:.0}% of headless, {:.0} frames a second; GUI thread within {:.1} ms in {:.0}% of frames",
@@ -195,7 +220,7 @@ impl Trial<'_> {
     fn slider_latency(&self) -> Result<String> {
         let mut windows = [Screenless::new(&self.slider[0])?, Screenless::new(&self.slider[1])?];
         let mut seconds = [Vec::new(), Vec::new()];
-        let [lowest, highest] = WAVE_NUMBERS;
+        let Range { start: lowest, end: highest } = WAVE_NUMBERS;
         for notch in 0..self.moves {
             let k = lowest + (highest - lowest) * notch as f64 / self.moves as f64;
             for (window, seconds) in windows.iter_mut().zip(&mut seconds) {
@@ -206,35 +231,13 @@ impl Trial<'_> {
         let mut medians = Vec::new();
         for (setup, seconds) in self.slider.iter().zip(&mut seconds) {
             seconds.sort_by(f64::total_cmp);
-            let [median, slowest] = [self.moves / 2, self.moves - 1].map(|rank| 1e3 * seconds[rank]);
+            let median = 1e3 * seconds[self.moves / 2];
+            let slowest = 1e3 * seconds[self.moves - 1];
             let label = format!("{}, to t = {}", setup.numerics_label(), setup.scheme.end_time);
             lines.push(format!("    {label}: median {median:.1} ms, slowest {slowest:.1} ms"));
             medians.push(median);
         }
         lines.push(format!("    The first median over the second: {:.2}", medians[0] / medians[1]));
         Ok(lines.join("\n"))
-    }
-}
-
-impl Screenless {
-    /// The seconds from setting the wave number until the new run is on show at its end.
-    fn move_slider(&mut self, k: f64) -> Result<f64> {
-        self.send(DraftMessage::FollowSliders(true));
-        let began = Instant::now();
-        let mut setup = self.app.workspace.draft.setup().clone();
-        Knob::WaveNumber.set(&mut setup, k);
-        let length = setup.length;
-        self.send(DraftMessage::Edit(Box::new(setup)));
-        self.settle()?;
-        let seconds = began.elapsed().as_secs_f64();
-        // An edit that changes nothing ends the quiet check, which would otherwise run beside the other window.
-        self.send(DraftMessage::FollowSliders(false));
-        self.send(DraftMessage::Edit(Box::new(self.app.workspace.draft.setup().clone())));
-        match self.app.workspace.runs.first() {
-            Some(run) if run.setup().length == length && run.time() == run.setup().scheme.end_time => {
-                Ok(seconds)
-            }
-            _ => Err(Error::other("the run that follows the slider did not finish")),
-        }
     }
 }

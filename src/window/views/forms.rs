@@ -91,15 +91,17 @@ pub struct Brush {
     pub action: Option<Action>,
     /// Its width, as a share of each axis.
     pub size: f64,
-    /// As a share of the peak of f, or the share that it removes.
-    pub strengths: [f64; 2],
+    /// What it adds, as a share of the peak of f.
+    pub added: f64,
+    /// The share that it removes.
+    pub removed: f64,
     /// Where a dab goes that is made with no pointer.
     pub place: Option<[f64; 2]>,
 }
 
 impl Default for Brush {
     fn default() -> Self {
-        Self { action: Some(Action::Add), size: 0.04, strengths: [0.3, 0.9], place: None }
+        Self { action: Some(Action::Add), size: 0.04, added: 0.3, removed: 0.9, place: None }
     }
 }
 

@@ -1,6 +1,6 @@
 //! A lesson's text on screen: words that wrap, with equations and draggable numbers on their baseline.
 
-use std::sync::Arc;
+use std::{mem::take, sync::Arc};
 
 use egui::{
     Color32, ColorImage, DragValue, FontId, Galley, Id, Pos2, Rect, Response, Sense, TextureHandle,
@@ -41,7 +41,16 @@ enum Thing<'a> {
 /// One thing, with its width and how far it reaches above the baseline and below it.
 struct Item<'a> {
     thing: Thing<'a>,
-    extent: [f32; 3],
+    width: f32,
+    ascent: f32,
+    descent: f32,
+}
+
+impl<'a> Item<'a> {
+    /// The lengths are in ems.
+    fn new(thing: Thing<'a>, em: f32, width: f32, ascent: f32, descent: f32) -> Self {
+        Self { thing, width: width * em, ascent: ascent * em, descent: descent * em }
+    }
 }
 
 pub fn show(ui: &mut Ui, cx: &mut Context, prose: &Prose) -> Response {
@@ -56,29 +65,22 @@ pub fn tinted(ui: &mut Ui, cx: &mut Context, prose: &Prose, tint: Colour) -> Res
         bottom += if index > 0 { PARAGRAPH_GAP * SIZE } else { 0.0 };
         for line in lines(clusters(ui, pieces, tint, width), width) {
             let gap = if is_display(line.iter().map(|(_, item)| item)) { DISPLAY_GAP * SIZE } else { 0.0 };
-            let reach = |side: usize, least: f32| {
-                gap + line.iter().map(|(_, item)| item.extent[side]).fold(least * SIZE, f32::max)
-            };
-            let baseline = (bottom + reach(1, ASCENT)).round();
-            bottom = baseline + reach(2, DESCENT);
+            let ascent = gap + line.iter().map(|(_, item)| item.ascent).fold(ASCENT * SIZE, f32::max);
+            let descent = gap + line.iter().map(|(_, item)| item.descent).fold(DESCENT * SIZE, f32::max);
+            let baseline = (bottom + ascent).round();
+            bottom = baseline + descent;
             placed.extend(line.into_iter().map(|(x, item)| (vec2(x, baseline), item)));
         }
     }
     let (rect, response) = ui.allocate_exact_size(vec2(width, bottom), Sense::hover());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, &prose.text));
-    for (offset, Item { thing, extent }) in placed {
+    for (offset, Item { thing, width, ascent, descent }) in placed {
         let at = rect.min + offset;
+        let top = at - vec2(0.0, ascent);
         match thing {
-            Thing::Word(galley) => {
-                ui.painter().galley(at - vec2(0.0, extent[1]), galley, Color32::PLACEHOLDER)
-            }
+            Thing::Word(galley) => ui.painter().galley(top, galley, Color32::PLACEHOLDER),
             Thing::Equation(equation, em) => paint_equation(ui, equation, em, at, tint),
-            Thing::Slider(knob) => slider(
-                ui,
-                cx,
-                knob,
-                Rect::from_min_max(at - vec2(0.0, extent[1]), at + vec2(extent[0], extent[2])),
-            ),
+            Thing::Slider(knob) => slider(ui, cx, knob, Rect::from_min_max(top, at + vec2(width, descent))),
         }
     }
     response
@@ -90,52 +92,48 @@ fn is_display<'a>(mut items: impl Iterator<Item = &'a Item<'a>>) -> bool {
 
 /// The runs of things that have no space between them, and so stay on one line.
 fn clusters<'a>(ui: &Ui, pieces: &'a [Piece], tint: Colour, width: f32) -> Vec<Vec<Item<'a>>> {
-    let mut clusters = vec![Vec::new()];
+    let mut clusters = Vec::new();
+    let mut open = Vec::new();
     for piece in pieces {
         let (text, colour) = match piece {
-            Piece::Words(text) | Piece::Number(text) => (text, tint),
-            Piece::Tinted(text, colour) => (text, *colour),
+            Piece::Words(text) | Piece::Number(text) => (text, theme::colour(ui, tint)),
+            Piece::Tinted(text, colour) => (text, theme::colour(ui, *colour)),
             Piece::Slider(_, knob) => {
-                let extent = [SLIDER_WIDTH, ASCENT + 0.1, DESCENT].map(|length| length * SIZE);
-                clusters
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|last| last.push(Item { thing: Thing::Slider(*knob), extent }));
+                open.push(Item::new(Thing::Slider(*knob), SIZE, SLIDER_WIDTH, ASCENT + 0.1, DESCENT));
                 continue;
             }
             Piece::Equation(equation) => {
                 let em = (EQUATION_SCALE * SIZE).min((width / equation.width).floor().max(1.0));
-                let extent =
-                    [equation.width, equation.height + 0.1, equation.depth + 0.1].map(|length| length * em);
-                let item = Item { thing: Thing::Equation(equation, em), extent };
-                match clusters.last_mut() {
-                    Some(last) if !equation.is_displayed => last.push(item),
-                    _ => clusters.extend([vec![item], Vec::new()]),
+                let thing = Thing::Equation(equation, em);
+                let item = Item::new(thing, em, equation.width, equation.height + 0.1, equation.depth + 0.1);
+                if equation.is_displayed {
+                    clusters.extend([take(&mut open), vec![item]]);
+                } else {
+                    open.push(item);
                 }
                 continue;
             }
         };
         for (index, word) in text.split(' ').enumerate() {
             if index > 0 {
-                clusters.push(Vec::new());
+                clusters.push(take(&mut open));
             }
-            if let Some(last) = clusters.last_mut().filter(|_| !word.is_empty()) {
+            if !word.is_empty() {
                 // A word that is wider than the line wraps by itself.
-                let galley = ui.painter().layout(
-                    word.into(),
-                    FontId::proportional(SIZE),
-                    theme::colour(ui, colour),
-                    width,
-                );
+                let galley = ui.painter().layout(word.into(), FontId::proportional(SIZE), colour, width);
                 let ascent =
                     galley.rows.first().and_then(|row| row.glyphs.first()).map_or(SIZE, |glyph| glyph.pos.y);
-                last.push(Item {
-                    extent: [galley.size().x, ascent, galley.size().y - ascent],
+                let size = galley.size();
+                open.push(Item {
                     thing: Thing::Word(galley),
+                    width: size.x,
+                    ascent,
+                    descent: size.y - ascent,
                 });
             }
         }
     }
+    clusters.push(open);
     clusters.retain(|cluster| !cluster.is_empty());
     clusters
 }
@@ -145,7 +143,7 @@ fn lines(clusters: Vec<Vec<Item>>, width: f32) -> Vec<Vec<(f32, Item)>> {
     let mut lines: Vec<Vec<(f32, Item)>> = Vec::new();
     let mut x = f32::INFINITY;
     for cluster in clusters {
-        let own: f32 = cluster.iter().map(|item| item.extent[0]).sum();
+        let own: f32 = cluster.iter().map(|item| item.width).sum();
         let stands_alone = is_display(cluster.iter());
         if stands_alone || x + own > width {
             lines.push(Vec::new());
@@ -153,7 +151,7 @@ fn lines(clusters: Vec<Vec<Item>>, width: f32) -> Vec<Vec<(f32, Item)>> {
         }
         for item in cluster {
             let start = x;
-            x += item.extent[0];
+            x += item.width;
             lines.last_mut().into_iter().zip([item]).for_each(|(line, item)| line.push((start, item)));
         }
         x += if stands_alone { f32::INFINITY } else { SPACE * SIZE };
@@ -175,42 +173,33 @@ fn paint_equation(ui: &Ui, equation: &Equation, em: f32, at: Pos2, tint: Colour)
         let ink = |share: &u8| {
             Color32::from_white_alpha((255.0 * (f32::from(*share) / 255.0).powf(INK_GAMMA)) as u8)
         };
-        let texture = ui.ctx().load_texture(
-            "equation",
-            ColorImage::new(size, mask.data().iter().map(ink).collect()),
-            TextureOptions::NEAREST,
-        );
+        let image = ColorImage::new(size, mask.data().iter().map(ink).collect());
+        let texture = ui.ctx().load_texture("equation", image, TextureOptions::NEAREST);
         ui.data_mut(|data| data.insert_temp(id, texture.clone()));
         Some(texture)
     });
     let Some(texture) = texture else { return };
     let corner = ((at * scale).round() - egui::Vec2::from(origin)) / scale;
     let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
-    ui.painter().image(
-        texture.id(),
-        Rect::from_min_size(corner, texture.size_vec2() / scale),
-        whole,
-        theme::colour(ui, tint),
-    );
+    let rect = Rect::from_min_size(corner, texture.size_vec2() / scale);
+    ui.painter().image(texture.id(), rect, whole, theme::colour(ui, tint));
 }
 
 fn slider(ui: &mut Ui, cx: &mut Context, knob: Knob, rect: Rect) {
-    /// The share of its range, or of its value if that is logarithmic, by which it moves for each point dragged.
-    const SPEEDS: [f64; 2] = [0.003, 0.02];
+    /// The share of its range by which it moves for each point dragged, or of its value if that is logarithmic.
+    const LINEAR_SPEED: f64 = 0.003;
+    const LOGARITHMIC_SPEED: f64 = 0.02;
     const DIGITS: usize = 3;
     let Some(before) = knob.get(&cx.draft) else { return };
     let appearance = knob.appearance(&cx.draft);
     let range = appearance.range;
     let speed = if appearance.is_logarithmic {
-        SPEEDS[1] * before.max(*range.start())
+        LOGARITHMIC_SPEED * before.max(*range.start())
     } else {
-        SPEEDS[0] * (range.end() - range.start())
+        LINEAR_SPEED * (range.end() - range.start())
     };
-    let mut ui = ui.new_child(
-        UiBuilder::new()
-            .max_rect(rect)
-            .layout(egui::Layout::centered_and_justified(egui::Direction::LeftToRight)),
-    );
+    let filling = egui::Layout::centered_and_justified(egui::Direction::LeftToRight);
+    let mut ui = ui.new_child(UiBuilder::new().max_rect(rect).layout(filling));
     ui.spacing_mut().button_padding = vec2(2.0, 0.0);
     ui.spacing_mut().interact_size = rect.size();
     ui.visuals_mut().override_text_color = Some(theme::colour(&ui, Colour::Accent));
@@ -222,11 +211,8 @@ fn slider(ui: &mut Ui, cx: &mut Context, knob: Knob, rect: Rect) {
         .max_decimals(15)
         .update_while_editing(false);
     let response = ui.add(field.custom_formatter(|value, _| rounded(value, DIGITS)));
-    if fields::name(response, appearance.label)
-        .on_hover_text("Drag this number sideways, or click it and type.")
-        .changed()
-        && value != before
-    {
+    let tooltip = "Drag this number sideways, or click it and type.";
+    if fields::name(response, appearance.label).on_hover_text(tooltip).changed() && value != before {
         knob.set(&mut cx.draft, value);
     }
 }

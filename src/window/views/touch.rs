@@ -44,19 +44,10 @@ pub fn brush(ui: &mut Ui, cx: &mut Context) {
             row(ui, "brush size", "As a share of the picture.", |ui| {
                 ui.add(Slider::new(&mut brush.size, 0.01..=0.2).logarithmic(true).show_value(false))
             });
-            let strength = &mut brush.strengths[usize::from(action == Action::Remove)];
-            row(
-                ui,
-                "strength",
-                "What it adds as a share of the peak of f, or the share that it removes.",
-                |ui| {
-                    ui.add(
-                        Slider::new(strength, 1e-3..=1.0)
-                            .logarithmic(true)
-                            .custom_formatter(|value, _| rounded(value, 2)),
-                    )
-                },
-            );
+            let strength = if action == Action::Remove { &mut brush.removed } else { &mut brush.added };
+            let slider = Slider::new(strength, 1e-3..=1.0).logarithmic(true);
+            let tooltip = "What it adds as a share of the peak of f, or the share that it removes.";
+            row(ui, "strength", tooltip, |ui| ui.add(slider.custom_formatter(|value, _| rounded(value, 2))));
         });
         CollapsingHeader::new("Or dab by numbers").show(ui, |ui| dab_by_numbers(ui, cx));
     }
@@ -130,9 +121,9 @@ fn send_stroke(cx: &mut Context, index: usize, path: &[[f64; 2]]) {
     let v_width = width(cx.view.v_range(setup, index), species.v_mesh().widest());
     let peak = max_abs(setup.beams(species).iter().map(|part| part.at(species.mass, part.drift)));
     let strength = if action == Action::Add {
-        tidy(brush.strengths[0] * if peak > 0.0 { peak } else { 1.0 })
+        tidy(brush.added * if peak > 0.0 { peak } else { 1.0 })
     } else {
-        tidy(brush.strengths[1])
+        tidy(brush.removed)
     };
     let snapped = |value: f64, width: f64| {
         let unit = 10f64.powf((FINEST * width).log10().floor());
