@@ -6,10 +6,10 @@ use super::{
     Event, Goal, Origin, Request, RunId,
     engine::{Engine, NextPoll},
 };
-use crate::{testing::preset, window::workspace::tests::SMALL};
+use crate::window::workspace::tests::small;
 
 fn start(id: u64) -> Request {
-    let setup = preset("landau-weak", &format!("{SMALL} scheme.dt=0.01"));
+    let setup = small("scheme.dt=0.01");
     Request::Start { runs: vec![(RunId(id), Origin::Setup(setup.into()))], keep: Vec::new() }
 }
 

@@ -13,7 +13,10 @@ mod remote;
 mod theory;
 mod touch;
 
-use std::time::{Duration, Instant};
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 use super::{
     AnalysisMessage::*, CourseMessage::*, DraftMessage::*, EnsembleMessage::*, Message::*,
@@ -22,8 +25,8 @@ use super::{
 use crate::{
     export::{self, PAGE},
     lessons::{LESSONS, Lesson},
-    plots::panels,
-    runs::{ensemble::Statistics, storage::recorder::Recorder},
+    plots::{figure::Sheet, panels},
+    runs::storage::recorder::Recorder,
     setup::knobs::Knob,
     testing::*,
     window::worker::{Request, Threads},
@@ -32,6 +35,14 @@ use crate::{
 /// Far longer than anything takes; it only keeps a fault from hanging the tests.
 pub const DEADLINE: Duration = Duration::from_secs(300);
 pub const SMALL: &str = "domain.cells=8 species.electrons.cells=24 species.ions.cells=16 scheme.end_time=6";
+
+pub fn small(overrides: &str) -> Setup {
+    preset("landau-weak", &format!("{SMALL} {overrides}"))
+}
+
+pub fn noisy(overrides: &str) -> Setup {
+    preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4 {overrides}"))
+}
 
 impl Workspace {
     fn on_threads(setup: Setup) -> Self {
@@ -53,12 +64,8 @@ impl Workspace {
         let began = Instant::now();
         self.poll();
         while !condition(self) {
-            assert!(
-                began.elapsed() < DEADLINE,
-                "still waiting: {:?}, {:?}",
-                self.playback,
-                self.outbox.notice()
-            );
+            let notice = self.outbox.notice();
+            assert!(began.elapsed() < DEADLINE, "still waiting: {:?}, {notice:?}", self.playback);
             std::thread::sleep(Duration::from_millis(1));
             self.poll();
         }
@@ -76,8 +83,12 @@ impl Workspace {
         self.outbox.notice().cloned().unwrap().unwrap_err().to_string()
     }
 
-    fn statistics(&self) -> &Statistics {
-        self.ensemble.statistics().unwrap()
+    fn members(&self) -> usize {
+        self.ensemble.statistics().unwrap().members.len()
+    }
+
+    fn sheet(&self) -> Sheet {
+        self.scene(&self.view).sheet()
     }
 
     fn turn(&self, knob: Knob, value: f64) -> DraftMessage {
@@ -101,7 +112,7 @@ impl Workspace {
 
 #[test]
 fn the_timeline_rewinds_steps_and_loops() {
-    let mut workspace = Workspace::with(preset("landau-weak", &format!("{SMALL} scheme.dt=0.1")));
+    let mut workspace = Workspace::with(small("scheme.dt=0.1"));
     assert_eq!(workspace.runs[0].time(), 6.0);
     send!(workspace, Seek(2.03));
     assert_eq!(workspace.runs[0].frame.step, 20);
@@ -128,20 +139,11 @@ fn up_to_six_runs_are_compared_at_one_time() {
     let mut colours: Vec<usize> = workspace.runs.iter().map(|run| run.colour).collect();
     colours.sort();
     assert_eq!(colours, [0, 1, 2, 3, 4, 5]);
-    assert!(
-        workspace
-            .runs
-            .iter()
-            .all(|run| (run.time() - workspace.runs[0].time()).abs() <= 0.51 * run.frame.record.dt)
-    );
-    let legend: Vec<String> = workspace
-        .scene(&workspace.view)
-        .chart(panels::modes::PANEL, 0)
-        .curves
-        .into_iter()
-        .map(|curve| curve.name)
-        .collect();
-    assert!(legend.contains(&"cfl 0.8".into()) && legend.contains(&"dt 0.5".into()));
+    let time = workspace.runs[0].time();
+    assert!(workspace.runs.iter().all(|run| (run.time() - time).abs() <= 0.51 * run.frame.record.dt));
+    let chart = workspace.scene(&workspace.view).chart(panels::modes::PANEL, 0);
+    let has_curve = |name: &str| chart.curves.iter().any(|curve| curve.name == name);
+    assert!(has_curve("cfl 0.8") && has_curve("dt 0.5"));
     workspace.assert_sound();
 }
 
@@ -204,13 +206,10 @@ fn a_run_that_cannot_start_or_be_saved_loses_nothing() {
     std::fs::write(folder.path().join("file"), "").unwrap();
     let edit = Edit(Box::new(workspace.draft.setup().with(&sliver).unwrap()));
     send!(workspace, edit);
-    for (message, expected) in [
-        (Restart, "species.ions.distribution"),
-        (SaveRun(folder.path().join("file/run")).into(), "cannot write"),
-    ] {
-        send!(workspace, message);
-        assert!(workspace.refusal().contains(expected));
-    }
+    send!(workspace, Restart);
+    assert!(workspace.refusal().contains("species.ions.distribution"));
+    send!(workspace, SaveRun(folder.path().join("file/run")));
+    assert!(workspace.refusal().contains("cannot write"));
     send!(workspace, Seek(3.0));
     assert!(workspace.runs[0].id == id && (workspace.runs[0].time() - 3.0).abs() < 0.2);
 }
@@ -218,7 +217,7 @@ fn a_run_that_cannot_start_or_be_saved_loses_nothing() {
 #[test]
 fn a_saved_run_reopens_and_resumes_and_an_export_is_of_the_rewound_time() {
     let folder = scratch();
-    let setup = preset("landau-weak", &format!("{SMALL} scheme.dt=0.02"));
+    let setup = small("scheme.dt=0.02");
     let saved = folder.path().join("saved");
     let unbroken = folder.path().join("unbroken");
     let picture = folder.path().join("moment.png");
@@ -228,10 +227,8 @@ fn a_saved_run_reopens_and_resumes_and_an_export_is_of_the_rewound_time() {
     let request = export::Request { path: picture.clone(), page: PAGE, time: 1.0, series: None };
     let end = workspace.runs[0].history.end();
     send!(workspace, Export(request, None), OpenPath(saved.clone()));
-    assert_eq!(
-        (workspace.runs[0].time(), &workspace.outbox.recent[..2]),
-        (end, &[saved.clone(), picture.clone()][..])
-    );
+    assert_eq!(workspace.runs[0].time(), end);
+    assert_eq!(workspace.outbox.recent[..2], [saved.clone(), picture.clone()]);
     send!(workspace, Seek(2.0), TogglePlay);
     workspace.assert_sound();
     send!(workspace, OpenPath(picture));
@@ -239,36 +236,25 @@ fn a_saved_run_reopens_and_resumes_and_an_export_is_of_the_rewound_time() {
 
     Recorder::resume(&saved, &[]).unwrap().run(|_| Ok(())).unwrap();
     Recorder::start(&unbroken, &setup, false).unwrap().run(|_| Ok(())).unwrap();
-    assert!(
-        std::fs::read(saved.join("history.csv")).unwrap()
-            == std::fs::read(unbroken.join("history.csv")).unwrap()
-    );
+    let history = |folder: PathBuf| std::fs::read(folder.join("history.csv")).unwrap();
+    assert!(history(saved) == history(unbroken));
 }
 
 #[test]
 fn an_ensemble_fills_in_and_can_be_cancelled_saved_and_reopened() {
-    let mut workspace =
-        Workspace::with(preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4")));
+    let mut workspace = Workspace::with(noisy(""));
     workspace.update(StartEnsemble(10_000));
-    workspace.wait_until(|workspace| workspace.statistics().members.len() >= 20);
+    workspace.wait_until(|workspace| workspace.members() >= 20);
     let folder = scratch();
     send!(workspace, workspace.cancel(JobKind::Ensemble), SaveEnsemble(folder.path().into()));
-    let table = workspace.statistics().table();
-    assert!(
-        workspace.statistics().members.len() < 10_000 && matches!(workspace.outbox.notice(), Some(Ok(_)))
-    );
+    let table = workspace.ensemble.statistics().unwrap().table();
+    assert!(workspace.members() < 10_000 && matches!(workspace.outbox.notice(), Some(Ok(_))));
 
     let mut reopened = Workspace::with(preset("landau-weak", SMALL));
     send!(reopened, OpenPath(folder.path().into()));
-    assert!(reopened.statistics().table() == table);
-    assert!(
-        reopened
-            .scene(&reopened.view)
-            .sheet()
-            .charts
-            .iter()
-            .all(|(_, chart)| chart.absence.is_none() || chart.title.starts_with("t ="))
-    );
+    assert!(reopened.ensemble.statistics().unwrap().table() == table);
+    let charts = reopened.sheet().charts;
+    assert!(charts.iter().all(|(_, chart)| chart.absence.is_none() || chart.title.starts_with("t =")));
 }
 
 #[test]
@@ -279,10 +265,7 @@ fn every_lesson_can_be_walked_through_and_leaves_no_panel_empty() {
         send!(workspace, Open(Opening::Lesson(lesson.clone())));
         for (index, step) in lesson.steps.iter().enumerate() {
             send!(workspace, EnterStep(index));
-            assert_eq!(
-                (workspace.course.reading().unwrap().phase, workspace.runs[0].time()),
-                (Phase::Predict, 0.0)
-            );
+            assert!(workspace.course.is_predicting() && workspace.runs[0].time() == 0.0);
             if step.is_challenge() {
                 for (message, is_met) in [(RunStep, false), (ShowSolution, true)] {
                     workspace.update(message);
@@ -302,13 +285,8 @@ fn every_lesson_can_be_walked_through_and_leaves_no_panel_empty() {
                 send!(workspace, Seek(0.1 * step.run_to));
             }
             assert_eq!(workspace.runs.len(), 1 + step.companions.len());
-            let sheet = workspace.scene(&workspace.view).sheet();
-            assert_eq!(
-                sheet.charts.iter().find_map(|(_, chart)| chart.absence.as_ref()),
-                None,
-                "{}",
-                step.title
-            );
+            let absence = workspace.sheet().charts.into_iter().find_map(|(_, chart)| chart.absence);
+            assert_eq!(absence, None, "{}", step.title);
         }
     }
 }

@@ -78,8 +78,7 @@ fn a_name_chosen_in_the_system_s_dialog_counts_whatever_was_clicked_meanwhile() 
 
 #[test]
 fn closing_the_window_asks_about_an_unsaved_ensemble() {
-    let setup = preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4"));
-    let mut window = Window::new(Opening::of_setup(setup));
+    let mut window = Window::new(Opening::of_setup(noisy("")));
     window.0.state_mut().workspace.update(EnsembleMessage::StartEnsemble(2));
     window.settle();
     window.viewport().events.push(egui::ViewportEvent::Close);

@@ -6,6 +6,7 @@ use super::*;
 use crate::{
     lessons::{Lesson, Progress},
     links::Link,
+    window::app::preferences,
     window::store::{
         Folder, Store,
         tests::{Fault, Memory},
@@ -117,10 +118,7 @@ fn preferences_of_each_format_are_taken_up_whole() {
     for store in [migrated, current] {
         let window = Window::small().keeping_in(store, &Former::default());
         let app = window.0.state();
-        assert_eq!(
-            crate::window::app::preferences::on_show(&window.0.ctx, &app.workspace, &app.window),
-            expected
-        );
+        assert_eq!(preferences::on_show(&window.0.ctx, &app.workspace, &app.window), expected);
         assert!(!window.workspace().view.dark && window.0.state().window.side == Side::Hidden);
     }
 }

@@ -24,7 +24,7 @@ use crate::{
         views::{Side, system_dialog::Reply},
         workspace::{
             EnsembleMessage, Message, Opening, Phase, RunsMessage, Workspace,
-            tests::{DEADLINE, SMALL},
+            tests::{DEADLINE, SMALL, noisy, small},
         },
     },
 };
@@ -44,7 +44,7 @@ impl Window {
     }
 
     fn small() -> Self {
-        Self::new(Opening::of_setup(preset("landau-weak", &format!("{SMALL} view.speed=1000"))))
+        Self::new(Opening::of_setup(small("view.speed=1000")))
     }
 
     fn workspace(&self) -> &Workspace {

@@ -10,7 +10,6 @@ const COMMANDS: usize = 20;
 
 /// One of the things that a user can do. `amount`, from 0 to 1, sets how much.
 fn act(workspace: &mut Workspace, choice: usize, amount: f64) {
-    let alone = format!("{SMALL} scheme.method=explicit scheme.cfl=0.4 species.ions=");
     let panels = Panel::all(workspace.draft.setup());
     match choice {
         0 => workspace.update(Restart),
@@ -22,7 +21,7 @@ fn act(workspace: &mut Workspace, choice: usize, amount: f64) {
         7 => workspace.update(Pin),
         8 => workspace.update(Unpin(workspace.runs.last().map_or(RunId(0), |run| run.id))),
         9 => workspace.update(workspace.turn(Knob::Cfl, 0.5 * amount - 0.05)),
-        10 => workspace.update(Edit(preset("landau-weak", &alone).into())),
+        10 => workspace.update(Edit(small("scheme.method=explicit scheme.cfl=0.4 species.ions=").into())),
         11 => workspace.update(FollowSliders(amount < 0.5)),
         12 => workspace.update(DropTracer { species: usize::from(amount < 0.5), x: amount, v: 1.0 }),
         13 => workspace.update(SetBudget((100.0 * amount) as usize)),
@@ -45,7 +44,7 @@ proptest! {
             act(&mut workspace, choice, amount);
             std::thread::sleep(Duration::from_millis(pause));
             workspace.poll();
-            workspace.scene(&workspace.view).sheet();
+            workspace.sheet();
         }
         send!(workspace, Seek(5.0));
         workspace.wait_until(|workspace| workspace.is_idle() && !workspace.runs.is_empty());

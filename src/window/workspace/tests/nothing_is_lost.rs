@@ -3,11 +3,12 @@
 use std::sync::mpsc;
 
 use super::*;
-use crate::{export::Series, runs::storage::folder::RunFolder, task::Clock, window::worker::Delivery};
-
-fn noisy(overrides: &str) -> Setup {
-    preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4 {overrides}"))
-}
+use crate::{
+    export::Series,
+    runs::storage::{folder::RunFolder, health::Health},
+    task::Clock,
+    window::worker::Delivery,
+};
 
 fn recorded(setup: &Setup) -> tempfile::TempDir {
     let folder = scratch();
@@ -33,7 +34,7 @@ impl Workspace {
 
 #[test]
 fn saving_an_opened_run_onto_itself_keeps_every_state() {
-    let folder = recorded(&preset("landau-weak", &format!("{SMALL} output.snapshot_every=1")));
+    let folder = recorded(&small("output.snapshot_every=1"));
     let before = files_in(folder.path());
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     send!(workspace, OpenPath(folder.path().into()), SaveRun(folder.path().into()));
@@ -44,10 +45,10 @@ fn saving_an_opened_run_onto_itself_keeps_every_state() {
 
 #[test]
 fn an_opened_run_outlives_the_replacement_of_its_folder() {
-    let folder = recorded(&preset("landau-weak", &format!("{SMALL} output.snapshot_every=1")));
+    let folder = recorded(&small("output.snapshot_every=1"));
     let mut workspace = Workspace::with(preset("landau-weak", SMALL));
     send!(workspace, OpenPath(folder.path().into()));
-    let other = preset("landau-weak", &format!("{SMALL} output.snapshot_every=1 species.ions.mass=9"));
+    let other = small("output.snapshot_every=1 species.ions.mass=9");
     Recorder::start(folder.path(), &other, true).unwrap().run(|_| Ok(())).unwrap();
     send!(workspace, Seek(3.0));
     assert_eq!(workspace.outbox.notice(), None);
@@ -60,28 +61,18 @@ fn a_reopened_run_says_what_it_said_when_it_ran() {
         let setup = preset("landau-strong-25", &format!("{SMALL} {overrides}"));
         let mut workspace = Workspace::with(setup.clone());
         let live = workspace.runs[0].health.clone();
-        assert!(
-            live.failure.is_some() || live.warnings.iter().any(|warning| warning.topic.arises_in_a_run())
-        );
+        let topics = |health: &Health| Vec::from_iter(health.warnings.iter().map(|warning| warning.topic));
+        assert!(live.failure.is_some() || topics(&live).iter().any(|topic| topic.arises_in_a_run()));
         let saved = scratch();
         send!(workspace, SaveRun(saved.path().into()), OpenPath(saved.path().into()));
-        assert_eq!(workspace.runs[0].health.warnings, live.warnings);
-        assert_eq!(workspace.runs[0].health.failure, live.failure);
-        assert_eq!(
-            RunFolder::open(saved.path()).unwrap().contents().unwrap().0.end(),
-            workspace.runs[0].time()
-        );
+        assert_eq!(workspace.runs[0].health, live);
+        let (history, _) = RunFolder::open(saved.path()).unwrap().contents().unwrap();
+        assert_eq!(history.end(), workspace.runs[0].time());
 
         let from_the_command_line = recorded(&setup);
         send!(workspace, OpenPath(from_the_command_line.path().into()));
         assert_eq!(workspace.runs[0].health.failure, live.failure);
-        assert!(
-            live.warnings.iter().all(|live| workspace.runs[0]
-                .health
-                .warnings
-                .iter()
-                .any(|it| it.topic == live.topic))
-        );
+        assert!(topics(&live).iter().all(|topic| topics(&workspace.runs[0].health).contains(topic)));
     }
 }
 
@@ -92,11 +83,8 @@ fn quitting_asks_about_a_running_export_and_goes_ahead_when_it_has_finished() {
     workspace.update(Quit);
     assert_eq!(workspace.question.as_ref().unwrap().losses, ["An export has not finished."]);
     workspace.update(GoBack);
-    assert!(
-        workspace.question.is_none()
-            && !workspace.jobs.may_close()
-            && workspace.jobs.is_running(JobKind::Export)
-    );
+    assert!(workspace.question.is_none());
+    assert!(!workspace.jobs.may_close() && workspace.jobs.is_running(JobKind::Export));
     workspace.update(Quit);
     drop(export);
     workspace.wait_until(|it| it.jobs.may_close());
@@ -119,15 +107,13 @@ fn nothing_drops_an_unsaved_ensemble_without_asking() {
     let other = copy_of_sample("ensemble-1");
     for message in [Quit, StartEnsemble(2).into(), OpenPath(other.path().into())] {
         send!(workspace, message);
-        assert_eq!(
-            workspace.question.as_ref().unwrap().losses,
-            ["3 members of the ensemble have not been saved."]
-        );
+        let losses = &workspace.question.as_ref().unwrap().losses;
+        assert_eq!(*losses, ["3 members of the ensemble have not been saved."]);
         send!(workspace, GoBack);
-        assert!(workspace.statistics().members.len() == 3 && !workspace.jobs.may_close());
+        assert!(workspace.members() == 3 && !workspace.jobs.may_close());
     }
     send!(workspace, StartEnsemble(2), GoAhead);
-    assert_eq!(workspace.statistics().members.len(), 2);
+    assert_eq!(workspace.members(), 2);
     let folder = scratch();
     send!(workspace, SaveEnsemble(folder.path().into()), Quit);
     assert!(workspace.jobs.may_close());
@@ -158,7 +144,7 @@ fn an_export_and_the_live_run_go_on_beside_an_ensemble_whose_members_never_end()
     workspace.update(Seek(1.0));
     workspace.wait_until(|workspace| path.exists() && workspace.runs[0].time() == 1.0);
     send!(workspace, workspace.cancel(JobKind::Ensemble));
-    assert_eq!(workspace.statistics().members.len(), 0);
+    assert_eq!(workspace.members(), 0);
 }
 
 #[test]
@@ -189,7 +175,7 @@ fn an_ensemble_counts_against_the_memory_budget() {
     let refusal = workspace.refusal();
     let fitting: usize = refusal.split(' ').nth(1).unwrap().parse().unwrap();
     send!(workspace, StartEnsemble(fitting - 10));
-    assert_eq!(workspace.statistics().members.len(), fitting - 10);
+    assert_eq!(workspace.members(), fitting - 10);
     assert!((3 << 20..=4 << 20).contains(&workspace.ensemble.bytes_at_work(&workspace.jobs)));
     assert_eq!(workspace.runs.sent_budget(), 4 << 20);
 }
@@ -202,7 +188,7 @@ fn a_thousand_members_are_summarised_a_few_dozen_times() {
     while !workspace.jobs.is_empty() {
         std::thread::sleep(Duration::from_millis(1));
         workspace.poll();
-        counts.push(workspace.statistics().members.len());
+        counts.push(workspace.members());
     }
     counts.dedup();
     assert_eq!(counts.last(), Some(&1000));

@@ -3,7 +3,6 @@
 use std::{
     cell::{Cell, RefCell},
     collections::VecDeque,
-    path::PathBuf,
 };
 
 use super::*;
@@ -65,10 +64,7 @@ fn export(path: impl Into<PathBuf>, series: Option<Series>) -> Message {
 
 #[test]
 fn every_panel_and_file_is_as_it_is_on_threads() {
-    let setup = preset(
-        "ion-acoustic",
-        &format!("{SMALL} species.electrons.noise.modes=4 field.driver=0.01*sin(x-t)"),
-    );
+    let setup = noisy("field.driver=0.01*sin(x-t)");
     let (mut far, _) = remote(setup.clone());
     let mut near = Workspace::with(setup);
     let folder = scratch();
@@ -83,23 +79,21 @@ fn every_panel_and_file_is_as_it_is_on_threads() {
         send!(workspace, workspace.look(|view| View { peaks: Default::default(), ..view }));
         send!(workspace, Seek(3.0));
         workspace.assert_sound();
-        drawings.push(svg::document(&workspace.scene(&workspace.view).sheet(), PAGE).unwrap());
+        drawings.push(svg::document(&workspace.sheet(), PAGE).unwrap());
     }
     assert!(drawings[0] == drawings[1]);
     for name in ["data.npz", "picture.svg"] {
         send!(far, export(name, None));
         send!(near, export(folder.path().join(name), None));
         let file = far.outbox.downloads.pop().unwrap();
-        assert!(
-            file.name == name && file.bytes == std::fs::read(folder.path().join(name)).unwrap(),
-            "{name}"
-        );
+        assert_eq!(file.name, name);
+        assert!(file.bytes == std::fs::read(folder.path().join(name)).unwrap(), "{name}");
     }
 }
 
 #[test]
 fn downloads_open_again_as_uploads_and_a_series_is_one_archive() {
-    let (mut workspace, _) = remote(preset("landau-weak", &format!("{SMALL} scheme.dt=0.1")));
+    let (mut workspace, _) = remote(small("scheme.dt=0.1"));
     let setup = workspace.draft.setup().resolved();
     send!(workspace, export("a.png", None), export("a.h5", None), SaveSetup("a.toml".into()));
     for (file, time) in std::mem::take(&mut workspace.outbox.downloads).into_iter().zip([3.0, 3.0, 6.0]) {
@@ -126,15 +120,13 @@ fn an_uploaded_lesson_finds_its_setup_among_the_other_uploads() {
 
 #[test]
 fn a_sweep_finishes_beside_an_ensemble_which_can_then_be_cancelled() {
-    let (mut workspace, _) =
-        remote(preset("ion-acoustic", &format!("{SMALL} species.electrons.noise.modes=4")));
+    let (mut workspace, _) = remote(noisy(""));
     workspace.update(StartEnsemble(10_000));
     workspace.update(SweepCfl);
-    workspace.wait_until(|workspace| {
-        workspace.analysis.findings().sweep.is_some() && !workspace.statistics().members.is_empty()
-    });
+    workspace
+        .wait_until(|workspace| workspace.analysis.findings().sweep.is_some() && workspace.members() > 0);
     send!(workspace, workspace.cancel(JobKind::Ensemble));
-    assert!(workspace.statistics().members.len() < 10_000);
+    assert!(workspace.members() < 10_000);
 }
 
 #[test]

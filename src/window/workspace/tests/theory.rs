@@ -5,8 +5,7 @@ use super::*;
 #[test]
 fn the_ion_acoustic_root_crosses_the_axis_and_leaves_a_trail() {
     let mut workspace = Workspace::with(preset("ion-acoustic-stable", "scheme.end_time=0"));
-    let view = View { panels: panels::OF_THEORY.to_vec(), ..workspace.view.clone() };
-    send!(workspace, Look(view.into()));
+    send!(workspace, workspace.look(|view| View { panels: panels::OF_THEORY.to_vec(), ..view }));
     let plane = |workspace: &Workspace| workspace.analysis.findings().linear.clone().unwrap().plane.unwrap();
     let stable = plane(&workspace).usual.unwrap();
     send!(workspace, workspace.turn(Knob::Drift, 1.7));
@@ -19,16 +18,8 @@ fn the_ion_acoustic_root_crosses_the_axis_and_leaves_a_trail() {
 fn a_scan_s_dots_fall_on_theory_and_open_their_runs() {
     let mut workspace = Workspace::with(preset("landau-weak", "domain.cells=12 species.0.amplitude=1e-4"));
     send!(workspace, StartScan { key: "k".into(), range: [0.4, 0.6], count: 3 });
-    let rows: Vec<[f64; 8]> = workspace
-        .analysis
-        .findings()
-        .scan
-        .as_ref()
-        .unwrap()
-        .points
-        .iter()
-        .flat_map(|point| point.rows())
-        .collect();
+    let points = &workspace.analysis.findings().scan.as_ref().unwrap().points;
+    let rows: Vec<[f64; 8]> = points.iter().flat_map(|point| point.rows()).collect();
     assert_eq!(rows.len(), 3);
     for [value, _, k, omega, gamma, theory_omega, theory_gamma, _] in rows {
         assert_close(k, value, 1e-12);
