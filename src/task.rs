@@ -5,7 +5,7 @@
 
 use std::{
     sync::{
-        LazyLock, Mutex, PoisonError,
+        LazyLock,
         atomic::{AtomicU64, Ordering::Relaxed},
     },
     time::Duration,
@@ -106,17 +106,6 @@ pub fn finish_side_by_side<T>(
         report(1.0)
     };
 
-    let threads = rayon::current_num_threads().min(tasks.len());
-    let waiting = Mutex::new(tasks.into_iter());
-    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
-    (0..threads).into_par_iter().try_for_each(|_| {
-        while let Some(task) = next() {
-            if let Err(error) = finish_one(task) {
-                // With nothing left to take, the other threads stop too.
-                while next().is_some() {}
-                return Err(error);
-            }
-        }
-        Ok(())
-    })
+    // The bridge hands the tasks out in order, to whichever thread is free.
+    tasks.into_iter().par_bridge().try_for_each(finish_one)
 }

@@ -19,7 +19,7 @@ use crate::{
     error::{Error, Result},
     progress::guarded,
     runs::timeline::Timeline,
-    task::{self, Task, system_clock},
+    task::{self, system_clock},
 };
 
 /// The engine and each job have a pool of their own, so that the system shares the cores between them and none
@@ -84,11 +84,39 @@ impl Worker for Threads {
             self.order(Order::Fork(runs, reply));
         }
         let is_quiet = works.iter().all(|work| matches!(work, Work::Check { is_quiet: true, .. }));
-        let make_tasks = move || {
-            let mut timelines = copies.recv().map_err(|_| no_run())??;
-            Ok(works.into_iter().map(|work| work.into_task(take(&mut timelines))).collect())
+        let (sender, results) = mpsc::channel();
+        let job = JobThread { shared: Arc::default(), results };
+        let shared = job.shared.clone();
+        let wake = self.wake.clone();
+        let run = move || {
+            let progress = |done: f64| {
+                shared.done.store(done.to_bits(), Relaxed);
+                if shared.is_stopped.load(Relaxed) { Err(Error::other("cancelled")) } else { Ok(()) }
+            };
+            let deliver = |result| {
+                // If nobody listens any more, the tasks have been stopped too.
+                let _ = sender.send(result);
+                wake();
+                Ok(())
+            };
+            let outcome = guarded(|| {
+                let mut timelines = copies.recv().map_err(|_| no_run())??;
+                let tasks = works.into_iter().map(|work| work.into_task(take(&mut timelines))).collect();
+                progress(0.0)?;
+                let pool = own_pool(if is_quiet { "quiet" } else { "job" }, is_quiet)?;
+                pool.install(|| task::finish_side_by_side(tasks, &progress, &deliver))
+            });
+            if let Err(fault) = outcome
+                && !shared.is_stopped.load(Relaxed)
+            {
+                let _ = sender.send(Err(fault));
+            }
+            // Closing the channel tells the window that all is over.
+            drop(sender);
+            wake();
         };
-        Ok(Box::new(JobThread::spawn(make_tasks, is_quiet, self.wake.clone())?))
+        std::thread::Builder::new().spawn(run).map_err(Error::other)?;
+        Ok(Box::new(job))
     }
 }
 
@@ -133,46 +161,6 @@ struct Shared {
     /// The bits of the share that is done.
     done: AtomicU64,
     is_stopped: AtomicBool,
-}
-
-impl JobThread {
-    fn spawn(
-        make_tasks: impl FnOnce() -> Result<Vec<Task<Outcome>>> + Send + 'static,
-        is_quiet: bool,
-        wake: Wake,
-    ) -> Result<Self> {
-        let (sender, results) = mpsc::channel();
-        let own = Self { shared: Arc::default(), results };
-        let shared = own.shared.clone();
-        let run = move || {
-            let progress = |done: f64| {
-                shared.done.store(done.to_bits(), Relaxed);
-                if shared.is_stopped.load(Relaxed) { Err(Error::other("cancelled")) } else { Ok(()) }
-            };
-            let deliver = |result| {
-                // If nobody listens any more, the tasks have been stopped too.
-                let _ = sender.send(result);
-                wake();
-                Ok(())
-            };
-            let outcome = guarded(|| {
-                let tasks = make_tasks()?;
-                progress(0.0)?;
-                let pool = own_pool(if is_quiet { "quiet" } else { "job" }, is_quiet)?;
-                pool.install(|| task::finish_side_by_side(tasks, &progress, &deliver))
-            });
-            if let Err(fault) = outcome
-                && !shared.is_stopped.load(Relaxed)
-            {
-                let _ = sender.send(Err(fault));
-            }
-            // Closing the channel tells the window that all is over.
-            drop(sender);
-            wake();
-        };
-        std::thread::Builder::new().spawn(run).map_err(Error::other)?;
-        Ok(own)
-    }
 }
 
 impl RunningJob for JobThread {
