@@ -8,7 +8,7 @@ use crate::{
     error::{Error, Result},
     physics::{diagnostics::history::History, theory::Prediction},
     plots::{
-        Frame, Need, Panel, Preview, Run, Scene, View,
+        Findings, Frame, Need, Panel, Preview, Run, Scene, View,
         figure::{Sheet, draw::place, page::Page, raster::Bitmap, svg},
         linear::{Linear, Wish},
         panels,
@@ -16,8 +16,6 @@ use crate::{
     progress::Progress,
     runs::{
         ensemble::Statistics,
-        scan::Scan,
-        sweep::Sweep,
         timeline::{Move, Timeline},
     },
     setup::embedded,
@@ -33,10 +31,7 @@ pub struct Source {
     pub view: View,
     /// The time that a film's picture stands for, which may lie between two steps.
     pub moment: Option<f64>,
-    pub preview: Option<Preview>,
-    pub linear: Option<Linear>,
-    pub scan: Option<Scan>,
-    pub sweep: Option<Sweep>,
+    pub findings: Findings,
     pub ensemble: Option<Arc<Statistics>>,
 }
 
@@ -125,27 +120,20 @@ impl Source {
     }
 
     pub(super) fn scene(&self) -> Scene<'_> {
-        Scene {
-            preview: self.preview.as_ref(),
-            linear: self.linear.as_ref(),
-            scan: self.scan.as_ref(),
-            sweep: self.sweep.as_ref(),
-            ensemble: self.ensemble.as_deref(),
-            ..Scene::new(&self.runs, &self.view)
-        }
+        Scene::new(&self.runs, &self.view).with(&self.findings, self.ensemble.as_deref())
     }
 
     /// Takes each run's frame at the timelines' present step, with phase space sized for `page`.
     pub fn capture(&mut self, page: Page) {
         self.view.dark = page.dark;
-        if self.preview.is_none() && self.view.needs(Need::Preview) {
-            self.preview = Some(Preview::new(self.timelines[0].setup().clone()));
+        if self.findings.preview.is_none() && self.view.needs(Need::Preview) {
+            self.findings.preview = Some(Preview::new(self.timelines[0].setup().clone()));
         }
         // A file shows the theory of the run that it is of, whatever has been edited since.
         if let Some(wish) = Wish::of(self.runs[0].setup(), &self.view)
-            && self.linear.as_ref().is_none_or(|linear| linear.wish != wish)
+            && self.findings.linear.as_ref().is_none_or(|linear| linear.wish != wish)
         {
-            self.linear = Some(Linear::new(wish));
+            self.findings.linear = Some(Linear::new(wish));
         }
         let scene = self.scene();
         let slots = scene.layout();

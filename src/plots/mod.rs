@@ -32,5 +32,5 @@ use panel::{Kind, Place, Subject};
 pub use panel::{Need, Panel};
 pub use preview::Preview;
 pub use regimes::regimes;
-pub use scene::{Run, Scene};
+pub use scene::{Findings, Run, Scene};
 pub use view::{Paging, Sketch, View};

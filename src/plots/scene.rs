@@ -36,6 +36,15 @@ pub struct Run {
     pub check: Option<Arc<Check>>,
 }
 
+/// What has been worked out beside the runs.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Findings {
+    pub preview: Option<Preview>,
+    pub linear: Option<Linear>,
+    pub scan: Option<Scan>,
+    pub sweep: Option<Sweep>,
+}
+
 #[derive(Clone)]
 pub struct Scene<'a> {
     /// The current run, then those pinned for comparison.
@@ -83,6 +92,17 @@ impl<'a> Scene<'a> {
             sweep: None,
             ensemble: None,
             detail: USUAL_DETAIL,
+        }
+    }
+
+    pub fn with(self, findings: &'a Findings, ensemble: Option<&'a Statistics>) -> Self {
+        Self {
+            preview: findings.preview.as_ref(),
+            linear: findings.linear.as_ref(),
+            scan: findings.scan.as_ref(),
+            sweep: findings.sweep.as_ref(),
+            ensemble,
+            ..self
         }
     }
 

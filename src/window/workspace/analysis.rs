@@ -11,7 +11,7 @@ use super::{
 use crate::{
     error::Result,
     plots::{
-        Need, Panel, Preview, View,
+        Findings, Need, Panel, View,
         linear::{Linear, Wish},
         panels,
     },
@@ -40,14 +40,6 @@ pub enum AnalysisMessage {
     },
     /// Shows the whole run of the scan whose value is nearest to this.
     OpenScanned(f64),
-}
-
-#[derive(Clone, Default)]
-pub struct Findings {
-    pub preview: Option<Preview>,
-    pub linear: Option<Linear>,
-    pub scan: Option<Scan>,
-    pub sweep: Option<Sweep>,
 }
 
 #[derive(Default)]

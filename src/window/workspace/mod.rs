@@ -89,28 +89,22 @@ impl Workspace {
     }
 
     pub fn scene<'a>(&'a self, view: &'a View) -> Scene<'a> {
-        let findings = self.analysis.findings();
-        Scene {
-            draft: self.draft.sound(),
-            preview: findings.preview.as_ref(),
-            linear: findings.linear.as_ref(),
-            scan: findings.scan.as_ref(),
-            sweep: findings.sweep.as_ref(),
-            ensemble: self.ensemble.statistics().map(|statistics| &**statistics),
-            ..Scene::new(self.runs.iter().map(|run| &**run), view)
-        }
+        let scene =
+            Scene { draft: self.draft.sound(), ..Scene::new(self.runs.iter().map(|run| &**run), view) };
+        scene.with(self.analysis.findings(), self.ensemble.statistics().map(Arc::as_ref))
     }
 
     /// A copy of all that is on show, or of one panel. The worker adds the timelines.
     fn source(&self, panel: Option<Panel>) -> Result<Box<Source>> {
         self.runs.first().ok_or_else(no_run)?;
-        let analysis::Findings { preview, linear, scan, sweep } = self.analysis.findings().clone();
-        let runs = self.runs.iter().map(|run| Run::clone(run)).collect();
-        // An export has room for every panel.
-        let view = View { enlarged: panel.or(self.view.enlarged), paging: None, ..self.view.clone() };
-        let ensemble = self.ensemble.statistics().cloned();
-        Ok(Source { runs, timelines: Vec::new(), view, moment: None, preview, linear, scan, sweep, ensemble }
-            .into())
+        Ok(Box::new(Source {
+            runs: self.runs.iter().map(|run| Run::clone(run)).collect(),
+            // An export has room for every panel.
+            view: View { enlarged: panel.or(self.view.enlarged), paging: None, ..self.view.clone() },
+            findings: self.analysis.findings().clone(),
+            ensemble: self.ensemble.statistics().cloned(),
+            ..Source::default()
+        }))
     }
 
     /// A link to the draft, with the view, the pinned runs and the lesson.
