@@ -65,10 +65,23 @@ pub struct WindowState {
 }
 
 impl WindowState {
-    /// A link to all that is on show.
+    /// A link to the draft, with the view, the pinned runs and the lesson.
     pub fn link(&self, workspace: &Workspace, time: Option<f64>) -> Result<Link> {
-        let opens_cfl_lab = self.side == Side::CflLab && workspace.course.reading().is_none();
-        Ok(Link { opens_cfl_lab, embedding: self.embedding.clone(), ..workspace.link(time)? })
+        let mut link = Link::of_setup(workspace.draft.checked()?.clone());
+        link.time = time;
+        link.view = workspace.view.choices();
+        link.follows_sliders = workspace.draft.follows_sliders();
+        link.lesson = workspace.course.reading().map(|reading| (reading.lesson.clone(), reading.index));
+        link.opens_cfl_lab = self.side == Side::CflLab && link.lesson.is_none();
+        link.embedding = self.embedding.clone();
+        for (index, run) in workspace.runs.iter().enumerate() {
+            if index == 0 && run.setup() == workspace.draft.setup() {
+                link.tracers = run.tracers.clone();
+            } else if run.is_pinned {
+                link.pinned.push(run.setup().clone());
+            }
+        }
+        Ok(link)
     }
 
     /// Also before the first frame has arranged the window.

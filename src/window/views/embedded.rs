@@ -34,8 +34,9 @@ pub fn open_button(ui: &mut Ui, cx: &mut Context) {
         cx.window.embedding = None;
         return;
     }
-    let link = cx.workspace.link(cx.workspace.paused_time());
-    match link.and_then(|link| cx.window.share.address(&link)) {
+    let link = cx.window.link(cx.workspace, cx.workspace.paused_time());
+    let whole = link.map(|link| crate::links::Link { embedding: None, opens_cfl_lab: false, ..link });
+    match whole.and_then(|link| cx.window.share.address(&link)) {
         Ok(address) => ui.ctx().open_url(OpenUrl::new_tab(address)),
         Err(error) => cx.send(OutboxMessage::Notify(Err(error))),
     }

@@ -65,7 +65,7 @@ impl Draft {
     }
 
     /// Refuses a draft that is impossible, or is not what the user has typed.
-    pub(super) fn checked(&self) -> Result<&Setup> {
+    pub fn checked(&self) -> Result<&Setup> {
         self.typo.as_ref().or(self.problem()).cloned().map_or(Ok(&self.setup), Err)
     }
 

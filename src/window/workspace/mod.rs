@@ -4,6 +4,7 @@
 //! Each part owns its state and takes its own messages. [`Workspace`] routes those, and does what takes several parts.
 
 mod analysis;
+mod carry_over;
 mod course;
 mod draft;
 mod ensemble;
@@ -37,7 +38,7 @@ use crate::{
     export::{Format, Source},
     links::Link,
     physics::diagnostics::tracers::TracerStart,
-    plots::{Need, Panel, Run, Scene, View, panels::start},
+    plots::{Need, Panel, Run, Scene, View},
     setup::{Action, Experiment, Setup, presets::PRESETS},
     window::worker::{Event, Finding, Goal, Origin, Outcome, Wake, Work, Worker, no_run},
 };
@@ -54,13 +55,6 @@ pub struct Workspace {
     pub outbox: outbox::Outbox,
     pub question: Option<losses::Question>,
     worker: Rc<dyn Worker>,
-}
-
-/// Whether two setups span the same x, t and v, so that a zoom into one suits the other.
-fn have_same_axes(old: &Setup, new: &Setup) -> bool {
-    let v_ends =
-        |setup: &Setup| setup.species.iter().map(|species| species.v_mesh().range()).collect::<Vec<_>>();
-    old.x_mesh() == new.x_mesh() && old.scheme.end_time == new.scheme.end_time && v_ends(old) == v_ends(new)
 }
 
 impl Workspace {
@@ -105,23 +99,6 @@ impl Workspace {
             ensemble: self.ensemble.statistics().cloned(),
             ..Source::default()
         }))
-    }
-
-    /// A link to the draft, with the view, the pinned runs and the lesson.
-    pub fn link(&self, time: Option<f64>) -> Result<Link> {
-        let mut link = Link::of_setup(self.draft.checked()?.clone());
-        link.time = time;
-        link.view = self.view.choices();
-        link.follows_sliders = self.draft.follows_sliders();
-        link.lesson = self.course.reading().map(|reading| (reading.lesson.clone(), reading.index));
-        for (index, run) in self.runs.iter().enumerate() {
-            if index == 0 && run.setup() == self.draft.setup() {
-                link.tracers = run.tracers.clone();
-            } else if run.is_pinned {
-                link.pinned.push(run.setup().clone());
-            }
-        }
-        Ok(link)
     }
 
     /// The time on show, if the current run is paused there and is the one that a link would hold.
@@ -332,14 +309,8 @@ impl Workspace {
 
     fn start_draft(&mut self, goal: Goal) {
         let draft = self.draft.setup();
-        if let Some(old) = self.runs.first().map(|run| run.setup()) {
-            // Panels that the new setup calls for appear, and the user's own choices stay.
-            if self.view.panels == Panel::dashboard(old) {
-                self.view.panels = Panel::dashboard(draft);
-            }
-            if !have_same_axes(old, draft) {
-                self.view.zoom.retain(|key, _| start::AXES.contains(key));
-            }
+        if let Some(run) = self.runs.first() {
+            carry_over::to_variation(&mut self.view, run.setup(), draft);
         }
         self.start(vec![Origin::Setup(draft.clone().into())], Vec::new(), goal);
     }
@@ -372,16 +343,16 @@ impl Workspace {
             Opening::Answers(file) => self.course.load_answers(&file, &mut self.view, &mut self.outbox),
             Opening::Experiment(experiment) => {
                 let Experiment { setup, time } = *experiment;
-                self.adopt(&setup);
+                self.adopt(&setup, None);
                 let goal = time.map_or_else(|| self.playback.play(&setup, None), Goal::Seek);
                 self.start(vec![Origin::Setup(setup.into())], Vec::new(), goal);
             }
             Opening::Run(folder) => {
-                self.adopt(&folder.setup);
+                self.adopt(&folder.setup, None);
                 self.start(vec![Origin::Folder(folder.path)], Vec::new(), Goal::Latest);
             }
             Opening::Ensemble(folder) => {
-                self.adopt(&folder.setup);
+                self.adopt(&folder.setup, None);
                 self.start(vec![Origin::Setup(folder.setup.clone())], Vec::new(), Goal::Hold);
                 self.ensemble.open(folder, &mut self.view, &mut self.jobs)?;
             }
@@ -394,10 +365,9 @@ impl Workspace {
         Ok(())
     }
 
-    /// Makes `setup` the draft, in the view that it opens with.
-    fn adopt(&mut self, setup: &Setup) {
-        let View { si, dark, theory, cells, .. } = self.view;
-        self.view = View { si, dark, theory, cells, pixels: self.view.pixels.clone(), ..View::of(setup) };
+    /// Makes `setup` the draft, in a link's view if it comes with one.
+    fn adopt(&mut self, setup: &Setup, linked: Option<View>) {
+        self.view = carry_over::to_experiment(&self.view, setup, linked);
         self.draft.adopt(setup.clone());
         self.playback.end_loop();
         self.analysis.forget(&mut self.jobs);
@@ -426,15 +396,7 @@ impl Workspace {
 
     /// Starts a link's runs in its view. They go to its time, or else play until some time, or else wait.
     fn start_link(&mut self, link: Link, plays_until: Option<f64>) {
-        self.adopt(&link.setup);
-        // SI units and cell edges stay on for a reader who has them on.
-        self.view = View {
-            si: self.view.si || link.view.si,
-            cells: self.view.cells || link.view.cells,
-            dark: self.view.dark,
-            pixels: self.view.pixels.clone(),
-            ..link.view
-        };
+        self.adopt(&link.setup, Some(link.view));
         self.course.show_reply(&mut self.view);
         self.draft.follow_sliders(link.follows_sliders);
         self.runs.loosen_pins();
