@@ -11,7 +11,6 @@ use crate::{
 };
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    super::side_heading(ui, cx, "CFL lab");
     controls(ui, cx);
     setup_panel::follow_box(ui, cx);
     ui.separator();

@@ -1,7 +1,7 @@
 //! What every view is given, and the state of the window itself.
 
 use super::{
-    forms::{Brush, ExportDialog, Prompt, ScanForm, ShareDialog},
+    forms::{Brush, ExportDialog, Prompt, ShareDialog},
     paint,
     screen::Screen,
     system_dialog,
@@ -12,7 +12,7 @@ use crate::{
     links::{Embedding, Link},
     plots::{Panel, View, panels},
     setup::Setup,
-    window::workspace::{DraftMessage, Message, Phase, Workspace},
+    window::workspace::{DraftMessage, Message, Phase, ScanForm, Workspace},
 };
 
 /// What the side panel holds while no lesson is open.
@@ -28,6 +28,20 @@ pub enum Side {
     Touch,
     Shape,
 }
+
+/// Each with its title and its tooltip.
+pub const TOOLS: [(Side, &str, &str); 6] = [
+    (Side::CflLab, "CFL lab", "See what sets the time step, and what too long a step does"),
+    (Side::Ensemble, "Ensemble", "Run many members with different noise, and see their statistics"),
+    (
+        Side::Theory,
+        "Landau's theory",
+        "See the roots in the complex plane, the contour and the Nyquist diagram",
+    ),
+    (Side::Scan, "Scan", "Vary one number over many runs, and compare their rates with theory"),
+    (Side::Touch, "Touch the plasma", "Add or remove particles with a brush, or reverse them all"),
+    (Side::Shape, "Shape f(v)", "Draw a distribution, and see at once whether it is unstable"),
+];
 
 /// The state of the window itself, as against what it shows.
 #[derive(Default)]

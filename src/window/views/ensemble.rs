@@ -19,7 +19,6 @@ use crate::{
 const USUAL_MEMBERS: usize = 100;
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    super::side_heading(ui, cx, "Ensemble");
     ui.weak("Runs of this setup that differ only in the phases of their noise.");
     if ensemble::check(&cx.draft).is_ok() {
         start(ui, cx);

@@ -104,10 +104,3 @@ impl Default for Brush {
         Self { action: Some(Action::Add), size: 0.04, added: 0.3, removed: 0.9, place: None }
     }
 }
-
-/// What the user has chosen to scan.
-pub struct ScanForm {
-    pub key: String,
-    pub range: [f64; 2],
-    pub count: usize,
-}

@@ -20,7 +20,7 @@ pub fn heading(ui: &mut Ui, cx: &mut Context) {
     let Some(reading) = cx.workspace.course.reading() else { return };
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            super::close_button(ui, cx);
+            close_button(ui, cx);
             ui.menu_button("Save", |ui| handouts(ui, cx))
                 .response
                 .on_hover_text("Your answers, a report of them, or a worksheet to print");
@@ -32,6 +32,14 @@ pub fn heading(ui: &mut Ui, cx: &mut Context) {
     });
     ui.horizontal(|ui| buttons(ui, cx, reading));
     ui.separator();
+}
+
+pub fn close_button(ui: &mut Ui, cx: &mut Context) {
+    const LABEL: &str = "Back to the setup";
+    let button = ui.add(Button::new("✕").frame_when_inactive(false));
+    if fields::name(button, LABEL).on_hover_text(LABEL).clicked() {
+        cx.open_side(super::Side::Setup);
+    }
 }
 
 fn buttons(ui: &mut Ui, cx: &mut Context, reading: &Reading) {

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use egui::{Align, Button, ComboBox, Layout, MenuBar, ScrollArea, Ui, containers::menu::MenuConfig};
 
-use super::{Context, Side, commands::Command, fields, theme};
+use super::{Context, Side, commands::Command, context::TOOLS, fields, theme};
 use crate::{
     plots::Panel,
     setup::{Setup, presets::PRESETS},
@@ -214,18 +214,7 @@ fn presets(ui: &mut Ui, cx: &mut Context, width: f32) {
 }
 
 fn tools(ui: &mut Ui, cx: &mut Context) {
-    for (side, label, tooltip) in [
-        (Side::CflLab, "CFL lab", "See what sets the time step, and what too long a step does"),
-        (Side::Ensemble, "Ensemble", "Run many members with different noise, and see their statistics"),
-        (
-            Side::Theory,
-            "Landau's theory",
-            "See the roots in the complex plane, the contour and the Nyquist diagram",
-        ),
-        (Side::Scan, "Scan", "Vary one number over many runs, and compare their rates with theory"),
-        (Side::Touch, "Touch the plasma", "Add or remove particles with a brush, or reverse them all"),
-        (Side::Shape, "Shape f(v)", "Draw a distribution, and see at once whether it is unstable"),
-    ] {
+    for (side, label, tooltip) in TOOLS {
         if ui.button(label).on_hover_text(tooltip).clicked() {
             cx.open_side(side);
         }

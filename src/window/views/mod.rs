@@ -14,7 +14,6 @@ mod ensemble;
 mod export_dialog;
 mod fields;
 mod forms;
-mod heading;
 mod help;
 mod lesson;
 mod menus;
@@ -40,9 +39,8 @@ use std::ops::RangeInclusive;
 
 use context::Context;
 pub use context::{Side, WindowState};
-use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
+use egui::{Align, CentralPanel, Frame, Layout, Panel, ScrollArea, Ui};
 use forms::Prompt;
-use heading::{close_button, side_heading};
 pub use purpose::Purpose;
 use screen::Screen;
 
@@ -99,8 +97,9 @@ pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec
 }
 
 fn side_panel(ui: &mut Ui, cx: &mut Context) {
+    let is_reading = cx.workspace.course.reading().is_some();
     let contents: fn(&mut Ui, &mut Context) = match cx.window.side {
-        _ if cx.workspace.course.reading().is_some() => lesson::show,
+        _ if is_reading => lesson::show,
         _ if !cx.window.has_menus() => return,
         Side::Hidden => return,
         Side::Setup => setup_panel::show,
@@ -111,21 +110,28 @@ fn side_panel(ui: &mut Ui, cx: &mut Context) {
         Side::Touch => touch::show,
         Side::Shape => shaping::show,
     };
+    let tool = context::TOOLS.into_iter().find(|(side, ..)| *side == cx.window.side && !is_reading);
     let panel = if cx.screen.is_upright_phone() {
         Panel::bottom("under").exact_size(SIDE_SHARE * cx.screen.height())
-    } else if cx.workspace.course.reading().is_some() {
+    } else if is_reading {
         let width = (LESSON_SHARE * ui.available_width()).clamp(*LESSON_WIDTHS.start(), USUAL_LESSON_WIDTH);
         Panel::left("lesson").default_size(width).size_range(LESSON_WIDTHS)
     } else {
         Panel::left("side").default_size(SIDE_WIDTH).size_range(SIDE_WIDTHS)
     };
     panel.show(ui, |ui| {
-        if cx.workspace.course.reading().is_some() {
+        if is_reading {
             ui.add_space(6.0);
             lesson::heading(ui, cx);
         }
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.add_space(6.0);
+            if let Some((_, title, _)) = tool {
+                ui.horizontal(|ui| {
+                    ui.heading(title);
+                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| lesson::close_button(ui, cx));
+                });
+            }
             contents(ui, cx);
         });
     });

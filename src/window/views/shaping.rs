@@ -21,7 +21,6 @@ const NARROWEST: f64 = 0.012;
 const LOWEST: f64 = 0.005;
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    super::side_heading(ui, cx, "Shape f(v)");
     controls(ui, cx);
     ui.separator();
     ui.weak("What you draw becomes a sum of up to six Maxwellians. The roots and the run follow your hand.");

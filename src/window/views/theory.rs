@@ -5,14 +5,13 @@ use egui::{ComboBox, Ui};
 use super::{
     Context,
     fields::{self, form, row},
-    forms::ScanForm,
     setup_panel, theme,
     wording::for_the_window,
 };
 use crate::{
-    runs::scan::MOST_VALUES,
+    runs::scan::{MOST_VALUES, Scan},
     setup::{Choice, knobs::Knob},
-    window::workspace::AnalysisMessage,
+    window::workspace::{AnalysisMessage, ScanForm},
 };
 
 const USUAL_COUNT: usize = 20;
@@ -20,7 +19,6 @@ const USUAL_COUNT: usize = 20;
 const MOST_REMARKS: usize = 5;
 
 pub fn landau(ui: &mut Ui, cx: &mut Context) {
-    super::side_heading(ui, cx, "Landau's theory");
     fields::sliders(ui, cx, &Knob::PHYSICS);
     setup_panel::follow_box(ui, cx);
     ui.separator();
@@ -30,7 +28,6 @@ pub fn landau(ui: &mut Ui, cx: &mut Context) {
 }
 
 pub fn scan(ui: &mut Ui, cx: &mut Context) {
-    super::side_heading(ui, cx, "Scan");
     ui.weak("One run for each value, with its fitted wave as a dot on theory's curve. Click a dot to open its run.");
     let knobs = Knob::all(&cx.draft);
     let form_of = |knob: Knob| ScanForm {
@@ -65,22 +62,13 @@ pub fn scan(ui: &mut Ui, cx: &mut Context) {
     });
     chosen.count = chosen.count.clamp(1, MOST_VALUES);
     if ui.add(theme::primary(ui, "Run scan")).clicked() {
-        cx.send(AnalysisMessage::StartScan {
-            key: chosen.key.clone(),
-            range: chosen.range,
-            count: chosen.count,
-        });
+        cx.send(AnalysisMessage::StartScan(chosen.clone()));
     }
     cx.window.scan = Some(chosen);
-    if let Some(scan) = &cx.workspace.analysis.findings().scan {
+    if let Some(Scan { plan, points, .. }) = &cx.workspace.analysis.findings().scan {
         ui.separator();
-        ui.label(format!(
-            "{} of {} runs of {}",
-            scan.points.len(),
-            scan.plan.values.len(),
-            scan.plan.setup.title
-        ));
-        for remark in scan.points.iter().flat_map(|point| point.remarks(&scan.plan.key)).take(MOST_REMARKS) {
+        ui.label(format!("{} of {} runs of {}", points.len(), plan.values.len(), plan.setup.title));
+        for remark in points.iter().flat_map(|point| point.remarks(&plan.key)).take(MOST_REMARKS) {
             ui.weak(for_the_window(&remark));
         }
     }

@@ -22,7 +22,6 @@ const FINEST: f64 = 0.1;
 const SHOWN_WIDTHS: f32 = 1.3;
 
 pub fn show(ui: &mut Ui, cx: &mut Context) {
-    super::side_heading(ui, cx, "Touch the plasma");
     ui.weak("Drag across phase space, paused or playing. The stroke lands when you let go, and becomes part of the setup, so rewinding and links repeat it.");
     brush(ui, cx);
     ui.separator();

@@ -33,13 +33,17 @@ pub enum AnalysisMessage {
     /// Finds out how far the current run can be trusted.
     CheckRun,
     SweepCfl,
-    StartScan {
-        key: String,
-        range: [f64; 2],
-        count: usize,
-    },
+    StartScan(ScanForm),
     /// Shows the whole run of the scan whose value is nearest to this.
     OpenScanned(f64),
+}
+
+/// What the user has chosen to scan.
+#[derive(Clone, Debug)]
+pub struct ScanForm {
+    pub key: String,
+    pub range: [f64; 2],
+    pub count: usize,
 }
 
 #[derive(Default)]
@@ -67,7 +71,7 @@ impl Analysis {
         match message {
             AnalysisMessage::CheckRun => self.start_check(run.ok_or_else(no_run)?, JobKind::Check, jobs)?,
             AnalysisMessage::SweepCfl => self.sweep_cfl(draft.checked()?, view, jobs)?,
-            AnalysisMessage::StartScan { key, range, count } => {
+            AnalysisMessage::StartScan(ScanForm { key, range, count }) => {
                 let values = scan::evenly(range, count.min(scan::MOST_VALUES + 1));
                 self.start_scan(Plan::new(draft.checked()?, &key, values)?, view, jobs)?;
             }

@@ -21,7 +21,7 @@ pub mod tests;
 
 use std::{rc::Rc, sync::Arc};
 
-pub use analysis::AnalysisMessage;
+pub use analysis::{AnalysisMessage, ScanForm};
 pub use course::{CourseMessage, Phase, Reading};
 pub use draft::DraftMessage;
 pub use ensemble::EnsembleMessage;

@@ -17,7 +17,7 @@ fn the_ion_acoustic_root_crosses_the_axis_and_leaves_a_trail() {
 #[test]
 fn a_scan_s_dots_fall_on_theory_and_open_their_runs() {
     let mut workspace = Workspace::with(preset("landau-weak", "domain.cells=12 species.0.amplitude=1e-4"));
-    send!(workspace, StartScan { key: "k".into(), range: [0.4, 0.6], count: 3 });
+    send!(workspace, StartScan(ScanForm { key: "k".into(), range: [0.4, 0.6], count: 3 }));
     let points = &workspace.analysis.findings().scan.as_ref().unwrap().points;
     let rows: Vec<[f64; 8]> = points.iter().flat_map(|point| point.rows()).collect();
     assert_eq!(rows.len(), 3);
@@ -28,6 +28,6 @@ fn a_scan_s_dots_fall_on_theory_and_open_their_runs() {
     }
     send!(workspace, OpenScanned(0.58));
     assert_close(workspace.runs[0].setup().wave_number(1), 0.6, 1e-12);
-    send!(workspace, StartScan { key: "species.0.mass".into(), range: [-1.0, 1.0], count: 3 });
+    send!(workspace, StartScan(ScanForm { key: "species.0.mass".into(), range: [-1.0, 1.0], count: 3 }));
     assert!(workspace.refusal().contains("species.0.mass=-1"));
 }
