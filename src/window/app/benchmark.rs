@@ -61,7 +61,8 @@ impl Screenless {
     fn new(setup: &Setup) -> Result<Self> {
         let ctx = egui::Context::default();
         let (waker, wakes) = mpsc::channel();
-        let app = App::waking(&ctx, Opening::of_setup(setup.clone()), Arc::new(move || _ = waker.send(())))?;
+        let app =
+            App::on_threads(&ctx, Opening::of_setup(setup.clone()), Arc::new(move || _ = waker.send(())))?;
         let mut window = Self { ctx, app, seconds: Vec::new(), wakes };
         window.app.workspace.update(PlaybackMessage::Seek(0.0));
         window.settle()?;
@@ -75,10 +76,8 @@ impl Screenless {
 
     fn frame(&mut self) {
         let began = ThreadTime::now();
-        let input = RawInput {
-            screen_rect: Some(Rect::from_min_size(Default::default(), SCREEN.into())),
-            ..Default::default()
-        };
+        let screen_rect = Some(Rect::from_min_size(Default::default(), SCREEN.into()));
+        let input = RawInput { screen_rect, ..Default::default() };
         let mut output = self.ctx.run_ui(input, |ui| self.app.frame(ui));
         output.textures_delta.clear();
         std::hint::black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));

@@ -87,12 +87,8 @@ impl Tab {
         let opening = opening_at(&address);
         let problem = opening.as_ref().err().cloned();
         let pool = Pool::new(page::cores().clamp(1, MOST_HELPERS), || Box::new(page::start_worker()));
-        let mut app = App::with_worker(
-            ctx,
-            opening.or_else(|_| Opening::new(None, &[]))?,
-            Rc::new(pool),
-            Arc::new(wake),
-        )?;
+        let opening = opening.or_else(|_| Opening::new(None, &[]))?;
+        let mut app = App::new(ctx, opening, Rc::new(pool), Arc::new(wake))?;
         app.workspace.outbox.destination = Destination::Downloads;
         app.workspace.update(RunsMessage::SetBudget(BUDGET_MIB));
         if let Some(problem) = problem {

@@ -74,14 +74,15 @@ fn run_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
         .with_inner_size(FIRST_SIZE)
         .with_min_inner_size(SMALLEST_SIZE);
     let create = Box::new(|creation: &eframe::CreationContext| {
-        let mut app = App::new(&creation.egui_ctx, opening)?;
+        let waker = creation.egui_ctx.clone();
+        let wake: Wake = Arc::new(move || waker.request_repaint());
+        let mut app = App::on_threads(&creation.egui_ctx, opening, wake.clone())?;
         app.window.open_system_dialog = Some(system_dialog::opener(creation));
         // A base that cannot be read is asked for again.
         app.window.share.base = links::base::recall().ok().flatten().unwrap_or_default();
         app.window.share.remember = Some(links::base::remember);
         let store = Folder::new(eframe::storage_dir(APP_ID));
-        let waker = creation.egui_ctx.clone();
-        store.watch(&[ANSWERS.name, PREFERENCES.name], Arc::new(move || waker.request_repaint()))?;
+        store.watch(&[ANSWERS.name, PREFERENCES.name], wake)?;
         app.keep_in(&creation.egui_ctx, Box::new(store), creation.storage);
         Ok(Box::new(app) as Box<dyn eframe::App>)
     });
@@ -101,14 +102,9 @@ fn run_window(source: Option<PathBuf>, overrides: &[String]) -> Result<()> {
 }
 
 impl App {
-    pub fn new(ctx: &egui::Context, opening: Opening) -> Result<Self> {
-        let waker = ctx.clone();
-        Self::waking(ctx, opening, Arc::new(move || waker.request_repaint()))
-    }
-
-    pub(super) fn waking(ctx: &egui::Context, opening: Opening, wake: Wake) -> Result<Self> {
+    pub(super) fn on_threads(ctx: &egui::Context, opening: Opening, wake: Wake) -> Result<Self> {
         // eframe remembers a full screen, but presenting, which is what asks for one, starts switched off.
         ctx.send_viewport_cmd(ViewportCommand::Fullscreen(false));
-        Self::with_worker(ctx, opening, Rc::new(Threads::spawn(wake.clone())?), wake)
+        Self::new(ctx, opening, Rc::new(Threads::spawn(wake.clone())?), wake)
     }
 }

@@ -50,19 +50,11 @@ pub struct App {
 }
 
 impl App {
-    fn with_worker(
-        ctx: &egui::Context,
-        opening: Opening,
-        worker: Rc<dyn Worker>,
-        wake: Wake,
-    ) -> Result<Self> {
+    fn new(ctx: &egui::Context, opening: Opening, worker: Rc<dyn Worker>, wake: Wake) -> Result<Self> {
         theme::install(ctx);
         ctx.set_theme(egui::Theme::Dark);
-        Ok(Self {
-            workspace: Workspace::new(opening, worker, wake)?,
-            window: WindowState::default(),
-            keeper: None,
-        })
+        let workspace = Workspace::new(opening, worker, wake)?;
+        Ok(Self { workspace, window: WindowState::default(), keeper: None })
     }
 
     fn keep_in(&mut self, ctx: &egui::Context, store: Box<dyn Store>, former: Option<&dyn eframe::Storage>) {
@@ -163,10 +155,7 @@ impl App {
         let Some(Clipping { content, notice }) = self.workspace.outbox.copied.take() else { return };
         match content {
             Content::Text(text) => ctx.copy_text(text),
-            Content::Picture(bitmap) => ctx.copy_image(egui::ColorImage::from_rgba_unmultiplied(
-                bitmap.size.map(|side| side as usize),
-                bitmap.pixels.as_flattened(),
-            )),
+            Content::Picture(bitmap) => ctx.copy_image(views::paint::image_of(&bitmap)),
         }
         self.workspace.update(OutboxMessage::Notify(Ok(notice)));
         ctx.request_repaint();

@@ -78,13 +78,8 @@ fn lines(ui: &mut Ui, cx: &mut Context, id: Id, placed: &Placed, is_canvas: bool
     });
     let bounds = shown.transform.bounds();
     let response = shown.response;
-    response.widget_info(|| {
-        egui::WidgetInfo::labeled(
-            egui::Role::Figure,
-            true,
-            format!("Plot: {} against {}", chart.y.quantity, chart.x.quantity),
-        )
-    });
+    let label = || format!("Plot: {} against {}", chart.y.quantity, chart.x.quantity);
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Figure, true, label()));
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(chart.in_words()));
     for (axis, scale) in [&chart.x, &chart.y].into_iter().enumerate() {
         let range = [bounds.min()[axis], bounds.max()[axis]];

@@ -120,12 +120,8 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
             bottom: bounds.top + 1.75 * em,
             ..bounds
         };
-        let mut ui = ui.new_child(
-            UiBuilder::new()
-                .id_salt(index)
-                .max_rect(paint::to_egui(corner))
-                .layout(Layout::right_to_left(Align::Center)),
-        );
+        let builder = UiBuilder::new().id_salt(index).max_rect(paint::to_egui(corner));
+        let mut ui = ui.new_child(builder.layout(Layout::right_to_left(Align::Center)));
         buttons(&mut ui, cx, slot.panel, &chart, has_choices);
     }
     if cx.window.pointed_speed != scene.pointed_speed {
@@ -143,11 +139,9 @@ enum Hand {
 }
 
 fn hand_on(cx: &Context, panel: Panel) -> Hand {
-    let is_predicting = cx.workspace.course.is_predicting();
+    let is_sketched = cx.view.sketch.as_ref().is_some_and(|sketch| sketch.panel == panel);
     match cx.tool() {
-        _ if is_predicting && cx.view.sketch.as_ref().is_some_and(|sketch| sketch.panel == panel) => {
-            Hand::Sketching
-        }
+        _ if is_sketched && cx.workspace.course.is_predicting() => Hand::Sketching,
         Some(Tool::Brush) if panel.pictured_species().is_some() && cx.window.brush.action.is_some() => {
             Hand::Brushing
         }

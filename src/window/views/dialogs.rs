@@ -83,18 +83,11 @@ impl Prompt {
         let is_ready = !self.typed.trim().is_empty();
         let replaces = self.purpose.would_replace(&self.purpose.complete(&self.typed));
         if replaces && is_ready {
-            ui.colored_label(
-                ui.visuals().warn_fg_color,
-                "That name is taken. Replace what is there, or type another.",
-            );
+            let warning = "That name is taken. Replace what is there, or type another.";
+            ui.colored_label(ui.visuals().warn_fg_color, warning);
         }
-        let label = if replaces {
-            "Replace"
-        } else if self.purpose.is_opening() {
-            "Open"
-        } else {
-            "Save"
-        };
+        let usual = if self.purpose.is_opening() { "Open" } else { "Save" };
+        let label = if replaces { "Replace" } else { usual };
         let buttons = |ui: &mut Ui| {
             let confirm = ui.add_enabled(is_ready, theme::primary(ui, label));
             let cancel = ui.button("Cancel");

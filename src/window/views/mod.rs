@@ -17,7 +17,7 @@ mod forms;
 mod help;
 mod lesson;
 mod menus;
-mod paint;
+pub mod paint;
 mod prose;
 mod purpose;
 mod question;

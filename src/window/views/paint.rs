@@ -11,6 +11,7 @@ use egui::{
 use super::theme::color32;
 use crate::plots::figure::{
     Picture,
+    raster::Bitmap,
     shape::{Point, Rect, Shape, Text},
 };
 
@@ -23,6 +24,10 @@ pub fn to_egui(rect: Rect) -> egui::Rect {
 
 pub fn from_egui(rect: egui::Rect) -> Rect {
     Rect { left: rect.left(), top: rect.top(), right: rect.right(), bottom: rect.bottom() }
+}
+
+pub fn image_of(bitmap: &Bitmap) -> ColorImage {
+    ColorImage::from_rgba_unmultiplied(bitmap.size.map(|side| side as usize), bitmap.pixels.as_flattened())
 }
 
 /// The pictures on the graphics card, in the order in which a frame draws them.

@@ -1,8 +1,8 @@
 //! Passing an experiment on: its link, a QR code for the projector, and the HTML of a frame.
 
-use egui::{ColorImage, Frame, Id, Label, Modal, RichText, TextEdit, TextureOptions, Ui, Vec2};
+use egui::{Frame, Id, Label, Modal, RichText, TextEdit, TextureOptions, Ui, Vec2};
 
-use super::{Context, fields, forms::ShareDialog, theme};
+use super::{Context, fields, forms::ShareDialog, paint, theme};
 use crate::{
     links::{base, qr},
     numerics::rounded,
@@ -152,11 +152,9 @@ fn code(ui: &mut Ui, dialog: &mut ShareDialog, address: Option<String>, side: f3
     };
     dialog.code.take_if(|(drawn, _)| *drawn != address);
     let (_, texture) = dialog.code.get_or_insert_with(|| {
-        let texture = qr::bitmap(&address, 1).map(|bitmap| {
-            let size = bitmap.size.map(|side| side as usize);
-            let image = ColorImage::from_rgba_unmultiplied(size, bitmap.pixels.as_flattened());
-            ui.ctx().load_texture("QR code", image, TextureOptions::NEAREST)
-        });
+        let load =
+            |bitmap| ui.ctx().load_texture("QR code", paint::image_of(&bitmap), TextureOptions::NEAREST);
+        let texture = qr::bitmap(&address, 1).map(load);
         (address, texture)
     });
     match texture {

@@ -151,12 +151,9 @@ fn timeline(ui: &mut Ui, cx: &mut Context, run: &Run) {
     // The handle's centre stops one radius short of either end.
     let rail = response.rect.shrink2(vec2(response.rect.height() / HEIGHT_PER_HANDLE_RADIUS, 0.0));
     let underline = |[from, to]: [f64; 2], tint: Colour| {
-        let [left, right] = [from, to].map(|time| rail.left() + rail.width() * (time / end).min(1.0) as f32);
-        ui.painter().rect_filled(
-            Rect::from_x_y_ranges(left..=right, rail.bottom() - 1.0..=rail.bottom() + 1.0),
-            1.0,
-            theme::colour(ui, tint),
-        );
+        let place = |time: f64| rail.left() + rail.width() * (time / end).min(1.0) as f32;
+        let line = Rect::from_x_y_ranges(place(from)..=place(to), rail.bottom() - 1.0..=rail.bottom() + 1.0);
+        ui.painter().rect_filled(line, 1.0, theme::colour(ui, tint));
     };
     underline([0.0, run.history.end()], Colour::Muted);
     if let Some(range) = playback.repeat() {

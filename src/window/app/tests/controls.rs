@@ -96,14 +96,9 @@ fn phase_space_zooms_takes_tracers_switches_quantity_and_enlarges() {
 
     window.0.hover_at(centre);
     window.0.event(egui::Event::Zoom(4.0));
-    let width = |workspace: &Workspace| {
-        workspace.runs[0].frame.species[1]
-            .phase_space
-            .as_ref()
-            .map(|(picture, _)| picture.ranges[0][1] - picture.ranges[0][0])
-    };
     window.wait_until(|workspace| {
-        width(workspace).is_some_and(|width| (width - std::f64::consts::PI).abs() < 1e-3)
+        let Some((picture, _)) = &workspace.runs[0].frame.species[1].phase_space else { return false };
+        (picture.ranges[0][1] - picture.ranges[0][0] - std::f64::consts::PI).abs() < 1e-3
     });
     window.click("log f");
     assert_eq!(window.workspace().view.shown[&1], Shown::Logarithm);
@@ -160,11 +155,8 @@ fn on_a_mac_the_keys_use_cmd() {
 
 #[test]
 fn the_verdict_stands_in_the_bottom_bar_and_its_remedy_is_a_button() {
-    let setup = crate::testing::case(
-        "landau-long-wave",
-        "domain.length=4*pi domain.cells=2 scheme.end_time=20 view.speed=1000",
-    );
-    let mut window = Window::new(Opening::of_setup(setup));
+    let changes = "domain.length=4*pi domain.cells=2 scheme.end_time=20 view.speed=1000";
+    let mut window = Window::new(Opening::of_setup(case("landau-long-wave", changes)));
     window.settle();
     assert!(window.says("x mesh too coarse after t = 8.5"));
     window.click("Use 4 x cells");

@@ -8,7 +8,7 @@ mod links;
 mod screens;
 
 use std::{
-    sync::mpsc,
+    sync::{Arc, mpsc},
     time::{Duration, Instant},
 };
 
@@ -37,8 +37,8 @@ struct Window(Harness<'static, App>);
 impl Window {
     fn new(opening: Opening) -> Self {
         let builder = Harness::builder().with_size(SIZE).with_step_dt(SECONDS_PER_FRAME);
-        let mut window =
-            Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, opening).unwrap()));
+        let app = |ctx: &egui::Context| App::on_threads(ctx, opening, Arc::new(|| ())).unwrap();
+        let mut window = Self(builder.build_eframe(|creation| app(&creation.egui_ctx)));
         window.wait_until(|workspace| !workspace.runs.is_empty());
         window
     }
