@@ -2,7 +2,6 @@
 //! software drawing does not count.
 
 use std::{
-    ops::Range,
     sync::{
         Arc,
         mpsc::{self, Receiver},
@@ -27,7 +26,8 @@ const SCREEN: [f32; 2] = [1920.0, 1080.0];
 /// The share of frames that take no longer than the time reported.
 const FRAME_SHARE: f64 = 0.99;
 /// The slider moves through these wave numbers.
-const WAVE_NUMBERS: Range<f64> = 0.3..0.6;
+const LOWEST_K: f64 = 0.3;
+const HIGHEST_K: f64 = 0.6;
 
 /// What to time in the window.
 pub struct Trial<'a> {
@@ -219,9 +219,8 @@ impl Trial<'_> {
     fn slider_latency(&self) -> Result<String> {
         let mut windows = [Screenless::new(&self.slider[0])?, Screenless::new(&self.slider[1])?];
         let mut seconds = [Vec::new(), Vec::new()];
-        let Range { start: lowest, end: highest } = WAVE_NUMBERS;
         for notch in 0..self.moves {
-            let k = lowest + (highest - lowest) * notch as f64 / self.moves as f64;
+            let k = LOWEST_K + (HIGHEST_K - LOWEST_K) * notch as f64 / self.moves as f64;
             for (window, seconds) in windows.iter_mut().zip(&mut seconds) {
                 seconds.push(window.move_slider(k)?);
             }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use eframe::Storage;
+
 use super::preferences::{PREFERENCES, Preferences};
 use crate::{
     error::Error,
@@ -17,7 +19,7 @@ use crate::{
 
 pub struct Keeper {
     store: Box<dyn Store>,
-    preferences: Preferences,
+    pub preferences: Preferences,
     /// The answers and the preferences as the last exchange left them, and when that was.
     last_answers: Replica,
     last_preferences: Replica,
@@ -28,13 +30,7 @@ pub struct Keeper {
 
 impl Keeper {
     /// Takes up what is stored. `former` is eframe's storage, which earlier releases used.
-    pub fn new(
-        store: Box<dyn Store>,
-        former: Option<&dyn eframe::Storage>,
-        ctx: &egui::Context,
-        workspace: &mut Workspace,
-        window: &mut WindowState,
-    ) -> Self {
+    pub fn new(store: Box<dyn Store>, former: Option<&dyn Storage>, workspace: &mut Workspace) -> Self {
         // In a browser these keys may be another page's, or an earlier release may still need them. They are only read.
         let read_former = |key: &str, kind: &Kind| {
             let text = former.and_then(|storage| storage.get_string(key)).unwrap_or_default();
@@ -53,7 +49,6 @@ impl Keeper {
             is_proven: false,
         };
         keeper.exchange(workspace);
-        keeper.preferences.start(ctx, workspace, window);
         keeper
     }
 

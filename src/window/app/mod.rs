@@ -58,7 +58,8 @@ impl App {
     }
 
     fn keep_in(&mut self, ctx: &egui::Context, store: Box<dyn Store>, former: Option<&dyn eframe::Storage>) {
-        self.keeper = Some(keeping::Keeper::new(store, former, ctx, &mut self.workspace, &mut self.window));
+        let keeper = self.keeper.insert(keeping::Keeper::new(store, former, &mut self.workspace));
+        keeper.preferences.start(ctx, &mut self.workspace, &mut self.window);
     }
 
     fn keep_up(&mut self, ctx: &egui::Context) {

@@ -59,35 +59,33 @@ pub fn on_show(ctx: &egui::Context, workspace: &Workspace, window: &WindowState)
 }
 
 /// A value that makes no sense is passed over.
-fn take_up(
-    key: &str,
-    value: &Value,
-    ctx: &egui::Context,
-    workspace: &mut Workspace,
-    window: &mut WindowState,
-) {
+fn take_up(news: &Table, ctx: &egui::Context, workspace: &mut Workspace, window: &mut WindowState) {
     // A link that has just been opened keeps its view.
     let has_link = workspace.outbox.arrangement.is_some();
-    let view = &mut workspace.view;
-    match (key, value) {
-        ("light", Value::Boolean(is_light)) => {
-            ctx.set_theme(if *is_light { Theme::Light } else { Theme::Dark })
+    for (key, value) in news {
+        let view = &mut workspace.view;
+        match (key.as_str(), value) {
+            ("light", Value::Boolean(is_light)) => {
+                ctx.set_theme(if *is_light { Theme::Light } else { Theme::Dark })
+            }
+            ("zoom", Value::Float(zoom)) => {
+                ctx.set_zoom_factor(zoom.clamp(SMALLEST_ZOOM, LARGEST_ZOOM) as f32)
+            }
+            // A tool that is in use stays open.
+            ("hide_side", Value::Boolean(hides)) if matches!(window.side, Side::Hidden | Side::Setup) => {
+                window.side = if *hides { Side::Hidden } else { Side::Setup };
+            }
+            ("hide_theory", Value::Boolean(hides)) if !has_link => view.theory = !hides,
+            ("si", Value::Boolean(is_on)) => view.si = *is_on || has_link && view.si,
+            ("cells", Value::Boolean(is_on)) => view.cells = *is_on || has_link && view.cells,
+            ("budget_mib", Value::Integer(mib @ 1..=LARGEST_BUDGET_MIB)) => {
+                workspace.update(RunsMessage::SetBudget(*mib as usize));
+            }
+            ("recent", Value::Array(paths)) => {
+                workspace.outbox.recent = paths.iter().filter_map(Value::as_str).map(Into::into).collect();
+            }
+            _ => {}
         }
-        ("zoom", Value::Float(zoom)) => ctx.set_zoom_factor(zoom.clamp(SMALLEST_ZOOM, LARGEST_ZOOM) as f32),
-        // A tool that is in use stays open.
-        ("hide_side", Value::Boolean(hides)) if matches!(window.side, Side::Hidden | Side::Setup) => {
-            window.side = if *hides { Side::Hidden } else { Side::Setup };
-        }
-        ("hide_theory", Value::Boolean(hides)) if !has_link => view.theory = !hides,
-        ("si", Value::Boolean(is_on)) => view.si = *is_on || has_link && view.si,
-        ("cells", Value::Boolean(is_on)) => view.cells = *is_on || has_link && view.cells,
-        ("budget_mib", Value::Integer(mib @ 1..=LARGEST_BUDGET_MIB)) => {
-            workspace.update(RunsMessage::SetBudget(*mib as usize));
-        }
-        ("recent", Value::Array(paths)) => {
-            workspace.outbox.recent = paths.iter().filter_map(Value::as_str).map(Into::into).collect();
-        }
-        _ => {}
     }
 }
 
@@ -125,9 +123,7 @@ impl Preferences {
         if news.is_empty() {
             return;
         }
-        for (key, value) in &news {
-            take_up(key, value, ctx, workspace, window);
-        }
+        take_up(&news, ctx, workspace, window);
         self.applied.extend(news);
         self.shown = on_show(ctx, workspace, window);
         ctx.request_repaint();

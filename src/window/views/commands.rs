@@ -7,9 +7,7 @@ use crate::{
     setup::Action,
     window::{
         IS_BROWSER,
-        workspace::{
-            CourseMessage, DraftMessage, Message, OutboxMessage, PlaybackMessage, RunsMessage, SPEEDS,
-        },
+        workspace::{CourseMessage, DraftMessage, Message, OutboxMessage, PlaybackMessage, RunsMessage},
     },
 };
 
@@ -198,7 +196,7 @@ impl Command {
             Self::StepBack => cx.send(PlaybackMessage::Step(-1)),
             Self::Rewind => cx.send(PlaybackMessage::Seek(0.0)),
             Self::Restart => cx.send(Message::Restart),
-            Self::Faster => cx.send(PlaybackMessage::SetSpeed((playback.speed() + 1).min(SPEEDS.len() - 1))),
+            Self::Faster => cx.send(PlaybackMessage::SetSpeed(playback.speed() + 1)),
             Self::Slower => cx.send(PlaybackMessage::SetSpeed(playback.speed().saturating_sub(1))),
             Self::Loop => toggle_loop(cx),
             Self::Undo => cx.send(DraftMessage::Undo),
@@ -223,7 +221,7 @@ impl Command {
             Self::SaveSetup => Prompt::ask(ui, cx, Purpose::SaveSetup),
             Self::SaveRun => Prompt::ask(ui, cx, Purpose::SaveRun),
             Self::Export => super::export_dialog::open(cx),
-            Self::Copy => cx.send(Message::Copy(cx.window.export.page(), None)),
+            Self::Copy => cx.send(Message::Copy(cx.window.export.page, None)),
             Self::CopyLink => super::share::copy_link(cx),
             Self::Share => super::share::open(cx),
             Self::Help => cx.window.shows_help = !cx.window.shows_help,

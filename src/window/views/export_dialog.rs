@@ -46,10 +46,10 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
         ui.set_width(cx.screen.dialog_width(350.0));
         ui.heading("Export");
         form(ui, "export", |ui| options(ui, cx));
-        for (format, _, description) in FORMATS {
-            if format == cx.window.export.format {
-                ui.weak(description);
-            }
+        if let Some((.., description)) =
+            FORMATS.iter().find(|(format, ..)| *format == cx.window.export.format)
+        {
+            ui.weak(*description);
         }
         ui.separator();
         ui.horizontal(|ui| buttons(ui, cx));
@@ -117,14 +117,10 @@ fn options(ui: &mut Ui, Context { window, view, messages, workspace, .. }: &mut 
 fn buttons(ui: &mut Ui, cx: &mut Context) {
     let dialog = &cx.window.export;
     let panel = dialog.panel;
-    let page = dialog.page();
+    let page = dialog.page;
     let can_copy = dialog.format.is_picture() && !dialog.is_series();
-    let request = Request {
-        path: Default::default(),
-        page,
-        time: dialog.time,
-        series: if dialog.is_series() { Some(dialog.series) } else { None },
-    };
+    let series = dialog.is_series().then_some(dialog.series);
+    let request = Request { path: Default::default(), page, time: dialog.time, series };
     if ui.add(theme::primary(ui, "Save…")).clicked() {
         Prompt::ask(ui, cx, Purpose::Export(cx.window.export.format, request, panel));
     } else if can_copy && ui.button("Copy to clipboard").clicked() {

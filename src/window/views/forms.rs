@@ -49,13 +49,6 @@ impl Default for ExportDialog {
 }
 
 impl ExportDialog {
-    pub fn page(&self) -> Page {
-        Page {
-            size: self.page.size.map(|side| side.clamp(*export::SIDES.start(), *export::SIDES.end())),
-            ..self.page
-        }
-    }
-
     pub fn is_series(&self) -> bool {
         self.format.is_film() || (self.wants_series && self.format.holds_series())
     }

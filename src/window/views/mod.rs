@@ -62,14 +62,8 @@ const SIDE_SHARE: f32 = 0.36;
 pub fn show(ui: &mut Ui, workspace: &Workspace, window: &mut WindowState) -> Vec<Message> {
     let view = View { dark: ui.visuals().dark_mode, ..workspace.view.clone() };
     let screen = Screen::new(ui.ctx().content_rect().size(), window.is_touched);
-    let mut context = Context {
-        workspace,
-        window,
-        screen,
-        view,
-        draft: workspace.draft.setup().clone(),
-        messages: Vec::new(),
-    };
+    let draft = workspace.draft.setup().clone();
+    let mut context = Context { workspace, window, screen, view, draft, messages: Vec::new() };
     let cx = &mut context;
     commands::take_shortcuts(ui, cx);
     if cx.window.has_menus() {

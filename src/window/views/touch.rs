@@ -102,9 +102,8 @@ pub fn paint_on(ui: &Ui, cx: &mut Context, species: usize, placed: &Placed, gest
     let ink = theme::color32(Colour::Ink.faded(placed.inner_style().dark, 0.6));
     let points: Vec<egui::Pos2> = path.iter().map(|place| placed.point(*place).into()).collect();
     let painter = ui.painter().with_clip_rect(plot);
-    painter.extend(
-        points.last().map(|centre| egui::Shape::ellipse_stroke(*centre, radius, egui::Stroke::new(1.0, ink))),
-    );
+    let outline = egui::Stroke::new(1.0, ink);
+    painter.extend(points.last().map(|centre| egui::Shape::ellipse_stroke(*centre, radius, outline)));
     painter.line(points, egui::Stroke::new(3.0, ink));
 }
 

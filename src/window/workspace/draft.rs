@@ -170,7 +170,7 @@ impl Draft {
     /// A change of the events shows at once. Any other waits, as edits do.
     fn after_change_from(&self, before: &Setup) -> Next {
         let is_touch = before.events != self.setup.events && self.problem.is_none();
-        if is_touch { Next::Branch } else { Next::Follow }
+        if is_touch { Next::Branch(None) } else { Next::Follow }
     }
 
     fn touch(&mut self, action: Action, stroke: Option<Stroke>, time: Option<f64>) -> Result<Next> {
@@ -189,6 +189,6 @@ impl Draft {
         setup.check()?;
         self.hold(false);
         self.edit(setup);
-        Ok(Next::Touch(action))
+        Ok(Next::Branch(Some(action)))
     }
 }

@@ -191,12 +191,7 @@ impl Workspace {
                 self.runs.follow(self.draft.follows_sliders());
                 self.follow_edits();
             }
-            Next::Branch => self.branch(false),
-            Next::Touch(action) => {
-                // A challenge is judged at the end of the run.
-                let is_challenge = self.course.reading().is_some_and(|reading| reading.step().is_challenge());
-                self.branch(is_challenge || action == Action::Reverse);
-            }
+            Next::Branch(new) => self.branch(new),
             Next::Restart => self.start_draft(self.playback.play(self.draft.checked()?, None)),
             Next::Run(setup) => {
                 self.draft.edit(*setup);
@@ -322,11 +317,14 @@ impl Workspace {
     }
 
     /// Starts the draft at the time on show, from as much of the current run as the two share.
-    fn branch(&mut self, must_play: bool) {
+    fn branch(&mut self, new: Option<Action>) {
         let draft = self.draft.setup();
         self.analysis.hear_of_edit(draft, &mut self.jobs);
         let Some(run) = self.runs.first() else { return };
-        let plays = must_play || self.playback.is_playing();
+        // A challenge is judged at the end of the run.
+        let is_challenge = self.course.reading().is_some_and(|reading| reading.step().is_challenge());
+        let plays =
+            self.playback.is_playing() || new.is_some_and(|new| is_challenge || new == Action::Reverse);
         let goal = if plays { self.playback.play(draft, Some(run.time())) } else { Goal::Seek(run.time()) };
         let setup = Arc::new(draft.clone());
         let shared =

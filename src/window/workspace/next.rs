@@ -7,10 +7,8 @@ pub enum Next {
     Nothing,
     /// The draft has been edited. It is run if the run follows the sliders.
     Follow,
-    /// The draft's events have changed, which shows at once, at the time on show.
-    Branch,
-    /// The same, for an event that has just been added.
-    Touch(Action),
+    /// The draft's events have changed, perhaps by this new one. That shows at once, at the time on show.
+    Branch(Option<Action>),
     /// Plays the draft from t = 0.
     Restart,
     /// Makes this variation the draft, and plays it in the same view.

@@ -19,9 +19,7 @@ fn a_preset_is_chosen_and_its_snapshot_and_setup_are_saved_and_opened_by_typed_p
         window.click("Save…");
         window.type_into(Role::TextInput, "Path", &path(name));
         // The preset is long, so only the export is waited for, and not the end of the run.
-        window.wait_until(
-            |workspace| matches!(workspace.outbox.notice(), Some(Ok(text)) if text.contains(name)),
-        );
+        window.wait_until(|it| matches!(it.outbox.notice(), Some(Ok(text)) if text.contains(name)));
         assert!(folder.path().join(name).exists());
         assert!(window.says(name));
     }

@@ -161,9 +161,8 @@ fn a_store_that_refuses_is_owned_up_to_and_the_answers_travel_in_a_file() {
     window.wait_until(|workspace| workspace.jobs.may_close());
     store.fault.set(None);
     window.save();
-    assert!(
-        window.workspace().course.storage_warning().is_none() && store.read("answers").unwrap().is_some()
-    );
+    assert!(window.workspace().course.storage_warning().is_none());
+    assert!(store.read("answers").unwrap().is_some());
 
     let mut elsewhere = Window::small().keeping_in(Memory::default(), &Former::default());
     elsewhere.press(Modifiers::NONE, Key::H);
