@@ -115,8 +115,8 @@ let speed = 10f64.powf(-0.5 * log_mass.max(0.0));
                 );
             }
             let mut setup = Setup::from_toml(&text).unwrap();
-            setup.scheme.cfl = Some(setup.scheme.usual_cfl() * 10f64.powf(log_cfl));
-            setup.scheme.end_time = 6.0 * setup.time_step(0.0);
+            setup.edit().scheme.cfl = Some(setup.scheme.usual_cfl() * 10f64.powf(log_cfl));
+            setup.edit().scheme.end_time = 6.0 * setup.time_step(0.0);
             setup
         },
     )

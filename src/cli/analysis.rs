@@ -65,7 +65,7 @@ pub fn theory_rows(setup: &Setup, roots: &[Root]) -> Vec<[f64; 4]> {
 pub fn excited_rows(setup: &Setup, dielectric: &Dielectric) -> (Vec<[f64; 5]>, Vec<String>) {
     let mut rows = Vec::new();
     let mut notes = Vec::new();
-    for n in setup.seeded_modes() {
+    for n in setup.seeds().recorded() {
         let waves = Expansion::of(setup, dielectric, n);
         for wave in &waves.excited {
             rows.push([n as f64, wave.root.k, wave.root.omega, wave.root.gamma, wave.amplitude.norm()]);

@@ -18,7 +18,7 @@ pub fn load(source: &SetupToRun) -> Result<Setup> {
     let setup = source.load()?;
     let sets_cfl =
         source.setup.overrides.set.iter().any(|change| change.to_lowercase().starts_with("scheme.cfl"));
-    if sets_cfl && setup.scheme.dt.is_some() {
+    if sets_cfl && setup.stated().scheme.dt.is_some() {
         note("warning: scheme.dt is set, and wins over scheme.cfl. Add --set scheme.dt= to remove it.");
     }
     Ok(setup)

@@ -43,5 +43,5 @@ fn archive(timeline: &Timeline, view: &View) -> Result<Vec<u8>, WriteNpzError> {
 
 /// An array's name is a path inside the archive, so it may not have separators.
 pub fn array_names(setup: &Setup) -> Vec<String> {
-    setup.safe_species_names(|character| !matches!(character, '/' | '\\'))
+    setup.species.safe_names(|character| !matches!(character, '/' | '\\'))
 }

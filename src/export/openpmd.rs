@@ -118,7 +118,7 @@ fn iteration(mut group: GroupBuilder, timeline: &Timeline) -> FinishedGroup {
     let x = ("x", &snapshot.x[..]);
     meshes.vector("E", x, &snapshot.field, units.field.factor, FIELD);
     meshes.vector("J", x, &snapshot.current, units.current.factor, CURRENT_DENSITY);
-    let names = setup.safe_species_names(|character| character.is_ascii_alphanumeric() || character == '_');
+    let names = setup.species.safe_names(|character| character.is_ascii_alphanumeric() || character == '_');
     for ((name, own), species) in names.iter().zip(&setup.species).zip(&snapshot.species) {
         let about = || {
             vec![

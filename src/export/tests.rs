@@ -28,8 +28,8 @@ fn awkward() -> (TempDir, Source) {
         "landau-strong-25",
         "domain.cells=8 species.electrons.cells=24 species.ions.cells=16 scheme.dt=0.25 scheme.end_time=4",
     );
-    setup.title = AWKWARD.into();
-    setup.species[0].name = AWKWARD.into();
+    setup.edit().title = AWKWARD.into();
+    setup.edit_species(0).name = AWKWARD.into();
     recorded(&setup)
 }
 

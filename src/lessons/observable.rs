@@ -56,7 +56,7 @@ const ALL: &[(&str, &str, Finder)] = &[
     ("highest_unstable", "the largest k that grows", |run| {
         Some(run.dielectric()?.unstable_bands().last().map_or(0.0, |[_, top]| *top))
     }),
-    ("classical_resistivity", "the classical resistivity", |run| run.setup.classical_resistivity()),
+    ("classical_resistivity", "the classical resistivity", |run| run.setup.species.classical_resistivity()),
     ("slider", "the value of “{slider}”", |run| choose::<Knob>(run.name).ok()?.get(run.setup)),
 ];
 

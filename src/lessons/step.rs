@@ -88,8 +88,12 @@ impl Step {
     }
 
     fn leading_root(&self) -> Option<[f64; 2]> {
-        let root = Expansion::of(&self.setup, &Dielectric::new(&self.setup).ok()?, self.setup.watched_mode())
-            .usual?;
+        let root = Expansion::of(
+            &self.setup,
+            &Dielectric::new(&self.setup).ok()?,
+            self.setup.seeds().watched_mode(),
+        )
+        .usual?;
         Some([root.omega, root.gamma])
     }
 

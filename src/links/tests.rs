@@ -98,7 +98,7 @@ fn format_2_opens_whole() {
     assert!(text.contains("#v2."));
     let setup = Link::parse(&text).unwrap().setup;
     assert_eq!(
-        (setup.title.as_str(), setup.cells, setup.boltzmann.is_some()),
+        (setup.title.as_str(), setup.cells, setup.field_law.boltzmann().is_some()),
         ("Ion-acoustic soliton", 96, true)
     );
 }
@@ -133,7 +133,7 @@ fn the_dictionaries_never_change() {
 fn a_preset_with_a_few_changes_takes_under_200_characters() {
     for known in PRESETS {
         let mut setup = preset(known.name, "scheme.end_time=12.5 species.0.cells=96");
-        setup.length *= 1.1;
+        setup.edit().length *= 1.1;
         let mut link = Link { time: Some(7.25), ..Link::of_setup(setup) };
         link.view.panels = vec![panels::phase_space::PANEL, panels::modes::PANEL];
         let address = format!("{BASE}{}", link.fragment().unwrap());
@@ -317,7 +317,9 @@ proptest! {
 
     #[test]
     fn any_setup_with_any_title_survives(setup in any_setup(-1.0..1.0), title in prop::collection::vec(prop::sample::select(vec!["'", "\"", "'''", "\\", "#", "{", "\n", "\r", "“", "−", "é", "1,5", " "]), 0..20)) {
-        assert_survives(&Link::of_setup(Setup { title: format!("a{}", title.concat()), ..setup }));
+        let mut setup = setup;
+        setup.edit().title = format!("a{}", title.concat());
+        assert_survives(&Link::of_setup(setup));
     }
 
     #[test]

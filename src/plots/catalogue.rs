@@ -26,7 +26,7 @@ impl Panel {
         let mut known_keys = Vec::new();
         for panel in Self::kinds().filter(|panel| !panel.needs(Need::Ensemble)) {
             if panel.species().is_some() && same_word(panel.kind.key, key) {
-                return Ok(panel.of(setup.species_index(species_name)?));
+                return Ok(panel.of(setup.species.index_of(species_name)?));
             }
             if same_word(panel.kind.key, text) {
                 return Ok(panel);

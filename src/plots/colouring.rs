@@ -117,7 +117,7 @@ fn is_blowing_up(timeline: &Timeline) -> bool {
     let mut now_and_start = state.record.species.iter().zip(&state.start.species);
     let has_grown = now_and_start.any(|(now, start)| now.l2 > start.l2 * (1.0 + L2_GROWTH));
     // Collisions may raise the norm of a sound run.
-    let is_telling = !setup.is_collisional() || setup.scheme.is_explicit();
+    let is_telling = !setup.is_collisional() || setup.scheme.facts().has_cfl_limit;
     has_grown && is_telling && setup.nominal_cfl() > SUSPECT_CFL_RATIO * setup.scheme.usual_cfl()
 }
 

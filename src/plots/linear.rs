@@ -114,7 +114,7 @@ impl Linear {
     /// Each poll works out one mode's curve, and the last the plane.
     pub fn solving(wish: Wish) -> impl FnMut() -> Status<Self> + Send {
         let dielectric = Dielectric::new(&wish.setup).map_err(|error| format!("{error}."));
-        let mut modes = Vec::from_iter(wish.setup.seeded_modes().take(MOST_CURVES)).into_iter();
+        let mut modes = Vec::from_iter(wish.setup.seeds().recorded().take(MOST_CURVES)).into_iter();
         let mut curves = Vec::new();
         move || {
             let setup = &wish.setup;
@@ -127,7 +127,7 @@ impl Linear {
             let plane = match (&dielectric, wish.plane) {
                 (Err(refusal), _) => Err(refusal.clone()),
                 (_, None) => Err(SOLVING.into()),
-                _ if setup.streams_freely() => {
+                _ if setup.species.streams_freely() => {
                     Err("These particles stream freely, so there are no waves.".into())
                 }
                 (Ok(dielectric), Some(plane)) => Ok(Plane::new(setup, dielectric, plane)),
@@ -146,7 +146,7 @@ fn curve(setup: &Setup, dielectric: &Dielectric, n: usize) -> Option<LinearCurve
 
 impl Plane {
     fn new(setup: &Arc<Setup>, dielectric: &Dielectric, wish: PlaneWish) -> Self {
-        let n = setup.watched_mode();
+        let n = setup.seeds().watched_mode();
         let k = setup.wave_number(n);
         let waves = Expansion::of(setup, dielectric, n);
         let usual = waves.usual;
@@ -206,7 +206,7 @@ fn speeds(setup: &Setup, dielectric: &Dielectric, k: f64) -> Vec<f64> {
     let beams: Vec<_> = setup
         .species
         .iter()
-        .flat_map(|it| setup.beams(it).into_iter().map(|beam| (beam.drift, beam.thermal_speed(it.mass))))
+        .flat_map(|it| it.beams.iter().map(|beam| (beam.drift, beam.thermal_speed(it.mass))))
         .collect();
     for (drift, width) in &beams {
         let around = [-THERMAL_REACH, THERMAL_REACH].map(|reach| drift + reach * width);

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::{
     numerics::midpoints,
     physics::theory::{Dielectric, Expansion, Root, cfl::Spectrum, textbook::Approximation},
-    setup::{Method, Setup},
+    setup::Setup,
 };
 
 /// The points along each branch.
@@ -52,7 +52,7 @@ impl Preview {
                 modes.push(Expansion::of(&setup, dielectric, *n).usual);
             }
         }
-        let highest_seeded = setup.seeded_modes().map(|n| setup.wave_number(n)).fold(0.0, f64::max);
+        let highest_seeded = setup.seeds().recorded().map(|n| setup.wave_number(n)).fold(0.0, f64::max);
         let least_k_max = if highest_unstable > 0.0 { 0.0 } else { STABLE_K_MAX };
         let k_max = (K_HEADROOM * highest_unstable.max(highest_seeded)).max(least_k_max);
         let approximations = Approximation::ALL.map(|formula| {
@@ -60,7 +60,7 @@ impl Preview {
             midpoints([0.0, k_max], WAVE_NUMBERS).map(at).collect::<Option<_>>().unwrap_or_default()
         });
         let branches = dielectric.map(|dielectric| branches(&dielectric, k_max));
-        let is_shift = setup.scheme.method() == Method::SemiLagrangian;
+        let is_shift = setup.scheme.facts().is_shift;
         let spectrum = if is_shift { Spectrum::of_shift(&setup) } else { Spectrum::new(&setup) };
         Self { branches, modes, approximations, k_max, spectrum, setup }
     }

@@ -194,7 +194,7 @@ impl Sampler<'_> {
         }
         let mut spectrum = Vec::new();
         if self.view.needs(Need::VelocitySpectrum) {
-            spectrum = frame_extras::velocity_spectrum(self.timeline, index, setup.watched_mode());
+            spectrum = frame_extras::velocity_spectrum(self.timeline, index, setup.seeds().watched_mode());
         }
         (
             SpeciesFrame { phase_space, average, initial, density, transfer, flow, temperature, spectrum },
@@ -217,8 +217,8 @@ impl Sampler<'_> {
     /// |E(k, ω)| from the run so far, once that is long enough.
     fn waves(&self) -> Option<Samples> {
         let setup = self.timeline.setup();
-        let lowest = if setup.boltzmann.is_some() { 0.0 } else { LOWEST_PLASMA_FREQUENCY };
-        let highest = HIGHEST_FREQUENCY * setup.plasma_frequency().max(lowest);
+        let lowest = if setup.field_law.has_plasma_oscillation() { LOWEST_PLASMA_FREQUENCY } else { 0.0 };
+        let highest = HIGHEST_FREQUENCY * setup.species.plasma_frequency().max(lowest);
         let power = self.timeline.waves.power(self.timeline.record().time, highest)?;
         // Mode n has a column of pixels centred on n k₁.
         let k1 = setup.wave_number(1);

@@ -9,7 +9,6 @@ use crate::{
         figure::{Chart, Colour, Curve, Mark, Pen, Scale, thinned},
     },
     runs::check::Verdict,
-    setup::Action,
 };
 
 impl Scene<'_> {
@@ -55,7 +54,7 @@ impl Scene<'_> {
         // Exported numbers are the run's own.
         let is_drawn = self.detail < usize::MAX;
         // A stroke makes a jump, around which a polynomial would ring.
-        let has_jumps = run.setup().events.iter().any(|event| event.stroke.is_some());
+        let has_jumps = run.setup().events.first_jump().is_finite();
         if parts < 2 || !is_drawn || has_jumps || !run.history.has_every_step() || !run.setup().strides() {
             return None;
         }
@@ -89,12 +88,9 @@ impl Scene<'_> {
         let x = Scale::new(TIME, "t", self.units(run).time, self.time_range()).within(self.time_range());
         let mut chart = Chart::new(panel.label(None), x, y, curves);
         chart.marks.extend(doubt(run));
-        for event in &run.setup().events {
-            chart.marks.push(Mark::AtX(
-                event.time,
-                if event.action == Action::Reverse { "reversed" } else { "" }.into(),
-            ));
-        }
+        chart.marks.extend(
+            run.setup().events.iter().map(|event| Mark::AtX(event.time, event.effect.label().into())),
+        );
         chart.marks.push(Mark::Now(run.time()));
         chart
     }

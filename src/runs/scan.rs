@@ -97,7 +97,7 @@ impl Plan {
         let plan = Self { setup: setup.clone(), key: key.trim().into(), values };
         let mut is_anything_perturbed = false;
         for value in &plan.values {
-            is_anything_perturbed |= plan.setup_at(*value)?.seeded_modes().next().is_some();
+            is_anything_perturbed |= plan.setup_at(*value)?.seeds().recorded().next().is_some();
         }
         if !is_anything_perturbed {
             return Err(Error::input(
@@ -213,7 +213,7 @@ impl Measured {
 impl Point {
     fn of(value: f64, history: &History, prediction: &Prediction, failure: Option<Error>) -> Self {
         let setup = history.setup();
-        let seeded: Vec<usize> = setup.seeded_modes().collect();
+        let seeded: Vec<usize> = setup.seeds().recorded().collect();
         let measure = |(index, n): (usize, &usize)| {
             let fit = fit_mode(history, index, f64::INFINITY);
             Measured {

@@ -7,7 +7,7 @@ use crate::{
     error::{ErrorKind, Result},
     physics::{diagnostics::history::History, simulation::Simulation},
     runs::reference::field_error,
-    setup::{Method, Setup},
+    setup::{Method, Setup, StatedScheme},
     task::{Clock, Status},
 };
 
@@ -80,7 +80,11 @@ struct Planned {
     method: Method,
     cfl: f64,
     is_fine: bool,
+    trials: Trials,
 }
+
+/// The list of a sweep in which a run belongs.
+type Trials = fn(&mut Sweep) -> &mut Vec<Trial>;
 
 struct Running {
     simulation: Simulation,
@@ -101,25 +105,24 @@ impl Sweeping {
         const LOWEST_FREQUENCY: f64 = 1e-3;
         let mut setup = without_step(setup);
         let explicit_cfl = EXPLICIT_CFL.map(|share| share * setup.scheme.usual_cfl());
-        let crossing_rate = setup.crossing_rate(0.0);
+        let crossing_rate = setup.species.crossing_rate(0.0);
         let affordable_steps = MOST_CELL_STEPS / setup.phase_cells() as f64;
         let affordable_time = affordable_steps * FINE_SHARE * explicit_cfl[0] / crossing_rate;
-        setup.scheme.end_time = setup.scheme.end_time.min(affordable_time.max(1.0).round());
+        setup.edit().scheme.end_time = setup.scheme.end_time.min(affordable_time.max(1.0).round());
 
         let mut queue = VecDeque::new();
-        for (method, cfl_numbers) in [
-            (Method::Explicit, &explicit_cfl[..]),
-            (Method::Implicit, &IMPLICIT_CFL),
-            (Method::SemiLagrangian, &SEMI_LAGRANGIAN_CFL),
-        ] {
-            queue.push_back(Planned { method, cfl: FINE_SHARE * cfl_numbers[0], is_fine: true });
-            queue.extend(cfl_numbers.iter().map(|&cfl| Planned { method, cfl, is_fine: false }));
-        }
+        let mut plan = |method, cfl_numbers: &[f64], trials: Trials| {
+            queue.push_back(Planned { method, cfl: FINE_SHARE * cfl_numbers[0], is_fine: true, trials });
+            queue.extend(cfl_numbers.iter().map(|&cfl| Planned { method, cfl, is_fine: false, trials }));
+        };
+        plan(Method::Explicit, &explicit_cfl, |sweep| &mut sweep.explicit);
+        plan(Method::Implicit, &IMPLICIT_CFL, |sweep| &mut sweep.implicit);
+        plan(Method::SemiLagrangian, &SEMI_LAGRANGIAN_CFL, |sweep| &mut sweep.semi_lagrangian);
         let sweep = Sweep {
             explicit: Vec::new(),
             implicit: Vec::new(),
             semi_lagrangian: Vec::new(),
-            long_step_cfl: crossing_rate / setup.plasma_frequency().max(LOWEST_FREQUENCY),
+            long_step_cfl: crossing_rate / setup.species.plasma_frequency().max(LOWEST_FREQUENCY),
             end_time: setup.scheme.end_time,
         };
         let total_work = queue.iter().map(Planned::work).sum();
@@ -159,8 +162,8 @@ impl Sweeping {
     fn start(&self, planned: Planned, clock: Clock) -> Result<Running> {
         let began = clock();
         let mut setup = self.setup.clone();
-        setup.scheme.method = Some(planned.method);
-        setup.scheme.cfl = Some(planned.cfl);
+        setup.edit().scheme.method = Some(planned.method);
+        setup.edit().scheme.cfl = Some(planned.cfl);
         let simulation = Simulation::new(&setup)?;
         let mut history = History::new(simulation.setup().clone());
         history.push(simulation.record().clone());
@@ -181,23 +184,16 @@ impl Sweeping {
             let [energy_drift, _] = run.history.conservation_errors();
             [field_error(fine.rows(), &energies), energy_drift, run.cost.as_secs_f64()]
         });
-        let trials = match planned.method {
-            Method::Explicit => &mut self.sweep.explicit,
-            Method::Implicit | Method::Implicit4 => &mut self.sweep.implicit,
-            Method::SemiLagrangian => &mut self.sweep.semi_lagrangian,
-        };
-        trials.push(Trial { cfl: planned.cfl, outcome });
+        (planned.trials)(&mut self.sweep).push(Trial { cfl: planned.cfl, outcome });
     }
 }
 
 /// The setup with the explicit method, and no choice of step or solver.
 fn without_step(setup: &Setup) -> Setup {
     let mut setup = setup.clone();
-    setup.scheme.method = Some(Method::Explicit);
-    setup.scheme.cfl = None;
-    setup.scheme.dt = None;
-    setup.scheme.solver = None;
-    setup.scheme.tolerance = None;
+    let StatedScheme { degree, end_time, .. } = setup.stated().scheme;
+    setup.edit().scheme =
+        StatedScheme { method: Some(Method::Explicit), degree, end_time, ..Default::default() };
     setup
 }
 

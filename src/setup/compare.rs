@@ -1,15 +1,9 @@
-//! Telling setups, and the species in one, apart.
+//! Telling setups apart.
 
 use toml::Value;
 
-use super::{
-    Setup, SpeciesView, parse_table,
-    section::{entry_name, same_word, suggestion},
-};
-use crate::{
-    error::{Error, Result},
-    numerics::rounded,
-};
+use super::{Setup, SpeciesView, parse_table, section::entry_name};
+use crate::numerics::rounded;
 
 /// Of more differences than this, a label names only those that set it apart.
 const MOST_NAMED: usize = 2;
@@ -21,18 +15,31 @@ impl Setup {
     /// Whether the two give the same history rows, for as long as both run.
     pub(crate) fn takes_same_steps(&self, other: &Self) -> bool {
         let essence = |setup: &Self| {
-            let mut setup = Self {
-                title: String::new(),
-                units: None,
-                snapshot_every: None,
-                speed: None,
-                ..setup.resolved()
-            };
-            setup.scheme.end_time = 0.0;
-            setup.species.iter_mut().for_each(|species| species.view = SpeciesView::default());
+            let mut setup = setup.resolved();
+            let stated = setup.edit();
+            stated.title.clear();
+            stated.units = None;
+            stated.snapshot_every = None;
+            stated.speed = None;
+            stated.scheme.end_time = 0.0;
+            stated.species.iter_mut().for_each(|species| species.view = SpeciesView::default());
             setup
         };
         essence(self) == essence(other)
+    }
+
+    /// The time before which a run of `other` is the same as one of this. It is `None` unless they differ only in
+    /// their events, and in what has no effect on the steps.
+    pub(crate) fn agrees_before(&self, other: &Self) -> Option<f64> {
+        let end = self.scheme.end_time.min(other.scheme.end_time);
+        let is_alike = self.without_events().takes_same_steps(&other.without_events());
+        is_alike.then(|| self.events.first_difference(&other.events).min(end))
+    }
+
+    pub(crate) fn without_events(&self) -> Self {
+        let mut setup = self.clone();
+        setup.edit().events.clear();
+        setup
     }
 
     /// For each setup, the values in which it differs from the others, as in "cfl 30".
@@ -52,37 +59,10 @@ impl Setup {
     fn entries(&self) -> Vec<Entry> {
         let mut entries = Vec::new();
         let mut setup = self.clone();
-        setup.scheme.set_step(Some(self.step()));
-        setup.scheme.solver = Some(self.scheme.solver());
+        setup.edit().scheme.set_step(Some(self.step()));
+        setup.edit().scheme.solver = Some(self.scheme.solver);
         flatten("", "", &parse_table(&setup.to_toml()).unwrap_or_default().into(), &mut entries);
         entries
-    }
-
-    pub(crate) fn species_index(&self, name: &str) -> Result<usize> {
-        let names: Vec<&str> = self.species.iter().map(|species| species.name.as_str()).collect();
-        let found = names.iter().position(|known| same_word(known, name));
-        found.ok_or_else(|| {
-            if self.boltzmann.as_ref().is_some_and(|electrons| same_word(&electrons.species.name, name)) {
-                return Error::input(format!(
-                    "{name} are Boltzmann electrons, which have no f to show; use {}",
-                    names[0]
-                ));
-            }
-            Error::input(format!("no species is named '{name}'; {}", suggestion(name, &names)))
-        })
-    }
-
-    /// The species' names with every character that is not `allowed` as `_`, and still distinct.
-    pub(crate) fn safe_species_names(&self, allowed: impl Fn(char) -> bool) -> Vec<String> {
-        let mut names: Vec<String> = Vec::new();
-        for species in &self.species {
-            let mut name = species.name.replace(|character| !allowed(character), "_");
-            while names.contains(&name) {
-                name += &format!("_{}", names.len() + 1);
-            }
-            names.push(name);
-        }
-        names
     }
 }
 

@@ -1,33 +1,29 @@
 //! What is done to the plasma in the middle of a run: a reversal of every velocity, or a stroke of a brush.
 
+use std::ops::Deref;
+
 use super::{
-    Choice, Setup,
+    Choice, MOST_POINTS, Species, Stroke,
     section::{Section, same_word, suggestion},
 };
-use crate::{
-    message::{Message, key, message},
-    numerics::mesh::Mesh,
-};
+use crate::message::{Message, key, message};
 
 pub const MOST_EVENTS: usize = 200;
-/// Of a stroke's path.
-pub const MOST_POINTS: usize = 64;
 
+/// The keys of an `[[event]]`.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Event {
+pub struct StatedEvent {
     pub time: f64,
     pub action: Action,
     pub stroke: Option<Stroke>,
 }
 
+/// The word for an [`Effect`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Action {
-    /// Every v becomes −v.
     #[default]
     Reverse,
-    /// f gains the stroke's strength times its shape.
     Add,
-    /// f loses that share of itself.
     Remove,
 }
 
@@ -36,111 +32,157 @@ impl Choice for Action {
         &[(Self::Reverse, "reverse"), (Self::Add, "add"), (Self::Remove, "remove")];
 }
 
-/// Its shape is exp(−d²/2), where d is the distance from its path in units of its two widths.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Stroke {
-    pub species: String,
-    /// The points of the path.
-    pub x: Vec<f64>,
-    pub v: Vec<f64>,
-    pub x_width: f64,
-    pub v_width: f64,
-    pub strength: f64,
+/// What an event does, with all that it needs to do it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Effect {
+    /// Every v becomes −v.
+    Reverse,
+    /// f gains the stroke's strength times its shape.
+    Add(Stroke),
+    /// f loses that share of itself.
+    Remove(Stroke),
 }
 
-impl Stroke {
-    /// d² at a point. The stroke goes on through a periodic boundary.
-    pub fn distance_squared(&self, [x, v]: [f64; 2], x_mesh: &Mesh) -> f64 {
-        let last = self.x.len() - 1;
-        let from_segment = |start: usize| {
-            let end = (start + 1).min(last);
-            let along =
-                [(self.x[end] - self.x[start]) / self.x_width, (self.v[end] - self.v[start]) / self.v_width];
-            let x = x_mesh.image_near(x, 0.5 * (self.x[start] + self.x[end]));
-            let offset = [(x - self.x[start]) / self.x_width, (v - self.v[start]) / self.v_width];
-            let size = along[0].powi(2) + along[1].powi(2);
-            let share = if size > 0.0 {
-                ((offset[0] * along[0] + offset[1] * along[1]) / size).clamp(0.0, 1.0)
-            } else {
-                0.0
-            };
-            (offset[0] - share * along[0]).powi(2) + (offset[1] - share * along[1]).powi(2)
-        };
-        (0..last.max(1)).map(from_segment).fold(f64::INFINITY, f64::min)
+#[derive(Clone, Debug, PartialEq)]
+pub struct Event {
+    pub time: f64,
+    pub effect: Effect,
+}
+
+/// It reads as their list.
+#[derive(PartialEq)]
+pub struct Events(Vec<Event>);
+
+/// The key of an event that is wrong, and why.
+type Objection = (&'static str, Message);
+
+impl StatedEvent {
+    fn effect(&self) -> Result<Effect, Objection> {
+        match (self.action, self.stroke.clone()) {
+            (Action::Reverse, None) => Ok(Effect::Reverse),
+            (Action::Add, Some(stroke)) => Ok(Effect::Add(stroke)),
+            (Action::Remove, Some(stroke)) => Ok(Effect::Remove(stroke)),
+            (Action::Add | Action::Remove, None) => Err(("stroke", "is missing; add it".into())),
+            (action, Some(_)) => Err((
+                "stroke",
+                message!["goes with add or remove, and not with ", action.key(), "; remove it"],
+            )),
+        }
     }
 }
 
-impl Setup {
-    /// The time of the first event after `time`. It is infinite if there is none.
-    pub(crate) fn next_event(&self, time: f64) -> f64 {
-        self.events.iter().map(|event| event.time).filter(|at| *at > time).fold(f64::INFINITY, f64::min)
+impl Effect {
+    /// For its mark on a time axis.
+    pub fn label(&self) -> &'static str {
+        match self {
+            Self::Reverse => "reversed",
+            Self::Add(_) | Self::Remove(_) => "",
+        }
+    }
+
+    /// The new velocity of a tracer that had `v`, if that changes.
+    pub fn on_tracer(&self, v: f64) -> Option<f64> {
+        match self {
+            Self::Reverse => Some(-v),
+            Self::Add(_) | Self::Remove(_) => None,
+        }
+    }
+
+    /// Whether the field and the energies jump, so that every mode is perturbed.
+    fn makes_jump(&self) -> bool {
+        match self {
+            Self::Reverse => false,
+            Self::Add(_) | Self::Remove(_) => true,
+        }
+    }
+
+    fn objection(&self, all: &[Species]) -> Option<Objection> {
+        match self {
+            Self::Reverse => {
+                let uneven =
+                    all.iter().find(|species| species.v_min.is_some_and(|v| v != -species.v_max()))?;
+                let remedy = message!["remove the ", key("v_min"), " of ", &uneven.name];
+                Some(("action", message!["reverse needs meshes that are centred on v = 0; ", remedy]))
+            }
+            Self::Add(stroke) => stroke_objection(stroke, all),
+            Self::Remove(stroke) => stroke_objection(stroke, all).or_else(|| {
+                let cause = "is the share that is removed, so it cannot be above 1";
+                (stroke.strength > 1.0).then(|| ("stroke.strength", cause.into()))
+            }),
+        }
+    }
+}
+
+impl Deref for Events {
+    type Target = [Event];
+
+    fn deref(&self) -> &[Event] {
+        &self.0
+    }
+}
+
+impl Events {
+    /// It leaves out any that [`validate`] refuses for want of a stroke, or for having one.
+    pub(super) fn new(stated: &[StatedEvent]) -> Self {
+        let event = |stated: &StatedEvent| Some(Event { time: stated.time, effect: stated.effect().ok()? });
+        Self(stated.iter().filter_map(event).collect())
+    }
+
+    /// The time of the first event after `time`. Like the three times below, it is infinite if there is none.
+    pub fn next_after(&self, time: f64) -> f64 {
+        earliest(self.iter().filter(|event| event.time > time))
     }
 
     /// The time of the first event of all. Linear theory knows nothing from then on.
-    pub(crate) fn untouched_until(&self) -> f64 {
-        self.next_event(f64::NEG_INFINITY)
+    pub fn untouched_until(&self) -> f64 {
+        earliest(self.iter())
     }
 
-    /// The longest time for which the run goes on without a reversal.
-    pub(crate) fn longest_leg(&self) -> f64 {
-        let end = self.scheme.end_time;
-        let reversals = self
-            .events
-            .iter()
-            .filter(|event| event.action == Action::Reverse)
-            .map(|event| event.time.min(end));
-        let mut times = Vec::from_iter(reversals.chain([0.0, end]));
+    pub fn first_jump(&self) -> f64 {
+        earliest(self.iter().filter(|event| event.effect.makes_jump()))
+    }
+
+    pub(super) fn first_difference(&self, other: &Self) -> f64 {
+        let shared = self.iter().zip(other.iter()).take_while(|(own, theirs)| own == theirs).count();
+        earliest(self[shared..].iter().chain(&other[shared..]))
+    }
+
+    /// The longest time for which a run goes on without a reversal.
+    pub fn longest_leg(&self, end_time: f64) -> f64 {
+        let reversals = self.iter().filter(|event| event.effect == Effect::Reverse);
+        let mut times =
+            Vec::from_iter(reversals.map(|event| event.time.min(end_time)).chain([0.0, end_time]));
         times.sort_by(f64::total_cmp);
         times.windows(2).map(|leg| leg[1] - leg[0]).fold(0.0, f64::max)
     }
 
     /// Whether a brush touches this species after the time `from`, and no later than `to`.
-    pub(crate) fn is_brushed(&self, name: &str, [from, to]: [f64; 2]) -> bool {
-        let events = self.events.iter().filter(|event| from < event.time && event.time <= to);
-        events.filter_map(|event| event.stroke.as_ref()).any(|stroke| same_word(&stroke.species, name))
-    }
-
-    /// The time before which a run of `other` is the same as one of this. It is `None` unless they differ only in
-    /// their events, and in what has no effect on the steps.
-    pub(crate) fn agrees_before(&self, other: &Self) -> Option<f64> {
-        let bare = |setup: &Self| Self { events: Vec::new(), ..setup.clone() };
-        let shared = self.events.iter().zip(&other.events).take_while(|(own, theirs)| own == theirs).count();
-        let differing = self.events[shared..].iter().chain(&other.events[shared..]).map(|event| event.time);
-        let ends = [self.scheme.end_time, other.scheme.end_time];
-        bare(self).takes_same_steps(&bare(other)).then(|| differing.chain(ends).fold(f64::INFINITY, f64::min))
+    pub fn is_brushed(&self, name: &str, [from, to]: [f64; 2]) -> bool {
+        self.iter().filter(|event| from < event.time && event.time <= to).any(|event| {
+            matches!(&event.effect, Effect::Add(stroke) | Effect::Remove(stroke) if same_word(&stroke.species, name))
+        })
     }
 }
 
-pub fn validate(setup: &Setup, file: &Section) {
-    for (index, event) in setup.events.iter().enumerate() {
+fn earliest<'a>(events: impl Iterator<Item = &'a Event>) -> f64 {
+    events.map(|event| event.time).fold(f64::INFINITY, f64::min)
+}
+
+pub fn validate(events: &[StatedEvent], species: &[Species], file: &Section) {
+    for (index, event) in events.iter().enumerate() {
         let key = |name: &str| format!("event.{index}.{name}");
         if file.has_complaint(&key("action")) {
             continue;
         }
-        if let Some((name, cause)) =
-            objection(setup, event).filter(|(name, _)| !file.has_complaint(&key(name)))
-        {
+        let objection = event.effect().map_or_else(Some, |effect| effect.objection(species));
+        if let Some((name, cause)) = objection.filter(|(name, _)| !file.has_complaint(&key(name))) {
             file.complain(&key(name), cause);
         }
     }
 }
 
-/// The key that is wrong, and why.
-fn objection(setup: &Setup, event: &Event) -> Option<(&'static str, Message)> {
-    let stroke = match (&event.stroke, event.action) {
-        (None, Action::Reverse) => {
-            let uneven =
-                setup.species.iter().find(|species| species.v_mesh().range()[0] != -species.v_max())?;
-            let remedy = message!["remove the ", key("v_min"), " of ", &uneven.name];
-            return Some(("action", message!["reverse needs meshes that are centred on v = 0; ", remedy]));
-        }
-        (Some(_), Action::Reverse) => {
-            return Some(("stroke", "goes with add or remove, and not with reverse; remove it".into()));
-        }
-        (None, _) => return Some(("stroke", "is missing; add it".into())),
-        (Some(stroke), _) => stroke,
-    };
-    let names: Vec<&str> = setup.species.iter().map(|species| species.name.as_str()).collect();
+fn stroke_objection(stroke: &Stroke, all: &[Species]) -> Option<Objection> {
+    let names: Vec<&str> = all.iter().map(|species| species.name.as_str()).collect();
     if !names.iter().any(|name| same_word(name, &stroke.species)) {
         let advice = suggestion(&stroke.species, &names);
         Some(("stroke.species", message!["no kinetic species is named '", &stroke.species, "'; ", advice]))
@@ -148,8 +190,6 @@ fn objection(setup: &Setup, event: &Event) -> Option<(&'static str, Message)> {
         Some(("stroke.x", message!["must list from 1 to ", MOST_POINTS, " points"]))
     } else if stroke.x.len() != stroke.v.len() {
         Some(("stroke.v", message!["must list as many numbers as x, which has ", stroke.x.len()]))
-    } else if event.action == Action::Remove && stroke.strength > 1.0 {
-        Some(("stroke.strength", "is the share that is removed, so it cannot be above 1".into()))
     } else {
         None
     }

@@ -2,16 +2,18 @@
 //!
 //! Reading, range checks, writing and `--set` all work from these lists. To add a key, give its
 //! struct a field, declare it here, and describe it in `docs/setup.md`. If it has no effect on the
-//! steps, also clear it in [`Setup::takes_same_steps`].
+//! steps, also clear it in `takes_same_steps`, in `compare.rs`.
 
 use super::{
-    CollisionModel, Collisions, Event, ExternalCurrent, Friction, MOST_EVENTS, Maxwellian, Mode, Noise,
-    Scheme, Setup, Shown, Species, SpeciesView, Stroke, Units,
+    CollisionModel, Collisions, ExternalCurrent, Friction, MOST_EVENTS, Maxwellian, Mode, Noise, Shown,
+    SpeciesView, StatedEvent, StatedScheme, StatedSpecies, Statement, Stroke, Units,
     key::Key,
     kind::{Count, Counts, FormulaIn, Interval, Numbers, OneOf, Seed, Temperature, Text},
     section::Bound::{Any, Frequency, Moderate, NotNegative, Positive, Scale},
 };
 
+/// The version of the setup format.
+pub const FORMAT: u64 = 1;
 pub const MAX_SPECIES: usize = 16;
 pub const UNTITLED: &str = "Untitled";
 const MAX_CELLS: usize = 1_000_000;
@@ -19,7 +21,7 @@ const MAX_DEGREE: usize = 3;
 const MAX_MAXWELLIANS: usize = 64;
 const MAX_RIPPLE_MODES: usize = 4096;
 
-pub fn setup(setup: &mut Setup) -> Vec<Key<'_>> {
+pub fn setup(setup: &mut Statement) -> Vec<Key<'_>> {
     let domain = vec![
         Key::required("length", &mut setup.length, Scale),
         Key::required("cells", &mut setup.cells, Count(MAX_CELLS)),
@@ -46,7 +48,7 @@ pub fn setup(setup: &mut Setup) -> Vec<Key<'_>> {
     ]
 }
 
-fn event(event: &mut Event) -> Vec<Key<'_>> {
+fn event(event: &mut StatedEvent) -> Vec<Key<'_>> {
     vec![
         Key::required("time", &mut event.time, NotNegative),
         Key::required("action", &mut event.action, OneOf),
@@ -65,7 +67,7 @@ fn stroke(stroke: &mut Stroke) -> Vec<Key<'_>> {
     ]
 }
 
-fn scheme(scheme: &mut Scheme) -> Vec<Key<'_>> {
+fn scheme(scheme: &mut StatedScheme) -> Vec<Key<'_>> {
     vec![
         Key::optional("method", &mut scheme.method, OneOf),
         Key::with_default("degree", &mut scheme.degree, Count(MAX_DEGREE), 2),
@@ -84,13 +86,13 @@ fn units(units: &mut Units) -> Vec<Key<'_>> {
     ]
 }
 
-pub fn species(species: &mut Species) -> Vec<Key<'_>> {
-    let has_mesh = !species.is_boltzmann();
+fn species(species: &mut StatedSpecies) -> Vec<Key<'_>> {
+    let has_mesh = species.is_kinetic();
     let mut keys = vec![
         Key::required("name", &mut species.name, Text),
         Key::required("charge", &mut species.charge, Moderate),
         Key::required("mass", &mut species.mass, Scale),
-        Key::optional("model", &mut species.model, OneOf),
+        Key::optional("model", &mut species.treatment, OneOf),
         Key::required("cells", &mut species.cells, Count(MAX_CELLS)).unless("model", "boltzmann"),
         Key::optional("v_min", &mut species.v_min, Moderate),
         Key::optional("v_max", &mut species.v_max, Moderate),

@@ -2,8 +2,8 @@
 
 use std::{f64::consts::TAU, ops::RangeInclusive};
 
-use super::{Choice, ExternalCurrent, Mode, Setup, Species, Step};
-use crate::numerics::{rounded, to_digits};
+use super::{Choice, ExternalCurrent, Mode, Setup, Species, StatedSpecies, Statement, Step};
+use crate::numerics::to_digits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {
@@ -77,7 +77,7 @@ impl Knob {
                 "The collision frequency, in ωₚₑ. If there are several, they keep their ratios.",
                 1e-6..=10.0,
             ),
-            Self::Cfl if setup.scheme.is_explicit() => logarithmic("CFL", CFL_TOOLTIP, 0.02..=0.5),
+            Self::Cfl if setup.scheme.facts().has_cfl_limit => logarithmic("CFL", CFL_TOOLTIP, 0.02..=0.5),
             Self::Cfl => logarithmic("CFL", CFL_TOOLTIP, 0.1..=300.0),
         }
     }
@@ -94,62 +94,55 @@ impl Knob {
 
     /// `None` if the setup has no such parameter.
     pub fn get(self, setup: &Setup) -> Option<f64> {
+        let species = &setup.species;
         Some(match self {
             Self::WaveNumber => setup.wave_number(only_mode(setup)?.n),
             Self::Amplitude => only_mode(setup)?.amplitude,
-            Self::Noise => setup.species[noisy(setup)?].noise?.field,
+            Self::Noise => noisy(setup)?.noise?.field,
             Self::Drift => fastest_drift(setup)?,
-            Self::TemperatureRatio => {
-                let ions = &setup.species[setup.ions()?];
-                setup.electrons()?.maxwellians.first()?.temperature / ions.maxwellians.first()?.temperature
-            }
-            Self::MassRatio => setup.species[setup.ions()?].mass / setup.electrons()?.mass,
-            Self::Collisions => {
-                frequencies(&mut setup.species.clone()).map(|frequency| *frequency).reduce(f64::max)?
-            }
+            Self::TemperatureRatio => temperature(species.electrons()?)? / temperature(species.ions()?)?,
+            Self::MassRatio => species.ions()?.mass / species.electrons()?.mass,
+            Self::Collisions => frequencies(&mut setup.stated().species.clone())
+                .map(|frequency| *frequency)
+                .reduce(f64::max)?,
             Self::Cfl => {
                 // The CFL number of a fixed step is a derived figure, and needs few digits.
                 let digits = if matches!(setup.step(), Step::Fixed(_)) { 3 } else { 15 };
-                rounded(setup.nominal_cfl(), digits).parse().ok()?
+                to_digits(setup.nominal_cfl(), digits)
             }
         })
     }
 
     /// It does nothing if the setup has no such parameter.
     pub fn set(self, setup: &mut Setup, value: f64) {
-        if self.turn(setup, value).is_some() {
-            setup.foresee_flows();
+        let old = setup.clone();
+        if self.turn(&old, setup.edit(), value).is_some() && self == Self::Drift {
+            hold_new_current(setup, old.species.starts_with_current());
         }
     }
 
-    fn turn(self, setup: &mut Setup, value: f64) -> Option<()> {
-        let old = self.get(setup)?;
+    /// The `old` setup says which species plays which part.
+    fn turn(self, old: &Setup, new: &mut Statement, value: f64) -> Option<()> {
+        let before = self.get(old)?;
         match self {
-            Self::WaveNumber => setup.length = TAU * only_mode(setup)?.n as f64 / value,
-            Self::Amplitude => {
-                let place = rippled(setup)?;
-                setup.species[place].modes[0].amplitude = value;
-            }
-            Self::Noise => {
-                let place = noisy(setup)?;
-                setup.species[place].noise.as_mut()?.field = value;
-            }
-            Self::Drift => set_drift(setup, old, value),
+            Self::WaveNumber => new.length = TAU * only_mode(old)?.n as f64 / value,
+            Self::Amplitude => new.species[rippled(old)?.place].modes[0].amplitude = value,
+            Self::Noise => new.species[noisy(old)?.place].noise.as_mut()?.field = value,
+            Self::Drift => scale_drifts(old, new, before, value),
             Self::TemperatureRatio => {
-                let ions = setup.ions()?;
-                setup.species[ions].maxwellians[0].temperature =
-                    setup.electrons()?.maxwellians[0].temperature / value;
+                let ions = &mut new.species[old.species.ions()?.place];
+                ions.maxwellians[0].temperature = temperature(old.species.electrons()?)? / value;
             }
             Self::MassRatio => {
-                let ions = setup.ions()?;
-                setup.species[ions].mass = value * setup.electrons()?.mass;
+                let ions = &mut new.species[old.species.ions()?.place];
+                ions.mass = value * old.species.electrons()?.mass;
             }
             Self::Collisions => {
-                for frequency in frequencies(&mut setup.species) {
-                    *frequency = if *frequency == old { value } else { *frequency * value / old };
+                for frequency in frequencies(&mut new.species) {
+                    *frequency = if *frequency == before { value } else { *frequency * value / before };
                 }
             }
-            Self::Cfl => setup.scheme.set_step(Some(Step::Cfl(value))),
+            Self::Cfl => new.scheme.set_step(Some(Step::Cfl(value))),
         }
         Some(())
     }
@@ -159,75 +152,74 @@ const DRIFT_TOOLTIP: &str = "The speed of the fastest beam, in electron thermal 
 const CFL_TOOLTIP: &str = "How many cells the fastest particles cross in one step.";
 
 /// Every frequency of collisions and of friction.
-fn frequencies(species: &mut [Species]) -> impl Iterator<Item = &mut f64> {
+fn frequencies(species: &mut [StatedSpecies]) -> impl Iterator<Item = &mut f64> {
     species.iter_mut().flat_map(|species| {
         let own = species.collisions.as_mut().map(|collisions| &mut collisions.frequency);
         own.into_iter().chain(species.friction.as_mut().map(|friction| &mut friction.frequency))
     })
 }
 
-/// The place of the lightest species that has a ripple.
-fn rippled(setup: &Setup) -> Option<usize> {
-    setup.lightest_first().into_iter().find(|place| !setup.species[*place].modes.is_empty())
+fn temperature(species: &StatedSpecies) -> Option<f64> {
+    Some(species.maxwellians.first()?.temperature)
 }
 
-/// The place of the lightest species that has noise.
-fn noisy(setup: &Setup) -> Option<usize> {
-    setup.lightest_first().into_iter().find(|place| setup.species[*place].noise.is_some())
+/// The lightest species that has a ripple.
+fn rippled(setup: &Setup) -> Option<&Species> {
+    setup.species.lightest_first().into_iter().find(|species| !species.modes.is_empty())
+}
+
+/// The lightest species that has noise.
+fn noisy(setup: &Setup) -> Option<&Species> {
+    setup.species.lightest_first().into_iter().find(|species| species.noise.is_some())
 }
 
 /// That ripple, if it is a single mode.
 fn only_mode(setup: &Setup) -> Option<&Mode> {
-    match &setup.species[rippled(setup)?].modes[..] {
+    match &rippled(setup)?.modes[..] {
         [mode] => Some(mode),
         _ => None,
     }
 }
 
-/// The Maxwellians of the lightest kinetic particles, by the place of their species and their own. The densest species
-/// comes first.
-fn drifting(setup: &Setup) -> Vec<(usize, usize)> {
-    let mut places = setup.lightest_first();
-    places.retain(|place| setup.species[*place].is_like(&setup.species[setup.lightest_species()]));
-    let parts = |place: usize| (0..setup.species[place].maxwellians.len()).map(move |part| (place, part));
-    places.into_iter().flat_map(parts).collect()
+/// The species of the lightest kinetic particles, the densest first.
+fn drifting(setup: &Setup) -> Vec<&Species> {
+    let all = setup.species.lightest_first();
+    all.iter().copied().filter(|species| species.is_like(all[0])).collect()
 }
 
-/// The drift of the fastest of those, with its sign. Of two that are opposite, it is the positive one.
+/// The drift of the fastest of their Maxwellians, with its sign. Of two that are opposite, it is the positive one.
 fn fastest_drift(setup: &Setup) -> Option<f64> {
-    let drifts =
-        drifting(setup).into_iter().map(|(place, part)| setup.species[place].maxwellians[part].drift);
+    let drifts = drifting(setup).into_iter().flat_map(|species| &species.maxwellians).map(|part| part.drift);
     drifts.max_by(|a, b| a.abs().total_cmp(&b.abs()).then(a.total_cmp(b)))
 }
 
-/// Scales their drifts so that the fastest goes from `old` to `new`. Counter-streaming beams stay opposite, and a bulk at
-/// rest stays at rest. If all are at rest, the last Maxwellian starts to move.
-fn set_drift(setup: &mut Setup, old: f64, new: f64) {
-    let had_current = setup.starts_with_current();
-    let parts = drifting(setup);
-    for (index, &(place, part)) in parts.iter().enumerate() {
-        let drift = &mut setup.species[place].maxwellians[part].drift;
-        let share = if old != 0.0 { *drift / old } else { f64::from(index + 1 == parts.len()) };
-        *drift = new * share;
+/// Scales their drifts so that the fastest goes from `before` to `after`. Counter-streaming beams stay opposite, and a
+/// bulk at rest stays at rest. If all are at rest, the last Maxwellian starts to move.
+fn scale_drifts(old: &Setup, new: &mut Statement, before: f64, after: f64) {
+    let mut left: usize = drifting(old).iter().map(|species| species.maxwellians.len()).sum();
+    for species in drifting(old) {
+        for part in &mut new.species[species.place].maxwellians {
+            left -= 1;
+            part.drift = after * if before != 0.0 { part.drift / before } else { f64::from(left == 0) };
+        }
     }
-    hold_new_current(setup, had_current);
 }
 
 /// A net current that an edit has just made gets the external current that lets it last.
 pub fn hold_new_current(setup: &mut Setup, had_current: bool) {
-    if setup.starts_with_current() && !had_current {
-        setup.external_current = ExternalCurrent::Mean;
+    if setup.species.starts_with_current() && !had_current {
+        setup.edit().external_current = ExternalCurrent::Mean;
     }
 }
 
 /// If an edit has moved or widened the velocity range that a species needs, its mesh and its view follow.
 pub fn keep_meshes_sensible(old: &Setup, new: &mut Setup) {
-    new.foresee_flows();
     if old.species.len() != new.species.len() {
         return;
     }
-    for (before, after) in old.species.iter().zip(&mut new.species) {
-        let [old_range, new_range] = [before.natural_range(), after.natural_range()];
+    for (before, after) in old.species.iter().zip(&new.clone().species) {
+        let old_range = before.natural_range();
+        let new_range = after.natural_range();
         let stretch = (new_range[1] - new_range[0]) / (old_range[1] - old_range[0]);
         let is_mesh_edited = after.v_max != before.v_max || after.v_min != before.v_min;
         if old_range == new_range || !stretch.is_normal() || is_mesh_edited {
@@ -235,13 +227,14 @@ pub fn keep_meshes_sensible(old: &Setup, new: &mut Setup) {
         }
         let middle = |[low, high]: [f64; 2]| 0.5 * (low + high);
         let carried = |v: f64| middle(new_range) + stretch * (v - middle(old_range));
-        after.view.v_range = after.view.v_range.map(|range| range.map(carried));
+        let stated = &mut new.edit().species[after.place];
+        stated.view.v_range = after.view.v_range.map(|range| range.map(carried));
         if after.v_min.is_some() {
-            after.v_min = after.v_min.map(carried);
-            after.v_max = after.v_max.map(carried);
+            stated.v_min = after.v_min.map(carried);
+            stated.v_max = after.v_max.map(carried);
         } else {
             let ratio = after.natural_v_max() / before.natural_v_max();
-            after.v_max = after.v_max.map(|v_max| v_max * ratio);
+            stated.v_max = after.v_max.map(|v_max| v_max * ratio);
         }
     }
 }

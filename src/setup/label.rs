@@ -1,7 +1,10 @@
 //! Short descriptions of a setup, so that a result's label comes from what was run.
 
-use super::{Choice, FieldSolver, Method, Setup, Step};
-use crate::numerics::rounded;
+use super::{Choice, Setup, Step};
+use crate::{
+    message::{Message, key, message},
+    numerics::rounded,
+};
 
 impl Setup {
     /// The cells in x and in v, as in "100 × 200". Species that differ are listed: "200 × (200, 64)".
@@ -14,26 +17,22 @@ impl Setup {
         }
     }
 
-    /// What sets the time step, as in "Δt = 1" or "CFL 5".
-    pub(crate) fn step_label(&self) -> String {
-        match self.step() {
-            Step::Fixed(dt) => format!("Δt = {}", rounded(dt, 6)),
-            Step::Cfl(cfl) => format!("CFL {}", rounded(cfl, 6)),
+    /// The step, and where it came from, as in "Δt = 0.5, semi-lagrangian, set by the plasma frequency".
+    pub(crate) fn step_account(&self) -> Message {
+        let mut size = self.step().label();
+        if let Step::Cfl(_) = self.step() {
+            size += &format!(" (Δt up to {})", rounded(self.time_step(0.0), 3));
         }
-    }
-
-    /// The paper's name for the method, where it has one.
-    pub(crate) fn scheme_label(&self) -> &'static str {
-        match (self.scheme.method(), self.scheme.solver()) {
-            (Method::Explicit, _) => "Scheme-1",
-            (Method::Implicit, FieldSolver::GaussSeidel) => "Scheme-2 by Gauss-Seidel",
-            (Method::Implicit, _) => "Scheme-2",
-            (Method::Implicit4 | Method::SemiLagrangian, _) => self.scheme.method().key(),
-        }
+        let source = match self.stated().scheme.step() {
+            Some(Step::Fixed(_)) => key("scheme.dt").into(),
+            Some(Step::Cfl(_)) => key("scheme.cfl").into(),
+            None => Message::from(self.automatic().limit.words()),
+        };
+        message![size, ", ", self.scheme.method.key(), ", set by ", source]
     }
 
     /// The mesh, the method and the step, as in "40 × 80 cells, implicit at CFL 5".
     pub(crate) fn numerics_label(&self) -> String {
-        format!("{} cells, {} at {}", self.mesh_label(), self.scheme.method().key(), self.step_label())
+        format!("{} cells, {} at {}", self.mesh_label(), self.scheme.method.key(), self.step().label())
     }
 }

@@ -43,7 +43,7 @@ pub fn maxwellians_along(curve: &[[f64; 2]], mass: f64, narrowest: f64) -> Vec<M
         let width = narrowest.max(3.0 * dv);
         parts.push(Maxwellian { density: excess * width, drift, temperature: mass * width * width });
         for _ in 0..ROUNDS {
-            share_out(&mut parts, &samples, dv, [mass, narrowest]);
+            share_out(&mut parts, &samples, dv, mass, narrowest);
         }
     }
     parts.into_iter().map(Maxwellian::tidied).collect()
@@ -51,7 +51,7 @@ pub fn maxwellians_along(curve: &[[f64; 2]], mass: f64, narrowest: f64) -> Vec<M
 
 /// One round of expectation and maximisation: each Maxwellian claims its share of f at every v, and takes the moments
 /// of what it has claimed.
-fn share_out(parts: &mut Vec<Maxwellian>, samples: &[[f64; 2]], dv: f64, [mass, narrowest]: [f64; 2]) {
+fn share_out(parts: &mut Vec<Maxwellian>, samples: &[[f64; 2]], dv: f64, mass: f64, narrowest: f64) {
     const NEGLIGIBLE: f64 = 1e-4;
     let mut moments = vec![[0.0; 3]; parts.len()];
     for [v, f] in samples {

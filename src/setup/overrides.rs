@@ -3,7 +3,7 @@
 use toml::{Table, Value};
 
 use super::{
-    Setup,
+    Statement,
     decode::{parse_plain, plain_text},
     key::{Content, visit_all},
     keys,
@@ -28,7 +28,7 @@ pub fn apply(table: &mut Table, change: &str) -> Result<()> {
 
 fn holds_text(name: &str) -> bool {
     let mut is_text = false;
-    visit_all(keys::setup(&mut Setup::blank()), &[], &mut |_, key| {
+    visit_all(keys::setup(&mut Statement::default()), &[], &mut |_, key| {
         if let Content::Value(field) = &key.content {
             is_text |= field.is_text() && same_word(key.name, name);
         }
@@ -39,7 +39,7 @@ fn holds_text(name: &str) -> bool {
 /// The list or table of a species that holds the key `name`, if `--set` may leave it out.
 fn holder_of_shorthand(name: &str) -> Option<&'static str> {
     let mut holder = None;
-    visit_all(keys::setup(&mut Setup::blank()), &[], &mut |tables, key| {
+    visit_all(keys::setup(&mut Statement::default()), &[], &mut |tables, key| {
         if key.is_shorthand && same_word(key.name, name) {
             holder = tables.last().copied();
         }

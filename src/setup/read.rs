@@ -3,8 +3,8 @@
 use toml::Table;
 
 use super::{
-    FORMAT, Setup,
-    key::{Content, Declare, Key},
+    Setup, StatedSpecies, Statement,
+    key::{Content, Key},
     keys,
     section::{Section, read_all},
     validate,
@@ -13,24 +13,14 @@ use crate::error::Result;
 
 pub fn setup(table: &Table) -> Result<Setup> {
     read_all(table, |file| {
-        file.format(FORMAT);
-        let mut setup = Setup::blank();
-        fill(keys::setup(&mut setup), file);
-        setup.set_boltzmann_apart();
-        if file.is_clean() {
-            setup.foresee_flows();
-        }
+        file.format(keys::FORMAT);
+        let mut stated = Statement::default();
+        fill(keys::setup(&mut stated), file);
+        stated.species.iter_mut().for_each(StatedSpecies::forget_unused_mesh);
+        let setup = Setup::new(stated);
         validate::all(&setup, file);
         setup
     })
-}
-
-/// A table with each key at its default. The caller sets the keys that are required.
-pub fn defaults<T: Default>(keys: Declare<T>) -> T {
-    let mut table = T::default();
-    // The only complaints are about the required keys.
-    let _ = read_all(&Table::new(), |nothing| fill(keys(&mut table), nothing));
-    table
 }
 
 fn fill(keys: Vec<Key>, section: &Section) {

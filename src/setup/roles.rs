@@ -1,54 +1,46 @@
 //! Which species are the electrons and which the ions. Mass and charge decide, and never the order in the file.
 
-use super::{Setup, Species};
+use super::{Composition, Species, StatedSpecies};
 
-impl Setup {
-    /// The places of the kinetic species, from the lightest to the heaviest, with uncharged ones last.
+impl Composition {
+    /// The kinetic species, from the lightest to the heaviest, with uncharged ones last.
     /// Of two with one mass, the negative one comes first, and then the denser.
-    pub(super) fn lightest_first(&self) -> Vec<usize> {
-        let mut places = Vec::from_iter(0..self.species.len());
-        places.sort_by(|a, b| {
-            let [a, b] = [&self.species[*a], &self.species[*b]];
+    pub(super) fn lightest_first(&self) -> Vec<&Species> {
+        let mut sorted = Vec::from_iter(self);
+        sorted.sort_by(|a, b| {
             (a.charge == 0.0)
                 .cmp(&(b.charge == 0.0))
                 .then(a.mass.total_cmp(&b.mass))
                 .then(a.charge.total_cmp(&b.charge))
-                .then_with(|| self.density(b).total_cmp(&self.density(a)))
+                .then_with(|| b.density().total_cmp(&a.density()))
                 .then_with(|| a.name.cmp(&b.name))
         });
-        places
+        sorted
     }
 
-    /// The place of the lightest kinetic species: the electrons, unless those are Boltzmann's.
-    pub(crate) fn lightest_species(&self) -> usize {
-        self.lightest_first().first().copied().unwrap_or(0)
+    /// The index of the lightest kinetic species: the electrons, unless those are Boltzmann's.
+    pub fn lightest(&self) -> usize {
+        let place = self.lightest_first().first().map(|species| species.place);
+        self.iter().position(|species| Some(species.place) == place).unwrap_or(0)
     }
 
-    pub(super) fn electrons(&self) -> Option<&Species> {
-        match &self.boltzmann {
-            Some(electrons) => Some(&electrons.species),
-            None => self.species.get(self.lightest_species()),
-        }
+    pub(super) fn electrons(&self) -> Option<&StatedSpecies> {
+        self.without_f.as_ref().or_else(|| Some(self.get(self.lightest())?))
     }
 
-    /// The place of the species that cancels most of the electrons' charge. If none does, it is the lightest that is
-    /// not more of the electrons.
-    pub(super) fn ions(&self) -> Option<usize> {
+    /// Whether a species' waves count as the electrons': they are kinetic, and it is no heavier.
+    pub fn is_light(&self, species: &Species) -> bool {
+        self.without_f.is_none() && species.mass <= self[self.lightest()].mass
+    }
+
+    /// The species that cancels most of the electrons' charge. If none does, it is the lightest that is not more of
+    /// the electrons.
+    pub(super) fn ions(&self) -> Option<&Species> {
         let electrons = self.electrons()?;
-        let cancelled = |place: &usize| {
-            let species = &self.species[*place];
-            (-electrons.charge.signum() * species.charge * self.density(species)).max(0.0)
-        };
-        let others =
-            self.lightest_first().into_iter().filter(|place| !self.species[*place].is_like(electrons));
-        others.reduce(|best, next| if cancelled(&next) > cancelled(&best) { next } else { best })
-    }
-}
-
-impl Species {
-    /// Whether the two are the same particles, as a beam and its background may be.
-    pub(super) fn is_like(&self, other: &Self) -> bool {
-        self.mass == other.mass && self.charge == other.charge
+        let cancelled =
+            |species: &Species| (-electrons.charge.signum() * species.charge * species.density()).max(0.0);
+        let others = self.lightest_first().into_iter().filter(|species| !species.is_like(electrons));
+        others.reduce(|best, next| if cancelled(next) > cancelled(best) { next } else { best })
     }
 }
 
@@ -90,7 +82,7 @@ mod tests {
         let mut setup = Setup::from_toml(&(case("ions-first", "").to_toml() + beam)).unwrap();
         let knobs = [Knob::MassRatio, Knob::TemperatureRatio, Knob::Drift];
         assert_eq!(knobs.map(|knob| knob.get(&setup)), [25.0, 1.0, 5.0].map(Some));
-        setup.species.remove(0);
+        setup.edit().species.remove(0);
         assert_eq!(knobs.map(|knob| knob.get(&setup)), [None, None, Some(5.0)]);
     }
 
@@ -150,8 +142,7 @@ mod tests {
                     let mut new = old.clone();
                     knob.set(&mut new, 0.5 + knob.get(old).unwrap_or(0.0));
                     keep_meshes_sensible(old, &mut new);
-                    new.put_boltzmann_back();
-                    new.species.sort_by(|a, b| a.name.cmp(&b.name));
+                    new.edit().species.sort_by(|a, b| a.name.cmp(&b.name));
                     (knob.get(old), new)
                 });
                 one != other

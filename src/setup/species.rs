@@ -1,30 +1,22 @@
-//! One kind of particle, and its initial distribution.
+//! One kind of particle and its initial distribution, as they are stated.
 
 use serde::{Deserialize, Serialize};
-use std::{f64::consts::TAU, ops::RangeInclusive};
+use std::f64::consts::TAU;
 
-use super::{Choice, Collisions, Friction, Model, keys, read};
-use crate::numerics::{
-    extent,
-    formula::Formula,
-    max_abs,
-    mesh::{Boundary, Mesh},
-    random, rounded,
-};
+use super::{Choice, CollisionModel, Collisions, Friction};
+use crate::numerics::{extent, formula::Formula, random};
 
 /// How many thermal speeds the velocity mesh reaches past the drift, unless the setup says.
 const THERMAL_REACH: f64 = 8.0;
 /// A ripple's flow may take up this many of them. Beyond that, the mesh grows with the flow.
 const ROOM_FOR_FLOW: f64 = 2.0;
-/// A formula may dip below zero by round-off. The top keeps f² far from overflow.
-const POSSIBLE_F: RangeInclusive<f64> = -1e-14..=1e24;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Species {
+pub struct StatedSpecies {
     pub name: String,
     pub charge: f64,
     pub mass: f64,
-    pub model: Option<Model>,
+    pub treatment: Option<Treatment>,
     pub cells: usize,
     pub v_min: Option<f64>,
     pub v_max: Option<f64>,
@@ -37,9 +29,19 @@ pub struct Species {
     pub collisions: Option<Collisions>,
     pub friction: Option<Friction>,
     pub view: SpeciesView,
-    /// How fast the setup's ripples will make it flow, or zero if the thermal reach holds that anyway. This is no key:
-    /// [`Setup::foresee_flows`](super::Setup::foresee_flows) works it out.
-    pub ripple_flow: f64,
+}
+
+/// The key `model`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Treatment {
+    Kinetic,
+    /// They follow the potential at once, n = n₀ exp(−qφ/T), and have no mesh and no f.
+    Boltzmann,
+}
+
+impl Choice for Treatment {
+    const ALL: &'static [(Self, &'static str)] =
+        &[(Self::Kinetic, "kinetic"), (Self::Boltzmann, "boltzmann")];
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -99,26 +101,37 @@ impl Maxwellian {
     }
 }
 
-impl Species {
-    /// A species with every key at its default. The caller sets those that are required.
-    pub fn with_defaults() -> Self {
-        read::defaults(keys::species)
+impl StatedSpecies {
+    pub fn is_kinetic(&self) -> bool {
+        self.treatment != Some(Treatment::Boltzmann)
     }
 
-    /// Why `value`, found at `[x, v]`, cannot be part of a distribution.
-    pub fn objection(value: f64, [x, v]: [f64; 2]) -> Option<String> {
-        if POSSIBLE_F.contains(&value) {
-            return None;
+    /// A file may give a mesh to a species that has no f. It counts for nothing.
+    pub fn forget_unused_mesh(&mut self) {
+        if !self.is_kinetic() {
+            self.cells = 1;
+            self.v_min = None;
+            self.v_max = None;
         }
-        let [value, x, v] = [value, x, v].map(|number| rounded(number, 3));
-        Some(format!("is {value} at x = {x}, v = {v}; f must be finite and not negative"))
     }
 
-    /// The velocity range that holds the Maxwellians down to round-off, and the flow of any ripple.
-    pub fn natural_range(&self) -> [f64; 2] {
+    /// Whether the two are the same particles, as a beam and its background may be.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        self.mass == other.mass && self.charge == other.charge
+    }
+
+    /// Its ν under one model, which is zero unless that is its own.
+    pub fn collision_frequency(&self, model: CollisionModel) -> f64 {
+        self.collisions
+            .filter(|collisions| collisions.model == model)
+            .map_or(0.0, |collisions| collisions.frequency)
+    }
+
+    /// The velocity range that holds the Maxwellians down to round-off, and a flow of this speed.
+    pub(super) fn range_for_flow(&self, flow: f64) -> [f64; 2] {
         let ends = |part: &Maxwellian| {
             let width = part.thermal_speed(self.mass);
-            let reach = THERMAL_REACH * width + (self.ripple_flow - ROOM_FOR_FLOW * width).max(0.0);
+            let reach = THERMAL_REACH * width + (flow - ROOM_FOR_FLOW * width).max(0.0);
             [part.drift - reach, part.drift + reach]
         };
         extent(self.maxwellians.iter().flat_map(ends))
@@ -130,22 +143,9 @@ impl Species {
     }
 
     /// The upper edge of a mesh that holds that range. Without a `v_min`, the mesh is centred on v = 0.
-    pub fn natural_v_max(&self) -> f64 {
-        let [low, high] = self.natural_range();
+    pub(super) fn v_max_for_flow(&self, flow: f64) -> f64 {
+        let [low, high] = self.range_for_flow(flow);
         if self.v_min.is_some() { high } else { high.max(-low).max(0.0) }
-    }
-
-    pub fn v_max(&self) -> f64 {
-        self.v_max.unwrap_or_else(|| self.natural_v_max())
-    }
-
-    pub fn v_mesh(&self) -> Mesh {
-        Mesh::uniform([self.v_min.unwrap_or(-self.v_max()), self.v_max()], self.cells, Boundary::Open)
-    }
-
-    /// The highest speed on its mesh, in either direction.
-    pub fn top_speed(&self) -> f64 {
-        max_abs(self.v_mesh().range())
     }
 
     /// The listed modes and the noise together, in a box of wave number `k0`.

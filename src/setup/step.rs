@@ -1,4 +1,4 @@
-//! The time step: the one that the setup states, or else the longest that keeps the physics right.
+//! The longest time step that keeps the physics right.
 //!
 //! A step errs in two ways. It must follow the fastest oscillation. And where a beam drifts, splitting the
 //! step lets E stray from Gauss's law, which acts as a false wave of almost no frequency. That one couples to any
@@ -6,10 +6,8 @@
 
 use std::f64::consts::PI;
 
-use super::{Choice, CollisionModel, Maxwellian, Method, Setup, Species};
-use crate::{
-    message::{Message, key, message},
-    numerics::rounded,
+use super::{
+    CollisionModel, Composition, FieldLaw, Scheme, Seeds, Species, Step, beam::Beam, survey::Domain,
 };
 
 /// A chosen step is one of these times a power of ten.
@@ -20,12 +18,11 @@ const MOST_CHOSEN_STEPS: f64 = 1e7;
 /// An error in a rate or a frequency does not count if it changes a wave by less than this over the whole run.
 pub const UNSEEN_CHANGE: f64 = 1e-3;
 
-/// How the size of each step is found.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Step {
-    Fixed(f64),
-    /// From this CFL number and the strongest field.
-    Cfl(f64),
+/// The step of a setup that states none.
+#[derive(Clone, Copy)]
+pub struct Automatic {
+    pub step: Step,
+    pub limit: Limit,
 }
 
 /// What keeps a step from being longer.
@@ -43,44 +40,60 @@ pub enum Limit {
 /// How much error to allow.
 struct Allowance {
     /// ωΔt for a method of second order, and for one of fourth.
-    radians: [f64; 2],
+    radians_at_order_2: f64,
+    radians_at_order_4: f64,
     /// The phase that a plasma oscillation may lose over the whole run.
     lost_phase: f64,
     /// The false wave's rate over the frequency of the slowest true wave. A rate errs by about its square.
     false_share: f64,
     /// The false wave's rate times the run's length, for a perturbed mode, and for one that holds only round-off.
-    false_growth: [f64; 2],
+    seeded_growth: f64,
+    unseeded_growth: f64,
     /// The νΔt of a step, and ν/ω times (ωΔt)². Each sets an error of splitting the collisions off.
-    collisions: [f64; 2],
+    collisions_per_step: f64,
+    weak_collisions: f64,
     /// Whether short waves count, or only the longest that is perturbed.
     holds_every_wave: bool,
 }
 
 /// Keeps frequencies within 0.5% and rates within 2%, with room to spare.
 const ACCURATE: Allowance = Allowance {
-    radians: [0.1, 0.75],
+    radians_at_order_2: 0.1,
+    radians_at_order_4: 0.75,
     lost_phase: 0.02,
     false_share: 0.03,
-    false_growth: [0.1, 3.0],
-    collisions: [0.08, 0.008],
+    seeded_growth: 0.1,
+    unseeded_growth: 3.0,
+    collisions_per_step: 0.08,
+    weak_collisions: 0.008,
     holds_every_wave: true,
 };
 /// Beyond this a frequency errs by 2.5%, or a rate by 10%.
 const DISTORTED: Allowance = Allowance {
-    radians: [0.55, 2.0],
+    radians_at_order_2: 0.55,
+    radians_at_order_4: 2.0,
     lost_phase: f64::INFINITY,
     false_share: 0.45,
-    false_growth: [1.0, 15.0],
-    collisions: [0.2, 0.1],
+    seeded_growth: 1.0,
+    unseeded_growth: 15.0,
+    collisions_per_step: 0.2,
+    weak_collisions: 0.1,
     holds_every_wave: false,
 };
 
-/// One Maxwellian, as the step sees it.
-struct Beam {
-    plasma_frequency: f64,
-    drift: f64,
-    thermal_speed: f64,
-    mass: f64,
+/// The longest step that one limit allows.
+#[derive(Clone, Copy)]
+struct Ceiling {
+    dt: f64,
+    limit: Limit,
+}
+
+/// All that limits a step.
+pub struct Limits<'a> {
+    pub scheme: Scheme,
+    pub domain: &'a Domain,
+    pub species: &'a Composition,
+    pub seeds: &'a Seeds,
 }
 
 impl Limit {
@@ -97,233 +110,180 @@ impl Limit {
     }
 }
 
-impl Setup {
-    pub(crate) fn step(&self) -> Step {
-        self.scheme.stated_step().unwrap_or_else(|| self.chosen_step().0)
-    }
-
-    /// The step for a setup that states none, and what sets it.
-    pub(crate) fn chosen_step(&self) -> (Step, Limit) {
-        let (accurate, limit) = self.longest_step(&ACCURATE);
-        let usual = self.scheme.usual_cfl() / self.crossing_rate(0.0);
+impl Limits<'_> {
+    pub fn automatic(&self) -> Automatic {
+        let Ceiling { dt: accurate, limit } = self.lowest(&ACCURATE);
+        let crossing_rate = self.species.crossing_rate(0.0);
+        let usual = self.scheme.usual_cfl() / crossing_rate;
         let dt = accurate.max(usual.min(self.scheme.end_time / MOST_CHOSEN_STEPS));
-        if !self.scheme.is_explicit() {
-            (Step::Fixed(round_down(dt)), limit)
+        if !self.scheme.facts().has_cfl_limit {
+            Automatic { step: Step::Fixed(round_down(dt)), limit }
         } else if dt < usual {
-            (Step::Cfl(round_down(dt * self.crossing_rate(0.0))), limit)
+            Automatic { step: Step::Cfl(round_down(dt * crossing_rate)), limit }
         } else {
-            (Step::Cfl(self.scheme.usual_cfl()), Limit::Stability)
+            Automatic { step: Step::Cfl(self.scheme.usual_cfl()), limit: Limit::Stability }
         }
     }
 
-    /// If the step is likely to distort the physics, what it is too long for.
-    pub(crate) fn distortion(&self) -> Option<Limit> {
-        let (longest, limit) = self.longest_step(&DISTORTED);
-        (limit != Limit::LengthOfRun && self.time_step(0.0) > longest).then_some(limit)
+    /// If a step of `dt` is likely to distort the physics, what it is too long for.
+    pub fn distorted_by(&self, dt: f64) -> Option<Limit> {
+        let lowest = self.lowest(&DISTORTED);
+        (lowest.limit != Limit::LengthOfRun && dt > lowest.dt).then_some(lowest.limit)
     }
 
-    /// What becomes of this setup's step `dt` in the plasma of `other`. It may exceed each limit of accuracy only by as
-    /// much as it does here.
-    pub(super) fn step_carried_to(&self, other: &Self, dt: f64) -> f64 {
+    /// What becomes of a step `dt` in another plasma. It may exceed each limit there only by as much as it does here.
+    pub fn carry(&self, dt: f64, other: &Self) -> f64 {
         /// A plasma that needs at least this share of the step is much the same.
         const MUCH_THE_SAME: f64 = 0.75;
-        let own = self.limits(&ACCURATE);
-        let allowed = |(longest, limit): (f64, Limit)| {
-            let excesses = own.iter().filter(|(_, kind)| *kind == limit).map(|(own, _)| dt / own);
-            longest * excesses.fold(1.0, f64::max)
+        let own = self.ceilings(&ACCURATE);
+        let allowed = |ceiling: Ceiling| {
+            let alike = own.iter().filter(|own| own.limit == ceiling.limit);
+            ceiling.dt * alike.map(|own| dt / own.dt).fold(1.0, f64::max)
         };
-        let alike = Self { scheme: self.scheme.clone(), cells: self.cells, ..other.clone() };
-        let carried = alike.limits(&ACCURATE).into_iter().map(allowed).fold(dt, f64::min);
+        let carried = other.ceilings(&ACCURATE).into_iter().map(allowed).fold(dt, f64::min);
         if carried < MUCH_THE_SAME * dt { round_down(carried) } else { dt }
     }
 
-    /// The step, and where it came from, as in "Δt = 0.5 by semi-lagrangian, set by the plasma frequency".
-    pub(crate) fn step_account(&self) -> Message {
-        let size = match self.step() {
-            Step::Fixed(_) => self.step_label(),
-            Step::Cfl(_) => format!("{} (Δt up to {})", self.step_label(), rounded(self.time_step(0.0), 3)),
-        };
-        let source = match self.scheme.stated_step() {
-            Some(Step::Fixed(_)) => key("scheme.dt").into(),
-            Some(Step::Cfl(_)) => key("scheme.cfl").into(),
-            None => Message::from(self.chosen_step().1.words()),
-        };
-        message![size, ", ", self.scheme.method().key(), ", set by ", source]
-    }
-
-    fn longest_step(&self, allowance: &Allowance) -> (f64, Limit) {
+    fn lowest(&self, allowance: &Allowance) -> Ceiling {
         // An uncharged beam or a run of no length gives 0/0, which limits nothing.
-        let shorter = |a: (f64, Limit), b: (f64, Limit)| if b.0 < a.0 { b } else { a };
-        self.limits(allowance).into_iter().fold((f64::INFINITY, Limit::LengthOfRun), shorter)
+        let lower = |a: Ceiling, b: Ceiling| if b.dt < a.dt { b } else { a };
+        self.ceilings(allowance)
+            .into_iter()
+            .fold(Ceiling { dt: f64::INFINITY, limit: Limit::LengthOfRun }, lower)
     }
 
-    /// Each limit, with the longest step that it allows.
-    fn limits(&self, allowance: &Allowance) -> Vec<(f64, Limit)> {
-        let method = self.scheme.method();
+    fn ceilings(&self, allowance: &Allowance) -> Vec<Ceiling> {
+        let facts = self.scheme.facts();
         let end_time = self.scheme.end_time;
-        let radians = allowance.radians[usize::from(method.order() == 4)];
-        let beams = self.all_beams();
-        let mut wave_numbers: Vec<f64> = self.excited_modes().iter().map(|n| self.wave_number(*n)).collect();
-        if wave_numbers.is_empty() {
-            wave_numbers.push(self.wave_number(1));
-        } else if !allowance.holds_every_wave {
-            wave_numbers.truncate(1);
-        }
+        let radians =
+            if facts.order == 4 { allowance.radians_at_order_4 } else { allowance.radians_at_order_2 };
+        let wave_numbers = self.wave_numbers(allowance);
         let k = wave_numbers[wave_numbers.len() - 1];
-        let densest = |species: &Species| species.charge.powi(2) / species.mass * self.peak_density(species);
-        let plasma_frequency = self.species.iter().map(densest).sum::<f64>().sqrt();
+        let plasma_frequency = self.peak_plasma_frequency();
+        let mut ceilings = Vec::new();
+        let mut cap = |limit: Limit, dt: f64| ceilings.push(Ceiling { dt, limit });
 
         // Even where nothing oscillates, the step is no longer than the run.
-        let mut limits = vec![(radians * end_time.max(1.0), Limit::LengthOfRun)];
-        for beam in &beams {
-            let (frequency, limit) = beam.fastest_wave(plasma_frequency, k);
-            limits.push((radians / frequency, limit));
-            if self.boltzmann.is_some() {
-                // E then comes from Gauss's law, so there is no false wave.
-                continue;
+        cap(Limit::LengthOfRun, radians * end_time.max(1.0));
+        for beam in Beam::all(self.species) {
+            cap(
+                largest_part(&beam, plasma_frequency, k),
+                radians / beam.fastest_frequency(plasma_frequency, k),
+            );
+            if let Some(radians) = self.radians_for_false_wave(&beam, &wave_numbers, allowance) {
+                cap(Limit::Drift, radians / plasma_frequency);
             }
-            let rate = self.tolerable_false_rate(beam, &beams, &wave_numbers, allowance);
-            limits.push((
-                step_for_false_rate(method, rate / beam.plasma_frequency) / plasma_frequency,
-                Limit::Drift,
-            ));
         }
         for index in 0..self.species.len() {
-            limits.push((self.step_for_collisions(index, plasma_frequency, k, allowance), Limit::Collisions));
+            cap(Limit::Collisions, self.step_for_collisions(index, k, allowance));
         }
-        if let Some(drive) = self.drive() {
+        if let Some(drive) = &self.seeds.drive {
             // A strong driver also traps particles, which bounce at √(k |q/m| D).
-            let bounce = (k * self.largest_charge_to_mass() * drive.strength).sqrt();
-            limits.push((radians / drive.frequency.max(bounce), Limit::Driver));
+            let bounce = (k * self.species.largest_charge_to_mass() * drive.strength).sqrt();
+            cap(Limit::Driver, radians / drive.frequency.max(bounce));
         }
-        if method == Method::Implicit {
-            // The midpoint rule lowers a frequency by ω³Δt²/12.
-            let dt = (12.0 * allowance.lost_phase / (plasma_frequency.powi(3) * end_time)).sqrt();
-            limits.push((dt, Limit::LengthOfRun));
+        if let Some(divisor) = facts.phase_lag_divisor {
+            let dt_squared = divisor * allowance.lost_phase / (plasma_frequency.powi(3) * end_time);
+            cap(Limit::LengthOfRun, dt_squared.sqrt());
         }
-        limits
+        ceilings
+    }
+
+    /// Of the waves that count, the longest first. There is always one.
+    fn wave_numbers(&self, allowance: &Allowance) -> Vec<f64> {
+        if self.seeds.modes.is_empty() {
+            return vec![self.domain.wave_number(1)];
+        }
+        let count = if allowance.holds_every_wave { usize::MAX } else { 1 };
+        self.seeds.modes.iter().take(count).map(|n| self.domain.wave_number(*n)).collect()
+    }
+
+    /// Of all species together, each where it is densest.
+    fn peak_plasma_frequency(&self) -> f64 {
+        let squared = |species: &Species| species.charge.powi(2) / species.mass * species.peak_density();
+        self.species.iter().map(squared).sum::<f64>().sqrt()
     }
 
     /// The longest step that follows the collisions of species `index`. It is infinite if there are none.
-    fn step_for_collisions(&self, index: usize, plasma_frequency: f64, k: f64, allowance: &Allowance) -> f64 {
+    fn step_for_collisions(&self, index: usize, k: f64, allowance: &Allowance) -> f64 {
         /// The history's resistivity is a backward difference, which errs by half of ηΔt. This is ηΔt over νΔt's allowance.
         const FOR_RESISTIVITY: f64 = 0.1;
-        let [per_step, weak] = allowance.collisions;
-        let frequency = self.collision_frequency(index);
-        let mixing = k * k * self.flow_and_variance(&self.species[index])[1];
-        let wave = (plasma_frequency.powi(2) + 3.0 * mixing).sqrt();
-        let mut dt = (per_step / frequency).min((weak / (frequency * wave)).sqrt());
-        if let Some(resistivity) = self.classical_resistivity() {
-            dt = dt.min(FOR_RESISTIVITY * per_step / resistivity.abs());
+        let species = &self.species[index];
+        let frequency = species.total_collision_frequency();
+        let mixing = k * k * species.variance();
+        let wave = (self.peak_plasma_frequency().powi(2) + 3.0 * mixing).sqrt();
+        let mut dt = allowance.collisions_per_step / frequency;
+        dt = dt.min((allowance.weak_collisions / (frequency * wave)).sqrt());
+        if let Some(resistivity) = self.species.classical_resistivity() {
+            dt = dt.min(FOR_RESISTIVITY * allowance.collisions_per_step / resistivity.abs());
         }
         // However frequent they are, a step acts as if ν were about 2/Δt. Heat then flows, which damps at k²σ²Δt/2 at
         // most. Against a drag the particles slip too, at ω²Δt/2.
-        let is_dragged = self.species[index].collision_frequency(CollisionModel::LenardBernstein) > 0.0
-            || self.frictions().iter().any(|pair| [pair.dragged, pair.other].contains(&index));
-        let false_damping = 0.5 * if is_dragged { wave * wave } else { mixing };
+        let has_bath = species.collision_frequency(CollisionModel::LenardBernstein) > 0.0;
+        let has_friction =
+            self.species.frictions.iter().any(|pair| pair.dragged == index || pair.other == index);
+        let false_damping = 0.5 * if has_bath || has_friction { wave * wave } else { mixing };
         dt.max(UNSEEN_CHANGE / (false_damping * self.scheme.end_time))
     }
 
-    fn all_beams(&self) -> Vec<Beam> {
-        let mut beams = Vec::new();
-        for species in &self.species {
-            beams.extend(self.beams(species).iter().map(|part| Beam::new(species, part)));
-        }
-        beams
+    /// The ω_p Δt that keeps the false wave of `beam` slow enough. Only a split step of Ampère's law has that wave.
+    fn radians_for_false_wave(
+        &self,
+        beam: &Beam,
+        wave_numbers: &[f64],
+        allowance: &Allowance,
+    ) -> Option<f64> {
+        let facts = self.scheme.facts();
+        let factor = facts.false_wave.filter(|_| self.species.field_law() == FieldLaw::Ampere)?;
+        let power = self.tolerable_false_rate(beam, wave_numbers, allowance) / beam.plasma_frequency / factor;
+        Some(if facts.order == 4 { power.sqrt() } else { power })
     }
 
     /// How fast the false wave of `beam` may grow, if its drift met the worst wave number.
-    fn tolerable_false_rate(
-        &self,
-        beam: &Beam,
-        all: &[Beam],
-        wave_numbers: &[f64],
-        allowance: &Allowance,
-    ) -> f64 {
+    fn tolerable_false_rate(&self, beam: &Beam, wave_numbers: &[f64], allowance: &Allowance) -> f64 {
         /// A false wave that starts from round-off need only stay slower than the true one.
         const SHARE_FROM_ROUND_OFF: f64 = 0.5;
         /// However long the run, it need be no slower than this share of the lowest plasma frequency.
         const SLOWEST_SHARE: f64 = 1e-4;
-        let others = || all.iter().filter(|other| other.drift != beam.drift && other.plasma_frequency > 0.0);
-        let weakest = others().map(|other| other.plasma_frequency).reduce(f64::min);
-        let [seeded_rate, unseeded_rate] = allowance.false_growth.map(|growth| growth / self.scheme.end_time);
-        // The coupling is full once k u reaches the beam's plasma frequency.
-        let coupling = |k: f64| (k * beam.drift.abs() / beam.plasma_frequency).min(1.0).sqrt();
-
+        let drifts_past = |other: &Beam| other.drift != beam.drift && other.plasma_frequency > 0.0;
+        let others = Vec::from_iter(Beam::all(self.species).filter(drifts_past));
+        let weakest = others.iter().map(|other| other.plasma_frequency).reduce(f64::min);
+        // Between two beams of one kind, a wave can come to rest at almost any k.
+        let can_rest = allowance.holds_every_wave && others.iter().any(|other| other.mass == beam.mass);
         let at_resonance = beam.frequency_at_resonance(weakest);
-        let highest_k = self.x_mesh().most_cells_in(PI);
+        let slowest_wave = |k: f64| {
+            if others.is_empty() {
+                at_resonance.max(beam.detuning(k))
+            } else if can_rest {
+                0.0
+            } else {
+                at_resonance
+            }
+        };
+        // The coupling is full once k u reaches the beam's plasma frequency.
+        let coupling = |k: f64| (beam.doppler_shift(k) / beam.plasma_frequency).min(1.0).sqrt();
+
+        let unseeded_rate = allowance.unseeded_growth / self.scheme.end_time;
+        let highest_k = self.domain.x_mesh.most_cells_in(PI);
         let mut rate = (SHARE_FROM_ROUND_OFF * at_resonance).max(unseeded_rate) / coupling(highest_k);
+        let seeded_rate = allowance.seeded_growth / self.scheme.end_time;
         for &k in wave_numbers {
-            let slowest = match weakest {
-                None => at_resonance.max(beam.detuning(k)),
-                // Between two beams of one kind, a wave can come to rest at almost any k.
-                Some(_) if allowance.holds_every_wave && others().any(|other| other.mass == beam.mass) => 0.0,
-                Some(_) => at_resonance,
-            };
-            rate = rate.min((allowance.false_share * slowest).max(seeded_rate) / coupling(k));
+            rate = rate.min((allowance.false_share * slowest_wave(k)).max(seeded_rate) / coupling(k));
         }
         rate.max(SLOWEST_SHARE * beam.plasma_frequency.min(weakest.unwrap_or(f64::INFINITY)))
     }
 }
 
-impl Beam {
-    fn new(species: &Species, part: &Maxwellian) -> Self {
-        Self {
-            plasma_frequency: species.charge.abs() * (part.density / species.mass).sqrt(),
-            drift: part.drift,
-            thermal_speed: part.thermal_speed(species.mass),
-            mass: species.mass,
-        }
-    }
-
-    /// Bohm and Gross's frequency with its Doppler shift, and the largest of its three parts.
-    fn fastest_wave(&self, plasma_frequency: f64, k: f64) -> (f64, Limit) {
-        let thermal = 3f64.sqrt() * k * self.thermal_speed;
-        let doppler = k * self.drift.abs();
-        let limit = if plasma_frequency >= thermal.max(doppler) {
-            Limit::PlasmaFrequency
-        } else if doppler > thermal {
-            Limit::Drift
-        } else {
-            Limit::WaveNumber
-        };
-        (plasma_frequency.hypot(thermal) + doppler, limit)
-    }
-
-    /// |ω| of the wave that runs backwards on the beam, at the k where the drift brings it to rest.
-    /// `other` is the plasma frequency of what the beam drifts through.
-    fn frequency_at_resonance(&self, other: Option<f64>) -> f64 {
-        /// Buneman's rate is this times ω_p (ω_other/ω_p)^⅔.
-        const BUNEMAN: f64 = 0.7;
-        /// Landau's formula for weak damping holds from this phase speed on, in thermal speeds.
-        const WEAK_DAMPING_FROM: f64 = 2.0;
-        if let Some(other) = other {
-            return BUNEMAN * (self.plasma_frequency * other * other).cbrt();
-        }
-        // Alone, the wave keeps only its damping. Half of Landau's formula stays below that.
-        let speed = (self.drift.abs() / self.thermal_speed).max(WEAK_DAMPING_FROM);
-        0.5 * self.plasma_frequency * (PI / 8.0).sqrt() * speed.powi(3) * (-0.5 * speed * speed).exp()
-    }
-
-    /// At least how far that wave is from rest at `k`, if the beam is alone.
-    fn detuning(&self, k: f64) -> f64 {
-        let thermal_shift = 3.0 * (k * self.thermal_speed).powi(2) / self.plasma_frequency;
-        (k * self.drift.abs() - self.plasma_frequency).abs() - thermal_shift
-    }
-}
-
-/// The ω_p Δt at which the false wave of a cold beam, with k u = ω_p, grows at `rate` times ω_p.
-/// The factors come from the eigenvalues of one step of that plasma.
-fn step_for_false_rate(method: Method, rate: f64) -> f64 {
-    const IMPLICIT: f64 = 0.25;
-    const IMPLICIT_4: f64 = 0.025;
-    const SEMI_LAGRANGIAN: f64 = 0.016;
-    match method {
-        // Scheme-1 is not split.
-        Method::Explicit => f64::INFINITY,
-        Method::Implicit => rate / IMPLICIT,
-        Method::Implicit4 => (rate / IMPLICIT_4).sqrt(),
-        Method::SemiLagrangian => (rate / SEMI_LAGRANGIAN).sqrt(),
+/// The largest of the three parts of a beam's fastest frequency.
+fn largest_part(beam: &Beam, plasma_frequency: f64, k: f64) -> Limit {
+    let thermal = beam.thermal_frequency(k);
+    let doppler = beam.doppler_shift(k);
+    if plasma_frequency >= thermal.max(doppler) {
+        Limit::PlasmaFrequency
+    } else if doppler > thermal {
+        Limit::Drift
+    } else {
+        Limit::WaveNumber
     }
 }
 

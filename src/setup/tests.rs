@@ -1,7 +1,9 @@
+use std::f64::consts::TAU;
+
 use proptest::prelude::*;
 
 use super::{presets::PRESETS, *};
-use crate::{ErrorKind, testing::*};
+use crate::{ErrorKind, error::Result, numerics::formula::Formula, testing::*};
 
 const SAMPLE: &str = include_str!("../../tests/formats/setup-1.toml");
 
@@ -25,7 +27,7 @@ fn format_1_opens_whole() {
         ("Démonstration: “every” key", 2.0 * TAU, 8)
     );
     assert_eq!(
-        (setup.scheme.method(), setup.scheme.solver(), setup.time_step(1.0)),
+        (setup.scheme.method, setup.scheme.solver, setup.time_step(1.0)),
         (Method::Implicit4, FieldSolver::GaussSeidel, 0.25)
     );
     assert_eq!(setup.species[0].maxwellians[1], Maxwellian { density: 0.1, drift: -2.5, temperature: 0.25 });
@@ -46,7 +48,7 @@ fn format_1_with_collisions_and_boltzmann_electrons_opens_whole() {
         .contents()
         .unwrap();
     let setup = history.setup();
-    assert_eq!(setup.boltzmann_law().unwrap().temperature, 1.0);
+    assert_eq!(setup.field_law.boltzmann().unwrap().temperature, 1.0);
     assert_eq!(
         setup.species[0].collisions,
         Some(Collisions { model: CollisionModel::Bgk, frequency: 0.001 })
@@ -251,12 +253,12 @@ fn overrides_reach_every_level() {
         "Species.IONS.mass=2*50 species[0].maxwellians[0].drift=−1 title=1.50 scheme.cfl=",
     );
     assert_eq!((setup.species[1].mass, setup.species[0].maxwellians[0].drift), (100.0, -1.0));
-    assert_eq!((setup.title.as_str(), setup.scheme.cfl), ("1.50", None));
+    assert_eq!((setup.title.as_str(), setup.stated().scheme.cfl), ("1.50", None));
 }
 
 #[test]
 fn a_preset_s_step_gives_way_but_a_fixed_step_otherwise_wins() {
-    assert_eq!(preset("ion-acoustic", "scheme.cfl=2").scheme.dt, None);
+    assert_eq!(preset("ion-acoustic", "scheme.cfl=2").stated().scheme.dt, None);
     assert_eq!(preset("landau-weak", "scheme.method=explicit").nominal_cfl(), 0.13);
     assert_eq!(preset("ion-acoustic", "").with(&["scheme.cfl=2"]).unwrap().time_step(0.0), 1.0);
 }
@@ -265,8 +267,8 @@ proptest! {
     #![proptest_config(seeded(std::env::var("PROPTEST_CASES").map_or(2000, |cases| cases.parse().unwrap())))]
 
     #[test]
-    fn any_setup_survives_saving(setup in any_setup(-1.0..1.0), title in "\\PC{1,20}|[\"'\\\\“”,#\n 1]{1,8}") {
-        let setup = Setup { title, ..setup };
+    fn any_setup_survives_saving(mut setup in any_setup(-1.0..1.0), title in "\\PC{1,20}|[\"'\\\\“”,#\n 1]{1,8}") {
+        setup.edit().title = title;
         prop_assert_eq!(Setup::from_toml(&setup.to_toml()), Ok(setup));
     }
 
@@ -300,7 +302,7 @@ fn the_manual_describes_every_key() {
     let manual = include_str!("../../docs/setup.md");
     let rows: Vec<&str> = manual.lines().filter(|line| line.starts_with('|')).collect();
     let mut count = 0;
-    key::visit_all(keys::setup(&mut Setup::blank()), &[], &mut |tables, key| {
+    key::visit_all(keys::setup(&mut Statement::default()), &[], &mut |tables, key| {
         let is_about_it = |row: &&str| {
             let words: Vec<&str> = row.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
             tables.iter().chain([&key.name]).all(|name| words.contains(name))
@@ -340,7 +342,7 @@ proptest! {
         let modes: Vec<Mode> = modes.into_iter().map(|(n, amplitude, phase)| Mode { n, amplitude, phase }).collect();
         let angles = crate::numerics::midpoints([0.0, TAU], 1024);
         let lowest = angles.map(|angle| Mode::factor(&modes, angle)).fold(1.0, f64::min);
-        setup.species[0].modes = modes;
+        setup.edit_species(0).modes = modes;
         prop_assert_eq!(setup.check().is_err(), lowest < 0.0);
     }
 }

@@ -46,7 +46,7 @@ pub fn all(setup: &Setup, file: &Section) {
         start(setup, file);
     }
     combinations(setup, file);
-    events::validate(setup, file);
+    events::validate(&setup.stated().events, &setup.species, file);
 }
 
 /// The full name of a species' key.
@@ -62,7 +62,7 @@ fn impossible_partner(setup: &Setup, species: &Species) -> Option<String> {
         None
     } else if same_word(&species.name, with) {
         Some(format!("{with} cannot have friction with itself; name another species, or use collisions"))
-    } else if setup.boltzmann.as_ref().is_some_and(|electrons| same_word(&electrons.species.name, with)) {
+    } else if setup.species.without_f.as_ref().is_some_and(|electrons| same_word(&electrons.name, with)) {
         Some(format!(
             "{with} are Boltzmann electrons, which carry no momentum; remove the friction, or make them kinetic"
         ))
@@ -89,9 +89,9 @@ fn maxwellians_or_formula(species: &Species, file: &Section) {
 
 /// Keys that contradict one another. These hold even where other values were bad.
 fn combinations(setup: &Setup, file: &Section) {
-    let solver = setup.scheme.solver();
-    if !setup.scheme.is_implicit() && solver != FieldSolver::Direct {
-        let method = setting("scheme.method", setup.scheme.method().key());
+    let solver = setup.scheme.solver;
+    if !setup.scheme.facts().has_field_solver && solver != FieldSolver::Direct {
+        let method = setting("scheme.method", setup.scheme.method.key());
         let cause = message![solver.key(), " solves the implicit Scheme-b, which ", method, " does not have"];
         file.complain("scheme.solver", message![cause, "; remove it or use implicit"]);
     }
@@ -110,7 +110,7 @@ fn combinations(setup: &Setup, file: &Section) {
     } else if let Some(i) = (0..setup.modes.len()).find(|i| setup.modes[..*i].contains(&setup.modes[*i])) {
         file.complain("output.modes", format!("lists mode {} twice; keep one", setup.modes[i]));
     }
-    if setup.species.is_empty() && setup.boltzmann.is_none() {
+    if setup.stated().species.is_empty() {
         file.complain("species", "is missing; add at least one [[species]]");
     }
     for (index, species) in setup.species.iter().enumerate() {

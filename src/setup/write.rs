@@ -1,18 +1,16 @@
 //! Writing a setup in the layout that people write by hand.
 
 use super::{
-    FORMAT, Setup,
+    Statement,
     key::{Content, Key},
-    keys,
+    keys::{self, FORMAT},
 };
 
 /// The setup's own tables go under headings, and those inside them go inline.
-pub fn setup(setup: &Setup) -> String {
-    let mut setup = setup.clone();
-    setup.put_boltzmann_back();
+pub fn setup(stated: &Statement) -> String {
     let mut top = format!("format = {FORMAT}\n");
     let mut blocks = Vec::new();
-    for key in keys::setup(&mut setup) {
+    for key in keys::setup(&mut stated.clone()) {
         let name = key.name;
         match key.content {
             Content::Value(_) => top.extend(assignment(key).map(|line| line + "\n")),

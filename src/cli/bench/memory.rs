@@ -34,7 +34,7 @@ fn this_program() -> Result<Command> {
 pub fn of_run(setup: &Setup) -> Result<String> {
     let folder = tempfile::tempdir().map_err(Error::other)?;
     let mut setup = setup.clone();
-    setup.scheme.end_time = STEPS * setup.time_step(0.0);
+    setup.edit().scheme.end_time = STEPS * setup.time_step(0.0);
     let file = folder.path().join("workload.toml");
     whole::write(&file, setup.to_toml())?;
     let mut command = this_program()?;

@@ -16,7 +16,7 @@ use crate::{
     numerics::{execution::Execution, simd::InstructionSet},
     physics::simulation::{Simulation, execution_for},
     runs::{ensemble, reference},
-    setup::{Choice, Setup},
+    setup::{Choice, Method, Setup},
 };
 
 type Print<'a> = &'a dyn Fn(String) -> Result<()>;
@@ -91,7 +91,7 @@ pub fn run(parts: &[Part], print: Print) -> Result<()> {
 
 /// The method and the mesh, as two columns of a table.
 fn columns(setup: &Setup) -> String {
-    format!("{:<17}{:<15}", setup.scheme.method().key(), setup.mesh_label())
+    format!("{:<17}{:<15}", setup.scheme.method.key(), setup.mesh_label())
 }
 
 fn passes(loads: &Workloads, print: Print) -> Result<()> {
@@ -107,7 +107,7 @@ fn passes(loads: &Workloads, print: Print) -> Result<()> {
             let mut pass = Pass::new(setup, execution);
             let seconds = loads.stopwatch.in_turns([&mut || stepping.step(), &mut || pass.run()])?;
             let [step, pass] = seconds.map(|seconds| 1e9 * seconds / setup.phase_cells() as f64);
-            let per_side = if setup.scheme.is_explicit() {
+            let per_side = if setup.scheme.method == Method::Explicit {
                 format!("{:.2}", step / RIGHT_HAND_SIDES)
             } else {
                 String::new()

@@ -54,7 +54,7 @@ pub struct Stepping(Simulation);
 impl Stepping {
     pub fn new(setup: &Setup, execution: Execution) -> Result<Self> {
         let mut setup = setup.resolved();
-        setup.scheme.end_time = 1e6;
+        setup.edit().scheme.end_time = 1e6;
         Simulation::start(Arc::new(setup), execution).map(Self)
     }
 

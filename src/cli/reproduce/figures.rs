@@ -56,7 +56,7 @@ pub fn all(results: &Results, progress: Progress) -> Result<Vec<Figure>> {
 }
 
 fn scheme_and_mass(setup: &Setup) -> String {
-    format!("{}, mass ratio {}", setup.scheme_label(), setup.species[1].mass / setup.species[0].mass)
+    format!("{}, mass ratio {}", setup.scheme.label(), setup.species[1].mass / setup.species[0].mass)
 }
 
 /// A panel for each of `runs`, which share a mesh.
@@ -89,7 +89,7 @@ fn landau(results: &Results) -> Result<Vec<Figure>> {
             Chart::new(format!("Mode {}", curve.name), all.x.clone(), y, curves)
         };
         let setup = source.runs[0].setup();
-        let title = format!("Log Fourier modes: {}, {}", scheme_and_mass(setup), setup.step_label());
+        let title = format!("Log Fourier modes: {}, {}", scheme_and_mass(setup), setup.step().label());
         figures.push(figure(
             &format!("modes-{mass}-cfl-{cfl}"),
             &title,
@@ -103,7 +103,7 @@ fn landau(results: &Results) -> Result<Vec<Figure>> {
 fn resistivity(results: &Results, run: &str) -> Result<Chart> {
     let mut source = results.run(run)?;
     let setup = source.runs[0].setup();
-    let title = format!("Drift {}, {}", setup.species[0].maxwellians[0].drift, setup.scheme_label());
+    let title = format!("Drift {}, {}", setup.species[0].maxwellians[0].drift, setup.scheme.label());
     chart(&mut source, panels::resistivity::PANEL, None, title)
 }
 
@@ -115,7 +115,7 @@ fn ion_acoustic(results: &Results) -> Result<Vec<Figure>> {
     for (index, number) in OTHER_RUNS.into_iter().enumerate() {
         let Some(values) = ensemble.members.get(&number) else { continue };
         unstable.curves.push(Curve::new(
-            format!("run {number}, by {}", ensemble.setup.scheme_label()),
+            format!("run {number}, by {}", ensemble.setup.scheme.label()),
             Colour::Run(index + 1),
             ensemble.times.iter().zip(values.iter()).map(|(time, value)| [*time, *value]),
         ));

@@ -112,8 +112,8 @@ impl Plan {
              has {MEMBERS}, by Scheme-1.",
             meshes("landau"),
             meshes("ion-acoustic"),
-            self.ensemble.scheme_label(),
-            self.ensemble.step_label()
+            self.ensemble.scheme.label(),
+            self.ensemble.step().label()
         )
     }
 
@@ -127,7 +127,7 @@ impl Plan {
             let began = Instant::now();
             let start = simulation.time();
             (0..3).try_for_each(|_| simulation.step())?;
-            let allowance = if setup.scheme.dt.is_some() { 1.0 } else { FIELD_ALLOWANCE };
+            let allowance = if setup.stated().scheme.dt.is_some() { 1.0 } else { FIELD_ALLOWANCE };
             Ok(allowance * began.elapsed().as_secs_f64() / (simulation.time() - start)
                 * (setup.scheme.end_time - from))
         };

@@ -168,7 +168,7 @@ impl Record {
         let k = setup.wave_number(strongest.map_or(1, |(n, _)| *n));
         // A wave of amplitude E has the energy W = E² L/4.
         let amplitude = 2.0 * (self.field_energy / setup.length).sqrt();
-        (k * setup.largest_charge_to_mass() * amplitude).sqrt()
+        (k * setup.species.largest_charge_to_mass() * amplitude).sqrt()
     }
 
     /// The energy on the mesh, plus what escaped, less what the driver gave: constant.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
 use super::grid::Grid;
-use crate::setup::Setup;
+use crate::setup::{Effect, Setup};
 
 /// The points in a trail.
 const TRAIL_POINTS: usize = 240;
@@ -47,10 +47,10 @@ impl Tracer {
         }
     }
 
-    /// Turns round, along with the plasma.
-    pub fn reverse(&mut self) {
+    /// Goes through an event, along with the plasma.
+    pub fn take(&mut self, effect: &Effect) {
         if let Some(&[time, x, v]) = self.trail.back() {
-            self.trail.push_back([time, x, -v]);
+            self.trail.extend(effect.on_tracer(v).map(|v| [time, x, v]));
         }
     }
 

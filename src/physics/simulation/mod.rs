@@ -141,7 +141,9 @@ impl Simulation {
         let time = self.time();
         let (dt, next) = match self.step {
             // A product does not gather round-off as a long sum does.
-            Step::Fixed(dt) if self.setup.untouched_until() > time => (dt, (self.state.step + 1) as f64 * dt),
+            Step::Fixed(dt) if self.setup.events.untouched_until() > time => {
+                (dt, (self.state.step + 1) as f64 * dt)
+            }
             // After an event between two multiples of the step, the run goes back to those.
             Step::Fixed(dt) => {
                 let whole_steps = (time / dt + ON_THE_GRID).floor();
@@ -149,11 +151,11 @@ impl Simulation {
                 (if time == whole_steps * dt { dt } else { next - time }, next)
             }
             Step::Cfl(cfl) => {
-                let dt = cfl / self.setup.crossing_rate(self.max_force()?);
+                let dt = cfl / self.setup.species.crossing_rate(self.max_force()?);
                 (dt, time + dt)
             }
         };
-        let stop = scheme.end_time.min(self.setup.next_event(time));
+        let stop = scheme.end_time.min(self.setup.events.next_after(time));
         if next + LANDING_SLACK * dt >= stop {
             return Ok((stop - time, stop));
         }
@@ -183,7 +185,7 @@ impl Simulation {
 
     fn advance(&mut self) -> Result<()> {
         let (dt, time) = self.next_step()?;
-        let is_landing = time >= self.setup.scheme.end_time.min(self.setup.next_event(self.time()));
+        let is_landing = time >= self.setup.scheme.end_time.min(self.setup.events.next_after(self.time()));
         if dt < SHORTEST_STEP * self.setup.scheme.end_time && !is_landing {
             let cause =
                 "the field is so strong that the step has shrunk to nothing. Weaken it, or fix scheme.dt.";
@@ -196,7 +198,7 @@ impl Simulation {
     /// not its own, the run must go on by this method alone.
     pub(crate) fn step_by(&mut self, dt: f64, time: f64) -> Result<()> {
         let from = self.time();
-        let cfl = dt * self.setup.crossing_rate(self.max_force()?);
+        let cfl = dt * self.setup.species.crossing_rate(self.max_force()?);
         let State { step, model, record, start } = &mut self.state;
         let place = |verb: &str| place(verb, time, *step);
         model.step(from, dt).map_err(|error| error.context(place("stopped")))?;
@@ -216,7 +218,7 @@ impl Simulation {
     /// for that time is taken after it.
     fn apply_events(&mut self, from: f64) -> Result<()> {
         let now = self.time();
-        if self.setup.next_event(from) > now {
+        if self.setup.events.next_after(from) > now {
             return Ok(());
         }
         let State { model, record, start, .. } = &mut self.state;
@@ -256,7 +258,7 @@ pub fn safer_cfl(setup: &Setup, cfl: f64) -> f64 {
 fn blow_up_remedy(setup: &Setup, cfl: f64) -> String {
     let used = rounded(cfl, 3);
     let safer = safer_cfl(setup, cfl);
-    let fixed = if setup.scheme.dt.is_some() { " with no fixed scheme.dt" } else { "" };
-    let other = if setup.scheme.is_explicit() { ", or the implicit scheme" } else { "" };
+    let fixed = if setup.stated().scheme.dt.is_some() { " with no fixed scheme.dt" } else { "" };
+    let other = if setup.scheme.facts().has_cfl_limit { ", or the implicit scheme" } else { "" };
     format!("Its CFL number was {used}. Try scheme.cfl = {safer}{fixed}{other}.")
 }

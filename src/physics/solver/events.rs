@@ -5,7 +5,7 @@ use crate::{
     error::Result,
     numerics::{legendre::Gauss, mesh::Mesh},
     physics::diagnostics::ledger::Account,
-    setup::{Action, Stroke},
+    setup::{Effect, Setup, Stroke},
 };
 
 /// A stroke is negligible beyond this many widths.
@@ -14,8 +14,17 @@ const REACH: f64 = 7.0;
 const POINTS: usize = 6;
 
 impl Plasma {
+    pub fn take(&mut self, effect: &Effect, setup: &Setup) -> Result<()> {
+        match effect {
+            Effect::Reverse => self.reverse(),
+            Effect::Add(stroke) => self.paint(setup, stroke, |_| 1.0)?,
+            Effect::Remove(stroke) => self.paint(setup, stroke, |f| -f)?,
+        }
+        Ok(())
+    }
+
     /// f(x, v) → f(x, −v), for every species. The meshes must be centred on v = 0. E stays as it is.
-    pub fn reverse(&mut self) {
+    fn reverse(&mut self) {
         let order = self.basis.order();
         for species in &mut self.species {
             let old = species.clone();
@@ -32,12 +41,13 @@ impl Plasma {
         }
     }
 
-    /// Paints on the species with this index. E follows the new charge, by Gauss's law.
-    pub fn paint(&mut self, index: usize, action: Action, stroke: &Stroke) -> Result<()> {
+    /// Adds the stroke times `factor` of f to its species. E follows the new charge, by Gauss's law.
+    fn paint(&mut self, setup: &Setup, stroke: &Stroke, factor: fn(f64) -> f64) -> Result<()> {
+        let index = setup.species.index_of(&stroke.species)?;
         let before = self.totals(&self.species[index]);
         let other_energy = self.field_energy() + self.boltzmann_energy();
         let old_field = self.gauss_field();
-        apply(&mut self.species[index], &self.basis, &self.grid.mesh, action, stroke);
+        apply(&mut self.species[index], &self.basis, &self.grid.mesh, stroke, factor);
         match Poisson::of(self) {
             Some(poisson) => poisson.solve(self)?,
             None => {
@@ -56,7 +66,7 @@ impl Plasma {
 }
 
 /// Adds the L² projection of the stroke's change to f.
-fn apply(species: &mut Distribution, basis: &Basis, x_mesh: &Mesh, action: Action, stroke: &Stroke) {
+fn apply(species: &mut Distribution, basis: &Basis, x_mesh: &Mesh, stroke: &Stroke, factor: fn(f64) -> f64) {
     let x = x_mesh.equal_cells();
     let v = species.v;
     let rule: Vec<_> =
@@ -73,14 +83,10 @@ fn apply(species: &mut Distribution, basis: &Basis, x_mesh: &Mesh, action: Actio
         let mut new = old.clone();
         for (xi, x_weight, along_x) in &rule {
             for (eta, v_weight, along_v) in &rule {
-                let mut change = stroke.strength * (-0.5 * distance_squared(*xi, *eta)).exp();
-                if action == Action::Remove {
-                    change *= -old
-                        .iter()
-                        .zip(basis.pairs())
-                        .map(|(unknown, (p, q))| unknown * along_x[p] * along_v[q])
-                        .sum::<f64>();
-                }
+                let terms =
+                    old.iter().zip(basis.pairs()).map(|(unknown, (p, q))| unknown * along_x[p] * along_v[q]);
+                let change =
+                    stroke.strength * (-0.5 * distance_squared(*xi, *eta)).exp() * factor(terms.sum());
                 for (unknown, (p, q)) in new.iter_mut().zip(basis.pairs()) {
                     *unknown += change * x_weight * along_x[p] / norms[p] * v_weight * along_v[q] / norms[q];
                 }

@@ -34,7 +34,7 @@ const WHOLE_CELL: [f64; 2] = [-1.0, 1.0];
 impl Plasma {
     /// The mesh of `setup`, with f and E zero.
     pub fn empty(setup: &Setup) -> Result<Self> {
-        let basis = Basis::new(setup.scheme.degree, !setup.scheme.is_explicit());
+        let basis = Basis::new(setup.scheme.degree, setup.scheme.facts().has_every_product);
         let allocate = |species: &Species| {
             let shape = (setup.cells, species.cells.div_ceil(LANES) * basis.size());
             let mut lanes = Vec::new();
@@ -60,7 +60,7 @@ impl Plasma {
             grid: Grid::new(setup.x_mesh(), setup.scheme.degree),
             basis,
             field,
-            boltzmann: setup.boltzmann_law(),
+            boltzmann: setup.field_law.boltzmann(),
             ledger: Ledger { outflows: species.iter().map(outflow).collect(), ..Ledger::default() },
             species,
         })

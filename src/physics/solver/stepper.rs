@@ -33,7 +33,7 @@ impl Stepper {
 
     /// With the tuned kernels for polynomials of degree `N` − 1.
     fn of_order<const N: usize>(setup: &Setup, plasma: &Plasma, execution: Execution) -> Self {
-        let method: Box<dyn VlasovAmpere> = match setup.scheme.method() {
+        let method: Box<dyn VlasovAmpere> = match setup.scheme.method {
             Method::Explicit => Box::new(Explicit::<N>::new(setup, plasma, execution)),
             Method::Implicit | Method::Implicit4 => Box::new(Implicit::<N>::new(setup, plasma, execution)),
             Method::SemiLagrangian => Box::new(SemiLagrangian::<N>::new(setup, plasma, execution)),

@@ -67,13 +67,7 @@ impl Model for Vlasov {
 
     fn apply(&mut self, event: &Event) -> Result<()> {
         self.stepping = None;
-        match &event.stroke {
-            Some(stroke) => {
-                self.plasma.paint(self.setup.species_index(&stroke.species)?, event.action, stroke)?
-            }
-            None => self.plasma.reverse(),
-        }
-        Ok(())
+        self.plasma.take(&event.effect, &self.setup)
     }
 
     fn measure(&self) -> Measurement {

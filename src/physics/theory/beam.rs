@@ -48,12 +48,12 @@ impl Colliding {
     pub fn of(setup: &Setup, index: usize) -> Option<Self> {
         let species = &setup.species[index];
         let [only] = species.maxwellians[..] else { return None };
-        (setup.collision_frequency(index) > 0.0).then(|| Self {
+        (species.total_collision_frequency() > 0.0).then(|| Self {
             species: index,
             charge: species.charge,
             mass: species.mass,
             density: only.density,
-            diffusion: setup.diffusion_frequency(index),
+            diffusion: species.diffusion_frequency,
             bgk: species.collision_frequency(CollisionModel::Bgk),
             bath: species.collision_frequency(CollisionModel::LenardBernstein),
         })

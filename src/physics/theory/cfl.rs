@@ -12,7 +12,7 @@ use num_complex::Complex64;
 use crate::{
     numerics::bisect,
     physics::solver::responses,
-    setup::{ExternalCurrent, FieldSolver, Method, Setup},
+    setup::{ExternalCurrent, FieldSolver, Method, Setup, StatedSpecies},
 };
 
 /// The Courant number of the steps that probe the operator.
@@ -62,9 +62,11 @@ impl Spectrum {
         /// A pattern that a step wipes out is drawn as if it kept exp(this) of itself.
         const LOWEST_LOGARITHM: f64 = -4.0;
         let cfl = setup.nominal_cfl();
-        let mut probe = Setup { cells: WAVE_NUMBERS, ..probe_setup(setup, FEW_CELLS)? };
-        probe.scheme.method = Some(Method::SemiLagrangian);
-        let factors = Self::of_couplings(&responses(&probe, cfl / probe.crossing_rate(0.0))?)?.eigenvalues;
+        let mut probe = probe_setup(setup, FEW_CELLS)?;
+        probe.edit().cells = WAVE_NUMBERS;
+        probe.edit().scheme.method = Some(setup.scheme.method);
+        let factors =
+            Self::of_couplings(&responses(&probe, cfl / probe.species.crossing_rate(0.0))?)?.eigenvalues;
         let per_cfl =
             |factor: &Complex64| Complex64::new(factor.norm().ln().max(LOWEST_LOGARITHM), factor.arg()) / cfl;
         Some(Self { eigenvalues: factors.iter().map(per_cfl).collect() })
@@ -99,7 +101,7 @@ impl Spectrum {
 /// short steps from each unit vector give a column of L: 4 S(h/2) − S(h) − 3 = hL + O(h³).
 fn couplings(setup: &Setup) -> Option<[DMatrix<Complex64>; 2]> {
     let probe = probe_setup(setup, MANY_CELLS)?;
-    let dt = PROBE / probe.crossing_rate(0.0);
+    let dt = PROBE / probe.species.crossing_rate(0.0);
     let half = responses(&probe, 0.5 * dt)?;
     let whole = responses(&probe, dt)?;
     let [mut own, downwind] = [0, 1].map(|cell| &half[cell] * Complex64::from(4.0) - &whole[cell]);
@@ -109,25 +111,22 @@ fn couplings(setup: &Setup) -> Option<[DMatrix<Complex64>; 2]> {
 
 /// The fastest species alone and uncharged, on four x cells and at most `most_cells` in v.
 fn probe_setup(setup: &Setup, most_cells: usize) -> Option<Setup> {
-    let mut species = setup.species.iter().max_by(|a, b| a.top_speed().total_cmp(&b.top_speed()))?.clone();
-    species.v_max = Some(species.top_speed());
-    species.v_min = None;
-    species.charge = 0.0;
-    species.collisions = None;
-    species.friction = None;
-    species.cells = species.cells.clamp(2, most_cells);
-    let mut probe = Setup {
-        cells: 4,
-        driver: None,
-        external_current: ExternalCurrent::None,
-        species: vec![species],
-        boltzmann: None,
-        events: Vec::new(),
-        ..setup.clone()
+    let fastest = setup.species.iter().max_by(|a, b| a.top_speed().total_cmp(&b.top_speed()))?;
+    let species = StatedSpecies {
+        mass: fastest.mass,
+        v_max: Some(fastest.top_speed()),
+        cells: fastest.cells.clamp(2, most_cells),
+        ..StatedSpecies::default()
     };
-    probe.scheme.solver = Some(FieldSolver::Direct);
-    if !probe.scheme.is_explicit() {
-        probe.scheme.method = Some(Method::Implicit);
+    let mut probe = setup.without_events();
+    let stated = probe.edit();
+    stated.cells = 4;
+    stated.driver = None;
+    stated.external_current = ExternalCurrent::None;
+    stated.species = vec![species];
+    stated.scheme.solver = Some(FieldSolver::Direct);
+    if !setup.scheme.facts().has_cfl_limit {
+        stated.scheme.method = Some(Method::Implicit);
     }
     Some(probe)
 }

@@ -30,9 +30,9 @@ impl Drag {
     /// Each friction, and its recoil.
     pub fn all(setup: &Setup) -> Vec<Self> {
         let mut drags = Vec::new();
-        for pair in setup.frictions() {
+        for pair in &setup.species.frictions {
             drags.push(Self { on: pair.dragged, by: pair.other, frequency: pair.frequency });
-            drags.push(Self { on: pair.other, by: pair.dragged, frequency: setup.recoil_frequency(&pair) });
+            drags.push(Self { on: pair.other, by: pair.dragged, frequency: pair.recoil });
         }
         drags
     }

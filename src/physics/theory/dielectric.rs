@@ -12,7 +12,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     numerics::{cauchy::Cauchy, piecewise::Piece},
-    setup::{Setup, Species},
+    setup::Setup,
 };
 
 /// A formula that departs from its average over x by this share of its peak is no ripple on a uniform plasma.
@@ -53,16 +53,16 @@ impl Dielectric {
         let mut formulas = Vec::new();
         for (index, species) in setup.species.iter().enumerate().filter(|(_, species)| species.charge != 0.0)
         {
-            let is_light = is_light(setup, species);
+            let is_light = setup.species.is_light(species);
             let first = beams.len();
             let mut parts = species.maxwellians.clone();
-            if let Some(formula) = species.distribution.as_ref().filter(|_| setup.density(species) > 0.0) {
-                if setup.shape(species).is_some_and(|shape| shape.unevenness > FAR_FROM_UNIFORM) {
+            if let Some(formula) = species.distribution.as_ref().filter(|_| species.density() > 0.0) {
+                if species.shape.as_ref().is_some_and(|shape| shape.unevenness > FAR_FROM_UNIFORM) {
                     let cause = "linear theory needs a nearly uniform plasma, and this one varies along x by most of itself; make the ripple smaller";
                     return Err(Error::input(format!("species.{}.distribution: {cause}", species.name)));
                 }
                 let integral = Component::new(setup, species, formula, 0).cauchy(setup, species, true);
-                parts = likeness(setup, species, &integral);
+                parts = likeness(species, &integral);
                 let weight = species.charge.powi(2) / species.mass;
                 let likeness = first..first + parts.len();
                 formulas.push(FormulaSpecies { weight, integral, shift: 0.0, likeness, is_light });
@@ -80,7 +80,7 @@ impl Dielectric {
         if beams.is_empty() {
             return Err(Error::input("species: none has a charge, so there are no waves; give one a charge"));
         }
-        let boltzmann_screening = setup.boltzmann_law().map_or(0.0, |law| law.screening());
+        let boltzmann_screening = setup.field_law.screening();
         Ok(Self { beams, formulas, drags: Drag::all(setup), boltzmann_screening })
     }
 
@@ -262,10 +262,4 @@ impl Dielectric {
 /// Of a function, from its values at `nudge` to either side.
 fn value_and_slope(below: Complex64, above: Complex64, nudge: f64) -> (Complex64, Complex64) {
     (0.5 * (above + below), 0.5 * (above - below) / nudge)
-}
-
-/// Whether this is the lightest charged species, which is called electrons here.
-pub(super) fn is_light(setup: &Setup, species: &Species) -> bool {
-    let is_lighter = |other: &Species| other.charge != 0.0 && other.mass < species.mass;
-    setup.boltzmann.is_none() && !setup.species.iter().any(is_lighter)
 }

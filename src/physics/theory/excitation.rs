@@ -11,7 +11,6 @@ use serde::{Deserialize, Serialize};
 use super::{
     Dielectric, Root,
     beam::{Colliding, dispersion_function},
-    dielectric::is_light,
     formula::Component,
 };
 use crate::{
@@ -45,13 +44,13 @@ impl Excited {
 
 /// Of `roots`, which are those of mode `n`, all that are excited, the least damped first.
 pub(super) fn excited(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &[Root]) -> Vec<Excited> {
-    if !setup.excited_modes().contains(&n) {
+    if !setup.seeds().modes.contains(&n) {
         return Vec::new();
     }
     let k = setup.wave_number(n);
     let free = setup.species.iter().enumerate().filter(|(index, _)| Colliding::of(setup, *index).is_none());
     let ripples: Vec<_> = free.map(|(_, species)| (species, Ripple::new(setup, species, n))).collect();
-    let free_from = setup.free_from();
+    let free_from = setup.seeds().free_from();
     let mut waves = Vec::new();
     let drive = DriverMode::until(setup, n, free_from);
     for root in roots {
@@ -60,7 +59,7 @@ pub(super) fn excited(setup: &Setup, dielectric: &Dielectric, n: usize, roots: &
         let plasma = stand_in.as_ref().unwrap_or(dielectric);
         let mut of_ripples = Complex64::ZERO;
         for (species, ripple) in &ripples {
-            let is_fluid = root.is_lost && !is_light(setup, species);
+            let is_fluid = root.is_lost && !setup.species.is_light(species);
             of_ripples +=
                 if is_fluid { ripple.plain_integral(omega / k) } else { ripple.integral(omega / k) };
         }
@@ -101,7 +100,7 @@ struct Ripple<'a>(Vec<(Complex64, Integral<'a>)>);
 impl<'a> Ripple<'a> {
     fn new(setup: &Setup, species: &'a Species, n: usize) -> Self {
         let mut parts: Vec<(Complex64, Integral)> = Vec::new();
-        if let Some(formula) = species.distribution.as_ref().filter(|_| setup.density(species) > 0.0) {
+        if let Some(formula) = species.distribution.as_ref().filter(|_| species.density() > 0.0) {
             let component = Component::new(setup, species, formula, n);
             for (unit, is_real_part) in [(Complex64::ONE, true), (Complex64::I, false)] {
                 let cauchy = component.cauchy(setup, species, is_real_part);
@@ -141,7 +140,7 @@ impl DriverMode {
     /// At `count` times from t = 0. It is zero unless the driver has that mode.
     pub fn new(setup: &Setup, n: usize, interval: f64, count: usize) -> Self {
         let mut values = vec![Complex64::ZERO; count];
-        if let Some((formula, drive)) = setup.driver.as_ref().zip(setup.drive())
+        if let Some((formula, drive)) = setup.driver.as_ref().zip(setup.seeds().drive.as_ref())
             && drive.onsets.contains_key(&n)
         {
             let highest = drive.onsets.keys().next_back().copied().unwrap_or(n);
@@ -162,7 +161,11 @@ impl DriverMode {
     fn until(setup: &Setup, n: usize, end: f64) -> Self {
         const RADIANS_PER_SAMPLE: f64 = 0.1;
         const MOST_SAMPLES: f64 = 2e4;
-        let frequency = setup.drive().map_or(0.0, |drive| drive.frequency + 2.0 * setup.plasma_frequency());
+        let frequency = setup
+            .seeds()
+            .drive
+            .as_ref()
+            .map_or(0.0, |drive| drive.frequency + 2.0 * setup.species.plasma_frequency());
         let steps = (end * frequency / RADIANS_PER_SAMPLE).ceil().clamp(1.0, MOST_SAMPLES);
         Self::new(setup, n, end / steps, steps as usize + 1)
     }

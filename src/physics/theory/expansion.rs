@@ -114,7 +114,7 @@ fn sums(waves: &[Excited]) -> [Vec<Excited>; 3] {
 fn duration(setup: &Setup, dielectric: &Dielectric, n: usize) -> f64 {
     const FEWEST_RADIANS: f64 = 30.0;
     let shortest = FEWEST_RADIANS / dielectric.fastest_frequency(setup.wave_number(n));
-    (setup.scheme.end_time - setup.free_from()).max(shortest)
+    (setup.scheme.end_time - setup.seeds().free_from()).max(shortest)
 }
 
 /// The waves that a run shows: any that grow within it, and then the others by their energy. Of two equal ones, that
@@ -156,12 +156,12 @@ impl Field {
         const MOST_GROWTH: f64 = 5.0;
         /// The field has faded at this share of its peak.
         const FADED: f64 = 1e-3;
-        let drive = setup.drive().map_or(0.0, |drive| drive.frequency);
+        let drive = setup.seeds().drive.as_ref().map_or(0.0, |drive| drive.frequency);
         let frequency = dielectric.fastest_frequency(setup.wave_number(n)).max(drive);
-        let free_from = setup.free_from();
+        let free_from = setup.seeds().free_from();
         let growth = roots.iter().map(|root| root.gamma).fold(0.0, f64::max);
         let is_left_free = free_from == 0.0 || free_from < setup.scheme.end_time;
-        if !setup.excited_modes().contains(&n) || !is_left_free || frequency * free_from > LONGEST_DRIVE {
+        if !setup.seeds().modes.contains(&n) || !is_left_free || frequency * free_from > LONGEST_DRIVE {
             return None;
         }
         let radians = (frequency * duration(setup, dielectric, n)).min(FOLLOWED);

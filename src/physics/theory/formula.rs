@@ -40,13 +40,13 @@ impl Component {
             Self { formula: formula.clone(), n, points: midpoints([0.0, TAU], count).map(point).collect() }
         };
         // Every evaluation costs a visit to each point, so the fewest that give the right answer are used.
-        let beams = setup.beams(species);
+        let beams = &species.beams;
         let around = |drift: f64, width: f64| midpoints([drift - 2.0 * width, drift + 3.0 * width], PROBES);
         let speeds: Vec<f64> =
             beams.iter().flat_map(|beam| around(beam.drift, beam.thermal_speed(species.mass))).collect();
         let finest = on(MOST_POINTS.max((4 * n).next_power_of_two()));
         let right = finest.on_axis(&speeds);
-        let peak = peak(setup, species);
+        let peak = peak(species);
         let is_right = |fewer: &Self| {
             fewer
                 .on_axis(&speeds)
@@ -83,7 +83,7 @@ impl Component {
                 columns.iter().map(|(column, weight)| weight * column.continued(&[Complex64::ZERO, v])).sum()
             })
         };
-        let round_off = ROUND_OFF * peak(setup, species);
+        let round_off = ROUND_OFF * peak(species);
         // No component is larger than the average, so it has no peak where that has none.
         let probes = || {
             if self.n == 0 {
@@ -97,7 +97,7 @@ impl Component {
 }
 
 /// A Maxwellian for each hump of a formula whose average has this `integral`. The species' own mesh plays no part.
-pub fn likeness(setup: &Setup, species: &Species, integral: &Cauchy) -> Vec<Maxwellian> {
+pub fn likeness(species: &Species, integral: &Cauchy) -> Vec<Maxwellian> {
     /// The humps are looked for on so many cells, out to where f has fallen to this share of its peak and a little on.
     const CELLS: usize = 1024;
     const FALLEN: f64 = 1e-4;
@@ -105,17 +105,12 @@ pub fn likeness(setup: &Setup, species: &Species, integral: &Cauchy) -> Vec<Maxw
     let [low, high] = integral.extent(FALLEN);
     let margin = if integral.is_cut { 0.0 } else { MARGIN * (high - low) };
     if low >= high {
-        return setup.beams(species);
+        return species.beams.clone();
     }
-    setup.beams(&Species {
-        v_min: Some(low - margin),
-        v_max: Some(high + margin),
-        cells: CELLS,
-        ..species.clone()
-    })
+    species.on_mesh([low - margin, high + margin], CELLS).beams
 }
 
 /// Roughly the largest value of a species' f, averaged over x.
-fn peak(setup: &Setup, species: &Species) -> f64 {
-    max_abs(setup.beams(species).iter().map(|beam| beam.at(species.mass, beam.drift)))
+fn peak(species: &Species) -> f64 {
+    max_abs(species.beams.iter().map(|beam| beam.at(species.mass, beam.drift)))
 }

@@ -100,7 +100,7 @@ pub struct Predicting {
 
 impl Predicting {
     pub fn new(setup: &Setup) -> Self {
-        let dielectric = Dielectric::new(setup).ok().filter(|_| !setup.streams_freely());
+        let dielectric = Dielectric::new(setup).ok().filter(|_| !setup.species.streams_freely());
         let unstable = dielectric.as_ref().map_or(Vec::new(), Dielectric::unstable_bands);
         let is_mirrored = dielectric.as_ref().is_some_and(Dielectric::is_mirrored);
         Self { dielectric, found: Prediction { unstable, is_mirrored, ..Prediction::default() } }
@@ -112,7 +112,7 @@ impl Predicting {
         let Some((dielectric, n)) = self.dielectric.as_ref().zip(setup.modes.get(found.roots.len())) else {
             return Status::Done(found);
         };
-        let seeded: Vec<usize> = setup.seeded_modes().collect();
+        let seeded: Vec<usize> = setup.seeds().recorded().collect();
         let waves = (seeded.is_empty() || seeded.contains(n)).then(|| Expansion::of(setup, dielectric, *n));
         // With nothing perturbed, only round-off can start a wave.
         let best = |waves: &Arc<Expansion>| if seeded.is_empty() { waves.usual } else { waves.strongest() };
@@ -133,21 +133,14 @@ pub fn recurrence_time(setup: &Setup, n: usize) -> f64 {
     /// A ripple is gone after this many e-foldings.
     const ERASED: f64 = 14.0;
     let k = setup.wave_number(n);
-    let survives = |(index, species): &(usize, &Species)| {
+    let survives = |species: &&Species| {
         // On its way to the finest scale and back, it fades at ν(kσt)² by diffusion, and at ν by BGK's relaxation.
         let time = TAU / (k * species.v_mesh().widest());
-        let diffusion =
-            setup.diffusion_frequency(*index) * k * k * setup.flow_and_variance(species)[1] * time.powi(3)
-                / 12.0;
+        let diffusion = species.diffusion_frequency * k * k * species.variance() * time.powi(3) / 12.0;
         diffusion + species.collision_frequency(CollisionModel::Bgk) * time < ERASED
     };
-    let coarsest = setup
-        .species
-        .iter()
-        .enumerate()
-        .filter(survives)
-        .map(|(_, species)| species.v_mesh().widest())
-        .fold(0.0, f64::max);
+    let coarsest =
+        setup.species.iter().filter(survives).map(|species| species.v_mesh().widest()).fold(0.0, f64::max);
     TAU / (k * coarsest)
 }
 
@@ -158,7 +151,7 @@ pub fn caveats(setup: &Setup, dielectric: &Dielectric) -> Vec<String> {
         caveats.push("theory takes the drifts as steady. In a run they are so only with field.external_current = mean.".into());
     }
     for species in &setup.species {
-        let unevenness = setup.unevenness(species);
+        let unevenness = species.unevenness();
         if unevenness > LARGE_RIPPLE {
             let percent = rounded(100.0 * unevenness, 2);
             caveats.push(format!(
@@ -167,25 +160,24 @@ pub fn caveats(setup: &Setup, dielectric: &Dielectric) -> Vec<String> {
             ));
         }
     }
-    for (index, species) in setup.species.iter().enumerate() {
-        if setup.collision_frequency(index) > 0.0 && species.maxwellians.len() != 1 {
+    for species in &setup.species {
+        if species.total_collision_frequency() > 0.0 && species.maxwellians.len() != 1 {
             caveats.push(format!("the f of {} is not given as one Maxwellian, so theory leaves out its collisions, and holds only until they change it.", species.name));
         }
     }
     let is_unsteady = |pair: &Pair| {
-        let [own, other] = [pair.dragged, pair.other].map(|index| {
-            let [flow, variance] = setup.flow_and_variance(&setup.species[index]);
-            [flow, variance * setup.species[index].mass]
-        });
-        own[0] != other[0] || (own[1] / other[1] - 1.0).abs() > f64::EPSILON.sqrt()
+        let own = &setup.species[pair.dragged];
+        let other = &setup.species[pair.other];
+        let temperature_ratio = own.variance() * own.mass / (other.variance() * other.mass);
+        own.flow() != other.flow() || (temperature_ratio - 1.0).abs() > f64::EPSILON.sqrt()
     };
     if !setup.events.is_empty() {
         caveats.push(format!(
             "theory leaves out the events, so it holds only before t = {}.",
-            rounded(setup.untouched_until(), 3)
+            rounded(setup.events.untouched_until(), 3)
         ));
     }
-    if setup.frictions().iter().any(is_unsteady) {
+    if setup.species.frictions.iter().any(is_unsteady) {
         caveats.push(
             "friction will change the drifts or the temperatures, and theory takes them as they start."
                 .into(),

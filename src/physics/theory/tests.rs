@@ -21,7 +21,7 @@ fn setup_of(name: &str) -> Setup {
         other => preset(other, ""),
     };
     if name == "landau-fixed-ions" {
-        setup.species.truncate(1);
+        setup.edit().species.truncate(1);
     }
     setup
 }
@@ -41,7 +41,7 @@ fn every_reference_root_is_found_without_a_guess() {
         assert_root(plasma(name).root(k, Branch::Auto), expected);
         // The same must be the first root of a setup that ripples that wave.
         let mut setup = setup_of(name);
-        setup.length = TAU / k;
+        setup.edit().length = TAU / k;
         assert_root(Expansion::of(&setup, &plasma(name), 1).usual, expected);
     }
 }
@@ -128,7 +128,7 @@ fn the_predicted_cfl_limit_separates_sound_runs_from_blow_ups() {
         for (share, survives) in [(0.98, true), (1.02, false)] {
             // A fixed step, because the formula's would shrink as the blow-up's field grew.
             let mut setup = preset("landau-weak", &format!("{overrides} species.electrons.amplitude=1e-4"));
-            setup.scheme.dt = Some(share * limit / setup.crossing_rate(0.0));
+            setup.edit().scheme.dt = Some(share * limit / setup.species.crossing_rate(0.0));
             assert_eq!(
                 Simulation::new(&setup).unwrap().run(|_| Ok(())).is_ok(),
                 survives,

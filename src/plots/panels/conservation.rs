@@ -42,7 +42,7 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     if run.setup().scheme.degree == 1 {
         chart.note("Degree 1 cannot hold v², so it does not conserve energy.", Colour::Warning);
     }
-    if run.setup().boltzmann.is_some() {
+    if !run.setup().field_law.keeps_energy_exactly() {
         chart.note("With Boltzmann electrons, energy holds only to the method's order.", Colour::Muted);
     }
     chart

@@ -16,7 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
 const ALWAYS_SHOWN: [f64; 2] = [0.99, 1.0];
 
 pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
-    if !run.setup().starts_with_current() {
+    if !run.setup().species.starts_with_current() {
         return Chart::absent(
             panel.label(None),
             "This plasma starts with no current. Give a species a drift.",

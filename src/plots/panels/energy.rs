@@ -20,10 +20,10 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     curves.extend(
         run.curve_of_each_species(|index| change(scene, run, |row| row.species[index].kinetic_energy)),
     );
-    if let Some(electrons) = &run.setup().boltzmann {
+    if let Some(electrons) = &run.setup().species.without_f {
         let kinetic = |row: &Record| row.species.iter().map(|species| species.kinetic_energy).sum::<f64>();
         let points = change(scene, run, |row| row.total_energy - row.field_energy - kinetic(row));
-        curves.push(Curve::new(&electrons.species.name, Colour::Species(run.setup().species.len()), points));
+        curves.push(Curve::new(&electrons.name, Colour::Species(run.setup().species.len()), points));
     }
     if run.setup().driver.is_some() || run.history.rows().iter().any(|row| row.driver_work != 0.0) {
         let name = if run.setup().driver.is_some() { "driver's work" } else { "from outside" };

@@ -53,8 +53,8 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
 fn decay_in_whole_decades(run: &Run) -> f64 {
     let most_energy_since =
         |time: f64| max_abs(run.history.between([time, run.time()]).iter().map(|row| row.field_energy));
-    // With Boltzmann electrons the waves are slow, and the axes keep to the whole run so far.
-    let recent = if run.setup().boltzmann.is_some() { run.time() } else { RECENT_TIME };
+    // Where all waves are slow, the axes keep to the whole run so far.
+    let recent = if run.setup().field_law.has_plasma_oscillation() { RECENT_TIME } else { run.time() };
     let energy_ratio = most_energy_since(0.0) / most_energy_since(run.time() - recent);
     // The energy goes as E².
     let decades = (0.5 * energy_ratio.log10()).floor();

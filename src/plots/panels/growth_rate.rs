@@ -39,7 +39,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         // Markers would pass for the modes' dots.
         electron_waves.pen = Pen::Dashed;
     }
-    let gamma_range = gamma_range(&curves, preview.setup.starts_with_current());
+    let gamma_range = gamma_range(&curves, preview.setup.species.starts_with_current());
     curves.push(Curve::new("", Colour::Muted, [[0.0, 0.0], [preview.k_max, 0.0]]).with(Pen::Faint));
     for (index, root) in preview.modes.iter().enumerate() {
         if let Some(root) = root {

@@ -13,7 +13,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "iterations",
     label: "Solver iterations",
     description: "How many iterations the implicit scheme takes in each step.",
-    opens_with: |setup| setup.scheme.solver() != FieldSolver::Direct,
+    opens_with: |setup| setup.scheme.solver != FieldSolver::Direct,
     ..Kind::USUAL
 });
 
@@ -23,7 +23,7 @@ const FEWEST_SHOWN: f64 = 2.0;
 const HEADROOM: f64 = 1.2;
 
 pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
-    if scene.runs.iter().all(|run| !run.setup().scheme.is_implicit()) {
+    if scene.runs.iter().all(|run| !run.setup().scheme.facts().has_field_solver) {
         let reason = "Only the implicit methods solve equations, so this run does not iterate.";
         return Chart::absent(panel.label(None), reason);
     }

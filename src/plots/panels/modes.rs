@@ -87,7 +87,7 @@ fn theory_curves(scene: &Scene, run: &Run, lead: usize) -> Vec<Curve> {
             .iter()
             .zip(0..)
             .map(|(point, i)| [curve.interval * f64::from(i), point.log_amplitude])
-            .take_while(|[time, _]| *time < linear.wish.setup.untouched_until());
+            .take_while(|[time, _]| *time < linear.wish.setup.events.untouched_until());
         let name = if curves.is_empty() { name } else { "" };
         curves.push(Curve::new(name, Colour::Ink, thinned(points.collect(), scene.detail)).with(Pen::Dashed));
     }
@@ -99,7 +99,7 @@ fn picked_wave(scene: &Scene) -> Option<Curve> {
     let root = scene.picked_root()?;
     let plane = scene.plane().ok()?;
     let wave = plane.excited.iter().find(|wave| wave.root == root)?;
-    let from = plane.setup.free_from();
+    let from = plane.setup.seeds().free_from();
     let point_at = |time: f64| [time, wave.amplitude.norm().log10() + root.gamma / LN_10 * (time - from)];
     let ends = [from, plane.setup.scheme.end_time].map(point_at);
     Some(Curve::new("picked root", Colour::Warning, ends).with(Pen::Dashed))
@@ -108,12 +108,12 @@ fn picked_wave(scene: &Scene) -> Option<Curve> {
 /// `lead` is the leading mode's place among the recorded ones.
 fn add_fits(scene: &Scene, run: &Run, lead: usize, chart: &mut Chart) {
     let setup = run.setup();
-    let recurrence = setup.onset(setup.modes[lead]) + recurrence_time(setup, setup.modes[lead]);
-    if recurrence < setup.longest_leg() && !run.prediction.grows_in(setup) {
+    let recurrence = setup.seeds().onset(setup.modes[lead]) + recurrence_time(setup, setup.modes[lead]);
+    if recurrence < setup.events.longest_leg(setup.scheme.end_time) && !run.prediction.grows_in(setup) {
         chart.marks.push(Mark::AtX(recurrence, "recurrence".into()));
     }
-    let seeded: Vec<usize> = setup.seeded_modes().collect();
-    if seeded.is_empty() || setup.streams_freely() {
+    let seeded: Vec<usize> = setup.seeds().recorded().collect();
+    if seeded.is_empty() || setup.species.streams_freely() {
         return;
     }
     let lead_signal = Signal::new(&run.history, lead, f64::INFINITY);

@@ -35,14 +35,14 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
         Scale { is_log: true, ..Scale::new(AxisKey::default(), "|E(k, ω)|", units.field, limits) };
     let mut chart = Chart::new(panel.label(None), x, y, Vec::new());
     chart.heatmap = Some((picture, colour_bar));
-    if run.frame.folding_frequency < FASTEST_WAVES * run.setup().plasma_frequency() {
+    if run.frame.folding_frequency < FASTEST_WAVES * run.setup().species.plasma_frequency() {
         let folding = rounded(run.frame.folding_frequency * units.frequency.factor, 3);
         let note = format!("Too few samples: waves above ω = {folding} appear as slower ones.");
         chart.note(note, Colour::Warning);
     }
     if scene.view.theory
         && let Some(preview) = scene.preview
-        && preview.setup.species == run.setup().species
+        && *preview.setup.species == *run.setup().species
         && let Ok(branches) = &preview.branches
     {
         for roots in

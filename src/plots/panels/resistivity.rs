@@ -13,7 +13,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     key: "resistivity",
     label: "Resistivity",
     description: "How fast friction and the waves make the mean current decay, with the regimes of the instability.",
-    opens_with: |setup| setup.starts_with_current(),
+    opens_with: |setup| setup.species.starts_with_current(),
     rank: 2,
     ..Kind::USUAL
 });
@@ -29,7 +29,7 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
                       Give a species a drift.";
         return Chart::absent(panel.label(None), reason);
     }
-    let classical = run.setup().classical_resistivity().filter(|_| !scene.is_comparing());
+    let classical = run.setup().species.classical_resistivity().filter(|_| !scene.is_comparing());
     if let Some(level) = classical {
         curves[0].name = "measured".into();
         let end = run.setup().scheme.end_time;

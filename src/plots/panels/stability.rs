@@ -35,7 +35,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     let Some(preview) = scene.preview else { return Chart::absent(title, waiting) };
     let Some(spectrum) = &preview.spectrum else { return Chart::absent(title, waiting) };
     let cfl = preview.setup.nominal_cfl();
-    let is_explicit = preview.setup.scheme.is_explicit();
+    let is_explicit = preview.setup.scheme.facts().has_cfl_limit;
     let (growing, stable): (Vec<_>, Vec<_>) =
         spectrum.eigenvalues.iter().map(|z| z * cfl).partition(|z| is_explicit && is_amplified(*z));
     let largest = max_abs(spectrum.eigenvalues.iter().map(|z| z.norm() * cfl));
@@ -56,7 +56,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
 
     let limit = if is_explicit {
         format!("predicted limit {}", rounded(spectrum.explicit_limit(), 3))
-    } else if preview.setup.scheme.is_implicit() {
+    } else if !preview.setup.scheme.facts().is_shift {
         "no limit".into()
     } else {
         "no limit: a shift amplifies nothing".into()

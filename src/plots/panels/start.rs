@@ -31,8 +31,8 @@ pub fn handles(part: &Maxwellian, mass: f64) -> [[f64; 2]; 2] {
 
 /// The lightest species' f(v) over a range. A formula is taken as the Maxwellians that resemble it.
 pub fn profile(setup: &Setup, range: [f64; 2]) -> Vec<[f64; 2]> {
-    let species = &setup.species[setup.lightest_species()];
-    let beams = setup.beams(species);
+    let species = &setup.species[setup.species.lightest()];
+    let beams = &species.beams;
     midpoints(range, POINTS).map(|v| [v, beams.iter().map(|part| part.at(species.mass, v)).sum()]).collect()
 }
 
@@ -42,10 +42,10 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
     else {
         return Chart::absent(panel.label(None), "Starting…");
     };
-    let place = setup.lightest_species();
+    let place = setup.species.lightest();
     let species = &setup.species[place];
     let units = scene.units_of(setup);
-    let beams = setup.beams(species);
+    let beams = &species.beams;
     let reach = round_up(max_abs(
         beams.iter().map(|part| part.drift.abs() + REACH * part.thermal_speed(species.mass)),
     ));

@@ -35,9 +35,9 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     if spectrum.is_empty() {
         return Chart::absent(title, "Sampling…");
     }
-    let n = setup.watched_mode();
+    let n = setup.seeds().watched_mode();
     let own = &setup.species[species];
-    let [narrowest, _] = extent(setup.beams(own).iter().map(|beam| beam.thermal_speed(own.mass)));
+    let [narrowest, _] = extent(own.beams.iter().map(|beam| beam.thermal_speed(own.mass)));
     let held = extent(spectrum.iter().map(|point| point[0]));
     let reach =
         (MARGIN * setup.wave_number(n) * setup.scheme.end_time).max(LEAST_REACH / narrowest).min(held[1]);
@@ -54,7 +54,7 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
         DECADES,
     );
     let mut chart = Chart::new(title, x, y, curves);
-    let carried_to = setup.wave_number(n) * (run.time() - setup.onset(n)).max(0.0);
+    let carried_to = setup.wave_number(n) * (run.time() - setup.seeds().onset(n)).max(0.0);
     // Near the start, the two labels would lie on each other.
     let label = if carried_to > LABEL_SHARE * reach { "kt" } else { "" };
     chart.marks.extend([Mark::AtX(0.0, "density".into()), Mark::AtX(carried_to, label.into())]);

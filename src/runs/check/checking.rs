@@ -125,7 +125,7 @@ impl Checking {
     /// The √W that a driver or a stroke starts the waves with. Whatever comes before it is judged against that, and not
     /// against itself, since it may be only round-off.
     fn seed(&self) -> f64 {
-        let start = self.check.setup.first_perturbed();
+        let start = self.check.setup.seeds().first_perturbed();
         let is_late = start > 0.0 && start <= self.check.setup.scheme.end_time;
         if is_late { self.largest_field(self.rows_until(start)) } else { 0.0 }
     }

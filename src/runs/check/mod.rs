@@ -21,7 +21,8 @@ pub const USUAL_TOLERANCE: f64 = 0.02;
 /// A remedy aims at this share of the tolerance.
 const AIM: f64 = 0.5;
 /// It shortens the step by a factor in this range.
-const SHORTENING: [f64; 2] = [2.0, 8.0];
+const LEAST_SHORTENING: f64 = 2.0;
+const MOST_SHORTENING: f64 = 8.0;
 
 /// What a twin has twice as fine.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -92,14 +93,14 @@ impl Change {
     fn refine_mesh(self, setup: &mut Setup) {
         match self {
             Self::Step => {}
-            Self::X => setup.cells *= 2,
-            Self::Velocity(index) => setup.species[index].cells *= 2,
+            Self::X => setup.edit().cells *= 2,
+            Self::Velocity(index) => setup.edit_species(index).cells *= 2,
         }
     }
 
-    /// How many steps the twin takes for each of the run's. A finer mesh also halves the explicit scheme's limit.
+    /// How many steps the twin takes for each of the run's. A finer mesh also halves a CFL limit.
     fn substeps(self, setup: &Setup) -> usize {
-        if self == Self::Step || setup.scheme.is_explicit() { 2 } else { 1 }
+        if self == Self::Step || setup.scheme.facts().has_cfl_limit { 2 } else { 1 }
     }
 
     fn twin(self, setup: &Setup) -> Setup {
@@ -219,9 +220,9 @@ impl Check {
         match finding.change {
             Change::Step => {
                 // Collisions are split off to second order, whatever the method.
-                let order = if old.is_collisional() { 2 } else { old.scheme.method().order() };
+                let order = if old.is_collisional() { 2 } else { old.scheme.facts().order };
                 let needed = (finding.error / (AIM * self.tolerance)).powf(1.0 / f64::from(order));
-                shortening = needed.clamp(SHORTENING[0], SHORTENING[1]);
+                shortening = needed.clamp(LEAST_SHORTENING, MOST_SHORTENING);
             }
             Change::X => keys.push(format!("domain.cells={}", setup.cells)),
             Change::Velocity(index) => {
@@ -232,29 +233,28 @@ impl Check {
             }
         }
         // An error too large to extrapolate from says only that the step is far off.
-        let chosen = Some(setup.chosen_step().0).filter(|_| shortening == SHORTENING[1]);
-        match old.step() {
-            _ if matches!(chosen, Some(Step::Fixed(dt)) if dt < old.time_step(0.0) / shortening) => {
-                setup.scheme.set_step(chosen)
+        let automatic = Some(setup.automatic().step).filter(|_| shortening == MOST_SHORTENING);
+        let shorter = match old.step() {
+            _ if matches!(automatic, Some(Step::Fixed(dt)) if dt < old.time_step(0.0) / shortening) => {
+                automatic
             }
-            Step::Fixed(dt) if shortening > 1.0 => {
-                setup.scheme.set_step(Some(Step::Fixed(round_down(dt / shortening))))
-            }
+            Step::Fixed(dt) if shortening > 1.0 => Some(Step::Fixed(round_down(dt / shortening))),
             // On a finer mesh, a CFL number shortens the step by itself.
-            Step::Cfl(cfl) if keys.is_empty() => {
-                setup.scheme.set_step(Some(Step::Cfl(round_down(cfl / shortening))))
-            }
-            _ => {}
-        }
-        if setup.scheme != old.scheme {
-            keys.extend(setup.scheme.dt.map(|dt| format!("scheme.dt={dt}")));
-            keys.extend(setup.scheme.cfl.map(|cfl| format!("scheme.cfl={cfl}")));
-            if old.scheme.method.is_none() {
-                keys.push(format!("scheme.method={}", setup.scheme.method().key()));
+            Step::Cfl(cfl) if keys.is_empty() => Some(Step::Cfl(round_down(cfl / shortening))),
+            _ => None,
+        };
+        if let Some(step) = shorter {
+            setup.edit().scheme.set_step(shorter);
+            keys.push(match step {
+                Step::Fixed(dt) => format!("scheme.dt={dt}"),
+                Step::Cfl(cfl) => format!("scheme.cfl={cfl}"),
+            });
+            if old.stated().scheme.method.is_none() {
+                keys.push(format!("scheme.method={}", setup.scheme.method.key()));
             }
         }
         let label = match finding.change {
-            Change::Step => format!("Use {}", setup.step_label()),
+            Change::Step => format!("Use {}", setup.step().label()),
             Change::X => format!("Use {} x cells", setup.cells),
             Change::Velocity(index) => format!("Use {} v cells", setup.species[index].cells),
         };

@@ -49,12 +49,12 @@ impl Unseeded {
 
 /// The unstable modes that nothing perturbs at the start, each with the time at which something does.
 fn unstable_and_unseeded(setup: &Setup) -> Vec<(usize, f64)> {
-    if setup.first_reached(1) == 0.0 {
+    if setup.seeds().first_reached(1) == 0.0 {
         // Its harmonics are all the other modes.
         return Vec::new();
     }
     let bands = Dielectric::new(setup).map_or(Vec::new(), |plasma| plasma.unstable_bands());
     let grows = |n: &usize| is_in_a_band(&bands, setup.wave_number(*n));
-    let modes = (1..=setup.cells).filter(grows).map(|n| (n, setup.first_reached(n)));
+    let modes = (1..=setup.cells).filter(grows).map(|n| (n, setup.seeds().first_reached(n)));
     modes.filter(|(_, time)| *time > 0.0).take(MOST_MODES).collect()
 }

@@ -105,7 +105,7 @@ fn every_preset_passes_up_to_the_time_that_it_states() {
         let (claim, rest) = statement.split_once(" t = ").unwrap();
         let time: f64 = rest.split(|c: char| !c.is_ascii_digit()).next().unwrap().parse().unwrap();
         let mut setup = preset(known.name, "").resolved();
-        setup.scheme.end_time = time;
+        setup.edit().scheme.end_time = time;
         let passes = matches!(check(&setup).verdict(), Verdict::Converged(_));
         assert_eq!(claim, if passes { "passes up to" } else { "fails by" }, "{}", known.name);
     }

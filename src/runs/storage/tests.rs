@@ -170,7 +170,7 @@ fn state_format_2_resumes_with_the_energy_that_had_escaped() {
 #[test]
 fn names_stay_text_in_a_table() {
     let mut setup = small("");
-    setup.species[0].name = "=α, \"β\"/<&".into();
+    setup.edit_species(0).name = "=α, \"β\"/<&".into();
     let header = table::header(&[columns_of(&setup).names(), vec!["=1+1".into()]].concat());
     let names = csv::Reader::from_reader(&header[..]).headers().unwrap().clone();
     assert!(names.iter().any(|name| name == "particles_=α, \"β\"/<&"));

@@ -1,7 +1,7 @@
 //! What lies between two long steps. A copy of the run takes a part of a step, so the run itself is unchanged.
 
 use super::Timeline;
-use crate::physics::diagnostics::tracers::Force;
+use crate::{physics::diagnostics::tracers::Force, setup::Species};
 
 /// A tracer takes the force as linear in time for at most this many radians of a plasma oscillation.
 const RADIANS_BETWEEN_FORCES: f64 = 0.15;
@@ -18,7 +18,7 @@ impl Timeline {
         if self.setup().strides()
             && let Ok((dt, _)) = self.simulation.next_step()
         {
-            let parts = (self.setup().plasma_frequency() * dt / RADIANS_BETWEEN_FORCES).ceil();
+            let parts = (self.setup().species.plasma_frequency() * dt / RADIANS_BETWEEN_FORCES).ceil();
             let mut copy = self.simulation.fork();
             for _ in 1..parts as usize {
                 if copy.step_by(dt / parts, copy.time() + dt / parts).is_err() {
@@ -36,8 +36,8 @@ impl Timeline {
         const MOST_COLLISIONS: f64 = 0.1;
         let setup = self.setup();
         let is_rare =
-            |index: usize| setup.collision_frequency(index) * setup.time_step(0.0) <= MOST_COLLISIONS;
-        setup.phase_cells() <= MOST_CELLS_TO_GLIDE && setup.strides() && (0..setup.species.len()).all(is_rare)
+            |species: &Species| species.total_collision_frequency() * setup.time_step(0.0) <= MOST_COLLISIONS;
+        setup.phase_cells() <= MOST_CELLS_TO_GLIDE && setup.strides() && setup.species.iter().all(is_rare)
     }
 
     /// A copy at exactly `time`, only to be drawn. `None` unless the run [`glides`](Self::glides), and `time`
@@ -47,7 +47,7 @@ impl Timeline {
         let is_near =
             dt != 0.0 && dt.abs() <= self.setup().time_step(0.0) && (0.0..=self.end).contains(&time);
         let [early, late] = [time.min(self.record().time), time.max(self.record().time)];
-        if !is_near || !self.glides() || self.setup().next_event(early) <= late {
+        if !is_near || !self.glides() || self.setup().events.next_after(early) <= late {
             return None;
         }
         let mut copy = self.fork();

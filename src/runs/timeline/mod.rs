@@ -20,7 +20,7 @@ use crate::{
         simulation::{Simulation, State, execution_for},
     },
     runs::storage::folder::{RunFolder, Saved},
-    setup::{Action, Setup, Species},
+    setup::{Setup, Species},
 };
 
 /// Copying the state costs about a step, so checkpoints are at least this many steps apart.
@@ -124,8 +124,8 @@ impl Timeline {
             }
         }
         let events = self.simulation.setup().events.iter();
-        for _ in events.filter(|event| event.time == record.time && event.action == Action::Reverse) {
-            self.tracers.iter_mut().for_each(Tracer::reverse);
+        for event in events.filter(|event| event.time == record.time) {
+            self.tracers.iter_mut().for_each(|tracer| tracer.take(&event.effect));
         }
         let is_new = record.time > self.frontier;
         self.frontier = self.frontier.max(record.time);

@@ -1,10 +1,10 @@
 //! Sampling a formula for f(x, v).
 
-use std::f64::consts::TAU;
+use std::{f64::consts::TAU, sync::Arc};
 
-use super::{ROUND_OFF, SMALLEST_SEAM, amplitudes, present_modes};
+use super::waves::{Domain, ROUND_OFF, SMALLEST_SEAM, Seam, amplitudes, present_modes};
 use crate::{
-    numerics::{formula::Formula, max_abs, midpoints},
+    numerics::{formula::Formula, kept::Kept, max_abs, mesh::Mesh, midpoints},
     setup::Maxwellian,
 };
 
@@ -25,13 +25,14 @@ pub struct Shape {
     pub humps: Vec<Hump>,
     pub peak_density: f64,
     /// The mean of v over all particles, and its variance.
-    pub flow_and_variance: [f64; 2],
+    pub flow: f64,
+    pub variance: f64,
     /// Those that f varies with along x.
     pub modes: Vec<usize>,
     /// The largest departure of f from its average over x, as a share of that average's peak.
     pub unevenness: f64,
-    /// If f is not periodic, the density at x = L and at x = 0.
-    pub seam: Option<[f64; 2]>,
+    /// In the density.
+    pub seam: Option<Seam>,
 }
 
 pub struct Hump {
@@ -59,7 +60,17 @@ impl Hump {
 }
 
 impl Shape {
-    pub fn new(formula: &Formula, length: f64, x_points: usize, mesh: [f64; 2], v_nodes: usize) -> Self {
+    pub fn of(formula: &Formula, domain: &Domain, v_mesh: &Mesh) -> Arc<Self> {
+        type Input = (String, f64, usize, [f64; 2], usize);
+        static KEPT: Kept<Input, Arc<Shape>> = Kept::new();
+        let length = domain.x_mesh.length();
+        let x_points = domain.points_for_waves();
+        let v_nodes = v_mesh.cells().saturating_mul(domain.order);
+        let input = (formula.text().into(), length, x_points, v_mesh.range(), v_nodes);
+        KEPT.get(input, || Self::new(formula, length, x_points, v_mesh.range(), v_nodes).into())
+    }
+
+    fn new(formula: &Formula, length: f64, x_points: usize, mesh: [f64; 2], v_nodes: usize) -> Self {
         let mut evaluate = formula.evaluator();
         let count = v_nodes.clamp(V_SAMPLES[0], V_SAMPLES[1]);
         let speeds: Vec<f64> = midpoints(mesh, count).collect();
@@ -76,10 +87,12 @@ impl Shape {
         let average: Vec<f64> = (0..count).map(mean_at).collect();
 
         // These lie just inside the box, so that a step at its very edge does not count.
-        let ends = [1.0 - ROUND_OFF, ROUND_OFF].map(|share| column(share * length));
+        let end = column((1.0 - ROUND_OFF) * length);
+        let start = column(ROUND_OFF * length);
         let variation = max_abs(columns.iter().map(|column| difference(column, &average)));
         let least_jump = (SMALLEST_SEAM * variation).max(ROUND_OFF.sqrt() * max_abs(average.iter().copied()));
-        let seam = (difference(&ends[0], &ends[1]) > least_jump).then(|| ends.each_ref().map(density));
+        let seam = (difference(&end, &start) > least_jump)
+            .then(|| Seam { end: density(&end), start: density(&start) });
 
         let mut samples = Vec::new();
         for v in quantiles(&speeds, &average) {
@@ -91,7 +104,8 @@ impl Shape {
         };
         let flow = mean(&|v| v);
         Self {
-            flow_and_variance: [flow, mean(&|v| (v - flow).powi(2))],
+            flow,
+            variance: mean(&|v| (v - flow).powi(2)),
             humps: humps(&speeds, &average, dv),
             peak_density: max_abs(columns.iter().map(density)),
             modes: present_modes(&amplitudes(&samples, x_points)).into_iter().map(|(n, _)| n).collect(),

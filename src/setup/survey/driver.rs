@@ -1,9 +1,9 @@
 //! Sampling a formula for the applied field D(x, t).
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
-use super::{FAINTEST_WAVE, ROUND_OFF, SMALLEST_SEAM, amplitudes, present_modes};
-use crate::numerics::{formula::Formula, max_abs, midpoints, random::uniform};
+use super::waves::{Domain, FAINTEST_WAVE, ROUND_OFF, SMALLEST_SEAM, Seam, amplitudes, present_modes};
+use crate::numerics::{formula::Formula, kept::Kept, max_abs, midpoints, random::uniform};
 
 /// ∂²D/∂t² is taken from values this far apart. A jump in D so counts as a frequency of 1/`INTERVAL`.
 const INTERVAL: f64 = 0.02;
@@ -28,12 +28,20 @@ pub struct Drive {
     pub end: f64,
     /// The modes that it drives, and from when.
     pub onsets: BTreeMap<usize, f64>,
-    /// If it is not periodic, its values at x = L and at x = 0 when they differ most.
-    pub seam: Option<[f64; 2]>,
+    /// When the two ends differ most.
+    pub seam: Option<Seam>,
 }
 
 impl Drive {
-    pub fn new(formula: &Formula, length: f64, x_points: usize, end_time: f64) -> Self {
+    pub fn of(formula: &Formula, domain: &Domain, end_time: f64) -> Arc<Self> {
+        static KEPT: Kept<(String, f64, usize, f64), Arc<Drive>> = Kept::new();
+        let length = domain.x_mesh.length();
+        let x_points = domain.points_for_waves();
+        let input = (formula.text().into(), length, x_points, end_time);
+        KEPT.get(input, || Self::new(formula, length, x_points, end_time).into())
+    }
+
+    fn new(formula: &Formula, length: f64, x_points: usize, end_time: f64) -> Self {
         let mut evaluate = formula.evaluator();
         // A value that is not finite stops the run when it gets there.
         let mut at =
@@ -66,10 +74,11 @@ impl Drive {
         let mut largest_jump = SMALLEST_SEAM * strength;
         for t in &times {
             samples.extend(midpoints([0.0, length], x_points).map(|x| at(x, *t)));
-            let [end, start] = [1.0 - ROUND_OFF, ROUND_OFF].map(|share| at(share * length, *t));
+            let end = at((1.0 - ROUND_OFF) * length, *t);
+            let start = at(ROUND_OFF * length, *t);
             if (end - start).abs() > largest_jump {
                 largest_jump = (end - start).abs();
-                seam = Some([end, start]);
+                seam = Some(Seam { end, start });
             }
         }
         let spectra = amplitudes(&samples, x_points);

@@ -48,7 +48,7 @@ pub fn controls(ui: &mut Ui, cx: &mut Context) {
 
 fn step_size(ui: &mut Ui, setup: &Setup, max_field: f64) {
     let dt = setup.time_step(max_field);
-    let omega_dt = setup.plasma_frequency() * dt;
+    let omega_dt = setup.species.plasma_frequency() * dt;
     // Above 1, a step is too long to follow a plasma oscillation.
     let tint = if omega_dt > 1.0 { Colour::Warning } else { Colour::Ink };
     ui.horizontal(|ui| {
@@ -59,15 +59,11 @@ fn step_size(ui: &mut Ui, setup: &Setup, max_field: f64) {
 
 /// The step is set by the species that crosses cells fastest, in x and v together.
 fn what_sets_the_step(ui: &mut Ui, setup: &Setup, max_field: f64) {
-    let total_rate = |species: &Species| {
-        let [streaming, acceleration] = setup.crossing_rates(species, max_field);
-        streaming + acceleration
-    };
+    let total_rate = |species: &Species| species.crossing_rates(max_field).total();
     let Some(fastest) = setup.species.iter().max_by(|a, b| total_rate(a).total_cmp(&total_rate(b))) else {
         return;
     };
-    let [streaming, _] = setup.crossing_rates(fastest, max_field);
-    let percent = 100.0 * streaming / total_rate(fastest);
+    let percent = 100.0 * fastest.crossing_rates(max_field).streaming / total_rate(fastest);
     ui.weak(format!(
         "Set by {}: {percent:.0}% streaming in x, {:.0}% acceleration in v.",
         fastest.name,

@@ -153,7 +153,7 @@ impl Context<'_> {
         self.view.enlarged = None;
         match side {
             Side::CflLab => {
-                let phase_space = panels::phase_space::PANEL.of(self.draft.lightest_species());
+                let phase_space = panels::phase_space::PANEL.of(self.draft.species.lightest());
                 self.view.panels = vec![phase_space, panels::stability::PANEL, panels::modes::PANEL]
             }
             Side::Theory => self.view.panels = panels::OF_THEORY.to_vec(),

@@ -8,7 +8,7 @@ use super::Context;
 use crate::{
     error::Error,
     numerics::{formula::Formula, rounded},
-    setup::{Method, Setup, knobs::Knob},
+    setup::{Choice, Method, Setup, knobs::Knob},
     window::workspace::{DraftMessage, Message, OutboxMessage},
 };
 
@@ -22,17 +22,6 @@ const COUNT_DRAG_STEP: f64 = 0.2;
 const BESIDE_SLIDER: f32 = 158.0;
 const SHORTEST_SLIDER: f32 = 60.0;
 const TALLEST_LIST: f32 = 300.0;
-
-const METHODS: [(Method, &str, &str); 4] = [
-    (Method::Explicit, "explicit", "The paper's Scheme-1. Cheap steps, but they must be short."),
-    (Method::Implicit, "implicit", "The paper's Scheme-2. Stable at any step, and second order."),
-    (Method::Implicit4, "implicit, 4th order", "Five steps of Scheme-2 in one. Accurate at long steps."),
-    (
-        Method::SemiLagrangian,
-        "semi-Lagrangian",
-        "Moves f exactly, however far. The quickest way to a right answer.",
-    ),
-];
 
 /// Gives a widget the name by which a screen reader, or a test, finds it.
 pub fn name(response: Response, name: &str) -> Response {
@@ -215,19 +204,20 @@ pub fn formula(text: &str, variables: &[&str]) -> Result<Formula, String> {
     Formula::parse(text, variables).map_err(|error| error.to_string())
 }
 
-/// A step suits either the explicit scheme or the others, and a solver only the implicit ones. So a change of
-/// method drops what no longer suits.
+/// A step suits either the methods with a CFL limit or the others, and a solver only those that have one. So a
+/// change of method drops what no longer suits.
 pub fn method(ui: &mut Ui, label: &str, setup: &mut Setup) -> Response {
-    let scheme = &mut setup.scheme;
-    let before = scheme.method();
+    let option = |(method, _): &(Method, _)| (*method, method.facts().label, method.facts().tooltip);
+    let before = setup.scheme.method;
     let mut method = before;
-    let response = choice(ui, label, &mut method, &METHODS);
+    let response = choice(ui, label, &mut method, &Vec::from_iter(Method::ALL.iter().map(option)));
     if method != before {
+        let scheme = &mut setup.edit().scheme;
         scheme.method = Some(method);
-        if [before, method].contains(&Method::Explicit) {
+        if method.facts().has_cfl_limit != before.facts().has_cfl_limit {
             scheme.set_step(None);
         }
-        if !scheme.is_implicit() {
+        if !method.facts().has_field_solver {
             scheme.solver = None;
             scheme.tolerance = None;
         }

@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{
     numerics::{formula::Formula, rounded},
-    setup::{ExternalCurrent, FieldSolver, Setup, Step, UNTITLED, Units, knobs::Knob},
-    window::workspace::DraftMessage,
+    setup::{ExternalCurrent, FieldSolver, Setup, Statement, Step, UNTITLED, Units, knobs::Knob},
+    window::workspace::{DraftMessage, Message},
 };
 
 // The values that optional settings start from when they are ticked.
@@ -48,11 +48,11 @@ pub fn show(ui: &mut Ui, cx: &mut Context) {
     fields::sliders(ui, cx, &[&Knob::PHYSICS[..], &[Knob::Cfl]].concat());
     follow_box(ui, cx);
     ui.separator();
-    CollapsingHeader::new("Box and time").show(ui, |ui| domain(ui, cx));
+    CollapsingHeader::new("Box and time").show(ui, |ui| domain(ui, &mut cx.messages, cx.draft.edit()));
     CollapsingHeader::new("Numerics").show(ui, |ui| scheme(ui, cx));
-    CollapsingHeader::new("Field").show(ui, |ui| field(ui, cx));
+    CollapsingHeader::new("Field").show(ui, |ui| field(ui, &mut cx.messages, cx.draft.edit()));
     species_panel::show(ui, cx);
-    CollapsingHeader::new("Output").show(ui, |ui| output(ui, cx));
+    CollapsingHeader::new("Output").show(ui, |ui| output(ui, &mut cx.messages, cx.draft.edit()));
     if !cx.draft.events.is_empty() {
         ui.separator();
         ui.weak(format!("Strokes and reversals: {}", cx.draft.events.len()));
@@ -72,7 +72,7 @@ pub fn follow_box(ui: &mut Ui, cx: &mut Context) {
     }
 }
 
-fn domain(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
+fn domain(ui: &mut Ui, messages: &mut Vec<Message>, draft: &mut Statement) {
     form(ui, "domain", |ui| {
         row(ui, "length", "Of the periodic box, in Debye lengths. A formula such as 4*pi works.", |ui| {
             number(ui, messages, &mut draft.length)
@@ -86,10 +86,10 @@ fn domain(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
 
 /// What chose the step, or a button that leaves it to be chosen.
 pub fn automatic_step(ui: &mut Ui, draft: &mut Setup) {
-    if draft.scheme.stated_step().is_none() {
-        ui.weak(format!("The step is automatic, and set by {}.", draft.chosen_step().1.words()));
+    if draft.stated().scheme.step().is_none() {
+        ui.weak(format!("The step is automatic, and set by {}.", draft.automatic().limit.words()));
     } else if ui.button("Automatic step").on_hover_text("Choose the step for accuracy").clicked() {
-        draft.scheme.set_step(None);
+        draft.edit().scheme.set_step(None);
     }
 }
 
@@ -97,7 +97,8 @@ fn scheme(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     form(ui, "scheme", |ui| {
         row(ui, "method", "How time advances.", |ui| fields::method(ui, "method", draft));
         let dt = rounded(draft.time_step(0.0), 2).parse().unwrap_or(FALLBACK_DT);
-        let scheme = &mut draft.scheme;
+        let chosen = draft.scheme;
+        let scheme = &mut draft.edit().scheme;
         row(ui, "degree", "Of the polynomials in each cell.", |ui| {
             choice(ui, "degree", &mut scheme.degree, &DEGREES)
         });
@@ -109,15 +110,15 @@ fn scheme(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
         if fixed != scheme.dt {
             scheme.set_step(fixed.map(Step::Fixed));
         }
-        if scheme.is_implicit() {
-            let mut solver = scheme.solver();
+        if chosen.facts().has_field_solver {
+            let mut solver = chosen.solver;
             row(ui, "solver", "How the implicit step finds its field.", |ui| {
                 choice(ui, "solver", &mut solver, &SOLVERS)
             });
-            if solver != scheme.solver() {
+            if solver != chosen.solver {
                 scheme.solver = Some(solver);
             }
-            let usual = scheme.tolerance();
+            let usual = chosen.tolerance;
             row(ui, "tolerance", "When the solver stops iterating.", |ui| {
                 optional(ui, messages, &mut scheme.tolerance, usual, &rounded(usual, 2))
             });
@@ -126,7 +127,7 @@ fn scheme(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     automatic_step(ui, draft);
 }
 
-fn field(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
+fn field(ui: &mut Ui, messages: &mut Vec<Message>, draft: &mut Statement) {
     form(ui, "field", |ui| {
         row(ui, "ext. current", "The external current in Ampère's law.", |ui| {
             choice(ui, "external current", &mut draft.external_current, &CURRENTS)
@@ -163,7 +164,7 @@ fn parse_modes(text: &str) -> Result<Vec<usize>, String> {
     Ok(modes)
 }
 
-fn output(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
+fn output(ui: &mut Ui, messages: &mut Vec<Message>, draft: &mut Statement) {
     ui.label("title");
     if let Some(title) = parsed(ui, messages, "title", &draft.title, "", |text| Ok(text.into())) {
         // A setup's text cannot hold an empty title.

@@ -30,19 +30,19 @@ pub fn controls(ui: &mut Ui, cx: &mut Context) {
     ui.weak("On “f(v) at the start”, drag a round handle to move a peak, or a square one to widen it. Drag anywhere else to draw.");
     ui.horizontal(|ui| touch::undo_buttons(ui, cx));
     CollapsingHeader::new("Or shape it by numbers").show(ui, |ui| {
-        let had_current = cx.draft.starts_with_current();
-        let place = cx.draft.lightest_species();
-        species_panel::profile(ui, &mut cx.messages, &mut cx.draft.species[place]);
-        knobs::hold_new_current(&mut cx.draft, had_current);
+        let before = cx.draft.clone();
+        let index = before.species.lightest();
+        species_panel::profile(ui, &mut cx.messages, cx.draft.edit_species(index), &before.species[index]);
+        knobs::hold_new_current(&mut cx.draft, before.species.starts_with_current());
     });
 }
 
 /// Draws the handles over the panel, and follows the pointer.
 pub fn shape_on(ui: &mut Ui, cx: &mut Context, placed: &Placed, gesture: Option<Gesture>) {
     let chart = placed.chart;
-    let place = cx.draft.lightest_species();
+    let place = cx.draft.species.lightest();
     let mass = cx.draft.species[place].mass;
-    let node_spacing = cx.draft.node_spacing(&cx.draft.species[place]);
+    let node_spacing = cx.draft.species[place].node_spacing();
     let narrowest = (NARROWEST * (chart.x.range[1] - chart.x.range[0])).max(2.5 * node_spacing);
     let mut parts = cx.draft.species[place].maxwellians.clone();
     if let Some(Gesture::Drag(movement)) = gesture {
@@ -58,12 +58,12 @@ pub fn shape_on(ui: &mut Ui, cx: &mut Context, placed: &Placed, gesture: Option<
     } else {
         cx.window.drawn.clear();
         for (index, part) in parts.iter_mut().enumerate() {
-            drag_handles(ui, placed, index, part, [mass, narrowest]);
+            drag_handles(ui, placed, index, part, mass, narrowest);
         }
     }
     if !parts.is_empty() && parts != cx.draft.species[place].maxwellians {
-        let had_current = cx.draft.starts_with_current();
-        let species = &mut cx.draft.species[place];
+        let had_current = cx.draft.species.starts_with_current();
+        let species = cx.draft.edit_species(place);
         species.maxwellians = parts;
         species.distribution = None;
         knobs::hold_new_current(&mut cx.draft, had_current);
@@ -77,7 +77,8 @@ fn drag_handles(
     placed: &Placed,
     index: usize,
     part: &mut Maxwellian,
-    [mass, narrowest]: [f64; 2],
+    mass: f64,
+    narrowest: f64,
 ) {
     let plot = paint::to_egui(placed.plot);
     for (is_peak, handle) in [true, false].into_iter().zip(start::handles(part, mass)) {

@@ -10,7 +10,9 @@ use super::{
 use crate::{
     numerics::{formula::Formula, rounded},
     plots::figure::Colour,
-    setup::{CollisionModel, Collisions, Friction, Maxwellian, Mode, Model, Noise, Species},
+    setup::{
+        CollisionModel, Collisions, Friction, Maxwellian, Mode, Noise, Species, StatedSpecies, Treatment,
+    },
     window::workspace::Message,
 };
 
@@ -43,64 +45,64 @@ const USUAL_FREQUENCY: f64 = 0.01;
 const USUAL_CELLS: usize = 128;
 
 pub fn show(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
-    let kinetic = draft.species.len();
-    // The panel lists the species as the file does.
-    draft.put_boltzmann_back();
-    let names: Vec<String> = draft.species.iter().map(|species| species.name.clone()).collect();
+    let before = draft.clone();
+    let kinetic = before.species.len();
+    let all = &mut draft.edit().species;
+    let names: Vec<String> = all.iter().map(|species| species.name.clone()).collect();
     let count = names.len();
     let mut removed = None;
-    let mut colours = 0..;
-    for (index, species) in draft.species.iter_mut().enumerate() {
-        let colour = if species.is_boltzmann() { kinetic } else { colours.next().unwrap_or(0) };
-        CollapsingHeader::new(theme::tinted(ui, &species.name, Colour::Species(colour)))
-            .id_salt(("species", index))
+    for (place, species) in all.iter_mut().enumerate() {
+        let index = before.species.iter().position(|chosen| chosen.place == place);
+        let chosen = index.map(|index| &before.species[index]);
+        CollapsingHeader::new(theme::tinted(ui, &species.name, Colour::Species(index.unwrap_or(kinetic))))
+            .id_salt(("species", place))
             .show(ui, |ui| {
-                particles(ui, messages, species);
-                if species.is_boltzmann() || (species.charge < 0.0 && kinetic == count && count > 1) {
+                particles(ui, messages, species, chosen);
+                if !species.is_kinetic() || (species.charge < 0.0 && kinetic == count && count > 1) {
                     boltzmann_box(ui, species);
                 }
-                if species.is_boltzmann() {
+                let Some(chosen) = chosen.filter(|_| species.is_kinetic()) else {
                     return boltzmann(ui, messages, species);
-                }
-                profile(ui, messages, species);
+                };
+                profile(ui, messages, species, chosen);
                 ripples(ui, messages, species);
                 noise(ui, messages, species);
                 collisions(ui, messages, species, &names);
                 ui.separator();
                 if kinetic > 1 && ui.button("Remove this species").clicked() {
-                    removed = Some(index);
+                    removed = Some(place);
                 }
             });
     }
-    if let Some(index) = removed {
-        draft.species.remove(index);
+    if let Some(place) = removed {
+        all.remove(place);
     }
     let add = ui.add(egui::Button::new("+ species").frame_when_inactive(false));
     if add.on_hover_text("Add a thin population of heavy ions, to edit").clicked() {
-        draft.species.push(heavy_ions(format!("species {}", count + 1)));
+        all.push(heavy_ions(format!("species {}", count + 1)));
     }
-    draft.set_boltzmann_apart();
 }
 
 /// Ticking it drops all that Boltzmann electrons cannot have.
-fn boltzmann_box(ui: &mut Ui, species: &mut Species) {
-    let mut is_boltzmann = species.is_boltzmann();
+fn boltzmann_box(ui: &mut Ui, species: &mut StatedSpecies) {
+    let mut is_boltzmann = !species.is_kinetic();
     let tooltip = "They follow the potential at once and need no mesh, so the step can follow the ions.";
     if ui.checkbox(&mut is_boltzmann, "Boltzmann electrons").on_hover_text(tooltip).changed() {
         let part = species.maxwellians.first().copied().unwrap_or(UNIT_MAXWELLIAN);
-        *species = Species {
+        *species = StatedSpecies {
             name: species.name.clone(),
             charge: species.charge,
             mass: species.mass,
-            model: is_boltzmann.then_some(Model::Boltzmann),
+            treatment: is_boltzmann.then_some(Treatment::Boltzmann),
             cells: USUAL_CELLS,
             maxwellians: vec![Maxwellian { drift: 0.0, ..part }],
-            ..Species::with_defaults()
+            ..StatedSpecies::default()
         };
+        species.forget_unused_mesh();
     }
 }
 
-fn boltzmann(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
+fn boltzmann(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut StatedSpecies) {
     let Some(part) = species.maxwellians.first_mut() else { return };
     form(ui, "boltzmann", |ui| {
         row(ui, "density", "Their mean, in units of n₀.", |ui| number(ui, messages, &mut part.density));
@@ -109,7 +111,7 @@ fn boltzmann(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
 }
 
 /// `names` are those of every species.
-fn collisions(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species, names: &[String]) {
+fn collisions(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut StatedSpecies, names: &[String]) {
     ui.separator();
     form(ui, "collisions", |ui| {
         let mut model = species.collisions.map(|collisions| collisions.model);
@@ -146,18 +148,24 @@ fn collisions(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species, n
     });
 }
 
-fn heavy_ions(name: String) -> Species {
-    Species {
+fn heavy_ions(name: String) -> StatedSpecies {
+    StatedSpecies {
         name,
         charge: 1.0,
         mass: 100.0,
         cells: 64,
         maxwellians: vec![THIN_MAXWELLIAN],
-        ..Species::with_defaults()
+        ..StatedSpecies::default()
     }
 }
 
-fn particles(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
+/// `chosen` is `None` if the species has no mesh.
+fn particles(
+    ui: &mut Ui,
+    messages: &mut Vec<Message>,
+    species: &mut StatedSpecies,
+    chosen: Option<&Species>,
+) {
     if let Some(name) = parsed(ui, messages, "name", &species.name, "name", |text| Ok(text.into())) {
         species.name = name;
     }
@@ -168,18 +176,16 @@ fn particles(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
         row(ui, "mass", "In electron masses. The velocity mesh follows it.", |ui| {
             number(ui, messages, &mut species.mass)
         });
-        if species.is_boltzmann() {
-            return;
-        }
+        let Some(chosen) = chosen else { return };
         row(ui, "v cells", "Cells along v.", |ui| count(ui, messages, &mut species.cells));
-        let v_max = species.v_max();
+        let v_max = chosen.v_max();
         row(
             ui,
             "v max",
             "The mesh's upper edge. Unticked, it reaches eight thermal speeds past the drift, or further if a ripple needs that.",
             |ui| optional(ui, messages, &mut species.v_max, v_max, &rounded(v_max, 3)),
         );
-        let natural = if species.distribution.is_some() { -v_max } else { species.natural_range()[0] };
+        let natural = if species.distribution.is_some() { -v_max } else { chosen.natural_range()[0] };
         row(ui, "v min", "The mesh's lower edge. Tick it to put the mesh around a fast beam.", |ui| {
             optional(ui, messages, &mut species.v_min, natural, "−v max")
         });
@@ -215,7 +221,7 @@ fn entries<T>(
 }
 
 /// The sum of a species' Maxwellians, as the text of a formula in v.
-fn maxwellians_as_text(species: &Species) -> String {
+fn maxwellians_as_text(species: &StatedSpecies) -> String {
     const DIGITS: usize = 6;
     let mut terms = Vec::new();
     for part in &species.maxwellians {
@@ -228,13 +234,13 @@ fn maxwellians_as_text(species: &Species) -> String {
     terms.join(" + ")
 }
 
-pub fn profile(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
+pub fn profile(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut StatedSpecies, chosen: &Species) {
     ui.separator();
     let mut is_formula = species.distribution.is_some();
     let checkbox = ui.checkbox(&mut is_formula, "f as a formula in x and v");
     if checkbox.on_hover_text("Any shape, in place of a sum of Maxwellians.").changed() {
         // A formula has no thermal speed to size its mesh by, so it keeps the range that it had.
-        species.v_max = if is_formula { Some(species.v_max()) } else { None };
+        species.v_max = if is_formula { Some(chosen.v_max()) } else { None };
         if is_formula {
             species.distribution = Formula::parse(&maxwellians_as_text(species), &["x", "v"]).ok();
         } else {
@@ -259,7 +265,7 @@ pub fn profile(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) 
     });
 }
 
-fn ripples(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
+fn ripples(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut StatedSpecies) {
     ui.separator();
     let fresh = Mode { n: species.modes.len() + 1, amplitude: 0.01, phase: 0.0 };
     entries(ui, "ripple", &mut species.modes, 0, fresh, |ui, mode| {
@@ -269,7 +275,7 @@ fn ripples(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
     });
 }
 
-fn noise(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut Species) {
+fn noise(ui: &mut Ui, messages: &mut Vec<Message>, species: &mut StatedSpecies) {
     form(ui, "noise", |ui| {
         let mut noise = species.noise.unwrap_or(USUAL_NOISE);
         let mut field = species.noise.map(|noise| noise.field);

@@ -117,7 +117,7 @@ fn send_stroke(cx: &mut Context, index: usize, path: &[[f64; 2]]) {
     let width = |[low, high]: [f64; 2], cell: f64| tidy((brush.size * (high - low)).max(cell));
     let x_width = width(cx.view.x_range(setup), setup.x_mesh().widest());
     let v_width = width(cx.view.v_range(setup, index), species.v_mesh().widest());
-    let peak = max_abs(setup.beams(species).iter().map(|part| part.at(species.mass, part.drift)));
+    let peak = max_abs(species.beams.iter().map(|part| part.at(species.mass, part.drift)));
     let strength = if action == Action::Add {
         tidy(brush.added * if peak > 0.0 { peak } else { 1.0 })
     } else {

@@ -75,7 +75,7 @@ fn menu(ui: &mut Ui, cx: &mut Context, run: &Run) {
     let error = run.frame.record.energy_error(&run.history.rows()[0]).abs();
     ui.weak(format!("Step: {}.", for_the_window(&run.setup().step_account())));
     ui.weak(format!("Energy error {}, after {} steps.", rounded(error, 2), run.frame.step));
-    if run.setup().scheme.is_implicit() {
+    if run.setup().scheme.facts().has_field_solver {
         ui.weak(format!("Solver iterations in the last step: {}.", run.frame.record.iterations));
     }
 }

@@ -5,7 +5,7 @@ use std::{mem::replace, path::PathBuf};
 use super::{next::Next, outbox::Outbox};
 use crate::{
     error::{Error, Result},
-    setup::{Action, Event, MOST_EVENTS, Setup, Stroke, knobs, round_down},
+    setup::{Action, MOST_EVENTS, Setup, StatedEvent, Stroke, knobs, round_down},
     window::worker::no_run,
 };
 
@@ -109,7 +109,7 @@ impl Draft {
             DraftMessage::Redo => return Ok(self.undo(false)),
             DraftMessage::Touch(action, stroke) => return self.touch(action, stroke, time),
             DraftMessage::ClearEvents => {
-                let before = self.edit(Setup { events: Vec::new(), ..self.setup.clone() });
+                let before = self.edit(self.setup.without_events());
                 return Ok(self.after_change_from(&before));
             }
             DraftMessage::Typo(typo) => {
@@ -182,9 +182,9 @@ impl Draft {
             )));
         }
         let place = setup.events.partition_point(|event| event.time <= time);
-        setup.events.insert(place, Event { time, action, stroke });
+        setup.edit().events.insert(place, StatedEvent { time, action, stroke });
         // The run is made long enough to get back to its start, or to show what a late stroke does.
-        let end = &mut setup.scheme.end_time;
+        let end = &mut setup.edit().scheme.end_time;
         *end = end.max(if action == Action::Reverse { 2.0 * time } else { time + round_down(0.5 * time) });
         setup.check()?;
         self.hold(false);

@@ -133,7 +133,7 @@ impl Runs {
     /// The CFL number to offer, if the current run's step was too long for it.
     pub fn safer_cfl(&self) -> Option<f64> {
         let setup = self.first().filter(|run| run.health.failure.is_some())?.setup();
-        setup.scheme.is_explicit().then(|| safer_cfl(setup, setup.nominal_cfl()))
+        setup.scheme.facts().has_cfl_limit.then(|| safer_cfl(setup, setup.nominal_cfl()))
     }
 
     pub(super) fn ids(&self) -> Vec<RunId> {
@@ -157,7 +157,7 @@ impl Runs {
             RunsMessage::Recover => {
                 let Some(cfl) = self.safer_cfl() else { return Ok(Next::Nothing) };
                 let mut setup = self[0].setup().clone();
-                setup.scheme.set_step(Some(Step::Cfl(cfl)));
+                setup.edit().scheme.set_step(Some(Step::Cfl(cfl)));
                 return Ok(Next::Run(setup.into()));
             }
             RunsMessage::Refine => {

@@ -14,5 +14,5 @@ pub fn conservation(plasma: &str, histories: &[History], bound: f64) -> Claim {
         let quantity = format!("Relative error in {quantity} on {} cells", setup.mesh_label());
         parts.push(Part::new(quantity, error, Criterion::Under(bound)));
     }
-    Claim::new(format!("{plasma}: {} conserves energy and particles", setup.scheme_label()), parts)
+    Claim::new(format!("{plasma}: {} conserves energy and particles", setup.scheme.label()), parts)
 }

@@ -56,7 +56,7 @@ fn damping(histories: &[History]) -> Claim {
         let setup = history.setup();
         let quantity = format!(
             "Field error of {} against an independent solver, mass ratio {}",
-            setup.scheme_label(),
+            setup.scheme.label(),
             setup.species[1].mass
         );
         let error = field_error(history.rows(), &reference::column(table, 1));
@@ -108,7 +108,7 @@ fn typical_steps(histories: &[History]) -> Claim {
         let mut steps: Vec<f64> = history.rows().iter().map(|row| row.dt).collect();
         steps.sort_by(f64::total_cmp);
         parts.push(Part::new(
-            format!("Median Δt at {}", history.setup().step_label()),
+            format!("Median Δt at {}", history.setup().step().label()),
             steps[steps.len() / 2],
             Criterion::WithinPercent { of: quoted, percent: TYPICAL_STEP_PERCENT },
         ));
@@ -121,12 +121,12 @@ fn long_steps(histories: &[History]) -> Claim {
     let expected = reference::column(reference::LANDAU_1836, 1);
     let error = |history: &History| field_error_at_steps(history.rows(), &expected);
     let judged = |history: &History, criterion: Criterion| {
-        Part::new(format!("Field error at {}", history.setup().step_label()), error(history), criterion)
+        Part::new(format!("Field error at {}", history.setup().step().label()), error(history), criterion)
     };
     let norm = max_abs(histories.iter().map(largest_norm));
     let [earliest_end, _] = extent(histories.iter().map(History::end));
     // The paper does not say whether its second CFL number captures the effects, so that is only shown.
-    let unjudged = format!("{} at {}", number(error(&histories[1]), 3), histories[1].setup().step_label());
+    let unjudged = format!("{} at {}", number(error(&histories[1]), 3), histories[1].setup().step().label());
     let parts = vec![
         Part::new("Largest L² norm of f over its start", norm, Criterion::Under(STABLE_NORM))
             .with_detail(format!("{} runs to t = {earliest_end}", histories.len())),

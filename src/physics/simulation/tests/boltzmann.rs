@@ -39,7 +39,7 @@ fn the_error_in_energy_falls_with_each_method_s_order() {
         });
         let order = (coarse / fine).log2();
         println!("{method:?}: {coarse:.1e} and {fine:.1e}, order {order:.2}");
-        assert!(order > f64::from(method.order()) - 0.3);
+        assert!(order > f64::from(method.facts().order) - 0.3);
     }
 }
 

@@ -140,7 +140,7 @@ fn what_is_stated_is_obeyed_and_decides_the_method_as_it_always_has() {
     let chosen = |overrides: &str| {
         let setup = case("landau-long-wave", overrides);
         assert_eq!(Setup::from_toml(&setup.resolved().to_toml()).unwrap().step(), setup.step());
-        (setup.resolved().scheme.method(), setup.step())
+        (setup.resolved().scheme.method, setup.step())
     };
     assert_eq!(chosen("").0, Method::SemiLagrangian);
     assert_eq!(chosen("scheme.dt=0.7"), (Method::Implicit, Step::Fixed(0.7)));
@@ -204,7 +204,7 @@ fn random_plasma(
     if root.gamma < FASTEST_DAMPING {
         return None;
     }
-    setup.scheme.end_time = if is_growing { GROWTH / root.gamma } else { DURATION };
+    setup.edit().scheme.end_time = if is_growing { GROWTH / root.gamma } else { DURATION };
     // A shorter wave that grew much faster would saturate first, and end the linear stage.
     let dielectric = Dielectric::new(&setup).unwrap();
     let harmonics = (2..=HIGHEST_HARMONIC).flat_map(|n| dielectric.roots(setup.wave_number(n)));
@@ -216,10 +216,9 @@ fn random_plasma(
     roots.truncate(4);
     // Ion waves are so slow that two filters at rest remove them all, and the false wave too.
     roots.extend([Root { omega: 0.0, gamma: 0.0, ..root }; 2].iter().filter(|_| !is_growing));
-    let electrons = &mut setup.species[0];
     let narrowest = beams.iter().map(|(.., speed)| *speed).fold(f64::INFINITY, f64::min);
     let resonance = if is_growing { 2.0 * root.gamma / k } else { 4.0 / (k * DURATION) };
-    electrons.cells = (2.0 * electrons.v_max() / narrowest.min(resonance)) as usize;
+    setup.edit_species(0).cells = (2.0 * setup.species[0].v_max() / narrowest.min(resonance)) as usize;
     Some((setup, root, roots))
 }
 
@@ -239,7 +238,7 @@ proptest! {
         let plasma = random_plasma(&beams, log_ion_mass.map(|log| 10f64.powf(log)), k);
         prop_assume!(plasma.is_some());
         let (mut setup, root, rivals) = plasma.unwrap();
-        setup.scheme.method = method;
+        setup.edit().scheme.method = method;
         let found = measure(&run(&setup).1, root, &rivals);
         println!("{}: {found:?} against {root:?}", setup.step_account().text());
         prop_assert!(is_right(found, [root.omega, root.gamma]), "{found:?} against {root:?} in\n{}", setup.to_toml());

@@ -50,7 +50,7 @@ fn theory_and_runs_have_the_reference_roots() {
         assert!((root.complex() - right).norm() < 1e-6, "{model} {frequency}: {root:?}");
         let fit = fit_mode(&run(&setup).1, 0, f64::INFINITY).unwrap();
         let wave = fit.others.iter().chain([&fit.lead]).find(|wave| wave.omega > 0.5).unwrap();
-        println!("{model} {frequency}, {}: {wave:?} against {right}", setup.step_label());
+        println!("{model} {frequency}, {}: {wave:?} against {right}", setup.step().label());
         assert_close(wave.omega, right.re, 0.01);
         assert_close(wave.gamma, right.im, 0.01);
     }
@@ -202,7 +202,7 @@ fn friction_makes_a_current_decay_at_the_classical_resistivity_and_the_temperatu
     for method in ["semi-lagrangian", "implicit", "explicit"] {
         let setup = rubbing(&format!("scheme.method={method}"));
         let (_, history) = run(&setup);
-        assert_close(setup.classical_resistivity().unwrap(), classical, 1e-12);
+        assert_close(setup.species.classical_resistivity().unwrap(), classical, 1e-12);
         assert_close(last(&history).resistivity, classical, 0.005);
         assert_close(last(&history).mean_current, -0.5 * (-30.0 * classical).exp(), 1e-9);
         assert!(max_abs(history.conservation_errors()) < 1e-12);
@@ -247,11 +247,11 @@ proptest! {
         log_friction in prop::option::of(-3.0..3.0f64),
     ) {
         let dt = setup.time_step(0.0);
-        for (species, (model, log_collisions)) in setup.species.iter_mut().zip(laws) {
+        for (species, (model, log_collisions)) in setup.edit().species.iter_mut().zip(laws) {
             species.collisions = Some(Collisions { model: CollisionModel::ALL[model].0, frequency: 10f64.powf(log_collisions) / dt });
         }
         if setup.species.len() > 1 {
-            setup.species[0].friction = log_friction.map(|log| Friction { with: "s1".into(), frequency: 10f64.powf(log) / dt });
+            setup.edit_species(0).friction = log_friction.map(|log| Friction { with: "s1".into(), frequency: 10f64.powf(log) / dt });
         }
         prop_assert_eq!(&Setup::from_toml(&setup.to_toml()).unwrap(), &setup);
         let [energy, particles] = run(&setup).1.conservation_errors();

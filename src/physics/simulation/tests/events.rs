@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use crate::{
     Setup, Simulation,
     numerics::max_abs,
-    setup::{Action, Choice, Event, Method, Stroke},
+    setup::{Action, Choice, Method, StatedEvent, Stroke},
     testing::*,
 };
 
@@ -85,13 +85,14 @@ proptest! {
         events in prop::collection::vec((0.0..1.0f64, 0..3usize, prop::collection::vec((0.0..1.0f64, -1.0..1.0f64), 1..4), 0.01..0.3f64), 1..4),
         is_fixed: bool,
     ) {
-        setup.scheme.dt = is_fixed.then(|| 0.5 * setup.time_step(0.0));
+        setup.edit().scheme.dt = is_fixed.then(|| 0.5 * setup.time_step(0.0));
         let v_max = setup.species[0].v_max();
         for (share, action, path, strength) in events {
             let (x, v) = path.into_iter().map(|(x, v)| (x * setup.length, v * v_max)).unzip();
             let stroke = Stroke { species: "s0".into(), x, v, x_width: 0.2 * setup.length, v_width: 0.2 * v_max, strength };
             let action = Action::ALL[action].0;
-            setup.events.push(Event { time: share * setup.scheme.end_time, action, stroke: (action != Action::Reverse).then_some(stroke) });
+            let time = share * setup.scheme.end_time;
+            setup.edit().events.push(StatedEvent { time, action, stroke: (action != Action::Reverse).then_some(stroke) });
         }
         prop_assert_eq!(&Setup::from_toml(&setup.to_toml()).unwrap(), &setup);
         let (_, history) = run(&setup);

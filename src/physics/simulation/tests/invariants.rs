@@ -16,7 +16,7 @@ fn assert_conserves(history: &History) {
     let scheme = &history.setup().scheme;
     assert!(particles < 1e-11, "particles {particles:e}");
     assert!(energy < 1e-11 || scheme.degree == 1, "energy {energy:e}");
-    if scheme.is_explicit() {
+    if scheme.facts().has_cfl_limit {
         return;
     }
     for pair in history.rows().windows(2) {
@@ -103,7 +103,7 @@ fn results_do_not_depend_on_the_thread_count() {
             "ion-acoustic",
             &format!("scheme.method={method} domain.cells=61 species.electrons.cells=251"),
         );
-        setup.scheme.end_time = 8.0 * setup.time_step(0.0);
+        setup.edit().scheme.end_time = 8.0 * setup.time_step(0.0);
         let [one, two, five] = [1, 2, 5].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let (simulation, _) =
@@ -146,8 +146,8 @@ fn far_tails_never_turn_subnormal() {
 fn gentle_setup() -> impl Strategy<Value = Setup> {
     any_setup(-1.0..-0.3).prop_map(|mut setup| {
         let dt = setup.time_step(2.0).min(0.2);
-        setup.scheme.dt = Some(dt);
-        setup.scheme.end_time = 6.0 * dt;
+        setup.edit().scheme.dt = Some(dt);
+        setup.edit().scheme.end_time = 6.0 * dt;
         setup
     })
 }
@@ -165,7 +165,7 @@ proptest! {
             Ok(())
         });
         if let Err(error) = outcome {
-            prop_assert!(setup.scheme.is_explicit(), "{error}");
+            prop_assert!(setup.scheme.facts().has_cfl_limit, "{error}");
             prop_assert!(error.kind() == ErrorKind::Numerical, "{error}");
         }
         assert_conserves(&history);

@@ -100,7 +100,7 @@ fn the_classroom_mesh_follows_the_reference_resistivity() {
     let reference_setup =
         Setup::from_toml(include_str!("../../../../tests/reference/ion-acoustic.toml")).unwrap();
     let mut setup = preset("ion-acoustic", "scheme.end_time=251 species.electrons.noise=");
-    setup.species[0].modes = reference_setup.species[0].modes.clone();
+    setup.edit_species(0).modes = reference_setup.species[0].modes.clone();
     let (_, history) = run(&setup);
     // A backward difference belongs to the middle of its step.
     let (times, values): (Vec<f64>, Vec<f64>) =

@@ -94,13 +94,18 @@ impl Relaxation {
 
 impl Laws {
     pub fn new(setup: &Setup) -> Self {
-        let mut exchanges: Vec<Exchange> = setup.frictions().into_iter().map(Exchange::Friction).collect();
+        let mut exchanges: Vec<Exchange> =
+            setup.species.frictions.iter().copied().map(Exchange::Friction).collect();
         let mut laws = Vec::new();
         for (index, species) in setup.species.iter().enumerate() {
             let frequency = species.collision_frequency(CollisionModel::LenardBernstein);
             if frequency > 0.0 {
-                let [flow, variance] = setup.flow_and_variance(species);
-                exchanges.push(Exchange::Bath { species: index, frequency, flow, variance });
+                exchanges.push(Exchange::Bath {
+                    species: index,
+                    frequency,
+                    flow: species.flow(),
+                    variance: species.variance(),
+                });
             }
             let mesh = species.v_mesh().equal_cells();
             laws.push(Law {
@@ -109,7 +114,7 @@ impl Laws {
                 least_variance: (NARROWEST * mesh.cell_width() / (setup.scheme.degree + 1) as f64).powi(2),
                 diffusion: frequency + species.collision_frequency(CollisionModel::Dougherty),
                 bgk: species.collision_frequency(CollisionModel::Bgk),
-                is_involved: setup.collision_frequency(index) > 0.0,
+                is_involved: species.total_collision_frequency() > 0.0,
             });
         }
         Self { species: laws, exchanges }
@@ -158,7 +163,7 @@ impl Laws {
                 fluid.variance += (variance - fluid.variance) * faded(2.0 * frequency * h);
                 fluid.energy(self.species[species].mass) - before
             }
-            Exchange::Friction(Pair { dragged, other, frequency }) => {
+            Exchange::Friction(Pair { dragged, other, frequency, .. }) => {
                 let (Some(own), Some(theirs)) = (plans[dragged].target, plans[other].target) else {
                     return 0.0;
                 };

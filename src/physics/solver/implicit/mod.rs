@@ -43,9 +43,9 @@ pub struct Implicit<const N: usize> {
 impl<const N: usize> Implicit<N> {
     pub fn new(setup: &Setup, plasma: &Plasma, execution: Execution) -> Self {
         Self {
-            substeps: splitting::implicit(setup.scheme.method()),
-            solver: setup.scheme.solver(),
-            tolerance: setup.scheme.tolerance(),
+            substeps: splitting::implicit(setup.scheme.method),
+            solver: setup.scheme.solver,
+            tolerance: setup.scheme.tolerance,
             forcing: Forcing::new(setup),
             poisson: Poisson::of(plasma),
             polynomials: ResponsePolynomials::new(&plasma.basis.gauss),

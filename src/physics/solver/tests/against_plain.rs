@@ -29,7 +29,7 @@ const THREADS: usize = 3;
 /// The steps to take, as shares of Δt. A second step of another size puts to use whatever a kernel kept
 /// from the first. The stages of `implicit4` already do that within one step.
 fn step_shares(setup: &Setup) -> &'static [f64] {
-    if setup.scheme.method() == Method::Implicit4 { &[1.0] } else { &[1.0, 0.6] }
+    if setup.scheme.method == Method::Implicit4 { &[1.0] } else { &[1.0, 0.6] }
 }
 
 /// Each place in a cell of the plain f, in the order of the tuned unknowns, with the factor that
@@ -80,7 +80,7 @@ fn to_tuned(setup: &Setup, state: &State) -> Plasma {
 
 fn collide(setup: &Setup, mesh: &Mesh, state: &mut State, h: f64) {
     let convert = |state: &mut State, conversion: fn(&Mesh, &Array4<f64>) -> Array4<f64>| {
-        for species in state.species.iter_mut().filter(|_| setup.scheme.is_explicit()) {
+        for species in state.species.iter_mut().filter(|_| setup.scheme.facts().has_cfl_limit) {
             species.f = conversion(mesh, &species.f);
         }
     };
@@ -96,9 +96,9 @@ fn run_plain(setup: &Setup, start: &Plasma, dt: f64) -> Plasma {
     let external = External {
         current: setup.external_current,
         driver: setup.driver.clone(),
-        boltzmann: setup.boltzmann_law(),
+        boltzmann: setup.field_law.boltzmann(),
     };
-    let step = match setup.scheme.method() {
+    let step = match setup.scheme.method {
         Method::Explicit => scheme_1::step,
         Method::Implicit => scheme_2::step,
         Method::Implicit4 => scheme_2::fourth_order_step,
@@ -107,7 +107,7 @@ fn run_plain(setup: &Setup, start: &Plasma, dt: f64) -> Plasma {
     let mut state = to_plain(start);
     let mut time = START_TIME;
     for share in step_shares(setup) {
-        if setup.is_collisional() && setup.scheme.method() == Method::SemiLagrangian {
+        if setup.is_collisional() && setup.scheme.method == Method::SemiLagrangian {
             semi_lagrangian::step_with_collisions(
                 &mesh,
                 &external,
@@ -189,13 +189,13 @@ fn compare(random: &mut Random, mut setup: Setup, dt: f64, solvers: &[FieldSolve
 
     let pool = rayon::ThreadPoolBuilder::new().num_threads(THREADS).build().unwrap();
     let mut largest = 0.0f64;
-    setup.scheme.tolerance = Some(SOLVER_TOLERANCE);
+    setup.edit().scheme.tolerance = Some(SOLVER_TOLERANCE);
     for &solver in solvers {
         // A setup refuses this pair, because Newton-Krylov solves each x node alone.
         if solver == FieldSolver::NewtonKrylov && setup.external_current == ExternalCurrent::Mean {
             continue;
         }
-        setup.scheme.solver = Some(solver);
+        setup.edit().scheme.solver = Some(solver);
         for instructions in InstructionSet::available() {
             for threaded in [false, true] {
                 let execution = Execution { instructions, threaded };
@@ -295,14 +295,14 @@ fn collisions_match_the_plain_version() {
                     FORCINGS[(index + turn) % FORCINGS.len()],
                 );
                 let dt = setup.time_step(1.0).min(0.1);
-                for (place, species) in setup.species.iter_mut().enumerate() {
+                for (place, species) in setup.edit().species.iter_mut().enumerate() {
                     let (model, _) =
                         CollisionModel::ALL[(turn + degree + index + place) % CollisionModel::ALL.len()];
                     species.collisions =
                         Some(Collisions { model, frequency: 10f64.powf(random.number(-2.0..1.0)) / dt });
                 }
                 if setup.species.len() > 1 {
-                    setup.species[0].friction =
+                    setup.edit_species(0).friction =
                         Some(Friction { with: "s1".into(), frequency: random.number(0.0..0.1) / dt });
                 }
                 compare(&mut random, setup, dt, &[FieldSolver::Direct]);
@@ -321,7 +321,7 @@ fn the_entropy_matches_the_plain_version() {
         for (mut species, census) in
             to_plain(&plasma).species.into_iter().zip(plasma.census(Execution::serial()))
         {
-            if setup.scheme.is_explicit() {
+            if setup.scheme.facts().has_cfl_limit {
                 species.f = collisions::on_nodes(&mesh, &species.f);
             }
             assert!(

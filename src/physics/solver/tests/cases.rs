@@ -70,11 +70,11 @@ pub fn random_setup(
 
 /// Moves about half of the species off centre, meshes and all. Some then lie wholly to one side of v = 0.
 pub fn move_off_centre(random: &mut Random, setup: &mut Setup) {
-    for species in &mut setup.species {
+    for (chosen, species) in setup.clone().species.iter().zip(&mut setup.edit().species) {
         if random.number(0.0..1.0) < 0.5 {
-            let centre = species.v_max() * random.number(-1.5..1.5);
-            species.v_min = Some(centre - species.v_max());
-            species.v_max = Some(centre + species.v_max());
+            let centre = chosen.v_max() * random.number(-1.5..1.5);
+            species.v_min = Some(centre - chosen.v_max());
+            species.v_max = Some(centre + chosen.v_max());
             species.maxwellians[0].drift += centre;
         }
     }

@@ -43,7 +43,7 @@ impl Losses {
         for ((species, now), count) in setup.species.iter().zip(&record.species).zip(&mut self.species) {
             let change = now.escaped - count.booked;
             count.booked = now.escaped;
-            if setup.is_brushed(&species.name, step) {
+            if setup.events.is_brushed(&species.name, step) {
                 brushed.push((edge_energy(species), count));
             } else {
                 count.lost += change;

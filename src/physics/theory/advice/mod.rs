@@ -40,7 +40,7 @@ pub fn before_run(setup: &Setup, prediction: &Prediction) -> Vec<Warning> {
         found.extend([
             (Topic::Seam, seam_in_f(setup, species)),
             (Topic::CutOff, velocity_mesh::cut_off(setup, species)),
-            (Topic::ThermalWidth, velocity_mesh::thermal_width(setup, species)),
+            (Topic::ThermalWidth, velocity_mesh::thermal_width(species)),
         ]);
     }
     found.extend([
@@ -67,7 +67,7 @@ pub fn of_step_and_x_mesh(setup: &Setup, prediction: &Prediction) -> Vec<Message
 /// The wave that the step and the x mesh put out most. Roots are dear, so they are not sought for the automatic step on
 /// a fine mesh.
 fn shifted_wave(setup: &Setup, prediction: &Prediction) -> Option<Wave> {
-    if setup.scheme.stated_step().is_none() && x_mesh::is_surely_fine(setup) {
+    if setup.stated().scheme.step().is_none() && x_mesh::is_surely_fine(setup) {
         return None;
     }
     let with_roots = prediction.roots.is_empty().then(|| Prediction::new(setup));
@@ -87,15 +87,18 @@ fn degree_one() -> Message {
 }
 
 fn seam_in_f(setup: &Setup, species: &Species) -> Option<Message> {
-    let [end, start] = setup.shape(species)?.seam?.map(|density| rounded(density, 3));
+    let seam = species.shape.as_ref()?.seam?;
+    let end = rounded(seam.end, 3);
+    let start = rounded(seam.start, 3);
     let jump =
         if end == start { "it jumps".into() } else { format!("its density jumps from {end} to {start}") };
     Some(at_the_seam(setup, format!("The f of {} is not periodic: {jump}", species.name)))
 }
 
 fn seam_in_driver(setup: &Setup) -> Option<Message> {
-    let [end, start] = setup.drive()?.seam?.map(|field| rounded(field, 2));
-    Some(at_the_seam(setup, format!("The driver is not periodic: it jumps from {end} to {start}")))
+    let seam = setup.seeds().drive.as_ref()?.seam?;
+    let jump = format!("from {} to {}", rounded(seam.end, 2), rounded(seam.start, 2));
+    Some(at_the_seam(setup, format!("The driver is not periodic: it jumps {jump}")))
 }
 
 fn at_the_seam(setup: &Setup, jump: String) -> Message {

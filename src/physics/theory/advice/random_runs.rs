@@ -109,15 +109,14 @@ fn any_wave(random: &mut Random, n: usize) -> Option<(Setup, Complex64)> {
         Knob::Amplitude.set(&mut setup, 1e-7);
     }
     let e_foldings = if root.im > 0.0 { 10.0 } else { 5.0 };
-    setup.scheme.end_time = (e_foldings / root.im.abs()).min(PERIODS * TAU / root.re.abs());
+    setup.edit().scheme.end_time = (e_foldings / root.im.abs()).min(PERIODS * TAU / root.re.abs());
     for place in 0..setup.species.len() {
         let species = &setup.species[place];
-        let narrowest =
-            setup.beams(species).iter().map(|beam| beam.thermal_speed(species.mass)).reduce(f64::min)?;
-        let is_colliding = setup.collision_frequency(place) > 0.0;
+        let narrowest = species.beams.iter().map(|beam| beam.thermal_speed(species.mass)).reduce(f64::min)?;
+        let is_colliding = setup.species[place].total_collision_frequency() > 0.0;
         let width =
             (narrowest * if is_colliding { 0.2 } else { 0.5 }).min(0.6 * TAU / (k * setup.scheme.end_time));
-        setup.species[place].cells = (species.v_mesh().length() / width).ceil() as usize;
+        setup.edit_species(place).cells = (species.v_mesh().length() / width).ceil() as usize;
     }
     setup.species.iter().all(|species| species.cells <= MOST_V_CELLS).then_some((setup, root))
 }
@@ -193,9 +192,9 @@ fn the_automatic_step_gives_the_wave_or_is_warned_of() {
     let tally = try_random_cases(12, |random| {
         let (mut setup, root) = any_wave(random, 1)?;
         // The mesh is then so fine that only the step matters.
-        setup.scheme.degree = 3;
-        setup.cells = 6;
-        setup.scheme.method =
+        setup.edit().scheme.degree = 3;
+        setup.edit().cells = 6;
+        setup.edit().scheme.method =
             random.pick(&[None, None, None, Some(Method::Implicit), Some(Method::Implicit4)]);
         judge(&setup, root, [0.005, 0.02])
     });
@@ -207,11 +206,12 @@ fn a_stated_step_and_x_mesh_give_the_wave_or_are_warned_of() {
     let tally = try_random_cases(16, |random| {
         let n = random.pick(&[1, 1, 2, 3]);
         let (mut setup, root) = any_wave(random, n)?;
-        setup.scheme.degree = random.pick(&[2, 2, 3]);
-        setup.cells = (n as f64 * random.scale(2.0..10.0)).round() as usize;
-        setup.scheme.method = Some(random.pick(Method::ALL).0);
-        let longer = if setup.scheme.is_explicit() { 0.5..1.2 } else { 0.7..8.0 };
-        setup.scheme.set_step(Some(Step::Fixed(setup.time_step(0.0) * random.scale(longer))));
+        setup.edit().scheme.degree = random.pick(&[2, 2, 3]);
+        setup.edit().cells = (n as f64 * random.scale(2.0..10.0)).round() as usize;
+        setup.edit().scheme.method = Some(random.pick(Method::ALL).0);
+        let longer = if setup.scheme.facts().has_cfl_limit { 0.5..1.2 } else { 0.7..8.0 };
+        let dt = setup.time_step(0.0) * random.scale(longer);
+        setup.edit().scheme.set_step(Some(Step::Fixed(dt)));
         judge(&setup, root, [0.02, 0.05])
     });
     assert!(tally.right > 0 && tally.declined > 0);
@@ -223,7 +223,7 @@ fn escape_warning(setup: &Setup) -> (Option<String>, Vec<f64>) {
     let mut watch = Watch::default();
     let mut warning = None;
     // A copy of the run takes each step without its strokes, and so shows what crosses the edges.
-    let unbrushed = std::sync::Arc::new(Setup { events: Vec::new(), ..setup.clone() });
+    let unbrushed = std::sync::Arc::new(setup.without_events());
     let mut lost = vec![0.0; setup.species.len()];
     let mut worst = lost.clone();
     while !simulation.is_finished() {

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use crate::{
     numerics::{midpoints, rounded},
     physics::theory::{Dielectric, Prediction, Root, excitation::Excited},
-    setup::{Method, Setup, UNSEEN_CHANGE},
+    setup::{FieldLaw, Setup, UNSEEN_CHANGE},
 };
 
 /// A wave is out once its frequency, or its rate, is expected to err by this share of itself.
@@ -120,35 +120,33 @@ impl Response<'_> {
 
     fn shift_by_step(&self) -> Complex64 {
         let Self { setup, k, omega, chi, slope } = *self;
+        let facts = setup.scheme.facts();
         let mut frequency_squared = 0.0;
         let mut doppler = 0.0;
         for species in &setup.species {
-            let own = species.charge.powi(2) * setup.density(species) / species.mass;
+            let own = species.charge.powi(2) * species.density() / species.mass;
             frequency_squared += own;
-            // Scheme-1 is not split, so it has no false wave for a drift to feed.
-            if setup.scheme.method() != Method::Explicit {
-                doppler += own * k * setup.flow_and_variance(species)[0];
+            // A method that is not split has no false wave for a drift to feed.
+            if facts.false_wave.is_some() {
+                doppler += own * k * species.flow();
             }
         }
-        let [splitting, midpoint_rule] = if setup.boltzmann.is_some() {
-            [(-frequency_squared).into(), omega.powi(2) * (3.0 * chi + omega * slope) + frequency_squared]
-        } else {
-            [
-                omega.powi(2) + frequency_squared - 2.0 * doppler / omega,
-                omega.powi(2) * (4.0 * chi + omega * slope) + 2.0 * (frequency_squared + doppler / omega),
-            ]
+        let splitting = match setup.field_law {
+            FieldLaw::Ampere => omega.powi(2) + frequency_squared - 2.0 * doppler / omega,
+            FieldLaw::Poisson(_) => (-frequency_squared).into(),
+        };
+        let midpoint_rule = match setup.field_law {
+            FieldLaw::Ampere => {
+                omega.powi(2) * (4.0 * chi + omega * slope) + 2.0 * (frequency_squared + doppler / omega)
+            }
+            FieldLaw::Poisson(_) => omega.powi(2) * (3.0 * chi + omega * slope) + frequency_squared,
         };
         let dt = setup.time_step(0.0);
         let second_order = self.shift(dt * dt * (splitting / 12.0 + midpoint_rule / 48.0));
-        // The other methods' errors are measured multiples of Scheme-2's, rounded up.
+        // The other methods' errors are measured multiples of Scheme-2's.
         let radians_squared =
-            setup.fastest_frequency(k) * omega.norm().max(frequency_squared.sqrt()) * dt * dt;
-        match setup.scheme.method() {
-            Method::Implicit => second_order,
-            Method::Explicit => 3.0 * second_order,
-            Method::Implicit4 => 0.012 * radians_squared * second_order,
-            Method::SemiLagrangian => 0.002 * radians_squared * second_order,
-        }
+            setup.species.fastest_frequency(k) * omega.norm().max(frequency_squared.sqrt()) * dt * dt;
+        facts.root_shift * radians_squared.powi(facts.order / 2 - 1) * second_order
     }
 
     /// Each particle's k v becomes k v − i d |k v|. With s the sign of ω, |v| is s v, which only rescales k, and a
@@ -156,16 +154,15 @@ impl Response<'_> {
     fn shift_by_mesh(&self) -> Complex64 {
         let Self { setup, k, omega, chi, slope } = *self;
         let damping = upwind_damping(setup, k);
-        let powers_of_v = if setup.boltzmann.is_some() { 1.0 } else { 2.0 };
+        let powers_of_v = if setup.field_law == FieldLaw::Ampere { 2.0 } else { 1.0 };
         let rescaled = omega.re.signum() * (powers_of_v * chi + omega * slope);
         let mut shift = self.shift(Complex64::I * damping * (rescaled + self.against_the_wave()));
         // The field itself is held no better than that.
         shift.re += damping * omega.re.abs();
         // Collisions share the damping out among all the particles of a species.
-        for (index, species) in setup.species.iter().enumerate() {
-            if setup.collision_frequency(index) > 0.0 {
-                let [flow, variance] = setup.flow_and_variance(species);
-                shift.im = shift.im.max(damping * k * flow.hypot(variance.sqrt()));
+        for species in &setup.species {
+            if species.total_collision_frequency() > 0.0 {
+                shift.im = shift.im.max(damping * k * species.flow().hypot(species.variance().sqrt()));
             }
         }
         shift
@@ -179,13 +176,14 @@ impl Response<'_> {
         let Self { setup, k, omega, .. } = *self;
         let mut sum = Complex64::ZERO;
         for species in &setup.species {
-            for beam in setup.beams(species) {
+            for beam in &species.beams {
                 let width = beam.thermal_speed(species.mass);
                 let dv = 2.0 * REACH * width / POINTS as f64;
                 let speeds = midpoints([beam.drift - REACH * width, beam.drift + REACH * width], POINTS);
                 for v in speeds.filter(|v| v * omega.re.signum() < 0.0) {
                     let slope = -(v - beam.drift) / width.powi(2) * beam.at(species.mass, v);
-                    let weight = if setup.boltzmann.is_some() { Complex64::ONE } else { k * v / omega };
+                    let weight =
+                        if setup.field_law == FieldLaw::Ampere { k * v / omega } else { Complex64::ONE };
                     let term = 2.0 * v.abs() * slope * weight / (omega - k * v).powi(2);
                     sum -= species.charge.powi(2) / species.mass * term * dv;
                 }

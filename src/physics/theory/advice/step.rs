@@ -12,8 +12,8 @@ use crate::{
 pub fn too_long(setup: &Setup, wave: Option<&Wave>) -> Option<Message> {
     const ROUND_OFF: f64 = 1e-9;
     let dt = setup.time_step(0.0);
-    let product = setup.plasma_frequency() * dt;
-    let trouble = if product > 1.0 + ROUND_OFF && setup.boltzmann.is_none() {
+    let product = setup.species.plasma_frequency() * dt;
+    let trouble = if product > 1.0 + ROUND_OFF && setup.field_law.has_plasma_oscillation() {
         let product = rounded(product, 3);
         format!(
             "ωₚₑΔt is {product}. Above 1 the run may be stable and conservative, yet miss the electron physics."
@@ -33,10 +33,9 @@ pub fn too_long(setup: &Setup, wave: Option<&Wave>) -> Option<Message> {
         // The automatic step makes only so many steps.
         Step::Fixed(offered) if offered >= dt => return Some(message![trouble, " End the run sooner."]),
         Step::Fixed(dt) => message![setting("scheme.dt", dt)],
-        Step::Cfl(cfl) => message![Remedy::Cfl { cfl, unfixes: setup.scheme.dt.is_some() }],
+        Step::Cfl(cfl) => message![Remedy::Cfl { cfl, unfixes: setup.stated().scheme.dt.is_some() }],
     };
-    let or_better =
-        (setup.scheme.method() != Method::SemiLagrangian).then(|| message![", or ", Remedy::AutomaticStep]);
+    let or_better = (setup.scheme.method != Method::USUAL).then(|| message![", or ", Remedy::AutomaticStep]);
     Some(message![trouble, " Use ", accurate, or_better.unwrap_or_default(), "."])
 }
 
@@ -44,17 +43,17 @@ pub fn too_long(setup: &Setup, wave: Option<&Wave>) -> Option<Message> {
 fn accurate_step(setup: &Setup, wave: Option<&Wave>) -> Step {
     /// It aims at this share of the error that is tolerated.
     const AIM: f64 = 0.3;
-    let order = f64::from(setup.scheme.method().order());
+    let order = f64::from(setup.scheme.facts().order);
     let shortening = |wave: &Wave| (wave.excess(wave.by_step) / AIM).powf(order.recip());
     let longest = wave.map_or(f64::INFINITY, |wave| setup.time_step(0.0) / shortening(wave));
-    match setup.chosen_step().0 {
+    match setup.automatic().step {
         Step::Fixed(dt) => Step::Fixed(dt.min(round_down(longest))),
-        Step::Cfl(cfl) => Step::Cfl(cfl.min(round_down(longest * setup.crossing_rate(0.0)))),
+        Step::Cfl(cfl) => Step::Cfl(cfl.min(round_down(longest * setup.species.crossing_rate(0.0)))),
     }
 }
 
 pub fn above_limit(setup: &Setup) -> Option<Message> {
-    if !setup.scheme.is_explicit() {
+    if !setup.scheme.facts().has_cfl_limit {
         return None;
     }
     let limit = cfl::Spectrum::new(setup)?.explicit_limit();
@@ -62,7 +61,8 @@ pub fn above_limit(setup: &Setup) -> Option<Message> {
     (used > limit).then(|| {
         let [used, limit] = [used, limit].map(|cfl| rounded(cfl, 3));
         let trouble = format!("The CFL number {used} is above the explicit scheme's limit of {limit}.");
-        let usual = Remedy::Cfl { cfl: setup.scheme.usual_cfl(), unfixes: setup.scheme.dt.is_some() };
+        let usual =
+            Remedy::Cfl { cfl: setup.scheme.usual_cfl(), unfixes: setup.stated().scheme.dt.is_some() };
         message![trouble, " Use ", usual, ", or the implicit scheme."]
     })
 }

@@ -72,7 +72,8 @@ fn recurrence_is_foreseen_for_a_formula_and_for_a_driver_and_the_advice_ends_it(
         let mut setup = case(name, "");
         let text = foreseen(&setup, Topic::Recurrence).unwrap();
         assert_close(after(&text, "t = "), time, 0.005);
-        setup.species[0].cells = (setup.species[0].cells as f64 * after(&text, "or use ")).ceil() as usize;
+        setup.edit_species(0).cells =
+            (setup.species[0].cells as f64 * after(&text, "or use ")).ceil() as usize;
         assert_eq!(topics(&setup), []);
     }
     assert!(foreseen(&case("driven-wave", ""), Topic::Recurrence).unwrap().contains("278 after the driver"));
@@ -90,7 +91,7 @@ fn a_formula_s_net_current_and_thin_beam_are_foreseen() {
     assert_eq!(foreseen(&case("formula-recurrence", ""), Topic::NetCurrent), None);
 
     let mut thin = case("formula-recurrence", "species.0.distribution=exp(-(v/0.02)^2/2)");
-    thin.species[0].cells = after(&foreseen(&thin, Topic::ThermalWidth).unwrap(), "Give it ") as usize;
+    thin.edit_species(0).cells = after(&foreseen(&thin, Topic::ThermalWidth).unwrap(), "Give it ") as usize;
     assert_close(thin.species[0].cells as f64, 400.0, 0.02);
     assert_eq!(foreseen(&thin, Topic::ThermalWidth), None);
 }
@@ -118,8 +119,8 @@ fn one_wider_mesh_is_enough_unless_the_tail_is_heavy() {
     for overrides in cut {
         let mut setup = case("formula-recurrence", overrides);
         let text = foreseen(&setup, Topic::CutOff).unwrap();
-        setup.species[0].v_max = Some(after(&text, "about "));
-        setup.species[0].cells = after(&text, "with ") as usize;
+        setup.edit_species(0).v_max = Some(after(&text, "about "));
+        setup.edit_species(0).cells = after(&text, "with ") as usize;
         assert_eq!(foreseen(&setup, Topic::CutOff), None, "{text}");
     }
     // Beyond ±10 a Lorentzian of width 0.2 has 1 − (2/π) atan(50) of its particles.

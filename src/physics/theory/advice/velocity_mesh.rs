@@ -91,7 +91,7 @@ impl Tails {
             heights[i] = heights[i + 1].max(left.max(right) / peak);
             beyond[i] = beyond[i + 1] + (left + right) * v * Self::RATIO.ln();
         }
-        let total = setup.density(species) + beyond[0];
+        let total = species.density() + beyond[0];
         Self { centre, speeds, heights, beyond: beyond.iter().map(|particles| particles / total).collect() }
     }
 
@@ -113,15 +113,14 @@ impl Tails {
     }
 }
 
-pub fn thermal_width(setup: &Setup, species: &Species) -> Option<Message> {
+pub fn thermal_width(species: &Species) -> Option<Message> {
     /// Each round finds a beam that was hidden between two samples to be narrower.
     const ROUNDS: usize = 4;
     let mut refined = species.clone();
     for _ in 0..ROUNDS {
-        let narrowest =
-            setup.beams(&refined).iter().map(|beam| beam.thermal_speed(species.mass)).reduce(f64::min)?;
-        let needed = (refined.cells as f64 * 2.0 * setup.node_spacing(&refined) / narrowest).ceil();
-        refined.cells = refined.cells.max(needed as usize);
+        let narrowest = refined.beams.iter().map(|beam| beam.thermal_speed(species.mass)).reduce(f64::min)?;
+        let needed = (refined.cells as f64 * 2.0 * refined.node_spacing() / narrowest).ceil();
+        refined = refined.on_mesh(species.v_mesh().range(), refined.cells.max(needed as usize));
     }
     let trouble = format!("The thermal width of {} spans under two velocity points", species.name);
     (refined.cells > species.cells).then(|| more_cells(trouble, refined.cells as f64))
@@ -143,10 +142,10 @@ pub fn resonance(setup: &Setup, prediction: &Prediction) -> Option<Message> {
     let width = root.gamma / root.k;
     let is_coarse = |species: &&Species| {
         let [low, high] = species.v_mesh().range();
-        (low..high).contains(&root.phase_speed()) && setup.node_spacing(species) > width
+        (low..high).contains(&root.phase_speed()) && species.node_spacing() > width
     };
     let species = setup.species.iter().find(is_coarse)?;
-    let needed = (species.cells as f64 * setup.node_spacing(species) / width).ceil();
+    let needed = (species.cells as f64 * species.node_spacing() / width).ceil();
     let speed = rounded(root.phase_speed(), 3);
     let trouble =
         format!("The resonance at v = {speed} is {} wide, less than the spacing", rounded(width, 2));
@@ -155,19 +154,19 @@ pub fn resonance(setup: &Setup, prediction: &Prediction) -> Option<Message> {
 
 /// Growing waves outrun their own recurrence, so it matters only in a stable plasma.
 pub fn recurrence(setup: &Setup, prediction: &Prediction) -> Option<Message> {
-    let mut modes: Vec<usize> = setup.seeded_modes().collect();
+    let mut modes: Vec<usize> = setup.seeds().recorded().collect();
     if modes.is_empty() {
-        modes.extend(setup.excited_modes());
+        modes.extend(&setup.seeds().modes);
     }
     // A reversal unwinds the stripes, so they are never finer than on one leg of the run.
-    let end_time = setup.longest_leg();
+    let end_time = setup.events.longest_leg(setup.scheme.end_time);
     // How many times over the run outlasts a mode's recurrence.
-    let excess = |n: &usize| (end_time - setup.onset(*n)) / recurrence_time(setup, *n);
+    let excess = |n: &usize| (end_time - setup.seeds().onset(*n)) / recurrence_time(setup, *n);
     let n = modes.into_iter().max_by(|a, b| excess(a).total_cmp(&excess(b)))?;
     if excess(&n) <= 1.0 || prediction.grows_in(setup) {
         return None;
     }
-    let onset = setup.onset(n);
+    let onset = setup.seeds().onset(n);
     let delay = recurrence_time(setup, n);
     let after = if onset > 0.0 {
         format!(", {} after the driver starts it", rounded(delay, 3))

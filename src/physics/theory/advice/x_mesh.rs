@@ -15,8 +15,9 @@ const FEWEST_NODES: usize = 6;
 pub fn is_surely_fine(setup: &Setup) -> bool {
     /// A root may be this many times as sensitive as a ripple that streams freely.
     const MARGIN: f64 = 30.0;
-    let k = setup.wave_number(setup.seeded_modes().max().unwrap_or(setup.watched_mode()));
-    MARGIN * upwind_damping(setup, k) * setup.fastest_frequency(k) * setup.scheme.end_time < UNSEEN_CHANGE
+    let k = setup.wave_number(setup.seeds().recorded().max().unwrap_or(setup.seeds().watched_mode()));
+    MARGIN * upwind_damping(setup, k) * setup.species.fastest_frequency(k) * setup.scheme.end_time
+        < UNSEEN_CHANGE
 }
 
 /// `wave` is the one that the mesh puts out, if there is one.
@@ -24,7 +25,7 @@ pub fn too_coarse(setup: &Setup, wave: Option<&Wave>) -> Option<Message> {
     /// The advice aims at this share of the error that is tolerated.
     const AIM: f64 = 0.2;
     let order = setup.scheme.degree + 1;
-    let shortest = setup.seeded_modes().max().unwrap_or(0);
+    let shortest = setup.seeds().recorded().max().unwrap_or(0);
     let for_shape = (FEWEST_NODES * shortest).div_ceil(order);
     let Some(wave) = wave else {
         return (setup.cells < for_shape).then(|| refine(setup, shortest, "", 2.0 * for_shape as f64));
@@ -37,13 +38,13 @@ pub fn too_coarse(setup: &Setup, wave: Option<&Wave>) -> Option<Message> {
 /// N cells pass a little of mode n to mode N − n. That matters if it grows so much faster as to take over.
 pub fn false_seed(setup: &Setup, prediction: &Prediction) -> Option<Message> {
     const E_FOLDINGS: f64 = 5.0;
-    let excited = setup.excited_modes();
+    let excited = &setup.seeds().modes;
     let is_unstable = |n: usize| is_in_a_band(&prediction.unstable, setup.wave_number(n));
     let growth = |n: usize| {
         let root = Dielectric::new(setup).ok()?.root(setup.wave_number(n), Branch::Any)?;
         Some(root.gamma.max(0.0) * setup.scheme.end_time)
     };
-    setup.seeded_modes().find_map(|n| {
+    setup.seeds().recorded().find_map(|n| {
         let image = setup.cells.abs_diff(n);
         let takes_over =
             !excited.contains(&image) && is_unstable(image) && growth(image)? > growth(n)? + E_FOLDINGS;

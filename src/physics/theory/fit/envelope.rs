@@ -60,7 +60,7 @@ impl<'a> Signal<'a> {
     pub(super) fn recurrence(&self, share: f64) -> f64 {
         let setup = self.history.setup();
         let n = setup.modes[self.index];
-        setup.onset(n) + share * recurrence_time(setup, n)
+        setup.seeds().onset(n) + share * recurrence_time(setup, n)
     }
 
     /// A line through the maxima of a standing wave, or through every point of any other.

@@ -107,7 +107,7 @@ pub fn fit_mode(history: &History, index: usize, until: f64) -> Result<WaveFit, 
 /// The same over a window that the user has chosen.
 fn fit_window(history: &History, index: usize, [from, to]: [f64; 2]) -> Result<WaveFit, Silence> {
     let setup = history.setup();
-    let is_strong = setup.species.iter().any(|species| setup.unevenness(species) > LARGE_RIPPLE);
+    let is_strong = setup.species.iter().any(|species| species.unevenness() > LARGE_RIPPLE);
     let saturation = if is_strong { 0.0 } else { saturation(history) };
     if to.min(history.end()) > saturation {
         return Err(Silence::Saturated(saturation));
@@ -118,15 +118,15 @@ fn fit_window(history: &History, index: usize, [from, to]: [f64; 2]) -> Result<W
 
 fn fit_alone(history: &History, index: usize, until: f64) -> Result<WaveFit, Silence> {
     let setup = history.setup();
-    if setup.untouched_until() == 0.0 {
+    if setup.events.untouched_until() == 0.0 {
         return Err(Silence::Touched);
     }
-    if !setup.excited_modes().contains(&setup.modes[index]) {
+    if !setup.seeds().modes.contains(&setup.modes[index]) {
         return Err(Silence::Unperturbed);
     }
-    let from = setup.free_from();
+    let from = setup.seeds().free_from();
     // The record at an event's time is taken after it.
-    let end = until.min(history.end()).min(setup.untouched_until().next_down());
+    let end = until.min(history.end()).min(setup.events.untouched_until().next_down());
     if from > 0.0 && from >= end {
         return Err(Silence::Driven);
     }
@@ -139,7 +139,8 @@ fn fit_alone(history: &History, index: usize, until: f64) -> Result<WaveFit, Sil
             Err(Silence::Saturated(saturation))
         }
         Err(Silence::NotExponential)
-            if setup.plasma_frequency() * (to - from) < FEWEST_RADIANS && !setup.streams_freely() =>
+            if setup.species.plasma_frequency() * (to - from) < FEWEST_RADIANS
+                && !setup.species.streams_freely() =>
         {
             Err(Silence::TooShort)
         }
@@ -192,7 +193,7 @@ fn samples(history: &History, index: usize, range: [f64; 2]) -> Result<Samples, 
     let start = rows[0].time;
     let step = (rows[rows.len() - 1].time - start) / (rows.len() - 1) as f64;
     let setup = history.setup();
-    let radians = setup.fastest_frequency(setup.wave_number(setup.modes[index])) * step;
+    let radians = setup.species.fastest_frequency(setup.wave_number(setup.modes[index])) * step;
     if !history.has_every_step() && radians > COARSEST_SAMPLING {
         return Err(Silence::Thinned);
     }

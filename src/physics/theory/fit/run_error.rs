@@ -26,15 +26,14 @@ fn by_step_and_x_mesh(setup: &Setup, n: usize, wave: &Wave) -> f64 {
 fn by_collisions(setup: &Setup, index: usize, wave: &Wave) -> f64 {
     /// Splitting them off changes their own effect by this share of (ωΔt)².
     const SPLITTING: f64 = 0.02;
-    let frequency = setup.collision_frequency(index);
+    let species = &setup.species[index];
+    let frequency = species.total_collision_frequency();
     if frequency == 0.0 {
         return 0.0;
     }
-    let species = &setup.species[index];
     let dt = setup.time_step(0.0);
-    let spacing = setup.node_spacing(species);
-    let [_, variance] = setup.flow_and_variance(species);
-    let share_of_rate = spacing.powi(2) / variance + (frequency * dt).powi(2).min(1.0);
+    let share_of_rate =
+        species.node_spacing().powi(2) / species.variance() + (frequency * dt).powi(2).min(1.0);
     share_of_rate * wave.gamma.abs() + SPLITTING * frequency.min(wave.omega.abs()) * (wave.omega * dt).powi(2)
 }
 
@@ -54,7 +53,7 @@ pub fn edge_frequencies(setup: &Setup, n: usize) -> Vec<f64> {
     const CUT_OFF: f64 = 1e-5;
     let mut frequencies = Vec::new();
     for species in &setup.species {
-        let is_cut = |[_, f]: &[f64; 2]| f * species.v_mesh().length() > CUT_OFF * setup.density(species);
+        let is_cut = |[_, f]: &[f64; 2]| f * species.v_mesh().length() > CUT_OFF * species.density();
         frequencies
             .extend(edges(setup, species).into_iter().filter(is_cut).map(|[v, _]| setup.wave_number(n) * v));
     }

@@ -89,7 +89,7 @@ fn the_excited_roots_add_up_to_the_curve_once_the_transient_has_gone() {
     for setup in setups {
         let end = setup.scheme.end_time;
         let waves = &Prediction::new(&setup).excited[0];
-        let at_end = |wave: &Excited| wave.after(end - setup.free_from());
+        let at_end = |wave: &Excited| wave.after(end - setup.seeds().free_from());
         let sum: Complex64 = waves.iter().map(at_end).sum();
         let size: f64 = waves.iter().map(|wave| at_end(wave).norm()).sum();
         let curve = curve_of(&setup, end)[1];

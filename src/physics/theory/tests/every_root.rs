@@ -34,7 +34,7 @@ fn the_cases_that_guesses_alone_got_wrong_are_right_on_any_mesh() {
         let waves = waves_of(&case(name, ""));
         assert_near(waves.usual.unwrap(), right);
         assert_eq!(waves.notes(waves.usual), [], "{name}");
-        let last = case(name, "").species.pop().unwrap().name;
+        let last = case(name, "").species.last().unwrap().name.clone();
         for mesh in ["v_max=20 species.N.cells=600", "v_max=2 species.N.cells=8"] {
             let overrides = format!("species.N.{mesh}").replace('N', &last);
             assert_near(waves_of(&case(name, &overrides)).usual.unwrap(), right);

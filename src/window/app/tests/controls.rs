@@ -16,10 +16,10 @@ fn play_pause_change_scheme_restart_blow_up_and_recover() {
     window.click("Scheme");
     window.click("explicit");
     assert_eq!(window.workspace().draft.setup().nominal_cfl(), 0.13);
-    assert_eq!(window.workspace().runs[0].setup().scheme.method(), Method::SemiLagrangian);
+    assert_eq!(window.workspace().runs[0].setup().scheme.method, Method::SemiLagrangian);
     window.click("Restart");
     window.wait_until(|workspace| {
-        workspace.runs[0].setup().scheme.is_explicit() && workspace.runs[0].time() > 0.0
+        workspace.runs[0].setup().scheme.facts().has_cfl_limit && workspace.runs[0].time() > 0.0
     });
 
     window.type_into(Role::SpinButton, "CFL", "2/5");
@@ -42,7 +42,7 @@ fn bad_values_and_formulas_are_explained_in_place() {
     let mut window = Window::small();
     window.type_into(Role::SpinButton, "CFL", "0,5");
     assert!(window.says("write decimals with a point"));
-    assert!(window.workspace().draft.setup().scheme.cfl.is_none());
+    assert!(window.workspace().draft.setup().stated().scheme.cfl.is_none());
     window.type_into(Role::SpinButton, "CFL", "−1");
     assert!(window.says("CFL: must be above 0"));
     window.type_into(Role::SpinButton, "CFL", "1");

@@ -36,7 +36,7 @@ fn a_preset_is_chosen_and_its_snapshot_and_setup_are_saved_and_opened_by_typed_p
     other.type_into(Role::TextInput, "Path", &path("mine.toml"));
     assert_eq!(other.workspace().draft.setup(), window.workspace().draft.setup());
     other.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path("view.png").into())));
-    other.wait_until(|workspace| workspace.draft.setup().scheme.dt == Some(1.0));
+    other.wait_until(|workspace| workspace.draft.setup().stated().scheme.dt == Some(1.0));
 }
 
 #[derive(Debug)]

@@ -87,7 +87,7 @@ fn the_axes_stay_still_while_a_drawing_widens_the_mesh() {
     window.drag_across("Plot: f against v", [[0.7, 0.4], [0.99, 0.4]]);
     window.settle();
     let drawn = &window.workspace().draft.setup().species[0];
-    assert!(drawn.v_max() > v_max, "{drawn:?}");
+    assert!(drawn.v_max() > v_max, "{:?}", **drawn);
     assert_eq!(window.workspace().view.zoom[&crate::plots::panels::start::AXES[0]], [-6.0, 6.0]);
 }
 

@@ -48,7 +48,7 @@ fn a_drag_is_one_edit_and_a_new_edit_ends_redoing() {
 #[test]
 fn one_stroke_too_many_is_refused() {
     let mut setup = preset("landau-weak", SMALL);
-    setup.events = vec![Default::default(); MOST_EVENTS];
+    setup.edit().events = vec![Default::default(); MOST_EVENTS];
     let mut workspace = Workspace::with(setup);
     send!(workspace, dab());
     assert!(workspace.refusal().contains("Undo some"));
