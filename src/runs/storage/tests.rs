@@ -168,6 +168,43 @@ fn state_format_2_resumes_with_the_energy_that_had_escaped() {
 }
 
 #[test]
+fn state_format_3_resumes_with_every_account_of_its_ledger() {
+    let folder = copy_of_sample("run-1-state-3");
+    let recorder = Recorder::resume(folder.path(), &["scheme.end_time=4".into()]).unwrap();
+    assert_eq!(recorder.simulation().time(), 1.5);
+    let resumed = recorder.run(|_| Ok(())).unwrap();
+    let (unbroken, _) = run(resumed.setup());
+    let [mut stored, mut fresh] = [resumed, unbroken].map(|run| run.state().model.ledger().clone());
+    assert_eq!(stored.entries().iter().filter(|(_, amount)| amount.abs() > 1e-6).count(), 10);
+    for ((_, stored), (_, fresh)) in stored.entries().into_iter().zip(fresh.entries()) {
+        assert!((*stored - *fresh).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn a_history_is_read_and_continued_by_the_names_of_its_columns() {
+    let folder = copy_of_sample("run-1-state-3");
+    let (whole, _) = RunFolder::open(folder.path()).unwrap().contents().unwrap();
+    // The last column is the entropy. It goes, and the two before it change places.
+    let mut text = String::new();
+    for line in history(folder.path()).lines() {
+        let mut fields = Vec::from_iter(line.split(','));
+        fields.pop();
+        fields.last_chunk_mut::<2>().unwrap().reverse();
+        text += &(fields.join(",") + "\n");
+    }
+    fs::write(folder.path().join("history.csv"), &text).unwrap();
+    let resumed = Recorder::resume(folder.path(), &[]).unwrap().run(|_| Ok(())).unwrap();
+    let (read, _) = RunFolder::open(folder.path()).unwrap().contents().unwrap();
+    assert_eq!(read.rows()[1].species, whole.rows()[1].species);
+    assert_eq!(read.rows()[4].species, resumed.record().species);
+    assert!(read.rows().iter().all(|row| row.extras[0].is_nan()));
+
+    fs::write(folder.path().join("history.csv"), text.replace(",dt,", ",t,")).unwrap();
+    assert!(refusal(folder.path()).contains("its columns are not those of the setup"));
+}
+
+#[test]
 fn names_stay_text_in_a_table() {
     let mut setup = small("");
     setup.edit_species(0).name = "=α, \"β\"/<&".into();

@@ -6,7 +6,7 @@ use super::cases::{FORCINGS, MESH_KINDS, random_setup, rough_plasma};
 use crate::{
     error::Result,
     numerics::execution::Execution,
-    physics::solver::{Plasma, Stepper, step::Operator},
+    physics::solver::{Plasma, Stepper, gauges, step::Operator},
     testing::Random,
 };
 
@@ -73,4 +73,15 @@ fn the_semi_lagrangian_method_has_several_operators_in_its_middle_in_strang_s_or
     stepper.operators = vec![Box::new(decay.clone()), Box::new(decay.clone())];
     stepper.step(&mut plasma, 1.0, 0.25).unwrap();
     assert_eq!(*decay.calls.lock().unwrap(), [[1.0, 0.125], [1.0, 0.25], [1.125, 0.125]]);
+}
+
+#[test]
+fn an_added_operator_adds_no_column() {
+    let mut random = Random::new(6);
+    let setup = random_setup(&mut random, "implicit", 2, &MESH_KINDS[1], FORCINGS[0]);
+    let mut plasma = rough_plasma(&mut random, &setup);
+    let mut stepper = Stepper::new(&setup, &plasma, Execution::serial());
+    stepper.operators.push(Box::new(Decay::default()));
+    let report = stepper.step(&mut plasma, 0.0, 0.1).unwrap();
+    assert!(!report.census.is_empty() && gauges::readings(&setup, &report).is_empty());
 }
