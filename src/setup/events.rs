@@ -156,9 +156,9 @@ impl Events {
         times.windows(2).map(|leg| leg[1] - leg[0]).fold(0.0, f64::max)
     }
 
-    /// Whether a brush touches this species after the time `from`, and no later than `to`.
-    pub fn is_brushed(&self, name: &str, [from, to]: [f64; 2]) -> bool {
-        self.iter().filter(|event| from < event.time && event.time <= to).any(|event| {
+    /// Whether a brush touches this species.
+    pub fn is_brushed(&self, name: &str) -> bool {
+        self.iter().any(|event| {
             matches!(&event.effect, Effect::Add(stroke) | Effect::Remove(stroke) if same_word(&stroke.species, name))
         })
     }

@@ -226,11 +226,7 @@ impl Reader<'_> {
     /// Formats 1 and 2 have only the ledger's sums, so each goes to its likeliest account.
     fn sums(&mut self, format: u64, setup: &Setup, ledger: &mut Ledger) -> Result<()> {
         let account = |species: &Species| {
-            if setup.events.is_brushed(&species.name, [f64::NEG_INFINITY, f64::INFINITY]) {
-                Account::Strokes
-            } else {
-                Account::Escapes
-            }
+            if setup.events.is_brushed(&species.name) { Account::Strokes } else { Account::Escapes }
         };
         for (species, outflow) in setup.species.iter().zip(&mut ledger.outflows) {
             outflow.particles.book(account(species), self.value()?);

@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use crate::{
     Setup, Simulation,
     numerics::max_abs,
+    physics::diagnostics::ledger::{Account, Tally},
     setup::{Action, Choice, Method, StatedEvent, Stroke},
     testing::*,
 };
@@ -100,4 +101,20 @@ proptest! {
         let [energy, particles] = history.conservation_errors();
         prop_assert!(particles < 1e-11 && (energy < 1e-10 || setup.scheme.degree == 1), "{energy}, {particles}");
     }
+}
+
+#[test]
+fn each_account_has_its_own_part_and_the_parts_make_the_columns() {
+    let setup = Setup::open(&sample("run-1-state-3").join("setup.toml"), &[]).unwrap();
+    let without = |key: &str| run(&setup.with(&[key]).unwrap()).0.state().model.ledger().clone();
+    assert_eq!(without("field.driver=").work.of(Account::Driver), 0.0);
+    assert_eq!(without("species.0.collisions=").work.of(Account::Bath), 0.0);
+    let (simulation, _) = run(&setup);
+    let ledger = simulation.state().model.ledger();
+    let particles = ledger.outflows[0].particles;
+    // The dab is a Gaussian, a little of which lies past v_max.
+    assert_close(-particles.of(Account::Strokes), 0.02 * TAU * 2.0 * 0.7, 5e-3);
+    let parts = |tally: Tally| Account::ALL.iter().map(|(account, _)| tally.of(*account)).sum::<f64>();
+    assert_close(parts(ledger.work), simulation.value("driver_work").unwrap(), 1e-13);
+    assert_close(parts(particles), simulation.value("escaped_electrons").unwrap(), 1e-13);
 }

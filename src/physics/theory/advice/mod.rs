@@ -1,6 +1,5 @@
 //! Warnings about runs that would look fine and be wrong. Each names its remedy.
 
-mod losses;
 #[cfg(test)]
 mod random_runs;
 pub(super) mod shift;

@@ -236,15 +236,14 @@ fn escape_warning(setup: &Setup) -> (Option<String>, Vec<f64>) {
             lost[place] += copy.record().species[place].escaped - before.record.species[place].escaped;
             worst[place] = f64::max(worst[place], lost[place].abs() / now.species[place].particles);
         }
-        warning = warning.or(watch.observe_record(setup, now).map(|warning| warning.message.text()));
+        let mut found = watch.observe(setup, simulation.state()).into_iter();
+        warning = warning.or(found.find(|it| it.topic == Topic::Escaping).map(|it| it.message.text()));
     }
     (warning, worst)
 }
 
 #[test]
 fn escapes_are_warned_of_whatever_the_strokes_and_strokes_alone_are_not() {
-    /// A step with a stroke in it is counted only roughly, so losses this near to the limit may go either way.
-    const MARGIN: f64 = 3.0;
     const END: f64 = 6.0;
     let tally = try_random_cases(24, |random| {
         let mass = random.scale(1.0..2000.0);
@@ -280,13 +279,13 @@ fn escapes_are_warned_of_whatever_the_strokes_and_strokes_alone_are_not() {
         let setup = Setup::from_toml(&text).unwrap();
         let (warning, losses) = escape_warning(&setup);
         let is_wrong = match &warning {
-            None => losses.iter().any(|loss| *loss > MARGIN * TOLERATED_LOSS),
+            None => losses.iter().any(|loss| *loss > TOLERATED_LOSS),
             Some(text) => {
                 let named = setup
                     .species
                     .iter()
                     .position(|species| text.contains(&format!(", {} are", species.name)))?;
-                losses[named] < TOLERATED_LOSS / MARGIN
+                losses[named] < TOLERATED_LOSS
             }
         };
         Some(match warning {

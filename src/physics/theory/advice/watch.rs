@@ -1,14 +1,11 @@
 //! The warnings that only running reveals.
 
-use super::{
-    losses::Losses,
-    warning::{Topic, Warning},
-};
+use super::warning::{TOLERATED_LOSS, Topic, Warning};
 use crate::{
     message::{Message, key, message},
     numerics::{max_abs, rounded},
     physics::{
-        diagnostics::{history::History, record::Record},
+        diagnostics::{history::History, ledger::Account, record::Record},
         simulation::State,
     },
     setup::{Setup, Species},
@@ -28,7 +25,6 @@ pub struct Watch {
     raised: Vec<Topic>,
     strongest_field: f64,
     next_inspection: f64,
-    losses: Losses,
 }
 
 impl Watch {
@@ -39,10 +35,7 @@ impl Watch {
     pub fn continuing(history: &History, warnings: &[Warning]) -> Self {
         // A wave of amplitude E has the energy W = E² L/4.
         let most_energy = max_abs(history.rows().iter().map(|row| row.field_energy));
-        let mut losses = Losses::default();
-        history.rows().iter().for_each(|row| losses.add(history.setup(), row));
         Self {
-            losses,
             raised: warnings.iter().map(|warning| warning.topic).collect(),
             strongest_field: 2.0 * (most_energy / history.setup().length).sqrt(),
             next_inspection: 0.0,
@@ -53,7 +46,7 @@ impl Watch {
     pub fn observe(&mut self, setup: &Setup, state: &State) -> Vec<Warning> {
         let record = &state.record;
         self.strongest_field = self.strongest_field.max(state.max_field());
-        let mut warnings = Vec::from_iter(self.observe_record(setup, record));
+        let mut warnings = Vec::from_iter(self.count_escapes(setup, state));
         if record.time >= self.next_inspection.min(setup.scheme.end_time) {
             self.next_inspection = record.time
                 + (setup.scheme.end_time / Self::INSPECTIONS as f64).max(FEWEST_STEPS_APART * record.dt);
@@ -62,19 +55,39 @@ impl Watch {
         warnings
     }
 
-    /// What a row of the history shows by itself.
+    /// What a row of the history shows by itself. It cannot tell escapes from strokes, so it leaves a brushed species out.
     pub fn observe_record(&mut self, setup: &Setup, record: &Record) -> Option<Warning> {
-        self.losses.add(setup, record);
-        let trouble = self.losses.too_many(record).map(|place| escaping(&setup.species[place]));
+        let is_brushed = |index: usize| setup.events.is_brushed(&setup.species[index].name);
+        self.judge_escapes(
+            setup,
+            record,
+            |index| if is_brushed(index) { 0.0 } else { record.species[index].escaped },
+        )
+    }
+
+    fn count_escapes(&mut self, setup: &Setup, state: &State) -> Option<Warning> {
+        let outflows = &state.model.ledger().outflows;
+        self.judge_escapes(setup, &state.record, |index| outflows[index].particles.of(Account::Escapes))
+    }
+
+    fn judge_escapes(
+        &mut self,
+        setup: &Setup,
+        record: &Record,
+        lost: impl Fn(usize) -> f64,
+    ) -> Option<Warning> {
+        let leaks = |index: &usize| lost(*index).abs() > TOLERATED_LOSS * record.species[*index].particles;
+        let trouble = (0..setup.species.len()).find(leaks).map(|index| escaping(&setup.species[index]));
         self.raise(Topic::Escaping, record.time, trouble)
     }
 
     /// What only the whole plasma shows.
     pub fn inspect(&mut self, setup: &Setup, state: &State) -> Vec<Warning> {
         let time = state.record.time;
+        let escapes = self.count_escapes(setup, state);
         let negative = self.raise(Topic::Negative, time, negative(setup, state));
         let gauss_law = self.raise(Topic::GaussLaw, time, self.gauss_law(state.model.gauss_error()));
-        negative.into_iter().chain(gauss_law).collect()
+        [escapes, negative, gauss_law].into_iter().flatten().collect()
     }
 
     fn raise(&mut self, topic: Topic, time: f64, trouble: Option<impl Into<Message>>) -> Option<Warning> {
