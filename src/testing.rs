@@ -16,9 +16,12 @@ pub use random::{Judgement, Random, try_random_cases};
 use crate::{
     Setup, Simulation,
     numerics::max_abs,
-    physics::{diagnostics::history::History, theory::curve::LinearCurve},
+    physics::{diagnostics::history::History, model::Kind, solver::VLASOV, theory::curve::LinearCurve},
     setup::presets::Preset,
 };
+
+/// The model of a setup that has this name as its title.
+pub const OFFERS_NOTHING: Kind = Kind { name: "A bare model", offers: &[], ..VLASOV };
 
 /// A preset with overrides separated by spaces.
 pub fn preset(name: &str, overrides: &str) -> Setup {

@@ -12,6 +12,8 @@ use crate::{
     numerics::rounded,
     physics::{
         diagnostics::history::History,
+        model::Offer,
+        simulation::require,
         theory::{
             Comparison, Prediction,
             fit::{Signal, WaveFit, chosen_fit},
@@ -32,7 +34,7 @@ pub fn fit(folder: &Path, window: Option<[f64; 2]>, lists_all: bool) -> Result<(
     if history.end() < history.setup().scheme.end_time {
         note(format!("warning: the run stopped early, at t = {}.", rounded(history.end(), 3)));
     }
-    let fits = Fits::of(&history, window, lists_all);
+    let fits = Fits::of(&history, window, lists_all)?;
     notes("note", fits.remarks);
     notes("warning", fits.warnings);
     print(table::text(&COLUMNS, fits.rows))
@@ -57,7 +59,8 @@ pub struct Fits {
 
 impl Fits {
     /// With `lists_all`, every wave of a mode has a row, the leading one first.
-    pub fn of(history: &History, window: Option<[f64; 2]>, lists_all: bool) -> Self {
+    pub fn of(history: &History, window: Option<[f64; 2]>, lists_all: bool) -> Result<Self> {
+        require(history.setup(), Offer::Modes)?;
         let mut fits = Self::default();
         let prediction = Prediction::new(history.setup());
         for (index, n) in history.setup().modes.iter().enumerate() {
@@ -89,7 +92,7 @@ impl Fits {
             let warning = window.and_then(|[_, to]| signal.warning(to));
             fits.warnings.extend(warning.map(|warning| format!("mode {n}: {warning}")));
         }
-        fits
+        Ok(fits)
     }
 
     fn add(&mut self, n: f64, k: f64, fit: &WaveFit, lists_all: bool) {

@@ -15,6 +15,7 @@ use super::{
 use crate::{
     error::Result,
     numerics::rounded,
+    physics::{model::Offer, simulation::require},
     plots::figure::{pdf, svg},
     task::Status,
 };
@@ -57,6 +58,9 @@ impl Exporting {
     pub fn new(source: &mut Source, request: &Request) -> Result<Self> {
         let format = Format::of(&request.path)?;
         request.check(source.end(), format)?;
+        if matches!(format, Format::Npz | Format::Hdf5) {
+            require(source.timelines[0].setup(), Offer::Distribution)?;
+        }
         let times = request.series.map_or(vec![request.time], |series| series.times());
         let mut export = Self {
             request: request.clone(),

@@ -7,7 +7,8 @@ use tempfile::TempDir;
 use super::*;
 use crate::{
     Error, ErrorKind, Setup,
-    plots::panels,
+    physics::theory::Dielectric,
+    plots::{Panel, panels},
     runs::storage::recorder::Recorder,
     setup::{Choice, Experiment, embedded},
     testing::*,
@@ -223,4 +224,25 @@ fn every_format_gives_any_writer_the_same_bytes_and_a_last_moment_cancel_leaves_
         let on_disk = files_in(out.path());
         assert!(!on_disk.is_empty() && on_disk.values().eq(memory.0.values()), "{extension}");
     }
+}
+
+#[test]
+fn what_a_model_does_not_offer_is_refused_by_name_and_the_rest_is_drawn() {
+    let full = preset("landau-weak", "domain.cells=6 scheme.end_time=1");
+    let setup = full.with(&[format!("title={}", OFFERS_NOTHING.name)]).unwrap();
+    assert!(Panel::dashboard(&full).contains(&panels::modes::PANEL));
+    assert!(!Panel::dashboard(&setup).contains(&panels::modes::PANEL));
+    assert!(!Panel::all(&setup).contains(&panels::nyquist::PANEL));
+    let (folder, mut source) = recorded(&setup);
+    let mut write = |name: &str, panel: Panel| {
+        source.view.panels = vec![panel];
+        let request = Request { path: folder.path().join(name), time: 1.0, series: None, page: SMALL_PAGE };
+        export(&mut source, &request, &|_| Ok(())).map_err(|error| error.to_string())
+    };
+    assert!(write("field.csv", panels::field::PANEL).is_ok());
+    assert!(
+        write("modes.csv", panels::modes::PANEL).unwrap_err().contains("A bare model has no Fourier modes")
+    );
+    assert!(write("f.npz", panels::field::PANEL).unwrap_err().contains("has no distribution function"));
+    assert!(Dielectric::new(&setup).is_err_and(|error| error.to_string().contains("has no linear theory")));
 }

@@ -3,7 +3,7 @@
 use crate::{
     lessons::Lesson,
     numerics::rounded,
-    physics::{diagnostics::tracers::TracerStart, solver::state_bytes},
+    physics::{diagnostics::tracers::TracerStart, simulation::model_of},
     plots::View,
     setup::{Setup, knobs::Knob},
 };
@@ -93,7 +93,7 @@ pub fn cost_warning(setup: &Setup, others: &[Setup]) -> Option<String> {
     let mut steps = 0.0;
     let mut cell_updates = 0.0;
     for setup in others.iter().chain([setup]) {
-        mib += state_bytes(setup) / f64::from(1 << 20);
+        mib += (model_of(setup).bytes)(setup) / f64::from(1 << 20);
         cells += setup.phase_cells() as f64;
         steps += setup.fewest_steps().ceil();
         cell_updates += setup.cell_updates();

@@ -84,10 +84,38 @@ pub type Constructor = fn(&Arc<Setup>, Execution) -> Result<Box<dyn Model>>;
 
 /// What can be said of a model before it runs.
 pub struct Kind {
+    /// As the subject of a sentence.
+    pub name: &'static str,
+    pub offers: &'static [Offer],
+    /// The memory that its numbers will take.
+    pub bytes: fn(&Setup) -> f64,
     /// The names of the history's columns that it measures, beside those of every run.
     pub extra_columns: fn(&Setup) -> Vec<String>,
     /// The plasma at t = 0.
     pub start: Constructor,
     /// A plasma that is to be restored.
     pub blank: Constructor,
+}
+
+/// What not every model has. A panel, an export or a command asks for what it needs, and never which model it has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Offer {
+    /// It solves for f, so that the fine structure of f means something.
+    Distribution,
+    /// The field is periodic, and so has Fourier modes.
+    Modes,
+    LinearTheory,
+    /// The stability of its step follows from a CFL number.
+    CflLimit,
+}
+
+impl Offer {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Distribution => "distribution function",
+            Self::Modes => "Fourier modes",
+            Self::LinearTheory => "linear theory",
+            Self::CflLimit => "CFL limit",
+        }
+    }
 }

@@ -60,13 +60,15 @@ impl Panel {
 
     /// The panels that the View menu offers for a setup.
     pub fn all(setup: &Setup) -> Vec<Self> {
-        Self::of_any_run().flat_map(|panel| panel.for_each_species(setup.species.len())).collect()
+        let offered = Self::of_any_run().filter(|panel| panel.refusal(setup).is_none());
+        offered.flat_map(|panel| panel.for_each_species(setup.species.len())).collect()
     }
 
     /// The panels that a setup opens with.
     pub fn dashboard(setup: &Setup) -> Vec<Self> {
         let species = setup.species.len().min(MOST_DASHBOARD_SPECIES);
-        let chosen = Self::kinds().filter(|panel| (panel.kind.opens_with)(setup));
+        let chosen =
+            Self::kinds().filter(|panel| (panel.kind.opens_with)(setup) && panel.refusal(setup).is_none());
         chosen.flat_map(|panel| panel.for_each_species(species)).collect()
     }
 

@@ -4,7 +4,11 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
-use crate::setup::Setup;
+use crate::{
+    error::Error,
+    physics::{model::Offer, simulation::require},
+    setup::Setup,
+};
 
 /// All that the rest of the program knows about one kind of panel.
 pub struct Kind {
@@ -16,6 +20,8 @@ pub struct Kind {
     pub description: &'static str,
     pub subject: Subject,
     pub needs: &'static [Need],
+    /// What the plasma's model must offer.
+    pub asks: &'static [Offer],
     pub place: Place,
     /// Whether it is on the dashboard that a setup opens with.
     pub opens_with: fn(&Setup) -> bool,
@@ -31,6 +37,7 @@ impl Kind {
         description: "",
         subject: Subject::Whole,
         needs: &[],
+        asks: &[],
         place: Place::Anywhere,
         opens_with: |_| false,
         rank: u8::MAX,
@@ -112,6 +119,11 @@ impl Panel {
 
     pub fn needs(self, need: Need) -> bool {
         self.kind.needs.contains(&need)
+    }
+
+    /// Why a setup cannot have this panel, if it cannot.
+    pub fn refusal(self, setup: &Setup) -> Option<Error> {
+        self.kind.asks.iter().find_map(|offer| require(setup, *offer).err())
     }
 
     pub fn species(self) -> Option<usize> {

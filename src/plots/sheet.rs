@@ -33,6 +33,10 @@ impl Scene<'_> {
         let Some((_, draw)) = ALL.iter().find(|(listed, _)| listed.of(panel.index) == panel) else {
             return absent("This panel is missing from the list of panels.");
         };
+        let setup = self.runs.get(run).map(|run| run.setup()).or(self.draft);
+        if let Some(refusal) = setup.and_then(|setup| panel.refusal(setup)) {
+            return Chart::absent(panel.label(None), refusal.to_string());
+        }
         let mut chart = match (draw, self.runs.get(run)) {
             (Draw::Scene(chart), _) => chart(self, panel),
             (Draw::Run(_), None) => absent("Starting…"),

@@ -106,7 +106,7 @@ impl NativeRun {
             if window.is_some_and(|[from, to]| !(from < to && from.is_finite())) {
                 return Err(Error::input("a window is two times, the earlier first, as in (5, 20)"));
             }
-            let fits = fit::Fits::of(records, window, false);
+            let fits = fit::Fits::of(records, window, false)?;
             Ok((table(fit::COLUMNS, &fits.rows), fits.warnings))
         })
     }

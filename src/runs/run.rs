@@ -12,7 +12,8 @@ use crate::{
     error::{Error, Result},
     physics::{
         diagnostics::{columns::Columns, history::History, record::Record, snapshot},
-        simulation::columns_of,
+        model::Offer,
+        simulation::{columns_of, require},
         theory::{Prediction, advice::Watch},
     },
     setup::Setup,
@@ -155,6 +156,7 @@ impl Run {
 
     /// Takes one step towards that snapshot.
     pub(crate) fn poll_snapshot(&mut self, time: f64) -> Result<Status<Snapshot>> {
+        require(self.setup(), Offer::Distribution)?;
         let end = self.time();
         if !(0.0..=end).contains(&time) {
             return Err(Error::outside_run(time, end));

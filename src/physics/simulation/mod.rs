@@ -7,7 +7,7 @@ mod tests;
 
 use std::sync::Arc;
 
-pub use models::{columns_of, execution_for, model_of};
+pub use models::{columns_of, execution_for, model_of, require};
 pub use state::State;
 
 use crate::{

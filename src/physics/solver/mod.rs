@@ -45,6 +45,5 @@ use census::Census;
 use plasma::{Distribution, Plasma};
 use stepper::Stepper;
 
-pub use plasma::state_bytes;
 pub use probe::responses;
 pub use vlasov::VLASOV;

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
-use super::{Plasma, Stepper, gauges, sampling, snapshot::snapshot, soundness, step::StepReport};
+use super::{
+    Plasma, Stepper, gauges, plasma::state_bytes, sampling, snapshot::snapshot, soundness, step::StepReport,
+};
 use crate::{
     error::Result,
     numerics::{execution::Execution, midpoints},
@@ -15,12 +17,15 @@ use crate::{
             record::{Measurement, Record},
             snapshot::{FineSamples, Marginals, Snapshot},
         },
-        model::{Kind, Model},
+        model::{Kind, Model, Offer},
     },
     setup::{Event, Setup},
 };
 
 pub const VLASOV: Kind = Kind {
+    name: "The Vlasov solver",
+    offers: &[Offer::Distribution, Offer::Modes, Offer::LinearTheory, Offer::CflLimit],
+    bytes: state_bytes,
     extra_columns: gauges::names,
     start: |setup, execution| Ok(Vlasov::boxed(setup, Plasma::initial(setup, execution)?, execution)),
     blank: |setup, execution| Ok(Vlasov::boxed(setup, Plasma::empty(setup)?, execution)),

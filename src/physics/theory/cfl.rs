@@ -11,7 +11,7 @@ use num_complex::Complex64;
 
 use crate::{
     numerics::bisect,
-    physics::solver::responses,
+    physics::{model::Offer, simulation::require, solver::responses},
     setup::{ExternalCurrent, FieldSolver, Method, Setup, StatedSpecies},
 };
 
@@ -111,6 +111,7 @@ fn couplings(setup: &Setup) -> Option<[DMatrix<Complex64>; 2]> {
 
 /// The fastest species alone and uncharged, on four x cells and at most `most_cells` in v.
 fn probe_setup(setup: &Setup, most_cells: usize) -> Option<Setup> {
+    require(setup, Offer::CflLimit).ok()?;
     let fastest = setup.species.iter().max_by(|a, b| a.top_speed().total_cmp(&b.top_speed()))?;
     let species = StatedSpecies {
         mass: fastest.mass,

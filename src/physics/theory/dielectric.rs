@@ -12,6 +12,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     numerics::{cauchy::Cauchy, piecewise::Piece},
+    physics::{model::Offer, simulation::require},
     setup::Setup,
 };
 
@@ -49,6 +50,7 @@ pub(super) struct FormulaSpecies {
 
 impl Dielectric {
     pub fn new(setup: &Setup) -> Result<Self> {
+        require(setup, Offer::LinearTheory)?;
         let mut beams = Vec::new();
         let mut formulas = Vec::new();
         for (index, species) in setup.species.iter().enumerate().filter(|(_, species)| species.charge != 0.0)

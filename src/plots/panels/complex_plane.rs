@@ -2,6 +2,7 @@
 
 use crate::{
     numerics::rounded,
+    physics::model::Offer,
     plots::{
         Kind, Need, Panel, Scene,
         axis_keys::{GAMMA, OMEGA},
@@ -15,6 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Complex plane",
     description: "The size of ε over complex ω, with its roots sized by amplitude and the fitted waves. Click a root to mark it.",
     needs: &[Need::Plane],
+    asks: &[Offer::LinearTheory],
     ..Kind::USUAL
 });
 

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use crate::{
     numerics::{extent, midpoints},
+    physics::model::Offer,
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, round_up},
@@ -15,6 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Landau's contour",
     description: "The plane of complex v, where the path of the integral over v must stay under the pole at ω/k.",
     needs: &[Need::Plane],
+    asks: &[Offer::LinearTheory],
     ..Kind::USUAL
 });
 

@@ -1,7 +1,7 @@
 //! The entropy that collisions make, against time.
 
 use crate::{
-    physics::simulation::columns_of,
+    physics::{model::Offer, simulation::columns_of},
     plots::{
         Kind, Panel, Run, Scene,
         figure::{AxisKey, Chart, Colour, Scale, Unit, heights, padded},
@@ -14,6 +14,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Entropy",
     description: "The rise since the start in −∫f ln f, for each particle. Only collisions and the mesh can raise it.",
     opens_with: |setup| setup.is_collisional(),
+    asks: &[Offer::Distribution],
     ..Kind::USUAL
 });
 

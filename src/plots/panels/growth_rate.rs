@@ -2,7 +2,7 @@
 
 use crate::{
     numerics::extent,
-    physics::theory::Root,
+    physics::{model::Offer, theory::Root},
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, heights, padded},
@@ -14,6 +14,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Growth rate against k",
     description: "The rate of growth or damping that linear theory gives at each wave number.",
     needs: &[Need::Preview],
+    asks: &[Offer::LinearTheory],
     ..Kind::USUAL
 });
 

@@ -4,10 +4,13 @@ use std::f64::consts::LN_10;
 
 use crate::{
     numerics::{rounded, rounded_up},
-    physics::theory::{
-        Comparison, Root,
-        fit::{NOISE_FLOOR, Signal},
-        recurrence_time,
+    physics::{
+        model::Offer,
+        theory::{
+            Comparison, Root,
+            fit::{NOISE_FLOOR, Signal},
+            recurrence_time,
+        },
     },
     plots::{
         Kind, Need, Panel, Run, Scene,
@@ -23,6 +26,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     needs: &[Need::Curves],
     opens_with: |_| true,
     rank: 1,
+    asks: &[Offer::Modes],
     ..Kind::USUAL
 });
 

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use crate::{
     numerics::rounded,
+    physics::model::Offer,
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit, padded},
@@ -16,6 +17,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Nyquist diagram",
     description: "The curve of ε at real frequencies, which winds round zero once for each growing wave. Point at it, or at f(v), to tie the two.",
     needs: &[Need::Plane],
+    asks: &[Offer::LinearTheory],
     ..Kind::USUAL
 });
 

@@ -2,7 +2,7 @@
 
 use crate::{
     numerics::rounded,
-    physics::theory::Root,
+    physics::{model::Offer, theory::Root},
     plots::{
         Kind, Need, Panel, Run, Scene,
         figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale},
@@ -14,6 +14,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "ω-k diagram",
     description: "The field's amplitude against wave number and frequency, under the branches of theory.",
     needs: &[Need::WaveSamples, Need::Frequencies, Need::Preview],
+    asks: &[Offer::Modes],
     ..Kind::USUAL
 });
 

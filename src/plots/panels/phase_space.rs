@@ -18,6 +18,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     description: "The distribution function of one species against x and v.",
     subject: Subject::Species,
     needs: &[Need::PhaseSpacePicture],
+    asks: &[],
     place: Place::AlongX,
     opens_with: |_| true,
     rank: 0,

@@ -2,10 +2,13 @@
 
 use num_complex::Complex64;
 
-use crate::plots::{
-    Kind, Need, Panel, Scene,
-    figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale, Unit, heights, padded},
-    linear::MOST_CURVES,
+use crate::{
+    physics::model::Offer,
+    plots::{
+        Kind, Need, Panel, Scene,
+        figure::{AxisKey, Chart, Colour, Curve, GAP, Pen, Scale, Unit, heights, padded},
+        linear::MOST_CURVES,
+    },
 };
 
 pub const FREQUENCY: Panel = Panel::new(&Kind {
@@ -13,6 +16,7 @@ pub const FREQUENCY: Panel = Panel::new(&Kind {
     label: "Scanned frequencies",
     description: "The ω fitted to each run of a scan, on theory's curve.",
     needs: &[Need::Scan],
+    asks: &[Offer::Modes],
     ..Kind::USUAL
 });
 
@@ -21,6 +25,7 @@ pub const RATE: Panel = Panel::new(&Kind {
     label: "Scanned rates",
     description: "The γ fitted to each run of a scan, on theory's curve.",
     needs: &[Need::Scan],
+    asks: &[Offer::Modes],
     ..Kind::USUAL
 });
 

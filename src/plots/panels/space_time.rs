@@ -1,8 +1,11 @@
 //! The field or the charge density over x and t. A travelling wave is a slanting stripe.
 
-use crate::plots::{
-    Kind, Need, Panel, Run, Scene, axis_keys,
-    figure::{AxisKey, Chart, Scale},
+use crate::{
+    physics::model::Offer,
+    plots::{
+        Kind, Need, Panel, Run, Scene, axis_keys,
+        figure::{AxisKey, Chart, Scale},
+    },
 };
 
 pub const FIELD: Panel = Panel::new(&Kind {
@@ -10,6 +13,7 @@ pub const FIELD: Panel = Panel::new(&Kind {
     label: "x-t diagram of E",
     description: "The electric field over x and t, from its longer waves.",
     needs: &[Need::WaveSamples, Need::FieldHistory],
+    asks: &[Offer::Modes],
     ..Kind::USUAL
 });
 
@@ -18,6 +22,7 @@ pub const CHARGE: Panel = Panel::new(&Kind {
     label: "x-t diagram of charge",
     description: "The charge density over x and t, from its longer waves.",
     needs: &[Need::WaveSamples, Need::ChargeHistory],
+    asks: &[Offer::Modes],
     ..Kind::USUAL
 });
 

@@ -2,6 +2,7 @@
 
 use crate::{
     numerics::extent,
+    physics::model::Offer,
     plots::{
         Kind, Panel, Run, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights},
@@ -13,6 +14,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Spectrum",
     description: "The field's amplitude at each wave number, with the band that theory finds unstable.",
     opens_with: |setup| !setup.is_collisional(),
+    asks: &[Offer::Modes],
     ..Kind::USUAL
 });
 

@@ -4,7 +4,10 @@ use num_complex::Complex64;
 
 use crate::{
     numerics::{max_abs, rounded},
-    physics::theory::cfl::{explicit_region, is_amplified},
+    physics::{
+        model::Offer,
+        theory::cfl::{explicit_region, is_amplified},
+    },
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Pen, Scale, Unit},
@@ -16,6 +19,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Stability region",
     description: "The operator's eigenvalues times the step, in the region where the scheme is stable.",
     needs: &[Need::Preview],
+    asks: &[Offer::CflLimit],
     ..Kind::USUAL
 });
 

@@ -1,6 +1,7 @@
 //! The three results of the CFL lab's sweep, each against the CFL number.
 
 use crate::{
+    physics::model::Offer,
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, Unit, heights},
@@ -13,6 +14,7 @@ pub const ERROR: Panel = Panel::new(&Kind {
     label: "Error against a fine step",
     description: "How far each scheme is from a run with a fine step, at each CFL number.",
     needs: &[Need::Sweep],
+    asks: &[Offer::CflLimit],
     ..Kind::USUAL
 });
 
@@ -21,6 +23,7 @@ pub const ENERGY: Panel = Panel::new(&Kind {
     label: "Energy drift",
     description: "Each scheme's error in the total energy, at each CFL number.",
     needs: &[Need::Sweep],
+    asks: &[Offer::CflLimit],
     ..Kind::USUAL
 });
 
@@ -29,6 +32,7 @@ pub const COST: Panel = Panel::new(&Kind {
     label: "Cost",
     description: "Each scheme's run time, at each CFL number.",
     needs: &[Need::Sweep],
+    asks: &[Offer::CflLimit],
     ..Kind::USUAL
 });
 

@@ -4,7 +4,10 @@ use num_complex::Complex64;
 
 use crate::{
     numerics::midpoints,
-    physics::theory::{Root, textbook::Approximation},
+    physics::{
+        model::Offer,
+        theory::{Root, textbook::Approximation},
+    },
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, GAP, Mark, Pen, Scale, heights, padded},
@@ -16,6 +19,7 @@ pub const FREQUENCY: Panel = Panel::new(&Kind {
     label: "Textbook frequencies",
     description: "The exact ω against k, beside Bohm and Gross's, the ion sound wave's and that of cold beams.",
     needs: &[Need::Preview],
+    asks: &[Offer::LinearTheory],
     ..Kind::USUAL
 });
 
@@ -24,6 +28,7 @@ pub const RATE: Panel = Panel::new(&Kind {
     label: "Textbook rates",
     description: "The exact γ against k, beside the formula for weak damping and that for cold beams.",
     needs: &[Need::Preview],
+    asks: &[Offer::LinearTheory],
     ..Kind::USUAL
 });
 

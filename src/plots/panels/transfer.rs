@@ -2,6 +2,7 @@
 
 use crate::{
     numerics::{max_abs, rounded},
+    physics::model::Offer,
     plots::{
         Kind, Panel, Run, Scene, Subject, axis_keys,
         figure::{Chart, Colour, Scale, heights},
@@ -13,6 +14,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     label: "Energy transfer",
     description: "The energy that one species has taken from the field at each velocity.",
     subject: Subject::Species,
+    asks: &[Offer::Distribution],
     ..Kind::USUAL
 });
 

@@ -3,6 +3,7 @@
 
 use crate::{
     numerics::extent,
+    physics::model::Offer,
     plots::{
         Kind, Need, Panel, Run, Scene, Subject,
         figure::{AxisKey, Chart, Mark, Scale, heights},
@@ -15,6 +16,7 @@ pub const PANEL: Panel = Panel::new(&Kind {
     description: "How fine the ripple in f is along v. It moves to finer scales as the field dies.",
     subject: Subject::Species,
     needs: &[Need::VelocitySpectrum],
+    asks: &[Offer::Distribution],
     ..Kind::USUAL
 });
 
