@@ -43,22 +43,22 @@ pub trait Tables {
 pub type Declare<T> = fn(&mut T) -> Vec<Key<'_>>;
 
 impl<'a> Key<'a> {
-    pub fn required<T: PartialEq>(name: &'static str, field: &'a mut T, kind: impl Kind<T> + 'a) -> Self {
-        let value = Plain { field, kind, default: None };
+    pub fn required<T: PartialEq>(name: &'static str, field: &'a mut T, kind: impl Into<Kind<T>>) -> Self {
+        let value = Plain { field, kind: kind.into(), default: None };
         Self { is_required: true, ..Self::new(name, Content::Value(Box::new(value))) }
     }
 
     pub fn with_default<T: PartialEq>(
         name: &'static str,
         field: &'a mut T,
-        kind: impl Kind<T> + 'a,
+        kind: impl Into<Kind<T>>,
         default: T,
     ) -> Self {
-        Self::new(name, Content::Value(Box::new(Plain { field, kind, default: Some(default) })))
+        Self::new(name, Content::Value(Box::new(Plain { field, kind: kind.into(), default: Some(default) })))
     }
 
-    pub fn optional<T>(name: &'static str, field: &'a mut Option<T>, kind: impl Kind<T> + 'a) -> Self {
-        Self::new(name, Content::Value(Box::new(Optional { field, kind })))
+    pub fn optional<T>(name: &'static str, field: &'a mut Option<T>, kind: impl Into<Kind<T>>) -> Self {
+        Self::new(name, Content::Value(Box::new(Optional { field, kind: kind.into() })))
     }
 
     pub fn table(name: &'static str, keys: Vec<Key<'a>>) -> Self {
@@ -111,22 +111,22 @@ pub fn visit_all(keys: Vec<Key>, tables: &[&'static str], visit: &mut dyn FnMut(
     }
 }
 
-struct Plain<'a, T, K> {
+struct Plain<'a, T> {
     field: &'a mut T,
-    kind: K,
+    kind: Kind<T>,
     default: Option<T>,
 }
 
-impl<T: PartialEq, K: Kind<T>> Value for Plain<'_, T, K> {
+impl<T: PartialEq> Value for Plain<'_, T> {
     fn read(&mut self, section: &Section, key: &'static str) {
-        let found = self.kind.read(section, key);
-        if let Some(value) = found.or(self.default.take()).or(self.kind.stand_in()) {
+        let found = (self.kind.read)(section, key);
+        if let Some(value) = found.or(self.default.take()).or(self.kind.stand_in.take()) {
             *self.field = value;
         }
     }
 
     fn written(&self) -> Option<String> {
-        Some(self.kind.write(self.field))
+        Some((self.kind.write)(self.field))
     }
 
     fn is_default(&self) -> bool {
@@ -134,22 +134,22 @@ impl<T: PartialEq, K: Kind<T>> Value for Plain<'_, T, K> {
     }
 
     fn is_text(&self) -> bool {
-        K::IS_TEXT
+        self.kind.is_text
     }
 }
 
-struct Optional<'a, T, K> {
+struct Optional<'a, T> {
     field: &'a mut Option<T>,
-    kind: K,
+    kind: Kind<T>,
 }
 
-impl<T, K: Kind<T>> Value for Optional<'_, T, K> {
+impl<T> Value for Optional<'_, T> {
     fn read(&mut self, section: &Section, key: &'static str) {
-        *self.field = self.kind.read(section, key);
+        *self.field = (self.kind.read)(section, key);
     }
 
     fn written(&self) -> Option<String> {
-        self.field.as_ref().map(|value| self.kind.write(value))
+        self.field.as_ref().map(self.kind.write)
     }
 
     fn is_default(&self) -> bool {
@@ -157,7 +157,7 @@ impl<T, K: Kind<T>> Value for Optional<'_, T, K> {
     }
 
     fn is_text(&self) -> bool {
-        K::IS_TEXT
+        self.kind.is_text
     }
 }
 

@@ -6,166 +6,81 @@ use super::{
 };
 use crate::numerics::{exact, formula::Formula};
 
-pub trait Kind<T> {
-    /// Whether `--set` takes the value as it stands, even if it looks like a number.
-    const IS_TEXT: bool = false;
+/// It gives `None` if the key is absent or bad. The section notes a bad one.
+type Reader<T> = dyn Fn(&Section, &'static str) -> Option<T>;
 
-    /// `None` if the key is absent or bad. The section notes a bad one.
-    fn read(&self, section: &Section, key: &'static str) -> Option<T>;
-
+pub struct Kind<T> {
+    pub read: Box<Reader<T>>,
     /// The value as TOML.
-    fn write(&self, value: &T) -> String;
-
+    pub write: fn(&T) -> String,
     /// A harmless value in place of a bad one, so that the rest of the file can still be checked.
-    fn stand_in(&self) -> Option<T> {
-        None
-    }
+    pub stand_in: Option<T>,
+    /// Whether `--set` takes the value as it stands, even if it looks like a number.
+    pub is_text: bool,
+}
+
+fn kind<T>(read: impl Fn(&Section, &'static str) -> Option<T> + 'static, write: fn(&T) -> String) -> Kind<T> {
+    Kind { read: Box::new(read), write, stand_in: None, is_text: false }
 }
 
 /// A number.
-impl Kind<f64> for Bound {
-    fn read(&self, section: &Section, key: &'static str) -> Option<f64> {
-        section.number(key, *self)
-    }
-
-    fn write(&self, value: &f64) -> String {
-        exact(*value)
-    }
-
-    fn stand_in(&self) -> Option<f64> {
-        matches!(self, Bound::Positive | Bound::Scale).then_some(1.0)
+impl From<Bound> for Kind<f64> {
+    fn from(bound: Bound) -> Self {
+        let stand_in = matches!(bound, Bound::Positive | Bound::Scale).then_some(1.0);
+        Kind { stand_in, ..kind(move |section, key| section.number(key, bound), |value| exact(*value)) }
     }
 }
 
 /// A [`Bound::Scale`], or zero. Zero is refused later, when the rest of the plasma can suggest a value.
-pub struct Temperature;
-
-impl Kind<f64> for Temperature {
-    fn read(&self, section: &Section, key: &'static str) -> Option<f64> {
+pub fn temperature() -> Kind<f64> {
+    let read = |section: &Section, key| {
         let value = section.number(key, Bound::Any)?;
         if value == 0.0 { Some(value) } else { section.accept(key, Bound::Scale.check(value)) }
-    }
-
-    fn write(&self, value: &f64) -> String {
-        exact(*value)
-    }
-
-    fn stand_in(&self) -> Option<f64> {
-        Some(1.0)
-    }
+    };
+    Kind { read: Box::new(read), ..Bound::Scale.into() }
 }
 
 /// Two numbers, the lower first.
-pub struct Interval;
-
-impl Kind<[f64; 2]> for Interval {
-    fn read(&self, section: &Section, key: &'static str) -> Option<[f64; 2]> {
-        section.interval(key)
-    }
-
-    fn write(&self, [low, high]: &[f64; 2]) -> String {
-        format!("[{}, {}]", exact(*low), exact(*high))
-    }
+pub fn interval() -> Kind<[f64; 2]> {
+    kind(|section, key| section.interval(key), |ends| listed(ends))
 }
 
 /// A list of numbers, each [`Bound::Moderate`].
-pub struct Numbers;
-
-impl Kind<Vec<f64>> for Numbers {
-    fn read(&self, section: &Section, key: &'static str) -> Option<Vec<f64>> {
-        section.numbers(key, Bound::Moderate)
-    }
-
-    fn write(&self, values: &Vec<f64>) -> String {
-        format!("[{}]", Vec::from_iter(values.iter().map(|value| exact(*value))).join(", "))
-    }
+pub fn numbers() -> Kind<Vec<f64>> {
+    kind(|section, key| section.numbers(key, Bound::Moderate), |values| listed(values))
 }
 
-/// A whole number from 1 to this limit.
-pub struct Count(pub usize);
-
-impl Kind<usize> for Count {
-    fn read(&self, section: &Section, key: &'static str) -> Option<usize> {
-        section.count(key, self.0)
-    }
-
-    fn write(&self, value: &usize) -> String {
-        value.to_string()
-    }
-
-    fn stand_in(&self) -> Option<usize> {
-        Some(1)
-    }
+/// A whole number from 1 to `most`.
+pub fn count(most: usize) -> Kind<usize> {
+    Kind { stand_in: Some(1), ..kind(move |section, key| section.count(key, most), usize::to_string) }
 }
 
-/// A list of whole numbers, each from 1 to this limit.
-pub struct Counts(pub usize);
-
-impl Kind<Vec<usize>> for Counts {
-    fn read(&self, section: &Section, key: &'static str) -> Option<Vec<usize>> {
-        section.counts(key, self.0)
-    }
-
-    fn write(&self, values: &Vec<usize>) -> String {
-        format!("{values:?}")
-    }
+/// A list of them.
+pub fn counts(most: usize) -> Kind<Vec<usize>> {
+    kind(move |section, key| section.counts(key, most), |values| format!("{values:?}"))
 }
 
 /// Any whole number that TOML can hold, from 0 on.
-pub struct Seed;
-
-impl Kind<u64> for Seed {
-    fn read(&self, section: &Section, key: &'static str) -> Option<u64> {
-        section.integer(key, 0..=i64::MAX as u64)
-    }
-
-    fn write(&self, value: &u64) -> String {
-        value.to_string()
-    }
+pub fn seed() -> Kind<u64> {
+    kind(|section, key| section.integer(key, 0..=i64::MAX as u64), u64::to_string)
 }
 
-pub struct Text;
-
-impl Kind<String> for Text {
-    const IS_TEXT: bool = true;
-
-    fn read(&self, section: &Section, key: &'static str) -> Option<String> {
-        section.text(key)
-    }
-
-    fn write(&self, value: &String) -> String {
-        quoted(value)
-    }
-
-    fn stand_in(&self) -> Option<String> {
-        Some("unnamed".into())
-    }
+pub fn text() -> Kind<String> {
+    let plain = kind(|section, key| section.text(key), |text| quoted(text));
+    Kind { stand_in: Some("unnamed".into()), is_text: true, ..plain }
 }
 
 /// The word for one of a type's [`Choice`]s.
-pub struct OneOf;
-
-impl<T: Choice> Kind<T> for OneOf {
-    fn read(&self, section: &Section, key: &'static str) -> Option<T> {
-        section.choice(key)
-    }
-
-    fn write(&self, value: &T) -> String {
-        quoted(value.key())
-    }
+pub fn one_of<T: Choice>() -> Kind<T> {
+    kind(|section, key| section.choice(key), |value: &T| quoted(value.key()))
 }
 
-/// A formula in these variables.
-pub struct FormulaIn(pub [&'static str; 2]);
+pub fn formula_in(variables: [&'static str; 2]) -> Kind<Formula> {
+    kind(move |section, key| section.formula(key, &variables), |formula| quoted(formula.text()))
+}
 
-impl Kind<Formula> for FormulaIn {
-    fn read(&self, section: &Section, key: &'static str) -> Option<Formula> {
-        section.formula(key, &self.0)
-    }
-
-    fn write(&self, value: &Formula) -> String {
-        quoted(value.text())
-    }
+fn listed(values: &[f64]) -> String {
+    format!("[{}]", Vec::from_iter(values.iter().copied().map(exact)).join(", "))
 }
 
 fn quoted(text: &str) -> String {
