@@ -68,6 +68,14 @@ impl Message {
     pub fn text(&self) -> String {
         self.parts.iter().map(Part::text).collect()
     }
+
+    /// The CFL number with which it says to run again.
+    pub fn retry_cfl(&self) -> Option<f64> {
+        self.parts.iter().find_map(|part| match part {
+            Part::Remedy(Remedy::Retry { cfl, .. }) => Some(*cfl),
+            _ => None,
+        })
+    }
 }
 
 impl Part {

@@ -12,6 +12,7 @@ pub use state::State;
 
 use crate::{
     error::{Error, Result},
+    message::{Message, Remedy, key, message},
     numerics::{execution::Execution, max_abs, rounded},
     physics::{
         diagnostics::{fourier::ModeProbe, history::History, record::Record, tracers::Force},
@@ -187,9 +188,9 @@ impl Simulation {
         let (dt, time) = self.next_step()?;
         let is_landing = time >= self.setup.scheme.end_time.min(self.setup.events.next_after(self.time()));
         if dt < SHORTEST_STEP * self.setup.scheme.end_time && !is_landing {
-            let cause =
-                "the field is so strong that the step has shrunk to nothing. Weaken it, or fix scheme.dt.";
-            return Err(Error::numerical(cause).context(place("stalled", time, self.state.step)));
+            let cause = "the field is so strong that the step has shrunk to nothing. Weaken it, or fix ";
+            let stall = Error::numerical(message![cause, key("scheme.dt"), "."]);
+            return Err(stall.context(place("stalled", time, self.state.step)));
         }
         self.step_by(dt, time)
     }
@@ -206,8 +207,7 @@ impl Simulation {
         let is_finite = next.total_energy.is_finite();
         let overflow = || (!is_finite).then(|| "the field is no longer finite".into());
         if let Some(symptom) = model.blow_up_symptom(start, &next).or_else(overflow) {
-            return Err(Error::numerical(format!("{symptom}. {}", blow_up_remedy(&self.setup, cfl)))
-                .context(place("blew up")));
+            return Err(Error::numerical(blow_up(&self.setup, symptom, cfl)).context(place("blew up")));
         }
         *record = next.after(record, dt, &self.setup);
         *step += 1;
@@ -246,7 +246,7 @@ fn place(verb: &str, time: f64, steps_taken: usize) -> String {
 }
 
 /// The CFL number to try after a blow-up at `cfl`.
-pub fn safer_cfl(setup: &Setup, cfl: f64) -> f64 {
+fn safer_cfl(setup: &Setup, cfl: f64) -> f64 {
     let usual = setup.scheme.usual_cfl();
     if cfl > NEAR_USUAL_CFL * usual {
         return usual;
@@ -255,10 +255,8 @@ pub fn safer_cfl(setup: &Setup, cfl: f64) -> f64 {
     rounded(0.5 * cfl, 1).parse().unwrap_or(usual)
 }
 
-fn blow_up_remedy(setup: &Setup, cfl: f64) -> String {
-    let used = rounded(cfl, 3);
-    let safer = safer_cfl(setup, cfl);
-    let fixed = if setup.stated().scheme.dt.is_some() { " with no fixed scheme.dt" } else { "" };
+fn blow_up(setup: &Setup, symptom: String, cfl: f64) -> Message {
+    let retry = Remedy::Retry { cfl: safer_cfl(setup, cfl), unfixes: setup.stated().scheme.dt.is_some() };
     let other = if setup.scheme.facts().has_cfl_limit { ", or the implicit scheme" } else { "" };
-    format!("Its CFL number was {used}. Try scheme.cfl = {safer}{fixed}{other}.")
+    message![symptom, ". Its CFL number was ", rounded(cfl, 3), ". Try ", retry, other, "."]
 }

@@ -103,7 +103,7 @@ impl Health {
 }
 
 /// The file holds a message's text alone. This finds in it again each part that a running simulation can name.
-pub fn recalled(text: &str) -> Message {
+fn recalled(text: &str) -> Message {
     let keys = ["scheme.dt", "scheme.tolerance", "scheme.solver", "field.driver", "v_max", "v_min"].map(key);
     // The last number after a blow-up is the CFL number to try.
     let last_number = text.rsplit([' ', ',']).find_map(|word| word.trim_end_matches('.').parse().ok());

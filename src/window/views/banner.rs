@@ -79,8 +79,7 @@ fn sentence(text: &str) -> String {
 fn trouble(ui: &mut Ui, cx: &mut Context) {
     let Some(status) = cx.workspace.runs.first() else { return };
     if let Some(failure) = &status.health.failure {
-        let failure = crate::runs::storage::health::recalled(&failure.to_string());
-        return strip(ui, Colour::Danger, &sentence(&for_the_window(&failure)), |ui| {
+        return strip(ui, Colour::Danger, &sentence(&for_the_window(&failure.message)), |ui| {
             if let Some(cfl) = cx.workspace.runs.safer_cfl()
                 && ui.button(format!("Try CFL {cfl}")).clicked()
             {

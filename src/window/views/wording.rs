@@ -68,15 +68,35 @@ fn control(key: &str) -> String {
 mod tests {
     use super::*;
     use crate::{
-        Setup,
+        Setup, Simulation,
+        physics::diagnostics::history::History,
         physics::theory::{Prediction, advice},
-        testing::preset,
+        runs::storage::health::Health,
+        testing::{preset, scratch},
     };
 
     #[test]
+    fn a_failure_names_its_controls_and_its_remedy_even_from_a_run_folder() {
+        for (changes, words, cfl) in [
+            ("scheme.method=explicit scheme.dt=0.3", "Try CFL 0.13, with fixed Δt unticked, or", Some(0.13)),
+            ("scheme.method=explicit scheme.cfl=2", "Try CFL 0.13, or", Some(0.13)),
+            ("field.driver=sqrt(1-t)", ": applied field is not finite", None),
+        ] {
+            let mut run =
+                Simulation::new(&preset("landau-weak", &format!("domain.cells=8 {changes}"))).unwrap();
+            let fresh = Health { warnings: Vec::new(), failure: run.finish(&|_| Ok(())).err() };
+            let folder = scratch();
+            fresh.write(folder.path()).unwrap();
+            let stored = Health::read(folder.path(), &History::new(run.setup().clone()), &[]).unwrap();
+            for message in [fresh, stored].map(|health| health.failure.unwrap().message) {
+                assert!(for_the_window(&message).contains(words), "{message:?}");
+                assert_eq!(message.retry_cfl(), cfl);
+            }
+        }
+    }
+
+    #[test]
     fn no_key_is_left_in_a_warning_or_a_refusal() {
-        let retry = Remedy::Retry { cfl: 0.13, unfixes: true };
-        assert_eq!(for_the_window(&retry.into()), "CFL 0.13, with fixed Δt unticked");
         let setup = preset(
             "landau-weak",
             "scheme.method=explicit scheme.dt=0.3 scheme.degree=1 species.0.drift=1 species.0.v_max=3",

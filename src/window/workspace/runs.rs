@@ -10,7 +10,7 @@ use super::{
 use crate::{
     error::{Error, Result},
     links::{MOST_PINNED, MOST_TRACERS},
-    physics::{diagnostics::tracers::TracerStart, simulation::safer_cfl},
+    physics::diagnostics::tracers::TracerStart,
     plots::{Frame, Run, View},
     runs::{check::Check, storage::health::Health},
     setup::{Setup, Step},
@@ -132,8 +132,8 @@ impl Runs {
 
     /// The CFL number to offer, if the current run's step was too long for it.
     pub fn safer_cfl(&self) -> Option<f64> {
-        let setup = self.first().filter(|run| run.health.failure.is_some())?.setup();
-        setup.scheme.facts().has_cfl_limit.then(|| safer_cfl(setup, setup.nominal_cfl()))
+        let run = self.first().filter(|run| run.setup().scheme.facts().has_cfl_limit)?;
+        run.health.failure.as_ref()?.message.retry_cfl()
     }
 
     pub(super) fn ids(&self) -> Vec<RunId> {

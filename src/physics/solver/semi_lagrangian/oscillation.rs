@@ -4,6 +4,7 @@
 
 use crate::{
     error::{Error, Result},
+    message::{message, setting},
     numerics::{max_abs, rounded, simd::*},
     physics::{diagnostics::ledger::Account, solver::Plasma},
 };
@@ -27,11 +28,12 @@ impl Oscillation {
     pub fn advance(mut self, plasma: &mut Plasma, h: f64, instructions: InstructionSet) -> Result<Vec<f64>> {
         let radians = max_abs(self.frequency_squared.iter().copied()).sqrt() * h.abs();
         if radians.is_nan() || radians > MOST_RADIANS {
-            return Err(Error::numerical(format!(
+            let cause = format!(
                 "the plasma oscillates through {} radians in a part of one step, which is more than the semi-Lagrangian \
-                 method follows. Take a smaller step, or use scheme.method = implicit.",
+                 method follows. Take a smaller step, or use ",
                 rounded(radians, 2)
-            )));
+            );
+            return Err(Error::numerical(message![cause, setting("scheme.method", "implicit"), "."]));
         }
         let pieces = radians.ceil().max(1.0);
         let terms = terms_needed(radians / pieces);
