@@ -59,7 +59,8 @@ pub fn above_limit(setup: &Setup) -> Option<Message> {
     let limit = cfl::Spectrum::new(setup)?.explicit_limit();
     let used = setup.nominal_cfl();
     (used > limit).then(|| {
-        let [used, limit] = [used, limit].map(|cfl| rounded(cfl, 3));
+        let used = rounded(used, 3);
+        let limit = rounded(limit, 3);
         let trouble = format!("The CFL number {used} is above the explicit scheme's limit of {limit}.");
         let usual =
             Remedy::Cfl { cfl: setup.scheme.usual_cfl(), unfixes: setup.stated().scheme.dt.is_some() };

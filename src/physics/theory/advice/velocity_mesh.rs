@@ -32,7 +32,8 @@ pub fn cut_off(setup: &Setup, species: &Species) -> Option<Message> {
     let (edges, width) = if species.v_min.is_some() {
         // The edges are rounded outwards, to the second digit of the width.
         let unit = rounded_up(0.01 * (high - low), 1);
-        let [low, high] = [unit * (low / unit).floor(), unit * (high / unit).ceil()];
+        let low = unit * (low / unit).floor();
+        let high = unit * (high / unit).ceil();
         let v_min = setting("v_min", rounded(low, 9));
         (message!["Use ", v_min, " and ", setting("v_max", rounded(high, 9))], high - low)
     } else {
@@ -87,7 +88,8 @@ impl Tails {
         let mut heights = vec![0.0f64; Self::SPEEDS + 1];
         let mut beyond = vec![0.0; Self::SPEEDS + 1];
         for (i, v) in speeds.iter().enumerate().rev() {
-            let [left, right] = [centre - v, centre + v].map(&mut at);
+            let left = at(centre - v);
+            let right = at(centre + v);
             heights[i] = heights[i + 1].max(left.max(right) / peak);
             beyond[i] = beyond[i + 1] + (left + right) * v * Self::RATIO.ln();
         }
@@ -103,9 +105,9 @@ impl Tails {
     fn enough(&self) -> Option<[f64; 2]> {
         /// Some room for the particles that a wave speeds up.
         const MARGIN: f64 = 1.25;
-        let [near, far] = [Self::SPEEDS / 2, Self::SPEEDS - 1];
         let energy = |i: usize| self.heights[i] * self.speeds[i].powi(3);
-        if energy(far) > 0.0 && energy(far) > 0.5 * energy(near) {
+        let far = energy(Self::SPEEDS - 1);
+        if far > 0.0 && far > 0.5 * energy(Self::SPEEDS / 2) {
             return None;
         }
         let reach = MARGIN * self.speeds[(0..Self::SPEEDS).find(|i| !self.is_cut_at(*i))?];
