@@ -20,6 +20,8 @@ pub use exporting::{Exporting, frame_path};
 pub use limits::Limit;
 #[cfg(feature = "python")]
 pub use npz::{NORMALISED_FORMAT, array_names};
+#[cfg(feature = "python")]
+pub use output::Output;
 pub use output::{Disk, Memory, MemoryFile};
 pub use request::{Format, PAGE, Request, SIDES, Series, USUAL_FRAMES};
 pub use source::{Seek, Source};
