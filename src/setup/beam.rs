@@ -11,6 +11,23 @@ pub struct Beam {
     pub mass: f64,
 }
 
+/// The three parts of Bohm and Gross's frequency with its Doppler shift, √(ω_p² + 3k²σ²) + k|u|.
+pub struct BohmGross {
+    pub plasma: f64,
+    pub thermal: f64,
+    pub doppler: f64,
+}
+
+impl BohmGross {
+    pub fn new(plasma_frequency: f64, k: f64, thermal_speed: f64, drift: f64) -> Self {
+        Self { plasma: plasma_frequency, thermal: 3f64.sqrt() * k * thermal_speed, doppler: k * drift.abs() }
+    }
+
+    pub fn frequency(&self) -> f64 {
+        self.plasma.hypot(self.thermal) + self.doppler
+    }
+}
+
 impl Beam {
     pub fn all(species: &[Species]) -> impl Iterator<Item = Self> {
         species.iter().flat_map(|species| {
@@ -23,13 +40,8 @@ impl Beam {
         })
     }
 
-    /// Bohm and Gross's frequency, √(ω_p² + 3k²σ²), with its Doppler shift.
-    pub fn fastest_frequency(&self, plasma_frequency: f64, k: f64) -> f64 {
-        plasma_frequency.hypot(self.thermal_frequency(k)) + self.doppler_shift(k)
-    }
-
-    pub fn thermal_frequency(&self, k: f64) -> f64 {
-        3f64.sqrt() * k * self.thermal_speed
+    pub fn fastest_wave(&self, plasma_frequency: f64, k: f64) -> BohmGross {
+        BohmGross::new(plasma_frequency, k, self.thermal_speed, self.drift)
     }
 
     pub fn doppler_shift(&self, k: f64) -> f64 {

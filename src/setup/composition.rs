@@ -92,7 +92,7 @@ impl Composition {
     /// Bohm and Gross's frequency with its Doppler shift, for the beam that has the highest.
     pub fn fastest_frequency(&self, k: f64) -> f64 {
         let plasma_frequency = self.plasma_frequency();
-        Beam::all(self).map(|beam| beam.fastest_frequency(plasma_frequency, k)).fold(0.0, f64::max)
+        Beam::all(self).map(|beam| beam.fastest_wave(plasma_frequency, k).frequency()).fold(0.0, f64::max)
     }
 
     pub fn largest_charge_to_mass(&self) -> f64 {

@@ -41,6 +41,7 @@ mod validate;
 mod write;
 
 pub use as_text::FILE_NAME;
+pub use beam::BohmGross;
 pub use choice::Choice;
 pub use chosen::Setup;
 pub use collisions::{CollisionModel, Collisions, Friction, Pair};

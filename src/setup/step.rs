@@ -7,7 +7,9 @@
 use std::f64::consts::PI;
 
 use super::{
-    CollisionModel, Composition, FieldLaw, Scheme, Seeds, Species, Step, beam::Beam, survey::Domain,
+    CollisionModel, Composition, FieldLaw, Scheme, Seeds, Species, Step,
+    beam::{Beam, BohmGross},
+    survey::Domain,
 };
 
 /// A chosen step is one of these times a power of ten.
@@ -166,10 +168,8 @@ impl Limits<'_> {
         // Even where nothing oscillates, the step is no longer than the run.
         cap(Limit::LengthOfRun, radians * end_time.max(1.0));
         for beam in Beam::all(self.species) {
-            cap(
-                largest_part(&beam, plasma_frequency, k),
-                radians / beam.fastest_frequency(plasma_frequency, k),
-            );
+            let wave = beam.fastest_wave(plasma_frequency, k);
+            cap(largest_part(&wave), radians / wave.frequency());
             if let Some(radians) = self.radians_for_false_wave(&beam, &wave_numbers, allowance) {
                 cap(Limit::Drift, radians / plasma_frequency);
             }
@@ -275,12 +275,10 @@ impl Limits<'_> {
 }
 
 /// The largest of the three parts of a beam's fastest frequency.
-fn largest_part(beam: &Beam, plasma_frequency: f64, k: f64) -> Limit {
-    let thermal = beam.thermal_frequency(k);
-    let doppler = beam.doppler_shift(k);
-    if plasma_frequency >= thermal.max(doppler) {
+fn largest_part(wave: &BohmGross) -> Limit {
+    if wave.plasma >= wave.thermal.max(wave.doppler) {
         Limit::PlasmaFrequency
-    } else if doppler > thermal {
+    } else if wave.doppler > wave.thermal {
         Limit::Drift
     } else {
         Limit::WaveNumber

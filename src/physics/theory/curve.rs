@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Dielectric,
-    beam::{Beam, dispersion_function},
+    beam::dispersion_function,
     excitation::{DriverMode, ripple_factor},
     formula::Component,
 };
@@ -236,14 +236,6 @@ fn streamed(
 }
 
 impl Dielectric {
-    /// Bohm and Gross's frequency with its Doppler shift, for the beam that has the highest.
-    pub fn fastest_frequency(&self, k: f64) -> f64 {
-        let of = |beam: &Beam| {
-            self.plasma_frequency().hypot(3f64.sqrt() * k * beam.thermal_speed) + k * beam.drift.abs()
-        };
-        self.beams.iter().map(of).fold(0.0, f64::max)
-    }
-
     /// `factors` are those of each species' ripple.
     fn effect_of_collisions(&self, k: f64, omega: Complex64, factors: &[Complex64]) -> Effect {
         let mut source = Complex64::ZERO;

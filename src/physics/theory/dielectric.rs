@@ -13,7 +13,7 @@ use crate::{
     error::{Error, Result},
     numerics::{cauchy::Cauchy, piecewise::Piece},
     physics::{model::Offer, simulation::require},
-    setup::Setup,
+    setup::{BohmGross, Setup},
 };
 
 /// A formula that departs from its average over x by this share of its peak is no ripple on a uniform plasma.
@@ -236,6 +236,12 @@ impl Dielectric {
 
     pub(super) fn plasma_frequency(&self) -> f64 {
         self.beams.iter().map(Beam::plasma_frequency_squared).sum::<f64>().sqrt()
+    }
+
+    /// That of the beam whose wave is the fastest.
+    pub fn fastest_frequency(&self, k: f64) -> f64 {
+        let wave = |beam: &Beam| BohmGross::new(self.plasma_frequency(), k, beam.thermal_speed, beam.drift);
+        self.beams.iter().map(|beam| wave(beam).frequency()).fold(0.0, f64::max)
     }
 
     pub(super) fn is_mirrored(&self) -> bool {
