@@ -34,7 +34,7 @@ impl Wave {
         let mut all = Vec::new();
         for (place, n) in setup.modes.iter().enumerate() {
             all.extend(
-                on_show(setup, prediction, place)
+                lead_and_rivals(setup, prediction, place)
                     .iter()
                     .map(|root| Self::new(setup, &dielectric, *n, root.complex())),
             );
@@ -79,7 +79,8 @@ impl Wave {
 }
 
 /// The leading wave of a recorded mode, and any that is nearly as strong from the start of the run to its end.
-fn on_show(setup: &Setup, prediction: &Prediction, place: usize) -> Vec<Root> {
+/// That is stricter than what an expansion counts as shown, because a faint wave is not worth a warning.
+fn lead_and_rivals(setup: &Setup, prediction: &Prediction, place: usize) -> Vec<Root> {
     const NEARLY: f64 = 0.3;
     let Some(lead) = prediction.roots.get(place).copied().flatten() else { return Vec::new() };
     let excited = &prediction.excited[place];
