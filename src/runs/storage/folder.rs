@@ -5,10 +5,9 @@ use std::{
     sync::Arc,
 };
 
-pub use super::layout::{HISTORY, SETUP, remove_snapshots_from};
 use super::{
     destination,
-    layout::{CHECKPOINT, RUN, SNAPSHOTS, snapshots},
+    layout::{CHECKPOINT, HISTORY, RUN, SETUP, SNAPSHOTS, snapshots},
     state_file::StateFile,
     table, whole,
 };

@@ -11,9 +11,10 @@ use std::{
 
 use super::{
     destination::Destination,
-    folder::{self, HISTORY, RunFolder, SETUP},
+    folder::RunFolder,
     health::Health,
     history_file::HistoryFile,
+    layout::{self, HISTORY, SETUP},
     state_file::{self, StateFile},
     whole,
 };
@@ -89,7 +90,7 @@ impl Recorder {
         let health = Health { failure: None, ..Health::read(&old.path, &history, &saved)? };
 
         let new_setup = whole::Draft::of(&old.path.join(SETUP), setup.to_toml().as_bytes())?;
-        folder::remove_snapshots_from(&old.path, state.step + 1)?;
+        layout::remove_snapshots_from(&old.path, state.step + 1)?;
         let history_file = HistoryFile::continue_from(&old, state.step)?;
         new_setup.publish()?;
         Ok(Self {
