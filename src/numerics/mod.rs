@@ -32,6 +32,16 @@ pub fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     finite.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
 }
 
+/// The lower end of the [`extent`].
+pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+    extent(values)[0]
+}
+
+/// Its upper end.
+pub fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
+    extent(values)[1]
+}
+
 /// Σ aᵢ bᵢ.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()

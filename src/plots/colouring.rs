@@ -10,7 +10,7 @@ use super::{
     frame::{Heatmap, Peak},
 };
 use crate::{
-    numerics::extent,
+    numerics::greatest,
     runs::timeline::Timeline,
     setup::{MAX_SPECIES, Shown},
 };
@@ -99,7 +99,7 @@ pub fn phase_space(
 
 /// Colours |E(k, ω)|.
 pub fn waves(samples: Samples, view: &View) -> Heatmap {
-    let [_, largest] = extent(samples.values.iter().map(|amplitude| f64::from(*amplitude)));
+    let largest = greatest(samples.values.iter().map(|amplitude| f64::from(*amplitude)));
     let top = largest.max(SMALLEST_WAVE).log10();
     samples.paint(ColourMap::Logarithmic, [top - WAVE_DECADES, top], view)
 }

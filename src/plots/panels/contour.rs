@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::{
-    numerics::{extent, midpoints},
+    numerics::{greatest, midpoints},
     physics::model::Offer,
     plots::{
         Kind, Need, Panel, Scene,
@@ -43,9 +43,9 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         return Chart::absent(title, "This plasma has no root at this k, and so no pole.");
     };
     let pole = [root.omega / root.k, root.gamma / root.k];
-    let [_, peak] = extent(plane.background.iter().map(|[_, f]| *f));
+    let peak = greatest(plane.background.iter().map(|[_, f]| *f));
     let held = plane.background.iter().filter(|[_, f]| *f > FAINTEST * peak).map(|[v, _]| v.abs());
-    let width = round_up(extent(held.chain([MARGIN * pole[0].abs()]))[1]);
+    let width = round_up(greatest(held.chain([MARGIN * pole[0].abs()])));
     let height = round_up((MARGIN * pole[1].abs()).max(LEAST_HEIGHT * width));
     let profile = plane.background.iter().map(|[v, f]| [*v, PROFILE_HEIGHT * height * f / peak]);
     let curves = vec![
@@ -81,7 +81,8 @@ fn path([x, y]: [f64; 2], width: f64, height: f64) -> Vec<[f64; 2]> {
 
 #[test]
 fn the_path_passes_under_the_pole_and_leaves_the_axis_only_when_it_must() {
-    let lowest = |gamma: f64| extent(path([2.0, gamma], 5.0, 1.0).iter().map(|point| point[1]))[0];
+    let lowest =
+        |gamma: f64| crate::numerics::least(path([2.0, gamma], 5.0, 1.0).iter().map(|point| point[1]));
     assert!(lowest(-0.3) < -0.4 && lowest(0.0) < -0.1);
     assert_eq!(lowest(0.3), 0.0);
 }

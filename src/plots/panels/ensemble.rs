@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::{
     numerics::{
-        extent, midpoints, rounded,
+        greatest, midpoints, rounded,
         statistics::{ChiSquareTest, Summary},
     },
     plots::{
@@ -148,7 +148,7 @@ pub fn histogram(scene: &Scene, panel: Panel) -> Chart {
         Curve::new("", Colour::Accent, bars).with(Pen::Bars),
         Curve::new("Gaussian", Colour::Ink, gaussian).with(Pen::Dashed),
     ];
-    let [_, highest] = extent(heights(&curves));
+    let highest = greatest(heights(&curves));
     let x = Scale::new(AxisKey("z", 0), "(η − mean)/σ", Unit::NONE, Z_RANGE);
     let y =
         Scale::new(AxisKey("density", window), "probability density", Unit::NONE, [0.0, HEADROOM * highest]);

@@ -1,7 +1,7 @@
 //! Linear theory's growth rate γ against wave number.
 
 use crate::{
-    numerics::extent,
+    numerics::{greatest, least},
     physics::{model::Offer, theory::Root},
     plots::{
         Kind, Need, Panel, Scene,
@@ -67,8 +67,8 @@ fn fastest_of(right: &[Option<Root>], left: &[Option<Root>]) -> Vec<[f64; 2]> {
 fn gamma_range(curves: &[Curve], has_current: bool) -> [f64; 2] {
     // A current drives the ion waves, which come last. The electron waves' strong damping would dwarf them.
     let first = if has_current { curves.len().saturating_sub(1) } else { 0 };
-    let [lowest, _] = extent(heights(&curves[first..]));
-    let [_, highest] = extent(heights(curves).chain([0.0]));
+    let lowest = least(heights(&curves[first..]));
+    let highest = greatest(heights(curves).chain([0.0]));
     let floor = if highest > CLEAR_GROWTH { -DAMPING_SHOWN * highest } else { f64::MIN };
     padded([lowest.clamp(floor, 0.0), highest])
 }

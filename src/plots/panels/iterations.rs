@@ -1,7 +1,7 @@
 //! The implicit solver's iterations against time.
 
 use crate::{
-    numerics::extent,
+    numerics::greatest,
     plots::{
         Kind, Panel, Run, Scene,
         figure::{AxisKey, Chart, Colour, Scale, Unit, heights},
@@ -30,12 +30,7 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     // The row at t = 0 follows no step.
     let curves =
         scene.of_each_run(Colour::Accent, |_, row| if row.dt > 0.0 { row.iterations } else { f64::NAN });
-    let [_, most] = extent(heights(&curves));
-    let y = Scale::new(
-        AxisKey("iterations", 0),
-        "per step",
-        Unit::NONE,
-        [0.0, HEADROOM * most.max(FEWEST_SHOWN)],
-    );
+    let top = HEADROOM * greatest(heights(&curves)).max(FEWEST_SHOWN);
+    let y = Scale::new(AxisKey("iterations", 0), "per step", Unit::NONE, [0.0, top]);
     scene.against_time(run, panel, y, curves)
 }

@@ -1,7 +1,7 @@
 //! The field's amplitude against wave number.
 
 use crate::{
-    numerics::extent,
+    numerics::greatest,
     physics::model::Offer,
     plots::{
         Kind, Panel, Run, Scene,
@@ -37,7 +37,7 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     }
     // No mode can hold more than all of the field's energy, so this top is steady.
     let so_far = run.history.between([0.0, run.time()]);
-    let [_, most_energy] = extent(so_far.iter().map(|row| row.field_energy));
+    let most_energy = greatest(so_far.iter().map(|row| row.field_energy));
     let top = (most_energy / setup.length).max(SMALLEST_ENERGY_DENSITY).sqrt().log10();
     let levels = heights(&curves).chain([top, FAR_BELOW]);
     let y = Scale::decades(AxisKey("spectrum", 0), "|Eₖ|", units.field, levels, MOST_DECADES);

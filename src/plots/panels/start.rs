@@ -1,7 +1,7 @@
 //! f(v) of the lightest species as the next run will start, and whether that is stable.
 
 use crate::{
-    numerics::{extent, max_abs, midpoints, rounded},
+    numerics::{extent, greatest, max_abs, midpoints, rounded},
     plots::{
         Kind, Need, Panel, Scene,
         figure::{AxisKey, Chart, Colour, Curve, Mark, Pen, Scale, heights, round_up},
@@ -64,7 +64,7 @@ pub fn chart(scene: &Scene, panel: Panel) -> Chart {
         }
     }
     let mut curves = vec![Curve::new(&species.name, Colour::Species(place), points)];
-    let top = round_up(HEADROOM * extent(heights(&curves))[1].max(f64::MIN_POSITIVE));
+    let top = round_up(HEADROOM * greatest(heights(&curves)).max(f64::MIN_POSITIVE));
     let y = Scale::new(AXES[1], "f", units.distribution, [0.0, top]);
     for part in species.maxwellians.iter().filter(|_| species.maxwellians.len() > 1) {
         let points = midpoints(range, POINTS).map(|v| [v, part.at(species.mass, v)]);

@@ -2,7 +2,7 @@
 //! As the field dies, the ripple does not: it moves to finer scales, at s = kt.
 
 use crate::{
-    numerics::extent,
+    numerics::{extent, least},
     physics::model::Offer,
     plots::{
         Kind, Need, Panel, Run, Scene, Subject,
@@ -39,7 +39,7 @@ pub fn chart(scene: &Scene, run: &Run, panel: Panel) -> Chart {
     }
     let n = setup.seeds().watched_mode();
     let own = &setup.species[species];
-    let [narrowest, _] = extent(own.beams.iter().map(|beam| beam.thermal_speed(own.mass)));
+    let narrowest = least(own.beams.iter().map(|beam| beam.thermal_speed(own.mass)));
     let held = extent(spectrum.iter().map(|point| point[0]));
     let reach =
         (MARGIN * setup.wave_number(n) * setup.scheme.end_time).max(LEAST_REACH / narrowest).min(held[1]);

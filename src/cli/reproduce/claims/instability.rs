@@ -9,7 +9,7 @@ use crate::{
     },
     error::Result,
     export::{PAGE, Source},
-    numerics::{extent, statistics::fit_line},
+    numerics::{greatest, statistics::fit_line},
     physics::{diagnostics::history::History, theory::fit::Signal},
     plots::{Run, panels, regimes, velocity},
 };
@@ -49,7 +49,7 @@ pub fn claims(results: &Results, source: &mut Source) -> Result<Vec<Claim>> {
 fn damped(history: &History) -> Claim {
     let end = history.end();
     let from = end - LAST_STRETCH;
-    let [_, highest] = extent(history.between([from, end]).iter().map(|row| row.modes[0].log_amplitude));
+    let highest = greatest(history.between([from, end]).iter().map(|row| row.modes[0].log_amplitude));
     let share = 10f64.powf(highest - history.rows()[0].modes[0].log_amplitude);
     let quantity =
         format!("Peak of mode {} from t = {from} to {end}, over its start", history.setup().modes[0]);

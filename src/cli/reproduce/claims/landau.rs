@@ -8,7 +8,7 @@ use crate::{
         verdict::{Claim, Criterion, Part, number},
     },
     error::Result,
-    numerics::{extent, max_abs},
+    numerics::{extent, least, max_abs},
     physics::{diagnostics::history::History, theory::fit::Signal},
     runs::reference::{self, field_error, field_error_at_steps},
 };
@@ -124,7 +124,7 @@ fn long_steps(histories: &[History]) -> Claim {
         Part::new(format!("Field error at {}", history.setup().step().label()), error(history), criterion)
     };
     let norm = max_abs(histories.iter().map(largest_norm));
-    let [earliest_end, _] = extent(histories.iter().map(History::end));
+    let earliest_end = least(histories.iter().map(History::end));
     // The paper does not say whether its second CFL number captures the effects, so that is only shown.
     let unjudged = format!("{} at {}", number(error(&histories[1]), 3), histories[1].setup().step().label());
     let parts = vec![
