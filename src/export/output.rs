@@ -21,7 +21,9 @@ pub trait Output {
     fn add(&mut self, name: &Path, contents: Contents) -> Result<()>;
 
     /// Called once every file is whole. An export that is cancelled or fails never calls it.
-    fn publish(&mut self) -> Result<()>;
+    fn publish(&mut self) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Files on disk, which appear only when all of them are whole.
@@ -44,7 +46,7 @@ impl Output for Disk {
 /// Files in memory, for a browser to download.
 #[derive(Default)]
 pub struct Memory {
-    files: Vec<MemoryFile>,
+    pub(super) files: Vec<MemoryFile>,
 }
 
 /// A download, or an upload.
@@ -60,10 +62,6 @@ impl Output for Memory {
         let mut bytes = Vec::new();
         contents(&mut bytes).map_err(Error::other)?;
         self.files.push(MemoryFile { name: name.to_string_lossy().into(), bytes });
-        Ok(())
-    }
-
-    fn publish(&mut self) -> Result<()> {
         Ok(())
     }
 }

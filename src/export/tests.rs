@@ -188,20 +188,6 @@ fn an_animation_keeps_its_limits_and_a_cancelled_one_leaves_nothing() {
     assert_eq!(Experiment::open(&out.path().join("film-0004.png"), &[]).unwrap().time, Some(4.0));
 }
 
-/// Files that never touch a disk.
-#[derive(Default)]
-struct InMemory(std::collections::BTreeMap<std::path::PathBuf, Vec<u8>>);
-
-impl output::Output for InMemory {
-    fn add(&mut self, name: &Path, contents: output::Contents) -> Result<()> {
-        contents(self.0.entry(name.into()).or_default()).map_err(Error::other)
-    }
-
-    fn publish(&mut self) -> Result<()> {
-        Ok(())
-    }
-}
-
 #[test]
 fn every_format_gives_any_writer_the_same_bytes_and_a_last_moment_cancel_leaves_nothing() {
     let (_folder, mut source) = awkward();
@@ -215,14 +201,17 @@ fn every_format_gives_any_writer_the_same_bytes_and_a_last_moment_cancel_leaves_
         let cancel_at_the_end = |done: f64| if done < 1.0 { Ok(()) } else { Err(Error::other("cancelled")) };
         export(&mut source, &request, &cancel_at_the_end).unwrap_err();
 
-        let mut memory = InMemory::default();
+        let mut memory = Memory::default();
         let mut exporting = Exporting::new(&mut source, &request).unwrap();
         task::finish(|_| exporting.poll(&mut source, &mut memory), |_| Ok(())).unwrap();
         assert!(files_in(out.path()).is_empty(), "{extension}");
 
         export(&mut source, &request, &|_| Ok(())).unwrap();
         let on_disk = files_in(out.path());
-        assert!(!on_disk.is_empty() && on_disk.values().eq(memory.0.values()), "{extension}");
+        assert!(
+            !on_disk.is_empty() && on_disk.values().eq(memory.files.iter().map(|file| &file.bytes)),
+            "{extension}"
+        );
     }
 }
 

@@ -2,7 +2,10 @@
 
 use ndarray::Array2;
 
-use super::palette::{ColourMap, NEGATIVE, Rgba};
+use super::{
+    palette::{ColourMap, NEGATIVE, Rgba},
+    raster::Bitmap,
+};
 
 const SHADES: usize = 512;
 /// In a picture of f, values below zero by this share of the top colour get a mark.
@@ -73,13 +76,12 @@ impl Picture {
         self.values.get(index).map(|value| f64::from(*value))
     }
 
-    /// The pixels row after row, from the top.
-    pub fn rows(&self) -> Vec<Rgba> {
+    pub fn bitmap(&self) -> Bitmap {
         let (width, height) = self.values.dim();
         let mut rows = Vec::with_capacity(width * height);
         for y in (0..height).rev() {
             rows.extend((0..width).map(|x| self.pixels[x * height + y]));
         }
-        rows
+        Bitmap { size: [width as u32, height as u32], pixels: rows }
     }
 }

@@ -36,6 +36,10 @@ impl Bitmap {
         Ok(Self { size: [size.width(), size.height()], pixels: pixmap.data().as_chunks().0.to_vec() })
     }
 
+    pub fn rgb(&self) -> Vec<u8> {
+        self.pixels.iter().flat_map(|[red, green, blue, _]| [*red, *green, *blue]).collect()
+    }
+
     /// With `texts` stored as keyword and value.
     pub fn png(&self, texts: &[(&str, String)]) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
@@ -44,10 +48,8 @@ impl Bitmap {
         for (keyword, text) in texts {
             encoder.add_itxt_chunk((*keyword).into(), text.clone()).map_err(Error::other)?;
         }
-        let rgb: Vec<u8> =
-            self.pixels.iter().flat_map(|[red, green, blue, _]| [*red, *green, *blue]).collect();
         let mut writer = encoder.write_header().map_err(Error::other)?;
-        writer.write_image_data(&rgb).map_err(Error::other)?;
+        writer.write_image_data(&self.rgb()).map_err(Error::other)?;
         writer.finish().map_err(Error::other)?;
         Ok(bytes)
     }

@@ -8,7 +8,6 @@ use super::{
     page::{BASELINE_DROP, DASH_LENGTH, Page},
     palette::{Colour, Rgba},
     picture::Picture,
-    raster::Bitmap,
     shape::{ALIGN_CENTRE, Point, Rect, Shape, Text},
     subset,
 };
@@ -90,9 +89,7 @@ fn polyline(points: &[Point], colour: Rgba, width: f32, dashed: bool) -> String 
 }
 
 fn image(rect: Rect, picture: &Picture) -> Result<String> {
-    let (width, height) = picture.values.dim();
-    let bitmap = Bitmap { size: [width as u32, height as u32], pixels: picture.rows() };
-    let data = BASE64.encode(bitmap.png(&[])?);
+    let data = BASE64.encode(picture.bitmap().png(&[])?);
     let place = rect_attributes(rect);
     Ok(format!("<image {place} preserveAspectRatio=\"none\" xlink:href=\"data:image/png;base64,{data}\"/>\n"))
 }

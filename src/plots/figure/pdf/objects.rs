@@ -26,9 +26,7 @@ impl Objects {
     pub fn image(&mut self, picture: &Picture) -> Ref {
         let id = self.next.bump();
         let (width, height) = picture.values.dim();
-        let rgb: Vec<u8> =
-            picture.rows().into_iter().flat_map(|[red, green, blue, _]| [red, green, blue]).collect();
-        let deflated = deflate(&rgb);
+        let deflated = deflate(&picture.bitmap().rgb());
         let mut image = self.pdf.image_xobject(id, &deflated);
         image.filter(Filter::FlateDecode);
         image.width(width as i32).height(height as i32).bits_per_component(8);
