@@ -237,8 +237,8 @@ impl Part {
         let mut sums: [Complex64; 3] = self.polynomials.each_ref().map(integral);
         // G″ has been integrated by parts.
         let slope = &self.polynomials[1];
-        let [at_left, at_right] = slope.ends().map(|end| slope.at(end) * (end - u).finv());
-        sums[2] += at_left - at_right;
+        let [low, high] = slope.ends();
+        sums[2] += slope.at(low) * (low - u).finv() - slope.at(high) * (high - u).finv();
         sums
     }
 }

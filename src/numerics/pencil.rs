@@ -70,15 +70,16 @@ impl<'a> Pencil<'a> {
                 .max(f64::MIN_POSITIVE.sqrt())
         };
         let sizes: Vec<f64> = starts.iter().map(size).collect();
-        let [now, later] = [0, 1].map(|step| {
+        let readings = |step: usize| {
             DMatrix::from_fn(starts.len(), lags.len(), |i, j| signal[starts[i] + lags[j] + step] / sizes[i])
-        });
+        };
+        let now = readings(0);
         let mut visited = Vec::new();
         for (start, size) in starts.iter().zip(&sizes) {
             visited.extend([(*start, *size), (start + span + 1, *size)]);
         }
         let (powers, directions) = directions(&now, MOST_WAVES.min(lags.len().min(starts.len()) - 1));
-        Self { signal, visited, powers, step: (now * &directions).ad_mul(&(later * &directions)) }
+        Self { signal, visited, powers, step: (now * &directions).ad_mul(&(readings(1) * &directions)) }
     }
 
     /// How many waves are over this share of the strongest.

@@ -121,16 +121,17 @@ impl Fitter<'_> {
         if max_abs(piece.terms) <= self.round_off {
             piece.terms = [0.0; ORDER];
         }
-        let [first, last] = ends.map(|end| self.probes.partition_point(|[place, _]| *place < end));
+        let probes_below = |end: f64| self.probes.partition_point(|[place, _]| *place < end);
         let at_ends = [low, high].into_iter().map(|end| [end, (self.function)(end)]);
-        let mut checks = self.probes[first..last].iter().copied().chain(at_ends);
+        let mut checks = self.probes[probes_below(low)..probes_below(high)].iter().copied().chain(at_ends);
         let has_converged = max_abs(piece.terms[ORDER - 2..].iter().copied()) <= tolerance;
         let is_near = |[place, value]: [f64; 2]| (piece.at(place) - value).abs() <= ADDED_UP * tolerance;
         (has_converged && checks.all(is_near)).then_some(piece)
     }
 
     fn line(&self, ends: [f64; 2]) -> Piece {
-        let [left, right] = ends.map(self.function);
+        let left = (self.function)(ends[0]);
+        let right = (self.function)(ends[1]);
         let mut terms = [0.0; ORDER];
         terms[0] = 0.5 * (right + left);
         terms[1] = 0.5 * (right - left);

@@ -38,7 +38,7 @@ impl<F: Fn(Complex64) -> (Complex64, Complex64)> Analytic<F> {
     pub fn count(&self, [low, high]: Rectangle) -> i32 {
         let corners = [low, Complex64::new(high.re, low.im), high, Complex64::new(low.re, high.im)];
         let corners = corners.map(|corner| self.sample(corner));
-        let sides = (0..4).map(|side| self.turn([corners[side], corners[(side + 1) % 4]], MOST_HALVINGS));
+        let sides = (0..4).map(|side| self.turn(corners[side], corners[(side + 1) % 4], MOST_HALVINGS));
         (sides.sum::<f64>() / TAU).round() as i32
     }
 
@@ -83,21 +83,21 @@ impl<F: Fn(Complex64) -> (Complex64, Complex64)> Analytic<F> {
     }
 
     /// How far the function turns on the straight way between two samples.
-    fn turn(&self, [from, to]: [Sample; 2], halvings: u32) -> f64 {
+    fn turn(&self, from: Sample, to: Sample, halvings: u32) -> f64 {
         let angle = to.value.fdiv(from.value).arg();
         let middle = 0.5 * (from.place + to.place);
         let length = (to.place - from.place).norm();
         // A feature on the axis is blurred at a height above it.
-        let [first, last] =
-            [-length, length].map(|by| self.marks.partition_point(|mark| *mark < middle.re + by));
-        let may_hide_a_turn = last - first > 2 && length > from.place.im.min(to.place.im);
+        let marks_below = |place: f64| self.marks.partition_point(|mark| *mark < place);
+        let marks_near = marks_below(middle.re + length) - marks_below(middle.re - length);
+        let may_hide_a_turn = marks_near > 2 && length > from.place.im.min(to.place.im);
         let foreseen = length * from.turning_rate.max(to.turning_rate);
         let is_too_far = angle.abs() > WIDEST_TURN || foreseen > WIDEST_FORESEEN_TURN || may_hide_a_turn;
         if !is_too_far || halvings == 0 || middle == from.place || middle == to.place {
             return angle;
         }
         let middle = self.sample(middle);
-        self.turn([from, middle], halvings - 1) + self.turn([middle, to], halvings - 1)
+        self.turn(from, middle, halvings - 1) + self.turn(middle, to, halvings - 1)
     }
 }
 

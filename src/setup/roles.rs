@@ -138,14 +138,14 @@ mod tests {
             random.shuffle(&mut all);
             let shuffled = Setup::from_toml(&(HEAD.to_owned() + &all.concat())).unwrap();
             let differs = |(knob, _): &&(Knob, &str)| {
-                let [one, other] = [&listed, &shuffled].map(|old| {
+                let turned = |old: &Setup| {
                     let mut new = old.clone();
                     knob.set(&mut new, 0.5 + knob.get(old).unwrap_or(0.0));
                     keep_meshes_sensible(old, &mut new);
                     new.edit().species.sort_by(|a, b| a.name.cmp(&b.name));
                     (knob.get(old), new)
-                });
-                one != other
+                };
+                turned(&listed) != turned(&shuffled)
             };
             let culprit = Knob::ALL.iter().find(differs);
             Some(Judgement::unless(culprit.is_some(), || format!("{culprit:?} in\n{}", shuffled.to_toml())))
