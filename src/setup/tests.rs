@@ -263,6 +263,16 @@ fn a_preset_s_step_gives_way_but_a_fixed_step_otherwise_wins() {
     assert_eq!(preset("ion-acoustic", "").with(&["scheme.cfl=2"]).unwrap().time_step(0.0), 1.0);
 }
 
+#[test]
+fn what_is_chosen_follows_an_edit_and_skips_boltzmann_electrons() {
+    let choices = |setup: &Setup| (setup.species[0].v_max(), setup.step());
+    let mut setup = preset("ion-wave", "scheme.dt= species.ions.v_max=");
+    let before = choices(&setup);
+    setup.edit_species(0).mass *= 100.0;
+    assert!(choices(&setup).0 < before.0 && choices(&setup).1 != before.1);
+    assert_eq!(choices(&setup), choices(&Setup::from_toml(&setup.to_toml()).unwrap()));
+}
+
 proptest! {
     #![proptest_config(seeded(std::env::var("PROPTEST_CASES").map_or(2000, |cases| cases.parse().unwrap())))]
 
