@@ -121,6 +121,11 @@ impl Chosen {
         self.domain.x_mesh.clone()
     }
 
+    /// The wave number of mode `n`.
+    pub(crate) fn wave_number(&self, n: usize) -> f64 {
+        self.domain.wave_number(n)
+    }
+
     pub(crate) fn seeds(&self) -> &Seeds {
         self.seeds.get_or_init(|| Seeds::new(&self.stated, &self.domain, &self.species, &self.events))
     }

@@ -1,7 +1,5 @@
 //! What the user stated: the keys of a setup file, with nothing chosen.
 
-use std::f64::consts::TAU;
-
 use super::{Choice, StatedEvent, StatedScheme, StatedSpecies};
 use crate::numerics::formula::Formula;
 
@@ -47,11 +45,6 @@ impl Choice for ExternalCurrent {
 }
 
 impl Statement {
-    /// The wave number of mode `n`.
-    pub(crate) fn wave_number(&self, n: usize) -> f64 {
-        TAU * n as f64 / self.length
-    }
-
     /// The place of mode `n` among the recorded modes, if it is one of them.
     pub(crate) fn place_of_mode(&self, n: usize) -> Option<usize> {
         self.modes.iter().position(|recorded| *recorded == n)

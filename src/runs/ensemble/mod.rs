@@ -42,8 +42,7 @@ impl Member {
 
     /// What a member of `setup` takes if the field never shortens its steps.
     pub fn fewest_bytes(setup: &Setup) -> usize {
-        let steps = (setup.scheme.end_time / setup.time_step(0.0)) as usize;
-        (steps + 1) * COLUMNS.len() * size_of::<f64>()
+        (setup.fewest_steps() as usize + 1) * COLUMNS.len() * size_of::<f64>()
     }
 }
 
