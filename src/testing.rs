@@ -195,3 +195,8 @@ pub fn distance_from(curve: &LinearCurve, history: &History) -> f64 {
     let pairs = history.rows().iter().zip(&curve.points);
     max_abs(pairs.map(|(row, point)| (row.modes[0].complex() - point.complex()).norm()))
 }
+
+/// The larger of a run's errors in its energy and in its particles.
+pub fn worst_error(history: &History) -> f64 {
+    max_abs([history.energy_error(), history.particle_error()])
+}

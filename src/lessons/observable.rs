@@ -36,7 +36,7 @@ const ALL: &[(&str, &str, Finder)] = &[
     ("cfl_limit", "the CFL limit", |run| Some(Spectrum::new(run.setup)?.explicit_limit())),
     ("dt", "the step", |run| Some(run.setup.time_step(0.0))),
     ("end", "the time that the run reached", |run| Some(run.end)),
-    (BOUND, "the error in the energy", |run| Some(run.history.conservation_errors()[0])),
+    (BOUND, "the error in the energy", |run| Some(run.history.energy_error())),
     ("peak", "the largest {column}", |run| Some(run.peak()?[1])),
     ("peak_time", "the time of the largest {column}", |run| Some(run.peak()?[0])),
     ("centre_time", "the mean time of the {column}", |run| Some(centroid(&run.points()?))),

@@ -181,7 +181,7 @@ impl Sweeping {
         let outcome = run.zip(self.fine.as_ref()).map(|(run, fine)| {
             let energies: Vec<_> =
                 run.history.rows().iter().map(|row| [row.time, row.field_energy]).collect();
-            let [energy_drift, _] = run.history.conservation_errors();
+            let energy_drift = run.history.energy_error();
             [field_error(fine.rows(), &energies), energy_drift, run.cost.as_secs_f64()]
         });
         (planned.trials)(&mut self.sweep).push(Trial { cfl: planned.cfl, outcome });

@@ -134,17 +134,19 @@ impl History {
         self.rows.last().map_or(0.0, |row| row.time)
     }
 
-    /// The largest relative error, so far, in the energy and in any species' particles, counting
-    /// what escaped.
-    pub fn conservation_errors(&self) -> [f64; 2] {
-        let Some(start) = self.rows.first() else {
-            return [0.0; 2];
-        };
-        let rows = || self.rows.iter().chain(&self.spikes);
-        let particles =
-            rows().flat_map(|row| (0..row.species.len()).map(|index| row.particle_error(start, index)));
-        [max_abs(rows().map(|row| row.energy_error(start))), max_abs(particles)]
+    /// The largest relative error, so far, in the energy, counting what escaped.
+    pub fn energy_error(&self) -> f64 {
+        max_abs(self.rows.iter().chain(&self.spikes).map(|row| row.energy_error(&self.rows[0])))
     }
+
+    /// The same in any species' particles.
+    pub fn particle_error(&self) -> f64 {
+        max_abs(self.rows.iter().chain(&self.spikes).flat_map(|row| particle_errors(row, &self.rows[0])))
+    }
+}
+
+fn particle_errors(row: &Record, start: &Record) -> impl Iterator<Item = f64> {
+    (0..row.species.len()).map(|index| row.particle_error(start, index))
 }
 
 /// An even number of such rows, allowing for the overhead of their allocations.
@@ -155,8 +157,7 @@ fn rows_in(bytes: usize, row: &Record) -> usize {
 
 /// The quantities whose spikes are kept: the errors in conservation, and every column but the time.
 fn watched(columns: &Columns, row: &Record, start: &Record) -> impl Iterator<Item = f64> {
-    let particle_errors = (0..row.species.len()).map(|index| row.particle_error(start, index));
-    particle_errors
+    particle_errors(row, start)
         .chain([row.energy_error(start)])
         .chain(columns.values(row).skip(1))
         .chain(row.extras.iter().copied())

@@ -26,6 +26,13 @@ pub enum Integrals {
     Totals,
 }
 
+/// What an acceleration starts from, at each x node.
+pub struct Moments {
+    /// ω_p² = Σ (q²/m) n.
+    pub frequency_squared: Vec<f64>,
+    pub current: Vec<f64>,
+}
+
 /// The integrals over a range of one species' velocity blocks.
 pub struct BandSums<const N: usize> {
     pub blocks: Range<usize>,
@@ -47,12 +54,12 @@ pub fn divide(species: &Distribution, blocks: Range<usize>) -> impl Iterator<Ite
     blocks.step_by(width).map(move |start| start..end.min(start + width))
 }
 
-/// Σ (q²/m) n and J at each x node, from each species' bands, after [`Integrals::Moments`].
+/// From each species' bands, after [`Integrals::Moments`].
 pub fn moments<Band, const N: usize>(
     plasma: &Plasma,
     bands: &[Vec<Band>],
     sums_of: impl Fn(&Band) -> &BandSums<N>,
-) -> (Vec<f64>, Vec<f64>) {
+) -> Moments {
     let mut frequency = vec![0.0; plasma.field.len()];
     let mut current = vec![0.0; plasma.field.len()];
     for (species, bands) in plasma.species.iter().zip(bands) {
@@ -69,7 +76,7 @@ pub fn moments<Band, const N: usize>(
             }
         }
     }
-    (frequency, current)
+    Moments { frequency_squared: frequency, current }
 }
 
 /// Each species' totals, after [`Integrals::Totals`].

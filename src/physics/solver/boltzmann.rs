@@ -9,7 +9,7 @@
 
 use nalgebra::{Matrix4, Vector4};
 
-use super::Plasma;
+use super::{Plasma, band_sums::Moments};
 use crate::{
     error::{Error, Result},
     numerics::{max_abs, simd::LANES, tridiagonal::solve_ring},
@@ -81,12 +81,8 @@ impl Plasma {
 
     /// E + E_driver, for an acceleration of length `h` in which E stands still. It books the driver's work, for which
     /// the current goes from J to J + h ω_p² (E + E_driver). The driver pushes the kinetic species alone.
-    pub(super) fn steady_force(
-        &mut self,
-        applied: &[f64],
-        [frequency_squared, current]: [&[f64]; 2],
-        h: f64,
-    ) -> Vec<f64> {
+    pub(super) fn steady_force(&mut self, applied: &[f64], moments: &Moments, h: f64) -> Vec<f64> {
+        let Moments { frequency_squared, current } = moments;
         let force = Vec::from_iter(self.field.iter().zip(applied).map(|(own, applied)| own + applied));
         let power = |i: usize| applied[i] * (current[i] + 0.5 * h * frequency_squared[i] * force[i]);
         let work = h * self.x.length() * self.mean((0..force.len()).map(power));
@@ -179,7 +175,8 @@ impl Poisson {
         let faces = solve_ring(&diagonal, &couplings, &right);
         let mut next = Vec::with_capacity(charge.len());
         for (cell, (field, (own, taken))) in plasma.field.chunks_mut(order).zip(responses).enumerate() {
-            let [left, right] = [faces[cell], faces[(cell + 1) % cells]];
+            let left = faces[cell];
+            let right = faces[(cell + 1) % cells];
             let total = own - taken[0] * left - taken[1] * right;
             let potential = self.hats[0] * left + self.hats[1] * right + self.potential * total;
             next.extend(potential.iter().take(order).map(|potential| -q * potential / temperature));

@@ -154,8 +154,8 @@ impl InitialCondition<'_> {
             for (cell, sum) in sums.iter_mut().enumerate() {
                 let f = |eta: f64| part.at(mass, v.position(cell, eta));
                 let centre = 2.0 * (part.drift - v.position(cell, 0.0)) / v.cell_width();
-                let [low, high] = [-MAXWELLIAN_REACH, MAXWELLIAN_REACH]
-                    .map(|reach| (centre + reach * width).clamp(-1.0, 1.0));
+                let low = (centre - MAXWELLIAN_REACH * width).clamp(-1.0, 1.0);
+                let high = (centre + MAXWELLIAN_REACH * width).clamp(-1.0, 1.0);
                 if width >= 1.0 {
                     whole_cell.add(sum, f);
                 } else if low < high {

@@ -48,6 +48,15 @@ pub fn state_bytes(setup: &Setup) -> f64 {
     setup.cells as f64 * (blocks * setup.scheme.unknowns_per_cell() * size_of::<Lanes>()) as f64
 }
 
+/// What crosses the edges of a velocity mesh.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Crossings {
+    /// At v_min.
+    pub bottom: f64,
+    /// At v_max.
+    pub top: f64,
+}
+
 impl Plasma {
     /// The mean over x of values on the Gauss nodes.
     pub fn mean(&self, nodal: impl Iterator<Item = f64>) -> f64 {
@@ -140,8 +149,8 @@ impl Distribution {
         }
     }
 
-    /// Books the particles that have just left at v_min and at v_max.
-    pub fn book_escapes(&self, outflow: &mut Outflow, bottom: f64, top: f64) {
+    /// Books the particles that have just left.
+    pub fn book_escapes(&self, outflow: &mut Outflow, Crossings { bottom, top }: Crossings) {
         let excess = bottom * 0.5 * self.mass * (self.v.start.powi(2) - self.v.end.powi(2));
         outflow.book(Account::Escapes, bottom + top, excess);
     }

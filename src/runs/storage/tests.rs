@@ -153,7 +153,7 @@ fn run_format_1_opens_and_resumes() {
     assert_eq!(recorder.simulation().time(), 0.75);
     recorder.run(|_| Ok(())).unwrap();
     let (extended, _) = RunFolder::open(folder.path()).unwrap().contents().unwrap();
-    assert!(extended.conservation_errors()[0] < 1e-9);
+    assert!(extended.energy_error() < 1e-9);
 }
 
 #[test]
@@ -164,7 +164,7 @@ fn state_format_2_resumes_with_the_energy_that_had_escaped() {
     assert!(recorder.simulation().state().model.ledger().outflows[0].excess.sum() > 1e-4);
     recorder.run(|_| Ok(())).unwrap();
     let (extended, _) = RunFolder::open(folder.path()).unwrap().contents().unwrap();
-    assert!(extended.conservation_errors()[0] < 1e-13);
+    assert!(extended.energy_error() < 1e-13);
 }
 
 #[test]

@@ -46,7 +46,8 @@ impl Timeline {
         let dt = time - self.record().time;
         let is_near =
             dt != 0.0 && dt.abs() <= self.setup().time_step(0.0) && (0.0..=self.end).contains(&time);
-        let [early, late] = [time.min(self.record().time), time.max(self.record().time)];
+        let early = time.min(self.record().time);
+        let late = time.max(self.record().time);
         if !is_near || !self.glides() || self.setup().events.next_after(early) <= late {
             return None;
         }

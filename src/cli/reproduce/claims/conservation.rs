@@ -9,8 +9,9 @@ use crate::{
 pub fn conservation(plasma: &str, histories: &[History], bound: f64) -> Claim {
     let setup = histories[0].setup();
     let mut parts = Vec::new();
-    for (index, quantity) in ["energy", "particles"].into_iter().enumerate() {
-        let error = max_abs(histories.iter().map(|history| history.conservation_errors()[index]));
+    let energy = max_abs(histories.iter().map(|history| history.energy_error()));
+    let particles = max_abs(histories.iter().map(|history| history.particle_error()));
+    for (quantity, error) in [("energy", energy), ("particles", particles)] {
         let quantity = format!("Relative error in {quantity} on {} cells", setup.mesh_label());
         parts.push(Part::new(quantity, error, Criterion::Under(bound)));
     }

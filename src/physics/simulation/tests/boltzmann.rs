@@ -1,7 +1,6 @@
 //! Boltzmann electrons, and meshes that are not centred on v = 0.
 
 use crate::{
-    numerics::max_abs,
     physics::{
         diagnostics::record::Record,
         theory::{Dielectric, Prediction, curve::linear_curve, fit::fit_mode},
@@ -17,12 +16,8 @@ fn a_steepening_wave_follows_the_reference() {
         let (setup, table) = reference("ion-wave-boltzmann", overrides);
         let (_, history) = run(&setup);
         let error = field_error(history.rows(), &column(&table, 1));
-        println!(
-            "{}: error {error:.1e}, conservation {:?}",
-            setup.numerics_label(),
-            history.conservation_errors()
-        );
-        assert!(error < 2e-3 && history.conservation_errors()[1] < 1e-13);
+        println!("{}: error {error:.1e}, conservation {:?}", setup.numerics_label(), worst_error(&history));
+        assert!(error < 2e-3 && history.particle_error() < 1e-13);
     }
 }
 
@@ -35,7 +30,7 @@ fn the_error_in_energy_falls_with_each_method_s_order() {
                 "scheme.method={} scheme.dt={dt} scheme.degree=3 scheme.end_time=500 species.ions.cells=64",
                 method.key()
             );
-            run(&reference("ion-wave-boltzmann", &changes).0).1.conservation_errors()[0]
+            run(&reference("ion-wave-boltzmann", &changes).0).1.energy_error()
         });
         let order = (coarse / fine).log2();
         println!("{method:?}: {coarse:.1e} and {fine:.1e}, order {order:.2}");
@@ -139,10 +134,6 @@ fn what_escapes_by_either_edge_of_an_uneven_mesh_is_booked() {
             &format!("{cut} species.0.amplitude=0.5 field.external_current=mean scheme.method={method}"),
         ));
         assert!(history.rows()[history.steps()].species[0].escaped > 0.01);
-        assert!(
-            max_abs(history.conservation_errors()) < 1e-12,
-            "{method}: {:?}",
-            history.conservation_errors()
-        );
+        assert!(worst_error(&history) < 1e-12, "{method}: {:?}", worst_error(&history));
     }
 }

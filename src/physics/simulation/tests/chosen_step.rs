@@ -124,7 +124,7 @@ fn a_stable_beam_stays_stable_and_rings_at_both_its_frequencies() {
     for overrides in ["", "scheme.method=implicit"] {
         let setup = case("stable-beam", overrides);
         let (_, history) = run(&setup);
-        assert!(history.conservation_errors()[0] < 1e-12);
+        assert!(history.energy_error() < 1e-12);
         let start = history.rows()[0].field_energy;
         assert!(history.rows().iter().all(|row| row.field_energy < 1.01 * start));
         let roots = roots(&setup);

@@ -116,12 +116,8 @@ fn every_method_follows_the_collisional_reference_and_conserves() {
         } else {
             field_error(history.rows(), &expected)
         };
-        println!(
-            "{}: error {error:.1e}, conservation {:?}",
-            setup.numerics_label(),
-            history.conservation_errors()
-        );
-        assert!(error < 5e-3 && max_abs(history.conservation_errors()) < 1e-12);
+        println!("{}: error {error:.1e}, conservation {:?}", setup.numerics_label(), worst_error(&history));
+        assert!(error < 5e-3 && worst_error(&history) < 1e-12);
         assert!(history.rows().windows(2).all(|pair| pair[1].extras[0] > pair[0].extras[0] - 1e-9));
     }
 }
@@ -168,11 +164,7 @@ fn at_a_thousand_collisions_a_step_sound_takes_its_fluid_speed() {
         let sound = fit.others.iter().chain([&fit.lead]).find(|wave| wave.omega > 0.1).unwrap();
         // In one dimension the adiabatic index is 3.
         assert_close(sound.omega, 0.5 * 3f64.sqrt(), 1e-3);
-        assert!(
-            sound.gamma < 0.0 && max_abs(history.conservation_errors()) < 1e-11,
-            "{model}: {:?}",
-            history.conservation_errors()
-        );
+        assert!(sound.gamma < 0.0 && worst_error(&history) < 1e-11, "{model}: {:?}", worst_error(&history));
     }
 }
 
@@ -188,7 +180,7 @@ fn a_gas_expands_into_a_vacuum_at_any_collision_frequency() {
             frequency,
             &format!("{blob} scheme.method=semi-lagrangian scheme.dt=0.1 scheme.end_time=20"),
         ));
-        assert!(max_abs(history.conservation_errors()) < 1e-11, "{model} {frequency}");
+        assert!(worst_error(&history) < 1e-11, "{model} {frequency}");
         assert!(
             history.rows().iter().all(|row| row.species[0].l2 < 1.2 * history.rows()[0].species[0].l2),
             "{model} {frequency}"
@@ -205,7 +197,7 @@ fn friction_makes_a_current_decay_at_the_classical_resistivity_and_the_temperatu
         assert_close(setup.species.classical_resistivity().unwrap(), classical, 1e-12);
         assert_close(last(&history).resistivity, classical, 0.005);
         assert_close(last(&history).mean_current, -0.5 * (-30.0 * classical).exp(), 1e-9);
-        assert!(max_abs(history.conservation_errors()) < 1e-12);
+        assert!(worst_error(&history) < 1e-12);
     }
     // The pair ends at u = 0.1, and its energy, ½ (1 + 0.25 + 0.5), then gives both the temperature 0.85.
     let setup = rubbing("species.0.friction.frequency=1 scheme.method=implicit scheme.dt=2");
@@ -254,7 +246,9 @@ proptest! {
             setup.edit_species(0).friction = log_friction.map(|log| Friction { with: "s1".into(), frequency: 10f64.powf(log) / dt });
         }
         prop_assert_eq!(&Setup::from_toml(&setup.to_toml()).unwrap(), &setup);
-        let [energy, particles] = run(&setup).1.conservation_errors();
+        let (_, history) = run(&setup);
+        let energy = history.energy_error();
+        let particles = history.particle_error();
         prop_assert!(particles < 1e-12 && (energy < 1e-11 || setup.scheme.degree == 1), "{energy}, {particles}");
     }
 }

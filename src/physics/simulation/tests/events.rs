@@ -6,7 +6,6 @@ use proptest::prelude::*;
 
 use crate::{
     Setup, Simulation,
-    numerics::max_abs,
     physics::diagnostics::ledger::{Account, Tally},
     setup::{Action, Choice, Method, StatedEvent, Stroke},
     testing::*,
@@ -18,10 +17,7 @@ fn a_reversed_wave_comes_back_unless_there_are_collisions() {
         let reversal =
             "event=[{time=12.3,action='reverse'}] scheme.end_time=24.6 domain.cells=24 species.ions=";
         let (_, history) = run(&preset("landau-weak", &format!("{reversal} {overrides}")));
-        assert!(
-            history.rows().iter().any(|row| row.time == 12.3)
-                && max_abs(history.conservation_errors()) < 1e-12
-        );
+        assert!(history.rows().iter().any(|row| row.time == 12.3) && worst_error(&history) < 1e-12);
         (history.rows()[history.steps()].field_energy / history.rows()[0].field_energy).sqrt()
     };
     for (_, method) in Method::ALL {
@@ -98,7 +94,8 @@ proptest! {
         prop_assert_eq!(&Setup::from_toml(&setup.to_toml()).unwrap(), &setup);
         let (_, history) = run(&setup);
         prop_assert!(setup.events.iter().all(|event| history.rows().iter().any(|row| row.time == event.time)));
-        let [energy, particles] = history.conservation_errors();
+        let energy = history.energy_error();
+        let particles = history.particle_error();
         prop_assert!(particles < 1e-11 && (energy < 1e-10 || setup.scheme.degree == 1), "{energy}, {particles}");
     }
 }

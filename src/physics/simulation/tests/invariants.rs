@@ -12,7 +12,8 @@ use crate::{
 };
 
 fn assert_conserves(history: &History) {
-    let [energy, particles] = history.conservation_errors();
+    let energy = history.energy_error();
+    let particles = history.particle_error();
     let scheme = &history.setup().scheme;
     assert!(particles < 1e-11, "particles {particles:e}");
     assert!(energy < 1e-11 || scheme.degree == 1, "energy {energy:e}");
@@ -39,7 +40,7 @@ fn the_paper_s_implicit_runs_conserve_at_every_cfl_number() {
                     "domain.cells={x} species.electrons.cells={v} species.ions.cells={v} scheme.cfl={cfl}"
                 );
                 let (_, history) = run(&preset(name, &overrides));
-                println!("{name} {overrides}: {:?}", history.conservation_errors());
+                println!("{name} {overrides}: {:?}", worst_error(&history));
                 assert_conserves(&history);
             }
         }
@@ -90,7 +91,9 @@ fn degree_one_loses_energy_conservation() {
         let overrides = format!(
             "scheme.method={method} scheme.degree=1 domain.cells=16 species.electrons.cells=32 scheme.end_time=10"
         );
-        let [energy, particles] = run(&preset("landau-strong-25", &overrides)).1.conservation_errors();
+        let (_, history) = run(&preset("landau-strong-25", &overrides));
+        let energy = history.energy_error();
+        let particles = history.particle_error();
         assert!(energy > 1e-5, "energy {energy:e}");
         assert!(particles < 1e-12, "particles {particles:e}");
     }

@@ -39,7 +39,8 @@ fn strong_landau_damping_follows_the_references_and_conserves() {
         {
             let (_, history) = run(&Setup::from_toml(setup).unwrap().with(&scheme).unwrap());
             let error = reference::field_error(history.rows(), &reference::column(table, 1));
-            let [energy, particles] = history.conservation_errors();
+            let energy = history.energy_error();
+            let particles = history.particle_error();
             println!(
                 "{} {scheme:?}: field {error:e}, energy {energy:e}, particles {particles:e}",
                 history.setup().title
@@ -59,7 +60,7 @@ fn the_quick_settings_reach_their_error() {
     assert!(
         reference::field_error_at_steps(history.rows(), &reference::column(reference::LANDAU_1836, 1)) < 5e-4
     );
-    assert!(history.conservation_errors().iter().all(|error| *error < 1e-13));
+    assert!(worst_error(&history) < 1e-13);
 }
 
 /// With no variation along x, streaming does nothing and the acceleration is exact, at any step.
@@ -177,5 +178,5 @@ fn the_echo_comes_at_its_time_and_the_driver_s_work_closes_the_balance() {
     let k2 = 2.0;
     assert_close(centre - first_pulse, tau * k2 / (k2 - k1), 0.02);
     assert!(simulation.record().driver_work > 1e-3);
-    assert!(history.conservation_errors()[0] < 1e-11);
+    assert!(history.energy_error() < 1e-11);
 }

@@ -13,6 +13,7 @@ mod task;
 use super::{
     Plasma,
     forcing::Forcing,
+    plasma::Crossings,
     step::{StepReport, VlasovAmpere},
 };
 use crate::{
@@ -73,7 +74,7 @@ impl<const N: usize> Explicit<N> {
             let field = self.rule.matrices(force);
             for ((species, operator), sums) in plasma.species.iter().zip(&self.operators).zip(sums) {
                 let field_times_density: f64 = (0..N).map(|a| field.whole[0][a] * sums.density[a]).sum();
-                let [bottom, top] = operator.boundary_losses(&field, species.row(cell));
+                let Crossings { bottom, top } = operator.boundary_losses(&field, species.row(cell));
                 let rate = species.charge / species.mass * field_times_density * species.v.cell_width()
                     - (species.v.end * top + species.v.start * bottom);
                 sum += species.charge * (sums.totals.flux * species.v.cell_width() + 0.5 * dt * rate);
@@ -168,10 +169,10 @@ impl<const N: usize> VlasovAmpere for Explicit<N> {
         let dx = plasma.x.cell_width();
         let mut totals = Vec::new();
         for (index, species) in plasma.species.iter().enumerate() {
-            let lost = |edge: usize| {
-                dt * dx * self.species_sums(index).map(|sums| sums.loss_rates[edge]).sum::<f64>()
-            };
-            species.book_escapes(&mut plasma.ledger.outflows[index], lost(0), lost(1));
+            let rates = || self.species_sums(index).map(|sums| sums.loss_rates);
+            let bottom = dt * dx * rates().map(|rate| rate.bottom).sum::<f64>();
+            let top = dt * dx * rates().map(|rate| rate.top).sum::<f64>();
+            species.book_escapes(&mut plasma.ledger.outflows[index], Crossings { bottom, top });
             let row_totals = self.species_sums(index).map(|sums| sums.totals);
             totals.push(Totals::sum(row_totals, dx * species.v.cell_width()));
         }

@@ -5,7 +5,10 @@
 use super::{cell::load_cell, operator::DgOperator};
 use crate::{
     numerics::{legendre::inverse_norm, simd::*},
-    physics::{diagnostics::record::Totals, solver::basis::modal_size},
+    physics::{
+        diagnostics::record::Totals,
+        solver::{basis::modal_size, plasma::Crossings},
+    },
 };
 
 /// Sums over the velocity cells of a row.
@@ -15,7 +18,7 @@ pub struct RowSums<const N: usize> {
     pub density: [f64; N],
     pub totals: Totals,
     /// The particles that left by each edge per unit time and length, in the last step.
-    pub loss_rates: [f64; 2],
+    pub loss_rates: Crossings,
 }
 
 /// The Legendre modes of q ∫v f dv.
@@ -83,5 +86,5 @@ pub fn row<S: Simd, const N: usize>(simd: S, operator: &DgOperator<N>, row: &[La
         speed_squared: speed_squared.reduce_sum(),
         square: square.reduce_sum(),
     };
-    RowSums { density: modes, totals, loss_rates: [0.0; 2] }
+    RowSums { density: modes, totals, loss_rates: Crossings::default() }
 }

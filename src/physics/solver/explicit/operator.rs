@@ -12,6 +12,7 @@ use crate::{
     physics::solver::{
         Distribution,
         basis::{modal_index, modal_size},
+        plasma::Crossings,
     },
 };
 
@@ -62,7 +63,7 @@ impl<const N: usize> DgOperator<N> {
     }
 
     /// The particles leaving through v_min and v_max, per unit time and length.
-    pub fn boundary_losses(&self, field: &FieldMatrices<N>, row: &[Lanes]) -> [f64; 2] {
+    pub fn boundary_losses(&self, field: &FieldMatrices<N>, row: &[Lanes]) -> Crossings {
         let flux = |matrix: Option<&Matrix<N>>, block: &[Lanes], lane: usize, side: f64| {
             let Some(matrix) = matrix else {
                 return 0.0;
@@ -76,6 +77,6 @@ impl<const N: usize> DgOperator<N> {
         };
         let top_block = &row[row.len() - modal_size(N)..];
         let [up, down] = self.up_and_down(field);
-        [flux(down, row, 0, -1.0), flux(up, top_block, self.top_lane, 1.0)]
+        Crossings { bottom: flux(down, row, 0, -1.0), top: flux(up, top_block, self.top_lane, 1.0) }
     }
 }

@@ -12,6 +12,7 @@ use crate::{
     physics::solver::{
         Distribution, Plasma,
         line::{gather, scatter},
+        plasma::Crossings,
     },
 };
 
@@ -54,7 +55,8 @@ pub fn sweep<const N: usize>(plasma: &mut Plasma, problem: &AccelerationProblem<
             if species.charge * force * problem.dt > 0.0 { top += lost } else { bottom += lost }
         }
         let cell_area = plasma.x.cell_width() * species.v.cell_width();
-        species.book_escapes(&mut plasma.ledger.outflows[index], cell_area * bottom, cell_area * top);
+        let crossings = Crossings { bottom: cell_area * bottom, top: cell_area * top };
+        species.book_escapes(&mut plasma.ledger.outflows[index], crossings);
     }
 }
 

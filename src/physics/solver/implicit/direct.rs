@@ -29,12 +29,15 @@ const SMALLEST_RISE: f64 = 64.0;
 pub fn solve<const N: usize>(plasma: &Plasma, problem: &AccelerationProblem<N>) -> Result<MidField> {
     let nodes = 0..plasma.field.len();
     let stiffness: Vec<f64> = problem
-        .plasma_frequency_squared
+        .moments
+        .frequency_squared
         .iter()
         .map(|square| 1.0 + 0.25 * problem.dt * problem.dt * square)
         .collect();
     let source = |i: usize| {
-        plasma.field[i] - 0.5 * problem.dt * problem.current[i] - (stiffness[i] - 1.0) * problem.applied[i]
+        plasma.field[i]
+            - 0.5 * problem.dt * problem.moments.current[i]
+            - (stiffness[i] - 1.0) * problem.applied[i]
     };
     let cells_per_field = max_abs(
         plasma

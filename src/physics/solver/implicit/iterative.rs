@@ -24,13 +24,13 @@ const FAST_CONTRACTION: f64 = 0.5;
 pub fn gauss_seidel<const N: usize>(plasma: &Plasma, problem: &AccelerationProblem<N>) -> Result<MidField> {
     let columns = Columns::new(plasma, problem);
     let nodes = 0..plasma.field.len();
-    let mut new_current = problem.current.clone();
+    let mut new_current = problem.moments.current.clone();
     // No force leaves f as it was, which is where the paper starts.
     let mut last_force = vec![0.0; nodes.len()];
     let mut least_change = f64::INFINITY;
     let mut best_pass = 0;
     for iterations in 1..=MAX_PASSES {
-        let decrease = |i: usize| 0.25 * problem.dt * (problem.current[i] + new_current[i]);
+        let decrease = |i: usize| 0.25 * problem.dt * (problem.moments.current[i] + new_current[i]);
         let mut field: Vec<f64> = nodes.clone().map(|i| plasma.field[i] - decrease(i)).collect();
         let offset = if problem.holds_mean_field { -plasma.mean(field.iter().copied()) } else { 0.0 };
         for value in &mut field {
@@ -56,7 +56,7 @@ pub fn gauss_seidel<const N: usize>(plasma: &Plasma, problem: &AccelerationProbl
         last_force = force;
     }
     let contraction =
-        0.25 * problem.dt * problem.dt * max_abs(problem.plasma_frequency_squared.iter().copied());
+        0.25 * problem.dt * problem.dt * max_abs(problem.moments.frequency_squared.iter().copied());
     let remedy = if contraction < FAST_CONTRACTION {
         message!["Raise ", key("scheme.tolerance")]
     } else {

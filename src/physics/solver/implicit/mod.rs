@@ -56,11 +56,9 @@ impl<const N: usize> Implicit<N> {
 
     /// Scheme-b, straight after a Scheme-a that measured the moments.
     fn accelerate(&self, plasma: &mut Plasma, mid_time: f64, dt: f64) -> Result<usize> {
-        let (plasma_frequency_squared, current) = self.streaming.moments(plasma);
         let problem = AccelerationProblem {
             dt,
-            plasma_frequency_squared,
-            current,
+            moments: self.streaming.moments(plasma),
             applied: plasma.grid.applied_field(self.forcing.driver.as_ref(), mid_time)?,
             holds_mean_field: self.forcing.holds_mean_field,
             tolerance: self.tolerance,
@@ -70,11 +68,7 @@ impl<const N: usize> Implicit<N> {
         if let Some(poisson) = &self.poisson {
             // E then follows from the density, which the sweep leaves as it is.
             poisson.solve(plasma)?;
-            let force = plasma.steady_force(
-                &problem.applied,
-                [&problem.plasma_frequency_squared, &problem.current],
-                dt,
-            );
+            let force = plasma.steady_force(&problem.applied, &problem.moments, dt);
             acceleration::sweep(plasma, &problem, &force);
             return Ok(0);
         }

@@ -1,14 +1,12 @@
 //! What the field solvers of Scheme-b are given, and what they find.
 
 use super::response::ResponsePolynomials;
-use crate::numerics::execution::Execution;
+use crate::{numerics::execution::Execution, physics::solver::band_sums::Moments};
 
 /// One Scheme-b to solve, with everything at the x nodes that its field solvers need.
 pub struct AccelerationProblem<'a, const N: usize> {
     pub dt: f64,
-    /// Σ (q²/m) n.
-    pub plasma_frequency_squared: Vec<f64>,
-    pub current: Vec<f64>,
+    pub moments: Moments,
     /// The driver at the middle of the step.
     pub applied: Vec<f64>,
     pub holds_mean_field: bool,

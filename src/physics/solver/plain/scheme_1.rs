@@ -9,7 +9,10 @@ use super::{
     Mesh, Nodal, Species, State,
     field::{External, ampere, driver, driver_work},
 };
-use crate::numerics::legendre::{Gauss, inverse_norm, legendre};
+use crate::{
+    numerics::legendre::{Gauss, inverse_norm, legendre},
+    physics::solver::plasma::Crossings,
+};
 
 /// One step, where R(f, E) is [`rate_of_change`]:
 ///
@@ -35,9 +38,9 @@ pub fn step(mesh: &Mesh, external: &External, state: &mut State, time: f64, dt: 
     let force = 0.5 * (&state.field + &new_field) + &mid_driver;
     for (species, halfway) in state.species.iter_mut().zip(&halfway) {
         species.f += &(dt * rate_of_change(mesh, halfway, &force));
-        let [at_bottom, at_top] = escape_rate(mesh, halfway, &force);
-        species.lose(dt * at_bottom, species.v.start);
-        species.lose(dt * at_top, species.v.end);
+        let rate = escape_rate(mesh, halfway, &force);
+        species.lose(dt * rate.bottom, species.v.start);
+        species.lose(dt * rate.top, species.v.end);
     }
     state.field = new_field;
     state.driver_work += driver_work(mesh, &mid_driver, &current, dt);
@@ -171,16 +174,16 @@ fn upwind_flux_v(mesh: &Mesh, species: &Species, acceleration: f64, i: usize, fa
 /// ```text
 /// −∫ G(v_min) dx,        ∫ G(v_max) dx
 /// ```
-fn escape_rate(mesh: &Mesh, species: &Species, force: &Nodal) -> [f64; 2] {
+fn escape_rate(mesh: &Mesh, species: &Species, force: &Nodal) -> Crossings {
     let rule = quadrature(mesh);
-    let mut rate = [0.0; 2];
+    let mut rate = Crossings::default();
     for i in 0..mesh.x.cells {
         for (xi, weight) in rule.points() {
             let acceleration = acceleration(mesh, species, force, i, xi);
             let bottom = upwind_flux_v(mesh, species, acceleration, i, 0, xi);
             let top = upwind_flux_v(mesh, species, acceleration, i, species.v.cells, xi);
-            rate[0] -= weight * mesh.x.cell_width() * bottom;
-            rate[1] += weight * mesh.x.cell_width() * top;
+            rate.bottom -= weight * mesh.x.cell_width() * bottom;
+            rate.top += weight * mesh.x.cell_width() * top;
         }
     }
     rate

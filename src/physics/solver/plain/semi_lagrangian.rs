@@ -98,18 +98,25 @@ fn kick(mesh: &Mesh, external: &External, state: &mut State, time: f64, h: f64) 
     let h = h / pieces;
     for _ in 0..pieces as usize {
         let force = &state.field + &driver;
-        let [mean_force, mean_current] = swing(mesh, external, &frequency_squared, [&force, &current], h);
-        state.field = ampere(mesh, external, &state.field, &mean_current, h);
-        state.driver_work += driver_work(mesh, &driver, &mean_current, h);
-        current += &(h * &frequency_squared * &mean_force);
-        impulse += &(h * &mean_force);
+        let mean =
+            swing(mesh, external, &frequency_squared, Oscillator { force, current: current.clone() }, h);
+        state.field = ampere(mesh, external, &state.field, &mean.current, h);
+        state.driver_work += driver_work(mesh, &driver, &mean.current, h);
+        current += &(h * &frequency_squared * &mean.force);
+        impulse += &(h * &mean.force);
     }
     for species in &mut state.species {
         accelerate(mesh, species, &impulse);
     }
 }
 
-/// The force E + E_driver and the current, averaged over a time h, from their values at its start.
+struct Oscillator {
+    /// E + E_driver.
+    force: Nodal,
+    current: Nodal,
+}
+
+/// Its average over a time h, from its start.
 ///
 /// J_ext = J₀ ties every x node to the others, so there is no formula in sines. But the equations give each term
 /// of the Taylor series from the one before, and the term in tᵏ averages to 1/(k + 1) of its final value.
@@ -117,21 +124,21 @@ fn swing(
     mesh: &Mesh,
     external: &External,
     frequency_squared: &Nodal,
-    start: [&Nodal; 2],
+    start: Oscillator,
     h: f64,
-) -> [Nodal; 2] {
-    let [mut force_term, mut current_term] = start.map(Nodal::clone);
-    let mut mean_force = mesh.zeros();
-    let mut mean_current = mesh.zeros();
+) -> Oscillator {
+    let mut term = start;
+    let mut mean = Oscillator { force: mesh.zeros(), current: mesh.zeros() };
     for k in 0..TERMS {
         let share = 1.0 / (k + 1) as f64;
-        mean_force += &(share * &force_term);
-        mean_current += &(share * &current_term);
-        let next_force_term = ampere(mesh, external, &mesh.zeros(), &current_term, share * h);
-        current_term = share * h * frequency_squared * &force_term;
-        force_term = next_force_term;
+        mean.force += &(share * &term.force);
+        mean.current += &(share * &term.current);
+        term = Oscillator {
+            force: ampere(mesh, external, &mesh.zeros(), &term.current, share * h),
+            current: share * h * frequency_squared * &term.force,
+        };
     }
-    [mean_force, mean_current]
+    mean
 }
 
 /// At each x node:

@@ -42,14 +42,14 @@ impl<const N: usize> SemiLagrangian<N> {
 
     /// Acceleration for a time `h`, straight after a streaming that measured the moments.
     fn kick(&self, plasma: &mut Plasma, time: f64, h: f64) -> Result<()> {
-        let (frequency_squared, current) = self.streaming.moments(plasma);
+        let moments = self.streaming.moments(plasma);
         let applied = plasma.grid.applied_field(self.forcing.driver.as_ref(), time)?;
         let impulse = if self.poisson.is_some() {
-            let force = plasma.steady_force(&applied, [&frequency_squared, &current], h);
+            let force = plasma.steady_force(&applied, &moments, h);
             force.iter().map(|force| h * force).collect()
         } else {
             let holds_mean_field = self.forcing.holds_mean_field;
-            let oscillation = Oscillation { frequency_squared, current, applied, holds_mean_field };
+            let oscillation = Oscillation { moments, applied, holds_mean_field };
             oscillation.advance(plasma, h, self.execution.instructions)?
         };
         acceleration::shift(plasma, &impulse, &self.polynomials, self.execution);

@@ -6,7 +6,10 @@ use crate::{
     error::{Error, Result},
     message::{message, setting},
     numerics::{max_abs, rounded, simd::*},
-    physics::{diagnostics::ledger::Account, solver::Plasma},
+    physics::{
+        diagnostics::ledger::Account,
+        solver::{Plasma, band_sums::Moments},
+    },
 };
 
 /// The series is summed once for each radian of the oscillation, so there must be a limit to those.
@@ -16,9 +19,7 @@ const NEGLIGIBLE: f64 = 1e-17;
 
 /// What an acceleration starts from, at each x node.
 pub struct Oscillation {
-    /// Σ (q²/m) n.
-    pub frequency_squared: Vec<f64>,
-    pub current: Vec<f64>,
+    pub moments: Moments,
     pub applied: Vec<f64>,
     pub holds_mean_field: bool,
 }
@@ -26,7 +27,7 @@ pub struct Oscillation {
 impl Oscillation {
     /// Advances the field and the driver's work by a time `h`. Returns the impulse ∫(E + E_driver) dt.
     pub fn advance(mut self, plasma: &mut Plasma, h: f64, instructions: InstructionSet) -> Result<Vec<f64>> {
-        let radians = max_abs(self.frequency_squared.iter().copied()).sqrt() * h.abs();
+        let radians = max_abs(self.moments.frequency_squared.iter().copied()).sqrt() * h.abs();
         if radians.is_nan() || radians > MOST_RADIANS {
             let cause = format!(
                 "the plasma oscillates through {} radians in a part of one step, which is more than the semi-Lagrangian \
@@ -53,10 +54,10 @@ impl Oscillation {
         let (current_term, rest) = rest.split_at_mut(nodes);
         // These two gather the integrals over the time h.
         let (force_sum, current_sum) = rest.split_at_mut(nodes);
-        let frequency_squared = &self.frequency_squared[..nodes];
+        let frequency_squared = &self.moments.frequency_squared[..nodes];
         for i in 0..nodes {
             force_term[i] = plasma.field[i] + self.applied[i];
-            current_term[i] = self.current[i];
+            current_term[i] = self.moments.current[i];
         }
         for k in 0..terms {
             let span = h / (k + 1) as f64;
@@ -72,7 +73,7 @@ impl Oscillation {
         let external = self.external_current(plasma, current_sum);
         for i in 0..nodes {
             plasma.field[i] += external - current_sum[i];
-            self.current[i] += frequency_squared[i] * force_sum[i];
+            self.moments.current[i] += frequency_squared[i] * force_sum[i];
             impulse[i] += force_sum[i];
         }
         if self.holds_mean_field {

@@ -15,7 +15,7 @@ use crate::{
         diagnostics::record::Totals,
         solver::{
             Distribution, Plasma,
-            band_sums::{self, BandSums, Integrals},
+            band_sums::{self, BandSums, Integrals, Moments},
             line::{gather, scatter},
         },
     },
@@ -103,8 +103,8 @@ impl<const N: usize> Streaming<N> {
         });
     }
 
-    /// Σ (q²/m) n and J at each x node, after [`Integrals::Moments`].
-    pub fn moments(&self, plasma: &Plasma) -> (Vec<f64>, Vec<f64>) {
+    /// After [`Integrals::Moments`].
+    pub fn moments(&self, plasma: &Plasma) -> Moments {
         band_sums::moments(plasma, &self.bands, |band| &band.sums)
     }
 
