@@ -38,8 +38,6 @@ const NEAR_USUAL_CFL: f64 = 1.05;
 /// Large meshes use the current rayon pool. The results do not depend on its size.
 pub struct Simulation {
     setup: Arc<Setup>,
-    /// Choosing it takes a little time, so that is done once.
-    step: Step,
     state: State,
     probe: ModeProbe,
     failure: Option<Error>,
@@ -90,7 +88,7 @@ impl Simulation {
 
     pub(crate) fn resume(setup: Arc<Setup>, state: State) -> Self {
         let probe = ModeProbe::new(state.model.grid(), &setup.modes);
-        Self { step: setup.step(), setup, state, probe, failure: None }
+        Self { setup, state, probe, failure: None }
     }
 
     pub(crate) fn setup(&self) -> &Arc<Setup> {
@@ -140,7 +138,7 @@ impl Simulation {
     pub(crate) fn next_step(&self) -> Result<(f64, f64)> {
         let scheme = &self.setup.scheme;
         let time = self.time();
-        let (dt, next) = match self.step {
+        let (dt, next) = match self.setup.step() {
             // A product does not gather round-off as a long sum does.
             Step::Fixed(dt) if self.setup.events.untouched_until() > time => {
                 (dt, (self.state.step + 1) as f64 * dt)
