@@ -156,9 +156,9 @@ impl Events {
         times.windows(2).map(|leg| leg[1] - leg[0]).fold(0.0, f64::max)
     }
 
-    /// Whether a brush touches this species.
-    pub fn is_brushed(&self, name: &str) -> bool {
-        self.iter().any(|event| {
+    /// Whether a brush has touched this species by `time`.
+    pub fn has_brushed(&self, name: &str, time: f64) -> bool {
+        self.iter().filter(|event| event.time <= time).any(|event| {
             matches!(&event.effect, Effect::Add(stroke) | Effect::Remove(stroke) if same_word(&stroke.species, name))
         })
     }

@@ -136,7 +136,7 @@ impl<'a> StateFile<'a> {
         if format > 2 {
             reader.entries(ledger)?
         } else {
-            reader.sums(format, setup, ledger)?
+            reader.sums(format, setup, record.time, ledger)?
         }
         for values in numbers.into_iter().flat_map(|numbers| numbers.chunks_mut(VALUES_AT_A_TIME)) {
             reader.fill(values)?;
@@ -224,9 +224,9 @@ impl Reader<'_> {
     }
 
     /// Formats 1 and 2 have only the ledger's sums, so each goes to its likeliest account.
-    fn sums(&mut self, format: u64, setup: &Setup, ledger: &mut Ledger) -> Result<()> {
+    fn sums(&mut self, format: u64, setup: &Setup, time: f64, ledger: &mut Ledger) -> Result<()> {
         let account = |species: &Species| {
-            if setup.events.is_brushed(&species.name) { Account::Strokes } else { Account::Escapes }
+            if setup.events.has_brushed(&species.name, time) { Account::Strokes } else { Account::Escapes }
         };
         for (species, outflow) in setup.species.iter().zip(&mut ledger.outflows) {
             outflow.particles.book(account(species), self.value()?);

@@ -55,14 +55,12 @@ impl Watch {
         warnings
     }
 
-    /// What a row of the history shows by itself. It cannot tell escapes from strokes, so it leaves a brushed species out.
+    /// What a row of the history shows by itself. It cannot tell escapes from strokes, so it follows a species only
+    /// until a brush touches that.
     pub fn observe_record(&mut self, setup: &Setup, record: &Record) -> Option<Warning> {
-        let is_brushed = |index: usize| setup.events.is_brushed(&setup.species[index].name);
-        self.judge_escapes(
-            setup,
-            record,
-            |index| if is_brushed(index) { 0.0 } else { record.species[index].escaped },
-        )
+        let is_brushed = |index: usize| setup.events.has_brushed(&setup.species[index].name, record.time);
+        let lost = |index: usize| if is_brushed(index) { 0.0 } else { record.species[index].escaped };
+        self.judge_escapes(setup, record, lost)
     }
 
     fn count_escapes(&mut self, setup: &Setup, state: &State) -> Option<Warning> {
