@@ -7,11 +7,14 @@ use serde::{Deserialize, Serialize};
 
 /// It is not [`Display`], so that no `format!` can turn its keys into plain words by accident.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
 pub struct Message {
     pub parts: Vec<Part>,
 }
 
+/// A run's `warnings.toml` stores parts and remedies under these names.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Part {
     /// These are the same for every reader.
     Words(String),
@@ -30,6 +33,7 @@ pub enum Part {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Remedy {
     /// Step by this CFL number. With `unfixes`, a fixed Δt must go, or it would win.
     Cfl { cfl: f64, unfixes: bool },

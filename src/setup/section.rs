@@ -262,6 +262,10 @@ impl<'a> Section<'a> {
         self.get(key, |value| choose(&text(value)?))
     }
 
+    pub fn message(&self, key: &'static str) -> Option<Message> {
+        self.get(key, |value| value.clone().try_into().map_err(|_| "must list the parts of a message".into()))
+    }
+
     pub fn formula(&self, key: &'static str, variables: &[&str]) -> Option<Formula> {
         self.get(key, |value| Formula::parse(&text(value)?, variables).map_err(|e| e.to_string()))
     }

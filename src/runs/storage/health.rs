@@ -16,10 +16,13 @@ use crate::{
             advice::{Topic, Warning, Watch},
         },
     },
-    setup::{self, Choice, section::read_all},
+    setup::{
+        self, Choice,
+        section::{Section, read_all},
+    },
 };
 
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
 
 /// Warnings that follow from the setup alone are left out, because they can be worked out again.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -38,16 +41,19 @@ impl Health {
     }
 
     pub fn write(&self, folder: &Path) -> Result<()> {
+        let parts = |message: &Message| Value::try_from(message).map_err(Error::other);
         let mut file = Table::new();
         file.insert("format".into(), Value::Integer(FORMAT as i64));
         if let Some(failure) = &self.failure {
             file.insert("failure".into(), failure.to_string().into());
+            file.insert("failure_parts".into(), parts(&failure.message)?);
         }
         let mut warnings = Vec::new();
         for warning in self.warnings.iter().filter(|warning| warning.topic.arises_in_a_run()) {
             let mut entry = Table::new();
             entry.insert("topic".into(), warning.topic.key().into());
             entry.insert("text".into(), warning.message.text().into());
+            entry.insert("parts".into(), parts(&warning.message)?);
             warnings.push(entry);
         }
         file.insert("warning".into(), warnings.into());
@@ -71,12 +77,12 @@ impl Health {
             let warnings = file.sections("warning", Topic::ALL.len(), |keys| {
                 keys.require(&["topic", "text"]);
                 let topic = keys.choice("topic");
-                let message = recalled(&keys.text("text")?);
-                Some(Warning { topic: topic?, message })
+                let message = stored(keys, "text", "parts");
+                Some(Warning { topic: topic?, message: message? })
             });
             Self {
                 warnings: warnings.into_iter().flatten().collect(),
-                failure: file.text("failure").map(|text| Error::numerical(recalled(&text))),
+                failure: stored(file, "failure", "failure_parts").map(Error::numerical),
             }
         })
     }
@@ -102,8 +108,13 @@ impl Health {
     }
 }
 
-/// The file holds a message's text alone. This finds in it again each part that a running simulation can name.
-fn recalled(text: &str) -> Message {
+fn stored(keys: &Section, text: &'static str, parts: &'static str) -> Option<Message> {
+    let text = keys.text(text);
+    keys.message(parts).or_else(|| Some(from_format_1(&text?)))
+}
+
+/// That format has a message's text alone. This finds in it each part that its release could name.
+fn from_format_1(text: &str) -> Message {
     let keys = ["scheme.dt", "scheme.tolerance", "scheme.solver", "field.driver", "v_max", "v_min"].map(key);
     // The last number after a blow-up is the CFL number to try.
     let last_number = text.rsplit([' ', ',']).find_map(|word| word.trim_end_matches('.').parse().ok());

@@ -4,6 +4,7 @@ use super::{folder::RunFolder, health::Health, recorder::Recorder, saving::RunIn
 use crate::{
     Error, ErrorKind, Setup, Simulation,
     error::Result,
+    message::Part,
     physics::{simulation::columns_of, theory::advice::Topic},
     runs::timeline::Timeline,
     testing::*,
@@ -324,11 +325,16 @@ fn a_folder_keeps_its_warnings_through_a_resume_and_an_older_one_is_inspected() 
 }
 
 #[test]
-fn warnings_format_1_opens() {
-    let folder = copy_of_sample("run-1");
-    fs::copy(sample("warnings-1.toml"), folder.path().join("warnings.toml")).unwrap();
-    let Health { warnings, failure } = health(folder.path());
-    assert_eq!(warnings.len(), 2);
-    assert_eq!(warnings[0].topic, Topic::Escaping);
-    assert!(failure.unwrap().to_string().starts_with("the run blew up"));
+fn warnings_of_every_format_open_with_their_keys_and_remedies() {
+    for (name, count, retry_cfl) in [("warnings-1.toml", 2, None), ("warnings-2.toml", 1, Some(0.13))] {
+        let folder = copy_of_sample("run-1");
+        fs::copy(sample(name), folder.path().join("warnings.toml")).unwrap();
+        let Health { warnings, failure } = health(folder.path());
+        assert_eq!(warnings.len(), count);
+        assert_eq!(warnings[0].topic, Topic::Escaping);
+        assert!(matches!(&warnings[0].message.parts[1], Part::Key(key) if key == "v_max"));
+        let failure = failure.unwrap();
+        assert!(failure.to_string().starts_with("the run blew up"));
+        assert_eq!(failure.message.retry_cfl(), retry_cfl);
+    }
 }
