@@ -57,6 +57,11 @@ pub struct Events(Vec<Event>);
 type Objection = (&'static str, Message);
 
 impl StatedEvent {
+    /// A reversal or a stroke, as the window's tools make them.
+    pub fn by_hand(time: f64, action: Action, stroke: Option<Stroke>) -> Self {
+        Self { time, action, stroke }
+    }
+
     fn effect(&self) -> Result<Effect, Objection> {
         match (self.action, self.stroke.clone()) {
             (Action::Reverse, None) => Ok(Effect::Reverse),

@@ -182,7 +182,7 @@ impl Draft {
             )));
         }
         let place = setup.events.partition_point(|event| event.time <= time);
-        setup.edit().events.insert(place, StatedEvent { time, action, stroke });
+        setup.edit().events.insert(place, StatedEvent::by_hand(time, action, stroke));
         // The run is made long enough to get back to its start, or to show what a late stroke does.
         let end = &mut setup.edit().scheme.end_time;
         *end = end.max(if action == Action::Reverse { 2.0 * time } else { time + round_down(0.5 * time) });

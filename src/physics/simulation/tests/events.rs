@@ -89,7 +89,7 @@ proptest! {
             let stroke = Stroke { species: "s0".into(), x, v, x_width: 0.2 * setup.length, v_width: 0.2 * v_max, strength };
             let action = Action::ALL[action].0;
             let time = share * setup.scheme.end_time;
-            setup.edit().events.push(StatedEvent { time, action, stroke: (action != Action::Reverse).then_some(stroke) });
+            setup.edit().events.push(StatedEvent::by_hand(time, action, (action != Action::Reverse).then_some(stroke)));
         }
         prop_assert_eq!(&Setup::from_toml(&setup.to_toml()).unwrap(), &setup);
         let (_, history) = run(&setup);
