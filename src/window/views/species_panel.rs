@@ -45,15 +45,14 @@ const USUAL_FREQUENCY: f64 = 0.01;
 const USUAL_CELLS: usize = 128;
 
 pub fn show(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
-    let before = draft.clone();
-    let kinetic = before.species.len();
-    let all = &mut draft.edit().species;
+    let kinetic = draft.species.len();
+    let mut all = draft.stated().species.clone();
     let names: Vec<String> = all.iter().map(|species| species.name.clone()).collect();
     let count = names.len();
     let mut removed = None;
     for (place, species) in all.iter_mut().enumerate() {
-        let index = before.species.iter().position(|chosen| chosen.place == place);
-        let chosen = index.map(|index| &before.species[index]);
+        let index = draft.species.iter().position(|chosen| chosen.place == place);
+        let chosen = index.map(|index| &draft.species[index]);
         CollapsingHeader::new(theme::tinted(ui, &species.name, Colour::Species(index.unwrap_or(kinetic))))
             .id_salt(("species", place))
             .show(ui, |ui| {
@@ -80,6 +79,10 @@ pub fn show(ui: &mut Ui, Context { draft, messages, .. }: &mut Context) {
     let add = ui.add(egui::Button::new("+ species").frame_when_inactive(false));
     if add.on_hover_text("Add a thin population of heavy ions, to edit").clicked() {
         all.push(heavy_ions(format!("species {}", count + 1)));
+    }
+    // An edit drops all that was chosen, and this runs in every frame.
+    if all != draft.stated().species {
+        draft.edit().species = all;
     }
 }
 
