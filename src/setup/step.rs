@@ -211,7 +211,8 @@ impl Limits<'_> {
         let species = &self.species[index];
         let frequency = species.total_collision_frequency();
         let mixing = k * k * species.variance();
-        let wave = (self.peak_plasma_frequency().powi(2) + 3.0 * mixing).sqrt();
+        let wave =
+            BohmGross::new(self.peak_plasma_frequency(), k, species.variance().sqrt(), 0.0).frequency();
         let mut dt = allowance.collisions_per_step / frequency;
         dt = dt.min((allowance.weak_collisions / (frequency * wave)).sqrt());
         if let Some(resistivity) = self.species.classical_resistivity() {
