@@ -61,10 +61,17 @@ impl Setup {
 
     /// The same setup with every choice stated, so that it never depends on a release.
     pub(crate) fn resolved(&self) -> Self {
-        let mut stated = self.stated().clone();
+        let mut setup = self.with_stated_meshes();
+        let stated = setup.edit();
         stated.scheme.set_step(Some(self.step()));
         stated.scheme.solver = Some(self.scheme.solver);
         stated.scheme.tolerance = self.scheme.facts().has_field_solver.then_some(self.scheme.tolerance);
+        setup
+    }
+
+    /// The same setup with its velocity meshes stated, so that no later edit moves them.
+    pub(crate) fn with_stated_meshes(&self) -> Self {
+        let mut stated = self.stated().clone();
         for species in &self.species {
             stated.species[species.place].v_max = Some(species.v_max());
         }

@@ -59,11 +59,8 @@ pub fn check(setup: &Setup) -> Result<()> {
 
 /// Member `number` draws its seeds from the setup's, so it is the same in any ensemble.
 pub fn member_setup(setup: &Setup, number: usize) -> Setup {
-    let mut member = setup.clone();
     // The phases of the noise must not move a chosen mesh.
-    for species in &setup.species {
-        member.edit().species[species.place].v_max = Some(species.v_max());
-    }
+    let mut member = setup.with_stated_meshes();
     for noise in member.edit().species.iter_mut().filter_map(|species| species.noise.as_mut()) {
         // TOML integers are signed.
         noise.seed = split_mix(noise.seed, number as u64) >> 1;
