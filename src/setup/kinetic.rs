@@ -154,6 +154,11 @@ impl Species {
         self.beams.iter().map(|beam| beam.density * of(beam)).sum::<f64>() / self.density()
     }
 
+    /// Roughly the largest value of its f, averaged over x.
+    pub fn peak_f(&self) -> f64 {
+        max_abs(self.beams.iter().map(|beam| beam.at(self.mass, beam.drift)))
+    }
+
     /// At most how dense it starts anywhere.
     pub fn peak_density(&self) -> f64 {
         let ripple: f64 =

@@ -9,7 +9,7 @@ use crate::{
         cauchy::{Cauchy, Function},
         formula::Formula,
         kept::Kept,
-        max_abs, midpoints,
+        midpoints,
         piecewise::{Piece, everywhere},
     },
     setup::{Maxwellian, Mode, Setup, Species},
@@ -46,7 +46,7 @@ impl Component {
             beams.iter().flat_map(|beam| around(beam.drift, beam.thermal_speed(species.mass))).collect();
         let finest = on(MOST_POINTS.max((4 * n).next_power_of_two()));
         let right = finest.on_axis(&speeds);
-        let peak = peak(species);
+        let peak = species.peak_f();
         let is_right = |fewer: &Self| {
             fewer
                 .on_axis(&speeds)
@@ -83,7 +83,7 @@ impl Component {
                 columns.iter().map(|(column, weight)| weight * column.continued(&[Complex64::ZERO, v])).sum()
             })
         };
-        let round_off = ROUND_OFF * peak(species);
+        let round_off = ROUND_OFF * species.peak_f();
         // No component is larger than the average, so it has no peak where that has none.
         let probes = || {
             if self.n == 0 {
@@ -108,9 +108,4 @@ pub fn likeness(species: &Species, integral: &Cauchy) -> Vec<Maxwellian> {
         return species.beams.clone();
     }
     species.on_mesh([low - margin, high + margin], CELLS).beams
-}
-
-/// Roughly the largest value of a species' f, averaged over x.
-fn peak(species: &Species) -> f64 {
-    max_abs(species.beams.iter().map(|beam| beam.at(species.mass, beam.drift)))
 }

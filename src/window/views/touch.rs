@@ -10,7 +10,7 @@ use super::{
     paint, theme,
 };
 use crate::{
-    numerics::{max_abs, rounded, to_digits},
+    numerics::{rounded, to_digits},
     plots::figure::{Colour, draw::Placed},
     setup::{Action, MOST_POINTS, Stroke},
     window::workspace::DraftMessage,
@@ -117,7 +117,7 @@ fn send_stroke(cx: &mut Context, index: usize, path: &[[f64; 2]]) {
     let width = |[low, high]: [f64; 2], cell: f64| tidy((brush.size * (high - low)).max(cell));
     let x_width = width(cx.view.x_range(setup), setup.x_mesh().widest());
     let v_width = width(cx.view.v_range(setup, index), species.v_mesh().widest());
-    let peak = max_abs(species.beams.iter().map(|part| part.at(species.mass, part.drift)));
+    let peak = species.peak_f();
     let strength = if action == Action::Add {
         tidy(brush.added * if peak > 0.0 { peak } else { 1.0 })
     } else {
