@@ -61,9 +61,7 @@ pub fn linear_curve(setup: &Setup, dielectric: &Dielectric, n: usize, interval: 
     }
     let k = setup.wave_number(n);
     let rows = (setup.scheme.end_time / interval + ROUND_OFF).floor();
-    let fastest = dielectric
-        .fastest_frequency(k)
-        .max(setup.seeds().drive.as_ref().map_or(0.0, |drive| drive.frequency));
+    let fastest = dielectric.fastest_frequency(k).max(setup.seeds().driver_frequency());
     let substeps = (fastest * interval / RADIANS_PER_STEP).ceil().max(1.0);
     if rows.max(1.0) * substeps > MOST_STEPS {
         let steps = rounded(rows.max(1.0) * substeps, 2);

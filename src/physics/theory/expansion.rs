@@ -156,7 +156,7 @@ impl Field {
         const MOST_GROWTH: f64 = 5.0;
         /// The field has faded at this share of its peak.
         const FADED: f64 = 1e-3;
-        let drive = setup.seeds().drive.as_ref().map_or(0.0, |drive| drive.frequency);
+        let drive = setup.seeds().driver_frequency();
         let frequency = dielectric.fastest_frequency(setup.wave_number(n)).max(drive);
         let free_from = setup.seeds().free_from();
         let growth = roots.iter().map(|root| root.gamma).fold(0.0, f64::max);

@@ -42,6 +42,11 @@ impl Seeds {
         self.recorded().next().or(self.output.first().copied()).unwrap_or(1)
     }
 
+    /// Zero without a driver.
+    pub fn driver_frequency(&self) -> f64 {
+        self.drive.as_ref().map_or(0.0, |drive| drive.frequency)
+    }
+
     /// The time from which the driver is off: zero without one, and the end if it never is.
     pub fn free_from(&self) -> f64 {
         self.drive.as_ref().map_or(0.0, |drive| drive.end)
