@@ -80,7 +80,7 @@ fn to_tuned(setup: &Setup, state: &State) -> Plasma {
 
 fn collide(setup: &Setup, mesh: &Mesh, state: &mut State, h: f64) {
     let convert = |state: &mut State, conversion: fn(&Mesh, &Array4<f64>) -> Array4<f64>| {
-        for species in state.species.iter_mut().filter(|_| setup.scheme.facts().has_cfl_limit) {
+        for species in state.species.iter_mut().filter(|_| !setup.scheme.facts().has_every_product) {
             species.f = conversion(mesh, &species.f);
         }
     };
@@ -321,7 +321,7 @@ fn the_entropy_matches_the_plain_version() {
         for (mut species, census) in
             to_plain(&plasma).species.into_iter().zip(plasma.census(Execution::serial()))
         {
-            if setup.scheme.facts().has_cfl_limit {
+            if !setup.scheme.facts().has_every_product {
                 species.f = collisions::on_nodes(&mesh, &species.f);
             }
             assert!(
